@@ -1,0 +1,1 @@
+//! The library behind the `rd` command. It has no stable API.

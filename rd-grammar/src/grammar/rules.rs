@@ -1,0 +1,201 @@
+//! Rules, the alternatives as written, and the productions that stand for them.
+
+use super::{TokenId, Vocabulary};
+use crate::util::{IdVec, define_id};
+
+define_id! {
+    /// A rule, written or made.
+    RuleId
+}
+define_id! {
+    /// A written rule, which is a kind of tree node. The number is its place in the file.
+    NodeId
+}
+define_id! {
+    /// An alternative as written, or as a piece of EBNF stands for.
+    AlternativeId
+}
+define_id! {
+    /// A production of the current, perhaps rewritten, grammar.
+    ProductionId
+}
+define_id! {
+    /// The guards of one alternative.
+    GuardId
+}
+define_id! {
+    /// A Rust condition, `&{ bool }`.
+    ConditionId
+}
+define_id! {
+    /// A label of an item.
+    LabelId
+}
+
+/// A line of the `precedence` table. The loosest is 1; 0 is below them all.
+pub type Level = u16;
+
+/// A context-free grammar.
+#[derive(Clone, Debug, Default)]
+pub struct Grammar {
+    /// The tokens.
+    pub vocabulary: Vocabulary,
+    /// The written rules.
+    pub nodes: IdVec<NodeId, Node>,
+    /// The rules.
+    pub rules: IdVec<RuleId, Rule>,
+    /// The alternatives. Rewriting leaves them alone.
+    pub alternatives: IdVec<AlternativeId, Alternative>,
+    /// The productions. Only those that a rule lists are in force.
+    pub productions: IdVec<ProductionId, Production>,
+    /// The guards.
+    pub guards: IdVec<GuardId, Guard>,
+    /// The names of the labels.
+    pub labels: IdVec<LabelId, String>,
+    /// The entry rules, in written order.
+    pub entries: Vec<Entry>,
+    /// `#[ll1]`
+    pub ll1: bool,
+}
+
+/// A written rule.
+#[derive(Clone, Debug)]
+pub struct Node {
+    /// Its name.
+    pub name: String,
+    /// Its `#[name]`.
+    pub display: Option<String>,
+}
+
+/// A rule that users can call.
+#[derive(Clone, Copy, Debug)]
+pub struct Entry {
+    /// The rule as written.
+    pub node: NodeId,
+    /// The rule to parse.
+    pub rule: RuleId,
+}
+
+/// What a production is made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    /// A token.
+    Token(TokenId),
+    /// A rule.
+    Rule(RuleId),
+    /// A test that consumes nothing.
+    Guard(GuardId),
+}
+
+/// A nonterminal.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// How the user would spell it: `expr`, `list<expr>` or `("," item)*`.
+    pub name: String,
+    /// Why it exists.
+    pub kind: RuleKind,
+    /// The written rule that it is, or in which it first stands.
+    pub owner: NodeId,
+    /// Its productions, in written order.
+    pub productions: Vec<ProductionId>,
+    /// `#[greedy]`. A helper is shared between rules, so it takes this from its caller.
+    pub greedy: bool,
+    /// `#[backtrack]`, on the rule or on the one that holds this helper.
+    pub backtrack: bool,
+}
+
+/// Why a rule exists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RuleKind {
+    /// The user wrote it. A rule with parameters gives one for each list of arguments.
+    Written,
+    /// The part of a rule like `binop` whose operators share a level.
+    Operators,
+    /// A group, option or repetition, or a product of rewriting. Equal ones are one rule.
+    Helper,
+    /// The rest of a production, from a symbol that cannot be called on its own there.
+    Tail,
+}
+
+/// An alternative as written: the unit of actions, labels and tree nodes.
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    /// The rule that it was lowered into.
+    pub rule: RuleId,
+    /// The tree node that it makes. Those of helpers make none: their children go to the parent.
+    pub node: Option<NodeId>,
+    /// Its guard, if any, then its items.
+    pub symbols: Vec<Symbol>,
+    /// For each symbol, its label.
+    pub labels: Vec<Option<LabelId>>,
+    /// Whether it runs the user's code.
+    pub has_action: bool,
+}
+
+/// A sequence of symbols that a rule may be.
+#[derive(Clone, Debug)]
+pub struct Production {
+    /// The rule.
+    pub rule: RuleId,
+    /// The symbols.
+    pub symbols: Vec<Symbol>,
+    /// What finishing it builds. A tail builds nothing: its symbols stay in hand, one by one,
+    /// for the production that it is the rest of.
+    pub build: Option<Build>,
+    /// Its place in the `precedence` table.
+    pub binding: Option<Binding>,
+}
+
+/// A fragment of the tree as written, over the symbols of a production.
+///
+/// Before rewriting, it is one alternative over all the symbols. Leaves stand in ascending
+/// order, and every symbol but a guard is a leaf once.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Build {
+    /// The symbol at this position.
+    Symbol(usize),
+    /// An alternative, with one child for each of its symbols. It has none if it is empty.
+    Apply(AlternativeId, Vec<Build>),
+}
+
+/// How tightly an operator's production binds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Binding {
+    /// Its level.
+    pub level: Level,
+    /// The loosest level that its last operand may hold, if it ends with its own rule.
+    pub floor: Option<Level>,
+    /// Whether another operator of its level must not follow.
+    pub nonassoc: bool,
+}
+
+/// What must hold for an alternative to be taken.
+#[derive(Clone, Debug)]
+pub struct Guard {
+    /// All must hold. They are tried in order.
+    pub tests: Vec<Test>,
+}
+
+/// One condition of a [`Guard`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Test {
+    /// `&( items )`: the rule matches a prefix of the remaining input.
+    Matches(RuleId),
+    /// `!( items )`: it does not.
+    Fails(RuleId),
+    /// `&{ bool }`
+    Rust(ConditionId),
+    /// From `#[backtrack]`: the rule, which copies the alternative, matches, and the token after
+    /// it can follow. A failure counts as progress when an error is placed.
+    Attempt(RuleId),
+}
+
+impl Test {
+    /// The rule that is tried, if any.
+    pub fn rule(self) -> Option<RuleId> {
+        match self {
+            Self::Matches(rule) | Self::Fails(rule) | Self::Attempt(rule) => Some(rule),
+            Self::Rust(_) => None,
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! The tokens of a grammar, and the patterns that give them.
+
+use crate::util::{BitSet, IdVec, define_id};
+
+define_id! {
+    /// A token. The number is also its kind at run time.
+    TokenId
+}
+define_id! {
+    /// A pattern of the lexer.
+    PatternId
+}
+define_id! {
+    /// A lexer mode. The first is `main`.
+    ModeId
+}
+
+/// A set of tokens.
+pub type TokenSet = BitSet<TokenId>;
+
+impl TokenId {
+    /// The end of the input.
+    pub const END: Self = Self(0);
+}
+
+/// Everything that the lexer needs to know.
+#[derive(Clone, Debug, Default)]
+pub struct Vocabulary {
+    /// The tokens: [`TokenId::END`], the declared ones, then those that rules spell out.
+    pub tokens: IdVec<TokenId, Token>,
+    /// The patterns in written order. The default skip of white space is among them.
+    pub patterns: IdVec<PatternId, TokenPattern>,
+    /// The names of the modes.
+    pub modes: IdVec<ModeId, String>,
+    /// Whether tokens come from an `extern` lexer, in which case there are no patterns.
+    pub external: bool,
+}
+
+/// A terminal of the grammar.
+#[derive(Clone, Debug)]
+pub struct Token {
+    /// How rules spell it: `NUM`, `"+"` or `r"[0-9]+"`.
+    pub spelling: String,
+    /// What messages call it: its `#[name]`, or else its spelling.
+    pub display: String,
+    /// Its text, if it is a literal.
+    pub literal: Option<String>,
+    /// Where it comes from.
+    pub kind: TokenKind,
+    /// For a `soft` keyword, the token that it would be were it no keyword.
+    pub soft: Option<TokenId>,
+    /// For a `split` token, its parts.
+    pub split: Option<Split>,
+}
+
+/// Where a token comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    /// The end of the input.
+    End,
+    /// One or more patterns, or the `extern` lexer.
+    Lexed,
+    /// `NEWLINE` of `#[indent]`.
+    Newline,
+    /// `INDENT` of `#[indent]`.
+    Indent,
+    /// `DEDENT` of `#[indent]`.
+    Dedent,
+    /// Stands in for a broken use of a rule marked `#[recover]`. No input holds one and no
+    /// message names one.
+    Hole(super::NodeId),
+}
+
+/// A literal cut after its shortest prefix that leaves two literal tokens.
+#[derive(Clone, Copy, Debug)]
+pub struct Split {
+    /// The first part.
+    pub first: TokenId,
+    /// The rest, which may be `split` in turn.
+    pub rest: TokenId,
+}
+
+/// A pattern and what the lexer does on matching it.
+#[derive(Clone, Debug)]
+pub struct TokenPattern {
+    /// The token that it gives; trivia gives none.
+    pub token: Option<TokenId>,
+    /// What it matches.
+    pub pattern: Pattern,
+    /// Whether letter case is ignored.
+    pub ignore_case: bool,
+    /// Whether a Rust function says how many more bytes to take.
+    pub extended: bool,
+    /// The mode in which it applies.
+    pub mode: ModeId,
+    /// Whether it leaves the current mode. This comes before `push`.
+    pub pop: bool,
+    /// The mode that it enters.
+    pub push: Option<ModeId>,
+}
+
+/// What a token or skip matches.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Pattern {
+    /// Exactly this text.
+    Literal(String),
+    /// A regular expression.
+    Regex(String),
+    /// From an opener to the first closer.
+    Fenced {
+        /// The opener.
+        open: String,
+        /// Whether the opener is a regular expression, whose groups `$1`… in the closer repeat.
+        open_is_regex: bool,
+        /// The closer.
+        close: String,
+    },
+    /// From an opener to the closer that balances it.
+    Nested {
+        /// The opener.
+        open: String,
+        /// The closer.
+        close: String,
+    },
+}

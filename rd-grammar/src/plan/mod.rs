@@ -1,0 +1,5 @@
+//! Who takes which token: the parser as functions, states and decisions.
+
+mod model;
+
+pub use model::*;

@@ -1,0 +1,294 @@
+//! The grammar as written. Names are not resolved, and Rust code is kept as plain tokens.
+
+use std::path::PathBuf;
+
+use proc_macro2::{Group, Ident, Span, TokenStream};
+
+/// A run of the user's tokens. Stable Rust cannot join spans, so both ends are kept.
+#[derive(Clone, Copy, Debug)]
+pub struct Location {
+    /// The first token.
+    pub first: Span,
+    /// The last token.
+    pub last: Span,
+}
+
+impl From<Span> for Location {
+    fn from(span: Span) -> Self {
+        Self { first: span, last: span }
+    }
+}
+
+/// A word (without `r#` or angle brackets) or the value of a string or character literal.
+#[derive(Clone, Debug)]
+pub struct Text {
+    /// What it says.
+    pub value: String,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// A whole grammar, with every `include` read in.
+#[derive(Clone, Debug)]
+pub struct File {
+    /// `pub mod name;` and its attributes.
+    pub header: Header,
+    /// The rules, in written order.
+    pub rules: Vec<Rule>,
+    /// `token` and `skip` declarations of all modes, in written order.
+    pub tokens: Vec<TokenDeclaration>,
+    /// The declared modes. `main` is implied and not listed.
+    pub modes: Vec<Text>,
+    /// The lines of the `precedence` table, loosest first.
+    pub precedence: Vec<PrecedenceLine>,
+    /// The literals of `soft` declarations.
+    pub soft: Vec<Text>,
+    /// The literals of `split` declarations.
+    pub split: Vec<Text>,
+    /// The `extern` block.
+    pub external: Option<Extern>,
+    /// The files that were included, so that editing one rebuilds.
+    pub includes: Vec<PathBuf>,
+}
+
+/// `pub mod name<'a>(argument: Type);`
+#[derive(Clone, Debug)]
+pub struct Header {
+    /// The path of the runtime crate: `::rd_runtime`, or what a leading `#![runtime(path)]` says.
+    pub runtime: TokenStream,
+    /// The lines of its doc comment.
+    pub docs: Vec<String>,
+    /// `pub`, `pub(crate)` or nothing.
+    pub visibility: TokenStream,
+    /// The module's name.
+    pub name: Ident,
+    /// The parameters between the angle brackets.
+    pub generics: Vec<Generic>,
+    /// The arguments that actions and guards can use.
+    pub arguments: Vec<Argument>,
+    /// `#[tree]`
+    pub tree: Option<Span>,
+    /// `#[ll1]`
+    pub ll1: Option<Span>,
+    /// `#[ignore_case]`
+    pub ignore_case: Option<Span>,
+    /// `#[no_skip]`
+    pub no_skip: Option<Span>,
+    /// `#[indent]`
+    pub indent: Option<Span>,
+    /// The names in `#[allow(…)]`.
+    pub allow: Vec<Text>,
+}
+
+/// A lifetime or type parameter of the header.
+#[derive(Clone, Debug)]
+pub struct Generic {
+    /// `'a` or `T`.
+    pub name: TokenStream,
+    /// What follows the colon, or nothing.
+    pub bounds: TokenStream,
+    /// Whether it is a lifetime.
+    pub is_lifetime: bool,
+}
+
+/// `name: Type` in the header.
+#[derive(Clone, Debug)]
+pub struct Argument {
+    /// Its name.
+    pub name: Ident,
+    /// Its type.
+    pub ty: TokenStream,
+}
+
+/// `pub name<X: T>: Type ::= …;`
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// The lines of its doc comment.
+    pub docs: Vec<String>,
+    /// Whether it is marked `pub`.
+    pub public: bool,
+    /// Its name.
+    pub name: Text,
+    /// Its parameters.
+    pub parameters: Vec<Parameter>,
+    /// Its type, if it has one.
+    pub ty: Option<TokenStream>,
+    /// At least one alternative.
+    pub alternatives: Vec<Alternative>,
+    /// `#[greedy]`
+    pub greedy: Option<Span>,
+    /// `#[backtrack]`
+    pub backtrack: Option<Span>,
+    /// `#[name("…")]`
+    pub display_name: Option<Text>,
+    /// The parentheses of `#[recover(fallback)]`, which hold a Rust expression.
+    pub recover: Option<Group>,
+    /// The names in `#[allow(…)]`.
+    pub allow: Vec<Text>,
+}
+
+/// `X` or `X: T` in a rule's angle brackets.
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    /// What the rule's items call it.
+    pub name: Text,
+    /// What the rule's Rust code calls the type of its value.
+    pub type_name: Option<Ident>,
+}
+
+/// One alternative of a rule or group. `empty` and `ε` leave no item.
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    /// `#[level(…)]`
+    pub level: Option<Operator>,
+    /// The guards that open it. All must hold.
+    pub guards: Vec<Guard>,
+    /// Its items.
+    pub items: Vec<Labelled>,
+    /// The braces after `=>`.
+    pub action: Option<Group>,
+    /// Its guards and items or, if it has none, the nearest token.
+    pub location: Location,
+}
+
+/// A condition on an alternative.
+#[derive(Clone, Debug)]
+pub enum Guard {
+    /// `&( items )` or `!( items )`
+    Items {
+        /// Whether the items must not match.
+        negated: bool,
+        /// The group.
+        item: Item,
+    },
+    /// The braces of `&{ bool }`.
+    Rust(Group),
+}
+
+/// `mut label:item`, or an item alone.
+#[derive(Clone, Debug)]
+pub struct Labelled {
+    /// The label.
+    pub label: Option<Ident>,
+    /// Whether the label is `mut`.
+    pub mutable: bool,
+    /// The item.
+    pub item: Item,
+}
+
+/// A piece of an alternative.
+#[derive(Clone, Debug)]
+pub struct Item {
+    /// What it is.
+    pub kind: ItemKind,
+    /// Where it stands.
+    pub location: Location,
+}
+
+/// The forms of an [`Item`].
+#[derive(Clone, Debug)]
+pub enum ItemKind {
+    /// `"if"` or `'+'`
+    Literal(String),
+    /// `r"[0-9]+"`
+    Regex(String),
+    /// A parameter, rule or token, with the arguments in angle brackets.
+    Name(Text, Vec<Item>),
+    /// `( a | b )`
+    Group(Vec<Alternative>),
+    /// `x?`; `[ x ]` is an optional group.
+    Optional(Box<Item>),
+    /// `x*`, `x+`, `x ** s` or `x ++ s`; `{ x }` is a repeated group.
+    Repeat {
+        /// What is repeated.
+        item: Box<Item>,
+        /// What stands between two of them.
+        separator: Option<Box<Item>>,
+        /// Whether there must be one.
+        at_least_one: bool,
+    },
+}
+
+/// `token NAME = pattern => path;` or `skip pattern;`
+#[derive(Clone, Debug)]
+pub struct TokenDeclaration {
+    /// The lines of its doc comment.
+    pub docs: Vec<String>,
+    /// The token's name; a `skip` has none.
+    pub name: Option<Text>,
+    /// What it matches.
+    pub pattern: crate::grammar::Pattern,
+    /// Where the pattern stands.
+    pub location: Location,
+    /// The path of the function that says how many more bytes to take.
+    pub extension: Option<TokenStream>,
+    /// The `mode` block that holds it.
+    pub mode: Option<Text>,
+    /// `#[push(mode)]`
+    pub push: Option<Text>,
+    /// `#[pop]`
+    pub pop: Option<Span>,
+    /// `#[ignore_case]`
+    pub ignore_case: Option<Span>,
+    /// `#[name("…")]`
+    pub display_name: Option<Text>,
+    /// The names in `#[allow(…)]`.
+    pub allow: Vec<Text>,
+}
+
+/// `left "+" "-";`
+#[derive(Clone, Debug)]
+pub struct PrecedenceLine {
+    /// Its first word.
+    pub fixity: Fixity,
+    /// Its operators.
+    pub operators: Vec<Operator>,
+}
+
+/// The first word of a [`PrecedenceLine`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixity {
+    /// `left`
+    Left,
+    /// `right`
+    Right,
+    /// `nonassoc`
+    Nonassoc,
+    /// `prefix`
+    Prefix,
+    /// `postfix`
+    Postfix,
+}
+
+/// An entry of the `precedence` table, or the argument of `#[level(…)]`.
+#[derive(Clone, Debug)]
+pub enum Operator {
+    /// A literal token.
+    Literal(Text),
+    /// A named token, or a bare name for `#[level]`.
+    Name(Text),
+}
+
+/// `extern Tok { … }`
+#[derive(Clone, Debug)]
+pub struct Extern {
+    /// The type of the tokens.
+    pub ty: TokenStream,
+    /// How each is recognised.
+    pub tokens: Vec<ExternToken>,
+}
+
+/// `NUM: i64 = Tok::Num(n) => n;` or `"+" = Tok::Plus;`
+#[derive(Clone, Debug)]
+pub struct ExternToken {
+    /// How rules spell it.
+    pub spelling: Operator,
+    /// The Rust pattern.
+    pub pattern: TokenStream,
+    /// The type of its value and the expression that gives it.
+    pub value: Option<(TokenStream, TokenStream)>,
+    /// `#[name("…")]`
+    pub display_name: Option<Text>,
+    /// The names in `#[allow(…)]`.
+    pub allow: Vec<Text>,
+}

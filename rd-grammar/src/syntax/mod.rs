@@ -1,0 +1,3 @@
+//! From Rust tokens to the grammar as written.
+
+pub mod ast;

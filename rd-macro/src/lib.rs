@@ -1,0 +1,1 @@
+//! The `grammar!` macro of the rd parser generator.

@@ -1,0 +1,102 @@
+//! What a generated parser keeps beside its input: how deep it is, and why it stopped.
+
+use alloc::boxed::Box;
+
+use crate::Span;
+
+/// What `?` in an action converts to.
+pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
+
+/// The error of a generated function. It is empty so that results stay in registers; the
+/// message is worked out afterwards.
+#[derive(Clone, Copy, Debug)]
+pub struct Failed;
+
+/// A cause of failure that reading the input again would not show.
+#[derive(Debug)]
+pub enum Stop {
+    /// A limit on nesting was reached.
+    TooDeep,
+    /// An action failed, in the alternative at this span.
+    Action(ActionError, Span),
+}
+
+/// The limits on nesting.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// The most calls of recursive rules that may be open.
+    pub nesting: usize,
+    /// The most bytes of stack that they may use, if the user said.
+    pub stack: Option<usize>,
+}
+
+impl Limits {
+    /// The limits of a parser whose user sets none.
+    pub const DEFAULT: Self = Self { nesting: 1000, stack: None };
+
+    /// Three quarters of a spawned thread's stack.
+    const DEFAULT_STACK: usize = 1536 * 1024;
+
+    /// Whoever raises the nesting limit has made room for it, so the default no longer holds.
+    #[inline]
+    fn stack_bytes(self) -> usize {
+        let raised = self.nesting > Self::DEFAULT.nesting;
+        self.stack.unwrap_or(if raised { usize::MAX } else { Self::DEFAULT_STACK })
+    }
+}
+
+/// The nesting guard and the cause of failure of one parse.
+#[derive(Debug)]
+pub struct Control {
+    levels_left: usize,
+    /// Frames differ a hundredfold between grammars and builds, so a count alone cannot
+    /// prevent an overflow. The stack grows downwards on every target that Rust supports.
+    lowest_address: usize,
+    /// Set by the failure, unless the input did not fit the grammar.
+    pub stop: Option<Stop>,
+}
+
+impl Control {
+    /// Starts a parse at the current depth of the stack.
+    #[inline]
+    #[must_use]
+    pub fn new(limits: Limits) -> Self {
+        let lowest_address = stack_address().saturating_sub(limits.stack_bytes());
+        Self { levels_left: limits.nesting, lowest_address, stop: None }
+    }
+
+    /// Opens a level of nesting.
+    #[inline]
+    pub fn enter(&mut self) -> Result<(), Failed> {
+        if self.levels_left == 0 || stack_address() < self.lowest_address {
+            return Err(self.too_deep());
+        }
+        self.levels_left -= 1;
+        Ok(())
+    }
+
+    /// Closes a level of nesting. A failed parse need not.
+    #[inline]
+    pub fn leave(&mut self) {
+        self.levels_left += 1;
+    }
+
+    /// Keeps the error of an action.
+    #[cold]
+    pub fn action_failed(&mut self, error: ActionError, span: Span) -> Failed {
+        self.stop = Some(Stop::Action(error, span));
+        Failed
+    }
+
+    #[cold]
+    fn too_deep(&mut self) -> Failed {
+        self.stop = Some(Stop::TooDeep);
+        Failed
+    }
+}
+
+#[inline]
+fn stack_address() -> usize {
+    let local = core::mem::MaybeUninit::<u8>::uninit();
+    local.as_ptr().addr()
+}

@@ -1,0 +1,54 @@
+//! Tokens as the table-driven machine reads them.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use crate::Span;
+
+/// The kind of the end of the input.
+pub const END: u16 = 0;
+/// The kind of text that is no token.
+pub const INVALID: u16 = u16::MAX;
+/// The kind of skipped text, a byte-order mark included.
+pub const TRIVIA: u16 = u16::MAX - 1;
+
+/// A piece of the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lexeme {
+    /// A token of the grammar, or [`END`], [`INVALID`] or [`TRIVIA`].
+    pub kind: u16,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// The place of a token, on which a generated parser and the machine agree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    /// Where the token starts. After a `split`, this is inside a lexeme.
+    pub offset: usize,
+    /// How many earlier tokens start there too, as a `DEDENT` does.
+    pub earlier: u32,
+}
+
+/// Why some text is no token.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    /// The cause, such as `unfinished string`.
+    pub message: String,
+    /// What the error points at.
+    pub span: Span,
+    /// Whether more input could make it a token.
+    pub incomplete: bool,
+}
+
+/// A lexer, from the start of its input.
+pub trait TokenSource {
+    /// Appends the next lexemes: at least one, and a bounded number.
+    ///
+    /// Those of a built-in lexer cover the input without gap or overlap, and go on after an
+    /// [`INVALID`] one. The last is an empty [`END`], after which this is not called again.
+    fn fill(&mut self, lexemes: &mut Vec<Lexeme>);
+
+    /// Explains an [`INVALID`] lexeme that [`fill`](Self::fill) gave.
+    fn fault(&self, lexeme: Lexeme) -> Fault;
+}

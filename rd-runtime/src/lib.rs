@@ -1,0 +1,20 @@
+//! A parser generator that turns BNF, as specifications print it, into fast recursive descent.
+
+#![no_std]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod control;
+mod lexeme;
+mod span;
+
+pub use span::Span;
+
+/// What generated code and the `rd` command call. None of it is stable.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::control::{ActionError, Control, Failed, Limits, Stop};
+    pub use crate::lexeme::{END, Fault, INVALID, Lexeme, Position, TRIVIA, TokenSource};
+}

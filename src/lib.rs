@@ -1,0 +1,1 @@
+//! The examples of rd, and its tests through the public API.
