@@ -7,14 +7,19 @@ extern crate alloc;
 extern crate std;
 
 mod control;
+mod error;
+#[cfg(feature = "input")]
+pub mod input;
 mod lexeme;
 mod span;
 
+pub use error::{Error, ErrorKind, Expected};
 pub use span::Span;
 
 /// What generated code and the `rd` command call. None of it is stable.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::control::{ActionError, Control, Failed, Limits, Stop};
+    pub use crate::error::{Draft, Found, Locator, expected_token};
     pub use crate::lexeme::{END, Fault, INVALID, Lexeme, Position, TRIVIA, TokenSource};
 }

@@ -1,0 +1,82 @@
+//! Lines and columns.
+
+use core::fmt;
+
+/// A line and a column in characters, both from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Location {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}:{}", self.line, self.column)
+    }
+}
+
+/// Finds lines and columns. Ascending offsets take one pass over the text in all.
+#[derive(Clone, Debug)]
+pub struct Locator<'src> {
+    src: &'src str,
+    offset: usize,
+    location: Location,
+}
+
+impl<'src> Locator<'src> {
+    /// Starts at the top of `src`.
+    #[must_use]
+    pub fn new(src: &'src str) -> Self {
+        Self { src, offset: first_offset(src), location: Location { line: 1, column: 1 } }
+    }
+
+    pub(crate) fn locate(&mut self, offset: usize) -> Location {
+        let offset = nearest_offset(self.src, offset);
+        if offset < self.offset {
+            *self = Self::new(self.src);
+        }
+        for &byte in &self.src.as_bytes()[self.offset..offset] {
+            if byte == b'\n' {
+                self.location = Location { line: self.location.line + 1, column: 1 };
+            } else if byte & 0xC0 != 0x80 {
+                self.location.column += 1;
+            }
+        }
+        self.offset = offset;
+        self.location
+    }
+}
+
+/// Where the text starts, after any byte-order mark.
+pub(super) fn first_offset(src: &str) -> usize {
+    if src.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 }
+}
+
+/// The place that `offset` stands for: within the text, and inside no character or CRLF.
+pub(super) fn nearest_offset(src: &str, offset: usize) -> usize {
+    let mut offset = offset.clamp(first_offset(src), src.len());
+    while !src.is_char_boundary(offset) {
+        offset -= 1;
+    }
+    offset - usize::from(src[..offset].ends_with('\r') && src[offset..].starts_with('\n'))
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::string::ToString;
+
+    use super::Locator;
+
+    #[test]
+    fn a_mark_and_crlf_change_no_place() {
+        for src in ["a\né$\n", "a\r\né$\r\n", "\u{feff}a\r\né$\r\n"] {
+            let mut locator = Locator::new(src);
+            let mut place = |offset| locator.locate(offset).to_string();
+            assert_eq!(place(src.find('$').unwrap()), "2:2");
+            assert_eq!(place(src.len() - 1), "2:3");
+            assert_eq!(place(usize::MAX), "3:1");
+            assert_eq!(place(src.find('a').unwrap()), "1:1");
+            assert_eq!(place(0), "1:1");
+        }
+    }
+}
