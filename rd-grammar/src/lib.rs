@@ -1,6 +1,9 @@
 //! The grammar compiler behind rd's macro and command. It has no stable API.
 
+pub mod analyse;
 pub mod grammar;
+pub mod lower;
 pub mod plan;
 pub mod syntax;
+pub mod transform;
 pub mod util;

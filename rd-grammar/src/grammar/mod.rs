@@ -2,6 +2,7 @@
 //!
 //! Nothing here holds Rust code or a span. Those stay in the side tables of lowering.
 
+mod query;
 mod rules;
 mod tokens;
 

@@ -9,19 +9,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::grammar::{
-    Grammar, GuardId, Level, NodeId, ProductionId, RuleId, Symbol, TokenId, TokenSet,
-};
-use crate::util::{BitSet, IdVec, define_id};
-
-define_id! {
-    /// A function of the parser.
-    FunctionId
-}
-define_id! {
-    /// A place in a function.
-    StateId
-}
+use crate::grammar::{Grammar, GuardId, Level, NodeId, RuleId, TokenSet};
+use crate::transform::{Function, FunctionId, Item, StateId, StateKind, Step};
+use crate::util::{BitSet, IdVec};
 
 /// The most tokens that one decision looks at.
 pub const MAX_LOOKAHEAD: usize = 4;
@@ -70,31 +60,6 @@ pub struct Trial {
     pub follow: Option<TokenSet>,
 }
 
-/// Parses any one of its goals.
-#[derive(Clone, Debug)]
-pub struct Function {
-    /// One rule, or several symbols for a merged function.
-    pub goals: Vec<Symbol>,
-    /// The written rule that it parses, or on whose behalf it parses helpers.
-    pub owner: NodeId,
-    /// Its first state.
-    pub start: StateId,
-    /// Whether it takes a floor: the loosest level of operator that it may consume.
-    pub climbs: bool,
-    /// Whether a call counts towards the nesting limit. Every cycle of calls has one that
-    /// does, apart from those marked as loops.
-    pub counts_depth: bool,
-}
-
-/// A production with a position in it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Item {
-    /// The production.
-    pub production: ProductionId,
-    /// How many of its symbols are in hand.
-    pub dot: usize,
-}
-
 /// A place in a function.
 #[derive(Clone, Debug)]
 pub struct State {
@@ -110,17 +75,6 @@ pub struct State {
     pub decision: Decision,
 }
 
-/// What a state has in hand. It always begins where the function began.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum StateKind {
-    /// Nothing.
-    Start,
-    /// One finished symbol. Cycles among these states are the left recursion.
-    Have(Symbol),
-    /// Two or more symbols.
-    Within,
-}
-
 /// One thing that a state can do.
 #[derive(Clone, Debug)]
 pub struct Move {
@@ -130,55 +84,6 @@ pub struct Move {
     pub lookahead: TokenSet,
     /// The level of the operator that it begins.
     pub level: Option<Level>,
-}
-
-/// What a move does.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Step {
-    /// Takes the token in hand, or fails. A `soft` keyword that would be this token will do,
-    /// as will the first part of a `split` one.
-    Match {
-        /// The token.
-        token: TokenId,
-        /// The next state.
-        next: StateId,
-    },
-    /// Fails unless the guard holds; else takes it in hand as a symbol of no width. There is
-    /// no need to test it again if the decision that led here just did.
-    Check {
-        /// The guard.
-        guard: GuardId,
-        /// The next state.
-        next: StateId,
-    },
-    /// Calls a function, which leaves one of its goals in hand.
-    Call(Call),
-    /// Replaces the production's symbols in hand by its rule, as its `build` says.
-    Reduce {
-        /// The production.
-        production: ProductionId,
-        /// The state that has its rule.
-        next: StateId,
-    },
-    /// Returns to the caller.
-    Return {
-        /// The position of what is in hand among the function's goals.
-        goal: usize,
-    },
-}
-
-/// A call of a function.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Call {
-    /// The callee.
-    pub function: FunctionId,
-    /// The callee's floor.
-    pub floor: Level,
-    /// For each of the callee's goals, the next state.
-    pub next: Vec<StateId>,
-    /// Whether this is direct right recursion: the function calls itself, reduces and returns.
-    /// It runs as a loop and does not count towards the nesting limit.
-    pub loops: bool,
 }
 
 /// How a state picks its move.

@@ -107,3 +107,12 @@ impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
         &mut self.items.as_mut_slice()[id.index()]
     }
 }
+
+impl<I, T> IntoIterator for IdVec<I, T> {
+    type Item = T;
+    type IntoIter = std::vec::IntoIter<T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.items.into_iter()
+    }
+}

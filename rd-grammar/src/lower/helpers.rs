@@ -1,0 +1,183 @@
+//! Makes a helper rule for each group, option and repetition.
+//!
+//! Equal pieces of EBNF share one helper. Otherwise `x* "a" | x* "b"` would have to choose
+//! between two lists before it saw the evidence.
+
+use std::collections::BTreeMap;
+
+use super::rules::{Draft, Instance, Lowering};
+use super::{LowerError, Type, Value};
+use crate::grammar::{LabelId, Rule, RuleId, RuleKind, Symbol};
+use crate::syntax::ast::{self, Location};
+
+/// The longest name of a helper, in characters. Nested names would grow quadratically.
+const MAX_NAME: usize = 80;
+
+type GroupAlternative = (Vec<Symbol>, Vec<Option<LabelId>>, Vec<usize>);
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+enum Shape {
+    Group(Vec<GroupAlternative>),
+    /// A group with an action, which is like no other.
+    Unique(RuleId),
+    Tried(Symbol),
+    Optional(Symbol),
+    List {
+        element: Symbol,
+        separator: Option<Symbol>,
+        at_least_one: bool,
+    },
+}
+
+/// The helpers so far, by shape and by whether they backtrack.
+#[derive(Default)]
+pub(super) struct Helpers(BTreeMap<(Shape, bool), RuleId>);
+
+impl<'a> Lowering<'a> {
+    pub fn group(
+        &mut self,
+        alternatives: &[ast::Alternative],
+        location: Location,
+        instance: &Instance<'a>,
+    ) -> Result<Symbol, LowerError> {
+        let mut drafts = Vec::new();
+        for alternative in alternatives {
+            drafts.push(self.alternative(alternative, instance)?);
+        }
+        let has_action = drafts.iter().any(|draft| matches!(draft.value, Value::Action(_)));
+        if let [Draft { symbols, labels, .. }] = drafts.as_slice()
+            && let ([symbol @ (Symbol::Token(_) | Symbol::Rule(_))], [None]) =
+                (&symbols[..], &labels[..])
+            && !has_action
+        {
+            return Ok(*symbol);
+        }
+        let (grammar, code) = (&self.lowered.grammar, &self.lowered.code);
+        let (shape, ty) = if has_action {
+            (Shape::Unique(grammar.rules.next_id()), Type::Inferred)
+        } else {
+            let key = |it: &Draft| (it.symbols.clone(), it.labels.clone(), it.value.inputs());
+            let first = &drafts[0];
+            let parts = first.value.inputs().into_iter().map(|at| code.type_of(first.symbols[at]));
+            (Shape::Group(drafts.iter().map(key).collect()), Type::together(parts.collect()))
+        };
+        let spellings: Vec<String> =
+            drafts.iter().map(|draft| grammar.spell_sequence(&draft.symbols)).collect();
+        let name = format!("({})", spellings.join(" | "));
+        Ok(Symbol::Rule(self.helper(shape, &name, ty, location, instance, |_| drafts)))
+    }
+
+    /// The rule that a guard tries. It is never the symbol itself, since anything may follow it.
+    pub fn tried(&mut self, symbol: Symbol, location: Location, instance: &Instance<'a>) -> RuleId {
+        let name = self.lowered.grammar.spell(symbol);
+        self.helper(Shape::Tried(symbol), &name, Type::Unit, location, instance, |_| {
+            vec![Draft::plain(vec![symbol], Value::Symbols(Vec::new()), location)]
+        })
+    }
+
+    pub fn optional(
+        &mut self,
+        inner: Symbol,
+        location: Location,
+        instance: &Instance<'a>,
+    ) -> RuleId {
+        let name = format!("{}?", self.lowered.grammar.spell(inner));
+        let ty = self.lowered.code.type_of(inner).optional();
+        self.helper(Shape::Optional(inner), &name, ty, location, instance, |_| {
+            vec![
+                Draft::plain(vec![inner], Value::Present, location),
+                Draft::plain(Vec::new(), Value::Absent, location),
+            ]
+        })
+    }
+
+    /// Lists are left-recursive, so they become loops. `x*` is left for [`Self::finish_lists`].
+    pub fn list(
+        &mut self,
+        element: Symbol,
+        separator: Option<Symbol>,
+        at_least_one: bool,
+        location: Location,
+        instance: &Instance<'a>,
+    ) -> RuleId {
+        let grammar = &self.lowered.grammar;
+        let mark = if at_least_one { '+' } else { '*' };
+        let name = match separator {
+            Some(it) => format!("({} {mark}{mark} {})", grammar.spell(element), grammar.spell(it)),
+            None => format!("{}{mark}", grammar.spell(element)),
+        };
+        let ty = self.lowered.code.type_of(element).list();
+        let filled = (separator.is_some() && !at_least_one)
+            .then(|| self.list(element, separator, true, location, instance));
+        let shape = Shape::List { element, separator, at_least_one };
+        self.helper(shape, &name, ty, location, instance, |list| match filled {
+            Some(filled) => filled_or_empty(filled, location),
+            None if at_least_one => vec![
+                Draft::plain(vec![element], Value::FirstElement, location),
+                next_element(list, separator, element, location),
+            ],
+            None => Vec::new(),
+        })
+    }
+
+    /// Defines each `x*`: as a plain loop or, if the grammar has `x+` too, as `x+` or nothing,
+    /// so that the two can start alike.
+    pub fn finish_lists(&mut self) {
+        for ((shape, backtrack), &list) in &self.helpers.0 {
+            let &Shape::List { element, separator: None, at_least_one: false } = shape else {
+                continue;
+            };
+            let location = self.lowered.origins.rules[list];
+            let filled = Shape::List { element, separator: None, at_least_one: true };
+            let drafts = match self.helpers.0.get(&(filled, *backtrack)) {
+                Some(&filled) => filled_or_empty(filled, location),
+                None => vec![
+                    next_element(list, None, element, location),
+                    Draft::plain(Vec::new(), Value::EmptyList, location),
+                ],
+            };
+            for draft in drafts {
+                self.lowered.add_alternative(list, draft);
+            }
+        }
+    }
+
+    fn helper(
+        &mut self,
+        shape: Shape,
+        name: &str,
+        ty: Type,
+        location: Location,
+        instance: &Instance<'a>,
+        define: impl FnOnce(RuleId) -> Vec<Draft>,
+    ) -> RuleId {
+        let backtrack = instance.written.backtrack.is_some();
+        *self.helpers.0.entry((shape, backtrack)).or_insert_with(|| {
+            let name = match name.char_indices().nth(MAX_NAME) {
+                Some((cut, _)) => format!("{}…", &name[..cut]),
+                None => name.to_owned(),
+            };
+            let (kind, owner, productions) = (RuleKind::Helper, instance.node, Vec::new());
+            let rule = Rule { name, kind, owner, productions, greedy: false, backtrack };
+            let rule = self.lowered.add_rule(rule, ty, location);
+            for draft in define(rule) {
+                self.lowered.add_alternative(rule, draft);
+            }
+            rule
+        })
+    }
+}
+
+fn filled_or_empty(filled: RuleId, location: Location) -> Vec<Draft> {
+    vec![
+        Draft::plain(vec![Symbol::Rule(filled)], Value::Symbols(vec![0]), location),
+        Draft::plain(Vec::new(), Value::EmptyList, location),
+    ]
+}
+
+fn next_element(list: RuleId, separator: Option<Symbol>, element: Symbol, at: Location) -> Draft {
+    let symbols: Vec<Symbol> =
+        [Some(Symbol::Rule(list)), separator, Some(element)].into_iter().flatten().collect();
+    let value = Value::NextElement(symbols.len() - 1);
+    Draft::plain(symbols, value, at)
+}

@@ -1,0 +1,67 @@
+//! From the grammar as written to plain BNF.
+//!
+//! EBNF becomes helper rules, rules with parameters are expanded, and operators get their
+//! levels. Rust code and spans move to side tables. The file must have passed `check`.
+
+mod actions;
+mod code;
+mod helpers;
+mod precedence;
+mod rules;
+mod tokens;
+mod types;
+
+pub use code::{Action, Binding, Code, Origins, Quotation, Value};
+pub use rules::{MAX_INSTANCES, MAX_TYPE_LENGTH};
+pub use types::Type;
+
+use crate::grammar::{Grammar, TokenId};
+use crate::syntax::ast::{File, Location};
+
+/// A grammar in BNF, with what lowering set aside.
+#[derive(Clone, Debug, Default)]
+pub struct Lowered {
+    /// The grammar.
+    pub grammar: Grammar,
+    /// Its types and Rust code.
+    pub code: Code,
+    /// Where its parts were written.
+    pub origins: Origins,
+    /// The `soft` keywords.
+    pub soft: Vec<TokenId>,
+    /// The `split` tokens.
+    pub split: Vec<TokenId>,
+    /// The entries of the `precedence` table that no alternative takes its level from.
+    pub unused_operators: Vec<Location>,
+}
+
+/// Why a grammar cannot be lowered.
+#[derive(Clone, Debug)]
+pub struct LowerError {
+    /// The rule with parameters that is at fault.
+    pub rule: String,
+    /// The use of it.
+    pub location: Location,
+    /// What is wrong.
+    pub cause: LowerCause,
+}
+
+/// The cause of a [`LowerError`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LowerCause {
+    /// Its uses keep asking for new arguments, past [`MAX_INSTANCES`] or [`MAX_TYPE_LENGTH`].
+    EndlessExpansion,
+    /// It names the type of an argument that has none written: a group with an action.
+    UnknownArgumentType,
+}
+
+/// Lowers a checked file.
+pub fn lower(file: &File) -> Result<Lowered, LowerError> {
+    let mut lowered = Lowered::default();
+    let mut tokens = tokens::declare(file, &mut lowered);
+    rules::lower_rules(file, &mut tokens, &mut lowered)?;
+    tokens.finish(file, &mut lowered);
+    precedence::assign_levels(file, &tokens, &mut lowered);
+    types::drop_unread_values(&mut lowered);
+    Ok(lowered)
+}

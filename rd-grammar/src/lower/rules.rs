@@ -1,0 +1,320 @@
+//! Lowers written rules and their alternatives, expanding parameters on the way.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::actions::{Scope, Substitution, read_action, substitute};
+use super::helpers::Helpers;
+use super::tokens::{Tokens, add_hole};
+use super::{Binding, LowerCause, LowerError, Lowered, Type, Value};
+use crate::grammar::{
+    Alternative, Build, Entry, Guard, LabelId, Node, NodeId, Production, Rule, RuleId, RuleKind,
+    Symbol, Test,
+};
+use crate::syntax::ast::{self, File, ItemKind, Location, Operator, Text};
+use crate::util::Id;
+
+/// The most distinct uses of rules with parameters.
+pub const MAX_INSTANCES: usize = 2000;
+/// The most characters in the spelling of one such use, or in its type.
+pub const MAX_TYPE_LENGTH: usize = 2000;
+
+/// A written rule with its arguments.
+pub(super) struct Instance<'a> {
+    pub rule: RuleId,
+    pub node: NodeId,
+    pub written: &'a ast::Rule,
+    arguments: Vec<Symbol>,
+    types: Vec<Substitution>,
+}
+
+/// An alternative that belongs to no rule yet.
+pub(super) struct Draft {
+    pub symbols: Vec<Symbol>,
+    pub labels: Vec<Option<LabelId>>,
+    pub locations: Vec<Location>,
+    pub value: Value,
+    pub location: Location,
+    pub level: Option<Operator>,
+}
+
+impl Draft {
+    /// An alternative without labels that stands for the item at `location`.
+    pub fn plain(symbols: Vec<Symbol>, value: Value, location: Location) -> Self {
+        let (labels, locations) = (vec![None; symbols.len()], vec![location; symbols.len()]);
+        Self { symbols, labels, locations, value, location, level: None }
+    }
+}
+
+pub(super) struct Lowering<'a> {
+    file: &'a File,
+    tokens: &'a mut Tokens,
+    pub lowered: &'a mut Lowered,
+    pub helpers: Helpers,
+    nodes: BTreeMap<&'a str, NodeId>,
+    instances: BTreeMap<(NodeId, Vec<Symbol>), RuleId>,
+    queue: VecDeque<Instance<'a>>,
+}
+
+/// Lowers every rule without parameters, and every use of the others.
+pub(super) fn lower_rules(
+    file: &File,
+    tokens: &mut Tokens,
+    lowered: &mut Lowered,
+) -> Result<(), LowerError> {
+    lowered.grammar.ll1 = file.header.ll1.is_some();
+    let mut nodes = BTreeMap::new();
+    for rule in &file.rules {
+        let display = rule.display_name.as_ref().map(|name| name.value.clone());
+        let node = lowered.grammar.nodes.push(Node { name: rule.name.value.clone(), display });
+        nodes.insert(rule.name.value.as_str(), node);
+    }
+    let (helpers, instances, queue) = Default::default();
+    let mut lowering = Lowering { file, tokens, lowered, helpers, nodes, instances, queue };
+    let any_public = file.rules.iter().any(|rule| rule.public);
+    for (index, written) in file.rules.iter().enumerate() {
+        if written.parameters.is_empty() {
+            let node = NodeId::new(index);
+            let rule = lowering.instance(node, Vec::new(), written.name.span.into())?;
+            let entries = &mut lowering.lowered.grammar.entries;
+            if written.public || (!any_public && entries.is_empty()) {
+                entries.push(Entry { node, rule });
+            }
+        }
+    }
+    while let Some(instance) = lowering.queue.pop_front() {
+        lowering.define(&instance)?;
+    }
+    lowering.finish_lists();
+    Ok(())
+}
+
+impl<'a> Lowering<'a> {
+    /// The rule for `node` with these arguments. A new one is queued, so that a long chain of
+    /// rules takes no stack.
+    fn instance(
+        &mut self,
+        node: NodeId,
+        arguments: Vec<Symbol>,
+        location: Location,
+    ) -> Result<RuleId, LowerError> {
+        if let Some(&known) = self.instances.get(&(node, arguments.clone())) {
+            return Ok(known);
+        }
+        let written = &self.file.rules[node.index()];
+        let error = |cause| LowerError { rule: written.name.value.clone(), location, cause };
+        let mut types = Vec::new();
+        for (parameter, &argument) in written.parameters.iter().zip(&arguments) {
+            if let Some(name) = &parameter.type_name {
+                let ty = self.lowered.code.type_of(argument).tokens();
+                types.push((name.clone(), ty.ok_or(error(LowerCause::UnknownArgumentType))?));
+            }
+        }
+        let ty = written.ty.clone().map(|ty| substitute(ty, &types));
+        let mut name = written.name.value.clone();
+        if !arguments.is_empty() {
+            name = format!("{name}<{}>", self.lowered.grammar.spell_all(&arguments, ", "));
+            let type_length = ty.as_ref().map_or(0, |ty| ty.to_string().len());
+            if self.instances.len() >= self.file.rules.len() + MAX_INSTANCES
+                || name.len().max(type_length) > MAX_TYPE_LENGTH
+            {
+                return Err(error(LowerCause::EndlessExpansion));
+            }
+        }
+        let rule = Rule {
+            name,
+            kind: RuleKind::Written,
+            owner: node,
+            productions: Vec::new(),
+            greedy: written.greedy.is_some(),
+            backtrack: written.backtrack.is_some(),
+        };
+        let ty = ty.map_or(Type::Unit, Type::Known);
+        let rule = self.lowered.add_rule(rule, ty, written.name.span.into());
+        self.instances.insert((node, arguments.clone()), rule);
+        self.queue.push_back(Instance { rule, node, written, arguments, types });
+        Ok(rule)
+    }
+
+    fn define(&mut self, instance: &Instance<'a>) -> Result<(), LowerError> {
+        for alternative in &instance.written.alternatives {
+            let draft = self.alternative(alternative, instance)?;
+            self.lowered.add_alternative(instance.rule, draft);
+        }
+        if let Some(fallback) = &instance.written.recover {
+            let hole = Symbol::Token(add_hole(self.lowered, instance.node));
+            let action = read_action(fallback, &self.scope(&[], instance, false));
+            let draft = Draft::plain(vec![hole], Value::Action(action), fallback.span().into());
+            self.lowered.add_alternative(instance.rule, draft);
+        }
+        Ok(())
+    }
+
+    pub fn alternative(
+        &mut self,
+        alternative: &ast::Alternative,
+        instance: &Instance<'a>,
+    ) -> Result<Draft, LowerError> {
+        let mut draft = Draft::plain(Vec::new(), Value::Absent, alternative.location);
+        draft.level.clone_from(&alternative.level);
+        if !alternative.guards.is_empty() {
+            draft.symbols.push(self.guard(&alternative.guards, instance)?);
+            draft.labels.push(None);
+            draft.locations.push(alternative.location.first.into());
+        }
+        let first_item = draft.symbols.len();
+        let mut bindings = Vec::new();
+        for labelled in &alternative.items {
+            if let Some(name) = &labelled.label {
+                let (mutable, position) = (labelled.mutable, draft.symbols.len());
+                bindings.push(Binding { name: name.clone(), mutable, position });
+            }
+            draft.symbols.push(self.item(&labelled.item, instance)?);
+            draft.labels.push(labelled.label.as_ref().map(|name| self.label(&name.to_string())));
+            draft.locations.push(labelled.item.location);
+        }
+        draft.value = match &alternative.action {
+            Some(block) => {
+                Value::Action(read_action(block, &self.scope(&bindings, instance, false)))
+            }
+            None => Value::Symbols(
+                default_value(&alternative.items).into_iter().map(|at| first_item + at).collect(),
+            ),
+        };
+        Ok(draft)
+    }
+
+    pub fn item(
+        &mut self,
+        item: &ast::Item,
+        instance: &Instance<'a>,
+    ) -> Result<Symbol, LowerError> {
+        let location = item.location;
+        Ok(match &item.kind {
+            ItemKind::Literal(text) => {
+                Symbol::Token(self.tokens.literal(text, location, self.lowered))
+            }
+            ItemKind::Regex(regex) => {
+                Symbol::Token(self.tokens.regex(regex, location, self.lowered))
+            }
+            ItemKind::Name(name, arguments) => self.name(name, arguments, location, instance)?,
+            ItemKind::Group(alternatives) => self.group(alternatives, location, instance)?,
+            ItemKind::Optional(inner) => {
+                let inner = self.item(inner, instance)?;
+                Symbol::Rule(self.optional(inner, location, instance))
+            }
+            ItemKind::Repeat { item, separator, at_least_one } => {
+                let element = self.item(item, instance)?;
+                let separator = separator.as_ref().map(|it| self.item(it, instance)).transpose()?;
+                Symbol::Rule(self.list(element, separator, *at_least_one, location, instance))
+            }
+        })
+    }
+
+    fn name(
+        &mut self,
+        name: &Text,
+        arguments: &[ast::Item],
+        location: Location,
+        instance: &Instance<'a>,
+    ) -> Result<Symbol, LowerError> {
+        let parameters = &instance.written.parameters;
+        if let Some(index) = parameters.iter().position(|it| it.name.value == name.value) {
+            return Ok(instance.arguments[index]);
+        }
+        let Some(&node) = self.nodes.get(name.value.as_str()) else {
+            return Ok(Symbol::Token(self.tokens.named(&name.value).expect("names are checked")));
+        };
+        let mut symbols = Vec::new();
+        for argument in arguments {
+            symbols.push(self.item(argument, instance)?);
+        }
+        self.instance(node, symbols, location).map(Symbol::Rule)
+    }
+
+    fn guard(
+        &mut self,
+        guards: &[ast::Guard],
+        instance: &Instance<'a>,
+    ) -> Result<Symbol, LowerError> {
+        let mut tests = Vec::new();
+        for guard in guards {
+            tests.push(match guard {
+                ast::Guard::Items { negated, item } => {
+                    let symbol = self.item(item, instance)?;
+                    let rule = self.tried(symbol, item.location, instance);
+                    if *negated { Test::Fails(rule) } else { Test::Matches(rule) }
+                }
+                ast::Guard::Rust(block) => {
+                    let condition = read_action(block, &self.scope(&[], instance, true));
+                    Test::Rust(self.lowered.code.conditions.push(condition))
+                }
+            });
+        }
+        Ok(Symbol::Guard(self.lowered.grammar.guards.push(Guard { tests })))
+    }
+
+    fn label(&mut self, name: &str) -> LabelId {
+        let name = name.trim_start_matches("r#");
+        let labels = &mut self.lowered.grammar.labels;
+        let known = labels.iter().position(|label| label == name);
+        known.map_or_else(|| labels.push(name.to_owned()), LabelId::new)
+    }
+
+    fn scope<'s>(
+        &'s self,
+        labels: &'s [Binding],
+        instance: &'s Instance<'a>,
+        is_condition: bool,
+    ) -> Scope<'s> {
+        let arguments = &self.file.header.arguments;
+        Scope { labels, arguments, types: &instance.types, is_condition }
+    }
+}
+
+/// The items that make the value of an alternative without an action.
+fn default_value(items: &[ast::Labelled]) -> Vec<usize> {
+    let literal = |item: &ast::Item| match &item.kind {
+        ItemKind::Literal(text) => Some(text.clone()),
+        _ => None,
+    };
+    // The `","?` of `x ++ "," ","?` belongs to the list, whose value is the `Vec` alone.
+    let is_trailing_separator = |at: usize| match (&items[at - 1].item.kind, &items[at].item.kind) {
+        (ItemKind::Repeat { separator: Some(separator), .. }, ItemKind::Optional(inner)) => {
+            literal(inner).is_some() && literal(inner) == literal(separator)
+        }
+        _ => false,
+    };
+    let is_punctuation =
+        |at: usize| literal(&items[at].item).is_some() || (at > 0 && is_trailing_separator(at));
+    (0..items.len()).filter(|&at| items.len() == 1 || !is_punctuation(at)).collect()
+}
+
+impl Lowered {
+    pub(super) fn add_rule(&mut self, rule: Rule, ty: Type, location: Location) -> RuleId {
+        self.code.rule_types.push(ty);
+        self.origins.rules.push(location);
+        self.grammar.rules.push(rule)
+    }
+
+    pub(super) fn add_alternative(&mut self, rule: RuleId, draft: Draft) {
+        let Rule { kind, owner, .. } = self.grammar.rules[rule];
+        let id = self.grammar.alternatives.push(Alternative {
+            rule,
+            node: (kind == RuleKind::Written).then_some(owner),
+            symbols: draft.symbols.clone(),
+            labels: draft.labels,
+            has_action: matches!(draft.value, Value::Action(_)),
+        });
+        self.code.values.push(draft.value);
+        self.origins.alternatives.push(draft.location);
+        self.origins.symbols.push(draft.locations);
+        self.origins.levels.push(draft.level);
+        let build = Some(Build::Apply(id, (0..draft.symbols.len()).map(Build::Symbol).collect()));
+        self.grammar.add_production(Production {
+            rule,
+            symbols: draft.symbols,
+            build,
+            binding: None,
+        });
+    }
+}

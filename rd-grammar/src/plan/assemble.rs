@@ -1,0 +1,157 @@
+//! Turns the best round into a plan, and marks its loops and its nesting.
+
+use std::collections::BTreeMap;
+
+use super::lookahead::Exit;
+use super::round::Round;
+use super::{Conflict, FunctionId, Move, Plan, Rewrite, State, StateId, Step, Trial};
+use crate::grammar::{RuleId, RuleKind, Symbol, Test, TokenSet};
+use crate::util::{BitSet, IdVec};
+
+pub(super) fn assemble(round: Round, backtracked: &[RuleId]) -> Plan {
+    let trials = trials(&round);
+    let Round { grammar, rewrites, automaton, lookaheads, decisions } = round;
+    let mut states = IdVec::default();
+    let decided = decisions.decisions.into_iter().zip(lookaheads.edges);
+    for (place, (decision, sets)) in automaton.places.into_iter().zip(decided) {
+        let edges = place.edges.into_iter().zip(sets);
+        let moves =
+            edges.map(|(edge, lookahead)| Move { step: edge.step, lookahead, level: edge.level });
+        let (function, kind, items) = (place.function, place.kind, place.items);
+        states.push(State { function, kind, items, moves: moves.collect(), decision });
+    }
+    let conflicts = decisions.open.into_iter().filter(|choice| !choice.guessed);
+    let mut plan = Plan {
+        backtrack_used: backtracked.iter().map(|&rule| grammar.rules[rule].owner).collect(),
+        grammar,
+        functions: automaton.functions,
+        states,
+        entries: automaton.entries,
+        trials,
+        conflicts: conflicts.map(|choice| choice.conflict).collect(),
+        greedy_used: decisions.greedy_used,
+        rewrites: backtracked.iter().map(|&it| Rewrite::Backtracked(it)).chain(rewrites).collect(),
+    };
+    credit_shared_helpers(&mut plan, backtracked);
+    if plan.grammar.ll1 {
+        refuse_merged_functions(&mut plan);
+    }
+    mark_loops(&mut plan);
+    mark_nesting(&mut plan);
+    plan
+}
+
+fn trials(round: &Round) -> BTreeMap<RuleId, Trial> {
+    let mut trials = BTreeMap::new();
+    for &test in round.grammar.guards.iter().flat_map(|guard| &guard.tests) {
+        let Some((&rule, &function)) =
+            test.rule().and_then(|it| round.automaton.trials.get_key_value(&it))
+        else {
+            continue;
+        };
+        let mut follow = TokenSet::new();
+        for exit in &round.lookaheads.exits[function][0] {
+            if let Exit::To { place, .. } = *exit {
+                follow.add_all(&round.lookaheads.of_place(place));
+            }
+        }
+        for (id, token) in round.grammar.vocabulary.tokens.entries() {
+            let stands_for = [token.soft, token.split.map(|split| split.first)];
+            if stands_for.into_iter().flatten().any(|it| follow.contains(it)) {
+                follow.insert(id);
+            }
+        }
+        let follow = matches!(test, Test::Attempt(_)).then_some(follow);
+        trials.insert(rule, Trial { function, follow });
+    }
+    trials
+}
+
+/// A helper that backtracks does so for every rule that shares it.
+fn credit_shared_helpers(plan: &mut Plan, backtracked: &[RuleId]) {
+    let mut holders: BitSet<RuleId> = backtracked.iter().copied().collect();
+    // An inner helper is lowered before the alternative that holds it.
+    for alternative in plan.grammar.alternatives.iter() {
+        let mut used = alternative.symbols.iter().filter_map(|symbol| symbol.rule());
+        if used.any(|it| holders.contains(it) && plan.grammar.rules[it].kind == RuleKind::Helper) {
+            holders.insert(alternative.rule);
+            plan.backtrack_used.insert(plan.grammar.rules[alternative.rule].owner);
+        }
+    }
+}
+
+fn refuse_merged_functions(plan: &mut Plan) {
+    for (id, state) in plan.states.entries() {
+        for (at, choice) in state.moves.iter().enumerate() {
+            if matches!(&choice.step, Step::Call(call) if call.next.len() > 1) {
+                let tokens = choice.lookahead.clone();
+                plan.conflicts.push(Conflict { state: id, moves: vec![at], tokens });
+            }
+        }
+    }
+}
+
+/// Marks the calls with which a list ends in itself. A rule that also holds itself elsewhere
+/// is no list: it nests, and the limit on nesting must see that.
+fn mark_loops(plan: &mut Plan) {
+    let only_step = |state: StateId| match &plan.states[state].moves[..] {
+        [only] => Some(&only.step),
+        _ => None,
+    };
+    let mut loops = Vec::new();
+    for (id, state) in plan.states.entries() {
+        for (at, choice) in state.moves.iter().enumerate() {
+            if let Step::Call(call) = &choice.step
+                && call.function == state.function
+                && let [own @ Symbol::Rule(rule)] = plan.functions[call.function].goals[..]
+                && let Some(&Step::Reduce { production, next }) = only_step(call.next[0])
+                && let Some(Step::Return { .. }) = only_step(next)
+                && plan.grammar.productions[production].rule == rule
+                && plan.grammar.productions[production].build.is_some()
+                && plan
+                    .grammar
+                    .productions_of(rule)
+                    .all(|it| !it.symbols.iter().rev().skip(1).any(|&it| it == own))
+            {
+                loops.push((id, at));
+            }
+        }
+    }
+    for (id, at) in loops {
+        if let Step::Call(call) = &mut plan.states[id].moves[at].step {
+            call.loops = true;
+        }
+    }
+}
+
+/// Marks the target of each back edge of a depth-first walk, which cuts every cycle of calls.
+fn mark_nesting(plan: &mut Plan) {
+    let mut callees: IdVec<FunctionId, Vec<FunctionId>> =
+        vec![Vec::new(); plan.functions.len()].into();
+    for state in plan.states.iter() {
+        for choice in &state.moves {
+            if let Step::Call(call) = &choice.step
+                && !call.loops
+            {
+                callees[state.function].push(call.function);
+            }
+        }
+    }
+    let (mut visited, mut open) = (BitSet::new(), BitSet::new());
+    for root in plan.functions.ids() {
+        let mut path = vec![root];
+        while let Some(&function) = path.last() {
+            visited.insert(function);
+            open.insert(function);
+            match callees[function].pop() {
+                Some(callee) if open.contains(callee) => plan.functions[callee].counts_depth = true,
+                Some(callee) if !visited.contains(callee) => path.push(callee),
+                Some(_) => {}
+                None => {
+                    open.remove(function);
+                    path.pop();
+                }
+            }
+        }
+    }
+}

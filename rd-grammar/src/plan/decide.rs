@@ -1,0 +1,324 @@
+//! Gives each place its decision.
+
+use super::explore::Explorer;
+use super::greedy::Greed;
+use super::lookahead::Lookaheads;
+use super::settle::{Choice, gather};
+use super::{Conflict, Decision, StateId, StateKind, Step};
+use crate::grammar::{Grammar, GuardId, NodeId, ProductionId, Symbol, TokenId, TokenSet};
+use crate::transform::{Automaton, Place};
+use crate::util::{BitSet, IdVec};
+
+#[derive(Default)]
+pub(super) struct Decisions {
+    pub decisions: IdVec<StateId, Decision>,
+    /// The conflicts, and the guesses of `#[greedy]`.
+    pub open: Vec<OpenChoice>,
+    pub greedy_used: BitSet<NodeId>,
+}
+
+/// A choice that lookahead did not settle.
+pub(super) struct OpenChoice {
+    pub conflict: Conflict,
+    /// Whether the readings met, so that rewriting cannot help.
+    pub ambiguous: bool,
+    /// Whether `#[greedy]` settled it.
+    pub guessed: bool,
+}
+
+/// A move, and the token as which it reads the next one.
+type Claim = (usize, TokenId);
+
+struct Decider<'a> {
+    grammar: &'a Grammar,
+    automaton: &'a Automaton,
+    lookaheads: &'a Lookaheads,
+    explorer: Explorer<'a>,
+    greed: Greed<'a>,
+    /// The `soft` and `split` tokens.
+    stand_ins: TokenSet,
+    result: Decisions,
+}
+
+pub(super) fn decide_all(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    lookaheads: &Lookaheads,
+) -> Decisions {
+    let tokens = grammar.vocabulary.tokens.entries();
+    let mut decider = Decider {
+        grammar,
+        automaton,
+        lookaheads,
+        explorer: Explorer::new(grammar, automaton, lookaheads),
+        greed: Greed::new(grammar, automaton, lookaheads),
+        stand_ins: tokens
+            .filter(|(_, it)| it.soft.is_some() || it.split.is_some())
+            .map(|it| it.0)
+            .collect(),
+        result: Decisions::default(),
+    };
+    for (id, place) in automaton.places.entries() {
+        let mut decision = decider.decide(id);
+        decider.forbid_chains(place, &mut decision);
+        if automaton.has_climbing_rule(place) {
+            climb(place, &mut decision);
+        }
+        decider.result.decisions.push(decision);
+    }
+    decider.result
+}
+
+impl Decider<'_> {
+    fn decide(&mut self, place: StateId) -> Decision {
+        let sets = &self.lookaheads.edges[place];
+        if sets.len() == 1 {
+            return Decision::Take(0);
+        }
+        let (mut seen, mut special) = (TokenSet::new(), self.stand_ins.clone());
+        for (set, edge) in sets.iter().zip(&self.automaton.places[place].edges) {
+            special.add_all(&seen.intersection(set));
+            seen.add_all(set);
+            for guard in self.lookaheads.guards_in(&edge.begins) {
+                special.add_all(&self.lookaheads.after_guard[guard]);
+            }
+        }
+        let mut arms: Vec<(TokenSet, Decision)> = sets
+            .iter()
+            .enumerate()
+            .map(|(at, set)| (set.without(&special), Decision::Take(at)))
+            .collect();
+        let choices =
+            special.iter().map(|token| (token, self.decide_token(place, token))).collect();
+        for (tokens, decision) in gather(choices) {
+            match decision {
+                Decision::Take(at) => drop(arms[at].0.add_all(&tokens)),
+                _ => arms.push((tokens, decision)),
+            }
+        }
+        arms.retain(|(tokens, _)| !tokens.is_empty());
+        let otherwise =
+            self.default_arm(place, &arms).map_or(Decision::Fail, |at| arms.remove(at).1);
+        Decision::peek(0, arms, otherwise)
+    }
+
+    /// The arm that takes every token without one: that of the end of the input, so that a
+    /// prefix ends at whatever cannot continue it, or else one that takes no token.
+    fn default_arm(&self, place: StateId, arms: &[(TokenSet, Decision)]) -> Option<usize> {
+        let edges = &self.automaton.places[place].edges;
+        let ends_something =
+            |&at: &usize| matches!(arms[at].1, Decision::Take(it) if edges[it].begins.is_empty());
+        let at_end = arms.iter().position(|(tokens, _)| tokens.contains(TokenId::END));
+        at_end.or_else(|| (0..arms.len()).filter(ends_something).max_by_key(|&at| arms[at].0.len()))
+    }
+
+    /// Guards go first, in order; then the moves that need none.
+    fn decide_token(&mut self, place: StateId, token: TokenId) -> Decision {
+        let claims = self.claims(place, token);
+        let entry = &self.grammar.vocabulary.tokens[token];
+        if let (Some(split), []) = (entry.split, &claims[..]) {
+            return self.decide_token(place, split.first);
+        }
+        let edges = &self.automaton.places[place].edges;
+        let guards_of = |&(at, token): &Claim| {
+            let mut guards = self.lookaheads.guards_in(&edges[at].begins);
+            guards.retain(|&guard| self.lookaheads.after_guard[guard].contains(token));
+            guards
+        };
+        let mut guards: Vec<GuardId> = claims.iter().flat_map(guards_of).collect();
+        self.sort_guards(place, &mut guards);
+        let guarded: Vec<Vec<Claim>> = (guards.iter())
+            .map(|guard| {
+                claims.iter().copied().filter(|it| guards_of(it).contains(guard)).collect()
+            })
+            .collect();
+        let mut plain: Vec<Claim> = claims
+            .iter()
+            .copied()
+            .filter(|it| guards_of(it).is_empty() || self.is_unguarded(place, *it))
+            .collect();
+        if plain.is_empty() && !guards.is_empty() {
+            // A failed guard ends a prefix as any token does that cannot continue it.
+            let ends = |it: &Claim| edges[it.0].begins.is_empty();
+            plain.extend(self.claims(place, TokenId::END).into_iter().find(ends));
+        }
+        let mut decision = self.choose(place, token, &plain);
+        for (&guard, claims) in guards.iter().zip(&guarded).rev() {
+            let then = self.choose(place, token, claims);
+            // Where the guard picks nothing, the move itself will test it.
+            decision = if decision == Decision::Fail || decision == then {
+                then
+            } else {
+                Decision::Guard { guard, then: Box::new(then), otherwise: Box::new(decision) }
+            };
+        }
+        decision
+    }
+
+    fn claims(&self, place: StateId, token: TokenId) -> Vec<Claim> {
+        let mut claims = Vec::new();
+        for read_as in
+            [Some(token), self.grammar.vocabulary.tokens[token].soft].into_iter().flatten()
+        {
+            let sets = self.lookaheads.edges[place].iter().enumerate();
+            claims
+                .extend(sets.filter(|(_, set)| set.contains(read_as)).map(|(at, _)| (at, read_as)));
+        }
+        claims
+    }
+
+    /// Whether a move that has guards can also reach the token without one.
+    fn is_unguarded(&self, place: StateId, (at, token): Claim) -> bool {
+        let edge = &self.automaton.places[place].edges[at];
+        let Step::Call(call) = &edge.step else { return false };
+        let mut goals = self.automaton.functions[call.function].goals.iter().zip(&call.next);
+        edge.begins.contains(token)
+            || goals.any(|(&goal, &next)| {
+                self.lookaheads.analysis.is_nullable(goal)
+                    && self.lookaheads.of_place(next).contains(token)
+            })
+    }
+
+    /// Puts guards in written order: an alternative's own before those inside the next one.
+    fn sort_guards(&self, place: StateId, guards: &mut Vec<GuardId>) {
+        guards.sort_unstable();
+        guards.dedup();
+        if guards.len() < 2 {
+            return;
+        }
+        let place = &self.automaton.places[place];
+        let productions = &self.grammar.productions;
+        let mut roots: Vec<Symbol> = match place.kind {
+            StateKind::Start => self.automaton.functions[place.function].goals.clone(),
+            _ => place
+                .items
+                .iter()
+                .filter_map(|it| productions[it.production].symbols.get(it.dot))
+                .copied()
+                .collect(),
+        };
+        let (mut order, mut seen, mut pending) = (Vec::new(), BitSet::new(), Vec::new());
+        loop {
+            roots.sort_by_key(|symbol| !matches!(symbol, Symbol::Guard(_)));
+            pending.extend(roots.drain(..).rev());
+            match pending.pop() {
+                Some(Symbol::Guard(guard)) => order.push(guard),
+                Some(Symbol::Rule(rule)) if seen.insert(rule) => {
+                    roots.extend(
+                        self.grammar.productions_of(rule).filter_map(|it| it.symbols.first()),
+                    );
+                }
+                Some(_) => {}
+                None => break,
+            }
+        }
+        guards.sort_by_key(|guard| order.iter().position(|it| it == guard).unwrap_or(usize::MAX));
+    }
+
+    fn choose(&mut self, place: StateId, token: TokenId, claims: &[Claim]) -> Decision {
+        let mut moves: Vec<usize> = claims.iter().map(|claim| claim.0).collect();
+        moves.sort_unstable();
+        moves.dedup();
+        if moves.len() < 2 {
+            return moves.first().map_or(Decision::Fail, |&only| Decision::Take(only));
+        }
+        let settlement =
+            Choice::new(self.grammar, &mut self.explorer, &self.greed, place, token).settle(claims);
+        let (first, guessed) = (moves[0], settlement.decision.is_some());
+        if !guessed || settlement.guessed {
+            // A soft keyword that collides only as a name is the name's conflict.
+            let token =
+                if claims.iter().all(|it| it.1 == claims[0].1) { claims[0].1 } else { token };
+            let conflict = Conflict { state: place, moves, tokens: TokenSet::of(token) };
+            self.record(OpenChoice { conflict, ambiguous: settlement.ambiguous, guessed });
+        }
+        self.result.greedy_used.add_all(&settlement.greedy_used);
+        settlement.decision.unwrap_or(Decision::Take(first))
+    }
+
+    fn record(&mut self, choice: OpenChoice) {
+        let here = self.result.open.iter_mut().rev();
+        let same = here
+            .take_while(|it| it.conflict.state == choice.conflict.state)
+            .find(|it| it.conflict.moves == choice.conflict.moves && it.guessed == choice.guessed);
+        match same {
+            Some(same) => {
+                same.conflict.tokens.add_all(&choice.conflict.tokens);
+                same.ambiguous |= choice.ambiguous;
+            }
+            None => self.result.open.push(choice),
+        }
+    }
+
+    /// After a `nonassoc` operator, another of its level is an error.
+    fn forbid_chains(&self, place: &Place, decision: &mut Decision) {
+        for (at, edge) in place.edges.iter().enumerate() {
+            let Step::Reduce { production, next } = edge.step else { continue };
+            let forbidden = self.operators_of_same_level(production, next);
+            if !forbidden.is_empty() {
+                decision.replace_moves(&|it| {
+                    let arms = vec![(forbidden.clone(), Decision::Fail)];
+                    (it == at).then(|| Decision::peek(0, arms, Decision::Take(at)))
+                });
+            }
+        }
+    }
+
+    fn operators_of_same_level(&self, production: ProductionId, next: StateId) -> TokenSet {
+        let production = &self.grammar.productions[production];
+        let mut tokens = TokenSet::new();
+        if let Some(binding) =
+            production.binding.filter(|it| it.nonassoc && production.is_left_recursive())
+        {
+            for (edge, set) in
+                self.automaton.places[next].edges.iter().zip(&self.lookaheads.edges[next])
+            {
+                if edge.level == Some(binding.level) {
+                    tokens.add_all(set);
+                }
+            }
+        }
+        tokens
+    }
+}
+
+/// Makes each operator wait for the floor.
+fn climb(place: &Place, decision: &mut Decision) {
+    let returns = place.edges.iter().position(|edge| matches!(edge.step, Step::Return { .. }));
+    let Some(otherwise) = returns else { return };
+    decision.replace_moves(&|then| {
+        place.edges[then].level.map(|level| Decision::Climb { level, then, otherwise })
+    });
+}
+
+impl Decision {
+    /// A look at a token, unless there is nothing to tell apart.
+    pub(super) fn peek(depth: usize, arms: Vec<(TokenSet, Self)>, otherwise: Self) -> Self {
+        if arms.is_empty() {
+            otherwise
+        } else {
+            Self::Peek { depth, arms, otherwise: Box::new(otherwise) }
+        }
+    }
+
+    fn replace_moves(&mut self, replace: &dyn Fn(usize) -> Option<Self>) {
+        match self {
+            Self::Take(at) => {
+                if let Some(replacement) = replace(*at) {
+                    *self = replacement;
+                }
+            }
+            Self::Peek { arms, otherwise, .. } => {
+                for (_, arm) in arms {
+                    arm.replace_moves(replace);
+                }
+                otherwise.replace_moves(replace);
+            }
+            Self::Guard { then, otherwise, .. } => {
+                then.replace_moves(replace);
+                otherwise.replace_moves(replace);
+            }
+            Self::Fail | Self::Climb { .. } => {}
+        }
+    }
+}

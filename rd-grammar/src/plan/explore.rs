@@ -1,0 +1,196 @@
+//! Looks past the next token, for one decision, by running each of its moves ahead.
+
+use std::collections::BTreeMap;
+
+use super::lookahead::{Exit, Lookaheads, edges_after_operand};
+use super::{Call, StateId, Step};
+use crate::grammar::{Grammar, TokenId, TokenSet};
+use crate::transform::Automaton;
+use crate::util::FastMap;
+
+/// A parser's whole state, as far as lookahead knows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Configuration {
+    /// At a place, inside the calls made since the decision. Below those may be any caller.
+    At(StateId, Stack),
+    /// Past the end of the input.
+    Done,
+}
+
+/// An interned stack of calls. 0 is the empty one.
+type Stack = u32;
+
+/// One way of reading the tokens seen so far.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Reading {
+    pub configuration: Configuration,
+    /// A bit for each token, the first highest, set where a soft keyword was read as a name.
+    pub softness: u8,
+    /// The move of the decision that it began with.
+    pub first_move: usize,
+}
+
+/// For each next token, the readings after it.
+pub(super) type Continuations = BTreeMap<TokenId, Vec<Reading>>;
+
+/// The tokens that one configuration can take next, each with where it leads.
+type Successors = Vec<(TokenId, Configuration)>;
+
+pub(super) struct Explorer<'a> {
+    grammar: &'a Grammar,
+    automaton: &'a Automaton,
+    lookaheads: &'a Lookaheads,
+    /// For each stack but the empty one, its top call and the stack below.
+    frames: Vec<(&'a Call, Stack)>,
+    stacks: FastMap<(StateId, usize, Stack), Stack>,
+    successors: FastMap<Configuration, Successors>,
+    /// The work done so far, for the budget.
+    pub steps: usize,
+}
+
+/// An edge to follow, and the next tokens for which it is followed.
+struct Walk {
+    place: StateId,
+    edge: usize,
+    stack: Stack,
+    tokens: TokenSet,
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(grammar: &'a Grammar, automaton: &'a Automaton, lookaheads: &'a Lookaheads) -> Self {
+        let (frames, stacks, successors) = Default::default();
+        Self { grammar, automaton, lookaheads, frames, stacks, successors, steps: 0 }
+    }
+
+    /// The readings after a place has made a move and then taken `token`.
+    pub fn begin(
+        &mut self,
+        place: StateId,
+        first_move: usize,
+        token: TokenId,
+        softness: u8,
+    ) -> Vec<Reading> {
+        let walk = Walk { place, edge: first_move, stack: 0, tokens: TokenSet::of(token) };
+        let reached = self.run(vec![walk]).into_iter();
+        reached.map(|(_, configuration)| Reading { configuration, softness, first_move }).collect()
+    }
+
+    /// Advances readings by every token that any of them can take.
+    pub fn advance(&mut self, readings: &[Reading]) -> Continuations {
+        let mut continuations = Continuations::new();
+        for &reading in readings {
+            let Configuration::At(place, stack) = reading.configuration else { continue };
+            if !self.successors.contains_key(&reading.configuration) {
+                let mut walks = Vec::new();
+                self.enter(&mut walks, place, stack, &self.lookaheads.of_place(place));
+                let successors = self.run(walks);
+                self.successors.insert(reading.configuration, successors);
+            }
+            for &(token, configuration) in &self.successors[&reading.configuration] {
+                self.steps += 1;
+                continuations.entry(token).or_default().push(Reading { configuration, ..reading });
+            }
+        }
+        continuations
+    }
+
+    /// Follows edges that take nothing, up to those that take a token.
+    fn run(&mut self, mut walks: Vec<Walk>) -> Successors {
+        let mut seen: FastMap<(StateId, usize, Stack), TokenSet> = FastMap::default();
+        let mut reached = Successors::new();
+        while let Some(Walk { place, edge, stack, tokens }) = walks.pop() {
+            self.steps += 1;
+            if !seen.entry((place, edge, stack)).or_default().add_all(&tokens) {
+                continue;
+            }
+            match &self.automaton.places[place].edges[edge].step {
+                Step::Match { token, next } => reached.push((*token, self.settle(*next, stack))),
+                Step::Check { next, .. } | Step::Reduce { next, .. } => {
+                    self.enter(&mut walks, *next, stack, &tokens);
+                }
+                Step::Call(call) => {
+                    let deeper = *self.stacks.entry((place, edge, stack)).or_insert_with(|| {
+                        self.frames.push((call, stack));
+                        self.frames.len() as Stack
+                    });
+                    self.enter(
+                        &mut walks,
+                        self.automaton.functions[call.function].start,
+                        deeper,
+                        &tokens,
+                    );
+                }
+                Step::Return { goal } if stack > 0 => {
+                    let (call, below) = self.frames[stack as usize - 1];
+                    self.enter(&mut walks, call.next[*goal], below, &tokens);
+                }
+                Step::Return { goal } => {
+                    for &exit in
+                        &self.lookaheads.exits[self.automaton.places[place].function][*goal]
+                    {
+                        self.leave(&mut walks, exit, &tokens, &mut reached);
+                    }
+                }
+            }
+        }
+        reached.sort_unstable();
+        reached.dedup();
+        reached
+    }
+
+    fn leave(
+        &self,
+        walks: &mut Vec<Walk>,
+        exit: Exit,
+        tokens: &TokenSet,
+        reached: &mut Successors,
+    ) {
+        match exit {
+            Exit::End if tokens.contains(TokenId::END) => {
+                reached.push((TokenId::END, Configuration::Done))
+            }
+            Exit::End => {}
+            Exit::To { place, operand: false } => self.enter(walks, place, 0, tokens),
+            Exit::To { place, operand: true } => {
+                for (place, edge) in edges_after_operand(self.grammar, self.automaton, place) {
+                    self.follow(walks, place, edge, 0, tokens);
+                }
+            }
+        }
+    }
+
+    fn enter(&self, walks: &mut Vec<Walk>, place: StateId, stack: Stack, tokens: &TokenSet) {
+        for edge in 0..self.lookaheads.edges[place].len() {
+            self.follow(walks, place, edge, stack, tokens);
+        }
+    }
+
+    fn follow(
+        &self,
+        walks: &mut Vec<Walk>,
+        place: StateId,
+        edge: usize,
+        stack: Stack,
+        tokens: &TokenSet,
+    ) {
+        let tokens = tokens.intersection(&self.lookaheads.edges[place][edge]);
+        if !tokens.is_empty() {
+            walks.push(Walk { place, edge, stack, tokens });
+        }
+    }
+
+    /// Makes the moves that need no choice, so that readings which meet are seen to be equal.
+    fn settle(&self, mut place: StateId, mut stack: Stack) -> Configuration {
+        while let [only] = &self.automaton.places[place].edges[..] {
+            match only.step {
+                Step::Reduce { next, .. } => place = next,
+                Step::Return { goal } if stack > 0 => {
+                    let (call, below) = self.frames[stack as usize - 1];
+                    (place, stack) = (call.next[goal], below);
+                }
+                _ => break,
+            }
+        }
+        Configuration::At(place, stack)
+    }
+}

@@ -1,0 +1,107 @@
+//! Which of some colliding moves `#[greedy]` picks.
+
+use super::lookahead::Lookaheads;
+use super::{StateId, Step};
+use crate::grammar::{Grammar, NodeId, RuleId, TokenId};
+use crate::transform::Automaton;
+use crate::util::BitSet;
+
+pub(super) struct Greed<'a> {
+    grammar: &'a Grammar,
+    automaton: &'a Automaton,
+    lookaheads: &'a Lookaheads,
+    greedy: BitSet<NodeId>,
+}
+
+/// The greedy rules that go on with the next token if a move is made.
+#[derive(Default)]
+struct GoingOn {
+    /// Those that take it at once, with nothing ended first.
+    at_once: BitSet<NodeId>,
+    /// Those, and all that are still open in this function when it is taken.
+    at_all: BitSet<NodeId>,
+}
+
+impl<'a> Greed<'a> {
+    pub fn new(grammar: &'a Grammar, automaton: &'a Automaton, lookaheads: &'a Lookaheads) -> Self {
+        Self { grammar, automaton, lookaheads, greedy: grammar.greedy_nodes() }
+    }
+
+    /// The one move that lets a greedy rule go on where all the others end it, and that rule.
+    pub fn winner(
+        &self,
+        place: StateId,
+        moves: &[usize],
+        token: TokenId,
+    ) -> Option<(usize, NodeId)> {
+        if self.greedy.is_empty() {
+            return None;
+        }
+        let going: Vec<GoingOn> = moves.iter().map(|&it| self.going_on(place, it, token)).collect();
+        let only = |claim: &dyn Fn(usize) -> Option<NodeId>| {
+            let mut claims = (0..moves.len()).filter_map(|at| Some((moves[at], claim(at)?)));
+            claims.next().filter(|_| claims.next().is_none())
+        };
+        let alone_in = |at: usize| {
+            let is_own =
+                |&node: &NodeId| going.iter().filter(|it| it.at_all.contains(node)).count() == 1;
+            going[at].at_all.iter().find(is_own)
+        };
+        let winner = only(&|at| going[at].at_once.iter().next()).or_else(|| only(&alone_in))?;
+        (!self.mixes_levels(place, winner.0)).then_some(winner)
+    }
+
+    fn going_on(&self, place: StateId, first_move: usize, token: TokenId) -> GoingOn {
+        let closure = &self.automaton.closures[self.automaton.places[place].function];
+        let greedy_owners = |rules: &[RuleId]| -> BitSet<NodeId> {
+            let owners = rules.iter().map(|rule| closure.owners[rule]);
+            owners.filter(|&owner| self.greedy.contains(owner)).collect()
+        };
+        let (mut going, mut seen) = (GoingOn::default(), BitSet::new());
+        let mut pending = vec![(place, first_move)];
+        while let Some((from, at)) = pending.pop() {
+            let edge = &self.automaton.places[from].edges[at];
+            let takes_token = edge.begins.contains(token)
+                || (self.lookaheads.guards_in(&edge.begins).iter())
+                    .any(|&guard| self.lookaheads.after_guard[guard].contains(token));
+            if takes_token {
+                let mut rules = self.rules_after(&edge.step);
+                if (from, at) == (place, first_move) {
+                    going.at_once = greedy_owners(&rules);
+                }
+                let ancestors = closure.ancestors(self.grammar, rules.clone());
+                rules.extend(ancestors.into_iter().map(|it| self.grammar.productions[it].rule));
+                going.at_all.add_all(&greedy_owners(&rules));
+                continue;
+            }
+            for &next in edge.step.successors().iter().filter(|&&next| seen.insert(next)) {
+                let sets = self.lookaheads.edges[next].iter().enumerate();
+                pending
+                    .extend(sets.filter(|(_, set)| set.contains(token)).map(|(at, _)| (next, at)));
+            }
+        }
+        going
+    }
+
+    /// The rules of the productions that a step advances.
+    fn rules_after(&self, step: &Step) -> Vec<RuleId> {
+        let items = step.successors().iter().flat_map(|&next| &self.automaton.places[next].items);
+        items.map(|item| self.grammar.productions[item.production].rule).collect()
+    }
+
+    /// Whether a move begins operators of different levels. Taking it regardless of the floor
+    /// would group one of them against the table.
+    fn mixes_levels(&self, place: StateId, first_move: usize) -> bool {
+        let place = &self.automaton.places[place];
+        let edge = &place.edges[first_move];
+        let mut items =
+            edge.step.successors().iter().flat_map(|&next| &self.automaton.places[next].items);
+        edge.level.is_none()
+            && self.automaton.has_climbing_rule(place)
+            && !matches!(edge.step, Step::Reduce { .. })
+            && items.any(|item| {
+                let production = &self.grammar.productions[item.production];
+                production.is_left_recursive() && production.binding.is_some()
+            })
+    }
+}

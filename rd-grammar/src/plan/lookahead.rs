@@ -1,0 +1,277 @@
+//! The tokens that can come next at each edge, with FOLLOW taken for each function from its
+//! call sites.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::{Item, StateId, Step};
+use crate::analyse::{Analysis, Guards};
+use crate::grammar::{Grammar, GuardId, RuleId, Symbol, Test, TokenId, TokenSet};
+use crate::transform::{Automaton, Edge, FunctionId};
+use crate::util::{Id, IdVec};
+
+/// Where a function's return can lead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Exit {
+    /// To the end of the input.
+    End,
+    /// To a place in a caller. After a settled `operand`, no operator can come next: the
+    /// callee would have taken it, or is told by its floor to leave it.
+    To { place: StateId, operand: bool },
+}
+
+pub(super) struct Lookaheads {
+    /// The analysis that the automaton's sets come from, in which guards are tokens.
+    pub analysis: Analysis,
+    /// For each place and edge, the real tokens that can come next.
+    pub edges: IdVec<StateId, Vec<TokenSet>>,
+    /// For each guard, the real tokens that can come after it.
+    pub after_guard: IdVec<GuardId, TokenSet>,
+    /// For each function and goal, its exits.
+    pub exits: IdVec<FunctionId, Vec<Vec<Exit>>>,
+}
+
+impl Lookaheads {
+    pub fn new(grammar: &Grammar, automaton: &Automaton, analysis: Analysis) -> Self {
+        let (after_guard, exits) = (after_guards(grammar), exits(grammar, automaton));
+        let mut lookaheads = Self { analysis, edges: IdVec::default(), after_guard, exits };
+        let mut network = Network::new(automaton);
+        for (id, place) in automaton.places.entries() {
+            for edge in &place.edges {
+                lookaheads.connect(automaton, &mut network, id.index(), id, edge);
+            }
+        }
+        lookaheads.connect_exits(grammar, automaton, &mut network);
+        network.solve();
+        for (id, place) in automaton.places.entries() {
+            let sets = place.edges.iter().map(|edge| {
+                let mut set = lookaheads.real(&edge.begins);
+                for (source, filter) in lookaheads.sources(automaton, &network, id, edge) {
+                    match filter {
+                        Some(filter) => set.add_all(&network.sets[source].intersection(&filter)),
+                        None => set.add_all(&network.sets[source]),
+                    };
+                }
+                set
+            });
+            lookaheads.edges.push(sets.collect());
+        }
+        lookaheads
+    }
+
+    /// The tokens that can come next at a place.
+    pub fn of_place(&self, place: StateId) -> TokenSet {
+        let mut all = TokenSet::new();
+        for set in &self.edges[place] {
+            all.add_all(set);
+        }
+        all
+    }
+
+    /// The guards in a set.
+    pub fn guards_in(&self, set: &TokenSet) -> Vec<GuardId> {
+        if self.after_guard.is_empty() {
+            return Vec::new();
+        }
+        set.iter().filter_map(|token| self.analysis.guard_of(token)).collect()
+    }
+
+    /// A set with what can come after each guard in place of the guard.
+    fn real(&self, set: &TokenSet) -> TokenSet {
+        let mut real = set.clone();
+        for guard in self.guards_in(set) {
+            real.remove(self.analysis.guard_token(guard));
+            real.add_all(&self.after_guard[guard]);
+        }
+        real
+    }
+
+    /// The nodes whose tokens reach an edge that takes nothing, each with its filter.
+    fn sources(
+        &self,
+        automaton: &Automaton,
+        network: &Network,
+        place: StateId,
+        edge: &Edge,
+    ) -> Vec<(usize, Option<TokenSet>)> {
+        let filter = || edge.passes.as_ref().map(|passes| self.real(passes));
+        match &edge.step {
+            Step::Match { .. } | Step::Check { .. } => Vec::new(),
+            Step::Reduce { next, .. } => vec![(next.index(), filter())],
+            Step::Return { goal } => {
+                vec![(network.follow[automaton.places[place].function] + goal, None)]
+            }
+            Step::Call(call) => {
+                let goals = automaton.functions[call.function].goals.iter().zip(&call.next);
+                let empty = goals.filter(|&(&goal, _)| self.analysis.is_nullable(goal));
+                empty.map(|(_, next)| (next.index(), filter())).collect()
+            }
+        }
+    }
+
+    /// Lets the tokens of an edge of `place` flow into `node`.
+    fn connect(
+        &self,
+        automaton: &Automaton,
+        network: &mut Network,
+        node: usize,
+        place: StateId,
+        edge: &Edge,
+    ) {
+        network.sets[node].add_all(&self.real(&edge.begins));
+        for (source, filter) in self.sources(automaton, network, place, edge) {
+            network.flows[source].push((node, filter));
+        }
+    }
+
+    fn connect_exits(&self, grammar: &Grammar, automaton: &Automaton, network: &mut Network) {
+        for (function, goals) in self.exits.entries() {
+            for (goal, exits) in goals.iter().enumerate() {
+                let node = network.follow[function] + goal;
+                for &exit in exits {
+                    match exit {
+                        Exit::End => drop(network.sets[node].insert(TokenId::END)),
+                        Exit::To { place, operand: false } => {
+                            network.flows[place.index()].push((node, None));
+                        }
+                        Exit::To { place, operand: true } => {
+                            for (place, at) in edges_after_operand(grammar, automaton, place) {
+                                let edge = &automaton.places[place].edges[at];
+                                self.connect(automaton, network, node, place, edge);
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The edges that can be taken after a settled operand: all but the operators that finishing
+/// its production leads to.
+pub(super) fn edges_after_operand(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    place: StateId,
+) -> Vec<(StateId, usize)> {
+    let mut found = Vec::new();
+    for (at, edge) in automaton.places[place].edges.iter().enumerate() {
+        match edge.step {
+            Step::Reduce { production, next }
+                if grammar.productions[production].floor().is_some() =>
+            {
+                let onward = automaton.places[next].edges.iter().enumerate();
+                found.extend(onward.filter(|(_, it)| it.level.is_none()).map(|(at, _)| (next, at)));
+            }
+            _ => found.push((place, at)),
+        }
+    }
+    found
+}
+
+fn after_guards(grammar: &Grammar) -> IdVec<GuardId, TokenSet> {
+    let mut after: IdVec<GuardId, TokenSet> = vec![TokenSet::new(); grammar.guards.len()].into();
+    if after.is_empty() {
+        return after;
+    }
+    let analysis = Analysis::new(grammar, Guards::Empty);
+    // A tail is in no production, so it has no FOLLOW here. Its parent holds the same guards.
+    for production in grammar.live_productions() {
+        for (position, &symbol) in production.symbols.iter().enumerate() {
+            if let Symbol::Guard(guard) = symbol {
+                let rest = &production.symbols[position..];
+                after[guard].add_all(&analysis.next_of(rest, &analysis.follow[production.rule]));
+            }
+        }
+    }
+    after
+}
+
+fn exits(grammar: &Grammar, automaton: &Automaton) -> IdVec<FunctionId, Vec<Vec<Exit>>> {
+    let mut exits: IdVec<FunctionId, Vec<Vec<Exit>>> =
+        automaton.functions.iter().map(|it| vec![Vec::new(); it.goals.len()]).collect();
+    for &entry in &automaton.entries {
+        exits[entry][0].push(Exit::End);
+    }
+    let attempts = attempts_by_end(grammar);
+    for test in grammar.guards.iter().flat_map(|guard| &guard.tests) {
+        if let Test::Matches(rule) | Test::Fails(rule) = test
+            && let Some(&function) = automaton.trials.get(rule)
+        {
+            exits[function][0].push(Exit::End);
+        }
+    }
+    for (id, place) in automaton.places.entries() {
+        for edge in &place.edges {
+            let Step::Call(call) = &edge.step else { continue };
+            for (goal, &place) in call.next.iter().enumerate() {
+                exits[call.function][goal]
+                    .push(Exit::To { place, operand: edge.operand == Some(goal) });
+            }
+        }
+        // An attempt is followed by whatever follows the symbols that it copies.
+        for rule in place.items.iter().filter_map(|item| attempts.get(item)) {
+            if let Some(&function) = automaton.trials.get(rule) {
+                exits[function][0].push(Exit::To { place: id, operand: false });
+            }
+        }
+    }
+    for list in exits.iter_mut().flatten() {
+        list.sort_unstable();
+        list.dedup();
+    }
+    exits
+}
+
+/// The rule of each attempt, by the item at which its copy ends.
+fn attempts_by_end(grammar: &Grammar) -> BTreeMap<Item, RuleId> {
+    let mut attempts = BTreeMap::new();
+    for &id in grammar.rules.iter().flat_map(|rule| &rule.productions) {
+        let production = &grammar.productions[id];
+        for &symbol in &production.symbols {
+            if let Symbol::Guard(guard) = symbol
+                && let Some(&Test::Attempt(rule)) = grammar.guards[guard].tests.last()
+            {
+                attempts.insert(Item { production: id, dot: production.attempt_end() }, rule);
+            }
+        }
+    }
+    attempts
+}
+
+/// Sets that flow into each other: one for each place, then one for each goal of each function.
+struct Network {
+    sets: Vec<TokenSet>,
+    flows: Vec<Vec<(usize, Option<TokenSet>)>>,
+    /// The node of each function's first goal.
+    follow: IdVec<FunctionId, usize>,
+}
+
+impl Network {
+    fn new(automaton: &Automaton) -> Self {
+        let (mut follow, mut size) = (IdVec::default(), automaton.places.len());
+        for function in automaton.functions.iter() {
+            follow.push(size);
+            size += function.goals.len();
+        }
+        Self { sets: vec![TokenSet::new(); size], flows: vec![Vec::new(); size], follow }
+    }
+
+    fn solve(&mut self) {
+        let mut pending: VecDeque<usize> = (0..self.sets.len()).collect();
+        let mut is_pending = vec![true; self.sets.len()];
+        while let Some(source) = pending.pop_front() {
+            is_pending[source] = false;
+            let set = std::mem::take(&mut self.sets[source]);
+            for (target, filter) in self.flows[source].iter().filter(|flow| flow.0 != source) {
+                let grew = match filter {
+                    Some(filter) => self.sets[*target].add_all(&set.intersection(filter)),
+                    None => self.sets[*target].add_all(&set),
+                };
+                if grew && !std::mem::replace(&mut is_pending[*target], true) {
+                    pending.push_back(*target);
+                }
+            }
+            self.sets[source] = set;
+        }
+    }
+}

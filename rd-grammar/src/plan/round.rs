@@ -1,0 +1,33 @@
+//! One try at planning a grammar.
+
+use super::decide::{Decisions, decide_all};
+use super::lookahead::Lookaheads;
+use super::{Refusal, Rewrite};
+use crate::grammar::Grammar;
+use crate::transform::{Automaton, Opened, construct};
+
+pub(super) struct Round {
+    /// The grammar, with the tails of this round.
+    pub grammar: Grammar,
+    pub rewrites: Vec<Rewrite>,
+    pub automaton: Automaton,
+    pub lookaheads: Lookaheads,
+    pub decisions: Decisions,
+}
+
+impl Round {
+    pub fn new(grammar: &Grammar, opened: &Opened, rewrites: &[Rewrite]) -> Result<Self, Refusal> {
+        let mut grammar = grammar.clone();
+        let (automaton, analysis) = construct(&mut grammar, opened)?;
+        let lookaheads = Lookaheads::new(&grammar, &automaton, analysis);
+        let decisions = decide_all(&grammar, &automaton, &lookaheads);
+        Ok(Self { grammar, rewrites: rewrites.to_vec(), automaton, lookaheads, decisions })
+    }
+
+    /// The number of conflicts, then of choices that `#[greedy]` settles although they may not
+    /// be ambiguous, where it may cost the language some sentences.
+    pub fn shortfall(&self) -> (usize, usize) {
+        let conflicts = self.decisions.open.iter().filter(|choice| !choice.guessed).count();
+        (conflicts, self.decisions.open.len() - conflicts)
+    }
+}

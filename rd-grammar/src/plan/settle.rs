@@ -1,0 +1,197 @@
+//! Settles a choice between moves that share the next token: by the tokens after it, then in
+//! favour of a keyword over a name, then by `#[greedy]`.
+
+use std::collections::BTreeMap;
+
+use super::explore::{Continuations, Explorer, Reading};
+use super::greedy::Greed;
+use super::{Decision, MAX_LOOKAHEAD, StateId};
+use crate::grammar::{Grammar, NodeId, TokenId, TokenSet};
+use crate::util::{BitSet, FastMap};
+
+/// The work that one choice may take before looking further is given up.
+const MAX_STEPS_PER_CHOICE: usize = 40_000;
+/// The work that all choices of a round may take. After that each gets a small share.
+const MAX_STEPS: usize = 1_500_000;
+const MIN_STEPS_PER_CHOICE: usize = 1_000;
+
+/// A decision, and what it relies on.
+pub(super) struct Settlement {
+    /// `None` for a conflict.
+    pub decision: Option<Decision>,
+    /// Whether two readings met, so that no lookahead or rewriting can part them.
+    pub ambiguous: bool,
+    /// Whether `#[greedy]` picked one of two readings that had not met.
+    pub guessed: bool,
+    pub greedy_used: BitSet<NodeId>,
+}
+
+/// The choice at one place on one token.
+pub(super) struct Choice<'a, 'b> {
+    grammar: &'a Grammar,
+    explorer: &'b mut Explorer<'a>,
+    greed: &'b Greed<'a>,
+    place: StateId,
+    token: TokenId,
+    last_step: usize,
+    known: FastMap<(Vec<Reading>, usize), Decision>,
+    winners: BTreeMap<Vec<usize>, Option<(usize, NodeId)>>,
+    outcome: Settlement,
+}
+
+impl<'a, 'b> Choice<'a, 'b> {
+    pub fn new(
+        grammar: &'a Grammar,
+        explorer: &'b mut Explorer<'a>,
+        greed: &'b Greed<'a>,
+        place: StateId,
+        token: TokenId,
+    ) -> Self {
+        let share =
+            if explorer.steps < MAX_STEPS { MAX_STEPS_PER_CHOICE } else { MIN_STEPS_PER_CHOICE };
+        let last_step = explorer.steps + share;
+        let (known, winners, greedy_used) = Default::default();
+        let outcome = Settlement { decision: None, ambiguous: false, guessed: false, greedy_used };
+        Self { grammar, explorer, greed, place, token, last_step, known, winners, outcome }
+    }
+
+    /// Settles between moves, each with the token as which it reads the next one.
+    pub fn settle(mut self, moves: &[(usize, TokenId)]) -> Settlement {
+        let mut readings = Vec::new();
+        for &(first_move, token) in moves {
+            let softness = if token == self.token { 0 } else { soft_bit(0) };
+            readings.extend(self.explorer.begin(self.place, first_move, token, softness));
+        }
+        let decision = self.decide(readings, 1);
+        // No reading at all: the sets were wider than the truth, and any move will fail.
+        let decision =
+            decision.map(|it| if it == Decision::Fail { Decision::Take(moves[0].0) } else { it });
+        Settlement { decision, ..self.outcome }
+    }
+
+    /// Decides between readings that have taken `depth` tokens.
+    fn decide(&mut self, mut readings: Vec<Reading>, depth: usize) -> Option<Decision> {
+        if let Some(decision) = unanimous(&readings) {
+            return Some(decision);
+        }
+        readings.sort_unstable();
+        readings.dedup();
+        let key = (readings, depth);
+        if let Some(known) = self.known.get(&key) {
+            return Some(known.clone());
+        }
+        let readings = self.drop_beaten(&key.0)?;
+        let limit = if self.grammar.ll1 { 1 } else { MAX_LOOKAHEAD };
+        let decision = match unanimous(&readings) {
+            Some(decision) => decision,
+            None if depth >= limit || self.explorer.steps > self.last_step => {
+                let (winner, by_greed) = self.preferred(&readings)?;
+                self.outcome.guessed |= by_greed;
+                Decision::Take(winner)
+            }
+            None => self.peek(&readings, depth)?,
+        };
+        self.known.insert(key, decision.clone());
+        Some(decision)
+    }
+
+    fn peek(&mut self, readings: &[Reading], depth: usize) -> Option<Decision> {
+        let continuations = self.explorer.advance(readings);
+        let mut arms = Vec::new();
+        for token in self.grammar.vocabulary.tokens.ids() {
+            let readings = self.after(&continuations, token, depth);
+            if !readings.is_empty() {
+                arms.push((token, self.decide(readings, depth + 1)?));
+            }
+        }
+        let mut arms = gather(arms);
+        // Whatever is no token of a sentence goes the way of the end, for `.prefix`.
+        let ends = arms.iter().position(|(tokens, _)| tokens.contains(TokenId::END));
+        let widest = || (0..arms.len()).max_by_key(|&at| arms[at].0.len());
+        let Some(default) = ends.or_else(widest) else { return Some(Decision::Fail) };
+        let (_, otherwise) = arms.remove(default);
+        Some(Decision::peek(depth, arms, otherwise))
+    }
+
+    /// The readings after a token of the input, which may be `soft` or `split`.
+    fn after(
+        &mut self,
+        continuations: &Continuations,
+        token: TokenId,
+        depth: usize,
+    ) -> Vec<Reading> {
+        let of = |token: TokenId| continuations.get(&token).map_or(&[][..], Vec::as_slice);
+        let entry = &self.grammar.vocabulary.tokens[token];
+        let mut readings = of(token).to_vec();
+        if let Some(name) = entry.soft {
+            let as_name = |it: &Reading| Reading { softness: it.softness | soft_bit(depth), ..*it };
+            readings.extend(of(name).iter().map(as_name));
+        }
+        match entry.split {
+            Some(split) if readings.is_empty() && unanimous(of(split.first)).is_none() => {
+                let halfway = self.explorer.advance(of(split.first));
+                self.after(&halfway, split.rest, depth)
+            }
+            Some(split) if readings.is_empty() => of(split.first).to_vec(),
+            _ => readings,
+        }
+    }
+
+    /// Where readings have met, keeps the preferred one.
+    fn drop_beaten(&mut self, readings: &[Reading]) -> Option<Vec<Reading>> {
+        let mut kept = Vec::new();
+        for met in readings.chunk_by(|left, right| left.configuration == right.configuration) {
+            let Some((winner, _)) = self.preferred(met) else {
+                self.outcome.ambiguous = true;
+                return None;
+            };
+            kept.extend(met.iter().find(|reading| reading.first_move == winner));
+        }
+        Some(kept)
+    }
+
+    /// The preferred move among those of `readings`, and whether `#[greedy]` picked it.
+    fn preferred(&mut self, readings: &[Reading]) -> Option<(usize, bool)> {
+        if let [only] = readings {
+            return Some((only.first_move, false));
+        }
+        let least = readings.iter().map(|reading| reading.softness).min()?;
+        let mut moves: Vec<usize> =
+            readings.iter().filter(|it| it.softness == least).map(|it| it.first_move).collect();
+        moves.sort_unstable();
+        moves.dedup();
+        if let [only] = moves[..] {
+            return Some((only, false));
+        }
+        let name = self.grammar.vocabulary.tokens[self.token].soft.filter(|_| least >= soft_bit(0));
+        let (greed, place, token) = (self.greed, self.place, name.unwrap_or(self.token));
+        let winner =
+            self.winners.entry(moves).or_insert_with_key(|it| greed.winner(place, it, token));
+        let (winner, rule) = (*winner)?;
+        self.outcome.greedy_used.insert(rule);
+        Some((winner, true))
+    }
+}
+
+fn soft_bit(depth: usize) -> u8 {
+    1 << (MAX_LOOKAHEAD - 1 - depth)
+}
+
+fn unanimous(readings: &[Reading]) -> Option<Decision> {
+    let Some((first, rest)) = readings.split_first() else { return Some(Decision::Fail) };
+    rest.iter()
+        .all(|it| it.first_move == first.first_move)
+        .then_some(Decision::Take(first.first_move))
+}
+
+/// Gathers the tokens that lead to equal decisions. Those that lead nowhere are dropped.
+pub(super) fn gather(choices: Vec<(TokenId, Decision)>) -> Vec<(TokenSet, Decision)> {
+    let mut arms: Vec<(TokenSet, Decision)> = Vec::new();
+    for (token, decision) in choices.into_iter().filter(|(_, it)| *it != Decision::Fail) {
+        match arms.iter_mut().find(|(_, known)| *known == decision) {
+            Some((tokens, _)) => drop(tokens.insert(token)),
+            None => arms.push((TokenSet::of(token), decision)),
+        }
+    }
+    arms
+}

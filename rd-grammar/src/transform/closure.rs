@@ -1,0 +1,95 @@
+//! What can stand leftmost under some goals.
+
+use std::collections::BTreeMap;
+
+use crate::grammar::{Grammar, NodeId, ProductionId, RuleId, RuleKind, Symbol};
+use crate::util::BitSet;
+
+/// The left corners of a function's goals.
+#[derive(Debug, Default)]
+pub struct Closure {
+    /// The rules, nearest to the goals first.
+    pub rules: Vec<RuleId>,
+    /// For each corner, the productions that begin with it.
+    pub parents: BTreeMap<Symbol, Vec<ProductionId>>,
+    /// The empty productions.
+    pub empty: Vec<ProductionId>,
+    /// For each rule, the written rule on whose behalf it is parsed here.
+    pub owners: BTreeMap<RuleId, NodeId>,
+}
+
+impl Closure {
+    /// `owner` is the rule that holds the goals that are helpers.
+    pub(super) fn new(grammar: &Grammar, goals: &[Symbol], owner: NodeId) -> Self {
+        let mut closure = Self::default();
+        for rule in goals.iter().filter_map(|goal| goal.rule()) {
+            closure.add(grammar, rule, owner);
+        }
+        let mut next = 0;
+        while let Some(&rule) = closure.rules.get(next) {
+            next += 1;
+            for &production in &grammar.rules[rule].productions {
+                let Some(&corner) = grammar.productions[production].symbols.first() else {
+                    closure.empty.push(production);
+                    continue;
+                };
+                closure.parents.entry(corner).or_default().push(production);
+                if let Symbol::Rule(corner) = corner {
+                    closure.add(grammar, corner, closure.owners[&rule]);
+                }
+            }
+        }
+        closure
+    }
+
+    /// The productions that begin with `corner`.
+    pub fn parents_of(&self, corner: Symbol) -> &[ProductionId] {
+        self.parents.get(&corner).map_or(&[], Vec::as_slice)
+    }
+
+    /// The productions that have one of `rules` as a left corner, at any depth.
+    pub fn ancestors(&self, grammar: &Grammar, mut rules: Vec<RuleId>) -> Vec<ProductionId> {
+        let (mut seen, mut ancestors) = (BitSet::new(), Vec::new());
+        while let Some(rule) = rules.pop() {
+            if seen.insert(rule) {
+                for &parent in self.parents_of(Symbol::Rule(rule)) {
+                    ancestors.push(parent);
+                    rules.push(grammar.productions[parent].rule);
+                }
+            }
+        }
+        ancestors
+    }
+
+    fn add(&mut self, grammar: &Grammar, rule: RuleId, holder: NodeId) {
+        if !self.owners.contains_key(&rule) {
+            let is_helper = grammar.rules[rule].kind == RuleKind::Helper;
+            self.owners.insert(rule, if is_helper { holder } else { grammar.rules[rule].owner });
+            self.rules.push(rule);
+        }
+    }
+}
+
+/// The left corners of single rules, found on demand.
+#[derive(Default)]
+pub(super) struct Corners(Vec<Option<BitSet<RuleId>>>);
+
+impl Corners {
+    /// `rule` and every rule that can stand leftmost under it.
+    pub fn of(&mut self, grammar: &Grammar, rule: RuleId) -> &BitSet<RuleId> {
+        self.0.resize(grammar.rules.len(), None);
+        self.0[rule.0 as usize].get_or_insert_with(|| {
+            let (mut corners, mut pending) = (BitSet::of(rule), vec![rule]);
+            while let Some(next) = pending.pop() {
+                for &production in &grammar.rules[next].productions {
+                    if let [Symbol::Rule(corner), ..] = grammar.productions[production].symbols[..]
+                        && corners.insert(corner)
+                    {
+                        pending.push(corner);
+                    }
+                }
+            }
+            corners
+        })
+    }
+}

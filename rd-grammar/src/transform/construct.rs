@@ -1,0 +1,200 @@
+//! Builds the functions that the entries need, one at a time.
+//!
+//! A function starts by calling the highest rule that alone can begin with the next token, or
+//! else by taking the token (`start`). With a finished symbol in hand, all the productions that
+//! begin with it advance together (`within`). Finishing one leaves its rule in hand, so left
+//! recursion is a cycle among these places and never a call.
+
+use std::collections::BTreeMap;
+
+use super::closure::Corners;
+use super::{Automaton, Closure, Function, FunctionId, Item, Place, Refusal, StateId, StateKind};
+use crate::analyse::{Analysis, Guards};
+use crate::grammar::{Grammar, GuardId, NodeId, RuleId, RuleKind, Symbol, TokenSet};
+use crate::util::{BitSet, Id};
+
+/// The most states in a parser.
+pub const MAX_STATES: usize = 50_000;
+/// The most choices, one inside another, in the alternatives of one rule.
+pub const MAX_BRANCHING: usize = 100;
+/// The most left corners that are looked at, over all functions.
+const MAX_CORNERS: usize = 4_000_000;
+
+/// For each symbol, the tokens on which a function that has it could not tell going on from
+/// returning. Where such a token comes next in the caller, the symbol is not called on its own.
+pub type Opened = BTreeMap<Symbol, TokenSet>;
+
+/// What tells functions apart: the goals, their owner, and the rule that the floor applies to.
+type FunctionKey = (Vec<Symbol>, NodeId, Option<RuleId>);
+
+pub(super) struct Construction<'a> {
+    pub grammar: &'a mut Grammar,
+    pub analysis: Analysis,
+    pub opened: &'a Opened,
+    pub corners: Corners,
+    pub automaton: Automaton,
+    pub tails: BTreeMap<(RuleId, Vec<Symbol>, usize, NodeId), RuleId>,
+    pub corners_seen: usize,
+    greedy: BitSet<NodeId>,
+    known: BTreeMap<FunctionKey, FunctionId>,
+}
+
+/// The function being built.
+pub(super) struct Current {
+    pub id: FunctionId,
+    pub goals: Vec<Symbol>,
+    pub closure: Closure,
+    /// The rule that its floor applies to.
+    pub climbs: Option<RuleId>,
+    haves: BTreeMap<(Symbol, Vec<Item>), StateId>,
+    /// The places that lack their edges, each with the number of choices that lead to it.
+    pending: Vec<(StateId, usize)>,
+    branching: usize,
+}
+
+/// Builds the automaton, adding tails to the grammar as they are needed. The analysis covers
+/// those too, and treats guards as tokens.
+pub fn construct(grammar: &mut Grammar, opened: &Opened) -> Result<(Automaton, Analysis), Refusal> {
+    let mut construction = Construction {
+        analysis: Analysis::new(grammar, Guards::Tokens),
+        greedy: grammar.greedy_nodes(),
+        grammar,
+        opened,
+        corners: Corners::default(),
+        automaton: Automaton::default(),
+        tails: BTreeMap::new(),
+        corners_seen: 0,
+        known: BTreeMap::new(),
+    };
+    for entry in construction.grammar.entries.clone() {
+        let function = construction.function_of(entry.rule, entry.node);
+        construction.automaton.entries.push(function);
+    }
+    while construction.automaton.closures.len() < construction.automaton.functions.len() {
+        construction.build_next_function()?;
+    }
+    Ok((construction.automaton, construction.analysis))
+}
+
+impl Construction<'_> {
+    /// The function that parses one rule for `caller`.
+    pub fn function_of(&mut self, rule: RuleId, caller: NodeId) -> FunctionId {
+        let climbs = Some(rule).filter(|&rule| self.needs_floor(rule));
+        self.function(vec![Symbol::Rule(rule)], caller, climbs)
+    }
+
+    /// Helpers get a function for each owner, so that one's `#[greedy]` stays its own.
+    pub fn function(
+        &mut self,
+        goals: Vec<Symbol>,
+        caller: NodeId,
+        climbs: Option<RuleId>,
+    ) -> FunctionId {
+        let rules = || goals.iter().filter_map(|goal| Some(&self.grammar.rules[goal.rule()?]));
+        let has_helper = rules().any(|rule| rule.kind == RuleKind::Helper);
+        let owner = rules().next().filter(|_| !has_helper).map_or(caller, |rule| rule.owner);
+        let key = (goals, owner, climbs);
+        if let Some(&known) = self.known.get(&key) {
+            return known;
+        }
+        let id = self.automaton.functions.next_id();
+        let start = self.add_place(id, StateKind::Start, Vec::new());
+        let (goals, climbs) = (key.0.clone(), climbs.is_some());
+        self.automaton.functions.push(Function {
+            goals,
+            owner,
+            start,
+            climbs,
+            counts_depth: false,
+        });
+        self.automaton.floors.push(key.2);
+        self.known.insert(key, id);
+        id
+    }
+
+    /// The written rule on whose behalf these items call: a greedy one if there is one.
+    pub fn caller(&self, current: &Current, items: &[Item]) -> Option<NodeId> {
+        let owner_of =
+            |item: &Item| current.closure.owners[&self.grammar.productions[item.production].rule];
+        items.iter().map(owner_of).min_by_key(|&owner| !self.greedy.contains(owner))
+    }
+
+    pub fn request_trials(&mut self, guard: GuardId, caller: NodeId) {
+        for test in self.grammar.guards[guard].tests.clone() {
+            if let Some(rule) = test.rule()
+                && !self.automaton.trials.contains_key(&rule)
+            {
+                let function = self.function_of(rule, caller);
+                self.automaton.trials.insert(rule, function);
+            }
+        }
+    }
+
+    /// The productions that go on from a finished `symbol`. If it comes from a call, the callee
+    /// has already run those of its own corners.
+    pub fn items_after(&mut self, current: &Current, symbol: Symbol, called: bool) -> Vec<Item> {
+        let mut parents = current.closure.parents_of(symbol).to_vec();
+        if let (Symbol::Rule(rule), true) = (symbol, called) {
+            let done = self.corners.of(self.grammar, rule);
+            parents.retain(|&parent| !done.contains(self.grammar.productions[parent].rule));
+        }
+        parents.into_iter().map(|production| Item { production, dot: 1 }).collect()
+    }
+
+    /// The place that has a finished `symbol` in hand.
+    pub fn have(&mut self, current: &mut Current, symbol: Symbol, called: bool) -> StateId {
+        let key = (symbol, self.items_after(current, symbol, called));
+        if let Some(&known) = current.haves.get(&key) {
+            return known;
+        }
+        let place = self.add_place(current.id, StateKind::Have(symbol), key.1.clone());
+        current.haves.insert(key, place);
+        current.pending.push((place, 0));
+        place
+    }
+
+    /// A new place inside some productions.
+    pub fn within(&mut self, current: &mut Current, items: Vec<Item>, is_choice: bool) -> StateId {
+        let place = self.add_place(current.id, StateKind::Within, items);
+        current.pending.push((place, current.branching + usize::from(is_choice)));
+        place
+    }
+
+    fn add_place(&mut self, function: FunctionId, kind: StateKind, items: Vec<Item>) -> StateId {
+        self.automaton.places.push(Place { function, kind, items, edges: Vec::new() })
+    }
+
+    fn build_next_function(&mut self) -> Result<(), Refusal> {
+        let id = self.automaton.closures.next_id();
+        let Function { goals, owner, start, .. } = self.automaton.functions[id].clone();
+        let climbs = self.automaton.floors[id];
+        let closure = Closure::new(self.grammar, &goals, owner);
+        let (haves, pending) = Default::default();
+        let mut current = Current { id, goals, closure, climbs, haves, pending, branching: 0 };
+        self.automaton.places[start].edges = self.start_edges(&mut current);
+        while let Some((place, branching)) = current.pending.pop() {
+            if branching > MAX_BRANCHING {
+                return Err(Refusal::TooLarge(vec![owner]));
+            }
+            if self.automaton.places.len() > MAX_STATES || self.corners_seen > MAX_CORNERS {
+                return Err(self.too_large());
+            }
+            current.branching = branching;
+            self.automaton.places[place].edges = self.edges_within(&mut current, place);
+        }
+        self.automaton.closures.push(current.closure);
+        Ok(())
+    }
+
+    fn too_large(&self) -> Refusal {
+        let mut sizes = vec![0_usize; self.grammar.nodes.len()];
+        for place in self.automaton.places.iter() {
+            sizes[self.automaton.functions[place.function].owner.index()] += 1;
+        }
+        let mut nodes: Vec<NodeId> = self.grammar.nodes.ids().collect();
+        nodes.retain(|node| sizes[node.index()] > 0);
+        nodes.sort_by_key(|node| std::cmp::Reverse(sizes[node.index()]));
+        nodes.truncate(3);
+        Refusal::TooLarge(nodes)
+    }
+}

@@ -1,0 +1,254 @@
+//! Puts a rule's productions in place of one use of it, so that nothing about the rule has to
+//! be decided before the evidence arrives.
+//!
+//! The rule's own alternatives are then finished late, with the production that took them in.
+//! That is allowed only where it cannot change the order of actions.
+
+use std::collections::BTreeMap;
+
+use crate::analyse::{Analysis, Guards};
+use crate::grammar::{Build, Grammar, Production, ProductionId, Rule, RuleId, RuleKind, Symbol};
+use crate::util::BitSet;
+
+/// The most productions that one production may become in one step.
+const MAX_VARIANTS: usize = 64;
+/// The most rules that may take part in making one rule empty.
+const MAX_EMPTY_RULES: usize = 32;
+
+/// A use of a rule in a production.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Use {
+    /// The production.
+    pub production: ProductionId,
+    /// The position of the rule in it.
+    pub position: usize,
+    /// Whether it is enough to tell the empty use from the others.
+    pub split: bool,
+}
+
+/// Expands those of `uses` that can be, and returns them, each with the rule that it used.
+pub fn expand_uses(grammar: &mut Grammar, uses: &[Use]) -> Vec<(RuleId, Use)> {
+    let mut expansion = Expansion { acting: acting_rules(grammar), grammar };
+    let mut uses = uses.to_vec();
+    // From the right, so that the positions still to come stay valid.
+    uses.sort_by_key(|it| (it.production, std::cmp::Reverse(it.position), !it.split));
+    uses.dedup_by_key(|it| (it.production, it.position));
+    let mut done = Vec::new();
+    for same_production in uses.chunk_by(|left, right| left.production == right.production) {
+        let mut variants = vec![same_production[0].production];
+        for &at in same_production {
+            if let Some(&first) = variants.first()
+                && let Symbol::Rule(rule) =
+                    expansion.grammar.productions[first].symbols[at.position]
+                && let Some(expanded) = expansion.expand(&variants, rule, at)
+            {
+                variants = expanded;
+                done.push((rule, at));
+            }
+        }
+    }
+    done
+}
+
+struct Expansion<'a> {
+    grammar: &'a mut Grammar,
+    /// The rules that can run the user's code.
+    acting: BitSet<RuleId>,
+}
+
+impl Expansion<'_> {
+    fn expand(
+        &mut self,
+        variants: &[ProductionId],
+        rule: RuleId,
+        at: Use,
+    ) -> Option<Vec<ProductionId>> {
+        let is_choice_of_one = self.grammar.rules[rule].kind == RuleKind::Helper
+            && self.grammar.productions_of(rule).all(|it| it.symbols.len() <= 1);
+        let can_inline = variants.iter().all(|&it| self.can_inline(it, at.position));
+        if at.split && !(is_choice_of_one && can_inline) {
+            // Only worth the change to every other use if this one can then be expanded.
+            let mut trial =
+                Expansion { grammar: &mut self.grammar.clone(), acting: self.acting.clone() };
+            trial.separate_empty(rule)?;
+            // A production of the separated rule itself has been opened on the way.
+            let opened = variants.iter().all(|&it| self.is_live(it) && !trial.is_live(it));
+            (opened || variants.iter().all(|&it| trial.can_inline(it, at.position)))
+                .then_some(())?;
+            self.acting = trial.acting;
+            *self.grammar = std::mem::take(trial.grammar);
+            if opened {
+                return Some(Vec::new());
+            }
+        } else if !can_inline {
+            return None;
+        }
+        let used = self.grammar.productions[variants[0]].symbols[at.position].rule()?;
+        (variants.len() * self.grammar.rules[used].productions.len() <= MAX_VARIANTS)
+            .then_some(())?;
+        Some(variants.iter().flat_map(|&it| self.inline(it, at.position)).collect())
+    }
+
+    fn is_live(&self, id: ProductionId) -> bool {
+        self.grammar.rules[self.grammar.productions[id].rule].productions.contains(&id)
+    }
+
+    fn can_inline(&self, id: ProductionId, position: usize) -> bool {
+        let host = &self.grammar.productions[id];
+        let Symbol::Rule(rule) = host.symbols[position] else { return false };
+        let acts_later = host.symbols[position + 1..].iter().any(|&it| acts(it, &self.acting));
+        let fits = |guest: &Production| {
+            let is_plain = |&symbol: &Symbol| {
+                symbol != Symbol::Rule(rule) && !matches!(symbol, Symbol::Guard(_))
+            };
+            guest.symbols.iter().all(is_plain)
+                && guest
+                    .build
+                    .as_ref()
+                    .is_some_and(|it| !acts_later || !has_action(self.grammar, it))
+        };
+        self.is_live(id)
+            && !self.grammar.rules[rule].greedy
+            && self.grammar.productions_of(rule).all(fits)
+    }
+
+    /// Replaces a production by one for each production of the rule at `position`.
+    fn inline(&mut self, id: ProductionId, position: usize) -> Vec<ProductionId> {
+        let host = self.grammar.productions[id].clone();
+        let guests =
+            host.symbols[position].rule().map(|it| self.grammar.rules[it].productions.clone());
+        let mut variants = Vec::new();
+        for guest in guests.unwrap_or_default() {
+            let guest = &self.grammar.productions[guest];
+            let mut variant = host.clone();
+            variant.symbols.splice(position..=position, guest.symbols.iter().copied());
+            variant.build = host.build.as_ref().zip(guest.build.as_ref()).map(|(outer, inner)| {
+                outer.map_leaves(&|at| match at.cmp(&position) {
+                    std::cmp::Ordering::Less => Build::Symbol(at),
+                    std::cmp::Ordering::Equal => {
+                        inner.map_leaves(&|at| Build::Symbol(position + at))
+                    }
+                    std::cmp::Ordering::Greater => Build::Symbol(at + guest.symbols.len() - 1),
+                })
+            });
+            variants.push(self.grammar.productions.push(variant));
+        }
+        let list = &mut self.grammar.rules[host.rule].productions;
+        if let Some(at) = list.iter().position(|&it| it == id) {
+            list.splice(at..=at, variants.iter().copied());
+        }
+        variants
+    }
+
+    /// Makes a nullable rule match only what is not empty, and puts a choice between that and
+    /// nothing wherever it was used. The rules that made it empty are treated alike.
+    fn separate_empty(&mut self, rule: RuleId) -> Option<()> {
+        let analysis = Analysis::new(self.grammar, Guards::Tokens);
+        let mut empties = BTreeMap::new();
+        self.empty_build(rule, &analysis, &mut empties, 0)?;
+        let first_new = self.grammar.productions.next_id();
+        let mut choices = BTreeMap::new();
+        for (&member, build) in &empties {
+            choices.insert(member, self.add_choice(member, build.clone(), &analysis));
+        }
+        self.grammar.rename_uses(first_new, &|used| choices.get(&used).copied().unwrap_or(used));
+        let is_choice = |symbol: &Symbol| choices.values().any(|&it| *symbol == Symbol::Rule(it));
+        for (&member, &choice) in &choices {
+            let mut pending = self.grammar.rules[member].productions.clone();
+            while let Some(id) = pending.pop() {
+                let symbols = &self.grammar.productions[id].symbols;
+                // Its own choice is opened at the end too, where it would hide a list's loop.
+                let position = match (symbols.first(), symbols.last()) {
+                    (Some(first), _) if is_choice(first) => 0,
+                    (_, Some(&last)) if last == Symbol::Rule(choice) => symbols.len() - 1,
+                    _ => continue,
+                };
+                self.can_inline(id, position).then_some(())?;
+                pending.extend(self.inline(id, position));
+            }
+            let Grammar { rules, productions, .. } = &mut *self.grammar;
+            rules[member].productions.retain(|&id| !productions[id].symbols.is_empty());
+        }
+        Some(())
+    }
+
+    fn add_choice(&mut self, member: RuleId, empty: Build, analysis: &Analysis) -> RuleId {
+        let original = &self.grammar.rules[member];
+        let (kind, productions) = (RuleKind::Helper, Vec::new());
+        let rule =
+            self.grammar.rules.push(Rule { kind, productions, greedy: false, ..original.clone() });
+        if self.acting.contains(member) {
+            self.acting.insert(rule);
+        }
+        let mut add = |symbols: Vec<Symbol>, build: Build| {
+            self.grammar.add_production(Production {
+                rule,
+                symbols,
+                build: Some(build),
+                binding: None,
+            });
+        };
+        if !analysis.first[member].is_empty() {
+            add(vec![Symbol::Rule(member)], Build::Symbol(0));
+        }
+        add(Vec::new(), empty);
+        rule
+    }
+
+    /// The tree of `rule` when it is empty, if there is exactly one.
+    fn empty_build(
+        &self,
+        rule: RuleId,
+        analysis: &Analysis,
+        found: &mut BTreeMap<RuleId, Build>,
+        depth: usize,
+    ) -> Option<Build> {
+        if let Some(known) = found.get(&rule) {
+            return Some(known.clone());
+        }
+        let has_operators = self.grammar.productions_of(rule).any(|it| it.binding.is_some());
+        let is_empty = |it: &&Production| it.symbols.iter().all(|&it| analysis.is_nullable(it));
+        let empty: Vec<&Production> = self.grammar.productions_of(rule).filter(is_empty).collect();
+        let [only] = empty[..] else { return None };
+        if has_operators || depth.max(found.len()) >= MAX_EMPTY_RULES {
+            return None;
+        }
+        let mut parts = Vec::new();
+        for symbol in &only.symbols {
+            parts.push(self.empty_build(symbol.rule()?, analysis, found, depth + 1)?);
+        }
+        let build = only.build.as_ref()?.map_leaves(&|at| parts[at].clone());
+        (build.alternatives().len() <= MAX_VARIANTS).then_some(())?;
+        found.insert(rule, build.clone());
+        Some(build)
+    }
+}
+
+fn has_action(grammar: &Grammar, build: &Build) -> bool {
+    build.alternatives().into_iter().any(|it| grammar.alternatives[it].has_action)
+}
+
+/// A guard counts, since its condition may read what an earlier action wrote.
+fn acts(symbol: Symbol, acting: &BitSet<RuleId>) -> bool {
+    match symbol {
+        Symbol::Token(_) => false,
+        Symbol::Rule(rule) => acting.contains(rule),
+        Symbol::Guard(_) => true,
+    }
+}
+
+fn acting_rules(grammar: &Grammar) -> BitSet<RuleId> {
+    let productions = grammar.live_productions();
+    let has_own = |it: &&&Production| it.build.as_ref().is_some_and(|it| has_action(grammar, it));
+    let mut acting: BitSet<RuleId> = productions.iter().filter(has_own).map(|it| it.rule).collect();
+    let mut changed = true;
+    while changed {
+        changed = false;
+        for production in productions.iter().rev() {
+            if production.symbols.iter().any(|&symbol| acts(symbol, &acting)) {
+                changed |= acting.insert(production.rule);
+            }
+        }
+    }
+    acting
+}

@@ -1,0 +1,117 @@
+//! Brings recursion into the open, where the left-corner construction turns it into loops.
+
+use super::{Refusal, Use, expand_uses};
+use crate::analyse::{Analysis, Guards};
+use crate::grammar::{Grammar, Production, ProductionId, RuleId, RuleKind, Symbol};
+use crate::util::{BitSet, IdVec};
+
+/// How often hidden left recursion is uncovered before the grammar is refused.
+const MAX_ROUNDS: usize = 32;
+
+/// Afterwards no rule reaches itself behind something empty, so a parser cannot loop without
+/// taking a token. Returns the rules that were split to that end.
+pub fn prepare(grammar: &mut Grammar) -> Result<Vec<RuleId>, Refusal> {
+    uncover_right_recursion(grammar);
+    let mut split = Vec::new();
+    for round in 0.. {
+        let hidden = hidden_left_recursion(grammar)?;
+        let Some(first) = hidden.first() else { break };
+        let culprit = grammar.alternative_of(first.production);
+        let expanded = expand_uses(grammar, &hidden);
+        if expanded.is_empty() || round == MAX_ROUNDS {
+            return Err(Refusal::HiddenRecursion(culprit));
+        }
+        split.extend(expanded.into_iter().map(|(rule, _)| rule));
+    }
+    Ok(split)
+}
+
+/// Opens the option in `list ::= item ("," list)?`, so that the list runs as a loop.
+fn uncover_right_recursion(grammar: &mut Grammar) {
+    // The option, and then the group inside it.
+    for _ in 0..2 {
+        let mut uses = Vec::new();
+        for (rule, written) in grammar.rules.entries() {
+            for &production in
+                written.productions.iter().filter(|_| written.kind == RuleKind::Written)
+            {
+                if let Some((&last, before)) = grammar.productions[production].symbols.split_last()
+                    && !before.contains(&Symbol::Rule(rule))
+                    && is_helper_ending_in(grammar, last, rule, 2)
+                {
+                    uses.push(Use { production, position: before.len(), split: false });
+                }
+            }
+        }
+        if uses.is_empty() {
+            return;
+        }
+        expand_uses(grammar, &uses);
+    }
+}
+
+fn is_helper_ending_in(grammar: &Grammar, symbol: Symbol, rule: RuleId, depth: usize) -> bool {
+    let Symbol::Rule(helper) = symbol else { return false };
+    let ends_in_rule = |production: &Production| {
+        production.symbols.last().is_some_and(|&last| {
+            last == Symbol::Rule(rule) || is_helper_ending_in(grammar, last, rule, depth - 1)
+        })
+    };
+    let Some(helper) = Some(helper).filter(|&it| grammar.rules[it].kind == RuleKind::Helper) else {
+        return false;
+    };
+    // What `#[backtrack]` tries is the helper's alternatives, so those must stay.
+    depth > 0
+        && !grammar.rules[helper].backtrack
+        && !grammar.productions_of(helper).any(Production::is_left_recursive)
+        && grammar.productions_of(helper).any(ends_in_rule)
+}
+
+/// The empty prefixes behind which a production reaches its own rule.
+fn hidden_left_recursion(grammar: &Grammar) -> Result<Vec<Use>, Refusal> {
+    let analysis = Analysis::new(grammar, Guards::Empty);
+    let mut leftmost: IdVec<RuleId, Vec<RuleId>> = vec![Vec::new(); grammar.rules.len()].into();
+    let mut covered: Vec<(ProductionId, RuleId, bool)> = Vec::new();
+    for rule in grammar.reachable_rules().iter() {
+        for &production in &grammar.rules[rule].productions {
+            let mut guarded = false;
+            for (position, &symbol) in grammar.productions[production].symbols.iter().enumerate() {
+                let mut reached: Vec<RuleId> = symbol.rule().into_iter().collect();
+                if let Symbol::Guard(guard) = symbol {
+                    reached.extend(grammar.guards[guard].tests.iter().filter_map(|it| it.rule()));
+                    guarded = true;
+                }
+                if position > 0 || guarded {
+                    covered.extend(reached.iter().map(|&it| (production, it, guarded)));
+                }
+                leftmost[rule].extend(reached);
+                if !analysis.is_nullable(symbol) {
+                    break;
+                }
+            }
+        }
+    }
+    let mut hidden = Vec::new();
+    for (production, from, guarded) in covered {
+        if reaches(&leftmost, from, grammar.productions[production].rule) {
+            if guarded {
+                return Err(Refusal::GuardedRecursion(grammar.alternative_of(production)));
+            }
+            hidden.push(Use { production, position: 0, split: true });
+        }
+    }
+    Ok(hidden)
+}
+
+fn reaches(edges: &IdVec<RuleId, Vec<RuleId>>, from: RuleId, to: RuleId) -> bool {
+    let (mut seen, mut pending) = (BitSet::new(), vec![from]);
+    while let Some(rule) = pending.pop() {
+        if rule == to {
+            return true;
+        }
+        if seen.insert(rule) {
+            pending.extend(&edges[rule]);
+        }
+    }
+    false
+}

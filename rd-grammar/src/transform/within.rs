@@ -1,0 +1,229 @@
+//! How live productions advance together, which is left factoring.
+
+use std::collections::BTreeMap;
+
+use super::construct::{Construction, Current};
+use super::{Call, Edge, Item, StateId, StateKind, Step};
+use crate::grammar::{Production, Rule, RuleId, RuleKind, Symbol, TokenId, TokenSet};
+
+/// The items of a place that have the same symbol next.
+struct Branch {
+    symbol: Symbol,
+    items: Vec<Item>,
+    /// The tokens that the symbol can begin with.
+    begins: TokenSet,
+    /// Those, and the tokens that can come next when it is empty.
+    tokens: TokenSet,
+}
+
+/// The places that one place leads to. Two of its calls may find the same goal.
+type Successors = BTreeMap<Vec<Item>, StateId>;
+
+impl Construction<'_> {
+    pub fn edges_within(&mut self, current: &mut Current, place: StateId) -> Vec<Edge> {
+        let items = self.automaton.places[place].items.clone();
+        let kind = self.automaton.places[place].kind;
+        let branches = self.branches(&items);
+        let is_choice =
+            branches.len() > 1 || branches.iter().any(|it| it.items.len() < items.len());
+        let mut successors = Successors::new();
+        let mut edges = Vec::new();
+        for (members, tokens) in self.group(&branches) {
+            let members: Vec<&Branch> = members.into_iter().map(|at| &branches[at]).collect();
+            let goals = self.goals(current, &members);
+            let mut next = Vec::new();
+            for items in goals.values() {
+                let make = || self.within(current, items.clone(), is_choice);
+                next.push(*successors.entry(items.clone()).or_insert_with(make));
+            }
+            let taken: Vec<Item> = members.iter().flat_map(|it| it.items.iter().copied()).collect();
+            let goals: Vec<Symbol> = goals.into_keys().collect();
+            let mut edge = match goals[..] {
+                [leaf @ (Symbol::Token(_) | Symbol::Guard(_))] => {
+                    self.take_leaf(current, leaf, next[0])
+                }
+                _ => self.call(current, goals, &taken, next, tokens),
+            };
+            edge.level = self.operator_level(&taken);
+            edges.push(edge);
+        }
+        for &item in &items {
+            let production = &self.grammar.productions[item.production];
+            if item.dot == production.symbols.len() {
+                let next = self.have(current, Symbol::Rule(production.rule), false);
+                let step = Step::Reduce { production: item.production, next };
+                edges.push(Edge::new(step, TokenSet::new(), None));
+            }
+        }
+        if let Some(goal) = current.goals.iter().position(|&goal| kind == StateKind::Have(goal)) {
+            edges.push(Edge::new(Step::Return { goal }, TokenSet::new(), None));
+        }
+        edges
+    }
+
+    /// The edge that takes a token or a guard.
+    pub fn take_leaf(&mut self, current: &Current, leaf: Symbol, next: StateId) -> Edge {
+        let step = match leaf {
+            Symbol::Token(token) => Step::Match { token, next },
+            Symbol::Guard(guard) => {
+                let caller = self.caller(current, &self.automaton.places[next].items);
+                let caller = caller.unwrap_or(self.automaton.functions[current.id].owner);
+                self.request_trials(guard, caller);
+                Step::Check { guard, next }
+            }
+            Symbol::Rule(_) => unreachable!("a rule is called"),
+        };
+        Edge::new(step, self.analysis.first_of(&[leaf]), Some(TokenSet::new()))
+    }
+
+    fn call(
+        &mut self,
+        current: &Current,
+        goals: Vec<Symbol>,
+        items: &[Item],
+        next: Vec<StateId>,
+        tokens: TokenSet,
+    ) -> Edge {
+        let caller = self.caller(current, items).expect("a call advances an item");
+        let operand = self.operand(&goals, items);
+        let floor = operand.map_or(0, |operand| operand.floor);
+        let mut begins = TokenSet::new();
+        for &goal in &goals {
+            self.analysis.add_first(&[goal], &mut begins);
+        }
+        let function = match goals[..] {
+            [Symbol::Rule(rule)] => self.function_of(rule, caller),
+            _ => self.function(goals, caller, operand.filter(|_| floor > 0).map(|it| it.rule)),
+        };
+        let step = Step::Call(Call { function, floor, next, loops: false });
+        let mut edge = Edge::new(step, begins.intersection(&tokens), Some(tokens));
+        edge.operand = operand.filter(|operand| operand.settled).map(|operand| operand.goal);
+        edge
+    }
+
+    fn branches(&self, items: &[Item]) -> Vec<Branch> {
+        let mut branches: Vec<Branch> = Vec::new();
+        for &item in items {
+            let production = &self.grammar.productions[item.production];
+            let rest = &production.symbols[item.dot..];
+            let Some(&symbol) = rest.first() else { continue };
+            let mut begins = self.analysis.first_of(&[symbol]);
+            self.leave_tokens_to_operators(item, items, &mut begins);
+            let tokens = if self.analysis.is_nullable(symbol) {
+                self.analysis.next_of(rest, &self.analysis.follow[production.rule])
+            } else {
+                begins.clone()
+            };
+            match branches.iter_mut().find(|branch| branch.symbol == symbol) {
+                Some(branch) => {
+                    branch.items.push(item);
+                    branch.begins.add_all(&begins);
+                    branch.tokens.add_all(&tokens);
+                }
+                None => branches.push(Branch { symbol, items: vec![item], begins, tokens }),
+            }
+        }
+        branches
+    }
+
+    /// The sets of branches that must be parsed together, each with the tokens that call for it.
+    fn group(&mut self, branches: &[Branch]) -> BTreeMap<Vec<usize>, TokenSet> {
+        let (mut seen, mut contested) = (TokenSet::new(), TokenSet::new());
+        for branch in branches {
+            contested.add_all(&seen.intersection(&branch.tokens));
+            seen.add_all(&branch.tokens);
+        }
+        let mut groups: BTreeMap<Vec<usize>, TokenSet> = BTreeMap::new();
+        for (index, branch) in branches.iter().enumerate() {
+            let own = branch.tokens.without(&contested);
+            if !own.is_empty() {
+                groups.insert(vec![index], own);
+            }
+        }
+        for token in contested.iter() {
+            let mut alike: Vec<Vec<usize>> = Vec::new();
+            for index in (0..branches.len()).filter(|&at| branches[at].tokens.contains(token)) {
+                let mut merged = vec![index];
+                alike.retain(|members| {
+                    let starts_alike =
+                        |&at: &usize| self.start_alike(&branches[at], &branches[index], token);
+                    let joins = members.iter().any(starts_alike);
+                    merged.extend(members.iter().filter(|_| joins));
+                    !joins
+                });
+                merged.sort_unstable();
+                alike.push(merged);
+            }
+            for members in alike {
+                groups.entry(members).or_default().insert(token);
+            }
+        }
+        groups
+    }
+
+    /// Whether two symbols can take the same first step: `token`, or one empty production.
+    /// If they cannot, merging them would only move the choice into the merged function.
+    fn start_alike(&mut self, left: &Branch, right: &Branch, token: TokenId) -> bool {
+        if left.begins.contains(token) && right.begins.contains(token) {
+            return true;
+        }
+        let (Symbol::Rule(left), Symbol::Rule(right)) = (left.symbol, right.symbol) else {
+            return false;
+        };
+        let left = self.corners.of(self.grammar, left).intersection(&self.analysis.nullable);
+        left.intersects(self.corners.of(self.grammar, right))
+    }
+
+    /// The goals that parse these branches, each with the items that finding it leaves.
+    fn goals(&mut self, current: &Current, members: &[&Branch]) -> BTreeMap<Symbol, Vec<Item>> {
+        let is_call = members.len() > 1 || members[0].symbol.rule().is_some();
+        let needs_tails = is_call && members.iter().any(|branch| self.is_opened(branch));
+        let mut goals: BTreeMap<Symbol, Vec<Item>> = BTreeMap::new();
+        for branch in members {
+            for &item in &branch.items {
+                let end = self.grammar.productions[item.production].attempt_end();
+                let (goal, dot) = if needs_tails && item.dot + 1 < end {
+                    let tail = self.tail(current, item, end);
+                    self.automaton.tails.entry(tail).or_default().insert(item);
+                    (Symbol::Rule(tail), end)
+                } else {
+                    (branch.symbol, item.dot + 1)
+                };
+                goals.entry(goal).or_default().push(Item { dot, ..item });
+            }
+        }
+        goals
+    }
+
+    fn is_opened(&self, branch: &Branch) -> bool {
+        let Some(contested) = self.opened.get(&branch.symbol) else { return false };
+        branch.items.iter().any(|item| {
+            let rest = &self.grammar.productions[item.production].symbols[item.dot + 1..];
+            self.analysis.first_of(rest).intersects(contested)
+        })
+    }
+
+    /// The rule for an item's symbols from its dot up to `end`.
+    fn tail(&mut self, current: &Current, item: Item, end: usize) -> RuleId {
+        let Production { rule: parent, symbols, .. } = &self.grammar.productions[item.production];
+        let owner = current.closure.owners[parent];
+        let key = (*parent, symbols[item.dot..].to_vec(), end - item.dot, owner);
+        if let Some(&known) = self.tails.get(&key) {
+            return known;
+        }
+        let (symbols, after) = key.1.split_at(key.2);
+        let rule = self.grammar.rules.push(Rule {
+            name: format!("({})", self.grammar.spell_sequence(symbols)),
+            kind: RuleKind::Tail,
+            owner,
+            productions: Vec::new(),
+            ..self.grammar.rules[key.0].clone()
+        });
+        let production = Production { rule, symbols: symbols.to_vec(), build: None, binding: None };
+        self.grammar.add_production(production);
+        let follow = self.analysis.next_of(after, &self.analysis.follow[key.0]);
+        self.analysis.add_sequence(symbols, follow);
+        self.tails.insert(key, rule);
+        rule
+    }
+}
