@@ -1,0 +1,12 @@
+//! What the tests judge rd by. Nothing here shares code with it.
+//!
+//! A test binary takes this in with `#[path = "../support/mod.rs"] pub mod support;`.
+
+pub mod corpus;
+pub mod derivation;
+pub mod earley;
+pub mod grammar;
+pub mod lua;
+pub mod random;
+pub mod rng;
+pub mod shrink;

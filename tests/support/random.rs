@@ -1,0 +1,162 @@
+//! Random grammars, weighted towards what a top-down parser finds hard.
+
+use super::grammar::{Action, Alternative, Grammar, Item, Rule};
+use super::rng::Rng;
+
+/// Which forms a random grammar may use.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Forms {
+    /// Sequences of tokens and rules.
+    Bnf,
+    /// Also groups, options and repetitions.
+    Ebnf,
+}
+
+/// A grammar of one to five rules, all of which can be reached and can end. It may be ambiguous.
+pub fn grammar(rng: &mut Rng, forms: Forms) -> Grammar {
+    let (rules, tokens) = (rng.within(1..=4) + rng.below(2), rng.within(2..=5));
+    let mut maker = Maker { rng, forms, rules, tokens, made: Vec::new() };
+    loop {
+        maker.made.clear();
+        let grammar = Grammar { rules: (0..rules).map(|rule| maker.rule(rule)).collect() };
+        if grammar.is_reduced() && !grammar.tokens().is_empty() {
+            return grammar;
+        }
+    }
+}
+
+struct Maker<'r> {
+    rng: &'r mut Rng,
+    forms: Forms,
+    rules: usize,
+    tokens: usize,
+    /// The alternatives so far, from which later ones borrow a prefix.
+    made: Vec<Vec<Item>>,
+}
+
+impl Maker<'_> {
+    fn rule(&mut self, rule: usize) -> Rule {
+        let mut alternatives = Vec::new();
+        for _ in 0..self.rng.within(1..=3) {
+            let alternative = Alternative::new(self.sequence(rule));
+            if !alternatives.contains(&alternative) {
+                self.made.push(alternative.items.clone());
+                alternatives.push(alternative);
+            }
+        }
+        Rule { typed: false, alternatives }
+    }
+
+    fn sequence(&mut self, rule: usize) -> Vec<Item> {
+        let mut items = self.items(3, 2);
+        match self.rng.below(10) {
+            0 => items.clear(),
+            1 => items.insert(0, Item::Rule(rule)),
+            2 => items.insert(0, Item::Rule(self.rng.below(self.rules))),
+            3 => items.push(Item::Rule(rule)),
+            4 | 5 if !self.made.is_empty() => {
+                let model = self.rng.pick(&self.made);
+                items.truncate(2);
+                items.splice(..0, model.iter().take(self.rng.within(1..=3)).cloned());
+            }
+            _ => {}
+        }
+        items
+    }
+
+    fn items(&mut self, most: usize, depth: usize) -> Vec<Item> {
+        (0..self.rng.within(1..=most)).map(|_| self.item(depth)).collect()
+    }
+
+    fn item(&mut self, depth: usize) -> Item {
+        if self.forms == Forms::Bnf || depth == 0 || self.rng.chance(78) {
+            return self.leaf(30);
+        }
+        let form = self.rng.below(8);
+        if form < 2 {
+            return self.group(depth);
+        }
+        let item = Box::new(if self.rng.chance(35) { self.group(depth) } else { self.leaf(40) });
+        if form < 5 {
+            return Item::Optional(item);
+        }
+        let separator = self.rng.chance(35).then(|| Box::new(self.leaf(15)));
+        Item::Repeat { item, separator, at_least_one: self.rng.chance(50) }
+    }
+
+    fn group(&mut self, depth: usize) -> Item {
+        let count = self.rng.within(1..=2);
+        let mut group: Vec<_> =
+            (0..count).map(|_| Alternative::new(self.items(2, depth - 1))).collect();
+        if self.rng.chance(8) {
+            group.push(Alternative::new(Vec::new()));
+        }
+        Item::Group(group)
+    }
+
+    fn leaf(&mut self, percent_rules: usize) -> Item {
+        if self.rng.chance(percent_rules) {
+            Item::Rule(self.rng.below(self.rules))
+        } else {
+            Item::Token(char::from(b'a' + self.rng.below(self.tokens) as u8))
+        }
+    }
+}
+
+/// The same grammar with types and actions. The entry is typed and has at least one action.
+pub fn with_actions(rng: &mut Rng, mut grammar: Grammar) -> Grammar {
+    let typed: Vec<_> = (0..grammar.rules.len()).map(|rule| rule == 0 || rng.chance(70)).collect();
+    let mut decorator = Decorator { rng, actions: 0 };
+    for (rule, &is_typed) in grammar.rules.iter_mut().zip(&typed) {
+        rule.typed = is_typed;
+        for alternative in &mut rule.alternatives {
+            let passes_value = matches!(alternative.kept()[..], [only]
+                if alternative.items[only].rule().is_some_and(|rule| typed[rule]));
+            let needed = decorator.actions == 0 || is_typed && !passes_value;
+            let acts = needed || decorator.rng.chance(50);
+            decorator.alternative(alternative, acts);
+        }
+    }
+    grammar
+}
+
+struct Decorator<'r> {
+    rng: &'r mut Rng,
+    actions: usize,
+}
+
+impl Decorator<'_> {
+    fn alternative(&mut self, alternative: &mut Alternative, acts: bool) {
+        alternative.items.iter_mut().for_each(|item| self.item(item));
+        if acts {
+            let labelled = (0..alternative.items.len())
+                .filter(|&place| has_one_type(&alternative.items[place]) && self.rng.chance(80));
+            alternative.action = Some(Action { id: self.actions, labelled: labelled.collect() });
+            self.actions += 1;
+        }
+    }
+
+    fn item(&mut self, item: &mut Item) {
+        match item {
+            Item::Token(_) | Item::Rule(_) => {}
+            Item::Group(alternatives) => {
+                let acts = self.rng.chance(50);
+                alternatives.iter_mut().for_each(|it| self.alternative(it, acts));
+            }
+            Item::Optional(item) | Item::Repeat { item, .. } => self.item(item),
+        }
+    }
+}
+
+/// Whether Rust can give the item's value a type, so that it may be labelled.
+fn has_one_type(item: &Item) -> bool {
+    match item {
+        Item::Token(_) | Item::Rule(_) => true,
+        Item::Optional(item) | Item::Repeat { item, .. } => has_one_type(item),
+        Item::Group(alternatives) => match &alternatives[..] {
+            [first, ..] if first.action.is_some() => true,
+            [only] => only.items.iter().all(has_one_type),
+            several => several.iter().all(|it| matches!(it.items[..], [Item::Token(_)])),
+        },
+    }
+}

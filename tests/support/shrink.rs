@@ -1,0 +1,91 @@
+//! Makes a failing grammar small enough to read.
+
+use super::grammar::{Alternative, Grammar, Item};
+
+/// A grammar that still `fails`, from which no single piece can be taken. It must have no actions.
+pub fn shrink(mut grammar: Grammar, mut fails: impl FnMut(&Grammar) -> bool) -> Grammar {
+    while let Some(smaller) = smaller_grammars(&grammar).find(|it| it.is_reduced() && fails(it)) {
+        grammar = smaller;
+    }
+    grammar
+}
+
+fn smaller_grammars(grammar: &Grammar) -> impl Iterator<Item = Grammar> + use<> {
+    let mut smaller = Vec::new();
+    for (index, rule) in grammar.rules.iter().enumerate() {
+        if index > 0 {
+            smaller.push(without_rule(grammar, index));
+        }
+        for alternatives in smaller_lists(&rule.alternatives, smaller_alternatives) {
+            let mut copy = grammar.clone();
+            copy.rules[index].alternatives = alternatives;
+            smaller.push(copy);
+        }
+    }
+    smaller.into_iter()
+}
+
+/// The grammar with a token in the place of a rule.
+fn without_rule(grammar: &Grammar, gone: usize) -> Grammar {
+    fn renumber(item: &mut Item, gone: usize) {
+        match item {
+            Item::Token(_) => {}
+            Item::Rule(rule) if *rule == gone => *item = Item::Token('a'),
+            Item::Rule(rule) => *rule -= usize::from(*rule > gone),
+            Item::Group(group) => {
+                group.iter_mut().flat_map(|it| &mut it.items).for_each(|it| renumber(it, gone));
+            }
+            Item::Optional(item) => renumber(item, gone),
+            Item::Repeat { item, separator, .. } => {
+                separator.iter_mut().chain([item]).for_each(|it| renumber(it, gone));
+            }
+        }
+    }
+    let mut copy = grammar.clone();
+    copy.rules.remove(gone);
+    let alternatives = copy.rules.iter_mut().flat_map(|rule| &mut rule.alternatives);
+    alternatives.flat_map(|it| &mut it.items).for_each(|item| renumber(item, gone));
+    copy
+}
+
+/// The list with one element left out or made smaller, in every way.
+fn smaller_lists<T: Clone>(list: &[T], smaller: fn(&T) -> Vec<T>) -> Vec<Vec<T>> {
+    let mut lists = Vec::new();
+    for (place, element) in list.iter().enumerate() {
+        let (before, after) = (&list[..place], &list[place + 1..]);
+        lists.push([before, after].concat());
+        lists.extend(smaller(element).into_iter().map(|it| [before, &[it], after].concat()));
+    }
+    lists
+}
+
+fn smaller_alternatives(alternative: &Alternative) -> Vec<Alternative> {
+    smaller_lists(&alternative.items, smaller_items).into_iter().map(Alternative::new).collect()
+}
+
+fn smaller_items(item: &Item) -> Vec<Item> {
+    match item {
+        Item::Token(_) => Vec::new(),
+        Item::Rule(_) => vec![Item::Token('a')],
+        Item::Group(group) => {
+            let smaller = smaller_lists(group, smaller_alternatives).into_iter();
+            let smaller = smaller.filter(|group| !group.is_empty()).map(Item::Group);
+            group.iter().flat_map(|it| it.items.clone()).chain(smaller).collect()
+        }
+        Item::Optional(inner) => {
+            let smaller = smaller_items(inner).into_iter().map(|it| Item::Optional(it.into()));
+            smaller.chain([(**inner).clone()]).collect()
+        }
+        Item::Repeat { item, separator, at_least_one } => {
+            let repeat = |item: Item, separator| Item::Repeat {
+                item: item.into(),
+                separator,
+                at_least_one: *at_least_one,
+            };
+            let mut smaller = vec![(**item).clone()];
+            smaller.extend(separator.is_some().then(|| repeat((**item).clone(), None)));
+            smaller.extend(smaller_items(item).into_iter().map(|it| repeat(it, separator.clone())));
+            smaller
+        }
+    }
+}
