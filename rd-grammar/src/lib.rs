@@ -7,3 +7,4 @@ pub mod plan;
 pub mod syntax;
 pub mod transform;
 pub mod util;
+pub mod views;

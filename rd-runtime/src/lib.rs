@@ -10,11 +10,16 @@ mod control;
 mod error;
 #[cfg(feature = "input")]
 pub mod input;
+mod interop;
 mod lexeme;
 mod span;
+mod trace;
+pub mod tree;
 
 pub use error::{Error, ErrorKind, Expected};
 pub use span::Span;
+pub use trace::TraceRow;
+pub use tree::Tree;
 
 /// What generated code and the `rd` command call. None of it is stable.
 #[doc(hidden)]
@@ -22,4 +27,7 @@ pub mod __private {
     pub use crate::control::{ActionError, Control, Failed, Limits, Stop};
     pub use crate::error::{Draft, Found, Locator, expected_token};
     pub use crate::lexeme::{END, Fault, INVALID, Lexeme, Position, TRIVIA, TokenSource};
+    pub use crate::trace::Tracer;
+    pub use crate::tree::{builder::TreeBuilder, log::Layout};
+    pub use alloc::borrow::Cow;
 }

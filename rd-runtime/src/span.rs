@@ -9,6 +9,7 @@ use core::ops::Range;
 /// assert_eq!(&"let one = 1"[span.range()], "one");
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Span {
     /// The offset of the first byte.
     pub start: usize,

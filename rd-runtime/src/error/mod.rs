@@ -14,6 +14,7 @@ pub use draft::{Draft, Found};
 pub use expected::{Expected, expected_token};
 use location::Location;
 pub use location::Locator;
+pub(crate) use render::visible;
 
 use crate::Span;
 
@@ -59,6 +60,7 @@ impl Eq for Cause {}
 
 /// The stage at which a parse failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// A token stands where the grammar does not allow it.

@@ -91,7 +91,7 @@ impl Excerpt {
 }
 
 /// `text` without what would move the cursor, reorder the line or not be seen.
-fn visible(text: &str) -> String {
+pub(crate) fn visible(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for character in text.chars() {
         match character {

@@ -1,0 +1,8 @@
+//! A plan in the terms that users know: as the tree of the grammar as written, and as the
+//! productions that a textbook would print.
+
+mod layout;
+mod textbook;
+
+pub use layout::{TreeLayout, layout};
+pub use textbook::{Ending, Nonterminal, NonterminalId, Path, Textbook, Word};

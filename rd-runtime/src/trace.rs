@@ -1,0 +1,120 @@
+//! The classroom table of a parse: the remaining input beside each thing that the parser does.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::Error;
+use crate::error::visible;
+
+/// The most characters of the remaining input that a row shows.
+const WINDOW: usize = 32;
+
+/// A row of a trace. It displays as a line of a table, such as `id + id $  E -> T E'`.
+#[derive(Clone, Copy, Debug)]
+pub struct TraceRow<'a> {
+    offset: usize,
+    remaining: &'a str,
+    action: &'a str,
+    column: usize,
+}
+
+impl<'a> TraceRow<'a> {
+    /// Where the next token starts, in bytes.
+    #[must_use]
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// The remaining input on one line, up to `$` at its end or `…` after 32 characters.
+    /// For `extern` tokens, which come without text, it is the offset.
+    #[must_use]
+    pub fn remaining(&self) -> &'a str {
+        self.remaining
+    }
+
+    /// A production as `rd explain` lists it, `match` and a token, or at last `accept` or
+    /// `error:` and the message.
+    #[must_use]
+    pub fn action(&self) -> &'a str {
+        self.action
+    }
+}
+
+impl fmt::Display for TraceRow<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let padding = self.column.saturating_sub(self.remaining.width());
+        write!(formatter, "{:padding$}{}  {}", "", self.remaining, self.action)
+    }
+}
+
+/// Turns the moves of a parse into rows.
+pub struct Tracer<'a> {
+    /// By state and position of the move that begins them.
+    productions: Vec<((u32, u32), &'a str)>,
+    src: Option<&'a str>,
+    column: usize,
+    offset: usize,
+    print: &'a mut dyn FnMut(TraceRow<'_>),
+}
+
+impl<'a> Tracer<'a> {
+    /// Takes the `trace_table` of the grammar's textbook view, and the text if there is one.
+    pub fn new(
+        table: &'a str,
+        src: Option<&'a str>,
+        print: &'a mut dyn FnMut(TraceRow<'_>),
+    ) -> Self {
+        let productions = table.lines().filter_map(|line| {
+            let (state, rest) = line.split_once(' ')?;
+            let (position, production) = rest.split_once(' ')?;
+            Some(((state.parse().ok()?, position.parse().ok()?), production))
+        });
+        Self { productions: productions.collect(), src, column: 0, offset: 0, print }
+    }
+
+    /// The move at `position` of `state` is made. It may match the token of this name.
+    pub fn moved(&mut self, state: u32, position: u32, matched: Option<&str>, offset: usize) {
+        self.offset = offset;
+        if let Ok(found) = self.productions.binary_search_by_key(&(state, position), |it| it.0) {
+            self.row(self.productions[found].1);
+        }
+        if let Some(token) = matched {
+            self.row(&format!("match {token}"));
+        }
+    }
+
+    /// The parse is over.
+    pub fn finish(mut self, error: Option<&Error>) {
+        let Some(error) = error else { return self.row("accept") };
+        self.offset = self.offset.max(error.span().start);
+        self.row(&format!("error: {}", error.message()));
+    }
+
+    fn row(&mut self, action: &str) {
+        let remaining = match self.src.and_then(|src| src.get(self.offset..)) {
+            Some(rest) => window(rest),
+            None => format!("byte {:<6}", self.offset),
+        };
+        // Rows are printed as they come, so the first, with the most input, sets the width.
+        if self.column == 0 {
+            self.column = if remaining.ends_with('…') { WINDOW + 1 } else { remaining.width() };
+        }
+        let (offset, column) = (self.offset, self.column);
+        (self.print)(TraceRow { offset, remaining: &remaining, action, column });
+    }
+}
+
+fn window(rest: &str) -> String {
+    let cut = rest.char_indices().nth(WINDOW).map_or(rest.len(), |(offset, _)| offset);
+    let words: Vec<&str> = rest[..cut].split_ascii_whitespace().collect();
+    let mark = match words[..] {
+        _ if cut < rest.len() => "…",
+        [] => "$",
+        _ => " $",
+    };
+    visible(&words.join(" ")) + mark
+}
