@@ -4,6 +4,7 @@ pub mod analyse;
 pub mod grammar;
 pub mod lower;
 pub mod plan;
+pub mod program;
 pub mod syntax;
 pub mod transform;
 pub mod util;

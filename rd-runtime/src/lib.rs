@@ -7,11 +7,15 @@ extern crate alloc;
 extern crate std;
 
 mod control;
+mod diagnose;
 mod error;
 #[cfg(feature = "input")]
 pub mod input;
 mod interop;
+mod job;
 mod lexeme;
+mod machine;
+mod recover;
 mod span;
 mod trace;
 pub mod tree;
@@ -26,7 +30,9 @@ pub use tree::Tree;
 pub mod __private {
     pub use crate::control::{ActionError, Control, Failed, Limits, Stop};
     pub use crate::error::{Draft, Found, Locator, expected_token};
+    pub use crate::job::{Job, Repair};
     pub use crate::lexeme::{END, Fault, INVALID, Lexeme, Position, TRIVIA, TokenSource};
+    pub use crate::machine::{Evaluate, Lex, Program, Trials};
     pub use crate::trace::Tracer;
     pub use crate::tree::{builder::TreeBuilder, log::Layout};
     pub use alloc::borrow::Cow;

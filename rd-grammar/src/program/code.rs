@@ -1,0 +1,227 @@
+//! Turns states into instructions.
+
+use super::shortest::Shortest;
+use super::writer::{NONE, Writer};
+use crate::grammar::{Level, RuleId, RuleKind, Symbol, TokenSet};
+use crate::plan::{Decision, Function, FunctionId, Plan, State, StateId, StateKind, Step};
+use crate::util::IdVec;
+
+const PEEK: u32 = 0;
+const MATCH: u32 = 1;
+const CALL: u32 = 2;
+const REDUCE: u32 = 3;
+const RETURN: u32 = 4;
+const CLIMB: u32 = 5;
+const GUARD: u32 = 6;
+const CHECK: u32 = 7;
+const ACCEPT: u32 = 8;
+const FAIL: u32 = 9;
+
+const CALL_COUNTS: u32 = 1 << 4;
+const CALL_LOOPS: u32 = 1 << 5;
+const REDUCE_BUILDS: u32 = 1 << 4;
+const REDUCE_REPEATS: u32 = 1 << 5;
+
+/// Marks a symbol as a token; any other is the address of a rule's shortest production.
+const TOKEN: u32 = 1 << 31;
+/// The most arms that the bytes of one row can tell apart.
+const MAX_ARMS: usize = u8::MAX as usize;
+
+/// Where the instructions start.
+pub(super) struct Code {
+    pub states: IdVec<StateId, u32>,
+    pub entries: Vec<u32>,
+    /// For each state, the number of its first move among those of all states.
+    pub first_moves: Vec<u32>,
+}
+
+struct Encoder<'a> {
+    plan: &'a Plan,
+    out: &'a mut Writer,
+    shortest: Shortest,
+    /// The address of each rule's shortest production.
+    rules: IdVec<RuleId, u32>,
+    /// The address of each function's name.
+    names: IdVec<FunctionId, u32>,
+    fail: u32,
+    /// The words that hold the number of a state until its address is known.
+    links: Vec<usize>,
+}
+
+/// The instructions of one state's moves.
+struct Moves {
+    addresses: Vec<u32>,
+    shortest: u32,
+}
+
+pub(super) fn write(plan: &Plan, out: &mut Writer) -> Code {
+    let shortest = Shortest::new(plan);
+    let rules = shortest_productions(plan, &shortest, out);
+    let (fail, accept) = (out.record(&[FAIL]), out.record(&[ACCEPT]));
+    let names = plan.functions.iter().map(|it| out.text(name_of(plan, it))).collect();
+    let mut encoder = Encoder { plan, out, shortest, rules, names, fail, links: Vec::new() };
+    let (mut states, mut first_moves, mut moves) = (IdVec::default(), Vec::new(), 0);
+    for (id, state) in plan.states.entries() {
+        states.push(encoder.state(id, moves));
+        first_moves.push(moves);
+        moves += state.moves.len() as u32;
+    }
+    let mut entries = Vec::new();
+    for &function in &plan.entries {
+        let counts = flag(plan.functions[function].counts_depth, CALL_COUNTS);
+        entries.push(encoder.call(CALL | counts | NONE << 8, function, 0, 0));
+        encoder.out.record(&[accept]);
+    }
+    for link in encoder.links {
+        out.words[link] = states[StateId(out.words[link])];
+    }
+    Code { states, entries, first_moves }
+}
+
+fn shortest_productions(plan: &Plan, shortest: &Shortest, out: &mut Writer) -> IdVec<RuleId, u32> {
+    let productions = &plan.grammar.productions;
+    let mut rules = IdVec::default();
+    for id in shortest.productions.iter() {
+        let builds = id.filter(|&id| productions[id].build.is_some());
+        let length = id.map_or(0, |id| productions[id].symbols.len());
+        rules.push(out.record(&[builds.map_or(NONE, |id| id.0), length as u32]));
+        out.record(&vec![0; length]);
+    }
+    for (rule, id) in shortest.productions.entries() {
+        for (at, &symbol) in id.iter().flat_map(|&id| &productions[id].symbols).enumerate() {
+            out.words[rules[rule] as usize + 2 + at] = symbol_word(&rules, symbol);
+        }
+    }
+    rules
+}
+
+fn symbol_word(rules: &IdVec<RuleId, u32>, symbol: Symbol) -> u32 {
+    match symbol {
+        Symbol::Token(token) => TOKEN | token.0,
+        Symbol::Rule(rule) => rules[rule],
+        Symbol::Guard(_) => NONE,
+    }
+}
+
+/// The `#[name]` that all the goals of a function have.
+fn name_of<'a>(plan: &'a Plan, function: &Function) -> Option<&'a str> {
+    let grammar = &plan.grammar;
+    let mut names = function.goals.iter().map(|&goal| {
+        let rule = &grammar.rules[Symbol::rule(goal)?];
+        let is_written = matches!(rule.kind, RuleKind::Written | RuleKind::Operators);
+        grammar.nodes[rule.owner].display.as_deref().filter(|_| is_written)
+    });
+    let first = names.next()?;
+    if names.all(|name| name == first) { first } else { None }
+}
+
+fn flag(holds: bool, flag: u32) -> u32 {
+    if holds { flag } else { 0 }
+}
+
+impl Encoder<'_> {
+    fn state(&mut self, id: StateId, first_move: u32) -> u32 {
+        let state = &self.plan.states[id];
+        let numbered = (first_move..).zip(&state.moves);
+        let addresses: Vec<u32> =
+            numbered.map(|(number, it)| self.step(number, &it.step)).collect();
+        let shortest = addresses.get(self.shortest.moves[id]).copied().unwrap_or(self.fail);
+        let moves = Moves { addresses, shortest };
+        let start = self.decision(&state.decision, &moves);
+        // Only a decision names the shortest move, so a state that makes another needs one.
+        if start != shortest && matches!(state.decision, Decision::Take(_) | Decision::Fail) {
+            return self.peek(0, &[], start, &moves);
+        }
+        start
+    }
+
+    fn step(&mut self, number: u32, step: &Step) -> u32 {
+        let (plan, origin) = (self.plan, number << 8);
+        match *step {
+            Step::Match { token, next } => self.linked(MATCH | origin, token.0, next),
+            Step::Check { guard, next } => {
+                let check = self.linked(CHECK | origin, guard.0, next);
+                self.out.record(&[GUARD, check, guard.0, check, self.fail])
+            }
+            Step::Call(ref call) => {
+                let callee = &plan.functions[call.function];
+                let goal = self.shortest.through(&plan.grammar, &callee.goals, &call.next).1;
+                let flags = flag(callee.counts_depth && !call.loops, CALL_COUNTS)
+                    | flag(call.loops, CALL_LOOPS);
+                let address = self.call(CALL | flags | origin, call.function, call.floor, goal);
+                call.next.iter().for_each(|&next| self.link(next));
+                address
+            }
+            Step::Reduce { production, next } => {
+                let flags =
+                    flag(plan.grammar.productions[production].build.is_some(), REDUCE_BUILDS)
+                        | flag(may_repeat(&plan.states[next]), REDUCE_REPEATS);
+                self.linked(REDUCE | flags | origin, production.0, next)
+            }
+            Step::Return { goal } => self.out.record(&[RETURN | origin, goal as u32]),
+        }
+    }
+
+    /// All of a call but the address that follows each goal.
+    fn call(&mut self, head: u32, function: FunctionId, floor: Level, goal: usize) -> u32 {
+        let callee = &self.plan.functions[function];
+        let address = self.out.record(&[head]);
+        self.link(callee.start);
+        let symbol = symbol_word(&self.rules, callee.goals[goal]);
+        self.out.record(&[u32::from(floor) | (goal as u32) << 16, self.names[function], symbol]);
+        address
+    }
+
+    fn linked(&mut self, head: u32, operand: u32, next: StateId) -> u32 {
+        let address = self.out.record(&[head, operand]);
+        self.link(next);
+        address
+    }
+
+    fn link(&mut self, state: StateId) {
+        self.links.push(self.out.record(&[state.0]) as usize);
+    }
+
+    fn decision(&mut self, decision: &Decision, moves: &Moves) -> u32 {
+        match decision {
+            Decision::Take(at) => moves.addresses[*at],
+            Decision::Fail => self.fail,
+            Decision::Peek { depth, arms, otherwise } => {
+                let otherwise = self.decision(otherwise, moves);
+                let chunks = arms.chunks(MAX_ARMS);
+                chunks.fold(otherwise, |otherwise, arms| self.peek(*depth, arms, otherwise, moves))
+            }
+            Decision::Guard { guard, then, otherwise } => {
+                let (then, otherwise) =
+                    (self.decision(then, moves), self.decision(otherwise, moves));
+                self.out.record(&[GUARD, moves.shortest, guard.0, then, otherwise])
+            }
+            &Decision::Climb { level, then, otherwise } => {
+                let (then, otherwise) = (moves.addresses[then], moves.addresses[otherwise]);
+                self.out.record(&[CLIMB, moves.shortest, level.into(), then, otherwise])
+            }
+        }
+    }
+
+    fn peek(
+        &mut self,
+        depth: usize,
+        arms: &[(TokenSet, Decision)],
+        otherwise: u32,
+        moves: &Moves,
+    ) -> u32 {
+        let row = self.out.row(&arms.iter().map(|(set, _)| set).collect::<Vec<&TokenSet>>());
+        let head = PEEK | (depth as u32) << 4 | (arms.len() as u32) << 8;
+        let mut words = vec![head, moves.shortest, row, otherwise];
+        for (_, arm) in arms {
+            words.push(self.decision(arm, moves));
+        }
+        self.out.record(&words)
+    }
+}
+
+/// Whether a state may be the head of a loop: every cycle has one that takes more input.
+fn may_repeat(state: &State) -> bool {
+    let goes_on = |step: &Step| !matches!(step, Step::Reduce { .. } | Step::Return { .. });
+    matches!(state.kind, StateKind::Have(_)) && state.moves.iter().any(|it| goes_on(&it.step))
+}

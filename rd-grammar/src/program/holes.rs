@@ -1,0 +1,54 @@
+//! Where each production makes a node of a rule that is marked `#[recover]`.
+
+use super::writer::{NONE, Writer};
+use crate::grammar::{Build, Grammar, NodeId, Symbol, TokenId, TokenKind};
+
+/// Writes a record for each production, and returns the address of their addresses.
+pub(super) fn write(grammar: &Grammar, out: &mut Writer) -> u32 {
+    let holes: Vec<(NodeId, TokenId)> = (grammar.vocabulary.tokens.entries())
+        .filter_map(|(id, token)| match token.kind {
+            TokenKind::Hole(node) => Some((node, id)),
+            _ => None,
+        })
+        .collect();
+    if holes.is_empty() {
+        return NONE;
+    }
+    let mut addresses = Vec::new();
+    for production in grammar.productions.iter() {
+        let mut walk = Walk { grammar, holes: &holes, width: 0, nodes: Vec::new() };
+        if let Some(build) = &production.build {
+            walk.visit(build);
+        }
+        addresses.push(out.record(&[walk.width, walk.nodes.len() as u32 / 3]));
+        out.record(&walk.nodes);
+    }
+    out.record(&addresses)
+}
+
+struct Walk<'a> {
+    grammar: &'a Grammar,
+    holes: &'a [(NodeId, TokenId)],
+    /// The symbols passed so far, guards aside.
+    width: u32,
+    /// For each node, innermost first: its hole, its first symbol and the one after its last.
+    nodes: Vec<u32>,
+}
+
+impl Walk<'_> {
+    fn visit(&mut self, build: &Build) {
+        let Build::Apply(alternative, children) = build else {
+            self.width += 1;
+            return;
+        };
+        let (alternative, first) = (&self.grammar.alternatives[*alternative], self.width);
+        for (child, symbol) in children.iter().zip(&alternative.symbols) {
+            if !matches!(symbol, Symbol::Guard(_)) {
+                self.visit(child);
+            }
+        }
+        if let Some((_, hole)) = self.holes.iter().find(|it| Some(it.0) == alternative.node) {
+            self.nodes.extend([hole.0, first, self.width]);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The plan as tables, for the machine in rd-runtime.
+//!
+//! The machine reads them as they are, so a `static` needs no decoding. Their format is
+//! described where they are read, in rd-runtime's `machine/program.rs`.
+
+mod code;
+mod holes;
+mod shortest;
+mod writer;
+
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, quote};
+
+use crate::grammar::{Test, TokenId, TokenKind};
+use crate::plan::{Decision, Plan};
+use code::Code;
+use writer::{NONE, Writer};
+
+/// The words of the header.
+const HEADER: usize = 8;
+
+/// The tables of one grammar. As tokens, they are the arguments of `Program::new`.
+#[derive(Clone, Debug)]
+pub struct Tables {
+    /// Instructions and records, in little-endian words of 32 bits.
+    pub code: Vec<u8>,
+    /// Rows of one byte for each token.
+    pub rows: Vec<u8>,
+    /// The names.
+    pub text: String,
+}
+
+impl ToTokens for Tables {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let (code, rows) = (Literal::byte_string(&self.code), Literal::byte_string(&self.rows));
+        let text = &self.text;
+        tokens.extend(quote!(#code, #rows, #text));
+    }
+}
+
+/// Encodes a plan.
+pub fn encode(plan: &Plan) -> Tables {
+    let token_count = plan.grammar.vocabulary.tokens.len();
+    let mut out = Writer::new(token_count);
+    out.record(&[0; HEADER]);
+    let code = code::write(plan, &mut out);
+    let guards: Vec<u32> =
+        plan.grammar.guards.iter().map(|it| guard(plan, &code, &it.tests, &mut out)).collect();
+    let header: [u32; HEADER] = [
+        token_count as u32,
+        plan.states.iter().map(|state| deepest_peek(&state.decision)).max().unwrap_or(0) as u32,
+        guards.len() as u32,
+        tokens(plan, &mut out),
+        out.record(&code.entries),
+        out.record(&guards),
+        holes::write(&plan.grammar, &mut out),
+        out.record(&code.first_moves),
+    ];
+    out.words[..HEADER].copy_from_slice(&header);
+    out.finish()
+}
+
+fn tokens(plan: &Plan, out: &mut Writer) -> u32 {
+    let number = |token: Option<TokenId>| token.map_or(NONE, |token| token.0);
+    let mut words = Vec::new();
+    for token in plan.grammar.vocabulary.tokens.iter() {
+        let is_hole = matches!(token.kind, TokenKind::Hole(_));
+        words.extend([
+            out.text((!is_hole).then_some(&token.display)),
+            out.text(token.literal.as_deref()),
+            number(token.soft),
+            number(token.split.map(|split| split.first)),
+            number(token.split.map(|split| split.rest)),
+        ]);
+    }
+    out.record(&words)
+}
+
+fn guard(plan: &Plan, code: &Code, tests: &[Test], out: &mut Writer) -> u32 {
+    let mut words = vec![tests.len() as u32];
+    for &test in tests {
+        // A guard that no entry reaches has no trial, and is never tested.
+        let trial = test.rule().and_then(|rule| plan.trials.get(&rule));
+        let start = trial.map_or(NONE, |it| code.states[plan.functions[it.function].start]);
+        let follow = trial.and_then(|it| it.follow.as_ref()).map_or(NONE, |set| out.row(&[set]));
+        words.extend(match test {
+            Test::Matches(_) => [0, start, NONE],
+            Test::Fails(_) => [1, start, NONE],
+            Test::Attempt(_) => [2, start, follow],
+            Test::Rust(condition) => [3, condition.0, NONE],
+        });
+    }
+    out.record(&words)
+}
+
+fn deepest_peek(decision: &Decision) -> usize {
+    match decision {
+        Decision::Peek { depth, arms, otherwise } => {
+            let deepest = arms.iter().map(|(_, arm)| deepest_peek(arm)).max().unwrap_or(0);
+            deepest.max(*depth).max(deepest_peek(otherwise))
+        }
+        Decision::Guard { then, otherwise, .. } => deepest_peek(then).max(deepest_peek(otherwise)),
+        Decision::Take(_) | Decision::Fail | Decision::Climb { .. } => 0,
+    }
+}

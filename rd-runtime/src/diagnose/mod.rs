@@ -1,0 +1,17 @@
+//! Finds the first token that no sentence continues with, and what could stand there.
+//!
+//! The parser's lookahead sets are supersets, and a decision may peek at the bad token from a
+//! few tokens before it. So the state in which it fails says little. Instead, a [`Reading`] goes
+//! back to before any decision saw that token, and tries each token of the grammar in its place.
+
+mod brackets;
+mod probe;
+mod reading;
+mod report;
+mod spelling;
+
+pub(crate) use brackets::Brackets;
+use probe::Choice;
+pub(crate) use reading::{Ending, Event, Reading, Stuck};
+pub(crate) use report::{expected, too_deep};
+pub(crate) use spelling::is_near_miss;

@@ -1,0 +1,118 @@
+//! Words an error.
+
+use alloc::borrow::{Cow, ToOwned};
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::{Brackets, Choice, Reading, Stuck, is_near_miss};
+use crate::error::{Draft, Found, expected_token};
+use crate::lexeme::{END, INVALID, Lexeme};
+use crate::machine::Program;
+use crate::{ErrorKind, Expected, Span};
+
+/// How many tokens before the error a misspelt keyword is looked for.
+const MAX_MISSPELT_BEFORE: usize = 3;
+
+pub(crate) fn expected(program: &Program<'_>, kind: u16) -> Expected {
+    let literal = program.literal(kind).map(|literal| Cow::Owned(literal.to_owned()));
+    expected_token(program.token_name(kind).to_owned(), literal)
+}
+
+pub(crate) fn too_deep(span: Span) -> Draft {
+    Draft::new(ErrorKind::TooDeep, span, String::from("the input is nested too deeply"))
+}
+
+impl<'a> Reading<'a> {
+    /// The error at the token where a reading got stuck.
+    pub fn report(&mut self, stuck: &Stuck) -> Draft {
+        let program = self.machine.program;
+        let found = self.machine.tokens.get(stuck.index);
+        let mut choices = self.choices(&stuck.origins, stuck.index);
+        // A guard that could not be decided lets the very token through that it refused.
+        choices.retain(|it| {
+            it.kind != found.kind || it.kind != END && program.literal(it.kind).is_none()
+        });
+        let list = choices.iter().map(|choice| expected(program, choice.kind)).collect();
+        if let (INVALID, Some(source)) = (found.kind, &self.machine.tokens.source) {
+            return Draft::lexical(source.fault(found)).expecting(list);
+        }
+        let mut shown = Vec::new();
+        for choice in &choices {
+            let name = choice.begins.unwrap_or_else(|| program.token_name(choice.kind));
+            if !shown.contains(&name) {
+                shown.push(name);
+            }
+        }
+        let text = self.text(found);
+        let what = match text.trim() {
+            "" if text.is_empty() || program.literal(found.kind).is_none() => {
+                Found::Name(program.token_name(found.kind))
+            }
+            _ => Found::Text(text),
+        };
+        let mut draft = Draft::syntax(found.span, list, &shown, what)
+            .incomplete(self.is_incomplete(stuck.index, &choices));
+        let brackets = Brackets::new(program);
+        if let Some(opener) = brackets.unclosed(&mut self.machine.tokens, stuck.index, &choices) {
+            let note = format!("this {} is not closed", program.token_name(opener.kind));
+            draft = draft.related(opener.span, note);
+        }
+        match self.misspelt_keyword(stuck) {
+            Some((index, keyword)) => draft.help(self.suggestion(index, keyword, stuck)),
+            None => draft,
+        }
+    }
+
+    /// The text of a token; none for `extern` tokens.
+    pub fn text(&self, lexeme: Lexeme) -> &'a str {
+        self.machine.judge.src.and_then(|src| src.get(lexeme.span.range())).unwrap_or_default()
+    }
+
+    /// Whether the token is the end, stands for it, or is the start of an expected one, cut short.
+    fn is_incomplete(&mut self, index: usize, choices: &[Choice<'_>]) -> bool {
+        let found = self.machine.tokens.get(index);
+        let Some(src) = self.machine.judge.src else { return found.kind == END };
+        let text = self.text(found);
+        let is_cut = |choice: &Choice<'_>| {
+            let literal = self.machine.program.literal(choice.kind);
+            literal.is_some_and(|it| it.len() > text.len() && it.starts_with(text))
+        };
+        found.kind == END
+            || found.span.end == src.len() && (text.is_empty() || choices.iter().any(is_cut))
+    }
+
+    /// A word at or shortly before the error, and a keyword that it nearly is and with which the
+    /// error would not be there.
+    fn misspelt_keyword(&mut self, stuck: &Stuck) -> Option<(usize, u16)> {
+        let program = self.machine.program;
+        let first = self.trail.before(stuck.index.saturating_sub(MAX_MISSPELT_BEFORE)).place.index;
+        for index in (first..=stuck.index).rev() {
+            let mut lexemes = self.machine.tokens.window(index, stuck.index + 1).list;
+            if program.literal(lexemes[0].kind).is_some() {
+                continue;
+            }
+            let word = self.text(lexemes[0]);
+            let earlier = [self.origin(index)];
+            let origins = if index == stuck.index { &stuck.origins[..] } else { &earlier };
+            for kind in program.tokens() {
+                lexemes[0].kind = kind;
+                if program.literal(kind).is_some_and(|keyword| is_near_miss(word, keyword))
+                    && self.fits(origins, index, &lexemes)
+                {
+                    return Some((index, kind));
+                }
+            }
+        }
+        None
+    }
+
+    fn suggestion(&mut self, index: usize, keyword: u16, stuck: &Stuck) -> String {
+        let keyword = self.machine.program.literal(keyword).unwrap_or_default();
+        if index == stuck.index {
+            return format!("did you mean {keyword:?}?");
+        }
+        let word = self.machine.tokens.get(index);
+        format!("did you mean {keyword:?} instead of {:?}?", self.text(word))
+    }
+}

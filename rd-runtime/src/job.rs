@@ -1,0 +1,252 @@
+//! What generated code and the interpreter ask of the machine.
+
+use alloc::vec::Vec;
+
+use crate::control::Stop;
+use crate::diagnose::{Ending, Reading, too_deep};
+use crate::error::{Draft, Locator};
+use crate::lexeme::{Lexeme, Position};
+use crate::machine::{
+    Address, Answer, Evaluate, Instruction, Judge, Lex, Machine, Memo, Observer, Outcomes, Program,
+    Question, Stack, Thread, Tokens, Trials,
+};
+use crate::recover::{Piece, Recovery, complete, with_holes};
+use crate::trace::{TraceRow, Tracer};
+use crate::tree::{builder::TreeBuilder, log::Layout};
+use crate::{Error, ErrorKind, Expected, Span, Tree};
+
+/// An entry of a grammar, and an input for it.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    /// The grammar's tables.
+    pub program: &'a Program<'a>,
+    /// The position of the entry among the grammar's.
+    pub entry: usize,
+    /// The text, unless the tokens are `extern`.
+    pub src: Option<&'a str>,
+    /// Starts the lexer. It may be called more than once.
+    pub lex: Lex<'a, 'a>,
+    /// The limit on nesting.
+    pub nesting: usize,
+}
+
+/// The errors of an input, and what to parse for a value in spite of them.
+pub struct Repair {
+    /// In the order of the input.
+    pub errors: Vec<Error>,
+    /// The tokens up to the end, with a hole around each error, if there is a hole for each.
+    pub lexemes: Option<Vec<Lexeme>>,
+}
+
+impl Job<'_> {
+    /// The error of a generated parser that has failed at `position`.
+    #[cold]
+    #[must_use]
+    pub fn failure(&self, stop: Option<Stop>, position: Position, trials: Trials<'_>) -> Error {
+        let answer = &mut |question, _: &str| trials.outcomes.get(question);
+        let mut machine = self.machine(answer);
+        machine.judge.prefix = trials.prefix;
+        let place_of = |machine: &mut Machine<'_>| {
+            let place = machine.tokens.place(self.program, position);
+            machine.next(place).span
+        };
+        self.locate(match stop {
+            Some(Stop::Action(error, span)) => Draft::action(error, span),
+            Some(Stop::TooDeep) => too_deep(place_of(&mut machine)),
+            None => {
+                let mut reading = Reading::new(machine, self.entry, None);
+                // Only a condition that answered twice at one place can hide the failure.
+                first_error(&mut reading).unwrap_or_else(|| {
+                    let message = "a condition of the grammar does not hold here".into();
+                    Draft::new(ErrorKind::Syntax, place_of(&mut reading.machine), message)
+                })
+            }
+        })
+    }
+
+    /// Parses with no action, and tells `reduced` of each production that builds something.
+    pub fn parse(&self, evaluate: Evaluate<'_>, reduced: &mut dyn FnMut(u32)) -> Result<(), Error> {
+        let (answer, moved) = (&mut live(evaluate), &mut |_, _| {});
+        if self.machine(answer).stream(self.entry, &mut Watcher { reduced, moved }, |_, _| {}) {
+            return Ok(());
+        }
+        let error = first_error(&mut Reading::new(self.machine(answer), self.entry, None));
+        error.map_or(Ok(()), |draft| Err(self.locate(draft)))
+    }
+
+    /// Prints the moves of a parse. `table` is the `trace_table` of the grammar's textbook view.
+    /// Conditions are replayed from the `trials` of a generated parser, whose `error` ends it.
+    pub fn trace(
+        &self,
+        table: &str,
+        trials: &Trials<'_>,
+        error: Option<&Error>,
+        print: &mut dyn FnMut(TraceRow<'_>),
+    ) {
+        let (program, mut tracer) = (self.program, Tracer::new(table, self.src, print));
+        let last = error.filter(|it| it.kind() == ErrorKind::Action).map(|it| it.span().end);
+        let moved = &mut |at, offset| {
+            let matched = match program.instruction(at) {
+                Instruction::Match { token, .. } => Some(program.token_name(token)),
+                _ => None,
+            };
+            if let Some((state, position)) = program.origin(at)
+                && last.is_none_or(|last| offset < last)
+            {
+                tracer.moved(state, position, matched, offset);
+            }
+        };
+        let answer = &mut |question, _: &str| trials.outcomes.get(question);
+        let mut machine = self.machine(answer);
+        machine.judge.prefix = trials.prefix;
+        machine.stream(self.entry, &mut Watcher { reduced: &mut |_| {}, moved }, |_, _| {});
+        tracer.finish(error);
+    }
+
+    /// Finds every error. Conditions are replayed from `trials`, or else evaluated.
+    #[must_use]
+    pub fn recover(&self, trials: &Trials<'_>, evaluate: Evaluate<'_>) -> Repair {
+        let answer = &mut replay_or(&trials.outcomes, evaluate);
+        if self.machine(answer).stream(self.entry, &mut (), |_, _| {}) {
+            return Repair { errors: Vec::new(), lexemes: None };
+        }
+        let events = self.program.has_holes().then(Vec::new);
+        let recovery = Recovery::run(self.machine(answer), self.entry, events);
+        Repair { lexemes: with_holes(&recovery), errors: self.locate_all(recovery.errors) }
+    }
+
+    /// The tokens that may stand at a byte offset.
+    #[must_use]
+    pub fn complete(&self, offset: usize, evaluate: Evaluate<'_>) -> Vec<Expected> {
+        complete(self.machine(&mut live(evaluate)), self.entry, offset)
+    }
+
+    /// The tree of `src`, which is this job's text. `root` is the entry's kind of node.
+    pub fn tree<'t, R>(
+        &self,
+        src: &'t str,
+        layout: Layout<'t>,
+        kind: fn(u16) -> R,
+        root: u16,
+        evaluate: Evaluate<'_>,
+    ) -> Tree<'t, R> {
+        match self.log_tree(src, evaluate) {
+            Ok((builder, errors)) => builder.finish(layout, kind, errors),
+            Err(error) => TreeBuilder::refused(src, layout, kind, root, error),
+        }
+    }
+
+    /// Most inputs are sound, so a first reading keeps nothing that recovery would need.
+    fn log_tree<'t>(
+        &self,
+        src: &'t str,
+        evaluate: Evaluate<'_>,
+    ) -> Result<(TreeBuilder<'t>, Vec<Error>), Error> {
+        let (answer, mut builder) = (&mut live(evaluate), TreeBuilder::new(src)?);
+        let mut machine = self.machine(answer);
+        machine.tokens.trivia = Some(Vec::new());
+        let log_trivia = |tokens: &mut Tokens<'_>, builder: &mut TreeBuilder<'_>| {
+            if let Some(trivia) = &mut tokens.trivia {
+                trivia.drain(..).for_each(|lexeme| builder.trivia(lexeme));
+            }
+        };
+        if machine.stream(self.entry, &mut builder, log_trivia) {
+            return Ok((builder, Vec::new()));
+        }
+        drop(machine);
+        builder = TreeBuilder::new(src)?;
+        let mut machine = self.machine(answer);
+        machine.tokens.trivia = Some(Vec::new());
+        let recovery = Recovery::run(machine, self.entry, Some(Vec::new()));
+        log_recovery(&recovery, &mut builder);
+        Ok((builder, self.locate_all(recovery.errors)))
+    }
+
+    fn machine<'m>(&'m self, answer: Answer<'m>) -> Machine<'m> {
+        let Self { program, src, nesting, .. } = *self;
+        let judge = Judge { program, src, prefix: false, answer };
+        let (tokens, stack) = (Tokens::new((self.lex)()), Stack::new());
+        Machine { program, tokens, stack, judge, memo: Memo::default(), nesting }
+    }
+
+    fn locate(&self, draft: Draft) -> Error {
+        match self.src {
+            Some(src) => draft.locate(&mut Locator::new(src)),
+            None => draft.unlocated(),
+        }
+    }
+
+    fn locate_all(&self, drafts: Vec<Draft>) -> Vec<Error> {
+        let mut locator = self.src.map(Locator::new);
+        let locate = |draft: Draft| match &mut locator {
+            Some(locator) => draft.locate(locator),
+            None => draft.unlocated(),
+        };
+        drafts.into_iter().map(locate).collect()
+    }
+}
+
+fn live(evaluate: Evaluate<'_>) -> impl FnMut(Question, &str) -> Option<bool> {
+    |question, text| Some(evaluate(question.condition, text))
+}
+
+fn replay_or(
+    outcomes: &Outcomes,
+    evaluate: Evaluate<'_>,
+) -> impl FnMut(Question, &str) -> Option<bool> {
+    |question, text| outcomes.get(question).or_else(|| Some(evaluate(question.condition, text)))
+}
+
+fn first_error(reading: &mut Reading<'_>) -> Option<Draft> {
+    match reading.read() {
+        Ending::Accepted => None,
+        Ending::TooDeep(place) => Some(too_deep(reading.machine.next(place).span)),
+        Ending::Stuck(stuck) => Some(reading.report(&stuck)),
+    }
+}
+
+/// The builder takes trivia and skipped tokens in one order, so they are merged.
+fn log_recovery(recovery: &Recovery<'_>, builder: &mut TreeBuilder<'_>) {
+    let mut trivia = recovery.reading.machine.tokens.trivia.as_deref().unwrap_or_default();
+    recovery.replay(&mut |piece| match piece {
+        Piece::Token(Lexeme { kind, span }) => builder.token(kind, span),
+        Piece::Missing(kind) => builder.missing(kind),
+        Piece::Reduce(production) => builder.reduce(production),
+        Piece::Skipped(lexeme @ Lexeme { span: Span { start, .. }, .. }) => {
+            let earlier;
+            (earlier, trivia) = trivia.split_at(trivia.partition_point(|it| it.span.start < start));
+            earlier.iter().for_each(|&it| builder.trivia(it));
+            builder.skipped(lexeme);
+        }
+    });
+    trivia.iter().for_each(|&it| builder.trivia(it));
+}
+
+impl Observer for TreeBuilder<'_> {
+    #[inline(always)]
+    fn matched(&mut self, lexeme: Lexeme, _: Thread) {
+        self.token(lexeme.kind, lexeme.span);
+    }
+
+    #[inline(always)]
+    fn reduced(&mut self, production: u32) {
+        self.reduce(production);
+    }
+}
+
+struct Watcher<'a> {
+    reduced: &'a mut dyn FnMut(u32),
+    moved: &'a mut dyn FnMut(Address, usize),
+}
+
+impl Observer for Watcher<'_> {
+    const MOVES: bool = true;
+
+    fn reduced(&mut self, production: u32) {
+        (self.reduced)(production);
+    }
+
+    fn moved(&mut self, at: Address, offset: usize) {
+        (self.moved)(at, offset);
+    }
+}

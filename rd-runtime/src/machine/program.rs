@@ -1,0 +1,321 @@
+//! A grammar's tables, as rd-grammar's `program` writes them.
+//!
+//! `code` is a sequence of words, and an address is the number of one. It starts with a header:
+//! the number of tokens, the deepest peek, the number of guards, and the addresses of the
+//! tables of tokens, entries, guards, holes, and last of the number of each
+//! state's first move.
+//!
+//! An instruction's first word has its operation in bits 0 to 3, flags in 4 to 7, and above them
+//! the number of a move, or that of a peek's arms. A decision's second word is
+//! the move that leads to a return soonest.
+//!
+//! | Operation | Further words |
+//! |---|---|
+//! | peek | shortest move, row, default arm, other arms |
+//! | climb, guard | shortest move, level or guard, then, otherwise |
+//! | match, check, reduce | token, guard or production; next |
+//! | call | start, floor and shortest goal, `#[name]`, that goal's symbol, next for each goal |
+//! | return | goal |
+
+use crate::lexeme::END;
+
+/// The address of a word.
+pub(crate) type Address = u32;
+
+const NONE: u32 = u32::MAX;
+
+const TOKEN_COUNT: Address = 0;
+const DEEPEST_PEEK: Address = 1;
+const GUARD_COUNT: Address = 2;
+const TOKENS: Address = 3;
+const ENTRIES: Address = 4;
+const GUARDS: Address = 5;
+const HOLES: Address = 6;
+const FIRST_MOVES: Address = 7;
+
+/// The tables of one grammar.
+#[derive(Clone, Copy, Debug)]
+pub struct Program<'a> {
+    code: &'a [[u8; 4]],
+    /// Each row has a byte for each token, and a last one for text that is no token.
+    rows: &'a [u8],
+    text: &'a str,
+}
+
+/// What the machine does next.
+#[derive(Clone, Copy)]
+pub(crate) enum Instruction {
+    /// Looks at a token, and goes on at its [`arm`](Program::arm).
+    Peek {
+        depth: usize,
+    },
+    Match {
+        token: u16,
+        next: Address,
+    },
+    /// `counts` is whether it opens a level of nesting, `loops` whether it ends a list in itself.
+    Call {
+        start: Address,
+        counts: bool,
+        loops: bool,
+    },
+    /// A tail `builds` nothing. `repeats` is whether `next` may be the head of a loop.
+    Reduce {
+        production: u32,
+        next: Address,
+        builds: bool,
+        repeats: bool,
+    },
+    Return {
+        goal: u32,
+    },
+    Climb {
+        level: u16,
+        then: Address,
+        otherwise: Address,
+    },
+    Guard(Branch),
+    /// Takes in hand a guard that has just held.
+    Check {
+        next: Address,
+    },
+    /// The entry has returned.
+    Accept,
+    Fail,
+}
+
+/// A guard, and where to go once it is tested.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Branch {
+    pub guard: u32,
+    pub then: Address,
+    pub otherwise: Address,
+}
+
+/// One condition of a guard. Trials give the start of their function.
+#[derive(Clone, Copy)]
+pub(crate) enum Test {
+    Matches(Address),
+    Fails(Address),
+    Attempt { start: Address, follow: u32 },
+    Rust(u32),
+}
+
+/// A symbol of a shortest derivation.
+#[derive(Clone, Copy)]
+pub(crate) enum Symbol {
+    Token(u16),
+    /// The address of a production or none, a length, and so many symbols.
+    Rule(Address),
+    Guard,
+}
+
+impl<'a> Program<'a> {
+    /// Wraps the tables that rd-grammar wrote. Any others may make the machine panic.
+    #[must_use]
+    pub const fn new(code: &'a [u8], rows: &'a [u8], text: &'a str) -> Self {
+        Self { code: code.as_chunks().0, rows, text }
+    }
+
+    /// What messages call a token.
+    pub(crate) fn token_name(&self, kind: u16) -> &'a str {
+        self.string(self.token_word(kind, 0)).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn word(&self, at: Address) -> u32 {
+        u32::from_le_bytes(self.code[at as usize])
+    }
+
+    fn item(&self, table: Address, index: u32) -> u32 {
+        self.word(self.word(table) + index)
+    }
+
+    fn string(&self, at: Address) -> Option<&'a str> {
+        (at != NONE).then(|| &self.text[self.word(at) as usize..self.word(at + 1) as usize])
+    }
+}
+
+/// Instructions.
+impl<'a> Program<'a> {
+    /// The call with which an entry starts.
+    pub(crate) fn entry(&self, entry: usize) -> Address {
+        self.item(ENTRIES, entry as u32)
+    }
+
+    #[inline(always)]
+    pub(crate) fn instruction(&self, at: Address) -> Instruction {
+        let head = self.word(at);
+        let (first_flag, second_flag) = (head & 1 << 4 != 0, head & 1 << 5 != 0);
+        match head & 15 {
+            0 => Instruction::Peek { depth: (head >> 4 & 3) as usize },
+            1 => Instruction::Match { token: self.word(at + 1) as u16, next: self.word(at + 2) },
+            2 => Instruction::Call {
+                start: self.word(at + 1),
+                counts: first_flag,
+                loops: second_flag,
+            },
+            3 => Instruction::Reduce {
+                production: self.word(at + 1),
+                next: self.word(at + 2),
+                builds: first_flag,
+                repeats: second_flag,
+            },
+            4 => Instruction::Return { goal: self.word(at + 1) },
+            5 => Instruction::Climb {
+                level: self.word(at + 2) as u16,
+                then: self.word(at + 3),
+                otherwise: self.word(at + 4),
+            },
+            6 => Instruction::Guard(Branch {
+                guard: self.word(at + 2),
+                then: self.word(at + 3),
+                otherwise: self.word(at + 4),
+            }),
+            7 => Instruction::Check { next: self.word(at + 2) },
+            8 => Instruction::Accept,
+            _ => Instruction::Fail,
+        }
+    }
+
+    /// The state that a move belongs to, and its position there. An entry's call has none.
+    pub(crate) fn origin(&self, at: Address) -> Option<(u32, u32)> {
+        let number = Some(self.word(at) >> 8).filter(|&number| number != NONE >> 8)?;
+        let firsts = &self.code[self.word(FIRST_MOVES) as usize..];
+        let state = firsts.partition_point(|&first| u32::from_le_bytes(first) <= number) as u32 - 1;
+        Some((state, number - self.item(FIRST_MOVES, state)))
+    }
+
+    /// Where a peek goes on seeing `kind`.
+    #[inline(always)]
+    pub(crate) fn arm(&self, peek: Address, kind: u16) -> Address {
+        self.word(peek + 3 + u32::from(self.cell(self.word(peek + 2), kind)))
+    }
+
+    /// Everywhere that a peek can go.
+    pub(crate) fn arms(&self, peek: Address) -> impl Iterator<Item = Address> {
+        (0..=self.word(peek) >> 8).map(move |arm| self.word(peek + 3 + arm))
+    }
+
+    #[inline(always)]
+    pub(crate) fn cell(&self, row: u32, kind: u16) -> u8 {
+        let last = self.word(TOKEN_COUNT);
+        self.rows[row as usize + if (kind as u32) < last { kind as usize } else { last as usize }]
+    }
+
+    /// Where a caller goes on once the call has found a goal.
+    #[inline(always)]
+    pub(crate) fn after(&self, call: Address, goal: u32) -> Address {
+        self.word(call + 5 + goal)
+    }
+
+    /// The loosest level of operator that a call may take.
+    #[inline(always)]
+    pub(crate) fn floor(&self, call: Address) -> u16 {
+        self.word(call + 2) as u16
+    }
+
+    /// The `#[name]` of the rule that a call parses.
+    pub(crate) fn rule_name(&self, call: Address) -> Option<&'a str> {
+        self.string(self.word(call + 3))
+    }
+
+    /// How many tokens beyond the next one a decision may look at, guards aside.
+    pub(crate) fn deepest_peek(&self) -> usize {
+        self.word(DEEPEST_PEEK) as usize
+    }
+
+    pub(crate) fn has_guards(&self) -> bool {
+        self.word(GUARD_COUNT) != 0
+    }
+
+    pub(crate) fn test(&self, guard: u32, index: u32) -> Option<Test> {
+        let record = self.item(GUARDS, guard);
+        let at = record + 1 + 3 * index;
+        (index < self.word(record)).then(|| match (self.word(at), self.word(at + 1)) {
+            (0, start) => Test::Matches(start),
+            (1, start) => Test::Fails(start),
+            (2, start) => Test::Attempt { start, follow: self.word(at + 2) },
+            (_, condition) => Test::Rust(condition),
+        })
+    }
+}
+
+/// Tokens. Each has five words: name, literal, what it is if no keyword, first part and rest.
+impl<'a> Program<'a> {
+    /// The tokens that an input can hold, in the order of messages: the end comes last.
+    pub(crate) fn tokens(&self) -> impl Iterator<Item = u16> {
+        let all = (1..self.word(TOKEN_COUNT) as u16).chain([END]);
+        all.filter(|&kind| self.token_word(kind, 0) != NONE)
+    }
+
+    pub(crate) fn literal(&self, kind: u16) -> Option<&'a str> {
+        self.string(self.token_word(kind, 1))
+    }
+
+    /// The token that a `soft` keyword would be were it no keyword.
+    pub(crate) fn soft(&self, kind: u16) -> Option<u16> {
+        u16::try_from(self.token_word(kind, 2)).ok()
+    }
+
+    /// The first part and the rest of a `split` token.
+    pub(crate) fn split(&self, kind: u16) -> Option<(u16, u16)> {
+        let first = u16::try_from(self.token_word(kind, 3)).ok()?;
+        Some((first, self.token_word(kind, 4) as u16))
+    }
+
+    fn token_word(&self, kind: u16, field: u32) -> u32 {
+        let kind = u32::from(kind);
+        if kind < self.word(TOKEN_COUNT) { self.item(TOKENS, kind * 5 + field) } else { NONE }
+    }
+}
+
+/// What recovery needs.
+impl Program<'_> {
+    /// The move by which the state of a decision returns soonest.
+    pub(crate) fn shortest_move(&self, decision: Address) -> Address {
+        self.word(decision + 1)
+    }
+
+    /// The goal after which a caller returns soonest, and where it then goes on.
+    pub(crate) fn shortest_goal(&self, call: Address) -> (Symbol, Address) {
+        (self.symbol(call + 4), self.after(call, self.word(call + 2) >> 16))
+    }
+
+    /// A symbol of a rule's shortest production, unless `index` is past its end.
+    pub(crate) fn shortest_symbol(&self, rule: Address, index: u32) -> Option<Symbol> {
+        (index < self.word(rule + 1)).then(|| self.symbol(rule + 2 + index))
+    }
+
+    /// A rule's shortest production, unless it builds nothing.
+    pub(crate) fn shortest_production(&self, rule: Address) -> Option<u32> {
+        Some(self.word(rule)).filter(|&production| production != NONE)
+    }
+
+    fn symbol(&self, at: Address) -> Symbol {
+        match self.word(at) {
+            NONE => Symbol::Guard,
+            word if word >> 31 == 1 => Symbol::Token(word as u16),
+            word => Symbol::Rule(word),
+        }
+    }
+
+    /// Whether any rule is marked `#[recover]`.
+    pub(crate) fn has_holes(&self) -> bool {
+        self.word(HOLES) != NONE
+    }
+
+    /// How many symbols a production takes, guards aside, and the nodes that it makes of rules
+    /// marked `#[recover]`: the hole of each, its first symbol and the one after its last.
+    pub(crate) fn holes(
+        &self,
+        production: u32,
+    ) -> (usize, impl Iterator<Item = (u16, usize, usize)>) {
+        let record = self.item(HOLES, production);
+        let nodes = (0..self.word(record + 1)).map(move |index| {
+            let at = record + 2 + 3 * index;
+            (self.word(at) as u16, self.word(at + 1) as usize, self.word(at + 2) as usize)
+        });
+        (self.word(record) as usize, nodes)
+    }
+}

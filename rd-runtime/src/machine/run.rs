@@ -1,0 +1,156 @@
+//! The inner loop: runs a thread over the tokens at hand.
+
+use super::{Address, Branch, Frame, Instruction, Place, Program, Stack, Thread};
+use crate::lexeme::{END, Lexeme};
+
+/// Is told what a thread does.
+pub(crate) trait Observer {
+    /// Whether every reduction must be made. If not, a list returns in one step.
+    const REDUCES: bool = true;
+    /// Whether [`moved`](Self::moved) is wanted.
+    const MOVES: bool = false;
+
+    /// A token was taken as the kind in `lexeme`, which left the thread at `after`.
+    #[inline(always)]
+    fn matched(&mut self, _lexeme: Lexeme, _after: Thread) {}
+
+    /// A production that builds something was finished.
+    #[inline(always)]
+    fn reduced(&mut self, _production: u32) {}
+
+    /// The move at this address was made before the token at `offset`.
+    fn moved(&mut self, _at: Address, _offset: usize) {}
+}
+
+impl Observer for () {
+    const REDUCES: bool = false;
+}
+
+/// Why a thread stopped. It stays at the instruction that stopped it.
+#[derive(Clone, Copy)]
+pub(crate) enum Halt {
+    Accepted,
+    Failed,
+    TooDeep,
+    /// It needs a token beyond those at hand.
+    Starved,
+    /// It needs a guard tested.
+    Guard(Branch),
+}
+
+/// The tokens at hand, and the number of the first.
+pub(crate) type Stretch<'a> = (&'a [Lexeme], usize);
+
+/// Runs a thread until it stops.
+pub(crate) fn run<O: Observer>(
+    program: &Program<'_>,
+    (tokens, base): Stretch<'_>,
+    stack: &mut Stack,
+    nesting: usize,
+    thread: &mut Thread,
+    observer: &mut O,
+) -> Halt {
+    let program = *program;
+    let Thread { mut at, mut frame, mut place } = *thread;
+    let kind_at = |place: Place, depth: usize| match tokens.get(place.index - base + depth) {
+        Some(_) if depth == 0 && place.rest != END => Some(place.rest),
+        Some(lexeme) => Some(lexeme.kind),
+        None => None,
+    };
+    let halt = loop {
+        let (from, before) = (at, place);
+        if O::MOVES && kind_at(place, 0).is_none() {
+            break Halt::Starved;
+        }
+        match program.instruction(at) {
+            Instruction::Peek { depth } => {
+                let Some(kind) = kind_at(place, depth) else { break Halt::Starved };
+                at = program.arm(at, kind);
+                continue;
+            }
+            Instruction::Match { token, next } => {
+                let Some(&lexeme) = tokens.get(place.index - base) else { break Halt::Starved };
+                let taken = if lexeme.kind == token && place.rest == END {
+                    place.index += 1;
+                    lexeme
+                } else {
+                    let mut after = place;
+                    let Some(taken) = after.take(&program, lexeme, token) else {
+                        break Halt::Failed;
+                    };
+                    place = after;
+                    taken
+                };
+                at = next;
+                observer.matched(taken, Thread { at, frame, place });
+            }
+            Instruction::Call { start, counts, loops } => {
+                let Some(callee) = open(stack, frame, at, counts, loops, nesting) else {
+                    break Halt::TooDeep;
+                };
+                (at, frame) = (start, callee);
+            }
+            Instruction::Reduce { production, next, builds, .. } => {
+                if builds {
+                    observer.reduced(production);
+                }
+                at = next;
+            }
+            Instruction::Return { goal } => {
+                let Frame { call, parent, .. } = close(stack, frame, O::REDUCES);
+                (at, frame) = (program.after(call, goal), parent);
+            }
+            Instruction::Climb { level, then, otherwise } => {
+                let floor = program.floor(stack.frames[frame as usize].call);
+                at = if level >= floor { then } else { otherwise };
+                continue;
+            }
+            Instruction::Check { next } => {
+                at = next;
+            }
+            Instruction::Guard(branch) => break Halt::Guard(branch),
+            Instruction::Accept => match kind_at(place, 0) {
+                Some(END) => break Halt::Accepted,
+                Some(_) => break Halt::Failed,
+                None => break Halt::Starved,
+            },
+            Instruction::Fail => break Halt::Failed,
+        };
+        if O::MOVES {
+            let next = before.remainder(&program, tokens[before.index - base]);
+            observer.moved(from, next.span.start);
+        }
+    };
+    *thread = Thread { at, frame, place };
+    halt
+}
+
+/// Adds the frame of a call, unless that nests too deep.
+#[inline(always)]
+fn open(
+    stack: &mut Stack,
+    parent: u32,
+    call: Address,
+    counts: bool,
+    loops: bool,
+    nesting: usize,
+) -> Option<u32> {
+    let (outer, own) = (stack.frames[parent as usize], stack.frames.len() as u32);
+    let depth = outer.depth + counts as u32;
+    if depth as usize > nesting {
+        return None;
+    }
+    stack.frames.push(Frame { call, parent, exit: if loops { outer.exit } else { own }, depth });
+    Some(own)
+}
+
+/// The frame that a return leaves. Without `reduces`, it leaves a whole list.
+#[inline(always)]
+pub(crate) fn close(stack: &mut Stack, frame: u32, reduces: bool) -> Frame {
+    let frame = if reduces { frame } else { stack.frames[frame as usize].exit } as usize;
+    let left = stack.frames[frame];
+    if frame >= stack.shared {
+        stack.frames.truncate(frame);
+    }
+    left
+}

@@ -1,0 +1,70 @@
+//! Where a parse stands, in a form that costs nothing to copy.
+
+use alloc::vec::Vec;
+
+use super::{Address, Place};
+
+/// A parse in progress. Any number of them share the frames of one [`Stack`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Thread {
+    /// The next instruction.
+    pub at: Address,
+    /// The innermost open call.
+    pub frame: u32,
+    pub place: Place,
+}
+
+/// An open call.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Frame {
+    pub call: Address,
+    pub parent: u32,
+    /// This frame or, in a list that ends in itself, the call that began the list. Returning
+    /// from that at once keeps the cost of a simulation apart from the length of the list.
+    pub exit: u32,
+    /// The levels of nesting that are open.
+    pub depth: u32,
+}
+
+/// Frames that point at their parents. A parent stands before its children.
+pub(crate) struct Stack {
+    /// The first frame stands for no call.
+    pub frames: Vec<Frame>,
+    /// How many frames other threads may need. The rest are freed as their calls return.
+    pub shared: usize,
+}
+
+impl Stack {
+    pub fn new() -> Self {
+        Self { frames: alloc::vec![Frame::default()], shared: 1 }
+    }
+
+    /// Keeps all present frames, and returns their number.
+    pub fn share(&mut self) -> usize {
+        self.shared = self.frames.len();
+        self.shared
+    }
+
+    /// Frees all frames but the first `count`.
+    pub fn release(&mut self, count: usize) {
+        self.frames.truncate(count);
+        self.shared = count;
+    }
+
+    /// Whether two threads will accept the same input.
+    pub fn alike(&self, one: Thread, other: Thread) -> bool {
+        let (mut left, mut right) = (one.frame, other.frame);
+        if (one.at, one.place) != (other.at, other.place) {
+            return false;
+        }
+        while left != right {
+            let [ours, theirs] =
+                [left, right].map(|it| self.frames[self.frames[it as usize].exit as usize]);
+            if ours.call != theirs.call {
+                return false;
+            }
+            (left, right) = (ours.parent, theirs.parent);
+        }
+        true
+    }
+}

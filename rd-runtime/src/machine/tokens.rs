@@ -1,0 +1,148 @@
+//! The tokens of an input, read as far as they are needed.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::Program;
+use crate::Span;
+use crate::lexeme::{END, INVALID, Lexeme, Position, TRIVIA, TokenSource};
+
+/// The end is repeated, so that the deepest peek from it finds a token.
+const ENDS: usize = 4;
+
+/// A place between tokens, or between the parts of a `split` one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    /// The number of the next token.
+    pub index: usize,
+    /// What is left of that token, or [`END`] if all of it is.
+    pub rest: u16,
+}
+
+impl Place {
+    pub const fn before(index: usize) -> Self {
+        Self { index, rest: END }
+    }
+
+    /// What is left here of `lexeme`, the token at this index.
+    pub fn remainder(self, program: &Program<'_>, lexeme: Lexeme) -> Lexeme {
+        if self.rest == END {
+            return lexeme;
+        }
+        let Span { start, end } = lexeme.span;
+        let length = program.literal(self.rest).map_or(0, str::len);
+        Lexeme { kind: self.rest, span: Span { start: end.saturating_sub(length).max(start), end } }
+    }
+
+    /// Takes `token` from `lexeme`, the token at this index: whole, as a name or in part.
+    pub fn take(&mut self, program: &Program<'_>, lexeme: Lexeme, token: u16) -> Option<Lexeme> {
+        let Lexeme { kind, mut span } = self.remainder(program, lexeme);
+        if kind == token || program.soft(kind) == Some(token) {
+            *self = Self::before(self.index + 1);
+        } else {
+            self.rest = program.split(kind).filter(|&(first, _)| first == token)?.1;
+            span.end = self.remainder(program, lexeme).span.start;
+        }
+        Some(Lexeme { kind: token, span })
+    }
+}
+
+/// A stretch of the input. Without a source, what follows it is unknown.
+#[derive(Default)]
+pub(crate) struct Tokens<'s> {
+    /// The number of the first token in the list.
+    pub base: usize,
+    pub list: Vec<Lexeme>,
+    /// The numbers of the tokens that are supposed, not read.
+    pub supposed: Vec<usize>,
+    /// The trivia read so far, if it is wanted.
+    pub trivia: Option<Vec<Lexeme>>,
+    pub source: Option<Box<dyn TokenSource + 's>>,
+}
+
+impl<'s> Tokens<'s> {
+    pub fn new(source: Box<dyn TokenSource + 's>) -> Self {
+        Self { source: Some(source), ..Self::default() }
+    }
+
+    /// The number of the first token not yet read.
+    pub fn end(&self) -> usize {
+        self.base + self.list.len()
+    }
+
+    /// Reads on, and says whether there was more.
+    pub fn fill(&mut self) -> bool {
+        let Some(source) = &mut self.source else { return false };
+        if self.list.last().is_some_and(|last| last.kind == END) {
+            return false;
+        }
+        let first = self.list.len();
+        source.fill(&mut self.list);
+        let (list, mut kept) = (self.list.as_mut_slice(), first);
+        for at in first..list.len() {
+            let lexeme = list[at];
+            if lexeme.kind != TRIVIA {
+                list[kept] = lexeme;
+                kept += 1;
+            } else if let Some(trivia) = &mut self.trivia {
+                trivia.push(lexeme);
+            }
+        }
+        self.list.truncate(kept);
+        if let Some(&last @ Lexeme { kind: END, .. }) = self.list.last() {
+            self.push(last);
+        }
+        true
+    }
+
+    /// Appends a token.
+    pub fn push(&mut self, lexeme: Lexeme) {
+        let count = if lexeme.kind == END { ENDS } else { 1 };
+        self.list.resize(self.list.len() + count, lexeme);
+    }
+
+    /// The token with this number. One that is unknown fits nowhere.
+    pub fn get(&mut self, index: usize) -> Lexeme {
+        while index >= self.end() && self.fill() {}
+        match (self.list.get(index - self.base), self.list.last()) {
+            (Some(&lexeme), _) | (None, Some(&lexeme @ Lexeme { kind: END, .. })) => lexeme,
+            _ => Lexeme { kind: INVALID, span: Span::default() },
+        }
+    }
+
+    /// A copy of the tokens from `start` up to `end`, with nothing known beyond.
+    pub fn window(&mut self, start: usize, end: usize) -> Tokens<'static> {
+        let list = (start..end).map(|index| self.get(index)).collect();
+        let supposed = self.supposed.iter().copied().filter(|it| (start..end).contains(it));
+        Tokens { base: start, list, supposed: supposed.collect(), ..Tokens::default() }
+    }
+
+    /// Forgets the tokens before this one.
+    pub fn release(&mut self, index: usize) {
+        self.list.drain(..index - self.base);
+        self.base = index;
+    }
+
+    /// The place at which a generated parser stands.
+    pub fn place(&mut self, program: &Program<'_>, position: Position) -> Place {
+        let is_before =
+            |it: &Lexeme| it.span.start < position.offset && it.span.end <= position.offset;
+        while self.list.last().is_none_or(is_before) && self.fill() {}
+        let index = self.base + self.list.partition_point(is_before) + position.earlier as usize;
+        let (mut place, lexeme) = (Place::before(index), self.get(index));
+        loop {
+            let left = place.remainder(program, lexeme);
+            match program.split(left.kind) {
+                Some((_, rest)) if left.span.start < position.offset => place.rest = rest,
+                _ => return place,
+            }
+        }
+    }
+
+    /// What a generated parser calls this place.
+    pub fn position(&mut self, program: &Program<'_>, place: Place) -> Position {
+        let offset = place.remainder(program, self.get(place.index)).span.start;
+        let before = self.list.iter().take(place.index - self.base).rev();
+        Position { offset, earlier: before.take_while(|it| it.span.start == offset).count() as u32 }
+    }
+}

@@ -1,0 +1,79 @@
+//! Drives a thread to its end the shortest way, making up the tokens that it needs.
+
+use alloc::vec::Vec;
+
+use crate::diagnose::Event;
+use crate::machine::{Address, Frame, Instruction, Program, Stack, Symbol, Thread, close};
+
+/// Moves on until a symbol with tokens in it has been made up, and says how many they are;
+/// `None` at the end of the entry. Without `events`, a list is left in one step.
+pub(super) fn close_next(
+    program: &Program<'_>,
+    stack: &mut Stack,
+    thread: &mut Thread,
+    mut events: Option<&mut Vec<Event>>,
+) -> Option<usize> {
+    loop {
+        let at = thread.at;
+        let (symbol, next) = match program.instruction(at) {
+            Instruction::Match { token, next } => (Some(Symbol::Token(token)), next),
+            Instruction::Call { .. } => {
+                let (symbol, next) = program.shortest_goal(at);
+                (Some(symbol), next)
+            }
+            Instruction::Reduce { production, next, builds, .. } => {
+                if builds {
+                    log(&mut events, Event::Reduce(production));
+                }
+                (None, next)
+            }
+            Instruction::Return { goal } => {
+                let Frame { call, parent, .. } = close(stack, thread.frame, events.is_some());
+                thread.frame = parent;
+                (None, program.after(call, goal))
+            }
+            Instruction::Check { next } => (None, next),
+            Instruction::Peek { .. } | Instruction::Climb { .. } | Instruction::Guard(_) => {
+                (None, program.shortest_move(at))
+            }
+            Instruction::Accept | Instruction::Fail => return None,
+        };
+        thread.at = next;
+        let count = symbol.map_or(0, |symbol| make_up(program, symbol, &mut events));
+        if count > 0 {
+            return Some(count);
+        }
+    }
+}
+
+/// Logs the shortest derivation of a symbol, and says how many tokens it has.
+fn make_up(program: &Program<'_>, symbol: Symbol, events: &mut Option<&mut Vec<Event>>) -> usize {
+    let (mut open, mut count): (Vec<(Address, u32)>, usize) = (Vec::new(), 0);
+    let mut next = Some(symbol);
+    loop {
+        match next {
+            Some(Symbol::Token(kind)) => {
+                log(events, Event::Missing(kind));
+                count += 1;
+            }
+            Some(Symbol::Rule(rule)) => open.push((rule, 0)),
+            Some(Symbol::Guard) => {}
+            None => {
+                if let Some(production) =
+                    open.pop().and_then(|it| program.shortest_production(it.0))
+                {
+                    log(events, Event::Reduce(production));
+                }
+            }
+        }
+        let Some((rule, index)) = open.last_mut() else { return count };
+        next = program.shortest_symbol(*rule, *index);
+        *index += 1;
+    }
+}
+
+fn log(events: &mut Option<&mut Vec<Event>>, event: Event) {
+    if let Some(events) = events {
+        events.push(event);
+    }
+}

@@ -1,0 +1,132 @@
+//! Repairs of any size: skip some tokens, and close some of what is open.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::close::close_next;
+use super::{CONFIRMING_TOKENS, Recovery};
+use crate::diagnose::Brackets;
+use crate::lexeme::{END, INVALID};
+use crate::machine::{Place, Thread};
+
+/// A set of stops.
+type Stops = u128;
+
+/// A point on the shortest way to the end of the entry, at which the input may take over again.
+#[derive(Clone, Copy)]
+struct Stop {
+    thread: Thread,
+    /// The tokens made up to get there.
+    cost: usize,
+}
+
+impl Recovery<'_> {
+    /// Gets past the error at the token `error`, with the fewest skipped and made-up tokens.
+    pub(super) fn resume(&mut self, error: usize) {
+        let start = self.reading.trail.before(error);
+        let frames = self.reading.machine.stack.share();
+        let (stop, index) = self.cheapest(start, error);
+        self.reading.machine.stack.release(frames);
+        self.reading.trail.rewind(error);
+        self.close(start, index, stop);
+    }
+
+    /// Skips the rest of the input and closes everything.
+    pub(super) fn skip_to_end(&mut self) {
+        let start = self.reading.trail.rewind(usize::MAX);
+        let mut index = start.place.index;
+        while self.reading.machine.tokens.get(index).kind != END {
+            index += 1;
+        }
+        self.close(start, index, usize::MAX);
+        self.reading.read();
+    }
+
+    /// Skips to the token `index`, and makes up so many `symbols`.
+    fn close(&mut self, mut thread: Thread, index: usize, symbols: usize) {
+        self.skip(thread.place.index, index);
+        let (machine, trail) = (&mut self.reading.machine, &mut self.reading.trail);
+        for _ in 0..symbols {
+            let events = trail.events.as_mut();
+            if close_next(machine.program, &mut machine.stack, &mut thread, events).is_none() {
+                break;
+            }
+        }
+        trail.restart(thread);
+        self.editable = thread.place.index;
+    }
+
+    /// The number of the stop and of the token at which to go on. At the end of the input,
+    /// closing everything always works. A skipped bracket takes its contents with it.
+    fn cheapest(&mut self, start: Thread, error: usize) -> (usize, usize) {
+        let stops = self.stops(start);
+        let brackets = Brackets::new(self.reading.machine.program);
+        // For each kind of token, the stops that do not fail on it at once.
+        let mut takers: Vec<Option<Stops>> = Vec::new();
+        let (mut index, mut skipped, mut best) = (start.place.index, 0, (usize::MAX, 0, 0));
+        while skipped < best.0 {
+            let kind = self.reading.machine.tokens.get(index).kind;
+            if kind == END {
+                let closing = if self.open_ended { 0 } else { stops[stops.len() - 1].cost };
+                if skipped + closing < best.0 {
+                    return (if self.open_ended { 0 } else { usize::MAX }, index);
+                }
+                break;
+            }
+            if kind != INVALID {
+                takers.resize(takers.len().max(usize::from(kind) + 1), None);
+                let mut left =
+                    *takers[usize::from(kind)].get_or_insert_with(|| self.takers(&stops, index));
+                while left != 0 {
+                    let number = left.trailing_zeros() as usize;
+                    let Stop { thread, cost } = stops[number];
+                    if skipped + cost < best.0
+                        && self.gets_to(thread, index, index.max(error) + CONFIRMING_TOKENS)
+                    {
+                        best = (skipped + cost, number, index);
+                    }
+                    left &= left - 1;
+                }
+            }
+            (index, skipped) =
+                (brackets.skip(&mut self.reading.machine.tokens, index), skipped + 1);
+        }
+        (best.1, best.2)
+    }
+
+    fn stops(&mut self, mut thread: Thread) -> Vec<Stop> {
+        let machine = &mut self.reading.machine;
+        let (mut stops, mut cost) = (vec![Stop { thread, cost: 0 }], 0);
+        while stops.len() < Stops::BITS as usize
+            && let Some(count) = close_next(machine.program, &mut machine.stack, &mut thread, None)
+        {
+            cost += count;
+            stops.push(Stop { thread, cost });
+        }
+        stops
+    }
+
+    /// The stops that may take the token `index`, whatever follows it.
+    fn takers(&mut self, stops: &[Stop], index: usize) -> Stops {
+        let has_guards = self.reading.machine.program.has_guards();
+        let mut takers = 0;
+        for (number, stop) in stops.iter().enumerate() {
+            let takes = has_guards || self.stops_before(stop.thread, index, index + 1).is_none();
+            takers |= Stops::from(takes) << number;
+        }
+        takers
+    }
+
+    /// Whether a thread, put before the token `index`, takes all tokens before `goal`.
+    fn gets_to(&mut self, thread: Thread, index: usize, goal: usize) -> bool {
+        let limit = goal + self.reading.machine.program.deepest_peek();
+        self.stops_before(thread, index, limit).is_none_or(|progress| progress >= goal)
+    }
+
+    fn stops_before(&mut self, thread: Thread, index: usize, limit: usize) -> Option<usize> {
+        let frames = self.reading.machine.stack.share();
+        let progress = self.progress(&mut Thread { place: Place::before(index), ..thread }, limit);
+        self.reading.machine.stack.release(frames);
+        progress
+    }
+}
