@@ -81,9 +81,17 @@ impl Control {
         self.levels_left += 1;
     }
 
-    /// Keeps the error of an action.
+    /// Keeps the error of an action, which ran for the alternative at `span`.
+    #[inline]
+    pub fn check<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Result<T, Failed> {
+        match result {
+            Ok(value) => Ok(value),
+            Err(error) => Err(self.action_failed(error, span)),
+        }
+    }
+
     #[cold]
-    pub fn action_failed(&mut self, error: ActionError, span: Span) -> Failed {
+    fn action_failed(&mut self, error: ActionError, span: Span) -> Failed {
         self.stop = Some(Stop::Action(error, span));
         Failed
     }

@@ -1,6 +1,7 @@
 //! What can stand leftmost under some goals.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use crate::grammar::{Grammar, NodeId, ProductionId, RuleId, RuleKind, Symbol};
 use crate::util::BitSet;
@@ -62,9 +63,9 @@ impl Closure {
     }
 
     fn add(&mut self, grammar: &Grammar, rule: RuleId, holder: NodeId) {
-        if !self.owners.contains_key(&rule) {
+        if let Entry::Vacant(entry) = self.owners.entry(rule) {
             let is_helper = grammar.rules[rule].kind == RuleKind::Helper;
-            self.owners.insert(rule, if is_helper { holder } else { grammar.rules[rule].owner });
+            entry.insert(if is_helper { holder } else { grammar.rules[rule].owner });
             self.rules.push(rule);
         }
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::construct::{Construction, Current};
 use super::{Call, Edge, Step};
-use crate::grammar::{RuleId, Symbol, TokenSet};
+use crate::grammar::{RuleId, RuleKind, Symbol, TokenSet};
 use crate::util::BitSet;
 
 /// For each corner, the tokens on which a parse can begin with it.
@@ -84,7 +84,9 @@ impl Construction<'_> {
 
     fn may_call_first(&mut self, current: &Current, rule: RuleId) -> bool {
         let symbol = Symbol::Rule(rule);
-        if current.goals == [symbol] || current.climbs == Some(rule) {
+        // A tail is many symbols, so only the place that it is the rest of can call it.
+        let is_tail = self.grammar.rules[rule].kind == RuleKind::Tail;
+        if current.goals == [symbol] || current.climbs == Some(rule) || is_tail {
             return false;
         }
         let Some(contested) = self.opened.get(&symbol) else { return true };

@@ -1,0 +1,118 @@
+//! The user's code: each action and condition once, as a method beside the header's arguments.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+
+use super::Context;
+use crate::grammar::{AlternativeId, ConditionId};
+use crate::lower::{Action, Type, Value};
+use crate::util::Id;
+
+impl Context<'_> {
+    /// `struct __Actions` and its methods.
+    pub(super) fn actions(&self) -> TokenStream {
+        let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
+        let marker = &self.signature.marker;
+        let names = self.signature.arguments.iter().map(|argument| &argument.name);
+        let types = self.signature.arguments.iter().map(|argument| &argument.ty);
+        let actions = self.code.values.entries().filter_map(|(id, value)| match value {
+            Value::Action(action) => self.action_method(id, action),
+            _ => None,
+        });
+        let conditions = self.conditions();
+        quote! {
+            struct __Actions #parameters { #(#names: #types,)* __marker: #marker }
+
+            impl #parameters __Actions #generics { #(#actions)* #conditions }
+        }
+    }
+
+    /// Whether every type that an action takes and gives is known, so that it can be a method.
+    pub(super) fn is_method(&self, id: AlternativeId, action: &Action) -> bool {
+        let alternative = &self.grammar.alternatives[id];
+        let inputs = action.bindings.iter().map(|it| self.code.type_of(alternative.symbols[it.position]));
+        !inputs.chain([self.code.rule_types[alternative.rule].clone()]).any(|it| matches!(it, Type::Inferred))
+    }
+
+    /// Runs an action where it is needed, on its bindings and then its quotations.
+    pub(super) fn run_action(&self, id: AlternativeId, action: &Action, inputs: &[TokenStream]) -> TokenStream {
+        if self.is_method(id, action) {
+            let name = &self.names.actions[id];
+            return quote!(self.actions.#name(#(#inputs),*));
+        }
+        let (patterns, lent) = (patterns(action), self.lend(action, &quote!(self.actions)));
+        let ty = self.code.rule_types[self.grammar.alternatives[id].rule].clone();
+        let mut body = body(action, &ty);
+        let ty = ty.tokens().unwrap_or_else(|| quote!(_));
+        if action.fallible {
+            body = quote!((|| -> __rt::Result<#ty, __rt::ActionError> { #body })());
+        } else if !matches!(ty.to_string().as_str(), "_" | "()") {
+            body = quote!(let __value: #ty = #body; __value);
+        }
+        quote!({ let (#(#patterns,)*) = (#(#inputs,)*); #lent #body })
+    }
+
+    fn action_method(&self, id: AlternativeId, action: &Action) -> Option<TokenStream> {
+        let alternative = &self.grammar.alternatives[id];
+        let mut types = Vec::new();
+        for binding in &action.bindings {
+            types.push(self.code.type_of(alternative.symbols[binding.position]).tokens()?);
+        }
+        for quotation in &action.quotations {
+            types.push(if quotation.text { Type::text().tokens()? } else { quote!(__rt::Span) });
+        }
+        let ty = &self.code.rule_types[alternative.rule];
+        let (mut result, body) = (ty.tokens()?, body(action, ty));
+        if action.fallible {
+            result = quote!(__rt::Result<#result, __rt::ActionError>);
+        }
+        let (name, patterns) = (&self.names.actions[id], patterns(action));
+        let lent = self.lend(action, &quote!(self));
+        Some(quote! {
+            #[inline]
+            fn #name(&mut self, #(#patterns: #types),*) -> #result { #lent #body }
+        })
+    }
+
+    /// A method for each condition, and one that picks among them for the machine.
+    fn conditions(&self) -> TokenStream {
+        let mut methods = TokenStream::new();
+        let mut arms = TokenStream::new();
+        for (id, condition) in self.code.conditions.entries() {
+            let (name, number) = (condition_name(id), Literal::usize_unsuffixed(id.index()));
+            let peek = condition.quotations.first().map_or(quote!(_), |it| quote::ToTokens::to_token_stream(&it.variable));
+            let (lent, block) = (self.lend(condition, &quote!(self)), &condition.block);
+            methods.extend(quote!(fn #name(&mut self, #peek: &__rt::Str) -> __rt::Bool { #lent #block }));
+            arms.extend(quote!(#number => self.#name(peek),));
+        }
+        quote! {
+            #methods
+            fn __condition(&mut self, condition: __rt::U32, peek: &__rt::Str) -> __rt::Bool {
+                match condition { #arms _ => false }
+            }
+        }
+    }
+
+    fn lend(&self, action: &Action, holder: &TokenStream) -> TokenStream {
+        action.arguments.iter().map(|&at| self.signature.arguments[at].lend(holder)).collect()
+    }
+}
+
+pub(super) fn condition_name(id: ConditionId) -> Ident {
+    format_ident!("__condition_{}", id.index())
+}
+
+fn patterns(action: &Action) -> Vec<TokenStream> {
+    let labels = action.bindings.iter().map(|binding| {
+        let name = &binding.name;
+        if binding.mutable { quote!(mut #name) } else { quote!(#name) }
+    });
+    labels.chain(action.quotations.iter().map(|it| quote::ToTokens::to_token_stream(&it.variable))).collect()
+}
+
+/// The user's block, with its value dropped if nothing wants one.
+fn body(action: &Action, ty: &Type) -> TokenStream {
+    let block = &action.block;
+    let value = if matches!(ty, Type::Unit) { quote!({ let _ = #block; }) } else { quote!(#block) };
+    if action.fallible { quote_spanned!(block.span()=> __rt::Ok(#value)) } else { value }
+}

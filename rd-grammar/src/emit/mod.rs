@@ -1,0 +1,39 @@
+//! From a plan to Rust.
+//!
+//! The generated parser is the fast path: it builds values and notices failure. What the
+//! failure was, the runtime works out afterwards from the tables of [`crate::program`].
+
+mod actions;
+mod entry;
+pub mod lexer;
+mod module;
+mod names;
+mod parser;
+mod rules;
+mod signature;
+pub mod tree;
+
+pub use module::emit;
+
+use crate::grammar::{Grammar, RuleId};
+use crate::lower::Code;
+use crate::plan::Plan;
+use crate::syntax::ast::File;
+
+/// A group with an action, whose value would have to pass through a recursive function. The
+/// function needs its type, which only a rule can declare.
+#[derive(Clone, Copy, Debug)]
+pub struct UnknownType {
+    /// The group.
+    pub rule: RuleId,
+}
+
+/// What every part of the emitter reads.
+struct Context<'a> {
+    file: &'a File,
+    code: &'a Code,
+    grammar: &'a Grammar,
+    plan: &'a Plan,
+    names: names::Names,
+    signature: signature::Signature,
+}

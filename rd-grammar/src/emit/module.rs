@@ -1,0 +1,61 @@
+//! The generated module as a whole.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::names::Names;
+use super::signature::Signature;
+use super::{Context, UnknownType, rules, tree};
+use crate::Compiled;
+use crate::util::Id;
+
+/// The module of a grammar that has no conflict.
+///
+/// Actions and types must see the user's names and none of ours. So all that is generated lives
+/// in private modules under names that start with `__`, and rules are methods.
+pub fn emit(compiled: &Compiled) -> Result<TokenStream, UnknownType> {
+    let Compiled { file, lowered, plan, .. } = compiled;
+    let (names, signature) = (Names::new(plan), Signature::new(&file.header));
+    let context = Context { file, code: &lowered.code, grammar: &plan.grammar, plan, names, signature };
+    let (docs, visibility, name) = (&file.header.docs, &file.header.visibility, &file.header.name);
+    let default_doc = docs.is_empty().then(|| format!("The parser of the grammar `{name}`.")).into_iter();
+    let runtime = &file.header.runtime;
+    let includes = file.includes.iter().map(|path| path.to_string_lossy());
+    let (tokens, lexer) = (context.token_constants(), context.lexer(&compiled.lexer));
+    let (parser, actions) = (context.parser(), context.actions());
+    let (rules, (entries, exported)) = (rules::rules(&context)?, context.entries());
+    let tree = file.header.tree.map(|_| tree::items(&plan.grammar));
+    let rule_enum = file.header.tree.map(|_| quote!(pub use self::__parser::__tree::Rule;));
+    Ok(quote! {
+        #(#[doc = #docs])* #(#[doc = #default_doc])*
+        #[allow(unused_imports, clippy::wildcard_imports)]
+        #visibility mod #name {
+            use super::*;
+            pub use self::__parser::__entries::{#(#exported),*};
+            #rule_enum
+
+            #[allow(
+                dead_code, non_camel_case_types, non_snake_case, private_bounds, private_interfaces,
+                unreachable_code, unreachable_pub, unused_assignments, unused_braces, unused_labels, unused_mut,
+                unused_parens, unused_qualifications, unused_variables, clippy::all, clippy::nursery,
+                clippy::pedantic
+            )]
+            mod __parser {
+                use super::super::*;
+                use #runtime::__private as __rt;
+
+                #(const _: &[__rt::U8] = __rt::include_bytes!(#includes);)*
+
+                #rules #actions #parser #entries #tokens #lexer #tree
+            }
+        }
+    })
+}
+
+impl Context<'_> {
+    fn token_constants(&self) -> TokenStream {
+        let names = self.names.tokens.iter();
+        let kinds = self.names.tokens.ids().map(|token| Literal::usize_unsuffixed(token.index()));
+        quote!(mod __tok { #(pub const #names: u16 = #kinds;)* })
+    }
+}

@@ -1,0 +1,167 @@
+//! Rust names for tokens, functions and actions, as close to the grammar's as Rust allows.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Ident, Span};
+
+use crate::grammar::{AlternativeId, Grammar, RuleId, RuleKind, Symbol, TokenId, TokenKind};
+use crate::plan::{Function, FunctionId, Plan};
+use crate::util::{Id, IdVec};
+
+const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
+    extern false final fn for gen if impl in let loop macro match mod move mut override priv pub ref \
+    return static struct trait true try type typeof unsafe unsized use virtual where while yield";
+
+const PUNCTUATION: &str = "+plus -minus *star /slash %percent ^caret !bang &amp |pipe =eq <lt >gt \
+    @at .dot ,comma ;semi :colon #hash $dollar ?question ~tilde (lparen )rparen [lbracket ]rbracket \
+    {lbrace }rbrace \"quote 'apostrophe `backtick \\backslash";
+
+pub(super) struct Names {
+    /// The constant of each token.
+    pub tokens: IdVec<TokenId, Ident>,
+    /// The method of each function.
+    pub functions: IdVec<FunctionId, Ident>,
+    /// The method of each alternative that has an action.
+    pub actions: IdVec<AlternativeId, Option<Ident>>,
+    token_words: IdVec<TokenId, String>,
+}
+
+impl Names {
+    pub fn new(plan: &Plan) -> Self {
+        let grammar = &plan.grammar;
+        let token_words: IdVec<TokenId, String> =
+            grammar.vocabulary.tokens.ids().map(|token| token_word(grammar, token)).collect();
+        let mut taken = Unique::default();
+        let tokens = token_words.iter().map(|word| taken.ident(&word.to_uppercase())).collect();
+        let (functions, actions) = (IdVec::default(), action_names(grammar));
+        let mut names = Self { tokens, functions, actions, token_words };
+        names.functions = names.function_names(plan);
+        names
+    }
+
+    /// What a value of this symbol is called.
+    pub fn word(&self, grammar: &Grammar, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Token(token) => self.token_words[token].clone(),
+            Symbol::Guard(_) => "guard".to_owned(),
+            Symbol::Rule(rule) => match grammar.rules[rule].kind {
+                RuleKind::Written | RuleKind::Operators => words_of(&grammar.rules[rule].name),
+                RuleKind::Tail => "rest".to_owned(),
+                RuleKind::Helper => self.helper_word(grammar, rule),
+            },
+        }
+    }
+
+    fn helper_word(&self, grammar: &Grammar, rule: RuleId) -> String {
+        let is_list = grammar.productions_of(rule).any(|it| it.is_left_recursive());
+        let mut filled = grammar.productions_of(rule).filter(|it| !it.symbols.is_empty());
+        let element = filled.next().filter(|it| is_list || (it.symbols.len() == 1 && filled.next().is_none()));
+        let element = element.and_then(|it| it.symbols.last().copied());
+        let inner = element.filter(|it| it.rule().is_none_or(|it| it < rule));
+        let word = inner.map_or_else(|| "group".to_owned(), |it| self.word(grammar, it));
+        if is_list { format!("{word}_list") } else { word }
+    }
+
+    /// Written rules choose first, so that each keeps its own name.
+    fn function_names(&self, plan: &Plan) -> IdVec<FunctionId, Ident> {
+        let grammar = &plan.grammar;
+        let is_written = |function: &Function| {
+            matches!(function.goals[..], [Symbol::Rule(it)] if grammar.rules[it].kind == RuleKind::Written)
+        };
+        let mut order: Vec<(FunctionId, &Function)> = plan.functions.entries().collect();
+        order.sort_by_key(|(_, function)| !is_written(function));
+        let mut taken = Unique::default();
+        let mut named = Vec::new();
+        for (id, function) in order {
+            let words: Vec<String> = function.goals.iter().take(3).map(|&it| self.word(grammar, it)).collect();
+            let name = match &words[..] {
+                [word] if !is_written(function) => {
+                    format!("{}_{word}", words_of(&grammar.nodes[function.owner].name))
+                }
+                _ => words.join("_or_"),
+            };
+            named.push((id, taken.ident(&name)));
+        }
+        named.sort_by_key(|&(id, _)| id);
+        named.into_iter().map(|(_, name)| name).collect()
+    }
+}
+
+/// `expr_2` is the action of the second alternative of `expr`.
+fn action_names(grammar: &Grammar) -> IdVec<AlternativeId, Option<Ident>> {
+    let mut taken = Unique::default();
+    let mut counts = vec![0; grammar.rules.len()];
+    let names = grammar.alternatives.iter().map(|alternative| {
+        counts[alternative.rule.index()] += 1;
+        let rule = &grammar.rules[alternative.rule];
+        let word = match rule.kind {
+            RuleKind::Written => words_of(&rule.name),
+            _ => format!("{}_group", words_of(&grammar.nodes[rule.owner].name)),
+        };
+        alternative.has_action.then(|| taken.ident(&format!("{word}_{}", counts[alternative.rule.index()])))
+    });
+    names.collect()
+}
+
+/// Hands out each name once.
+#[derive(Default)]
+pub(super) struct Unique(BTreeSet<String>);
+
+impl Unique {
+    pub fn ident(&mut self, word: &str) -> Ident {
+        let mut name = word.to_owned();
+        for number in 2.. {
+            if self.0.insert(name.clone()) {
+                break;
+            }
+            name = format!("{word}_{number}");
+        }
+        ident(&name, Span::call_site())
+    }
+}
+
+/// An identifier for any word, a keyword too.
+pub(super) fn ident(word: &str, span: Span) -> Ident {
+    match word {
+        "self" | "Self" | "super" | "crate" | "_" => Ident::new(&format!("{word}_"), span),
+        _ if KEYWORDS.split(' ').any(|keyword| keyword == word) => Ident::new_raw(word, span),
+        _ => Ident::new(word, span),
+    }
+}
+
+/// `call_args` as `CallArgs`.
+pub(super) fn camel_case(word: &str) -> String {
+    let mut name = String::new();
+    for part in word.split('_') {
+        let mut letters = part.chars();
+        name.extend(letters.next().map(|first| first.to_ascii_uppercase()));
+        name.extend(letters);
+    }
+    if name.starts_with(char::is_alphabetic) { name } else { format!("R{name}") }
+}
+
+fn token_word(grammar: &Grammar, token: TokenId) -> String {
+    let token = &grammar.vocabulary.tokens[token];
+    match (&token.literal, token.kind) {
+        (_, TokenKind::End) => "end_of_input".to_owned(),
+        (Some(text), _) if token.spelling.starts_with('"') => {
+            let named = |mark: char| PUNCTUATION.split(' ').find_map(|it| it.strip_prefix(mark));
+            let spelled: String =
+                text.chars().take(24).map(|it| named(it).map_or(it.to_string(), |it| format!(" {it} "))).collect();
+            words_of(&spelled).to_ascii_lowercase()
+        }
+        _ if token.spelling.contains('"') => "pattern".to_owned(),
+        _ => words_of(&token.spelling).to_ascii_lowercase(),
+    }
+}
+
+/// The ASCII words of a text, joined into an identifier.
+fn words_of(text: &str) -> String {
+    let words = text.split(|it: char| !it.is_ascii_alphanumeric()).filter(|it| !it.is_empty());
+    let joined = words.take(8).collect::<Vec<&str>>().join("_");
+    match joined.chars().next() {
+        Some(first) if first.is_ascii_alphabetic() => joined,
+        Some(_) => format!("symbol_{joined}"),
+        None => "symbol".to_owned(),
+    }
+}

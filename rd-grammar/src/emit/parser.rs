@@ -1,0 +1,96 @@
+//! The state of one parse, and how it calls on the machine for trials and errors.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::Context;
+use super::actions::condition_name;
+use crate::grammar::{GuardId, Test, TokenId, TokenSet};
+use crate::lexer::Lexer;
+use crate::plan::Decision;
+use crate::program;
+
+impl Context<'_> {
+    /// `struct __Parser`, with the methods that are no rules.
+    pub(super) fn parser(&self) -> TokenStream {
+        let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
+        let tables = program::encode(self.plan);
+        let has_guards = !self.grammar.guards.is_empty();
+        let field = has_guards.then(|| quote!(trials: __rt::Trials<'src>,));
+        let new_trials = has_guards.then(|| quote!(trials: __rt::Trials::new(is_prefix),));
+        let trials = if has_guards { quote!(self.trials) } else { quote!(__rt::Trials::new(false)) };
+        let holds = has_guards.then(|| {
+            quote! {
+                fn __holds(&mut self, guard: __rt::U32) -> __rt::Bool {
+                    let (src, actions) = (self.src, &mut self.actions);
+                    let conditions = &mut |condition, peek: &__rt::Str| actions.__condition(condition, peek);
+                    let lex = || __rt::Box::new(__tokens(src)) as _;
+                    self.trials.holds(&__PROGRAM, guard, self.input.position(), __rt::Some(src), &lex, conditions)
+                }
+            }
+        });
+        quote! {
+            struct __Parser #parameters {
+                input: __Input<'src>,
+                control: __rt::Control,
+                actions: __Actions #generics,
+                src: &'src __rt::Str,
+                #field
+            }
+
+            impl #parameters __Parser #generics {
+                #[inline]
+                fn __new(src: &'src __rt::Str, actions: __Actions #generics, limits: __rt::Limits, is_prefix: __rt::Bool) -> Self {
+                    let (input, control) = (__Input::new(src), __rt::Control::new(limits));
+                    Self { input, control, actions, src, #new_trials }
+                }
+
+                #[cold]
+                fn __failure(self, entry: __rt::Usize, limits: __rt::Limits) -> __rt::Error {
+                    let src = self.src;
+                    let lex = || __rt::Box::new(__tokens(src)) as _;
+                    let job = __rt::Job { program: &__PROGRAM, entry, src: __rt::Some(src), lex: &lex, nesting: limits.nesting };
+                    job.failure(self.control.stop, self.input.position(), #trials)
+                }
+
+                #holds
+            }
+
+            static __PROGRAM: __rt::Program<'static> = __rt::Program::new(#tables);
+        }
+    }
+
+    /// The expression that tests a guard.
+    pub(super) fn guard_holds(&self, guard: GuardId) -> TokenStream {
+        let tests = self.grammar.guards[guard].tests.iter().map(|&test| {
+            let Test::Rust(condition) = test else { return None };
+            let (number, name) = (Literal::u32_unsuffixed(condition.0), condition_name(condition));
+            Some(quote!(self.trials.note(#number, self.input.position(), self.actions.#name(self.input.peek_text()))))
+        });
+        let number = Literal::u32_unsuffixed(guard.0);
+        match tests.collect::<Option<Vec<TokenStream>>>() {
+            Some(conditions) => quote!(#(#conditions)&&*),
+            None => quote!(self.__holds(#number)),
+        }
+    }
+
+    pub(super) fn lexer(&self, lexer: &Lexer) -> TokenStream {
+        super::lexer::emit(&self.grammar.vocabulary, lexer, self.code, &self.tokens_after_sentences())
+    }
+
+    /// The tokens that a decision tells from the end of the input. `.prefix` must see those as
+    /// they are, even where the text only looks like the start of one.
+    fn tokens_after_sentences(&self) -> TokenSet {
+        let mut tokens = TokenSet::new();
+        for state in self.plan.states.iter() {
+            if let Decision::Peek { arms, .. } = &state.decision
+                && state.moves.iter().any(|choice| choice.lookahead.contains(TokenId::END))
+            {
+                for (set, _) in arms {
+                    tokens.add_all(set);
+                }
+            }
+        }
+        tokens
+    }
+}

@@ -1,0 +1,202 @@
+//! Statements, variables, and the jumps between blocks.
+
+use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+
+use super::Writer;
+use crate::emit::names::ident;
+use crate::plan::StateId;
+
+/// The variables that every function may have.
+const RESERVED: [&str; 5] = ["start", "floor", "have", "pending", "value"];
+
+/// A variable that the user's code cannot see.
+pub(in crate::emit) fn local(name: &str) -> Ident {
+    ident(name, Span::mixed_site())
+}
+
+/// A symbol in hand: the variables that hold what is read of it.
+#[derive(Clone, Default)]
+pub(super) struct Slot {
+    pub value: Option<Variable>,
+    pub span: Option<Ident>,
+}
+
+/// A variable, with its name kept as text: an `Ident` is slow to compare inside a macro.
+#[derive(Clone)]
+pub(super) struct Variable {
+    pub name: String,
+    pub ident: Ident,
+    pub mutable: bool,
+}
+
+impl Variable {
+    pub fn new(name: String) -> Self {
+        Self { ident: local(&name), name, mutable: false }
+    }
+}
+
+impl ToTokens for Variable {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        self.ident.to_tokens(tokens);
+    }
+}
+
+impl Slot {
+    pub fn variables(&self) -> impl Iterator<Item = &Ident> {
+        self.value.iter().map(|value| &value.ident).chain(&self.span)
+    }
+}
+
+/// The variables of some slots as one value or pattern.
+pub(super) fn together(slots: &[Slot]) -> TokenStream {
+    match slots.iter().flat_map(Slot::variables).collect::<Vec<&Ident>>()[..] {
+        [only] => quote!(#only),
+        ref several => quote!((#(#several),*)),
+    }
+}
+
+/// Statements. The last `let` is held back, so that a value used once needs no variable.
+#[derive(Default)]
+pub(super) struct Block {
+    tokens: TokenStream,
+    last: Option<(Variable, TokenStream)>,
+}
+
+impl Block {
+    pub fn push(&mut self, statement: TokenStream) {
+        self.flush();
+        self.tokens.extend([statement]);
+    }
+
+    pub fn bind(&mut self, variable: &Variable, value: TokenStream) {
+        self.flush();
+        self.last = Some((variable.clone(), value));
+    }
+
+    /// The value of a variable that is about to be used for the last time, before anything
+    /// else is evaluated.
+    pub fn last_use(&mut self, variable: &Variable) -> TokenStream {
+        match self.last.take_if(|(last, _)| last.name == variable.name) {
+            Some((_, value)) => value,
+            None => quote!(#variable),
+        }
+    }
+
+    pub fn finish(mut self) -> TokenStream {
+        self.flush();
+        self.tokens
+    }
+
+    fn flush(&mut self) {
+        if let Some((variable, value)) = self.last.take() {
+            self.tokens.extend([quote!(let #variable = #value;)]);
+        }
+    }
+}
+
+/// Where control can go, besides on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Jump {
+    /// Out of the method.
+    Return,
+    /// Out of the body of the function in this frame.
+    Leave(usize),
+    /// To a state that follows a labelled block.
+    Join(StateId),
+    /// To the top of the loop that a state heads.
+    Continue(StateId),
+}
+
+/// A loop or labelled block.
+pub(super) struct Scope {
+    name: String,
+    /// Where breaking out of it leads.
+    exit: Jump,
+    /// For a loop, the state at its top.
+    head: Option<StateId>,
+    /// For a loop, the variable that it carries round.
+    pub carried: Option<Variable>,
+    is_named: bool,
+}
+
+impl Writer<'_> {
+    /// A new variable that hides none that is still needed.
+    pub(super) fn variable(&self, word: &str, hand: &[Slot]) -> Variable {
+        let mut word = word.to_ascii_lowercase();
+        if RESERVED.contains(&word.as_str()) || word.starts_with("span_") || word.starts_with("start_") {
+            word.insert_str(0, "the_");
+        }
+        let carried = self.scopes[self.frame().first_scope..].iter().filter_map(|it| it.carried.as_ref());
+        let held = hand.iter().filter_map(|slot| slot.value.as_ref());
+        let taken: Vec<&Variable> = carried.chain(held).chain(&self.frame().list).collect();
+        let numbered = (2..).map(|number| format!("{word}_{number}"));
+        let mut names = std::iter::once(word.clone()).chain(numbered);
+        Variable::new(names.find(|name| taken.iter().all(|it| it.name != *name)).expect("numbers never end"))
+    }
+
+    pub(super) fn open_block(&mut self, word: &str, exit: Jump) {
+        self.open(word, exit, None, None);
+    }
+
+    pub(super) fn open_loop(&mut self, word: &str, exit: Jump, head: StateId, carried: Option<Variable>) {
+        self.open(word, exit, Some(head), carried);
+    }
+
+    /// Closes the innermost scope around `body`.
+    pub(super) fn close(&mut self, body: &TokenStream) -> TokenStream {
+        let scope = self.scopes.pop().expect("a scope is open");
+        let label = scope.is_named.then(|| label(&scope.name));
+        let (label, keyword) = (label.iter(), scope.head.map(|_| quote!(loop)));
+        quote!(#(#label:)* #keyword { #body })
+    }
+
+    /// The variable that the loop at `head` carries round.
+    pub(super) fn carried(&self, head: StateId) -> Option<Option<Variable>> {
+        let mut scopes = self.scopes[self.frame().first_scope..].iter();
+        scopes.find(|scope| scope.head == Some(head)).map(|scope| scope.carried.clone())
+    }
+
+    /// Goes to `jump` with a value, from code whose own value goes to `tail`.
+    pub(super) fn jump(&mut self, jump: Jump, value: Option<TokenStream>, tail: Jump) -> TokenStream {
+        if jump == Jump::Return {
+            let value = value.unwrap_or_else(|| quote!(()));
+            return if tail == jump { quote!(__rt::Ok(#value)) } else { quote!(return __rt::Ok(#value)) };
+        }
+        if jump == tail {
+            return quote!(#value);
+        }
+        // A loop in tail position leads where its own value does, and is nearer than any block.
+        let heads = |it: &Scope| it.head.is_some_and(|head| jump == Jump::Continue(head));
+        let leads = |it: &Scope| it.exit == jump && !matches!(jump, Jump::Continue(_));
+        let at = self.scopes.iter().rposition(|it| heads(it) || leads(it)).expect("a jump has a scope");
+        let is_plain = at + 1 == self.scopes.len() && self.scopes[at].head.is_some();
+        self.scopes[at].is_named |= !is_plain;
+        let label = (!is_plain).then(|| label(&self.scopes[at].name));
+        let value = value.map(unlabelled);
+        if heads(&self.scopes[at]) { quote!(continue #label) } else { quote!(break #label #value) }
+    }
+
+    fn open(&mut self, word: &str, exit: Jump, head: Option<StateId>, carried: Option<Variable>) {
+        let kind = if head.is_some() { "more" } else { "have" };
+        let mut name = format!("{kind}_{}", word.to_ascii_lowercase());
+        if self.scopes.iter().any(|scope| scope.name == name) {
+            name = format!("{name}_{}", self.scopes.len());
+        }
+        self.scopes.push(Scope { name, exit, head, carried, is_named: false });
+    }
+}
+
+/// An expression that is safe after `break` or `match`, where a leading label is misread.
+pub(super) fn unlabelled(expression: TokenStream) -> TokenStream {
+    match expression.clone().into_iter().next() {
+        Some(TokenTree::Punct(mark)) if mark.as_char() == '\'' => quote!((#expression)),
+        _ => expression,
+    }
+}
+
+fn label(name: &str) -> TokenStream {
+    let (mut mark, name) = (Punct::new('\'', Spacing::Joint), local(name));
+    mark.set_span(name.span());
+    quote!(#mark #name)
+}

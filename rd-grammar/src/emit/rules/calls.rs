@@ -1,0 +1,263 @@
+//! Entering and leaving functions, whether they are methods or written in place.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use super::Writer;
+use super::block::{Block, Jump, Slot, Variable, local, together, unlabelled};
+use super::flow::Flow;
+use super::needs::tail_of;
+use super::states::{Here, Written};
+use crate::emit::UnknownType;
+use crate::emit::names::{Unique, camel_case};
+use crate::grammar::{RuleId, RuleKind, Symbol};
+use crate::lower::Type;
+use crate::plan::{Call, FunctionId};
+
+/// The most states that are written. Nested groups with actions can multiply them.
+const MAX_STATES_WRITTEN: usize = 400_000;
+/// A helper with no more states than this is written wherever it is used.
+const SMALL_HELPER: usize = 2;
+/// How deep helpers are written inside each other, unless they must be.
+const MAX_FRAMES: usize = 8;
+
+/// A function being written.
+pub(super) struct Frame {
+    pub function: FunctionId,
+    /// Where its result goes.
+    pub exit: Jump,
+    pub first_scope: usize,
+    pub reads_start: bool,
+    /// Whether each return must close its level of nesting.
+    pub leaves: bool,
+    /// The variants of its dispatching `match`.
+    pub variants: Vec<Ident>,
+    /// The list that a repetition fills.
+    pub list: Option<Variable>,
+    /// What right recursion has put off: the variables kept, and the code that finishes.
+    pub postponed: Vec<(TokenStream, TokenStream)>,
+}
+
+impl<'a> Writer<'a> {
+    pub(super) fn frame(&self) -> &Frame {
+        self.frames.last().expect("a function is being written")
+    }
+
+    pub(super) fn frame_mut(&mut self) -> &mut Frame {
+        self.frames.last_mut().expect("a function is being written")
+    }
+
+    pub(super) fn flow(&self) -> &'a Flow {
+        &self.shared.flows[self.frame().function]
+    }
+
+    /// The body of a function whose result goes to `exit`.
+    pub(super) fn function(&mut self, id: FunctionId, exit: Jump) -> Written<TokenStream> {
+        let (function, flow) = (&self.context.plan.functions[id], &self.shared.flows[id]);
+        self.frames.push(Frame {
+            function: id,
+            exit,
+            first_scope: self.scopes.len(),
+            reads_start: self.shared.needs.function_start.contains(id),
+            leaves: function.counts_depth,
+            variants: Vec::new(),
+            list: None,
+            postponed: Vec::new(),
+        });
+        let body = self.nested(|writer, block| {
+            if function.counts_depth {
+                block.push(quote!(self.control.enter()?;));
+            }
+            if flow.repeat.is_some() && writer.goal_has_value(function.goals[0]) {
+                let word = writer.context.names.word(writer.context.grammar, function.goals[0]);
+                let list = Variable { mutable: true, ..writer.variable(&word, &[]) };
+                block.push(quote!(let mut #list = __rt::Vec::new();));
+                writer.frame_mut().list = Some(list);
+            }
+            if flow.recurs { writer.write_right_recursion(block) } else { writer.write_states(block) }
+        });
+        self.frames.pop();
+        body
+    }
+
+    pub(super) fn write_states(&mut self, block: &mut Block) -> Written {
+        let (state, tail) = (self.context.plan.functions[self.frame().function].start, self.frame().exit);
+        if self.flow().dispatched.is_empty() {
+            self.write_state(block, Here { state, hand: Vec::new(), tail, tested: None })
+        } else {
+            self.write_dispatch(block, state, tail)
+        }
+    }
+
+    pub(super) fn write_call(&mut self, block: &mut Block, here: Here, call: &Call) -> Written<Option<Here>> {
+        let goals = &self.context.plan.functions[call.function].goals;
+        let mut arms = Vec::new();
+        for (&goal, &state) in goals.iter().zip(&call.next) {
+            let tail = tail_of(self.context.grammar, goal);
+            let given = tail.map_or(&[][..], |tail| &self.shared.needs.symbols[tail]);
+            let hand = self.fresh_hand(state, &here.hand, given);
+            arms.push((tail.is_some(), Here { state, hand, tail: here.tail, tested: None }));
+        }
+        let position = here.hand.len();
+        let start = local(&format!("start_{position}"));
+        if arms.iter().any(|(is_tail, next)| !is_tail && next.hand[position].span.is_some()) {
+            block.push(quote!(let #start = self.input.start();));
+        }
+        let result = self.result_of(call)?;
+        // A symbol's value is returned whether or not this caller reads it.
+        let pattern = |is_tail: bool, next: &Here| match &next.hand[position].value {
+            _ if is_tail => together(&next.hand[position..]),
+            Some(value) => quote!(#value),
+            None => quote!(_),
+        };
+        if let [(is_tail, next)] = &arms[..] {
+            match &next.hand[position].value {
+                _ if *is_tail => {
+                    let pattern = pattern(true, next);
+                    block.push(quote!(let #pattern = #result;));
+                    return Ok(Some(next.clone()));
+                }
+                Some(value) => block.bind(value, result),
+                None => block.push(quote!(#result;)),
+            }
+            self.note_span(block, &next.hand, &quote!(#start));
+            return Ok(Some(next.clone()));
+        }
+        let (name, mut written) = (self.found_name(call.function), Vec::new());
+        for ((is_tail, next), variant) in arms.into_iter().zip(self.found_variants(call.function)) {
+            let pattern = pattern(is_tail, &next);
+            let body = self.nested(|writer, block| {
+                if !is_tail {
+                    writer.note_span(block, &next.hand, &quote!(#start));
+                }
+                writer.go_to(block, next)
+            })?;
+            written.push(quote!(#name::#variant(#pattern) => { #body }));
+        }
+        let result = unlabelled(result);
+        block.push(quote!(match #result { #(#written)* }));
+        Ok(None)
+    }
+
+    pub(super) fn write_return(&mut self, block: &mut Block, here: &Here, goal: usize) {
+        let id = self.frame().function;
+        if self.frame().leaves {
+            block.push(quote!(self.control.leave();));
+        }
+        let goals = &self.context.plan.functions[id].goals;
+        let mut value = match &here.hand[..] {
+            _ if tail_of(self.context.grammar, goals[goal]).is_some() => Some(together(&here.hand)),
+            [Slot { value, .. }] => value.as_ref().map(|value| block.last_use(value)),
+            _ => None,
+        };
+        if goals.len() > 1 {
+            let (name, variant) = (self.found_name(id), &self.found_variants(id)[goal]);
+            let found = value.unwrap_or_else(|| quote!(()));
+            value = Some(quote!(#name::#variant(#found)));
+        }
+        let jump = self.jump(self.frame().exit, value, here.tail);
+        block.push(jump);
+    }
+
+    /// Binds the span of the last symbol in hand, if it is read.
+    pub(super) fn note_span(&self, block: &mut Block, hand: &[Slot], start: &TokenStream) {
+        if let Some(Slot { span: Some(span), .. }) = hand.last() {
+            block.push(quote!(let #span = self.input.span_from(#start);));
+        }
+    }
+
+    /// The enum that says which goal a merged function found.
+    pub(super) fn found_enum(&self, id: FunctionId) -> TokenStream {
+        let (name, variants) = (self.found_name(id), self.found_variants(id));
+        let parameters: Vec<Ident> = (0..variants.len()).map(|at| format_ident!("T{at}")).collect();
+        quote!(enum #name<#(#parameters),*> { #(#variants(#parameters)),* })
+    }
+
+    /// The type that a function returns, unless it holds the value of a group's action.
+    pub(super) fn result_type(&self, id: FunctionId) -> Option<TokenStream> {
+        let goals = self.context.plan.functions[id].goals.iter();
+        let types = goals.map(|&goal| self.goal_type(goal).tokens()).collect::<Option<Vec<TokenStream>>>()?;
+        let name = self.found_name(id);
+        Some(if let [only] = &types[..] { only.clone() } else { quote!(#name<#(#types),*>) })
+    }
+
+    pub(super) fn goal_has_value(&self, goal: Symbol) -> bool {
+        !matches!(self.goal_type(goal), Type::Unit)
+    }
+
+    pub(super) fn count_state(&mut self) -> Written {
+        self.states_written += 1;
+        if self.states_written > MAX_STATES_WRITTEN { Err(self.unknown_type(self.frame().function)) } else { Ok(()) }
+    }
+
+    /// The expression that runs a call.
+    fn result_of(&mut self, call: &Call) -> Written<TokenStream> {
+        let (id, floor) = (call.function, Literal::u16_unsuffixed(call.floor));
+        let function = &self.context.plan.functions[id];
+        if function.goals.len() > 1 {
+            self.merged.insert(id);
+        }
+        let is_open = self.frames.iter().any(|frame| frame.function == id);
+        if !self.has_unknown_type(id) && (is_open || !self.reads_better_in_place(id)) {
+            if self.requested.insert(id) {
+                self.queue.push_back(id);
+            }
+            let (name, floor) = (&self.context.names.functions[id], function.climbs.then_some(floor));
+            return Ok(quote!(self.#name(#floor)?));
+        }
+        if is_open {
+            return Err(self.unknown_type(id));
+        }
+        let exit = Jump::Leave(self.frames.len());
+        self.open_block(&self.context.names.word(self.context.grammar, function.goals[0]), exit);
+        let (body, name) = (self.function(id, exit)?, local("floor"));
+        let floor = function.climbs.then(|| quote!(let #name: __rt::U16 = #floor;));
+        Ok(self.close(&quote!(#floor #body)))
+    }
+
+    fn reads_better_in_place(&self, id: FunctionId) -> bool {
+        let function = &self.context.plan.functions[id];
+        let is_helper = matches!(function.goals[..],
+            [Symbol::Rule(rule)] if self.context.grammar.rules[rule].kind != RuleKind::Written);
+        // A merged function that must be written in place recurs only through methods.
+        let is_in_merged = self.frames.iter().skip(1).any(|it| self.context.plan.functions[it.function].goals.len() > 1);
+        is_helper
+            && !is_in_merged
+            && !function.counts_depth
+            && self.frames.len() < MAX_FRAMES
+            && (self.shared.call_sites[id] == 1 || self.shared.flows[id].order.len() <= SMALL_HELPER)
+    }
+
+    fn has_unknown_type(&self, id: FunctionId) -> bool {
+        self.context.plan.functions[id].goals.iter().any(|&goal| matches!(self.goal_type(goal), Type::Inferred))
+    }
+
+    /// Blames the first group with an action in the rule that a function belongs to.
+    fn unknown_type(&self, id: FunctionId) -> UnknownType {
+        let (grammar, owner) = (self.context.grammar, self.context.plan.functions[id].owner);
+        let groups = self.context.code.rule_types.entries().filter(|(_, ty)| matches!(ty, Type::Inferred));
+        let nearest = groups.map(|(rule, _)| rule).min_by_key(|&rule| grammar.rules[rule].owner != owner);
+        UnknownType { rule: nearest.unwrap_or(RuleId(0)) }
+    }
+
+    fn goal_type(&self, goal: Symbol) -> Type {
+        let Writer { context, shared, .. } = self;
+        let Some(tail) = tail_of(context.grammar, goal) else { return shared.needs.type_of(context.code, goal) };
+        let mut parts = Vec::new();
+        for (&symbol, need) in context.grammar.productions[tail].symbols.iter().zip(&shared.needs.symbols[tail]) {
+            parts.extend(need.value.then(|| shared.needs.type_of(context.code, symbol)));
+            parts.extend(need.span.then(|| Type::Known(quote!(__rt::Span))));
+        }
+        Type::together(parts)
+    }
+
+    fn found_name(&self, id: FunctionId) -> Ident {
+        format_ident!("__Found_{}", self.context.names.functions[id])
+    }
+
+    fn found_variants(&self, id: FunctionId) -> Vec<Ident> {
+        let mut taken = Unique::default();
+        let words = self.context.plan.functions[id].goals.iter().map(|&it| self.context.names.word(self.context.grammar, it));
+        words.map(|word| taken.ident(&camel_case(&word))).collect()
+    }
+}

@@ -1,0 +1,233 @@
+//! Fits the states of a function into blocks and loops.
+//!
+//! A state with one way in is written where it is reached. One with several follows a labelled
+//! block in its dominator, and one that a back edge reaches heads a loop (Ramsey, "Beyond
+//! Relooper", 2022). Where left recursion can be entered at several rules there is no such
+//! nesting, and the states become the arms of one `match` in a loop.
+
+use std::collections::BTreeMap;
+
+use crate::grammar::{RuleKind, Symbol};
+use crate::plan::{Decision, FunctionId, Plan, StateId, StateKind, Step};
+use crate::util::{BitSet, IdVec};
+
+/// The deepest that states which have a rule in hand nest before they are dispatched instead.
+const MAX_NESTING: usize = 40;
+
+#[derive(Default)]
+pub(super) struct Flow {
+    /// The states that can be reached and are written, each before those it leads on to.
+    pub order: Vec<StateId>,
+    /// For each state, the states that follow labelled blocks in it, in order.
+    pub joins: BTreeMap<StateId, Vec<StateId>>,
+    pub loops: BitSet<StateId>,
+    /// The arms of the dispatching `match`, if there is one.
+    pub dispatched: Vec<StateId>,
+    /// In `x+` or `x ++ s`, the move that reads a later element. It starts the function again
+    /// instead, so that the element is written once.
+    pub repeat: Option<(StateId, usize)>,
+    /// Whether it has a call that is a loop.
+    pub recurs: bool,
+}
+
+impl Flow {
+    pub fn new(plan: &Plan, function: FunctionId) -> Self {
+        let start = plan.functions[function].start;
+        let mut flow = Self { repeat: find_repeat(plan, function), ..Self::default() };
+        let graph = Graph::new(plan, &flow, start);
+        flow.recurs = graph.order.iter().flat_map(|&it| &plan.states[it].moves).any(|it| is_loop(&it.step));
+        let mut depth = flow.nest(plan, &graph);
+        // First the states with several ways in; then, if need be, all.
+        for least_ways_in in [2, 1] {
+            if depth.is_some_and(|depth| depth <= MAX_NESTING) {
+                break;
+            }
+            let is_arm = |at: &usize| {
+                let has_symbol = matches!(plan.states[graph.order[*at]].kind, StateKind::Have(_));
+                *at == 0 || (has_symbol && graph.sources[*at].len() >= least_ways_in)
+            };
+            flow.dispatched = (0..graph.order.len()).filter(is_arm).map(|at| graph.order[at]).collect();
+            depth = flow.nest(plan, &graph);
+        }
+        flow.order = graph.order;
+        flow
+    }
+
+    /// Whether a state is reached by a jump, and not written in place.
+    pub fn is_target(&self, state: StateId) -> bool {
+        self.loops.contains(state) || self.dispatched.contains(&state) || self.is_join(state)
+    }
+
+    pub fn is_join(&self, state: StateId) -> bool {
+        self.joins.values().any(|joins| joins.contains(&state))
+    }
+
+    /// The moves that a state writes, one for each leaf of its decision.
+    fn steps<'a>(&self, plan: &'a Plan, state: StateId) -> Vec<Option<&'a Step>> {
+        let mut moves = Vec::new();
+        leaves(&plan.states[state].decision, &mut moves);
+        let step = |at: usize| Some(&plan.states[state].moves[at].step);
+        moves.into_iter().map(|at| step(at).filter(|it| self.repeat != Some((state, at)) && !is_loop(it))).collect()
+    }
+
+    /// Finds joins and loops, and returns how deep they nest, or `None` if they do not.
+    fn nest(&mut self, plan: &Plan, graph: &Graph) -> Option<usize> {
+        (self.joins, self.loops) = Default::default();
+        let count = graph.order.len();
+        let (mut dominator, mut depth) = ((0..count).collect::<Vec<usize>>(), vec![0; count]);
+        let is_root = |at: usize| self.dispatched.contains(&graph.order[at]);
+        // With forward edges alone, one pass in order finds every dominator.
+        for at in (1..count).filter(|&at| !is_root(at)) {
+            let forward: Vec<usize> = graph.sources[at].iter().copied().filter(|&it| it < at).collect();
+            dominator[at] = forward.iter().copied().try_fold(forward[0], |a, b| meet(&dominator, a, b))?;
+            let has_symbol = matches!(plan.states[graph.order[at]].kind, StateKind::Have(_));
+            let joins = self.joins.entry(graph.order[dominator[at]]).or_default();
+            if forward.len() > 1 {
+                joins.push(graph.order[at]);
+            }
+            depth[at] = depth[dominator[at]] + if has_symbol { joins.len().max(1) } else { 0 };
+        }
+        for at in (0..count).filter(|&at| !is_root(at)) {
+            for &source in graph.sources[at].iter().filter(|&&source| source >= at) {
+                (meet(&dominator, source, at)? == at).then_some(())?;
+                self.loops.insert(graph.order[at]);
+            }
+        }
+        depth.into_iter().max()
+    }
+}
+
+/// The nearest common dominator, if the two have one root.
+fn meet(dominator: &[usize], mut left: usize, mut right: usize) -> Option<usize> {
+    while left != right {
+        let later = if left > right { &mut left } else { &mut right };
+        *later = Some(dominator[*later]).filter(|parent| parent != later)?;
+    }
+    Some(left)
+}
+
+/// The states of a function in reverse postorder, each with the positions of its sources.
+struct Graph {
+    order: Vec<StateId>,
+    sources: Vec<Vec<usize>>,
+}
+
+impl Graph {
+    fn new(plan: &Plan, flow: &Flow, start: StateId) -> Self {
+        let targets = |state: StateId| -> Vec<StateId> {
+            let steps = flow.steps(plan, state).into_iter();
+            let next = steps.flat_map(|step| step.map_or(std::slice::from_ref(&start), Step::successors));
+            next.filter_map(|&next| destination(plan, next)).collect()
+        };
+        let (mut order, mut edges, mut seen) = (Vec::new(), Vec::new(), BitSet::of(start));
+        let mut path = vec![(start, targets(start))];
+        while let Some((state, rest)) = path.last_mut() {
+            let Some(next) = rest.pop() else {
+                order.push(*state);
+                path.pop();
+                continue;
+            };
+            edges.push((*state, next));
+            if seen.insert(next) {
+                path.push((next, targets(next)));
+            }
+        }
+        order.reverse();
+        let position: BTreeMap<StateId, usize> = order.iter().copied().zip(0..).collect();
+        let mut sources = vec![Vec::new(); order.len()];
+        for (from, to) in edges {
+            sources[position[&to]].push(position[&from]);
+        }
+        Self { order, sources }
+    }
+}
+
+/// The first state from here that does more than finish things, or none if it returns first.
+/// The states on the way are so small that they are written wherever they are reached.
+fn destination(plan: &Plan, mut state: StateId) -> Option<StateId> {
+    loop {
+        let here = &plan.states[state];
+        match (&here.decision, here.moves.first().map(|it| &it.step)) {
+            _ if here.kind == StateKind::Start => return Some(state),
+            (Decision::Take(0), Some(Step::Reduce { next, .. })) => state = *next,
+            (Decision::Take(0), Some(Step::Return { .. })) => return None,
+            _ => return Some(state),
+        }
+    }
+}
+
+/// The moves at the leaves of a decision, once for each leaf.
+fn leaves(decision: &Decision, moves: &mut Vec<usize>) {
+    match decision {
+        Decision::Take(at) => moves.push(*at),
+        Decision::Fail => {}
+        Decision::Peek { arms, otherwise, .. } => {
+            for arm in arms.iter().map(|(_, arm)| arm).chain([&**otherwise]) {
+                leaves(arm, moves);
+            }
+        }
+        Decision::Guard { then, otherwise, .. } => {
+            leaves(then, moves);
+            leaves(otherwise, moves);
+        }
+        Decision::Climb { then, otherwise, .. } => moves.extend([then, otherwise]),
+    }
+}
+
+pub(super) fn is_loop(step: &Step) -> bool {
+    matches!(step, Step::Call(call) if call.loops)
+}
+
+fn find_repeat(plan: &Plan, function: FunctionId) -> Option<(StateId, usize)> {
+    let function = &plan.functions[function];
+    let [Symbol::Rule(list)] = function.goals[..] else { return None };
+    let productions: Vec<_> = plan.grammar.productions_of(list).collect();
+    let [first, later] = productions[..] else { return None };
+    let is_as_written = |it: &&crate::grammar::Production| it.build.as_ref().is_some_and(|it| it.alternatives().len() == 1);
+    let is_list = plan.grammar.rules[list].kind == RuleKind::Helper
+        && productions.iter().all(is_as_written)
+        && later.is_left_recursive()
+        && first.symbols.len() == 1
+        && first.symbols.last() == later.symbols.last();
+    let only_step = |state: StateId| Some(&plan.states[state].moves).filter(|it| it.len() == 1).map(|it| &it[0].step);
+    let element = only_step(function.start).filter(|_| is_list)?;
+    let reads_element = |step: &Step| {
+        let is_same = match (step, element) {
+            (Step::Match { token, .. }, Step::Match { token: first, .. }) => token == first,
+            (Step::Call(call), Step::Call(first)) => call.function == first.function,
+            _ => false,
+        };
+        let Some(&Step::Reduce { production, next }) = only_step(*step.successors().first()?) else { return None };
+        (is_same && plan.grammar.productions[production].rule == list).then_some(next)
+    };
+    let mut state = reads_element(element)?;
+    for remaining in (1..later.symbols.len()).rev() {
+        let moves = &plan.states[state].moves;
+        let [(at, onward)] = moves.iter().enumerate().filter(|(_, it)| !it.step.successors().is_empty()).collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        if remaining == 1 {
+            return reads_element(&onward.step).map(|_| (state, at));
+        }
+        state = onward.step.successors()[0];
+    }
+    None
+}
+
+/// How many calls of each function are written, counting from the entries.
+pub(super) fn call_sites(plan: &Plan, flows: &IdVec<FunctionId, Flow>) -> IdVec<FunctionId, usize> {
+    let mut sites: IdVec<FunctionId, usize> = vec![0; flows.len()].into();
+    let mut pending = plan.entries.clone();
+    while let Some(function) = pending.pop() {
+        sites[function] += 1;
+        if sites[function] == 1 {
+            let flow = &flows[function];
+            for step in flow.order.iter().flat_map(|&state| flow.steps(plan, state)) {
+                if let Some(Step::Call(call)) = step {
+                    pending.push(call.function);
+                }
+            }
+        }
+    }
+    sites
+}

@@ -1,0 +1,112 @@
+//! One method for each function of the plan: a `match` on the lookahead, calls and loops.
+//!
+//! Values live in local variables. Groups, options and repetitions are written where they
+//! stand, so that a method reads like its rule.
+
+mod block;
+mod calls;
+mod flow;
+mod needs;
+mod right_recursion;
+mod states;
+mod values;
+
+use std::collections::VecDeque;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{Context, UnknownType};
+use crate::grammar::{RuleKind, Symbol};
+use crate::plan::FunctionId;
+use crate::util::{BitSet, IdVec};
+pub(super) use block::local;
+use block::{Jump, Scope};
+use flow::Flow;
+use needs::Needs;
+
+/// What the methods share.
+struct Shared<'a> {
+    context: &'a Context<'a>,
+    needs: Needs,
+    flows: IdVec<FunctionId, Flow>,
+    /// How many calls of each function are written.
+    call_sites: IdVec<FunctionId, usize>,
+}
+
+/// Writes methods, and those that they call.
+struct Writer<'a> {
+    shared: &'a Shared<'a>,
+    context: &'a Context<'a>,
+    /// The loops and labelled blocks around the code being written, innermost last.
+    scopes: Vec<Scope>,
+    /// The method being written, then the functions being written inside it.
+    frames: Vec<calls::Frame>,
+    requested: BitSet<FunctionId>,
+    queue: VecDeque<FunctionId>,
+    merged: BitSet<FunctionId>,
+    states_written: usize,
+}
+
+/// The `impl` of `__Parser`, and the enums that its merged functions return.
+pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
+    let plan = context.plan;
+    let flows: IdVec<FunctionId, Flow> = plan.functions.ids().map(|id| Flow::new(plan, id)).collect();
+    let call_sites = flow::call_sites(plan, &flows);
+    let shared = Shared { context, needs: Needs::new(context), flows, call_sites };
+    let mut writer = Writer {
+        shared: &shared,
+        context,
+        scopes: Vec::new(),
+        frames: Vec::new(),
+        requested: plan.entries.iter().copied().collect(),
+        queue: plan.entries.iter().copied().collect(),
+        merged: BitSet::new(),
+        states_written: 0,
+    };
+    let mut methods = Vec::new();
+    while let Some(function) = writer.queue.pop_front() {
+        methods.push((function, writer.method(function)?));
+    }
+    // In the order of the grammar.
+    methods.sort_by_key(|&(id, _)| (plan.functions[id].owner, plan.functions[id].goals.clone()));
+    let methods = methods.into_iter().map(|(_, method)| method);
+    let enums = writer.merged.iter().map(|function| writer.found_enum(function));
+    let (parameters, generics) = (&context.signature.parameters, &context.signature.generics);
+    Ok(quote! {
+        #(#enums)*
+        impl #parameters __Parser #generics { #(#methods)* }
+    })
+}
+
+impl Writer<'_> {
+    fn method(&mut self, id: FunctionId) -> Result<TokenStream, UnknownType> {
+        let function = &self.context.plan.functions[id];
+        let name = &self.context.names.functions[id];
+        let floor = function.climbs.then(|| {
+            let floor = block::local("floor");
+            quote!(, #floor: __rt::U16)
+        });
+        let ty = self.result_type(id).expect("a function of unknown type is written in place");
+        let body = self.function(id, Jump::Return)?;
+        let doc = self.describe(id);
+        Ok(quote! {
+            #(#[doc = #doc])*
+            fn #name(&mut self #floor) -> __rt::Result<#ty, __rt::Failed> { #body }
+        })
+    }
+
+    /// The lines of the comment that shows what a function parses.
+    fn describe(&self, id: FunctionId) -> Vec<String> {
+        let grammar = self.context.grammar;
+        let goals = &self.context.plan.functions[id].goals;
+        match goals[..] {
+            [Symbol::Rule(rule)] if grammar.rules[rule].kind == RuleKind::Written => {
+                let written = grammar.alternatives.iter().filter(|it| it.rule == rule);
+                let name = &grammar.rules[rule].name;
+                written.map(|it| format!(" `{name} ::= {}`", grammar.spell_sequence(&it.symbols))).collect()
+            }
+            _ => vec![format!(" `{}`", grammar.spell_all(goals, " | "))],
+        }
+    }
+}

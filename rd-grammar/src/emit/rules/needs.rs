@@ -1,0 +1,163 @@
+//! Which values and spans of each production's symbols are read, so that no other is made.
+
+use crate::emit::Context;
+use crate::grammar::{Build, Grammar, ProductionId, RuleId, Symbol};
+use crate::lower::{Code, Type, Value};
+use crate::plan::{FunctionId, Item, Move, StateKind, Step};
+use crate::util::{BitSet, IdVec};
+
+/// What is read of one symbol.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Need {
+    pub value: bool,
+    pub span: bool,
+}
+
+impl Need {
+    fn or(self, other: Self) -> Self {
+        Self { value: self.value || other.value, span: self.span || other.span }
+    }
+}
+
+pub(super) struct Needs {
+    pub symbols: IdVec<ProductionId, Vec<Need>>,
+    /// The productions that read where they started.
+    pub start: BitSet<ProductionId>,
+    /// The functions that do.
+    pub function_start: BitSet<FunctionId>,
+    types: IdVec<RuleId, Type>,
+}
+
+impl Needs {
+    pub fn new(context: &Context<'_>) -> Self {
+        let Context { grammar, code, .. } = *context;
+        let (symbols, start, function_start) = Default::default();
+        let mut needs = Self { symbols, start, function_start, types: code.rule_types.clone() };
+        for rule in grammar.rules.ids().skip(code.rule_types.len()) {
+            let ty = needs.derived_type(grammar, code, rule);
+            needs.types.push(ty);
+        }
+        for production in grammar.productions.iter() {
+            let mut marks = Marks { code, needs: vec![Need::default(); production.symbols.len()], start: false, next: 0 };
+            if let Some(build) = &production.build {
+                marks.mark(build, true, true);
+            }
+            for (need, &symbol) in marks.needs.iter_mut().zip(&production.symbols) {
+                need.value &= !matches!(needs.type_of(code, symbol), Type::Unit);
+            }
+            let id = needs.symbols.push(marks.needs);
+            if marks.start {
+                needs.start.insert(id);
+            }
+        }
+        while needs.pass_to_tails(context) {}
+        for state in context.plan.states.iter() {
+            let reads_start = |it: &Move| matches!(it.step, Step::Reduce { production, .. } if needs.start.contains(production));
+            let has_symbol = matches!(state.kind, StateKind::Have(_));
+            if state.moves.iter().any(reads_start) || (has_symbol && needs.of_items(&state.items, 1).span) {
+                needs.function_start.insert(state.function);
+            }
+        }
+        needs
+    }
+
+    /// The type of any symbol but a tail.
+    pub fn type_of(&self, code: &Code, symbol: Symbol) -> Type {
+        symbol.rule().map_or_else(|| code.type_of(symbol), |rule| self.types[rule].clone())
+    }
+
+    /// What any of `items` reads of the symbol that lies `back` places before its dot.
+    pub fn of_items(&self, items: &[Item], back: usize) -> Need {
+        let needs = items.iter().map(|item| self.symbols[item.production][item.dot - back]);
+        needs.fold(Need::default(), Need::or)
+    }
+
+    /// A rule made by rewriting has the type of the rule that it stands for.
+    fn derived_type(&self, grammar: &Grammar, code: &Code, rule: RuleId) -> Type {
+        let mut types = grammar.productions_of(rule).filter_map(|it| it.alternative());
+        types.next().map_or(Type::Unit, |it| code.rule_types[grammar.alternatives[it].rule].clone())
+    }
+
+    /// A tail must keep whatever its callers read. Says whether that added anything.
+    fn pass_to_tails(&mut self, context: &Context<'_>) -> bool {
+        let mut changed = false;
+        for choice in context.plan.states.iter().flat_map(|state| &state.moves) {
+            let Step::Call(call) = &choice.step else { continue };
+            for (&goal, &next) in context.plan.functions[call.function].goals.iter().zip(&call.next) {
+                let Some(tail) = tail_of(context.grammar, goal) else { continue };
+                let length = self.symbols[tail].len();
+                for position in 0..length {
+                    let known = self.symbols[tail][position];
+                    let wanted = known.or(self.of_items(&context.plan.states[next].items, length - position));
+                    changed |= wanted != known;
+                    self.symbols[tail][position] = wanted;
+                }
+            }
+        }
+        changed
+    }
+}
+
+/// The production of a goal that is a tail.
+pub(super) fn tail_of(grammar: &Grammar, goal: Symbol) -> Option<ProductionId> {
+    let first = *grammar.rules[goal.rule()?].productions.first()?;
+    grammar.productions[first].build.is_none().then_some(first)
+}
+
+/// The positions of the symbols under a build.
+pub(super) fn leaves(build: &Build) -> Vec<usize> {
+    match build {
+        Build::Symbol(position) => vec![*position],
+        Build::Apply(_, children) => children.iter().flat_map(leaves).collect(),
+    }
+}
+
+struct Marks<'a> {
+    code: &'a Code,
+    needs: Vec<Need>,
+    start: bool,
+    /// The position after the symbols walked so far.
+    next: usize,
+}
+
+impl Marks<'_> {
+    fn mark(&mut self, build: &Build, wanted: bool, is_root: bool) {
+        let (alternative, children) = match build {
+            Build::Symbol(position) => {
+                self.needs[*position].value |= wanted;
+                self.next = position + 1;
+                return;
+            }
+            Build::Apply(alternative, children) => (*alternative, children),
+        };
+        let value = &self.code.values[alternative];
+        let action = match value {
+            Value::Action(action) => Some(action),
+            _ => None,
+        };
+        let quotes = |position: Option<usize>| {
+            action.is_some_and(|it| it.quotations.iter().any(|it| it.position == position))
+        };
+        if quotes(None) || action.is_some_and(|action| action.fallible) {
+            if is_root { self.start = true } else { self.mark_span(build) }
+        }
+        let inputs = value.inputs();
+        for (position, child) in children.iter().enumerate() {
+            if quotes(Some(position)) {
+                self.mark_span(child);
+            }
+            self.mark(child, (wanted || action.is_some()) && inputs.contains(&position), false);
+        }
+    }
+
+    /// Something empty stands where the next symbol starts.
+    fn mark_span(&mut self, build: &Build) {
+        let mut positions = leaves(build);
+        if positions.is_empty() && self.next < self.needs.len() {
+            positions.push(self.next);
+        }
+        for position in positions {
+            self.needs[position].span = true;
+        }
+    }
+}

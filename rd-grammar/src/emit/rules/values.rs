@@ -1,0 +1,166 @@
+//! Takes tokens and finishes productions: where values come from.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::Writer;
+use super::block::{Block, Slot, Variable, local};
+use super::needs::leaves;
+use super::states::Here;
+use crate::grammar::{AlternativeId, Build, ProductionId, Symbol, TokenId};
+use crate::lower::{Action, Type, Value};
+use crate::plan::StateId;
+
+/// The symbols of a production that is being finished.
+struct Finishing {
+    /// Its symbols, then the values made from them so far.
+    hand: Vec<Slot>,
+    symbols: usize,
+    /// The position after the symbols walked so far.
+    next: usize,
+}
+
+impl Writer<'_> {
+    pub(super) fn write_match(&mut self, block: &mut Block, here: &mut Here, token: TokenId, next: StateId) {
+        let start = local(&format!("start_{}", here.hand.len()));
+        here.hand = self.fresh_hand(next, &here.hand, &[]);
+        let slot = here.hand.last().expect("a token is in hand");
+        if slot.span.is_some() {
+            block.push(quote!(let #start = self.input.start();));
+        }
+        let name = &self.context.names.tokens[token];
+        match &slot.value {
+            Some(value) => block.bind(value, quote!(self.input.take(__tok::#name)?)),
+            None => block.push(quote!(self.input.expect(__tok::#name)?;)),
+        }
+        self.note_span(block, &here.hand, &quote!(#start));
+    }
+
+    /// Finishes a production, and returns the new hand.
+    pub(super) fn write_reduce(&mut self, block: &mut Block, id: ProductionId, mut hand: Vec<Slot>) -> Vec<Slot> {
+        let Some(build) = &self.context.grammar.productions[id].build else {
+            for (slot, need) in hand.iter_mut().zip(&self.shared.needs.symbols[id]) {
+                slot.value.take_if(|_| !need.value);
+                slot.span.take_if(|_| !need.span);
+            }
+            return hand;
+        };
+        let mut finishing = Finishing { symbols: hand.len(), hand, next: 0 };
+        vec![Slot { value: self.build(block, &mut finishing, build, true, true), span: None }]
+    }
+
+    /// Writes the code of a build, children first, and returns the variable of its value.
+    fn build(&mut self, block: &mut Block, from: &mut Finishing, build: &Build, wanted: bool, is_root: bool) -> Option<Variable> {
+        let (id, children) = match build {
+            Build::Symbol(position) => {
+                from.next = position + 1;
+                return from.hand[*position].value.clone();
+            }
+            Build::Apply(id, children) => (*id, children),
+        };
+        let (grammar, code) = (self.context.grammar, self.context.code);
+        let (rule, value) = (grammar.alternatives[id].rule, &code.values[id]);
+        let (inputs, has_action) = (value.inputs(), grammar.alternatives[id].has_action);
+        let first = from.next;
+        let (mut parts, mut starts) = (Vec::new(), Vec::new());
+        for (position, child) in children.iter().enumerate() {
+            starts.push(from.next);
+            parts.push(self.build(block, from, child, (wanted || has_action) && inputs.contains(&position), false));
+        }
+        let has_value = wanted && !matches!(code.rule_types[rule], Type::Unit);
+        let result = match value {
+            Value::Action(action) => {
+                let span = |position: Option<usize>| match position {
+                    Some(position) => span_of(from, &children[position], starts[position]),
+                    None if is_root => {
+                        let start = local("start");
+                        quote!(self.input.span_from(#start))
+                    }
+                    None => span_of(from, build, first),
+                };
+                self.action(id, action, &parts, &span)
+            }
+            _ if !has_value => return None,
+            _ => match self.assemble(block, value, &parts) {
+                Ok(existing) => return Some(existing),
+                Err(expression) => expression,
+            },
+        };
+        if !has_value {
+            block.push(quote!(#result;));
+            return None;
+        }
+        let variable = self.variable(&self.context.names.word(grammar, Symbol::Rule(rule)), &from.hand);
+        block.bind(&variable, result);
+        from.hand.push(Slot { value: Some(variable.clone()), span: None });
+        Some(variable)
+    }
+
+    /// A value made without an action: in a variable that exists, or else as an expression.
+    fn assemble(&self, block: &mut Block, value: &Value, parts: &[Option<Variable>]) -> Result<Variable, TokenStream> {
+        let mut part = |at: usize| parts[at].as_ref().map_or_else(|| quote!(()), |it| block.last_use(it));
+        let (list, element) = match value {
+            Value::Symbols(positions) => {
+                if let [only] = positions[..]
+                    && let Some(variable) = &parts[only]
+                {
+                    return Ok(variable.clone());
+                }
+                let parts = positions.iter().map(|&at| value_or_unit(parts[at].as_ref()));
+                return Err(quote!((#(#parts),*)));
+            }
+            Value::Present => {
+                let inner = part(0);
+                return Err(quote!(__rt::Some(#inner)));
+            }
+            Value::Absent => return Err(quote!(__rt::None)),
+            Value::EmptyList => return Err(quote!(__rt::Vec::new())),
+            Value::FirstElement => (self.frame().list.clone(), part(0)),
+            Value::NextElement(position) => (parts[0].clone(), part(*position)),
+            Value::Action(_) => unreachable!("an action is run"),
+        };
+        let Some(mut list) = list else { return Err(quote!(__rt::list_of(#element))) };
+        if !std::mem::replace(&mut list.mutable, true) {
+            block.push(quote!(let mut #list = #list;));
+        }
+        block.push(quote!(__rt::Vec::push(&mut #list, #element);));
+        Ok(list)
+    }
+
+    fn action(
+        &self,
+        id: AlternativeId,
+        action: &Action,
+        parts: &[Option<Variable>],
+        span: &dyn Fn(Option<usize>) -> TokenStream,
+    ) -> TokenStream {
+        let bindings = action.bindings.iter().map(|it| value_or_unit(parts[it.position].as_ref()));
+        let quotations = action.quotations.iter().map(|quotation| {
+            let span = span(quotation.position);
+            if quotation.text { quote!(self.input.text(#span)) } else { span }
+        });
+        let result = self.context.run_action(id, action, &bindings.chain(quotations).collect::<Vec<TokenStream>>());
+        if !action.fallible {
+            return result;
+        }
+        let span = span(None);
+        quote!(self.control.check(#result, #span)?)
+    }
+}
+
+fn value_or_unit(variable: Option<&Variable>) -> TokenStream {
+    variable.map_or_else(|| quote!(()), |variable| quote!(#variable))
+}
+
+/// The span of a part of a production. An empty one stands where symbol `next` starts.
+fn span_of(from: &Finishing, build: &Build, next: usize) -> TokenStream {
+    let mut spans = leaves(build).into_iter().map(|position| from.hand[position].span.as_ref());
+    match spans.next() {
+        Some(first) => quote!(#first #(.join(#spans))*),
+        None if next < from.symbols => {
+            let after = &from.hand[next].span;
+            quote!(__rt::Span { end: #after.start, ..#after })
+        }
+        None => quote!(self.input.span_from(self.input.start())),
+    }
+}
