@@ -14,6 +14,7 @@ pub mod input;
 mod interop;
 mod job;
 mod lexeme;
+mod lists;
 mod machine;
 mod recover;
 mod span;
@@ -25,6 +26,32 @@ pub use span::Span;
 pub use trace::TraceRow;
 pub use tree::Tree;
 
+/// Turns a BNF grammar into a module with a recursive-descent parser.
+///
+/// ```
+/// rd_runtime::grammar! {
+///     mod list;
+///
+///     token NUM = r"[0-9]+";
+///
+///     pub numbers: Vec<u32> ::= "[" number ** "," "]";
+///     number: u32           ::= n:NUM => { n.parse()? };
+/// }
+///
+/// # fn main() {
+/// assert_eq!(list::numbers("[1, 2, 3]"), Ok(vec![1, 2, 3]));
+///
+/// let error = list::numbers("[1 2]").unwrap_err();
+/// assert_eq!(error.to_string(), r#"1:4: expected "," or "]", found "2""#);
+/// # }
+/// ```
+#[macro_export]
+macro_rules! grammar {
+    ($($grammar:tt)*) => {
+        $crate::__private::grammar! { #![runtime($crate)] $($grammar)* }
+    };
+}
+
 /// What generated code and the `rd` command call. None of it is stable.
 #[doc(hidden)]
 pub mod __private {
@@ -35,5 +62,15 @@ pub mod __private {
     pub use crate::machine::{Evaluate, Lex, Program, Trials};
     pub use crate::trace::Tracer;
     pub use crate::tree::{builder::TreeBuilder, log::Layout};
-    pub use alloc::borrow::Cow;
+    pub use crate::lists::{Pending, list_of};
+    pub use crate::{Error, Span};
+    pub use rd_macro::grammar;
+
+    // The user's module may shadow any name of the prelude, so generated code goes through these.
+    pub use alloc::{borrow::Cow, boxed::Box, vec::Vec};
+    pub use core::option::Option::{self, None, Some};
+    pub use core::primitive::{bool as Bool, str as Str, usize as Usize};
+    pub use core::primitive::{u8 as U8, u16 as U16, u32 as U32};
+    pub use core::result::Result::{self, Err, Ok};
+    pub use core::{clone::Clone, compile_error, include_bytes, marker::PhantomData};
 }
