@@ -2,6 +2,7 @@
 
 pub mod analyse;
 pub mod grammar;
+pub mod lexer;
 pub mod lower;
 pub mod plan;
 pub mod program;

@@ -1,0 +1,119 @@
+//! Classes of characters that no pattern tells apart.
+
+use super::nfa::CharSet;
+
+const ASCII_END: u32 = 0x80;
+const UNICODE_END: u32 = 0x11_0000;
+
+/// A partition of all characters. The classes are numbered from the most readable, so that a
+/// search in their order finds a readable sample.
+#[derive(Clone, Debug, Default)]
+pub struct Alphabet {
+    /// The class of each ASCII character.
+    pub ascii: Vec<u16>,
+    /// The start and class of each range of other characters, in order.
+    pub ranges: Vec<(u32, u16)>,
+    /// The most readable character of each class.
+    pub samples: Vec<char>,
+}
+
+impl Alphabet {
+    /// The coarsest partition that respects `sets`, and the classes that make up each set.
+    /// There is none if the classes are too many to number.
+    pub(super) fn new(sets: &[CharSet]) -> Option<(Self, Vec<Vec<u16>>)> {
+        let mut starts: Vec<u32> = (0..=ASCII_END).collect();
+        for &(first, last) in sets.iter().flatten() {
+            starts.extend([first, last + 1].into_iter().filter(|&start| start < UNICODE_END));
+        }
+        starts.sort_unstable();
+        starts.dedup();
+        let members: Vec<_> = sets.iter().map(|set| intervals_of(set, &starts)).collect();
+        let groups = refine(starts.len(), &members);
+
+        let sample = |interval: usize| char::from_u32(starts[interval]).unwrap_or_default();
+        let mut order: Vec<_> = (0..starts.len()).map(|it| (obscurity(sample(it)), it)).collect();
+        order.sort_unstable();
+        let mut alphabet = Self::default();
+        let mut class_of_group = vec![None; groups.iter().max().map_or(0, |last| last + 1)];
+        let mut classes = vec![0; starts.len()];
+        for (_, interval) in order {
+            let class = *class_of_group[groups[interval]].get_or_insert_with(|| {
+                alphabet.samples.push(sample(interval));
+                alphabet.samples.len() - 1
+            });
+            classes[interval] = u16::try_from(class).ok()?;
+        }
+
+        alphabet.ascii = classes[..ASCII_END as usize].to_vec();
+        let intervals = starts.iter().copied().zip(classes.iter().copied());
+        alphabet.ranges = intervals.skip(ASCII_END as usize).collect();
+        alphabet.ranges.dedup_by_key(|range| range.1);
+        let classes_of = |intervals: &Vec<usize>| {
+            let mut found: Vec<u16> = intervals.iter().map(|&it| classes[it]).collect();
+            found.sort_unstable();
+            found.dedup();
+            found
+        };
+        Some((alphabet, members.iter().map(classes_of).collect()))
+    }
+
+    /// The class of a character.
+    pub fn class(&self, character: char) -> u16 {
+        let code = u32::from(character);
+        match self.ascii.get(code as usize) {
+            Some(&class) => class,
+            None => self.ranges[self.ranges.partition_point(|range| range.0 <= code) - 1].1,
+        }
+    }
+
+    /// The classes that hold a character beyond ASCII.
+    pub fn wide_classes(&self) -> Vec<u16> {
+        let mut classes: Vec<u16> = self.ranges.iter().map(|range| range.1).collect();
+        classes.sort_unstable();
+        classes.dedup();
+        classes
+    }
+}
+
+fn intervals_of(set: &CharSet, starts: &[u32]) -> Vec<usize> {
+    let mut intervals = Vec::new();
+    for &(first, last) in set {
+        let mut interval = starts.partition_point(|&start| start < first);
+        while interval < starts.len() && starts[interval] <= last {
+            intervals.push(interval);
+            interval += 1;
+        }
+    }
+    intervals
+}
+
+/// Gives two intervals the same number if they are in the same sets.
+fn refine(intervals: usize, sets: &[Vec<usize>]) -> Vec<usize> {
+    let mut groups = vec![0; intervals];
+    // For each group, the last set that cut it and the group of its members in that set.
+    let mut cuts = vec![(usize::MAX, 0)];
+    for (set, members) in sets.iter().enumerate() {
+        for &interval in members {
+            let group = groups[interval];
+            if cuts[group].0 != set {
+                cuts[group] = (set, cuts.len());
+                cuts.push((usize::MAX, 0));
+            }
+            groups[interval] = cuts[group].1;
+        }
+    }
+    groups
+}
+
+fn obscurity(character: char) -> u8 {
+    match character {
+        'a'..='z' => 0,
+        '1'..='9' => 1,
+        '0' | 'A'..='Z' => 2,
+        '!'..='~' => 3,
+        ' ' => 4,
+        '\n' => 5,
+        _ if character.is_control() => 7,
+        _ => 6,
+    }
+}

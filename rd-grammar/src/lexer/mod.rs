@@ -1,0 +1,49 @@
+//! From patterns to an automaton.
+//!
+//! ```text
+//! patterns -> nfa -> alphabet -> dfa -+-> checks: losers, samples, `soft`, `split`
+//!                                     +-> keywords -> a smaller dfa without them -> Lexer
+//! ```
+
+mod alphabet;
+mod checks;
+mod dfa;
+mod keywords;
+mod model;
+mod nfa;
+mod patterns;
+mod tables;
+
+pub use alphabet::Alphabet;
+pub use dfa::{DEAD, Dfa, MAX_STATES, State};
+pub use keywords::Keywords;
+pub use model::*;
+
+use crate::grammar::{TokenId, Vocabulary};
+
+/// Builds the lexer, and fills in what each `soft` and `split` token stands for.
+pub fn build(
+    vocabulary: &mut Vocabulary,
+    soft: &[TokenId],
+    split: &[TokenId],
+) -> Result<Lexer, Vec<LexerError>> {
+    let patterns = patterns::parse(vocabulary)?;
+    let whole = dfa::build(vocabulary, &patterns, &[]).map_err(|error| vec![error])?;
+
+    let mut errors = checks::find_losers(vocabulary, &whole);
+    errors.extend(checks::resolve_soft(vocabulary, &whole, soft));
+    errors.extend(checks::resolve_split(vocabulary, split));
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+
+    let samples = checks::samples(vocabulary, &patterns, &whole);
+    let keywords = keywords::find(vocabulary, &whole);
+    let dfa = if keywords.is_empty() {
+        whole
+    } else {
+        let left_out: Vec<_> = keywords.iter().map(|keyword| keyword.pattern).collect();
+        dfa::build(vocabulary, &patterns, &left_out).map_err(|error| vec![error])?
+    };
+    Ok(tables::assemble(vocabulary, &patterns, dfa, &keywords, samples))
+}

@@ -1,0 +1,155 @@
+//! Puts the automaton in the form that the runtime reads.
+
+use super::keywords::{self, Keyword};
+use super::patterns::{Parsed, Patterns};
+use super::{Body, Dfa, INVALID, Layout, Lexer, Mode, SPECIAL, Special, TRIVIA, Tables};
+use crate::grammar::{Pattern, PatternId, Token, TokenId, TokenKind, TokenPattern, Vocabulary};
+use crate::util::IdVec;
+
+pub(super) fn assemble(
+    vocabulary: &Vocabulary,
+    patterns: &Patterns,
+    dfa: Dfa,
+    keywords: &[Keyword],
+    samples: IdVec<TokenId, Option<String>>,
+) -> Lexer {
+    let mut nouns = vec![String::new()];
+    let mut specials = Vec::new();
+    // The outcome and the noun of each pattern.
+    let mut results = IdVec::<PatternId, (u16, u16)>::default();
+    for (pattern, written) in vocabulary.patterns.entries() {
+        let name = noun(vocabulary, written, &samples);
+        let noun = nouns.iter().position(|known| *known == name).unwrap_or_else(|| {
+            nouns.push(name);
+            nouns.len() - 1
+        }) as u16;
+        let kind = written.token.map_or(TRIVIA, |token| token.0 as u16);
+        let body = body(written, &patterns[pattern], &dfa.pieces[pattern]);
+        let (pop, push) = (written.pop, written.push.map(|mode| mode.0 as u16));
+        if matches!(body, Body::None) && !written.extended && !pop && push.is_none() {
+            results.push((kind, noun));
+        } else {
+            results.push((SPECIAL + specials.len() as u16, noun));
+            let ignore_case = written.ignore_case;
+            specials.push(Special { pattern, kind, noun, body, ignore_case, pop, push });
+        }
+    }
+    let winners = dfa.states.iter().map(|state| state.matches.first());
+    let outcomes: Vec<_> = winners.map(|it| it.map_or(INVALID, |&it| results[it].0)).collect();
+    let state_nouns = goals(&dfa).into_iter().map(|it| it.map_or(0, |it| results[it].1));
+    let tables = encode(&dfa, &outcomes, &state_nouns.collect::<Vec<_>>(), nouns.join("\n"));
+    let modes = vocabulary.modes.ids().zip(&dfa.starts);
+    let modes = modes.map(|(id, &start)| Mode { start, keywords: keywords::table(keywords, id) });
+    Lexer {
+        modes: modes.collect(),
+        hosts: keywords.iter().map(|keyword| keyword.host).collect(),
+        layout: layout(vocabulary),
+        dfa,
+        outcomes,
+        tables,
+        specials,
+        samples,
+    }
+}
+
+fn body(written: &TokenPattern, parsed: &Parsed, starts: &[u16]) -> Body {
+    match &written.pattern {
+        Pattern::Literal(_) | Pattern::Regex(_) => Body::None,
+        Pattern::Nested { open, close } => {
+            Body::Nested { open: open.clone(), close: close.clone() }
+        }
+        Pattern::Fenced { .. } => {
+            let needed_after = |index: usize| {
+                parsed.pieces[index + 1..]
+                    .iter()
+                    .filter_map(|it| it.properties().minimum_len())
+                    .sum()
+            };
+            let pieces = starts.iter().enumerate().map(|(index, &it)| (it, needed_after(index)));
+            Body::Fenced { close: parsed.close.clone(), pieces: pieces.collect() }
+        }
+    }
+}
+
+/// What follows "unfinished" in a message.
+fn noun(
+    vocabulary: &Vocabulary,
+    written: &TokenPattern,
+    samples: &IdVec<TokenId, Option<String>>,
+) -> String {
+    if matches!(written.pattern, Pattern::Literal(_)) && !written.extended {
+        return String::new();
+    }
+    let Some(id) = written.token else { return "comment".into() };
+    let Token { display, spelling, literal, .. } = &vocabulary.tokens[id];
+    let noun = if display != spelling && literal.is_none() {
+        ["a ", "an ", "the "].iter().find_map(|it| display.strip_prefix(it)).unwrap_or(display)
+    } else if samples[id].as_ref().is_some_and(|sample| sample.ends_with('"')) {
+        "string"
+    } else if spelling.contains('"') {
+        "token"
+    } else {
+        spelling
+    };
+    noun.replace('\n', " ")
+}
+
+/// For each state, the pattern that the fewest further characters complete.
+fn goals(dfa: &Dfa) -> Vec<Option<PatternId>> {
+    let mut sources = vec![Vec::new(); dfa.states.len()];
+    for (index, state) in dfa.states.iter().enumerate() {
+        for &next in &state.next {
+            if sources[usize::from(next)].last() != Some(&index) {
+                sources[usize::from(next)].push(index);
+            }
+        }
+    }
+    let mut goals: Vec<_> = dfa.states.iter().map(|it| it.matches.first().copied()).collect();
+    let mut queue: Vec<_> = (0..goals.len()).filter(|&state| goals[state].is_some()).collect();
+    let mut done = 0;
+    while let Some(&state) = queue.get(done) {
+        for &source in &sources[state] {
+            if goals[source].is_none() {
+                goals[source] = goals[state];
+                queue.push(source);
+            }
+        }
+        done += 1;
+    }
+    goals
+}
+
+fn encode(dfa: &Dfa, outcomes: &[u16], state_nouns: &[u16], nouns: String) -> Tables {
+    let mut tables = Tables { classes: dfa.alphabet.samples.len(), nouns, ..Tables::default() };
+    for class in &dfa.alphabet.ascii {
+        tables.ascii.extend_from_slice(&class.to_le_bytes());
+    }
+    for (start, class) in &dfa.alphabet.ranges {
+        tables.ranges.extend_from_slice(&start.to_le_bytes());
+        tables.ranges.extend_from_slice(&class.to_le_bytes());
+    }
+    for (index, state) in dfa.states.iter().enumerate() {
+        for number in [outcomes[index], state_nouns[index]].iter().chain(&state.next) {
+            tables.rows.extend_from_slice(&number.to_le_bytes());
+        }
+    }
+    tables
+}
+
+fn layout(vocabulary: &Vocabulary) -> Option<Layout> {
+    let find = |kind| Some(vocabulary.tokens.iter().position(|it| it.kind == kind)? as u16);
+    let brackets = |token: &Token| {
+        let text = token.literal.as_deref().unwrap_or_default();
+        text.chars().fold(0_i8, |depth, character| match character {
+            '(' | '[' | '{' => depth.saturating_add(1),
+            ')' | ']' | '}' => depth.saturating_sub(1),
+            _ => depth,
+        })
+    };
+    Some(Layout {
+        newline: find(TokenKind::Newline)?,
+        indent: find(TokenKind::Indent)?,
+        dedent: find(TokenKind::Dedent)?,
+        brackets: vocabulary.tokens.iter().map(brackets).collect(),
+    })
+}
