@@ -59,10 +59,10 @@ pub mod __private {
     pub use crate::error::{Draft, Found, Locator, expected_token};
     pub use crate::job::{Job, Repair};
     pub use crate::lexeme::{END, Fault, INVALID, Lexeme, Position, TRIVIA, TokenSource};
+    pub use crate::lists::{Pending, list_of};
     pub use crate::machine::{Evaluate, Lex, Program, Trials};
     pub use crate::trace::Tracer;
     pub use crate::tree::{builder::TreeBuilder, log::Layout};
-    pub use crate::lists::{Pending, list_of};
     pub use crate::{Error, Span};
     pub use rd_macro::grammar;
 

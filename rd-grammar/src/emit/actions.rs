@@ -30,12 +30,20 @@ impl Context<'_> {
     /// Whether every type that an action takes and gives is known, so that it can be a method.
     pub(super) fn is_method(&self, id: AlternativeId, action: &Action) -> bool {
         let alternative = &self.grammar.alternatives[id];
-        let inputs = action.bindings.iter().map(|it| self.code.type_of(alternative.symbols[it.position]));
-        !inputs.chain([self.code.rule_types[alternative.rule].clone()]).any(|it| matches!(it, Type::Inferred))
+        let inputs =
+            action.bindings.iter().map(|it| self.code.type_of(alternative.symbols[it.position]));
+        !inputs
+            .chain([self.code.rule_types[alternative.rule].clone()])
+            .any(|it| matches!(it, Type::Inferred))
     }
 
     /// Runs an action where it is needed, on its bindings and then its quotations.
-    pub(super) fn run_action(&self, id: AlternativeId, action: &Action, inputs: &[TokenStream]) -> TokenStream {
+    pub(super) fn run_action(
+        &self,
+        id: AlternativeId,
+        action: &Action,
+        inputs: &[TokenStream],
+    ) -> TokenStream {
         if self.is_method(id, action) {
             let name = &self.names.actions[id];
             return quote!(self.actions.#name(#(#inputs),*));
@@ -80,9 +88,14 @@ impl Context<'_> {
         let mut arms = TokenStream::new();
         for (id, condition) in self.code.conditions.entries() {
             let (name, number) = (condition_name(id), Literal::usize_unsuffixed(id.index()));
-            let peek = condition.quotations.first().map_or(quote!(_), |it| quote::ToTokens::to_token_stream(&it.variable));
+            let peek = condition
+                .quotations
+                .first()
+                .map_or(quote!(_), |it| quote::ToTokens::to_token_stream(&it.variable));
             let (lent, block) = (self.lend(condition, &quote!(self)), &condition.block);
-            methods.extend(quote!(fn #name(&mut self, #peek: &__rt::Str) -> __rt::Bool { #lent #block }));
+            methods.extend(
+                quote!(fn #name(&mut self, #peek: &__rt::Str) -> __rt::Bool { #lent #block }),
+            );
             arms.extend(quote!(#number => self.#name(peek),));
         }
         quote! {
@@ -107,7 +120,9 @@ fn patterns(action: &Action) -> Vec<TokenStream> {
         let name = &binding.name;
         if binding.mutable { quote!(mut #name) } else { quote!(#name) }
     });
-    labels.chain(action.quotations.iter().map(|it| quote::ToTokens::to_token_stream(&it.variable))).collect()
+    labels
+        .chain(action.quotations.iter().map(|it| quote::ToTokens::to_token_stream(&it.variable)))
+        .collect()
 }
 
 /// The user's block, with its value dropped if nothing wants one.

@@ -16,16 +16,22 @@ use crate::util::Id;
 pub fn emit(compiled: &Compiled) -> Result<TokenStream, UnknownType> {
     let Compiled { file, lowered, plan, .. } = compiled;
     let (names, signature) = (Names::new(plan), Signature::new(&file.header));
-    let context = Context { file, code: &lowered.code, grammar: &plan.grammar, plan, names, signature };
+    let context =
+        Context { file, code: &lowered.code, grammar: &plan.grammar, plan, names, signature };
     let (docs, visibility, name) = (&file.header.docs, &file.header.visibility, &file.header.name);
-    let default_doc = docs.is_empty().then(|| format!("The parser of the grammar `{name}`.")).into_iter();
+    let default_doc =
+        docs.is_empty().then(|| format!("The parser of the grammar `{name}`.")).into_iter();
     let runtime = &file.header.runtime;
     let includes = file.includes.iter().map(|path| path.to_string_lossy());
     let (tokens, lexer) = (context.token_constants(), context.lexer(&compiled.lexer));
     let (parser, actions) = (context.parser(), context.actions());
     let (rules, (entries, exported)) = (rules::rules(&context)?, context.entries());
     let tree = file.header.tree.map(|_| tree::items(&plan.grammar));
-    let rule_enum = file.header.tree.map(|_| quote!(pub use self::__parser::__tree::Rule;));
+    let rule_enum = file.header.tree.map(|_| {
+        quote!(
+            pub use self::__parser::__tree::Rule;
+        )
+    });
     Ok(quote! {
         #(#[doc = #docs])* #(#[doc = #default_doc])*
         #[allow(unused_imports, clippy::wildcard_imports)]

@@ -55,7 +55,9 @@ impl Names {
     fn helper_word(&self, grammar: &Grammar, rule: RuleId) -> String {
         let is_list = grammar.productions_of(rule).any(|it| it.is_left_recursive());
         let mut filled = grammar.productions_of(rule).filter(|it| !it.symbols.is_empty());
-        let element = filled.next().filter(|it| is_list || (it.symbols.len() == 1 && filled.next().is_none()));
+        let element = filled
+            .next()
+            .filter(|it| is_list || (it.symbols.len() == 1 && filled.next().is_none()));
         let element = element.and_then(|it| it.symbols.last().copied());
         let inner = element.filter(|it| it.rule().is_none_or(|it| it < rule));
         let word = inner.map_or_else(|| "group".to_owned(), |it| self.word(grammar, it));
@@ -65,15 +67,14 @@ impl Names {
     /// Written rules choose first, so that each keeps its own name.
     fn function_names(&self, plan: &Plan) -> IdVec<FunctionId, Ident> {
         let grammar = &plan.grammar;
-        let is_written = |function: &Function| {
-            matches!(function.goals[..], [Symbol::Rule(it)] if grammar.rules[it].kind == RuleKind::Written)
-        };
+        let is_written = |function: &Function| matches!(function.goals[..], [Symbol::Rule(it)] if grammar.rules[it].kind == RuleKind::Written);
         let mut order: Vec<(FunctionId, &Function)> = plan.functions.entries().collect();
         order.sort_by_key(|(_, function)| !is_written(function));
         let mut taken = Unique::default();
         let mut named = Vec::new();
         for (id, function) in order {
-            let words: Vec<String> = function.goals.iter().take(3).map(|&it| self.word(grammar, it)).collect();
+            let words: Vec<String> =
+                function.goals.iter().take(3).map(|&it| self.word(grammar, it)).collect();
             let name = match &words[..] {
                 [word] if !is_written(function) => {
                     format!("{}_{word}", words_of(&grammar.nodes[function.owner].name))
@@ -98,7 +99,9 @@ fn action_names(grammar: &Grammar) -> IdVec<AlternativeId, Option<Ident>> {
             RuleKind::Written => words_of(&rule.name),
             _ => format!("{}_group", words_of(&grammar.nodes[rule.owner].name)),
         };
-        alternative.has_action.then(|| taken.ident(&format!("{word}_{}", counts[alternative.rule.index()])))
+        alternative
+            .has_action
+            .then(|| taken.ident(&format!("{word}_{}", counts[alternative.rule.index()])))
     });
     names.collect()
 }
@@ -146,8 +149,11 @@ fn token_word(grammar: &Grammar, token: TokenId) -> String {
         (_, TokenKind::End) => "end_of_input".to_owned(),
         (Some(text), _) if token.spelling.starts_with('"') => {
             let named = |mark: char| PUNCTUATION.split(' ').find_map(|it| it.strip_prefix(mark));
-            let spelled: String =
-                text.chars().take(24).map(|it| named(it).map_or(it.to_string(), |it| format!(" {it} "))).collect();
+            let spelled: String = text
+                .chars()
+                .take(24)
+                .map(|it| named(it).map_or(it.to_string(), |it| format!(" {it} ")))
+                .collect();
             words_of(&spelled).to_ascii_lowercase()
         }
         _ if token.spelling.contains('"') => "pattern".to_owned(),

@@ -18,7 +18,8 @@ impl Context<'_> {
         let has_guards = !self.grammar.guards.is_empty();
         let field = has_guards.then(|| quote!(trials: __rt::Trials<'src>,));
         let new_trials = has_guards.then(|| quote!(trials: __rt::Trials::new(is_prefix),));
-        let trials = if has_guards { quote!(self.trials) } else { quote!(__rt::Trials::new(false)) };
+        let trials =
+            if has_guards { quote!(self.trials) } else { quote!(__rt::Trials::new(false)) };
         let holds = has_guards.then(|| {
             quote! {
                 fn __holds(&mut self, guard: __rt::U32) -> __rt::Bool {
@@ -75,7 +76,12 @@ impl Context<'_> {
     }
 
     pub(super) fn lexer(&self, lexer: &Lexer) -> TokenStream {
-        super::lexer::emit(&self.grammar.vocabulary, lexer, self.code, &self.tokens_after_sentences())
+        super::lexer::emit(
+            &self.grammar.vocabulary,
+            lexer,
+            self.code,
+            &self.tokens_after_sentences(),
+        )
     }
 
     /// The tokens that a decision tells from the end of the input. `.prefix` must see those as

@@ -46,10 +46,15 @@ impl Signature {
             arguments.push(Argument { name: argument.name.clone(), ty, is_mutable_reference });
         }
         let both = || all.lifetimes.iter().chain(&all.types);
-        let declared = both()
-            .map(|(name, bounds)| if bounds.is_empty() { quote!(#name) } else { quote!(#name: #bounds) });
+        let declared =
+            both().map(
+                |(name, bounds)| {
+                    if bounds.is_empty() { quote!(#name) } else { quote!(#name: #bounds) }
+                },
+            );
         let names = both().map(|(name, _)| name);
-        let (lifetimes, types) = (all.lifetimes.iter().map(|it| &it.0), all.types.iter().map(|it| &it.0));
+        let (lifetimes, types) =
+            (all.lifetimes.iter().map(|it| &it.0), all.types.iter().map(|it| &it.0));
         Self {
             parameters: quote!(<#(#declared),*>),
             generics: quote!(<#(#names),*>),
@@ -78,7 +83,9 @@ impl Parameters {
         let is_quote = |it: &TokenTree| matches!(it, TokenTree::Punct(it) if it.as_char() == '\'');
         while let Some(token) = tokens.next() {
             match &token {
-                TokenTree::Punct(mark) if mark.as_char() == '&' && !tokens.peek().is_some_and(is_quote) => {
+                TokenTree::Punct(mark)
+                    if mark.as_char() == '&' && !tokens.peek().is_some_and(is_quote) =>
+                {
                     let lifetime = self.lifetime();
                     output.extend(quote!(&#lifetime));
                 }
@@ -91,7 +98,9 @@ impl Parameters {
                     output.extend(quote!(#name));
                 }
                 // What a function type elides is its own business.
-                TokenTree::Ident(word) if ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|it| word == it) => {
+                TokenTree::Ident(word)
+                    if ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|it| word == it) =>
+                {
                     output.extend([token].into_iter().chain(tokens.by_ref()));
                 }
                 TokenTree::Group(group) => {
@@ -116,8 +125,12 @@ impl Parameters {
 /// The type's lifetime is named, so a mutable reference is `&`, `'`, a name and `mut`.
 fn is_mutable_reference(ty: TokenStream) -> bool {
     match &ty.into_iter().collect::<Vec<TokenTree>>()[..] {
-        [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => is_mutable_reference(group.stream()),
-        [TokenTree::Punct(mark), _, _, TokenTree::Ident(word), ..] => mark.as_char() == '&' && word == "mut",
+        [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => {
+            is_mutable_reference(group.stream())
+        }
+        [TokenTree::Punct(mark), _, _, TokenTree::Ident(word), ..] => {
+            mark.as_char() == '&' && word == "mut"
+        }
         _ => false,
     }
 }

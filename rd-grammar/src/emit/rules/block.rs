@@ -124,22 +124,34 @@ impl Writer<'_> {
     /// A new variable that hides none that is still needed.
     pub(super) fn variable(&self, word: &str, hand: &[Slot]) -> Variable {
         let mut word = word.to_ascii_lowercase();
-        if RESERVED.contains(&word.as_str()) || word.starts_with("span_") || word.starts_with("start_") {
+        if RESERVED.contains(&word.as_str())
+            || word.starts_with("span_")
+            || word.starts_with("start_")
+        {
             word.insert_str(0, "the_");
         }
-        let carried = self.scopes[self.frame().first_scope..].iter().filter_map(|it| it.carried.as_ref());
+        let carried =
+            self.scopes[self.frame().first_scope..].iter().filter_map(|it| it.carried.as_ref());
         let held = hand.iter().filter_map(|slot| slot.value.as_ref());
         let taken: Vec<&Variable> = carried.chain(held).chain(&self.frame().list).collect();
         let numbered = (2..).map(|number| format!("{word}_{number}"));
         let mut names = std::iter::once(word.clone()).chain(numbered);
-        Variable::new(names.find(|name| taken.iter().all(|it| it.name != *name)).expect("numbers never end"))
+        Variable::new(
+            names.find(|name| taken.iter().all(|it| it.name != *name)).expect("numbers never end"),
+        )
     }
 
     pub(super) fn open_block(&mut self, word: &str, exit: Jump) {
         self.open(word, exit, None, None);
     }
 
-    pub(super) fn open_loop(&mut self, word: &str, exit: Jump, head: StateId, carried: Option<Variable>) {
+    pub(super) fn open_loop(
+        &mut self,
+        word: &str,
+        exit: Jump,
+        head: StateId,
+        carried: Option<Variable>,
+    ) {
         self.open(word, exit, Some(head), carried);
     }
 
@@ -158,10 +170,19 @@ impl Writer<'_> {
     }
 
     /// Goes to `jump` with a value, from code whose own value goes to `tail`.
-    pub(super) fn jump(&mut self, jump: Jump, value: Option<TokenStream>, tail: Jump) -> TokenStream {
+    pub(super) fn jump(
+        &mut self,
+        jump: Jump,
+        value: Option<TokenStream>,
+        tail: Jump,
+    ) -> TokenStream {
         if jump == Jump::Return {
             let value = value.unwrap_or_else(|| quote!(()));
-            return if tail == jump { quote!(__rt::Ok(#value)) } else { quote!(return __rt::Ok(#value)) };
+            return if tail == jump {
+                quote!(__rt::Ok(#value))
+            } else {
+                quote!(return __rt::Ok(#value))
+            };
         }
         if jump == tail {
             return quote!(#value);
@@ -169,7 +190,8 @@ impl Writer<'_> {
         // A loop in tail position leads where its own value does, and is nearer than any block.
         let heads = |it: &Scope| it.head.is_some_and(|head| jump == Jump::Continue(head));
         let leads = |it: &Scope| it.exit == jump && !matches!(jump, Jump::Continue(_));
-        let at = self.scopes.iter().rposition(|it| heads(it) || leads(it)).expect("a jump has a scope");
+        let at =
+            self.scopes.iter().rposition(|it| heads(it) || leads(it)).expect("a jump has a scope");
         let is_plain = at + 1 == self.scopes.len() && self.scopes[at].head.is_some();
         self.scopes[at].is_named |= !is_plain;
         let label = (!is_plain).then(|| label(&self.scopes[at].name));

@@ -74,14 +74,19 @@ impl<'a> Writer<'a> {
                 block.push(quote!(let mut #list = __rt::Vec::new();));
                 writer.frame_mut().list = Some(list);
             }
-            if flow.recurs { writer.write_right_recursion(block) } else { writer.write_states(block) }
+            if flow.recurs {
+                writer.write_right_recursion(block)
+            } else {
+                writer.write_states(block)
+            }
         });
         self.frames.pop();
         body
     }
 
     pub(super) fn write_states(&mut self, block: &mut Block) -> Written {
-        let (state, tail) = (self.context.plan.functions[self.frame().function].start, self.frame().exit);
+        let (state, tail) =
+            (self.context.plan.functions[self.frame().function].start, self.frame().exit);
         if self.flow().dispatched.is_empty() {
             self.write_state(block, Here { state, hand: Vec::new(), tail, tested: None })
         } else {
@@ -89,7 +94,12 @@ impl<'a> Writer<'a> {
         }
     }
 
-    pub(super) fn write_call(&mut self, block: &mut Block, here: Here, call: &Call) -> Written<Option<Here>> {
+    pub(super) fn write_call(
+        &mut self,
+        block: &mut Block,
+        here: Here,
+        call: &Call,
+    ) -> Written<Option<Here>> {
         let goals = &self.context.plan.functions[call.function].goals;
         let mut arms = Vec::new();
         for (&goal, &state) in goals.iter().zip(&call.next) {
@@ -176,7 +186,9 @@ impl<'a> Writer<'a> {
     /// The type that a function returns, unless it holds the value of a group's action.
     pub(super) fn result_type(&self, id: FunctionId) -> Option<TokenStream> {
         let goals = self.context.plan.functions[id].goals.iter();
-        let types = goals.map(|&goal| self.goal_type(goal).tokens()).collect::<Option<Vec<TokenStream>>>()?;
+        let types = goals
+            .map(|&goal| self.goal_type(goal).tokens())
+            .collect::<Option<Vec<TokenStream>>>()?;
         let name = self.found_name(id);
         Some(if let [only] = &types[..] { only.clone() } else { quote!(#name<#(#types),*>) })
     }
@@ -187,7 +199,11 @@ impl<'a> Writer<'a> {
 
     pub(super) fn count_state(&mut self) -> Written {
         self.states_written += 1;
-        if self.states_written > MAX_STATES_WRITTEN { Err(self.unknown_type(self.frame().function)) } else { Ok(()) }
+        if self.states_written > MAX_STATES_WRITTEN {
+            Err(self.unknown_type(self.frame().function))
+        } else {
+            Ok(())
+        }
     }
 
     /// The expression that runs a call.
@@ -202,7 +218,8 @@ impl<'a> Writer<'a> {
             if self.requested.insert(id) {
                 self.queue.push_back(id);
             }
-            let (name, floor) = (&self.context.names.functions[id], function.climbs.then_some(floor));
+            let (name, floor) =
+                (&self.context.names.functions[id], function.climbs.then_some(floor));
             return Ok(quote!(self.#name(#floor)?));
         }
         if is_open {
@@ -220,31 +237,45 @@ impl<'a> Writer<'a> {
         let is_helper = matches!(function.goals[..],
             [Symbol::Rule(rule)] if self.context.grammar.rules[rule].kind != RuleKind::Written);
         // A merged function that must be written in place recurs only through methods.
-        let is_in_merged = self.frames.iter().skip(1).any(|it| self.context.plan.functions[it.function].goals.len() > 1);
+        let is_in_merged = self
+            .frames
+            .iter()
+            .skip(1)
+            .any(|it| self.context.plan.functions[it.function].goals.len() > 1);
         is_helper
             && !is_in_merged
             && !function.counts_depth
             && self.frames.len() < MAX_FRAMES
-            && (self.shared.call_sites[id] == 1 || self.shared.flows[id].order.len() <= SMALL_HELPER)
+            && (self.shared.call_sites[id] == 1
+                || self.shared.flows[id].order.len() <= SMALL_HELPER)
     }
 
     fn has_unknown_type(&self, id: FunctionId) -> bool {
-        self.context.plan.functions[id].goals.iter().any(|&goal| matches!(self.goal_type(goal), Type::Inferred))
+        self.context.plan.functions[id]
+            .goals
+            .iter()
+            .any(|&goal| matches!(self.goal_type(goal), Type::Inferred))
     }
 
     /// Blames the first group with an action in the rule that a function belongs to.
     fn unknown_type(&self, id: FunctionId) -> UnknownType {
         let (grammar, owner) = (self.context.grammar, self.context.plan.functions[id].owner);
-        let groups = self.context.code.rule_types.entries().filter(|(_, ty)| matches!(ty, Type::Inferred));
-        let nearest = groups.map(|(rule, _)| rule).min_by_key(|&rule| grammar.rules[rule].owner != owner);
+        let groups =
+            self.context.code.rule_types.entries().filter(|(_, ty)| matches!(ty, Type::Inferred));
+        let nearest =
+            groups.map(|(rule, _)| rule).min_by_key(|&rule| grammar.rules[rule].owner != owner);
         UnknownType { rule: nearest.unwrap_or(RuleId(0)) }
     }
 
     fn goal_type(&self, goal: Symbol) -> Type {
         let Writer { context, shared, .. } = self;
-        let Some(tail) = tail_of(context.grammar, goal) else { return shared.needs.type_of(context.code, goal) };
+        let Some(tail) = tail_of(context.grammar, goal) else {
+            return shared.needs.type_of(context.code, goal);
+        };
         let mut parts = Vec::new();
-        for (&symbol, need) in context.grammar.productions[tail].symbols.iter().zip(&shared.needs.symbols[tail]) {
+        for (&symbol, need) in
+            context.grammar.productions[tail].symbols.iter().zip(&shared.needs.symbols[tail])
+        {
             parts.extend(need.value.then(|| shared.needs.type_of(context.code, symbol)));
             parts.extend(need.span.then(|| Type::Known(quote!(__rt::Span))));
         }
@@ -257,7 +288,10 @@ impl<'a> Writer<'a> {
 
     fn found_variants(&self, id: FunctionId) -> Vec<Ident> {
         let mut taken = Unique::default();
-        let words = self.context.plan.functions[id].goals.iter().map(|&it| self.context.names.word(self.context.grammar, it));
+        let words = self.context.plan.functions[id]
+            .goals
+            .iter()
+            .map(|&it| self.context.names.word(self.context.grammar, it));
         words.map(|word| taken.ident(&camel_case(&word))).collect()
     }
 }

@@ -35,7 +35,8 @@ impl Flow {
         let start = plan.functions[function].start;
         let mut flow = Self { repeat: find_repeat(plan, function), ..Self::default() };
         let graph = Graph::new(plan, &flow, start);
-        flow.recurs = graph.order.iter().flat_map(|&it| &plan.states[it].moves).any(|it| is_loop(&it.step));
+        flow.recurs =
+            graph.order.iter().flat_map(|&it| &plan.states[it].moves).any(|it| is_loop(&it.step));
         let mut depth = flow.nest(plan, &graph);
         // First the states with several ways in; then, if need be, all.
         for least_ways_in in [2, 1] {
@@ -46,7 +47,8 @@ impl Flow {
                 let has_symbol = matches!(plan.states[graph.order[*at]].kind, StateKind::Have(_));
                 *at == 0 || (has_symbol && graph.sources[*at].len() >= least_ways_in)
             };
-            flow.dispatched = (0..graph.order.len()).filter(is_arm).map(|at| graph.order[at]).collect();
+            flow.dispatched =
+                (0..graph.order.len()).filter(is_arm).map(|at| graph.order[at]).collect();
             depth = flow.nest(plan, &graph);
         }
         flow.order = graph.order;
@@ -67,7 +69,10 @@ impl Flow {
         let mut moves = Vec::new();
         leaves(&plan.states[state].decision, &mut moves);
         let step = |at: usize| Some(&plan.states[state].moves[at].step);
-        moves.into_iter().map(|at| step(at).filter(|it| self.repeat != Some((state, at)) && !is_loop(it))).collect()
+        moves
+            .into_iter()
+            .map(|at| step(at).filter(|it| self.repeat != Some((state, at)) && !is_loop(it)))
+            .collect()
     }
 
     /// Finds joins and loops, and returns how deep they nest, or `None` if they do not.
@@ -78,8 +83,10 @@ impl Flow {
         let is_root = |at: usize| self.dispatched.contains(&graph.order[at]);
         // With forward edges alone, one pass in order finds every dominator.
         for at in (1..count).filter(|&at| !is_root(at)) {
-            let forward: Vec<usize> = graph.sources[at].iter().copied().filter(|&it| it < at).collect();
-            dominator[at] = forward.iter().copied().try_fold(forward[0], |a, b| meet(&dominator, a, b))?;
+            let forward: Vec<usize> =
+                graph.sources[at].iter().copied().filter(|&it| it < at).collect();
+            dominator[at] =
+                forward.iter().copied().try_fold(forward[0], |a, b| meet(&dominator, a, b))?;
             let has_symbol = matches!(plan.states[graph.order[at]].kind, StateKind::Have(_));
             let joins = self.joins.entry(graph.order[dominator[at]]).or_default();
             if forward.len() > 1 {
@@ -116,7 +123,8 @@ impl Graph {
     fn new(plan: &Plan, flow: &Flow, start: StateId) -> Self {
         let targets = |state: StateId| -> Vec<StateId> {
             let steps = flow.steps(plan, state).into_iter();
-            let next = steps.flat_map(|step| step.map_or(std::slice::from_ref(&start), Step::successors));
+            let next =
+                steps.flat_map(|step| step.map_or(std::slice::from_ref(&start), Step::successors));
             next.filter_map(|&next| destination(plan, next)).collect()
         };
         let (mut order, mut edges, mut seen) = (Vec::new(), Vec::new(), BitSet::of(start));
@@ -183,13 +191,17 @@ fn find_repeat(plan: &Plan, function: FunctionId) -> Option<(StateId, usize)> {
     let [Symbol::Rule(list)] = function.goals[..] else { return None };
     let productions: Vec<_> = plan.grammar.productions_of(list).collect();
     let [first, later] = productions[..] else { return None };
-    let is_as_written = |it: &&crate::grammar::Production| it.build.as_ref().is_some_and(|it| it.alternatives().len() == 1);
+    let is_as_written = |it: &&crate::grammar::Production| {
+        it.build.as_ref().is_some_and(|it| it.alternatives().len() == 1)
+    };
     let is_list = plan.grammar.rules[list].kind == RuleKind::Helper
         && productions.iter().all(is_as_written)
         && later.is_left_recursive()
         && first.symbols.len() == 1
         && first.symbols.last() == later.symbols.last();
-    let only_step = |state: StateId| Some(&plan.states[state].moves).filter(|it| it.len() == 1).map(|it| &it[0].step);
+    let only_step = |state: StateId| {
+        Some(&plan.states[state].moves).filter(|it| it.len() == 1).map(|it| &it[0].step)
+    };
     let element = only_step(function.start).filter(|_| is_list)?;
     let reads_element = |step: &Step| {
         let is_same = match (step, element) {
@@ -197,13 +209,21 @@ fn find_repeat(plan: &Plan, function: FunctionId) -> Option<(StateId, usize)> {
             (Step::Call(call), Step::Call(first)) => call.function == first.function,
             _ => false,
         };
-        let Some(&Step::Reduce { production, next }) = only_step(*step.successors().first()?) else { return None };
+        let Some(&Step::Reduce { production, next }) = only_step(*step.successors().first()?)
+        else {
+            return None;
+        };
         (is_same && plan.grammar.productions[production].rule == list).then_some(next)
     };
     let mut state = reads_element(element)?;
     for remaining in (1..later.symbols.len()).rev() {
         let moves = &plan.states[state].moves;
-        let [(at, onward)] = moves.iter().enumerate().filter(|(_, it)| !it.step.successors().is_empty()).collect::<Vec<_>>()[..] else {
+        let [(at, onward)] = moves
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| !it.step.successors().is_empty())
+            .collect::<Vec<_>>()[..]
+        else {
             return None;
         };
         if remaining == 1 {

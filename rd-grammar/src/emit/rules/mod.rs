@@ -51,7 +51,8 @@ struct Writer<'a> {
 /// The `impl` of `__Parser`, and the enums that its merged functions return.
 pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
     let plan = context.plan;
-    let flows: IdVec<FunctionId, Flow> = plan.functions.ids().map(|id| Flow::new(plan, id)).collect();
+    let flows: IdVec<FunctionId, Flow> =
+        plan.functions.ids().map(|id| Flow::new(plan, id)).collect();
     let call_sites = flow::call_sites(plan, &flows);
     let shared = Shared { context, needs: Needs::new(context), flows, call_sites };
     let mut writer = Writer {
@@ -104,7 +105,9 @@ impl Writer<'_> {
             [Symbol::Rule(rule)] if grammar.rules[rule].kind == RuleKind::Written => {
                 let written = grammar.alternatives.iter().filter(|it| it.rule == rule);
                 let name = &grammar.rules[rule].name;
-                written.map(|it| format!(" `{name} ::= {}`", grammar.spell_sequence(&it.symbols))).collect()
+                written
+                    .map(|it| format!(" `{name} ::= {}`", grammar.spell_sequence(&it.symbols)))
+                    .collect()
             }
             _ => vec![format!(" `{}`", grammar.spell_all(goals, " | "))],
         }

@@ -38,7 +38,12 @@ impl Needs {
             needs.types.push(ty);
         }
         for production in grammar.productions.iter() {
-            let mut marks = Marks { code, needs: vec![Need::default(); production.symbols.len()], start: false, next: 0 };
+            let mut marks = Marks {
+                code,
+                needs: vec![Need::default(); production.symbols.len()],
+                start: false,
+                next: 0,
+            };
             if let Some(build) = &production.build {
                 marks.mark(build, true, true);
             }
@@ -54,7 +59,9 @@ impl Needs {
         for state in context.plan.states.iter() {
             let reads_start = |it: &Move| matches!(it.step, Step::Reduce { production, .. } if needs.start.contains(production));
             let has_symbol = matches!(state.kind, StateKind::Have(_));
-            if state.moves.iter().any(reads_start) || (has_symbol && needs.of_items(&state.items, 1).span) {
+            if state.moves.iter().any(reads_start)
+                || (has_symbol && needs.of_items(&state.items, 1).span)
+            {
                 needs.function_start.insert(state.function);
             }
         }
@@ -83,12 +90,14 @@ impl Needs {
         let mut changed = false;
         for choice in context.plan.states.iter().flat_map(|state| &state.moves) {
             let Step::Call(call) = &choice.step else { continue };
-            for (&goal, &next) in context.plan.functions[call.function].goals.iter().zip(&call.next) {
+            for (&goal, &next) in context.plan.functions[call.function].goals.iter().zip(&call.next)
+            {
                 let Some(tail) = tail_of(context.grammar, goal) else { continue };
                 let length = self.symbols[tail].len();
                 for position in 0..length {
                     let known = self.symbols[tail][position];
-                    let wanted = known.or(self.of_items(&context.plan.states[next].items, length - position));
+                    let wanted = known
+                        .or(self.of_items(&context.plan.states[next].items, length - position));
                     changed |= wanted != known;
                     self.symbols[tail][position] = wanted;
                 }

@@ -61,7 +61,9 @@ impl Writer<'_> {
         let mut finish = Block::default();
         self.note_span(&mut finish, &hand, &quote!(#start));
         let finished = self.write_reduce(&mut finish, production, hand).swap_remove(0).value;
-        if let Some((value, finished)) = value.zip(finished).filter(|(old, new)| old.name != new.name) {
+        if let Some((value, finished)) =
+            value.zip(finished).filter(|(old, new)| old.name != new.name)
+        {
             let finished = finish.last_use(&finished);
             finish.push(quote!(#value = #finished;));
         }

@@ -34,7 +34,8 @@ impl Writer<'_> {
         }
         let word = self.word_of(here.state);
         let carried = here.hand.first().and_then(|slot| slot.value.as_ref()).map(|old| {
-            let (value, new) = (block.last_use(old), Variable { mutable: true, ..self.variable(&word, &[]) });
+            let (value, new) =
+                (block.last_use(old), Variable { mutable: true, ..self.variable(&word, &[]) });
             block.push(quote!(let mut #new = #value;));
             new
         });
@@ -47,17 +48,28 @@ impl Writer<'_> {
     }
 
     /// Writes the states of a function as the arms of one `match`.
-    pub(super) fn write_dispatch(&mut self, block: &mut Block, start: StateId, tail: Jump) -> Written {
+    pub(super) fn write_dispatch(
+        &mut self,
+        block: &mut Block,
+        start: StateId,
+        tail: Jump,
+    ) -> Written {
         let states = &self.flow().dispatched;
         let mut taken = Unique::default();
-        let variants: Vec<Ident> = states.iter().map(|&it| taken.ident(&camel_case(&self.word_of(it)))).collect();
+        let variants: Vec<Ident> =
+            states.iter().map(|&it| taken.ident(&camel_case(&self.word_of(it)))).collect();
         self.frame_mut().variants.clone_from(&variants);
         self.open_loop("symbols", tail, start, None);
         let (mut declared, mut parameters, mut arms) = (Vec::new(), Vec::new(), Vec::new());
         for (&state, variant) in states.iter().zip(&variants) {
             let hand = self.fresh_hand(state, &[], &[]);
-            let value = hand.first().and_then(|slot| slot.value.clone()).into_iter().collect::<Vec<Variable>>();
-            let parameter: Vec<Ident> = value.iter().map(|_| format_ident!("T{}", parameters.len())).collect();
+            let value = hand
+                .first()
+                .and_then(|slot| slot.value.clone())
+                .into_iter()
+                .collect::<Vec<Variable>>();
+            let parameter: Vec<Ident> =
+                value.iter().map(|_| format_ident!("T{}", parameters.len())).collect();
             declared.push(quote!(#variant #((#parameter))*));
             parameters.extend(parameter);
             let here = Here { state, hand, tail: Jump::Continue(start), tested: None };
@@ -76,7 +88,11 @@ impl Writer<'_> {
 
     /// Goes on to a state: by a jump if it is written elsewhere, else by writing it.
     pub(super) fn go_to(&mut self, block: &mut Block, here: Here) -> Written {
-        if self.flow().is_target(here.state) { self.jump_to(block, here) } else { self.write_contents(block, here) }
+        if self.flow().is_target(here.state) {
+            self.jump_to(block, here)
+        } else {
+            self.write_contents(block, here)
+        }
     }
 
     fn jump_to(&mut self, block: &mut Block, here: Here) -> Written {
@@ -84,11 +100,14 @@ impl Writer<'_> {
         let held = hand.first().and_then(|slot| slot.value.as_ref());
         let jump = if let Some(at) = self.flow().dispatched.iter().position(|&it| it == state) {
             let (have, variant) = (local("have"), &self.frame().variants[at]);
-            let value = held.filter(|_| self.reads_held(state)).map(|it| block.last_use(it)).into_iter();
+            let value =
+                held.filter(|_| self.reads_held(state)).map(|it| block.last_use(it)).into_iter();
             block.push(quote!(#have = __Have::#variant #((#value))*;));
             self.jump(Jump::Continue(self.flow().dispatched[0]), None, tail)
         } else if let Some(carried) = self.carried(state) {
-            if let Some((carried, held)) = carried.zip(held).filter(|(carried, held)| carried.name != held.name) {
+            if let Some((carried, held)) =
+                carried.zip(held).filter(|(carried, held)| carried.name != held.name)
+            {
                 let value = block.last_use(held);
                 block.push(quote!(#carried = #value;));
             }
@@ -118,7 +137,9 @@ impl Writer<'_> {
                 return self.write_joins(block, here, joins);
             };
             match self.write_step(block, here, *at)? {
-                Some(next) if self.flow().is_target(next.state) => return self.jump_to(block, next),
+                Some(next) if self.flow().is_target(next.state) => {
+                    return self.jump_to(block, next);
+                }
                 Some(next) => here = next,
                 None => return Ok(()),
             }
@@ -128,7 +149,11 @@ impl Writer<'_> {
     /// Writes a state's decision inside a labelled block for each join, then the joins.
     fn write_joins(&mut self, block: &mut Block, here: Here, joins: &[StateId]) -> Written {
         let Some((&join, earlier)) = joins.split_last() else {
-            return self.write_decision(block, &here, &self.context.plan.states[here.state].decision);
+            return self.write_decision(
+                block,
+                &here,
+                &self.context.plan.states[here.state].decision,
+            );
         };
         self.open_block(&self.word_of(join), Jump::Join(join));
         let inner = Here { tail: Jump::Join(join), ..here.clone() };
@@ -139,7 +164,9 @@ impl Writer<'_> {
         let hand = self.fresh_hand(join, kept, &[]);
         match &hand[kept.len()..] {
             [Slot { value: Some(value), span: None }] => block.bind(value, body),
-            new if new.iter().all(|slot| slot.variables().next().is_none()) => block.push(quote!(#body;)),
+            new if new.iter().all(|slot| slot.variables().next().is_none()) => {
+                block.push(quote!(#body;))
+            }
             new => {
                 let pattern = together(new);
                 block.push(quote!(let #pattern = #body;));
@@ -155,15 +182,20 @@ impl Writer<'_> {
                 return next.map_or(Ok(()), |next| self.go_to(block, next));
             }
             Decision::Fail => quote!(return __rt::Err(__rt::Failed)),
-            Decision::Peek { depth, arms, otherwise } => self.peek(here, *depth, arms, otherwise)?,
+            Decision::Peek { depth, arms, otherwise } => {
+                self.peek(here, *depth, arms, otherwise)?
+            }
             Decision::Guard { guard, then, otherwise } => {
                 let then = self.branch(&Here { tested: Some(*guard), ..here.clone() }, then)?;
-                let (holds, otherwise) = (self.context.guard_holds(*guard), self.branch(here, otherwise)?);
+                let (holds, otherwise) =
+                    (self.context.guard_holds(*guard), self.branch(here, otherwise)?);
                 quote!(if #holds { #then } else { #otherwise })
             }
             Decision::Climb { level, then, otherwise } => {
-                let (then, otherwise) =
-                    (self.branch(here, &Decision::Take(*then))?, self.branch(here, &Decision::Take(*otherwise))?);
+                let (then, otherwise) = (
+                    self.branch(here, &Decision::Take(*then))?,
+                    self.branch(here, &Decision::Take(*otherwise))?,
+                );
                 let climbs = climbs(*level);
                 quote!(if #climbs { #then } else { #otherwise })
             }
@@ -172,13 +204,21 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn peek(&mut self, here: &Here, depth: usize, arms: &[(TokenSet, Decision)], default: &Decision) -> Written<TokenStream> {
+    fn peek(
+        &mut self,
+        here: &Here,
+        depth: usize,
+        arms: &[(TokenSet, Decision)],
+        default: &Decision,
+    ) -> Written<TokenStream> {
         let mut written = Vec::new();
         for (tokens, decision) in arms {
             let tokens = tokens.iter().map(|token| &self.context.names.tokens[token]);
             let pattern = quote!(#(__tok::#tokens)|*);
             let (guard, body) = match *decision {
-                Decision::Climb { level, then, otherwise } if *default == Decision::Take(otherwise) => {
+                Decision::Climb { level, then, otherwise }
+                    if *default == Decision::Take(otherwise) =>
+                {
                     (Some(climbs(level)), self.branch(here, &Decision::Take(then))?)
                 }
                 _ => (None, self.branch(here, decision)?),
@@ -187,7 +227,8 @@ impl Writer<'_> {
             written.push(quote!(#pattern #(if #guard)* => { #body }));
         }
         let (default, ahead) = (self.branch(here, default)?, Literal::usize_unsuffixed(depth));
-        let token = if depth == 0 { quote!(self.input.peek()) } else { quote!(self.input.peek_at(#ahead)) };
+        let token =
+            if depth == 0 { quote!(self.input.peek()) } else { quote!(self.input.peek_at(#ahead)) };
         Ok(quote!(match #token { #(#written)* _ => { #default } }))
     }
 
@@ -195,14 +236,22 @@ impl Writer<'_> {
         self.nested(|writer, block| writer.write_decision(block, here, decision))
     }
 
-    pub(super) fn nested(&mut self, write: impl FnOnce(&mut Self, &mut Block) -> Written) -> Written<TokenStream> {
+    pub(super) fn nested(
+        &mut self,
+        write: impl FnOnce(&mut Self, &mut Block) -> Written,
+    ) -> Written<TokenStream> {
         let mut block = Block::default();
         write(self, &mut block)?;
         Ok(block.finish())
     }
 
     /// Writes one move, and says where it leads unless it has written that too.
-    fn write_step(&mut self, block: &mut Block, mut here: Here, at: usize) -> Written<Option<Here>> {
+    fn write_step(
+        &mut self,
+        block: &mut Block,
+        mut here: Here,
+        at: usize,
+    ) -> Written<Option<Here>> {
         let step = &self.context.plan.states[here.state].moves[at].step;
         let repeats = self.flow().repeat == Some((here.state, at));
         if repeats || is_loop(step) {
@@ -223,7 +272,9 @@ impl Writer<'_> {
                 self.note_span(block, &here.hand, &quote!(self.input.start()));
             }
             Step::Call(ref call) => return self.write_call(block, here, call),
-            Step::Reduce { production, .. } => here.hand = self.write_reduce(block, production, here.hand),
+            Step::Reduce { production, .. } => {
+                here.hand = self.write_reduce(block, production, here.hand)
+            }
             Step::Return { goal } => {
                 self.write_return(block, &here, goal);
                 return Ok(None);
@@ -241,16 +292,23 @@ impl Writer<'_> {
         match context.plan.states[state].kind {
             StateKind::Start => {}
             StateKind::Have(_) => {
-                let value = self.reads_held(state).then(|| self.variable(&self.word_of(state), &[]));
+                let value =
+                    self.reads_held(state).then(|| self.variable(&self.word_of(state), &[]));
                 hand.push(Slot { value, span: None });
             }
             StateKind::Within => {
-                let symbols = &context.grammar.productions[items[0].production].symbols[..items[0].dot];
+                let symbols =
+                    &context.grammar.productions[items[0].production].symbols[..items[0].dot];
                 for (position, &symbol) in symbols.iter().enumerate().skip(kept.len()) {
                     let read = || shared.needs.of_items(items, symbols.len() - position);
                     let need = given.get(position - kept.len()).copied().unwrap_or_else(read);
-                    let value = need.value.then(|| self.variable(&context.names.word(context.grammar, symbol), &hand));
-                    hand.push(Slot { value, span: need.span.then(|| local(&format!("span_{position}"))) });
+                    let value = need.value.then(|| {
+                        self.variable(&context.names.word(context.grammar, symbol), &hand)
+                    });
+                    hand.push(Slot {
+                        value,
+                        span: need.span.then(|| local(&format!("span_{position}"))),
+                    });
                 }
             }
         }
@@ -287,7 +345,9 @@ impl Writer<'_> {
     fn note_starts(&self, block: &mut Block, here: &mut Here) {
         let (state, start) = (&self.context.plan.states[here.state], local("start"));
         match state.kind {
-            StateKind::Start if self.frame().reads_start => block.push(quote!(let #start = self.input.start();)),
+            StateKind::Start if self.frame().reads_start => {
+                block.push(quote!(let #start = self.input.start();))
+            }
             StateKind::Have(_) if self.shared.needs.of_items(&state.items, 1).span => {
                 let span = local("span_0");
                 block.push(quote!(let #span = self.input.span_from(#start);));

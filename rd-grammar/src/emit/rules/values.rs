@@ -21,7 +21,13 @@ struct Finishing {
 }
 
 impl Writer<'_> {
-    pub(super) fn write_match(&mut self, block: &mut Block, here: &mut Here, token: TokenId, next: StateId) {
+    pub(super) fn write_match(
+        &mut self,
+        block: &mut Block,
+        here: &mut Here,
+        token: TokenId,
+        next: StateId,
+    ) {
         let start = local(&format!("start_{}", here.hand.len()));
         here.hand = self.fresh_hand(next, &here.hand, &[]);
         let slot = here.hand.last().expect("a token is in hand");
@@ -37,7 +43,12 @@ impl Writer<'_> {
     }
 
     /// Finishes a production, and returns the new hand.
-    pub(super) fn write_reduce(&mut self, block: &mut Block, id: ProductionId, mut hand: Vec<Slot>) -> Vec<Slot> {
+    pub(super) fn write_reduce(
+        &mut self,
+        block: &mut Block,
+        id: ProductionId,
+        mut hand: Vec<Slot>,
+    ) -> Vec<Slot> {
         let Some(build) = &self.context.grammar.productions[id].build else {
             for (slot, need) in hand.iter_mut().zip(&self.shared.needs.symbols[id]) {
                 slot.value.take_if(|_| !need.value);
@@ -50,7 +61,14 @@ impl Writer<'_> {
     }
 
     /// Writes the code of a build, children first, and returns the variable of its value.
-    fn build(&mut self, block: &mut Block, from: &mut Finishing, build: &Build, wanted: bool, is_root: bool) -> Option<Variable> {
+    fn build(
+        &mut self,
+        block: &mut Block,
+        from: &mut Finishing,
+        build: &Build,
+        wanted: bool,
+        is_root: bool,
+    ) -> Option<Variable> {
         let (id, children) = match build {
             Build::Symbol(position) => {
                 from.next = position + 1;
@@ -65,7 +83,13 @@ impl Writer<'_> {
         let (mut parts, mut starts) = (Vec::new(), Vec::new());
         for (position, child) in children.iter().enumerate() {
             starts.push(from.next);
-            parts.push(self.build(block, from, child, (wanted || has_action) && inputs.contains(&position), false));
+            parts.push(self.build(
+                block,
+                from,
+                child,
+                (wanted || has_action) && inputs.contains(&position),
+                false,
+            ));
         }
         let has_value = wanted && !matches!(code.rule_types[rule], Type::Unit);
         let result = match value {
@@ -90,15 +114,22 @@ impl Writer<'_> {
             block.push(quote!(#result;));
             return None;
         }
-        let variable = self.variable(&self.context.names.word(grammar, Symbol::Rule(rule)), &from.hand);
+        let variable =
+            self.variable(&self.context.names.word(grammar, Symbol::Rule(rule)), &from.hand);
         block.bind(&variable, result);
         from.hand.push(Slot { value: Some(variable.clone()), span: None });
         Some(variable)
     }
 
     /// A value made without an action: in a variable that exists, or else as an expression.
-    fn assemble(&self, block: &mut Block, value: &Value, parts: &[Option<Variable>]) -> Result<Variable, TokenStream> {
-        let mut part = |at: usize| parts[at].as_ref().map_or_else(|| quote!(()), |it| block.last_use(it));
+    fn assemble(
+        &self,
+        block: &mut Block,
+        value: &Value,
+        parts: &[Option<Variable>],
+    ) -> Result<Variable, TokenStream> {
+        let mut part =
+            |at: usize| parts[at].as_ref().map_or_else(|| quote!(()), |it| block.last_use(it));
         let (list, element) = match value {
             Value::Symbols(positions) => {
                 if let [only] = positions[..]
@@ -139,7 +170,11 @@ impl Writer<'_> {
             let span = span(quotation.position);
             if quotation.text { quote!(self.input.text(#span)) } else { span }
         });
-        let result = self.context.run_action(id, action, &bindings.chain(quotations).collect::<Vec<TokenStream>>());
+        let result = self.context.run_action(
+            id,
+            action,
+            &bindings.chain(quotations).collect::<Vec<TokenStream>>(),
+        );
         if !action.fallible {
             return result;
         }
