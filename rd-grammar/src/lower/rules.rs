@@ -74,7 +74,7 @@ pub(super) fn lower_rules(
     for (index, written) in file.rules.iter().enumerate() {
         if written.parameters.is_empty() {
             let node = NodeId::new(index);
-            let rule = lowering.instance(node, Vec::new(), written.name.span.into())?;
+            let rule = lowering.instance(node, Vec::new(), written.name.location)?;
             let entries = &mut lowering.lowered.grammar.entries;
             if written.public || (!any_public && entries.is_empty()) {
                 entries.push(Entry { node, rule });
@@ -129,7 +129,7 @@ impl<'a> Lowering<'a> {
             backtrack: written.backtrack.is_some(),
         };
         let ty = ty.map_or(Type::Unit, Type::Known);
-        let rule = self.lowered.add_rule(rule, ty, written.name.span.into());
+        let rule = self.lowered.add_rule(rule, ty, written.name.location);
         self.instances.insert((node, arguments.clone()), rule);
         self.queue.push_back(Instance { rule, node, written, arguments, types });
         Ok(rule)
@@ -159,7 +159,7 @@ impl<'a> Lowering<'a> {
         if !alternative.guards.is_empty() {
             draft.symbols.push(self.guard(&alternative.guards, instance)?);
             draft.labels.push(None);
-            draft.locations.push(alternative.location.first.into());
+            draft.locations.push(alternative.location);
         }
         let first_item = draft.symbols.len();
         let mut bindings = Vec::new();

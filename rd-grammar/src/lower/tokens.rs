@@ -97,7 +97,7 @@ impl Tokens {
     /// Adds what comes after the tokens of the rules.
     pub fn finish(&mut self, file: &File, lowered: &mut Lowered) {
         let mut find = |texts: &[Text], lowered: &mut Lowered| -> Vec<TokenId> {
-            texts.iter().map(|text| self.literal(&text.value, text.span.into(), lowered)).collect()
+            texts.iter().map(|text| self.literal(&text.value, text.location, lowered)).collect()
         };
         lowered.soft = find(&file.soft, lowered);
         lowered.split = find(&file.split, lowered);
@@ -144,7 +144,7 @@ impl Tokens {
     /// One name may be declared in several modes, and is one token.
     fn declare_name(&mut self, name: &Text, lowered: &mut Lowered) -> TokenId {
         *self.names.entry(name.value.clone()).or_insert_with(|| {
-            add_token(lowered, &name.value, TokenKind::Lexed, Some(name.span.into()))
+            add_token(lowered, &name.value, TokenKind::Lexed, Some(name.location))
         })
     }
 
@@ -175,7 +175,7 @@ impl Tokens {
 
     fn declare_external(&mut self, declaration: &ExternToken, lowered: &mut Lowered) {
         let token = match &declaration.spelling {
-            Operator::Literal(text) => self.literal(&text.value, text.span.into(), lowered),
+            Operator::Literal(text) => self.literal(&text.value, text.location, lowered),
             Operator::Name(name) => self.declare_name(name, lowered),
         };
         set_display(lowered, token, declaration.display_name.as_ref());

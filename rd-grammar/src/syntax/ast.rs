@@ -4,28 +4,17 @@ use std::path::PathBuf;
 
 use proc_macro2::{Group, Ident, Span, TokenStream};
 
-/// A run of the user's tokens. Stable Rust cannot join spans, so both ends are kept.
-#[derive(Clone, Copy, Debug)]
-pub struct Location {
-    /// The first token.
-    pub first: Span,
-    /// The last token.
-    pub last: Span,
-}
-
-impl From<Span> for Location {
-    fn from(span: Span) -> Self {
-        Self { first: span, last: span }
-    }
-}
+pub use crate::source::Location;
 
 /// A word (without `r#` or angle brackets) or the value of a string or character literal.
 #[derive(Clone, Debug)]
 pub struct Text {
     /// What it says.
     pub value: String,
-    /// Where it stands.
+    /// The span for Rust names that are made from it.
     pub span: Span,
+    /// Where it stands.
+    pub location: Location,
 }
 
 /// A whole grammar, with every `include` read in.
@@ -49,6 +38,10 @@ pub struct File {
     pub external: Option<Extern>,
     /// The files that were included, so that editing one rebuilds.
     pub includes: Vec<PathBuf>,
+    /// The words that open declarations too malformed to keep. They may be names in use.
+    pub unreadable: Vec<String>,
+    /// Whether an `include` failed, so that any name may be declared unseen.
+    pub partial: bool,
 }
 
 /// `pub mod name<'a>(argument: Type);`
@@ -62,20 +55,24 @@ pub struct Header {
     pub visibility: TokenStream,
     /// The module's name.
     pub name: Ident,
+    /// Where the name stands. A grammar that lacks its header has none, and a made-up name.
+    pub location: Option<Location>,
     /// The parameters between the angle brackets.
     pub generics: Vec<Generic>,
     /// The arguments that actions and guards can use.
     pub arguments: Vec<Argument>,
     /// `#[tree]`
-    pub tree: Option<Span>,
+    pub tree: Option<Location>,
     /// `#[ll1]`
-    pub ll1: Option<Span>,
+    pub ll1: Option<Location>,
     /// `#[ignore_case]`
-    pub ignore_case: Option<Span>,
+    pub ignore_case: Option<Location>,
     /// `#[no_skip]`
-    pub no_skip: Option<Span>,
+    pub no_skip: Option<Location>,
     /// `#[indent]`
-    pub indent: Option<Span>,
+    pub indent: Option<Location>,
+    /// The lints of rustc and Clippy in `#[allow(…)]`, for the module.
+    pub rust_lints: Vec<TokenStream>,
     /// The names in `#[allow(…)]`.
     pub allow: Vec<Text>,
 }
@@ -115,10 +112,12 @@ pub struct Rule {
     pub ty: Option<TokenStream>,
     /// At least one alternative.
     pub alternatives: Vec<Alternative>,
+    /// Whether its body is malformed, and one empty alternative stands in for it.
+    pub broken: bool,
     /// `#[greedy]`
-    pub greedy: Option<Span>,
+    pub greedy: Option<Location>,
     /// `#[backtrack]`
-    pub backtrack: Option<Span>,
+    pub backtrack: Option<Location>,
     /// `#[name("…")]`
     pub display_name: Option<Text>,
     /// The parentheses of `#[recover(fallback)]`, which hold a Rust expression.
@@ -170,6 +169,8 @@ pub enum Guard {
 pub struct Labelled {
     /// The label.
     pub label: Option<Ident>,
+    /// Where the label stands or, without one, the item.
+    pub location: Location,
     /// Whether the label is `mut`.
     pub mutable: bool,
     /// The item.
@@ -227,9 +228,9 @@ pub struct TokenDeclaration {
     /// `#[push(mode)]`
     pub push: Option<Text>,
     /// `#[pop]`
-    pub pop: Option<Span>,
+    pub pop: Option<Location>,
     /// `#[ignore_case]`
-    pub ignore_case: Option<Span>,
+    pub ignore_case: Option<Location>,
     /// `#[name("…")]`
     pub display_name: Option<Text>,
     /// The names in `#[allow(…)]`.
@@ -269,11 +270,30 @@ pub enum Operator {
     Name(Text),
 }
 
+impl Operator {
+    /// The literal's text, or the name.
+    pub fn text(&self) -> &Text {
+        let (Self::Literal(text) | Self::Name(text)) = self;
+        text
+    }
+}
+
+impl std::fmt::Display for Operator {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Literal(text) => write!(f, "{:?}", text.value),
+            Self::Name(name) => f.write_str(&name.value),
+        }
+    }
+}
+
 /// `extern Tok { … }`
 #[derive(Clone, Debug)]
 pub struct Extern {
     /// The type of the tokens.
     pub ty: TokenStream,
+    /// The word `extern`.
+    pub location: Location,
     /// How each is recognised.
     pub tokens: Vec<ExternToken>,
 }

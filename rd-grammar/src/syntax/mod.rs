@@ -1,3 +1,65 @@
-//! From Rust tokens to the grammar as written.
+//! From Rust tokens, or text, to the grammar as written.
+//!
+//! A malformed declaration is reported and skipped up to its `;`, so one run finds every fault.
 
 pub mod ast;
+mod attributes;
+mod cursor;
+mod declarations;
+mod heads;
+mod header;
+mod include;
+mod items;
+mod lexical;
+mod scan;
+mod token;
+
+use std::path::Path;
+
+use proc_macro2::{Span, TokenStream};
+
+pub use items::MAX_SUFFIXES;
+pub use token::MAX_DEPTH;
+
+use crate::diagnostics::Diagnostic;
+use crate::source::Source;
+
+/// What reading a grammar gives.
+#[derive(Debug, Default)]
+pub struct Parsed {
+    /// All that could be read. There is none if the brackets or literals are malformed.
+    pub file: Option<ast::File>,
+    /// The texts that locations refer to.
+    pub sources: Vec<Source>,
+    /// The faults of notation.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Reads what stands between the macro's braces. An `include` is relative to `include_base`.
+pub fn parse(tokens: TokenStream, include_base: &Path) -> Parsed {
+    let mut parsed = Parsed::default();
+    let tokens = token::from_stream(tokens, &mut parsed.diagnostics);
+    finish(tokens, include_base, parsed)
+}
+
+/// Reads the same from a text, which becomes the first of [`Parsed::sources`].
+pub fn parse_text(source: Source, include_base: &Path) -> Parsed {
+    let mut parsed = Parsed::default();
+    let tokens = scan::scan(&source.text, 0, Span::call_site(), &mut parsed.diagnostics);
+    parsed.sources.push(source);
+    match tokens {
+        Some(tokens) => finish(tokens, include_base, parsed),
+        None => parsed,
+    }
+}
+
+fn finish(tokens: Vec<token::Token>, include_base: &Path, mut parsed: Parsed) -> Parsed {
+    let mut includes = include::Includes::new(include_base, &mut parsed);
+    let tokens = includes.expand(tokens);
+    let (paths, partial) = (includes.paths, includes.failed);
+    let start = parsed.sources.first().map(|_| crate::source::Extent { source: 0, start: 0, end: 0 });
+    let start = ast::Location { extent: start, ..Span::call_site().into() };
+    let file = declarations::parse_file(&tokens, start, partial, &mut parsed.diagnostics);
+    parsed.file = Some(ast::File { includes: paths, ..file });
+    parsed
+}

@@ -1,0 +1,83 @@
+//! Every kind of diagnostic. Each has an entry in docs/diagnostics.md and a case in tests/ui.
+
+/// Whether a diagnostic stops the grammar from compiling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    /// It does.
+    Error,
+    /// It does not, and `#[allow(code)]` silences it.
+    Warning,
+}
+
+macro_rules! catalogue {
+    ($($severity:ident $variant:ident $name:literal $summary:literal)*) => {
+        /// A kind of diagnostic.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Code {
+            $(#[doc = $summary] $variant,)*
+        }
+
+        impl Code {
+            /// The whole catalogue.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// How messages, the manual and `#[allow(…)]` spell it.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
+            /// Whether it is an error or a warning.
+            pub fn severity(self) -> Severity {
+                match self {
+                    $(Self::$variant => Severity::$severity,)*
+                }
+            }
+        }
+    };
+}
+
+catalogue! {
+    Error Syntax "syntax" "The notation is malformed."
+    Error MissingHeader "missing_header" "There is no `mod` line."
+    Error MissingSemicolon "missing_semicolon" "A declaration runs into the next."
+    Error ForeignNotation "foreign_notation" "Another tool's spelling is used."
+    Error MissingArrow "missing_arrow" "An action has no `=>`."
+    Error PlainRegex "plain_regex" "A regular expression stands in a plain string."
+    Error UnknownAttribute "unknown_attribute" "An attribute does not exist."
+    Error MisplacedAttribute "misplaced_attribute" "An attribute stands where it means nothing."
+    Error Include "include" "An included file cannot be read."
+    Error Limit "limit" "The grammar is too deep or too large."
+    Error UndefinedName "undefined_name" "A name is not declared."
+    Error Duplicate "duplicate" "Something is declared twice."
+    Error WrongArguments "wrong_arguments" "A rule is given the wrong number of arguments."
+    Error NoEntry "no_entry" "No rule can be called, or a `pub` one cannot."
+    Error ExternLexer "extern_lexer" "An `extern` grammar uses the built-in lexer."
+    Error MissingValue "missing_value" "An alternative of a typed rule has no value."
+    Error UnknownType "unknown_type" "The type of a group's action must be written down."
+    Error EndlessExpansion "endless_expansion" "A rule's arguments grow without end."
+    Error NeverEnds "never_ends" "No finite input matches a rule."
+    Error Cycle "cycle" "A rule can be just itself."
+    Error EmptyRepetition "empty_repetition" "What is repeated can be empty."
+    Error BadPattern "bad_pattern" "A pattern is malformed."
+    Error EmptyToken "empty_token" "A token matches the empty text, or no text."
+    Error ShadowedToken "shadowed_token" "A token can never win."
+    Error BadSoft "bad_soft" "A `soft` keyword can be no other token."
+    Error BadSplit "bad_split" "A `split` token has no parts."
+    Error Ambiguity "ambiguity" "One input can be read in two ways."
+    Error Conflict "conflict" "A choice cannot be made from the next few tokens."
+    Error NotLl1 "not_ll1" "A grammar marked `#[ll1]` needs more."
+    Warning UnusedRule "unused_rule" "No entry leads to a rule."
+    Warning UnusedToken "unused_token" "No rule uses a token."
+    Warning UnusedLevel "unused_level" "No alternative uses an entry of the `precedence` table."
+    Warning UnusedAnnotation "unused_annotation" "An annotation changes nothing."
+}
+
+impl Code {
+    /// The names that `#[allow(…)]` takes.
+    pub(crate) fn warning_names() -> Vec<&'static str> {
+        let warnings = Self::ALL.iter().filter(|code| code.severity() == Severity::Warning);
+        warnings.map(|code| code.name()).collect()
+    }
+}

@@ -1,0 +1,74 @@
+//! What is said about a faulty grammar. The `rd` command and the macro only render it.
+
+mod catalogue;
+mod wording;
+
+pub use catalogue::{Code, Severity};
+pub(crate) use wording::{count, list, nearest};
+
+use crate::source::Location;
+
+/// One message about one cause.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    /// Its entry in the catalogue.
+    pub code: Code,
+    /// What is wrong, in one line.
+    pub message: String,
+    /// Where. There is at least one, and the first is the main one.
+    pub labels: Vec<Label>,
+    /// Facts that explain it. A note may have several lines.
+    pub notes: Vec<String>,
+    /// What to do.
+    pub help: Option<String>,
+}
+
+/// A place that a [`Diagnostic`] points at.
+#[derive(Clone, Debug)]
+pub struct Label {
+    /// The place.
+    pub location: Location,
+    /// What to say beside it. That of the main label may be empty.
+    pub text: String,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(code: Code, location: Location, message: impl Into<String>) -> Self {
+        let labels = vec![Label { location, text: String::new() }];
+        Self { code, message: message.into(), labels, notes: Vec::new(), help: None }
+    }
+
+    /// Points at one more place.
+    pub(crate) fn label(mut self, location: Location, text: impl Into<String>) -> Self {
+        self.labels.push(Label { location, text: text.into() });
+        self
+    }
+
+    pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(text.into());
+        self
+    }
+
+    pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
+        self.help = Some(text.into());
+        self
+    }
+
+    /// Suggests the candidate that `name` is most likely a misspelling of, if there is one.
+    pub(crate) fn suggest(self, name: &str, candidates: &[&str]) -> Self {
+        match nearest(name, candidates) {
+            Some(near) => self.help(format!("did you mean `{near}`?")),
+            None => self,
+        }
+    }
+
+    /// Whether it is an error or a warning.
+    pub fn severity(&self) -> Severity {
+        self.code.severity()
+    }
+
+    /// Whether it stops the grammar from compiling.
+    pub fn is_error(&self) -> bool {
+        self.severity() == Severity::Error
+    }
+}

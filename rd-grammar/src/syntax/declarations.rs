@@ -1,0 +1,285 @@
+//! The declarations of a file, and rules up to their `::=`.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::Delimiter;
+
+use super::ast::{Alternative, File, Fixity, Location, Parameter, PrecedenceLine, Rule};
+use super::attributes::{Attributes, Place, gather};
+use super::cursor::{Cursor, Parse};
+use super::header;
+use super::heads::{Head, at_declaration, classify, declared_names, eat_pub, skip_type};
+use super::token::{Token, to_stream};
+use crate::diagnostics::{Code, Diagnostic};
+
+const KEYWORDS: &[&str] =
+    &["token", "skip", "mode", "precedence", "soft", "split", "extern", "include", "pub", "mod"];
+
+pub(super) struct Parser<'a> {
+    pub file: File,
+    pub diagnostics: &'a mut Vec<Diagnostic>,
+    /// The names of the rules and tokens, and whether each has parameters.
+    pub declared: BTreeMap<String, bool>,
+    /// Whether a `mod` line has been met, sound or not.
+    has_header: bool,
+}
+
+/// Reads a whole grammar. `start` is where an empty one is blamed.
+pub(super) fn parse_file(
+    tokens: &[Token],
+    start: Location,
+    partial: bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> File {
+    let mut cursor = Cursor::new(tokens, start);
+    let file = File {
+        header: header::unnamed(Attributes::default()),
+        rules: Vec::new(),
+        tokens: Vec::new(),
+        modes: Vec::new(),
+        precedence: Vec::new(),
+        soft: Vec::new(),
+        split: Vec::new(),
+        external: None,
+        includes: Vec::new(),
+        unreadable: Vec::new(),
+        partial,
+    };
+    let mut parser = Parser { file, diagnostics, declared: declared_names(cursor), has_header: false };
+    let (mut first, position) = (cursor, parser.diagnostics.len());
+    let attributes = gather(&mut first);
+    if first.is_empty() {
+        cursor = first;
+    } else if classify(first) != Head::Header {
+        let runtime = Attributes::read(&attributes, Place::Header, &mut Vec::new()).runtime;
+        parser.file.header.runtime = runtime.unwrap_or(parser.file.header.runtime);
+    }
+    parser.each(&mut cursor, &mut Parser::declaration);
+    if !parser.has_header && !partial {
+        let location = first.peek().map_or(start, |token| token.location);
+        let fault = Diagnostic::new(Code::MissingHeader, location, "the grammar has no `mod` line")
+            .help("start with `pub mod name;`, which names the module that is generated");
+        parser.diagnostics.insert(position, fault);
+    }
+    parser.file
+}
+
+impl Parser<'_> {
+    /// Reads declarations to the end, going on after the `;` of each malformed one.
+    pub fn each(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        read: &mut dyn FnMut(&mut Self, &mut Cursor<'_>) -> Parse<()>,
+    ) {
+        while !cursor.is_empty() {
+            let mut start = *cursor;
+            if cursor.eat(";") {
+                continue;
+            }
+            if let Err(fault) = read(self, cursor) {
+                self.diagnostics.push(fault);
+                cursor.skip_declaration();
+                gather(&mut start);
+                let names = cursor.since(start).iter().take(3).filter_map(Token::name);
+                self.file.unreadable.extend(names.map(str::to_owned));
+            }
+        }
+    }
+
+    pub fn attributes(&mut self, found: &[Cursor<'_>], place: Place) -> Attributes {
+        Attributes::read(found, place, self.diagnostics)
+    }
+
+    /// The `;` of a declaration. If the next one plainly starts here, reading goes on.
+    pub fn semicolon(&mut self, cursor: &mut Cursor<'_>) -> Parse<()> {
+        if cursor.eat(";") {
+            return Ok(());
+        }
+        if !cursor.is_empty() && !at_declaration(*cursor) && classify(*cursor) == Head::Rule {
+            return Err(cursor.expected("`;`"));
+        }
+        let fault = Diagnostic::new(Code::MissingSemicolon, cursor.previous, "expected `;` after this");
+        self.diagnostics.push(fault.help("every rule and declaration ends with `;`"));
+        Ok(())
+    }
+
+    fn declaration(&mut self, cursor: &mut Cursor<'_>) -> Parse<()> {
+        let found = gather(cursor);
+        let head = classify(*cursor);
+        if !matches!(head, Head::Header | Head::Rule | Head::Token | Head::Skip) {
+            self.attributes(&found, Place::Other);
+            cursor.bump();
+        }
+        match head {
+            Head::Header => self.header(cursor, &found),
+            Head::Rule => self.rule(cursor, &found),
+            Head::Token | Head::Skip => self.token(cursor, &found, None),
+            Head::Mode => self.mode(cursor),
+            Head::Soft | Head::Split => self.literals(cursor, head),
+            Head::Extern => self.external(cursor),
+            Head::Precedence => {
+                self.each(&mut cursor.group(Delimiter::Brace)?, &mut Self::precedence_line);
+                Ok(())
+            }
+            // Every sound `include` has been replaced by its file.
+            Head::Include => {
+                self.file.partial = true;
+                cursor.string("the path of a file, in quotes")?;
+                self.semicolon(cursor)
+            }
+        }
+    }
+
+    fn header(&mut self, cursor: &mut Cursor<'_>, found: &[Cursor<'_>]) -> Parse<()> {
+        let mut header = header::unnamed(self.attributes(found, Place::Header));
+        let result = header::parse(cursor, &mut header);
+        if std::mem::replace(&mut self.has_header, true) {
+            let location = header.location.unwrap_or(cursor.previous);
+            let fault = Diagnostic::new(Code::Duplicate, location, "there are two `mod` lines");
+            return Err(fault.help("a grammar has one; an included file needs none"));
+        }
+        if let Some(location) = header.location
+            && !(self.file.rules.is_empty() && self.file.tokens.is_empty())
+        {
+            let message = "the `mod` line must come first";
+            self.diagnostics.push(Diagnostic::new(Code::MissingHeader, location, message));
+        }
+        self.file.header = header;
+        result?;
+        if let Some(mut inside) = cursor.enter(Delimiter::Brace) {
+            let message = "the `mod` line ends with `;`, and the rules follow it without braces";
+            self.diagnostics.push(Diagnostic::new(Code::ForeignNotation, cursor.previous, message));
+            self.declared.append(&mut declared_names(inside));
+            self.each(&mut inside, &mut Self::declaration);
+            return Ok(());
+        }
+        self.semicolon(cursor)
+    }
+
+    /// `left "+" "-";`
+    fn precedence_line(&mut self, cursor: &mut Cursor<'_>) -> Parse<()> {
+        self.attributes(&gather(cursor), Place::Other);
+        let Some(fixity) = cursor.word().and_then(fixity) else {
+            return Err(cursor.expected("`left`, `right`, `nonassoc`, `prefix` or `postfix`"));
+        };
+        cursor.bump();
+        let mut operators = vec![cursor.operator()?];
+        while !cursor.is_empty() && !cursor.at(";") && cursor.word().and_then(self::fixity).is_none() {
+            operators.push(cursor.operator()?);
+        }
+        self.file.precedence.push(PrecedenceLine { fixity, operators });
+        if cursor.word().is_some() {
+            return self.semicolon(&mut Cursor::new(&[], cursor.previous));
+        }
+        self.semicolon(cursor)
+    }
+
+    /// `pub name<X: T>: Type ::= …;`
+    fn rule(&mut self, cursor: &mut Cursor<'_>, found: &[Cursor<'_>]) -> Parse<()> {
+        let attributes = self.attributes(found, Place::Rule);
+        let public = eat_pub(cursor);
+        if public && cursor.enter(Delimiter::Parenthesis).is_some() {
+            let fault = Diagnostic::new(Code::Syntax, cursor.previous, "a rule is `pub` or nothing");
+            self.diagnostics.push(fault.help("restrict the visibility on the `mod` line"));
+        }
+        let name = cursor.name("a rule or a declaration")?;
+        if !["<", ":", "=", "->"].iter().any(|marks| cursor.at(marks)) {
+            let fault = cursor.expected(&format!("`::=` after `{}`", name.value));
+            return Err(match name.value.as_str() {
+                "rule" | "fn" | "fragment" => fault.help("a rule is `name ::= …;`, with no keyword"),
+                word if fixity(word).is_some() => fault.help("put this line in `precedence { … }`"),
+                word => fault.suggest(word, KEYWORDS),
+            });
+        }
+        let mut rule = Rule {
+            public,
+            parameters: parameters(cursor)?,
+            ty: None,
+            alternatives: vec![Alternative::empty(name.location)],
+            broken: true,
+            name,
+            greedy: attributes.flag("greedy"),
+            backtrack: attributes.flag("backtrack"),
+            docs: attributes.docs,
+            display_name: attributes.name,
+            recover: attributes.recover,
+            allow: attributes.allow,
+        };
+        let body = self.arrow(cursor, &mut rule).and_then(|()| self.body(cursor, &rule));
+        let result = body.and_then(|alternatives| {
+            self.semicolon(cursor)?;
+            (rule.alternatives, rule.broken) = (alternatives, false);
+            Ok(())
+        });
+        self.file.rules.push(rule);
+        result
+    }
+
+    /// `: Type ::=`, or what other tools write for it.
+    fn arrow(&mut self, cursor: &mut Cursor<'_>, rule: &mut Rule) -> Parse<()> {
+        if cursor.at_colon() && !cursor.at(":=") {
+            let (start, mut end) = (cursor.after(1), cursor.after(1));
+            skip_type(&mut end, false);
+            if end.at_arrow() || (end.at("=") && !end.at("=>")) {
+                if end.since(start).is_empty() {
+                    return Err(start.expected("a type"));
+                }
+                (rule.ty, *cursor) = (Some(to_stream(end.since(start))), end);
+            } else if arrow_follows(end) {
+                return Err(end.expected("`::=` after the rule's type"));
+            }
+        }
+        if cursor.eat("::=") || cursor.eat("->") {
+            return Ok(());
+        }
+        let start = cursor.location();
+        let habits = [":=", "::", ":", "<-", "=>", "="];
+        let Some(habit) = habits.into_iter().find(|habit| cursor.eat(habit)) else {
+            return Err(cursor.expected("`::=`"));
+        };
+        let message = format!("a rule is defined with `::=`, not `{habit}`");
+        let name = &rule.name.value;
+        let help = match &rule.ty {
+            Some(_) => format!("write `{name}: Type ::= …;`"),
+            None => format!("write `{name} ::= …;`, or `{name}: Type ::= …;` to give it a value"),
+        };
+        let fault = Diagnostic::new(Code::ForeignNotation, start.to(cursor.previous), message);
+        self.diagnostics.push(fault.help(help));
+        Ok(())
+    }
+}
+
+/// Whether this declaration still has a `::=` to come.
+fn arrow_follows(mut cursor: Cursor<'_>) -> bool {
+    while !cursor.is_empty() && !cursor.at(";") && !cursor.at("|") && !cursor.at("::=") {
+        cursor.bump();
+    }
+    cursor.at("::=")
+}
+
+/// `<X: T, Y>`
+fn parameters(cursor: &mut Cursor<'_>) -> Parse<Vec<Parameter>> {
+    let mut parameters = Vec::new();
+    if !cursor.at("<-") && cursor.eat("<") {
+        while parameters.is_empty() || !cursor.eat(">") {
+            let name = cursor.name("the name of a parameter")?;
+            let type_name = cursor.eat(":").then(|| header::binding(cursor, "a name for its type"));
+            parameters.push(Parameter { name, type_name: type_name.transpose()? });
+            if !cursor.at(">") && !cursor.eat(",") {
+                return Err(cursor.expected("`,` or `>`"));
+            }
+        }
+    }
+    Ok(parameters)
+}
+
+fn fixity(word: &str) -> Option<Fixity> {
+    Some(match word {
+        "left" => Fixity::Left,
+        "right" => Fixity::Right,
+        "nonassoc" => Fixity::Nonassoc,
+        "prefix" => Fixity::Prefix,
+        "postfix" => Fixity::Postfix,
+        _ => return None,
+    })
+}

@@ -1,0 +1,93 @@
+//! The `mod` line.
+
+use proc_macro2::{Delimiter, Ident, Span, TokenStream};
+use quote::quote;
+
+use super::ast::{Argument, Generic, Header};
+use super::attributes::Attributes;
+use super::cursor::{Cursor, Parse};
+use super::token::to_stream;
+use crate::diagnostics::{Code, Diagnostic};
+
+/// A header with these attributes and, so far, no name.
+pub(super) fn unnamed(attributes: Attributes) -> Header {
+    Header {
+        visibility: TokenStream::new(),
+        name: Ident::new("grammar", Span::call_site()),
+        location: None,
+        generics: Vec::new(),
+        arguments: Vec::new(),
+        tree: attributes.flag("tree"),
+        ll1: attributes.flag("ll1"),
+        ignore_case: attributes.flag("ignore_case"),
+        no_skip: attributes.flag("no_skip"),
+        indent: attributes.flag("indent"),
+        runtime: attributes.runtime.unwrap_or_else(|| quote!(::rd_runtime)),
+        docs: attributes.docs,
+        rust_lints: attributes.rust_lints,
+        allow: attributes.allow,
+    }
+}
+
+/// `pub mod name<'a>(argument: Type)`
+pub(super) fn parse(cursor: &mut Cursor<'_>, header: &mut Header) -> Parse<()> {
+    let start = *cursor;
+    if cursor.eat_word("pub") {
+        cursor.enter(Delimiter::Parenthesis);
+    }
+    header.visibility = to_stream(cursor.since(start));
+    cursor.eat_word("mod");
+    header.name = binding(cursor, "the module's name")?;
+    header.location = Some(cursor.previous);
+    if cursor.eat("<") {
+        while !cursor.eat(">") {
+            header.generics.push(generic(cursor)?);
+            if !cursor.at(">") {
+                cursor.expect(",")?;
+            }
+        }
+    }
+    if let Some(mut inside) = cursor.enter(Delimiter::Parenthesis) {
+        while !inside.is_empty() {
+            let name = binding(&mut inside, "the name of an argument")?;
+            if header.arguments.iter().any(|it| it.name == name) {
+                let message = format!("there are two arguments called `{name}`");
+                return Err(Diagnostic::new(Code::Duplicate, inside.previous, message));
+            }
+            inside.expect(":")?;
+            header.arguments.push(Argument { name, ty: inside.rust("a type", |it| it.at(","))? });
+            if !inside.is_empty() {
+                inside.expect(",")?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// `'a`, `T: Bound`
+fn generic(cursor: &mut Cursor<'_>) -> Parse<Generic> {
+    let start = *cursor;
+    let is_lifetime = cursor.eat("'");
+    binding(cursor, "a lifetime or a type parameter")?;
+    let name = to_stream(cursor.since(start));
+    let bounds = if cursor.eat(":") {
+        cursor.rust("a bound", |it| it.at(",") || it.at(">"))?
+    } else {
+        TokenStream::new()
+    };
+    Ok(Generic { name, bounds, is_lifetime })
+}
+
+/// A word that Rust code will use as it stands, so no keyword.
+pub(super) fn binding(cursor: &mut Cursor<'_>, what: &str) -> Parse<Ident> {
+    let start = *cursor;
+    let ident = cursor.ident(what)?;
+    if syn::parse2::<Ident>(quote!(#ident)).is_ok() {
+        return Ok(ident);
+    }
+    let fault = start.expected(what);
+    Err(match start.word() {
+        Some("_" | "self" | "Self" | "super" | "crate") => fault,
+        _ => fault.help(format!("`{ident}` is a keyword of Rust: write `r#{ident}`")),
+    })
+}

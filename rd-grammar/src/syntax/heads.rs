@@ -1,0 +1,146 @@
+//! Recognises the start of a declaration by looking ahead. No word is reserved.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::Delimiter;
+
+use super::cursor::Cursor;
+use super::token::{Kind, Token};
+
+/// The most tokens in a rule's parameters or type, so that looking ahead takes linear time.
+const MAX_HEAD: usize = 512;
+
+/// What a declaration declares.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Head {
+    Header,
+    Token,
+    Skip,
+    Mode,
+    Precedence,
+    Soft,
+    Split,
+    Extern,
+    Include,
+    Rule,
+}
+
+/// The kind of the declaration that starts here, after its attributes.
+pub(super) fn classify(cursor: Cursor<'_>) -> Head {
+    let mut next = cursor.after(1);
+    if next.at_arrow() || next.at_colon() || next.at("=") || next.at("<") {
+        return Head::Rule;
+    }
+    match cursor.word() {
+        Some("mod") => Head::Header,
+        Some("pub") => {
+            next.enter(Delimiter::Parenthesis);
+            if next.word() == Some("mod") && next.after(1).word().is_some() {
+                Head::Header
+            } else {
+                Head::Rule
+            }
+        }
+        Some("token") => Head::Token,
+        Some("skip") => Head::Skip,
+        Some("mode") => Head::Mode,
+        Some("precedence") => Head::Precedence,
+        Some("soft") => Head::Soft,
+        Some("split") => Head::Split,
+        Some("extern") => Head::Extern,
+        Some("include") => Head::Include,
+        _ => Head::Rule,
+    }
+}
+
+/// Passes `pub`, unless it is the rule's name.
+pub(super) fn eat_pub(cursor: &mut Cursor<'_>) -> bool {
+    let mut next = cursor.after(1);
+    let is_modifier = next.enter(Delimiter::Parenthesis).is_some() || next.eat_name().is_some();
+    is_modifier && cursor.eat_word("pub")
+}
+
+/// Whether what comes next cannot be items, and starts a declaration: a `;` is missing.
+pub(super) fn at_declaration(mut cursor: Cursor<'_>) -> bool {
+    if cursor.at("#") {
+        let attribute = cursor.after(1).enter(Delimiter::Bracket);
+        return attribute.is_some_and(|it| it.word() != Some("level"));
+    }
+    if cursor.word() == Some("token") && cursor.after(2).at("=") {
+        return true;
+    }
+    eat_pub(&mut cursor);
+    if cursor.eat_name().is_none() {
+        return false;
+    }
+    // In `a <b> ::= …`, it is `<b>` that starts the rule.
+    if cursor.at("<") && !cursor.after(2).at(">") {
+        skip_type(&mut cursor, true);
+    }
+    if cursor.at_colon() {
+        cursor.bump();
+        skip_type(&mut cursor, false);
+    }
+    cursor.at_arrow()
+}
+
+/// Passes what can be one Rust type or, with `angles_only`, one pair of angle brackets.
+pub(super) fn skip_type(cursor: &mut Cursor<'_>, angles_only: bool) {
+    let (mut depth, mut is_whole, mut previous) = (0_usize, false, "");
+    let mut may_return = false;
+    for _ in 0..MAX_HEAD {
+        let Some(token) = cursor.peek() else { return };
+        if cursor.at("->") && (may_return || depth > 0) {
+            (*cursor, is_whole, may_return) = (cursor.after(2), false, false);
+            continue;
+        }
+        let word = token.word().unwrap_or_default();
+        may_return = matches!(previous, "fn" | "Fn" | "FnMut" | "FnOnce");
+        let is_prefix = matches!(word, "dyn" | "impl" | "mut" | "const" | "unsafe" | "extern");
+        is_whole = match token.kind {
+            _ if cursor.at("::=") || token.is(';') || token.is('|') => return,
+            Kind::Punct('<', _) => {
+                depth += 1;
+                false
+            }
+            Kind::Punct('>', _) if depth > 0 => {
+                depth -= 1;
+                previous != "'" || cursor.after(1).word().is_none()
+            }
+            _ if depth > 0 => false,
+            Kind::Punct('*', _) if matches!(cursor.after(1).word(), Some("const" | "mut")) => false,
+            Kind::Punct(':' | '&' | '\'' | '!', _) => false,
+            Kind::Word(_) if !is_whole => !is_prefix && previous != "'",
+            Kind::Group(..) if !is_whole || may_return => true,
+            _ => return,
+        };
+        previous = if token.is('\'') || (previous == "'" && depth > 0) { "'" } else { word };
+        cursor.bump();
+        if angles_only && depth == 0 {
+            return;
+        }
+    }
+}
+
+/// The names of the rules and tokens, and whether each has parameters.
+pub(super) fn declared_names(mut cursor: Cursor<'_>) -> BTreeMap<String, bool> {
+    let mut names = BTreeMap::new();
+    let mut may_start = true;
+    while let Some(token) = cursor.peek() {
+        let mut head = cursor;
+        let is_token = classify(head) == Head::Token && head.eat_word("token");
+        eat_pub(&mut head);
+        if may_start && let Some(name) = head.eat_name() {
+            let has_parameters = head.at("<") && !head.at("<-");
+            if has_parameters {
+                skip_type(&mut head, true);
+            }
+            if head.at_arrow() || head.at("=") || is_token || head.at_colon() {
+                *names.entry(name.value).or_insert(false) |= has_parameters;
+            }
+        }
+        may_start = token.is(';') || matches!(token, Token { kind: Kind::Group(..), .. });
+        cursor.bump();
+    }
+    names
+}

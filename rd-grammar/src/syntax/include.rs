@@ -1,0 +1,120 @@
+//! Puts the tokens of each included file in place of its `include`.
+
+use std::path::{Path, PathBuf};
+
+use proc_macro2::Delimiter;
+
+use super::ast::Location;
+use super::token::{Kind, MAX_DEPTH, Token};
+use super::{Parsed, scan};
+use crate::diagnostics::{Code, Diagnostic};
+use crate::source::Source;
+
+pub(super) struct Includes<'a> {
+    base: &'a Path,
+    parsed: &'a mut Parsed,
+    /// Every file that was read.
+    pub paths: Vec<PathBuf>,
+    /// The files that are being read, outermost first.
+    open: Vec<PathBuf>,
+    /// Whether some declarations are missing.
+    pub failed: bool,
+}
+
+impl<'a> Includes<'a> {
+    pub fn new(base: &'a Path, parsed: &'a mut Parsed) -> Self {
+        Self { base, parsed, paths: Vec::new(), open: Vec::new(), failed: false }
+    }
+
+    pub fn expand(&mut self, tokens: Vec<Token>) -> Vec<Token> {
+        let mut output: Vec<Token> = Vec::new();
+        for token in tokens {
+            if token.is(';')
+                && let [before @ .., word, path] = output.as_slice()
+                && let Kind::Literal(name) | Kind::Regex(name) = &path.kind
+                && word.word() == Some("include")
+                && ends_declaration(before)
+            {
+                let included = self.read(name, path.location);
+                output.truncate(output.len() - 2);
+                self.failed |= included.is_none();
+                output.extend(included.unwrap_or_default());
+            } else {
+                output.push(token);
+            }
+        }
+        output
+    }
+
+    /// A file that has been read already, by another route, adds nothing.
+    fn read(&mut self, name: &str, location: Location) -> Option<Vec<Token>> {
+        let path = self.base.join(name);
+        let path = path.canonicalize().unwrap_or(path);
+        let mut refuse = |message: String| {
+            self.parsed.diagnostics.push(Diagnostic::new(Code::Include, location, message));
+        };
+        if self.open.contains(&path) {
+            refuse(format!("{name:?} includes itself"));
+            return Some(Vec::new());
+        }
+        if self.paths.contains(&path) {
+            return Some(Vec::new());
+        }
+        if self.open.len() == MAX_DEPTH {
+            refuse(format!("files are included more than {MAX_DEPTH} deep"));
+            return None;
+        }
+        let text = read_text(&path).map_err(|why| refuse(format!("cannot include {name:?}: {why}")));
+        let source = Source::new(name, &text.ok()?);
+        let Parsed { sources, diagnostics, .. } = &mut *self.parsed;
+        // With the literal's span, the file's names resolve as if they were written beside it.
+        let tokens = scan::scan(&source.text, sources.len(), location.first, diagnostics);
+        sources.push(source);
+        self.paths.push(path.clone());
+        self.open.push(path);
+        let tokens = tokens.map(|tokens| self.expand(tokens));
+        self.open.pop();
+        tokens
+    }
+}
+
+/// Whether a declaration may begin after these tokens. In a rule, `include "x";` is two items.
+fn ends_declaration(tokens: &[Token]) -> bool {
+    let current = tokens.rsplit(|token| token.is(';')).next().unwrap_or_default();
+    let is_attribute_or_block = |token: &Token| {
+        token.inside(Delimiter::Brace).or(token.inside(Delimiter::Bracket)).is_some()
+    };
+    let has_arrow = |pair: &[Token]| {
+        (pair[0].is(':') && pair[1].is('=')) || (pair[0].is('-') && pair[1].is('>'))
+    };
+    current.last().is_none_or(is_attribute_or_block) && !current.windows(2).any(has_arrow)
+}
+
+fn read_text(path: &Path) -> Result<String, String> {
+    match std::fs::metadata(path) {
+        Ok(found) if !found.is_file() => return Err("it is not a file".to_owned()),
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
+            return Err("there is no such file (paths start at the folder of Cargo.toml)".to_owned());
+        }
+        _ => {}
+    }
+    let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
+    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
+        [0xff, 0xfe, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] => u16::from_be_bytes,
+        _ if bytes.contains(&0) => {
+            return Err("it holds zero bytes, as UTF-16 does; save it as UTF-8".to_owned());
+        }
+        _ => {
+            return String::from_utf8(bytes).map_err(|error| {
+                let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+                let line = valid.split(|&byte| byte == b'\n').count();
+                format!("line {line} is not UTF-8; save the file as UTF-8")
+            });
+        }
+    };
+    let (pairs, odd) = bytes.as_chunks();
+    let text = String::from_utf16(&pairs.iter().map(|&pair| unit(pair)).collect::<Vec<u16>>());
+    let text = text.ok().filter(|it| odd.is_empty() && !it.contains('\0'));
+    text.ok_or_else(|| "it starts as UTF-16 but is not; save it as UTF-8".to_owned())
+}

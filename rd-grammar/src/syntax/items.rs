@@ -1,0 +1,256 @@
+//! The body of a rule: alternatives and their items.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::Delimiter;
+
+use super::ast::{Alternative, Guard, Item, ItemKind, Labelled, Location, Rule, Text};
+use super::attributes::{Attributes, Place, gather};
+use super::cursor::{Cursor, Parse};
+use super::declarations::Parser;
+use super::header::binding;
+use super::heads::at_declaration;
+use super::token::{Kind, MAX_DEPTH, Token, too_deep};
+use crate::diagnostics::{Code, Diagnostic};
+
+/// The most of `?`, `*`, `+`, `**` and `++` that may follow one item.
+pub const MAX_SUFFIXES: usize = 4;
+
+impl Parser<'_> {
+    pub fn body(&mut self, cursor: &mut Cursor<'_>, rule: &Rule) -> Parse<Vec<Alternative>> {
+        let (declared, diagnostics) = (&self.declared, &mut *self.diagnostics);
+        Body { rule, declared, diagnostics, depth: 0, met_slash: false }.alternatives(cursor)
+    }
+}
+
+impl Alternative {
+    /// An alternative with nothing in it.
+    pub fn empty(location: Location) -> Self {
+        Self { level: None, guards: Vec::new(), items: Vec::new(), action: None, location }
+    }
+}
+
+struct Body<'a> {
+    rule: &'a Rule,
+    declared: &'a BTreeMap<String, bool>,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    depth: usize,
+    /// A rule is told about `/` once.
+    met_slash: bool,
+}
+
+impl Body<'_> {
+    fn alternatives(&mut self, cursor: &mut Cursor<'_>) -> Parse<Vec<Alternative>> {
+        let mut alternatives = vec![self.alternative(cursor)?];
+        while cursor.at("|") || cursor.at("/") {
+            if cursor.at("/") && !std::mem::replace(&mut self.met_slash, true) {
+                let message = "alternatives are separated by `|`, not `/`";
+                let fault = Diagnostic::new(Code::ForeignNotation, cursor.location(), message);
+                self.diagnostics.push(fault.help("write `|`; the order of alternatives does not matter"));
+            }
+            cursor.bump();
+            alternatives.push(self.alternative(cursor)?);
+        }
+        Ok(alternatives)
+    }
+
+    fn at_end(&self, cursor: Cursor<'_>) -> bool {
+        cursor.peek().is_none_or(|next| next.is('|') || next.is('/') || next.is(';'))
+            || (self.depth == 0 && at_declaration(cursor))
+    }
+
+    fn alternative(&mut self, cursor: &mut Cursor<'_>) -> Parse<Alternative> {
+        let mut alternative = Alternative::empty(cursor.previous);
+        alternative.level = Attributes::read(&gather(cursor), Place::Alternative, self.diagnostics).level;
+        let start = *cursor;
+        while cursor.at("&") || cursor.at("!") {
+            alternative.guards.push(self.guard(cursor)?);
+        }
+        while !self.at_end(*cursor) && !cursor.at("=>") && !self.at_bare_action(*cursor, &alternative) {
+            match cursor.word() {
+                Some(word @ ("empty" | "ε")) if !self.is_declared(word) && !cursor.after(1).at_colon() => {
+                    cursor.bump();
+                }
+                _ => alternative.items.push(self.labelled(cursor)?),
+            }
+        }
+        if !cursor.since(start).is_empty() {
+            alternative.location = start.location().to(cursor.previous);
+        }
+        if self.at_end(*cursor) {
+            return Ok(alternative);
+        }
+        if !cursor.eat("=>") {
+            let fault = Diagnostic::new(Code::MissingArrow, cursor.location(), "this action has no `=>`");
+            let fault = fault.note("without it, `{ x }` means `x` any number of times");
+            self.diagnostics.push(fault.help("write `=> { … }`"));
+        }
+        alternative.action = cursor.code(Delimiter::Brace);
+        if alternative.action.is_none() {
+            return Err(cursor.expected("`{`").help("an action is a block: `=> { … }`"));
+        }
+        if self.at_end(*cursor) {
+            return Ok(alternative);
+        }
+        Err(cursor.expected(if self.depth == 0 { "`|` or `;`" } else { "`|` or the group's end" }))
+    }
+
+    /// `&( items )`, `!( items )`, `&{ bool }`
+    fn guard(&mut self, cursor: &mut Cursor<'_>) -> Parse<Guard> {
+        let negated = cursor.at("!");
+        cursor.bump();
+        if !negated && let Some(block) = cursor.code(Delimiter::Brace) {
+            return Ok(Guard::Rust(block));
+        }
+        if cursor.peek().is_some_and(|it| it.inside(Delimiter::Parenthesis).is_some()) {
+            return Ok(Guard::Items { negated, item: self.primary(cursor)? });
+        }
+        Err(cursor.expected("`(`").help("a guard is `&( items )`, `!( items )` or `&{ condition }`"))
+    }
+
+    fn is_parameter(&self, name: &str) -> bool {
+        self.rule.parameters.iter().any(|it| it.name.value == name)
+    }
+
+    fn is_declared(&self, name: &str) -> bool {
+        self.declared.contains_key(name) || self.is_parameter(name)
+    }
+
+    /// Whether braces that end the alternative hold Rust code, and not a repetition.
+    fn at_bare_action(&self, cursor: Cursor<'_>, alternative: &Alternative) -> bool {
+        let Some(inside) = cursor.peek().and_then(|it| it.inside(Delimiter::Brace)) else {
+            return false;
+        };
+        let labels = alternative.items.iter().filter_map(|it| it.label.as_ref());
+        let labels: Vec<String> = labels.map(ToString::to_string).collect();
+        let is_constant = |word: &str| matches!(word, "true" | "false" | "None");
+        let is_rust_word = |word: &str| {
+            (is_constant(word) || labels.iter().any(|it| it == word)) && !self.is_declared(word)
+        };
+        self.at_end(cursor.after(1)) && looks_like_rust(inside, &is_rust_word)
+    }
+
+    /// `mut label:item`
+    fn labelled(&mut self, cursor: &mut Cursor<'_>) -> Parse<Labelled> {
+        let has_label = |it: Cursor<'_>| it.word().is_some() && it.after(1).at_colon();
+        let mutable = has_label(cursor.after(1)) && cursor.eat_word("mut");
+        let location = cursor.location();
+        let mut label = None;
+        if has_label(*cursor) {
+            label = Some(binding(cursor, "a label")?);
+            cursor.bump();
+        }
+        Ok(Labelled { label, location, mutable, item: self.item(cursor)? })
+    }
+
+    /// A primary item and its suffixes.
+    fn item(&mut self, cursor: &mut Cursor<'_>) -> Parse<Item> {
+        let mut item = self.primary(cursor)?;
+        for _ in 0..=MAX_SUFFIXES {
+            let (start, at_least_one) = (item.location, cursor.at("+"));
+            let kind = if cursor.eat("?") {
+                ItemKind::Optional(Box::new(item))
+            } else if cursor.eat("**") || cursor.eat("++") {
+                if self.at_end(*cursor) || cursor.at("=>") {
+                    return Err(cursor.expected("a separator, as in `x ** \",\"`"));
+                }
+                let separator = Some(Box::new(self.primary(cursor)?));
+                ItemKind::Repeat { item: Box::new(item), separator, at_least_one }
+            } else if cursor.eat("*") || cursor.eat("+") {
+                ItemKind::Repeat { item: Box::new(item), separator: None, at_least_one }
+            } else {
+                return Ok(item);
+            };
+            item = Item { kind, location: start.to(cursor.previous) };
+        }
+        let message = format!("more than {MAX_SUFFIXES} of `?`, `*` and `+` follow this item");
+        Err(Diagnostic::new(Code::Limit, item.location, message))
+    }
+
+    fn primary(&mut self, cursor: &mut Cursor<'_>) -> Parse<Item> {
+        let start = cursor.location();
+        if self.depth > MAX_DEPTH {
+            return Err(too_deep(start));
+        }
+        self.depth += 1;
+        let kind = match (cursor.eat_name(), cursor.peek().map(|token| &token.kind)) {
+            (Some(name), _) => self.arguments(cursor, &name).map(|it| ItemKind::Name(name, it)),
+            (_, Some(Kind::Group(delimiter, _))) => self.group(cursor, *delimiter),
+            (_, Some(Kind::Literal(_) | Kind::Regex(_))) => cursor.string("a string").map(|it| {
+                if it.1 { ItemKind::Regex(it.0.value) } else { ItemKind::Literal(it.0.value) }
+            }),
+            _ => Err(not_an_item(*cursor)),
+        };
+        self.depth -= 1;
+        Ok(Item { kind: kind?, location: start.to(cursor.previous) })
+    }
+
+    /// `( a | b )`, `[ a ]`, `{ a }`
+    fn group(&mut self, cursor: &mut Cursor<'_>, delimiter: Delimiter) -> Parse<ItemKind> {
+        let mut inside = cursor.group(delimiter)?;
+        let kind = ItemKind::Group(self.alternatives(&mut inside)?);
+        inside.expect_end()?;
+        let item = |kind| Box::new(Item { kind, location: cursor.previous });
+        Ok(match delimiter {
+            Delimiter::Bracket => ItemKind::Optional(item(kind)),
+            Delimiter::Brace => ItemKind::Repeat { item: item(kind), separator: None, at_least_one: false },
+            Delimiter::Parenthesis | Delimiter::None => kind,
+        })
+    }
+
+    /// `<a, b>` after a name. `<a>` is the next item, unless the name has parameters.
+    fn arguments(&mut self, cursor: &mut Cursor<'_>, name: &Text) -> Parse<Vec<Item>> {
+        let takes_some = self.declared.get(&name.value) == Some(&true) && !self.is_parameter(&name.value);
+        let mut arguments = Vec::new();
+        if cursor.at("<") && (takes_some || { *cursor }.eat_name().is_none()) {
+            cursor.bump();
+            while arguments.is_empty() || !cursor.eat(">") {
+                arguments.push(self.item(cursor)?);
+                if !cursor.at(">") && !cursor.eat(",") {
+                    let help = "an argument is one item; put several in parentheses";
+                    return Err(cursor.expected("`,` or `>`").help(help));
+                }
+            }
+        }
+        Ok(arguments)
+    }
+}
+
+/// Whether these tokens hold something that Rust has and items have not.
+fn looks_like_rust(tokens: &[Token], is_rust_word: &dyn Fn(&str) -> bool) -> bool {
+    tokens.iter().enumerate().any(|(index, token)| {
+        let before = index.checked_sub(1).map(|it| &tokens[it]);
+        let after = tokens.get(index + 1);
+        match &token.kind {
+            Kind::Word(word) => is_rust_word(word) && !after.is_some_and(|it| it.is(':')),
+            Kind::Punct('=', _) => !after.is_some_and(|it| it.is('>')),
+            Kind::Punct('!', _) => before.is_some_and(|it| it.word().is_some()),
+            Kind::Punct(':', joint) => *joint && after.is_some_and(|it| it.is(':')),
+            Kind::Punct(mark, _) => ".;-%".contains(*mark),
+            Kind::Other => true,
+            // These are the code of an action, a condition or an attribute.
+            Kind::Group(..) if before.is_some_and(|it| it.is('>') || it.is('&') || it.is('#')) => false,
+            Kind::Group(_, inside) => looks_like_rust(inside, is_rust_word),
+            Kind::Literal(_) | Kind::Regex(_) => false,
+        }
+    })
+}
+
+fn not_an_item(cursor: Cursor<'_>) -> Diagnostic {
+    let fault = cursor.expected("a name, a literal or a group");
+    let foreign = |help: &str| Diagnostic { code: Code::ForeignNotation, ..fault.clone().help(help) };
+    match cursor.peek().map(|token| &token.kind) {
+        _ if cursor.at_arrow() => fault.help("an action follows `=>`; a new rule follows `;`"),
+        _ if cursor.at("..") || cursor.at("-") => {
+            foreign("a range of characters is a regular expression: r\"[a-z]\"")
+        }
+        Some(Kind::Punct(',' | '~', _)) => foreign("items follow each other with only a space between"),
+        Some(Kind::Punct('&' | '!', _)) => {
+            fault.help("a guard opens an alternative; start a group here: `( !(a) b )`")
+        }
+        Some(Kind::Punct('#', _)) => fault.help("`#[level(…)]` stands before its alternative"),
+        Some(Kind::Punct('<', _)) => fault.help("`<name>` holds one word; join words with `_`"),
+        Some(Kind::Punct(';' | '|' | '>' | '=', _)) | None => fault,
+        _ => fault.help("text to match stands in quotes"),
+    }
+}
