@@ -1,9 +1,11 @@
 //! What is said about a faulty grammar. The `rd` command and the macro only render it.
 
 mod catalogue;
+mod rustc;
 mod wording;
 
 pub use catalogue::{Code, Severity};
+pub use rustc::for_rustc;
 pub(crate) use wording::{count, list, nearest};
 
 use crate::source::Location;

@@ -43,7 +43,8 @@ pub fn nearest<'a>(name: &str, candidates: &[&'a str]) -> Option<&'a str> {
         }
     }
     let abbreviates = |short: &[char], long: &[char]| short.len() >= 3 && long.starts_with(short);
-    let is_abbreviation = |it: &&str| abbreviates(&name, &fold(it)) || abbreviates(&fold(it), &name);
+    let is_abbreviation =
+        |it: &&str| abbreviates(&name, &fold(it)) || abbreviates(&fold(it), &name);
     best.or_else(|| candidates.iter().copied().find(is_abbreviation))
 }
 

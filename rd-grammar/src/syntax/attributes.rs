@@ -120,7 +120,8 @@ impl Attributes {
             let message = format!("`#[{}]` needs an argument in parentheses", name.value);
             Diagnostic::new(Code::Syntax, name.location, message).help(format!("write `{example}`"))
         };
-        let mut argument = |example| cursor.enter(Delimiter::Parenthesis).ok_or_else(|| usage(example));
+        let mut argument =
+            |example| cursor.enter(Delimiter::Parenthesis).ok_or_else(|| usage(example));
         match name.value.as_str() {
             "allow" => return self.read_lints(argument("#[allow(unused_rule)]")?, place),
             "name" => {

@@ -45,7 +45,8 @@ pub(super) fn parse_file(
         unreadable: Vec::new(),
         partial,
     };
-    let mut parser = Parser { file, diagnostics, declared: declared_names(cursor), has_header: false };
+    let mut parser =
+        Parser { file, diagnostics, declared: declared_names(cursor), has_header: false };
     let (mut first, position) = (cursor, parser.diagnostics.len());
     let attributes = gather(&mut first);
     if first.is_empty() {
@@ -98,7 +99,8 @@ impl Parser<'_> {
         if !cursor.is_empty() && !at_declaration(*cursor) && classify(*cursor) == Head::Rule {
             return Err(cursor.expected("`;`"));
         }
-        let fault = Diagnostic::new(Code::MissingSemicolon, cursor.previous, "expected `;` after this");
+        let fault =
+            Diagnostic::new(Code::MissingSemicolon, cursor.previous, "expected `;` after this");
         self.diagnostics.push(fault.help("every rule and declaration ends with `;`"));
         Ok(())
     }
@@ -164,7 +166,10 @@ impl Parser<'_> {
         };
         cursor.bump();
         let mut operators = vec![cursor.operator()?];
-        while !cursor.is_empty() && !cursor.at(";") && cursor.word().and_then(self::fixity).is_none() {
+        while !cursor.is_empty()
+            && !cursor.at(";")
+            && cursor.word().and_then(self::fixity).is_none()
+        {
             operators.push(cursor.operator()?);
         }
         self.file.precedence.push(PrecedenceLine { fixity, operators });
@@ -179,14 +184,17 @@ impl Parser<'_> {
         let attributes = self.attributes(found, Place::Rule);
         let public = eat_pub(cursor);
         if public && cursor.enter(Delimiter::Parenthesis).is_some() {
-            let fault = Diagnostic::new(Code::Syntax, cursor.previous, "a rule is `pub` or nothing");
+            let fault =
+                Diagnostic::new(Code::Syntax, cursor.previous, "a rule is `pub` or nothing");
             self.diagnostics.push(fault.help("restrict the visibility on the `mod` line"));
         }
         let name = cursor.name("a rule or a declaration")?;
         if !["<", ":", "=", "->"].iter().any(|marks| cursor.at(marks)) {
             let fault = cursor.expected(&format!("`::=` after `{}`", name.value));
             return Err(match name.value.as_str() {
-                "rule" | "fn" | "fragment" => fault.help("a rule is `name ::= …;`, with no keyword"),
+                "rule" | "fn" | "fragment" => {
+                    fault.help("a rule is `name ::= …;`, with no keyword")
+                }
                 word if fixity(word).is_some() => fault.help("put this line in `precedence { … }`"),
                 word => fault.suggest(word, KEYWORDS),
             });

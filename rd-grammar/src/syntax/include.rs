@@ -64,7 +64,8 @@ impl<'a> Includes<'a> {
             refuse(format!("files are included more than {MAX_DEPTH} deep"));
             return None;
         }
-        let text = read_text(&path).map_err(|why| refuse(format!("cannot include {name:?}: {why}")));
+        let text =
+            read_text(&path).map_err(|why| refuse(format!("cannot include {name:?}: {why}")));
         let source = Source::new(name, &text.ok()?);
         let Parsed { sources, diagnostics, .. } = &mut *self.parsed;
         // With the literal's span, the file's names resolve as if they were written beside it.
@@ -94,7 +95,9 @@ fn read_text(path: &Path) -> Result<String, String> {
     match std::fs::metadata(path) {
         Ok(found) if !found.is_file() => return Err("it is not a file".to_owned()),
         Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
-            return Err("there is no such file (paths start at the folder of Cargo.toml)".to_owned());
+            return Err(
+                "there is no such file (paths start at the folder of Cargo.toml)".to_owned()
+            );
         }
         _ => {}
     }

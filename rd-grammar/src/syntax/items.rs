@@ -46,7 +46,8 @@ impl Body<'_> {
             if cursor.at("/") && !std::mem::replace(&mut self.met_slash, true) {
                 let message = "alternatives are separated by `|`, not `/`";
                 let fault = Diagnostic::new(Code::ForeignNotation, cursor.location(), message);
-                self.diagnostics.push(fault.help("write `|`; the order of alternatives does not matter"));
+                self.diagnostics
+                    .push(fault.help("write `|`; the order of alternatives does not matter"));
             }
             cursor.bump();
             alternatives.push(self.alternative(cursor)?);
@@ -61,14 +62,20 @@ impl Body<'_> {
 
     fn alternative(&mut self, cursor: &mut Cursor<'_>) -> Parse<Alternative> {
         let mut alternative = Alternative::empty(cursor.previous);
-        alternative.level = Attributes::read(&gather(cursor), Place::Alternative, self.diagnostics).level;
+        alternative.level =
+            Attributes::read(&gather(cursor), Place::Alternative, self.diagnostics).level;
         let start = *cursor;
         while cursor.at("&") || cursor.at("!") {
             alternative.guards.push(self.guard(cursor)?);
         }
-        while !self.at_end(*cursor) && !cursor.at("=>") && !self.at_bare_action(*cursor, &alternative) {
+        while !self.at_end(*cursor)
+            && !cursor.at("=>")
+            && !self.at_bare_action(*cursor, &alternative)
+        {
             match cursor.word() {
-                Some(word @ ("empty" | "ε")) if !self.is_declared(word) && !cursor.after(1).at_colon() => {
+                Some(word @ ("empty" | "ε"))
+                    if !self.is_declared(word) && !cursor.after(1).at_colon() =>
+                {
                     cursor.bump();
                 }
                 _ => alternative.items.push(self.labelled(cursor)?),
@@ -81,7 +88,8 @@ impl Body<'_> {
             return Ok(alternative);
         }
         if !cursor.eat("=>") {
-            let fault = Diagnostic::new(Code::MissingArrow, cursor.location(), "this action has no `=>`");
+            let fault =
+                Diagnostic::new(Code::MissingArrow, cursor.location(), "this action has no `=>`");
             let fault = fault.note("without it, `{ x }` means `x` any number of times");
             self.diagnostics.push(fault.help("write `=> { … }`"));
         }
@@ -105,7 +113,9 @@ impl Body<'_> {
         if cursor.peek().is_some_and(|it| it.inside(Delimiter::Parenthesis).is_some()) {
             return Ok(Guard::Items { negated, item: self.primary(cursor)? });
         }
-        Err(cursor.expected("`(`").help("a guard is `&( items )`, `!( items )` or `&{ condition }`"))
+        Err(cursor
+            .expected("`(`")
+            .help("a guard is `&( items )`, `!( items )` or `&{ condition }`"))
     }
 
     fn is_parameter(&self, name: &str) -> bool {
@@ -193,14 +203,17 @@ impl Body<'_> {
         let item = |kind| Box::new(Item { kind, location: cursor.previous });
         Ok(match delimiter {
             Delimiter::Bracket => ItemKind::Optional(item(kind)),
-            Delimiter::Brace => ItemKind::Repeat { item: item(kind), separator: None, at_least_one: false },
+            Delimiter::Brace => {
+                ItemKind::Repeat { item: item(kind), separator: None, at_least_one: false }
+            }
             Delimiter::Parenthesis | Delimiter::None => kind,
         })
     }
 
     /// `<a, b>` after a name. `<a>` is the next item, unless the name has parameters.
     fn arguments(&mut self, cursor: &mut Cursor<'_>, name: &Text) -> Parse<Vec<Item>> {
-        let takes_some = self.declared.get(&name.value) == Some(&true) && !self.is_parameter(&name.value);
+        let takes_some =
+            self.declared.get(&name.value) == Some(&true) && !self.is_parameter(&name.value);
         let mut arguments = Vec::new();
         if cursor.at("<") && (takes_some || { *cursor }.eat_name().is_none()) {
             cursor.bump();
@@ -229,7 +242,9 @@ fn looks_like_rust(tokens: &[Token], is_rust_word: &dyn Fn(&str) -> bool) -> boo
             Kind::Punct(mark, _) => ".;-%".contains(*mark),
             Kind::Other => true,
             // These are the code of an action, a condition or an attribute.
-            Kind::Group(..) if before.is_some_and(|it| it.is('>') || it.is('&') || it.is('#')) => false,
+            Kind::Group(..) if before.is_some_and(|it| it.is('>') || it.is('&') || it.is('#')) => {
+                false
+            }
             Kind::Group(_, inside) => looks_like_rust(inside, is_rust_word),
             Kind::Literal(_) | Kind::Regex(_) => false,
         }
@@ -238,13 +253,16 @@ fn looks_like_rust(tokens: &[Token], is_rust_word: &dyn Fn(&str) -> bool) -> boo
 
 fn not_an_item(cursor: Cursor<'_>) -> Diagnostic {
     let fault = cursor.expected("a name, a literal or a group");
-    let foreign = |help: &str| Diagnostic { code: Code::ForeignNotation, ..fault.clone().help(help) };
+    let foreign =
+        |help: &str| Diagnostic { code: Code::ForeignNotation, ..fault.clone().help(help) };
     match cursor.peek().map(|token| &token.kind) {
         _ if cursor.at_arrow() => fault.help("an action follows `=>`; a new rule follows `;`"),
         _ if cursor.at("..") || cursor.at("-") => {
             foreign("a range of characters is a regular expression: r\"[a-z]\"")
         }
-        Some(Kind::Punct(',' | '~', _)) => foreign("items follow each other with only a space between"),
+        Some(Kind::Punct(',' | '~', _)) => {
+            foreign("items follow each other with only a space between")
+        }
         Some(Kind::Punct('&' | '!', _)) => {
             fault.help("a guard opens an alternative; start a group here: `( !(a) b )`")
         }

@@ -78,7 +78,8 @@ impl Parser<'_> {
     /// `Tok { … }`, after `extern`.
     pub fn external(&mut self, cursor: &mut Cursor<'_>) -> Parse<()> {
         let location = cursor.previous;
-        let ty = cursor.rust("the type of the tokens", |it| { *it }.enter(Delimiter::Brace).is_some())?;
+        let ty = cursor
+            .rust("the type of the tokens", |it| { *it }.enter(Delimiter::Brace).is_some())?;
         let mut tokens = Vec::new();
         self.each(&mut cursor.group(Delimiter::Brace)?, &mut |parser, cursor| {
             let start = *cursor;
@@ -92,7 +93,8 @@ impl Parser<'_> {
         match &mut self.file.external {
             None => self.file.external = Some(Extern { ty, location, tokens }),
             Some(first) => {
-                let fault = Diagnostic::new(Code::Duplicate, location, "there are two `extern` blocks");
+                let fault =
+                    Diagnostic::new(Code::Duplicate, location, "there are two `extern` blocks");
                 self.diagnostics.push(fault.label(first.location, "the first is here"));
                 first.tokens.append(&mut tokens);
             }
@@ -137,7 +139,8 @@ fn code_before(cursor: &mut Cursor<'_>, end: &str, what: &str) -> Parse<proc_mac
 fn pattern(cursor: &mut Cursor<'_>) -> Parse<Pattern> {
     let is_fenced = cursor.eat_word("fenced");
     if !is_fenced && !cursor.eat_word("nested") {
-        let (text, is_raw) = cursor.string("a pattern: r\"…\", \"…\", `fenced(…)` or `nested(…)`")?;
+        let (text, is_raw) =
+            cursor.string("a pattern: r\"…\", \"…\", `fenced(…)` or `nested(…)`")?;
         return Ok(if is_raw { Pattern::Regex(text.value) } else { Pattern::Literal(text.value) });
     }
     let mut inside = cursor.group(Delimiter::Parenthesis)?;
@@ -153,5 +156,9 @@ fn pattern(cursor: &mut Cursor<'_>) -> Parse<Pattern> {
             .help("write this text as a plain string, without `r`"));
     }
     let (open, close) = (open.value, close.value);
-    Ok(if is_fenced { Pattern::Fenced { open, open_is_regex, close } } else { Pattern::Nested { open, close } })
+    Ok(if is_fenced {
+        Pattern::Fenced { open, open_is_regex, close }
+    } else {
+        Pattern::Nested { open, close }
+    })
 }

@@ -6,8 +6,8 @@ pub mod ast;
 mod attributes;
 mod cursor;
 mod declarations;
-mod heads;
 mod header;
+mod heads;
 mod include;
 mod items;
 mod lexical;
@@ -53,11 +53,25 @@ pub fn parse_text(source: Source, include_base: &Path) -> Parsed {
     }
 }
 
+/// Reads each `grammar!` of a Rust file, in written order. A file that is not Rust gives one
+/// result, with the fault.
+pub fn parse_rust(source: Source, include_base: &Path) -> Vec<Parsed> {
+    let mut diagnostics = Vec::new();
+    let Some(tokens) = scan::scan(&source.text, 0, Span::call_site(), &mut diagnostics) else {
+        return vec![Parsed { file: None, sources: vec![source], diagnostics }];
+    };
+    let mut bodies = Vec::new();
+    token::find_invocations(tokens, &mut bodies);
+    let fresh = || Parsed { sources: vec![source.clone()], ..Parsed::default() };
+    bodies.into_iter().map(|body| finish(body, include_base, fresh())).collect()
+}
+
 fn finish(tokens: Vec<token::Token>, include_base: &Path, mut parsed: Parsed) -> Parsed {
     let mut includes = include::Includes::new(include_base, &mut parsed);
     let tokens = includes.expand(tokens);
     let (paths, partial) = (includes.paths, includes.failed);
-    let start = parsed.sources.first().map(|_| crate::source::Extent { source: 0, start: 0, end: 0 });
+    let start =
+        parsed.sources.first().map(|_| crate::source::Extent { source: 0, start: 0, end: 0 });
     let start = ast::Location { extent: start, ..Span::call_site().into() };
     let file = declarations::parse_file(&tokens, start, partial, &mut parsed.diagnostics);
     parsed.file = Some(ast::File { includes: paths, ..file });

@@ -19,7 +19,8 @@ pub(super) fn scan(
     span: Span,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Vec<Token>> {
-    let mut scanner = Scanner { text, source, span, start: 0, at: 0, open: Vec::new(), tokens: Vec::new() };
+    let mut scanner =
+        Scanner { text, source, span, start: 0, at: 0, open: Vec::new(), tokens: Vec::new() };
     scanner.run().map_err(|fault| diagnostics.push(fault)).ok()?;
     Some(scanner.tokens)
 }
@@ -57,7 +58,10 @@ impl<'a> Scanner<'a> {
                 _ if PUNCTUATION.contains(next) => {
                     let rest = self.rest();
                     let is_comment = rest.starts_with("//") || rest.starts_with("/*");
-                    self.punct(next, rest.starts_with(|it| PUNCTUATION.contains(it)) && !is_comment);
+                    self.punct(
+                        next,
+                        rest.starts_with(|it| PUNCTUATION.contains(it)) && !is_comment,
+                    );
                 }
                 _ => return Err(self.stray(next)),
             }
@@ -93,7 +97,9 @@ impl<'a> Scanner<'a> {
         let fault = self.fault(&format!("{found:?} cannot stand outside a literal"));
         match found {
             '→' | '⟶' => fault.help("write `->`"),
-            '“' | '”' | '‘' | '’' | '`' => fault.help("write a literal in straight quotes: \"text\""),
+            '“' | '”' | '‘' | '’' | '`' => {
+                fault.help("write a literal in straight quotes: \"text\"")
+            }
             _ => fault,
         }
     }
@@ -194,8 +200,12 @@ impl<'a> Scanner<'a> {
             if quote == '\'' {
                 self.fault("single quotes hold exactly one character").help("use double quotes")
             } else if taken.starts_with('"') && taken.contains('\\') {
-                Diagnostic::new(Code::PlainRegex, self.location(), "this string has an unknown escape")
-                    .help(format!("a regular expression is a raw string: r{taken}"))
+                Diagnostic::new(
+                    Code::PlainRegex,
+                    self.location(),
+                    "this string has an unknown escape",
+                )
+                .help(format!("a regular expression is a raw string: r{taken}"))
             } else {
                 self.fault("this literal is malformed")
             }
@@ -212,7 +222,9 @@ impl<'a> Scanner<'a> {
             return self.leaf().ok_or_else(|| self.fault("this is no lifetime"));
         }
         if self.text[..self.start].ends_with(is_word) && self.rest().chars().nth(1) != Some('\'') {
-            return Err(self.fault("a name cannot hold `'`").help("write `E2` or `E_rest` for `E'`"));
+            return Err(self
+                .fault("a name cannot hold `'`")
+                .help("write `E2` or `E_rest` for `E'`"));
         }
         self.quoted('\'')
     }

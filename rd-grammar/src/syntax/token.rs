@@ -60,15 +60,34 @@ fn convert(tree: TokenTree, depth: usize, output: &mut Vec<Token>) -> Option<()>
     if group.delimiter() == Delimiter::None {
         output.append(&mut inside);
     } else {
-        let location = Location { first: group.span_open(), last: group.span_close(), extent: None };
+        let location =
+            Location { first: group.span_open(), last: group.span_close(), extent: None };
         output.push(Token { kind: Kind::Group(group.delimiter(), inside), tree, location });
     }
     Some(())
 }
 
 pub(super) fn too_deep(location: Location) -> Diagnostic {
-    Diagnostic::new(Code::Limit, location, format!("brackets are nested more than {MAX_DEPTH} deep"))
-        .help("move the inner part into a rule or function of its own")
+    Diagnostic::new(
+        Code::Limit,
+        location,
+        format!("brackets are nested more than {MAX_DEPTH} deep"),
+    )
+    .help("move the inner part into a rule or function of its own")
+}
+
+/// Adds what stands between the brackets of each `grammar!`, however deep.
+pub(super) fn find_invocations(tokens: Vec<Token>, bodies: &mut Vec<Vec<Token>>) {
+    let (mut after_name, mut after_bang) = (false, false);
+    for token in tokens {
+        let is_body = after_bang;
+        (after_name, after_bang) = (token.word() == Some("grammar"), after_name && token.is('!'));
+        match token.kind {
+            Kind::Group(_, inside) if is_body => bodies.push(inside),
+            Kind::Group(_, inside) => find_invocations(inside, bodies),
+            _ => {}
+        }
+    }
 }
 
 /// The Rust code that these tokens are.
