@@ -26,8 +26,7 @@ use flow::Flow;
 use needs::Needs;
 
 /// What the methods share.
-struct Shared<'a> {
-    context: &'a Context<'a>,
+struct Shared {
     needs: Needs,
     flows: IdVec<FunctionId, Flow>,
     /// How many calls of each function are written.
@@ -36,7 +35,7 @@ struct Shared<'a> {
 
 /// Writes methods, and those that they call.
 struct Writer<'a> {
-    shared: &'a Shared<'a>,
+    shared: &'a Shared,
     context: &'a Context<'a>,
     /// The loops and labelled blocks around the code being written, innermost last.
     scopes: Vec<Scope>,
@@ -54,7 +53,7 @@ pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
     let flows: IdVec<FunctionId, Flow> =
         plan.functions.ids().map(|id| Flow::new(plan, id)).collect();
     let call_sites = flow::call_sites(plan, &flows);
-    let shared = Shared { context, needs: Needs::new(context), flows, call_sites };
+    let shared = Shared { needs: Needs::new(context), flows, call_sites };
     let mut writer = Writer {
         shared: &shared,
         context,
