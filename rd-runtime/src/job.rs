@@ -38,11 +38,53 @@ pub struct Repair {
     pub lexemes: Option<Vec<Lexeme>>,
 }
 
+/// Where a builder sends its trace. `()` is nowhere, and leaves no code behind.
+pub trait Print {
+    /// Whether there is a trace to make.
+    const IS_WANTED: bool;
+
+    /// Takes a row.
+    fn print(&mut self, row: TraceRow<'_>);
+}
+
+impl Print for () {
+    const IS_WANTED: bool = false;
+
+    fn print(&mut self, _: TraceRow<'_>) {}
+}
+
+impl<F: FnMut(TraceRow<'_>)> Print for F {
+    const IS_WANTED: bool = true;
+
+    fn print(&mut self, row: TraceRow<'_>) {
+        self(row);
+    }
+}
+
+impl Repair {
+    /// The value of a generated parser and all errors, its own among them.
+    pub fn conclude<T>(mut self, result: Result<T, Error>) -> (Option<T>, Vec<Error>) {
+        (result.map_err(|error| self.add(error)).ok(), self.errors)
+    }
+
+    /// Adds the error of a generated parser. It may be one that the machine has found too.
+    pub fn add(&mut self, error: Error) {
+        let start = error.span().start;
+        if error.kind() == ErrorKind::TooDeep {
+            // The stack may run out before the count does, and nothing after that is parsed.
+            self.errors.retain(|it| it.span().start < start);
+        } else if self.errors.contains(&error) {
+            return;
+        }
+        self.errors.insert(self.errors.partition_point(|it| it.span().start < start), error);
+    }
+}
+
 impl Job<'_> {
     /// The error of a generated parser that has failed at `position`.
     #[cold]
     #[must_use]
-    pub fn failure(&self, stop: Option<Stop>, position: Position, trials: Trials<'_>) -> Error {
+    pub fn failure(&self, stop: Option<Stop>, position: Position, trials: &Trials<'_>) -> Error {
         let answer = &mut |question, _: &str| trials.outcomes.get(question);
         let mut machine = self.machine(answer);
         machine.judge.prefix = trials.prefix;
@@ -75,11 +117,13 @@ impl Job<'_> {
     }
 
     /// Prints the moves of a parse. `table` is the `trace_table` of the grammar's textbook view.
-    /// Conditions are replayed from the `trials` of a generated parser, whose `error` ends it.
+    /// Conditions are replayed from the `trials` of a generated parser, or else evaluated. The
+    /// parser's `error` ends the trace.
     pub fn trace(
         &self,
         table: &str,
         trials: &Trials<'_>,
+        evaluate: Evaluate<'_>,
         error: Option<&Error>,
         print: &mut dyn FnMut(TraceRow<'_>),
     ) {
@@ -96,7 +140,7 @@ impl Job<'_> {
                 tracer.moved(state, position, matched, offset);
             }
         };
-        let answer = &mut |question, _: &str| trials.outcomes.get(question);
+        let answer = &mut replay_or(&trials.outcomes, evaluate);
         let mut machine = self.machine(answer);
         machine.judge.prefix = trials.prefix;
         machine.stream(self.entry, &mut Watcher { reduced: &mut |_| {}, moved }, |_, _| {});

@@ -57,13 +57,13 @@ macro_rules! grammar {
 pub mod __private {
     pub use crate::control::{ActionError, Control, Failed, Limits, Stop};
     pub use crate::error::{Draft, Found, Locator, expected_token};
-    pub use crate::job::{Job, Repair};
+    pub use crate::job::{Job, Print, Repair};
     pub use crate::lexeme::{END, Fault, INVALID, Lexeme, Position, TRIVIA, TokenSource};
     pub use crate::lists::{Pending, list_of};
     pub use crate::machine::{Evaluate, Lex, Program, Trials};
     pub use crate::trace::Tracer;
     pub use crate::tree::{builder::TreeBuilder, log::Layout};
-    pub use crate::{Error, Span};
+    pub use crate::{Error, Expected, Span, TraceRow, Tree};
     pub use rd_macro::grammar;
 
     // The user's module may shadow any name of the prelude, so generated code goes through these.
@@ -73,4 +73,5 @@ pub mod __private {
     pub use core::primitive::{u8 as U8, u16 as U16, u32 as U32};
     pub use core::result::Result::{self, Err, Ok};
     pub use core::{clone::Clone, compile_error, include_bytes, marker::PhantomData};
+    pub use core::ops::{FnMut, FnOnce};
 }

@@ -1,16 +1,18 @@
 //! What users call: a function and a builder for each entry rule.
 
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream, TokenTree};
 use quote::quote;
 
 use super::Context;
 use super::names::{Unique, camel_case, ident};
+use super::rules::local;
 use crate::util::Id;
 
 impl Context<'_> {
     /// The module `__entries`, and the names in it.
     pub(super) fn entries(&self) -> (TokenStream, Vec<Ident>) {
-        let (mut items, mut exported, mut taken) = (TokenStream::new(), Vec::new(), Unique::default());
+        let (mut items, mut exported, mut taken) =
+            (TokenStream::new(), Vec::new(), Unique::default());
         for (index, entry) in self.grammar.entries.iter().enumerate() {
             let name = &self.file.rules[entry.node.index()].name;
             let names = [
@@ -21,10 +23,12 @@ impl Context<'_> {
             items.extend(self.entry(index, &names));
             exported.extend(names);
         }
+        let jobs = self.jobs();
         let module = quote! {
+            #jobs
             pub(super) mod __entries {
                 use super::super::super::*;
-                use super::{__Actions, __Parser, __rt, __tok};
+                use super::{__Actions, __Parser, __rt};
                 #items
             }
         };
@@ -39,8 +43,11 @@ impl Context<'_> {
         let ty = rule.ty.clone().unwrap_or_else(|| quote!(()));
         let (docs, bnf) = (&rule.docs, self.describe_entry(index));
         let about_builder = format!("A parser of `{}`, with options.", rule.name.value);
-        let src = super::rules::local("src");
-        let methods = self.builder_methods(index, &ty);
+        let src = local("src");
+        let (options, endings) = (self.options(builder), self.endings(index, &ty));
+        let declared = with_last(parameters, &quote!(__Trace = ()));
+        let bounded = with_last(parameters, &quote!(__Trace: __rt::Print));
+        let traced = with_last(generics, &quote!(__Trace));
         quote! {
             #(#[doc = #docs])* #[doc = #bnf]
             #[inline]
@@ -52,21 +59,19 @@ impl Context<'_> {
             #[inline]
             pub fn #start_builder #parameters(#(#names: #types),*) -> #builder #generics {
                 let actions = __Actions { #(#names,)* __marker: __rt::PhantomData };
-                #builder { actions, limits: __rt::Limits::DEFAULT }
+                #builder { actions, limits: __rt::Limits::DEFAULT, trace: () }
             }
 
             #[doc = #about_builder]
             #[must_use]
-            pub struct #builder #parameters { actions: __Actions #generics, limits: __rt::Limits }
+            pub struct #builder #declared { actions: __Actions #generics, limits: __rt::Limits, trace: __Trace }
 
-            impl #parameters #builder #generics { #methods }
+            impl #bounded #builder #traced { #options #endings }
         }
     }
 
-    fn builder_methods(&self, index: usize, ty: &TokenStream) -> TokenStream {
-        let function = self.plan.entries[index];
-        let (method, entry) = (&self.names.functions[function], Literal::usize_unsuffixed(index));
-        let floor = self.plan.functions[function].climbs.then(|| quote!(0));
+    fn options(&self, builder: &Ident) -> TokenStream {
+        let traced = with_last(&self.signature.generics, &quote!(__Print));
         quote! {
             /// Sets how many calls of recursive rules may be open at once. The default is 1,000.
             /// Raising it lifts the default stack limit, so give the thread room.
@@ -81,26 +86,77 @@ impl Context<'_> {
                 self
             }
 
+            /// Once the input is parsed, hands `print` a row for each production applied and each
+            /// token matched, up to the first error.
+            pub fn trace<__Print: __rt::FnMut(__rt::TraceRow<'_>)>(self, print: __Print) -> #builder #traced {
+                #builder { actions: self.actions, limits: self.limits, trace: print }
+            }
+        }
+    }
+
+    /// The calls that end a builder.
+    fn endings(&self, index: usize, ty: &TokenStream) -> TokenStream {
+        let function = self.plan.entries[index];
+        let (method, entry) = (&self.names.functions[function], Literal::usize_unsuffixed(index));
+        let floor = self.plan.functions[function].climbs.then(|| quote!(0));
+        let [src, offset, parser, result] = ["src", "offset", "parser", "result"].map(local);
+        let start = |is_prefix: bool| quote!(let mut #parser = __Parser::__new(#src, self.actions, self.limits, #is_prefix););
+        let (whole, prefix, task) = (start(false), start(true), quote!((#entry, self.limits)));
+        let tree = self.file.header.tree.map(|_| {
+            let root = Literal::usize_unsuffixed(self.grammar.entries[index].node.index());
+            quote! {
+                /// The syntax tree of `src`, with every error in it. It runs no action.
+                #[must_use]
+                pub fn tree(self, #src: &'src __rt::Str) -> __rt::Tree<'src, super::__tree::Rule> {
+                    #whole
+                    let #result = #parser.__tree(#task, #root);
+                    #parser.__trace(#task, #result.errors().first(), self.trace);
+                    #result
+                }
+            }
+        });
+        quote! {
             /// Parses the whole of `src`.
             #[inline]
-            pub fn parse(self, src: &'src __rt::Str) -> __rt::Result<#ty, __rt::Error> {
-                let mut parser = __Parser::__new(src, self.actions, self.limits, false);
-                match parser.#method(#floor) {
-                    __rt::Ok(value) if parser.input.peek() == __tok::END_OF_INPUT => __rt::Ok(value),
-                    _ => __rt::Err(parser.__failure(#entry, self.limits)),
-                }
+            pub fn parse(self, #src: &'src __rt::Str) -> __rt::Result<#ty, __rt::Error> {
+                #whole
+                let #result = #parser.#method(#floor);
+                let #result = #parser.__finish(#task, #result);
+                #parser.__trace(#task, #result.as_ref().err(), self.trace);
+                #result
             }
 
             /// Parses up to the first token that cannot continue, and returns the value and all
             /// that follows the last token taken.
             #[inline]
-            pub fn prefix(self, src: &'src __rt::Str) -> __rt::Result<(#ty, &'src __rt::Str), __rt::Error> {
-                let mut parser = __Parser::__new(src, self.actions, self.limits, true);
-                match parser.#method(#floor) {
-                    __rt::Ok(value) => __rt::Ok((value, &src[parser.input.end()..])),
-                    _ => __rt::Err(parser.__failure(#entry, self.limits)),
-                }
+            pub fn prefix(self, #src: &'src __rt::Str) -> __rt::Result<(#ty, &'src __rt::Str), __rt::Error> {
+                #prefix
+                let #result = match #parser.#method(#floor) {
+                    __rt::Ok(#result) => __rt::Ok((#result, &#src[#parser.input.end()..])),
+                    _ => __rt::Err(#parser.__failure(#task)),
+                };
+                #parser.__trace(#task, #result.as_ref().err(), self.trace);
+                #result
             }
+
+            /// Finds every error in `src`. There is a value too if there is none, or if rules
+            /// marked `#[recover]` have absorbed them all.
+            #[must_use]
+            pub fn recover(self, #src: &'src __rt::Str) -> (__rt::Option<#ty>, __rt::Vec<__rt::Error>) {
+                #whole
+                let #result = #parser.__recover(#task, |#parser| #parser.#method(#floor));
+                #parser.__trace(#task, #result.1.first(), self.trace);
+                #result
+            }
+
+            /// The tokens that may stand at a byte offset of `src`. It runs no action.
+            #[must_use]
+            pub fn complete(self, #src: &'src __rt::Str, #offset: __rt::Usize) -> __rt::Vec<__rt::Expected> {
+                #whole
+                #parser.__complete(#task, #offset)
+            }
+
+            #tree
         }
     }
 
@@ -109,8 +165,16 @@ impl Context<'_> {
         let node = self.grammar.entries[index].node;
         let name = &self.grammar.nodes[node].name;
         let alternatives = self.grammar.alternatives.iter().filter(|it| it.node == Some(node));
-        let spellings: Vec<String> = alternatives.map(|it| self.grammar.spell_sequence(&it.symbols)).collect();
+        let spellings: Vec<String> =
+            alternatives.map(|it| self.grammar.spell_sequence(&it.symbols)).collect();
         let bnf = spellings.join(&format!("\n{:width$} | ", "", width = name.chars().count() + 2));
         format!("\nParses the whole input as `{name}`.\n\n````text\n{name} ::= {bnf}\n````")
     }
+}
+
+/// A list of generics in angle brackets, with one more at its end.
+fn with_last(generics: &TokenStream, last: &TokenStream) -> TokenStream {
+    let mut tokens: Vec<TokenTree> = generics.clone().into_iter().collect();
+    tokens.pop();
+    quote!(#(#tokens)*, #last>)
 }

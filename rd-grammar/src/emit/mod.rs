@@ -5,6 +5,7 @@
 
 mod actions;
 mod entry;
+mod jobs;
 pub mod lexer;
 mod module;
 mod names;

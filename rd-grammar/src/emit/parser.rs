@@ -1,4 +1,4 @@
-//! The state of one parse, and how it calls on the machine for trials and errors.
+//! The state of one parse, and how it calls on the machine for trials.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -18,8 +18,6 @@ impl Context<'_> {
         let has_guards = !self.grammar.guards.is_empty();
         let field = has_guards.then(|| quote!(trials: __rt::Trials<'src>,));
         let new_trials = has_guards.then(|| quote!(trials: __rt::Trials::new(is_prefix),));
-        let trials =
-            if has_guards { quote!(self.trials) } else { quote!(__rt::Trials::new(false)) };
         let holds = has_guards.then(|| {
             quote! {
                 fn __holds(&mut self, guard: __rt::U32) -> __rt::Bool {
@@ -44,14 +42,6 @@ impl Context<'_> {
                 fn __new(src: &'src __rt::Str, actions: __Actions #generics, limits: __rt::Limits, is_prefix: __rt::Bool) -> Self {
                     let (input, control) = (__Input::new(src), __rt::Control::new(limits));
                     Self { input, control, actions, src, #new_trials }
-                }
-
-                #[cold]
-                fn __failure(self, entry: __rt::Usize, limits: __rt::Limits) -> __rt::Error {
-                    let src = self.src;
-                    let lex = || __rt::Box::new(__tokens(src)) as _;
-                    let job = __rt::Job { program: &__PROGRAM, entry, src: __rt::Some(src), lex: &lex, nesting: limits.nesting };
-                    job.failure(self.control.stop, self.input.position(), #trials)
                 }
 
                 #holds

@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 
 use super::conditions::{Evaluate, Outcomes, Question};
 use super::{Judge, Memo, Program, Tokens};
-use crate::lexeme::{Position, TokenSource};
+use crate::lexeme::{Lexeme, Position, TokenSource};
 
 /// Starts a lexer at the top of the input.
 pub type Lex<'a, 's> = &'a dyn Fn() -> Box<dyn TokenSource + 's>;
@@ -26,6 +26,14 @@ impl<'s> Trials<'s> {
         Self { prefix, ..Self::default() }
     }
 
+    /// For a parse of the tokens of a repaired input.
+    #[must_use]
+    pub fn over(lexemes: &[Lexeme]) -> Self {
+        let mut trials = Self::default();
+        lexemes.iter().for_each(|&lexeme| trials.tokens.push(lexeme));
+        trials
+    }
+
     /// Tests a guard at a position.
     pub fn holds(
         &mut self,
@@ -36,7 +44,7 @@ impl<'s> Trials<'s> {
         lex: Lex<'_, 's>,
         evaluate: Evaluate<'_>,
     ) -> bool {
-        if self.tokens.source.is_none() {
+        if self.tokens.list.is_empty() {
             self.tokens = Tokens::new(lex());
         }
         let answer = &mut |question: Question, text: &str| {

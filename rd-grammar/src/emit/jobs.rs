@@ -1,0 +1,134 @@
+//! The methods of `__Parser` that hand work to the machine. All entries share them, and pass a
+//! `task`: the number of the entry, and the limits.
+//!
+//! Each is generic or `#[inline]`, so one that is never called is never compiled.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::Context;
+use crate::grammar::TokenKind;
+use crate::views::Textbook;
+
+impl Context<'_> {
+    pub(super) fn jobs(&self) -> TokenStream {
+        let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
+        let has_guards = !self.grammar.guards.is_empty();
+        let trials =
+            if has_guards { quote!(self.trials) } else { quote!(__rt::Trials::new(false)) };
+        let table = Textbook::new(self.plan).trace_table(self.plan);
+        let (recover, tree) = (self.recover_job(), self.file.header.tree.map(|_| tree_job()));
+        quote! {
+            type __Task = (__rt::Usize, __rt::Limits);
+
+            impl #parameters __Parser #generics {
+                fn __job<__T>(
+                    &mut self,
+                    (__entry, __limits): __Task,
+                    __work: impl __rt::FnOnce(&__rt::Job<'_>, &__rt::Trials<'_>, __rt::Evaluate<'_>) -> __T,
+                ) -> __T {
+                    let (__src, __actions) = (self.src, &mut self.actions);
+                    let __lex = || __rt::Box::new(__tokens(__src)) as _;
+                    let __job = __rt::Job {
+                        program: &__PROGRAM, entry: __entry, src: __rt::Some(__src), lex: &__lex, nesting: __limits.nesting,
+                    };
+                    __work(&__job, &#trials, &mut |__condition, __peek| __actions.__condition(__condition, __peek))
+                }
+
+                #[inline]
+                fn __finish<__T>(
+                    &mut self, __task: __Task, __result: __rt::Result<__T, __rt::Failed>,
+                ) -> __rt::Result<__T, __rt::Error> {
+                    match __result {
+                        __rt::Ok(__value) if self.input.peek() == __tok::END_OF_INPUT => __rt::Ok(__value),
+                        _ => __rt::Err(self.__failure(__task)),
+                    }
+                }
+
+                #[cold]
+                fn __failure(&mut self, __task: __Task) -> __rt::Error {
+                    let (__stop, __position) = (self.control.stop.take(), self.input.position());
+                    self.__job(__task, |__job, __trials, _| __job.failure(__stop, __position, __trials))
+                }
+
+                #[inline]
+                fn __trace<__P: __rt::Print>(&mut self, __task: __Task, __error: __rt::Option<&__rt::Error>, mut __print: __P) {
+                    if __P::IS_WANTED {
+                        self.__job(__task, |__job, __trials, __evaluate| {
+                            __job.trace(#table, __trials, __evaluate, __error, &mut |__row| __print.print(__row))
+                        });
+                    }
+                }
+
+                #[inline]
+                fn __complete(&mut self, __task: __Task, __offset: __rt::Usize) -> __rt::Vec<__rt::Expected> {
+                    self.__job(__task, |__job, _, __evaluate| __job.complete(__offset, __evaluate))
+                }
+
+                #recover #tree
+            }
+        }
+    }
+
+    /// Where there are fallbacks, the errors are found first, so that no action runs twice. That
+    /// cannot be done with Rust conditions, which may depend on the actions.
+    fn recover_job(&self) -> TokenStream {
+        let tokens = &self.grammar.vocabulary.tokens;
+        let has_holes = tokens.iter().any(|token| matches!(token.kind, TokenKind::Hole(_)));
+        let parse = quote!({
+            let __result = __parse(self);
+            self.__finish(__task, __result)
+        });
+        let find = quote! {
+            let mut __repair = self.__job(__task, |__job, __trials, __evaluate| __job.recover(__trials, __evaluate));
+        };
+        let plain = quote! {
+            let __error = match #parse {
+                __rt::Ok(__value) => return (__rt::Some(__value), __rt::Vec::new()),
+                __rt::Err(__error) => __error,
+            };
+        };
+        let has_guards = !self.grammar.guards.is_empty();
+        let trials = has_guards.then(|| quote!(self.trials = __rt::Trials::over(&__lexemes);));
+        let restart = quote! {
+            #trials
+            self.input = __Input::repaired(self.src, __lexemes);
+            self.control = __rt::Control::new(__task.1);
+        };
+        let body = if !has_holes {
+            quote!(#plain #find __repair.conclude(__rt::Err(__error)))
+        } else if self.code.conditions.is_empty() {
+            quote! {
+                #find
+                if let __rt::Some(__lexemes) = __repair.lexemes.take() { #restart }
+                __repair.conclude(#parse)
+            }
+        } else {
+            quote! {
+                #plain #find
+                let __rt::Some(__lexemes) = __repair.lexemes.take().filter(|_| __repair.errors[0] == __error) else {
+                    return __repair.conclude(__rt::Err(__error));
+                };
+                #restart
+                __repair.conclude(#parse)
+            }
+        };
+        quote! {
+            fn __recover<__T>(
+                &mut self, __task: __Task, __parse: fn(&mut Self) -> __rt::Result<__T, __rt::Failed>,
+            ) -> (__rt::Option<__T>, __rt::Vec<__rt::Error>) {
+                #body
+            }
+        }
+    }
+}
+
+fn tree_job() -> TokenStream {
+    quote! {
+        #[inline]
+        fn __tree(&mut self, __task: __Task, __root: __rt::U16) -> __rt::Tree<'src, __tree::Rule> {
+            let __src = self.src;
+            self.__job(__task, |__job, _, __evaluate| __job.tree(__src, __tree::LAYOUT, __tree::rule, __root, __evaluate))
+        }
+    }
+}
