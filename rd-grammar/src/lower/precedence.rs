@@ -58,8 +58,7 @@ pub(super) fn assign_levels(file: &File, tokens: &Tokens, lowered: &mut Lowered)
         }
     }
     let unused = levelling.table.iter().filter(|entry| !entry.used);
-    levelling.lowered.unused_operators =
-        unused.map(|it| text_of(it.operator).location).collect();
+    levelling.lowered.unused_operators = unused.map(|it| text_of(it.operator).location).collect();
 }
 
 impl Levelling<'_> {

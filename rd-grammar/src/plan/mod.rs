@@ -2,7 +2,7 @@
 //!
 //! Most grammars are planned once, as written. Where a choice stays open, the remedies are
 //! tried from the one that gives the least code: more lookahead, tails, splitting, inlining,
-//! and last the user's `#[backtrack]`.
+//! merged functions for each context, and last the user's `#[backtrack]`.
 
 mod assemble;
 mod blame;
@@ -20,7 +20,7 @@ pub use model::*;
 pub use crate::transform::{Call, Function, FunctionId, Item, Refusal, StateId, StateKind, Step};
 
 use crate::grammar::Grammar;
-use crate::transform::{self, Opened};
+use crate::transform::{self, Effort};
 use round::Round;
 
 /// The most rounds of remedies before `#[backtrack]`, and after each use of it.
@@ -54,18 +54,18 @@ fn refine(written: &Grammar, work: &mut usize) -> Result<Round, Refusal> {
     let mut grammar = written.clone();
     let mut rewrites: Vec<Rewrite> =
         transform::prepare(&mut grammar)?.into_iter().map(Rewrite::Split).collect();
-    let mut opened = Opened::new();
-    let mut best = Round::new(&grammar, &opened, &rewrites)?;
+    let mut effort = Effort::default();
+    let mut best = Round::new(&grammar, &effort, &rewrites)?;
     let mut latest: Option<Round> = None;
     let mut fruitless = 0;
     for _ in 0..MAX_ROUNDS {
         let last = latest.as_ref().unwrap_or(&best);
         *work += last.automaton.places.len();
         let has_time = *work <= MAX_WORK && fruitless < PATIENCE && !grammar.ll1;
-        if !has_time || !remedy::apply(last, &mut grammar, &mut opened, &mut rewrites) {
+        if !has_time || !remedy::apply(last, &mut grammar, &mut effort, &mut rewrites) {
             break;
         }
-        let Ok(round) = Round::new(&grammar, &opened, &rewrites) else { break };
+        let Ok(round) = Round::new(&grammar, &effort, &rewrites) else { break };
         if round.shortfall() < best.shortfall() {
             (best, latest, fruitless) = (round, None, 0);
         } else {

@@ -8,19 +8,33 @@ use super::lookahead::Exit;
 use super::round::Round;
 use super::{Item, Rewrite, StateId, Step};
 use crate::grammar::{Grammar, RuleKind, Symbol, TokenSet};
-use crate::transform::{Opened, Use, expand_uses};
+use crate::transform::{Effort, Use, expand_uses};
 use crate::util::BitSet;
 
-/// Changes `grammar` or `opened`, and says whether it found anything to change.
+/// Changes `grammar` or `effort`, and says whether it found anything to change.
 pub(super) fn apply(
     round: &Round,
     grammar: &mut Grammar,
-    opened: &mut Opened,
+    effort: &mut Effort,
     rewrites: &mut Vec<Rewrite>,
 ) -> bool {
-    if open_returns(round, opened) {
-        return true;
-    }
+    open_returns(round, effort)
+        || expand(round, grammar, rewrites)
+        || tell_callers_apart(round, effort)
+}
+
+/// Helps where a merged function cannot tell its goals apart because it has several callers.
+fn tell_callers_apart(round: &Round, effort: &mut Effort) -> bool {
+    let helps = round.decisions.open.iter().filter(|choice| !choice.guessed).any(|choice| {
+        let function = round.automaton.places[choice.conflict.state].function;
+        let exits = &round.lookaheads.exits[function];
+        exits.len() > 1 && exits.iter().any(|callers| callers.len() > 1)
+    });
+    helps && !std::mem::replace(&mut effort.in_context, true)
+}
+
+/// Expands the uses of the rules that would be finished too early: helpers and empty ones first.
+fn expand(round: &Round, grammar: &mut Grammar, rewrites: &mut Vec<Rewrite>) -> bool {
     let (mut cheap, mut costly) = (Vec::new(), Vec::new());
     for choice in round.decisions.open.iter().filter(|choice| !choice.ambiguous) {
         let mut search = Search {
@@ -54,7 +68,7 @@ pub(super) fn apply(
 }
 
 /// Opens each goal whose return collides on a token that a caller itself goes on with.
-fn open_returns(round: &Round, opened: &mut Opened) -> bool {
+fn open_returns(round: &Round, effort: &mut Effort) -> bool {
     let mut changed = false;
     for choice in &round.decisions.open {
         let place = &round.automaton.places[choice.conflict.state];
@@ -77,7 +91,7 @@ fn open_returns(round: &Round, opened: &mut Opened) -> bool {
             let symbol = round.automaton.functions[place.function].goals[goal];
             // The tails of this round do not outlive it.
             if !symbol.rule().is_some_and(|rule| round.automaton.tails.contains_key(&rule)) {
-                changed |= opened.entry(symbol).or_default().add_all(&tokens);
+                changed |= effort.opened.entry(symbol).or_default().add_all(&tokens);
             }
         }
     }

@@ -4,7 +4,7 @@ use super::decide::{Decisions, decide_all};
 use super::lookahead::Lookaheads;
 use super::{Refusal, Rewrite};
 use crate::grammar::Grammar;
-use crate::transform::{Automaton, Opened, construct};
+use crate::transform::{Automaton, Effort, construct};
 
 pub(super) struct Round {
     /// The grammar, with the tails of this round.
@@ -16,9 +16,9 @@ pub(super) struct Round {
 }
 
 impl Round {
-    pub fn new(grammar: &Grammar, opened: &Opened, rewrites: &[Rewrite]) -> Result<Self, Refusal> {
+    pub fn new(grammar: &Grammar, effort: &Effort, rewrites: &[Rewrite]) -> Result<Self, Refusal> {
         let mut grammar = grammar.clone();
-        let (automaton, analysis) = construct(&mut grammar, opened)?;
+        let (automaton, analysis) = construct(&mut grammar, effort)?;
         let lookaheads = Lookaheads::new(&grammar, &automaton, analysis);
         let decisions = decide_all(&grammar, &automaton, &lookaheads);
         Ok(Self { grammar, rewrites: rewrites.to_vec(), automaton, lookaheads, decisions })

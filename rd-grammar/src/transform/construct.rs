@@ -5,13 +5,13 @@
 //! begin with it advance together (`within`). Finishing one leaves its rule in hand, so left
 //! recursion is a cycle among these places and never a call.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::closure::Corners;
 use super::{Automaton, Closure, Function, FunctionId, Item, Place, Refusal, StateId, StateKind};
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Grammar, GuardId, NodeId, RuleId, RuleKind, Symbol, TokenSet};
-use crate::util::{BitSet, Id};
+use crate::util::{BitSet, Id, IdVec};
 
 /// The most states in a parser.
 pub const MAX_STATES: usize = 50_000;
@@ -20,21 +20,33 @@ pub const MAX_BRANCHING: usize = 100;
 /// The most left corners that are looked at, over all functions.
 const MAX_CORNERS: usize = 4_000_000;
 
-/// For each symbol, the tokens on which a function that has it could not tell going on from
-/// returning. Where such a token comes next in the caller, the symbol is not called on its own.
-pub type Opened = BTreeMap<Symbol, TokenSet>;
+/// Where the construction trades size for power. Conflicts call for it.
+#[derive(Default)]
+pub struct Effort {
+    /// For each symbol, the tokens on which a function that has it could not tell going on from
+    /// returning. Where one comes next in the caller, the symbol is not called on its own.
+    pub opened: BTreeMap<Symbol, TokenSet>,
+    /// Whether callers that go on differently get a merged function each. This is the step from
+    /// LALR to canonical LR.
+    pub in_context: bool,
+}
 
-/// What tells functions apart: the goals, their owner, and the rule that the floor applies to.
-type FunctionKey = (Vec<Symbol>, NodeId, Option<RuleId>);
+/// Goals, each with tokens that its caller goes on with.
+pub(super) type CallContext = BTreeSet<(Symbol, TokenSet)>;
+
+/// What tells functions apart: the goals, their owner, the rule that the floor applies to, and
+/// the context.
+type FunctionKey = (Vec<Symbol>, NodeId, Option<RuleId>, CallContext);
 
 pub(super) struct Construction<'a> {
     pub grammar: &'a mut Grammar,
     pub analysis: Analysis,
-    pub opened: &'a Opened,
+    pub effort: &'a Effort,
     pub corners: Corners,
     pub automaton: Automaton,
     pub tails: BTreeMap<(RuleId, Vec<Symbol>, usize, NodeId), RuleId>,
     pub corners_seen: usize,
+    pub contexts: IdVec<FunctionId, CallContext>,
     greedy: BitSet<NodeId>,
     known: BTreeMap<FunctionKey, FunctionId>,
 }
@@ -54,12 +66,13 @@ pub(super) struct Current {
 
 /// Builds the automaton, adding tails to the grammar as they are needed. The analysis covers
 /// those too, and treats guards as tokens.
-pub fn construct(grammar: &mut Grammar, opened: &Opened) -> Result<(Automaton, Analysis), Refusal> {
+pub fn construct(grammar: &mut Grammar, effort: &Effort) -> Result<(Automaton, Analysis), Refusal> {
     let mut construction = Construction {
         analysis: Analysis::new(grammar, Guards::Tokens),
         greedy: grammar.greedy_nodes(),
         grammar,
-        opened,
+        effort,
+        contexts: IdVec::default(),
         corners: Corners::default(),
         automaton: Automaton::default(),
         tails: BTreeMap::new(),
@@ -80,7 +93,7 @@ impl Construction<'_> {
     /// The function that parses one rule for `caller`.
     pub fn function_of(&mut self, rule: RuleId, caller: NodeId) -> FunctionId {
         let climbs = Some(rule).filter(|&rule| self.needs_floor(rule));
-        self.function(vec![Symbol::Rule(rule)], caller, climbs)
+        self.function(vec![Symbol::Rule(rule)], caller, climbs, CallContext::new())
     }
 
     /// Helpers get a function for each owner, so that one's `#[greedy]` stays its own.
@@ -89,11 +102,12 @@ impl Construction<'_> {
         goals: Vec<Symbol>,
         caller: NodeId,
         climbs: Option<RuleId>,
+        context: CallContext,
     ) -> FunctionId {
         let rules = || goals.iter().filter_map(|goal| Some(&self.grammar.rules[goal.rule()?]));
         let has_helper = rules().any(|rule| rule.kind == RuleKind::Helper);
         let owner = rules().next().filter(|_| !has_helper).map_or(caller, |rule| rule.owner);
-        let key = (goals, owner, climbs);
+        let key = (goals, owner, climbs, context);
         if let Some(&known) = self.known.get(&key) {
             return known;
         }
@@ -108,6 +122,7 @@ impl Construction<'_> {
             counts_depth: false,
         });
         self.automaton.floors.push(key.2);
+        self.contexts.push(key.3.clone());
         self.known.insert(key, id);
         id
     }

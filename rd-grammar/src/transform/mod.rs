@@ -16,7 +16,7 @@ mod within;
 pub use attempts::add_attempts;
 pub use automaton::*;
 pub use closure::Closure;
-pub use construct::{MAX_BRANCHING, MAX_STATES, Opened, construct};
+pub use construct::{Effort, MAX_BRANCHING, MAX_STATES, construct};
 pub use expand::{Use, expand_uses};
 pub use prepare::prepare;
 

@@ -89,7 +89,7 @@ impl Construction<'_> {
         if current.goals == [symbol] || current.climbs == Some(rule) || is_tail {
             return false;
         }
-        let Some(contested) = self.opened.get(&symbol) else { return true };
+        let Some(contested) = self.effort.opened.get(&symbol) else { return true };
         !self.items_after(current, symbol, true).iter().any(|item| {
             let rest = &self.grammar.productions[item.production].symbols[1..];
             self.analysis.first_of(rest).intersects(contested)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::construct::{Construction, Current};
+use super::construct::{CallContext, Construction, Current};
 use super::{Call, Edge, Item, StateId, StateKind, Step};
 use crate::grammar::{Production, Rule, RuleId, RuleKind, Symbol, TokenId, TokenSet};
 
@@ -93,12 +93,32 @@ impl Construction<'_> {
         }
         let function = match goals[..] {
             [Symbol::Rule(rule)] => self.function_of(rule, caller),
-            _ => self.function(goals, caller, operand.filter(|_| floor > 0).map(|it| it.rule)),
+            _ => {
+                let climbs = operand.filter(|_| floor > 0).map(|it| it.rule);
+                let context = self.context(current, &goals, &next);
+                self.function(goals, caller, climbs, context)
+            }
         };
         let step = Step::Call(Call { function, floor, next, loops: false });
         let mut edge = Edge::new(step, begins.intersection(&tokens), Some(tokens));
         edge.operand = operand.filter(|operand| operand.settled).map(|operand| operand.goal);
         edge
+    }
+
+    /// What follows each goal at `next`, and the caller's own context if that shows through.
+    fn context(&self, current: &Current, goals: &[Symbol], next: &[StateId]) -> CallContext {
+        let mut context = CallContext::new();
+        for (&goal, &place) in goals.iter().zip(next).filter(|_| self.effort.in_context) {
+            let mut tokens = TokenSet::new();
+            for item in &self.automaton.places[place].items {
+                let rest = &self.grammar.productions[item.production].symbols[item.dot..];
+                if self.analysis.add_first(rest, &mut tokens) {
+                    context.extend(self.contexts[current.id].iter().cloned());
+                }
+            }
+            context.insert((goal, tokens));
+        }
+        context
     }
 
     fn branches(&self, items: &[Item]) -> Vec<Branch> {
@@ -196,7 +216,7 @@ impl Construction<'_> {
     }
 
     fn is_opened(&self, branch: &Branch) -> bool {
-        let Some(contested) = self.opened.get(&branch.symbol) else { return false };
+        let Some(contested) = self.effort.opened.get(&branch.symbol) else { return false };
         branch.items.iter().any(|item| {
             let rest = &self.grammar.productions[item.production].symbols[item.dot + 1..];
             self.analysis.first_of(rest).intersects(contested)
