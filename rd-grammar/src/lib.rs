@@ -7,6 +7,7 @@
 
 pub mod analyse;
 pub mod diagnostics;
+pub mod emit;
 pub mod grammar;
 pub mod lexer;
 pub mod lower;

@@ -7,12 +7,14 @@ extern crate alloc;
 extern crate std;
 
 mod control;
+mod cursor;
 mod diagnose;
 mod error;
 #[cfg(feature = "input")]
 pub mod input;
 mod interop;
 mod job;
+mod lex;
 mod lexeme;
 mod lists;
 mod machine;
@@ -66,12 +68,19 @@ pub mod __private {
     pub use crate::{Error, Expected, Span, TraceRow, Tree};
     pub use rd_macro::grammar;
 
+    /// What generated lexers call.
+    pub mod lex {
+        pub use crate::cursor::*;
+        pub use crate::lex::*;
+    }
+
     // The user's module may shadow any name of the prelude, so generated code goes through these.
     pub use alloc::{borrow::Cow, boxed::Box, vec::Vec};
+    pub use core::ops::{FnMut, FnOnce};
     pub use core::option::Option::{self, None, Some};
     pub use core::primitive::{bool as Bool, str as Str, usize as Usize};
     pub use core::primitive::{u8 as U8, u16 as U16, u32 as U32};
     pub use core::result::Result::{self, Err, Ok};
     pub use core::{clone::Clone, compile_error, include_bytes, marker::PhantomData};
-    pub use core::ops::{FnMut, FnOnce};
+    pub use core::{fmt::Debug, iter::IntoIterator, ops::Range};
 }

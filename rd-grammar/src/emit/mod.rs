@@ -6,7 +6,7 @@
 mod actions;
 mod entry;
 mod jobs;
-pub mod lexer;
+mod lexer;
 mod module;
 mod names;
 mod parser;

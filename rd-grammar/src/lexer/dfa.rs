@@ -47,6 +47,19 @@ impl Dfa {
         self.states[usize::from(state)].next[usize::from(self.alphabet.class(character))]
     }
 
+    /// For each live state, the states that lead to it.
+    pub fn sources(&self) -> Vec<Vec<usize>> {
+        let mut sources = vec![Vec::new(); self.states.len()];
+        for (index, state) in self.states.iter().enumerate() {
+            for &next in &state.next {
+                if next != DEAD && sources[usize::from(next)].last() != Some(&index) {
+                    sources[usize::from(next)].push(index);
+                }
+            }
+        }
+        sources
+    }
+
     /// The start from which a state is reached, and a shortest text that does it.
     pub(super) fn way_to(&self, mut state: u16) -> (u16, String) {
         let mut backwards = Vec::new();

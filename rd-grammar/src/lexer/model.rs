@@ -68,11 +68,17 @@ pub struct Lexer {
     /// The patterns that the automaton alone does not finish.
     pub specials: Vec<Special>,
     /// What `#[indent]` needs.
-    pub layout: Option<Layout>,
+    pub offside: Option<Offside>,
     pub(super) samples: IdVec<TokenId, Option<String>>,
 }
 
 impl Lexer {
+    /// Whether what a state accepts may be a keyword.
+    pub fn is_host(&self, state: u16) -> bool {
+        let winner = self.dfa.states[usize::from(state)].matches.first();
+        winner.is_some_and(|winner| self.hosts.contains(winner))
+    }
+
     /// A shortest text that gives the token, if any text does.
     pub fn sample(&self, token: TokenId) -> Option<&str> {
         self.samples.get(token.0 as usize)?.as_deref()
@@ -100,6 +106,8 @@ pub struct Tables {
 pub struct Mode {
     /// Where the automaton starts.
     pub start: u16,
+    /// Whether the CR of a CRLF is skipped, because the patterns know only the LF.
+    pub skips_cr: bool,
     /// The literals that are looked up after another pattern has matched.
     pub keywords: Keywords,
 }
@@ -120,7 +128,7 @@ pub struct Special {
     /// Whether it leaves the current mode.
     pub pop: bool,
     /// The mode that it enters.
-    pub push: Option<u16>,
+    pub push: Option<u8>,
 }
 
 /// What follows an opener.
@@ -151,7 +159,7 @@ impl Body {
 
 /// The tokens that indentation gives, and those that suspend it.
 #[derive(Clone, Debug)]
-pub struct Layout {
+pub struct Offside {
     /// `NEWLINE`
     pub newline: u16,
     /// `INDENT`

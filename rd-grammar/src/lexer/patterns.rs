@@ -26,6 +26,7 @@ pub(super) fn parse(vocabulary: &Vocabulary) -> Result<Patterns, Vec<LexerError>
     let (mut patterns, mut errors) = (Patterns::default(), Vec::new());
     for (pattern, written) in vocabulary.patterns.entries() {
         let crowded = pattern.0 >= u32::from(TRIVIA - SPECIAL)
+            || written.push.is_some_and(|mode| mode.0 > u32::from(u8::MAX))
             || written.token.is_some_and(|token| token.0 >= u32::from(SPECIAL));
         if crowded {
             return Err(vec![LexerError::TooLarge { pattern }]);

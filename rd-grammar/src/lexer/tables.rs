@@ -2,7 +2,7 @@
 
 use super::keywords::{self, Keyword};
 use super::patterns::{Parsed, Patterns};
-use super::{Body, Dfa, INVALID, Layout, Lexer, Mode, SPECIAL, Special, TRIVIA, Tables};
+use super::{Body, DEAD, Dfa, INVALID, Lexer, Mode, Offside, SPECIAL, Special, TRIVIA, Tables};
 use crate::grammar::{Pattern, PatternId, Token, TokenId, TokenKind, TokenPattern, Vocabulary};
 use crate::util::IdVec;
 
@@ -25,7 +25,7 @@ pub(super) fn assemble(
         }) as u16;
         let kind = written.token.map_or(TRIVIA, |token| token.0 as u16);
         let body = body(written, &patterns[pattern], &dfa.pieces[pattern]);
-        let (pop, push) = (written.pop, written.push.map(|mode| mode.0 as u16));
+        let (pop, push) = (written.pop, written.push.map(|mode| mode.0 as u8));
         if matches!(body, Body::None) && !written.extended && !pop && push.is_none() {
             results.push((kind, noun));
         } else {
@@ -39,11 +39,15 @@ pub(super) fn assemble(
     let state_nouns = goals(&dfa).into_iter().map(|it| it.map_or(0, |it| results[it].1));
     let tables = encode(&dfa, &outcomes, &state_nouns.collect::<Vec<_>>(), nouns.join("\n"));
     let modes = vocabulary.modes.ids().zip(&dfa.starts);
-    let modes = modes.map(|(id, &start)| Mode { start, keywords: keywords::table(keywords, id) });
+    let modes = modes.map(|(id, &start)| {
+        let skips = vocabulary.patterns.iter().any(|it| it.mode == id && it.token.is_none());
+        let skips_cr = skips && dfa.step(start, '\r') == DEAD && dfa.step(start, '\n') != DEAD;
+        Mode { start, skips_cr, keywords: keywords::table(keywords, id) }
+    });
     Lexer {
         modes: modes.collect(),
         hosts: keywords.iter().map(|keyword| keyword.host).collect(),
-        layout: layout(vocabulary),
+        offside: offside(vocabulary),
         dfa,
         outcomes,
         tables,
@@ -96,14 +100,7 @@ fn noun(
 
 /// For each state, the pattern that the fewest further characters complete.
 fn goals(dfa: &Dfa) -> Vec<Option<PatternId>> {
-    let mut sources = vec![Vec::new(); dfa.states.len()];
-    for (index, state) in dfa.states.iter().enumerate() {
-        for &next in &state.next {
-            if sources[usize::from(next)].last() != Some(&index) {
-                sources[usize::from(next)].push(index);
-            }
-        }
-    }
+    let sources = dfa.sources();
     let mut goals: Vec<_> = dfa.states.iter().map(|it| it.matches.first().copied()).collect();
     let mut queue: Vec<_> = (0..goals.len()).filter(|&state| goals[state].is_some()).collect();
     let mut done = 0;
@@ -136,7 +133,7 @@ fn encode(dfa: &Dfa, outcomes: &[u16], state_nouns: &[u16], nouns: String) -> Ta
     tables
 }
 
-fn layout(vocabulary: &Vocabulary) -> Option<Layout> {
+fn offside(vocabulary: &Vocabulary) -> Option<Offside> {
     let find = |kind| Some(vocabulary.tokens.iter().position(|it| it.kind == kind)? as u16);
     let brackets = |token: &Token| {
         let text = token.literal.as_deref().unwrap_or_default();
@@ -146,7 +143,7 @@ fn layout(vocabulary: &Vocabulary) -> Option<Layout> {
             _ => depth,
         })
     };
-    Some(Layout {
+    Some(Offside {
         newline: find(TokenKind::Newline)?,
         indent: find(TokenKind::Indent)?,
         dedent: find(TokenKind::Dedent)?,

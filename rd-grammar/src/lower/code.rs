@@ -20,6 +20,8 @@ pub struct Code {
     pub conditions: IdVec<ConditionId, Action>,
     /// The function of each hand-written token.
     pub extensions: IdVec<PatternId, Option<TokenStream>>,
+    /// The type of the `extern` tokens.
+    pub external_type: Option<TokenStream>,
     /// The declaration of each `extern` token.
     pub external: IdVec<TokenId, Option<ExternToken>>,
 }

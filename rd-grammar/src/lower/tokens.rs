@@ -29,6 +29,7 @@ pub(super) fn declare(file: &File, lowered: &mut Lowered) -> Tokens {
             vocabulary.modes.push(mode.value.clone());
         }
     }
+    lowered.code.external_type = file.external.as_ref().map(|block| block.ty.clone());
     add_token(lowered, "end of input", TokenKind::End, None);
     for declaration in &file.tokens {
         tokens.declare(declaration, lowered);

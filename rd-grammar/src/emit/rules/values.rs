@@ -36,6 +36,9 @@ impl Writer<'_> {
         }
         let name = &self.context.names.tokens[token];
         match &slot.value {
+            Some(value) if self.context.grammar.vocabulary.external => {
+                block.bind(value, crate::emit::lexer::take_external(token, name));
+            }
             Some(value) => block.bind(value, quote!(self.input.take(__tok::#name)?)),
             None => block.push(quote!(self.input.expect(__tok::#name)?;)),
         }

@@ -1,0 +1,88 @@
+//! Finds the tokens that their first byte settles.
+
+use crate::grammar::{TokenSet, Vocabulary};
+use crate::lexer::{DEAD, INVALID, Lexer, SPECIAL, TRIVIA};
+
+/// A byte that begins only trivia. Lower entries are tokens.
+const SKIP: u8 = 254;
+/// A byte that does not settle what it begins.
+const OPEN: u8 = 255;
+/// Stands for more than one outcome, or one that the automaton does not finish.
+const MIXED: u16 = SPECIAL;
+
+/// The runtime's `Scanner::FIRST`.
+pub(super) struct First(pub [u8; 256]);
+
+impl First {
+    pub const NONE: Self = Self([OPEN; 256]);
+
+    pub fn new(vocabulary: &Vocabulary, lexer: &Lexer, eager: &TokenSet) -> Self {
+        let (dfa, sole) = (&lexer.dfa, sole_outcomes(lexer));
+        let start = &dfa.states[usize::from(dfa.starts[0])];
+        let after = |class: u16| start.next[usize::from(class)];
+        let shared = dfa.alphabet.ascii.iter().map(|&class| after(class));
+        let shared = shared.filter(|&state| sole[usize::from(state)] == MIXED);
+        let wide = dfa.alphabet.wide_classes().into_iter().map(after);
+        // Taking a settled token does not look at its first byte again, so it must have no other.
+        let mut open = outcomes_from(lexer, shared.chain(wide).collect());
+        open.extend(eager.iter().map(|token| token.0 as u16));
+        open.extend(lexer.modes[0].keywords.words.iter().map(|&(.., kind)| kind));
+        for (id, token) in vocabulary.tokens.entries() {
+            open.extend(token.split.iter().flat_map(|split| [id.0 as u16, split.rest.0 as u16]));
+        }
+        let mut first = Self::NONE;
+        for (entry, &class) in first.0.iter_mut().zip(&dfa.alphabet.ascii) {
+            *entry = match sole[usize::from(after(class))] {
+                TRIVIA => SKIP,
+                token if token < u16::from(SKIP) && !open.contains(&token) => token as u8,
+                _ => OPEN,
+            };
+        }
+        first
+    }
+
+    /// The token or trivia that a byte settles.
+    pub fn kind(&self, byte: u8) -> Option<u16> {
+        match self.0[usize::from(byte)] {
+            OPEN => None,
+            SKIP => Some(TRIVIA),
+            token => Some(token.into()),
+        }
+    }
+}
+
+/// For each state, the only outcome that it leads to: [`INVALID`] if none, or else [`MIXED`].
+fn sole_outcomes(lexer: &Lexer) -> Vec<u16> {
+    let own = |state: usize| match lexer.outcomes[state] {
+        INVALID => INVALID,
+        TRIVIA => TRIVIA,
+        _ if lexer.is_host(state as u16) => MIXED,
+        outcome => outcome.min(MIXED),
+    };
+    let (sources, states) = (lexer.dfa.sources(), 0..lexer.outcomes.len());
+    let mut sole: Vec<u16> = states.clone().map(own).collect();
+    let mut changed: Vec<usize> = states.filter(|&state| sole[state] != INVALID).collect();
+    while let Some(state) = changed.pop() {
+        for &source in &sources[state] {
+            if sole[source] != sole[state] && sole[source] != MIXED {
+                sole[source] = if sole[source] == INVALID { sole[state] } else { MIXED };
+                changed.push(source);
+            }
+        }
+    }
+    sole
+}
+
+/// Every outcome that these states lead to.
+fn outcomes_from(lexer: &Lexer, mut pending: Vec<u16>) -> Vec<u16> {
+    let (mut seen, mut outcomes) = (vec![false; lexer.outcomes.len()], Vec::new());
+    while let Some(state) = pending.pop().map(usize::from) {
+        if !std::mem::replace(&mut seen[state], true) {
+            outcomes.push(lexer.outcomes[state]);
+            pending.extend(lexer.dfa.states[state].next.iter().filter(|&&next| next != DEAD));
+        }
+    }
+    outcomes.sort_unstable();
+    outcomes.dedup();
+    outcomes
+}

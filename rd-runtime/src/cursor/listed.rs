@@ -1,0 +1,200 @@
+//! Tokens from a list: those of an `extern` lexer, or those that recovery has repaired.
+
+use alloc::format;
+use alloc::rc::Rc;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::Debug;
+use core::marker::PhantomData;
+use core::ops::Range;
+
+use super::{Head, Input, Lexing, StandIns, Supply};
+use crate::Span;
+use crate::control::Failed;
+use crate::lex::text_start;
+use crate::lexeme::{END, Fault, INVALID, Lexeme, TokenSource};
+
+/// How many lexemes one `fill` appends.
+const BATCH: usize = 256;
+
+/// A place in a list of tokens, the last of which is the end.
+#[derive(Clone)]
+pub struct List(Rc<Contents>, usize);
+
+struct Contents {
+    lexemes: Vec<Lexeme>,
+    /// The start and message of each invalid token, in order.
+    faults: Vec<(usize, String)>,
+}
+
+/// A list of tokens that ends with the end, for the machine.
+#[must_use]
+pub fn replay(lexemes: Vec<Lexeme>) -> List {
+    List(Rc::new(Contents { lexemes, faults: Vec::new() }), 0)
+}
+
+impl List {
+    fn get(&self, depth: usize) -> Lexeme {
+        let lexemes = &self.0.lexemes;
+        lexemes[(self.1 + depth).min(lexemes.len() - 1)]
+    }
+
+    fn advance(&mut self, head: &mut Head) -> Result<(), Failed> {
+        self.1 += 1;
+        head.replace(self.get(0));
+        Ok(())
+    }
+}
+
+impl TokenSource for List {
+    fn fill(&mut self, lexemes: &mut Vec<Lexeme>) {
+        let rest = &self.0.lexemes[self.1..];
+        lexemes.extend_from_slice(&rest[..rest.len().min(BATCH)]);
+        self.1 += rest.len().min(BATCH);
+    }
+
+    fn fault(&self, Lexeme { span, .. }: Lexeme) -> Fault {
+        let found = self.0.faults.get(self.0.faults.partition_point(|it| it.0 < span.start));
+        Fault { message: found.map(|it| it.1.clone()).unwrap_or_default(), span, incomplete: false }
+    }
+}
+
+/// The supply of a grammar with `#[recover]` rules: its lexer, or else repaired tokens.
+pub struct Repairable<S> {
+    lexer: S,
+    repaired: Option<List>,
+}
+
+impl<'src, S: Lexing<'src>> Input<'src, Repairable<S>> {
+    /// Reads these tokens of `src` in place of the lexer's.
+    #[must_use]
+    pub fn repaired(src: &'src str, lexemes: Vec<Lexeme>) -> Self {
+        let (mut input, list) = (Self::new(src), replay(lexemes));
+        input.head = Head::first(list.get(0), text_start(src));
+        input.supply.repaired = Some(list);
+        input
+    }
+}
+
+impl<'src, S: Lexing<'src>> Lexing<'src> for Repairable<S> {
+    #[inline]
+    fn start(src: &'src str, start: usize) -> (Self, Head) {
+        let (lexer, head) = S::start(src, start);
+        (Self { lexer, repaired: None }, head)
+    }
+}
+
+impl<S: Supply> Supply for Repairable<S> {
+    type Tokens = S::Tokens;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn advance(&mut self, src: &str, head: &mut Head, token: u16) -> Result<(), Failed> {
+        match &mut self.repaired {
+            None => self.lexer.advance(src, head, token),
+            Some(list) => list.advance(head),
+        }
+    }
+
+    fn kind_at(&mut self, src: &str, head: &Head, depth: usize) -> u16 {
+        match &self.repaired {
+            None => self.lexer.kind_at(src, head, depth),
+            Some(list) => list.get(depth).kind,
+        }
+    }
+
+    fn end_of(&mut self, src: &str, head: &Head) -> usize {
+        if self.repaired.is_none() { self.lexer.end_of(src, head) } else { head.end }
+    }
+}
+
+/// The supply of a grammar with `extern` tokens, whose values are of type `V`.
+///
+/// An iterator can be read only once, and errors are found by reading again. So all tokens are
+/// gathered first.
+pub struct External<T, V> {
+    list: List,
+    values: Vec<Option<V>>,
+    tokens: PhantomData<T>,
+}
+
+impl<T: StandIns, V> Input<'_, External<T, V>> {
+    /// Gathers the tokens. `sort` gives the kind and value of each.
+    pub fn gather<Token, E: Debug>(
+        tokens: impl IntoIterator<Item = (Result<Token, E>, Range<usize>)>,
+        sort: impl Fn(Token) -> (u16, Option<V>),
+    ) -> Self {
+        let (mut lexemes, mut faults, mut values) = (Vec::new(), Vec::new(), Vec::new());
+        let mut span = Span::default();
+        for (token, range) in tokens {
+            // The machine finds a token by its offset, so offsets may not go back.
+            let start = range.start.max(span.end);
+            span = Span { start, end: range.end.max(start) };
+            let (kind, value) = match token.map(&sort) {
+                Ok((INVALID, _)) => {
+                    faults.push((start, "this token is not in the grammar".into()));
+                    (INVALID, None)
+                }
+                Ok(sorted) => sorted,
+                Err(error) => {
+                    faults.push((start, describe(&error)));
+                    (INVALID, None)
+                }
+            };
+            lexemes.push(Lexeme { kind, span });
+            values.push(value);
+        }
+        lexemes.push(Lexeme { kind: END, span: Span { start: span.end, end: span.end } });
+        Self::listed(List(Rc::new(Contents { lexemes, faults }), 0), values)
+    }
+
+    /// All the tokens from the first, for the machine.
+    #[must_use]
+    pub fn list(&self) -> List {
+        List(self.supply.list.0.clone(), 0)
+    }
+
+    /// Reads these tokens in place of the gathered ones, with the values that were not yet taken.
+    #[must_use]
+    pub fn repair(self, lexemes: Vec<Lexeme>) -> Self {
+        let External { list, values, .. } = self.supply;
+        let mut old = list.0.lexemes.iter().zip(values).peekable();
+        let values = lexemes.iter().map(|new| {
+            while old.next_if(|(it, _)| it.span.start <= new.span.start && *it != new).is_some() {}
+            old.next_if(|(it, _)| *it == new).and_then(|(_, value)| value)
+        });
+        let values = values.collect();
+        Self::listed(replay(lexemes), values)
+    }
+
+    /// Passes `token` and returns what `pick` finds in its value, or fails.
+    pub fn take_external<R>(&mut self, token: u16, pick: fn(V) -> Option<R>) -> Result<R, Failed> {
+        let index = self.supply.list.1;
+        self.expect(token)?;
+        self.supply.values[index].take().and_then(pick).ok_or(Failed)
+    }
+
+    fn listed(list: List, values: Vec<Option<V>>) -> Self {
+        let head = Head::first(list.get(0), 0);
+        Self { src: "", head, supply: External { list, values, tokens: PhantomData } }
+    }
+}
+
+impl<T: StandIns, V> Supply for External<T, V> {
+    type Tokens = T;
+
+    fn advance(&mut self, _: &str, head: &mut Head, _: u16) -> Result<(), Failed> {
+        self.list.advance(head)
+    }
+
+    fn kind_at(&mut self, _: &str, _: &Head, depth: usize) -> u16 {
+        self.list.get(depth).kind
+    }
+}
+
+/// The error of a Logos lexer is `()` unless its user names another.
+fn describe(error: &dyn Debug) -> String {
+    match &*format!("{error:?}") {
+        "()" => "invalid token".into(),
+        cause => format!("invalid token: {cause}"),
+    }
+}

@@ -1,0 +1,178 @@
+//! The tokens of an input, as a generated parser takes them.
+//!
+//! [`Input`] is what rules call. Its [`Supply`] is chosen by what the grammar uses, so that a
+//! grammar pays for nothing else.
+
+mod fused;
+mod listed;
+mod queued;
+mod scanner;
+
+pub use fused::Fused;
+pub use listed::{External, List, Repairable, replay};
+pub use queued::Queued;
+pub use scanner::{Scanner, StandIn, StandIns, lexemes, scan_any};
+
+use crate::Span;
+use crate::control::Failed;
+use crate::lex::text_start;
+use crate::lexeme::{END, Lexeme, Position};
+
+/// The most tokens that a decision looks at after the next.
+const AHEAD: usize = 3;
+
+/// The next token, and the end of the last.
+#[derive(Default)]
+pub struct Head {
+    kind: u16,
+    start: usize,
+    /// Stale if the token's first byte has settled its kind, and the rest is not yet read.
+    end: usize,
+    /// How many earlier tokens start where this one does.
+    earlier: u32,
+    /// The end of the last token taken that has any text.
+    taken: usize,
+}
+
+impl Head {
+    /// Passes the next token, and puts this one in its place.
+    #[inline]
+    fn replace(&mut self, Lexeme { kind, span }: Lexeme) {
+        if self.end > self.start {
+            self.taken = self.end;
+        }
+        self.earlier = if span.start == self.start { self.earlier + 1 } else { 0 };
+        (self.kind, self.start, self.end) = (kind, span.start, span.end);
+    }
+
+    #[inline]
+    fn first(Lexeme { kind, span }: Lexeme, taken: usize) -> Self {
+        Self { kind, start: span.start, end: span.end, earlier: 0, taken }
+    }
+}
+
+/// Where the tokens after the head come from.
+pub trait Supply {
+    /// The grammar's `soft` and `split` tokens.
+    type Tokens: StandIns;
+
+    /// Passes the head, which is `token`. For one whose end is known, [`END`] will do.
+    fn advance(&mut self, src: &str, head: &mut Head, token: u16) -> Result<(), Failed>;
+
+    /// The kind of the token that is `depth` after the head, from 1 to 3.
+    fn kind_at(&mut self, src: &str, head: &Head, depth: usize) -> u16;
+
+    /// The end of the head.
+    #[inline]
+    fn end_of(&mut self, _src: &str, head: &Head) -> usize {
+        head.end
+    }
+}
+
+/// A supply that lexes a text.
+pub trait Lexing<'src>: Supply + Sized {
+    /// Starts at `start`, which is the top of `src`.
+    fn start(src: &'src str, start: usize) -> (Self, Head);
+}
+
+/// A place in the tokens of an input.
+pub struct Input<'src, S> {
+    src: &'src str,
+    head: Head,
+    supply: S,
+}
+
+impl<'src, S: Lexing<'src>> Input<'src, S> {
+    /// Starts at the top of `src`.
+    #[inline]
+    #[must_use]
+    pub fn new(src: &'src str) -> Self {
+        let (supply, head) = S::start(src, text_start(src));
+        Self { src, head, supply }
+    }
+}
+
+impl<'src, S: Supply> Input<'src, S> {
+    /// The kind of the next token. If it is broken, that may show only on taking it.
+    #[inline(always)]
+    pub fn peek(&self) -> u16 {
+        self.head.kind
+    }
+
+    /// The kind of the token that is `depth` after the next, from 1 to 3.
+    pub fn peek_at(&mut self, depth: usize) -> u16 {
+        self.supply.kind_at(self.src, &self.head, depth)
+    }
+
+    /// The text of the next token.
+    pub fn peek_text(&mut self) -> &'src str {
+        let end = self.supply.end_of(self.src, &self.head);
+        self.text(Span { start: self.head.start, end })
+    }
+
+    /// Passes `token`, or fails.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn expect(&mut self, token: u16) -> Result<(), Failed> {
+        if self.head.kind == token {
+            self.supply.advance(self.src, &mut self.head, token)
+        } else if const { S::Tokens::STAND_INS.is_empty() } {
+            Err(Failed)
+        } else {
+            self.expect_stand_in(token)
+        }
+    }
+
+    /// Passes `token` and returns its text, or fails.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take(&mut self, token: u16) -> Result<&'src str, Failed> {
+        let start = self.head.start;
+        self.expect(token)?;
+        Ok(self.text(Span { start, end: self.head.taken }))
+    }
+
+    /// The start of the next token.
+    #[inline(always)]
+    pub fn start(&self) -> usize {
+        self.head.start
+    }
+
+    /// The end of the last token taken.
+    #[inline(always)]
+    pub fn end(&self) -> usize {
+        self.head.taken
+    }
+
+    /// From `start` to the end of the last token taken; empty if none was taken since.
+    #[inline]
+    pub fn span_from(&self, start: usize) -> Span {
+        Span { start, end: self.head.taken.max(start) }
+    }
+
+    /// The text of a span; none for `extern` tokens.
+    #[inline]
+    pub fn text(&self, span: Span) -> &'src str {
+        self.src.get(span.start..span.end).unwrap_or_default()
+    }
+
+    /// The place of the next token.
+    #[inline]
+    pub fn position(&self) -> Position {
+        Position { offset: self.head.start, earlier: self.head.earlier }
+    }
+
+    fn expect_stand_in(&mut self, token: u16) -> Result<(), Failed> {
+        let (head, all) = (&mut self.head, S::Tokens::STAND_INS);
+        let found = all.binary_search_by_key(&head.kind, |it| it.kind).map_err(|_| Failed)?;
+        match all[found] {
+            StandIn { soft: Some(name), .. } if name == token => {
+                self.supply.advance(self.src, head, END)
+            }
+            StandIn { split: Some((first, rest, rest_length)), .. } if first == token => {
+                let cut = head.end.saturating_sub(rest_length).max(head.start);
+                (head.kind, head.start, head.taken, head.earlier) = (rest, cut, cut, 0);
+                Ok(())
+            }
+            _ => Err(Failed),
+        }
+    }
+}

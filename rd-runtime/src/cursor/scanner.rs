@@ -1,0 +1,79 @@
+//! What is generated for the tokens of a grammar.
+
+use alloc::vec::Vec;
+
+use crate::lex::{DEFER, Lexicon, Reader};
+use crate::lexeme::{Fault, Lexeme, TRIVIA, TokenSource};
+
+/// In [`Scanner::FIRST`], a byte that begins only trivia.
+pub(super) const SKIP: u8 = 254;
+/// In [`Scanner::FIRST`], a byte that does not settle what it begins.
+pub(super) const OPEN: u8 = 255;
+
+/// A token that may be taken as another.
+#[derive(Clone, Copy)]
+pub struct StandIn {
+    /// The token.
+    pub kind: u16,
+    /// What it would be were it no keyword.
+    pub soft: Option<u16>,
+    /// Its first part, the rest, and the length of the rest.
+    pub split: Option<(u16, u16, usize)>,
+}
+
+/// The `soft` and `split` tokens of a grammar.
+pub trait StandIns {
+    /// In the order of their kinds.
+    const STAND_INS: &'static [StandIn];
+}
+
+/// A lexer as code. Its functions return an outcome and an end, or [`DEFER`].
+pub trait Scanner: StandIns {
+    /// For each byte, the only token that it can begin, if that is settled. A token is settled by
+    /// all of its first bytes or by none.
+    const FIRST: &'static [u8; 256];
+
+    /// The tables.
+    fn lexicon() -> &'static Lexicon<'static>;
+
+    /// Matches a token, or trivia, that its first byte has settled. There is none for other kinds.
+    fn settled(kind: u16, bytes: &[u8], start: usize) -> Option<(u16, usize)>;
+
+    /// Matches what its first byte leaves open.
+    fn open(mode: u8, bytes: &[u8], start: usize) -> (u16, usize);
+}
+
+/// Matches whatever stands at `start`: the `code` of a generated lexicon.
+pub fn scan_any<S: Scanner>(mode: u8, bytes: &[u8], start: usize) -> (u16, usize) {
+    let Some(&byte) = bytes.get(start) else { return DEFER };
+    let kind = match S::FIRST[usize::from(byte)] {
+        OPEN => return S::open(mode, bytes, start),
+        SKIP => TRIVIA,
+        token => token.into(),
+    };
+    S::settled(kind, bytes, start).unwrap_or(DEFER)
+}
+
+/// All lexemes of `src`, for the machine.
+#[must_use]
+pub fn lexemes<'src>(
+    lexicon: &'static Lexicon<'static>,
+    src: &'src str,
+) -> impl TokenSource + 'src {
+    Lexemes { lexicon, reader: Reader::new(src) }
+}
+
+struct Lexemes<'src> {
+    lexicon: &'static Lexicon<'static>,
+    reader: Reader<'src>,
+}
+
+impl TokenSource for Lexemes<'_> {
+    fn fill(&mut self, lexemes: &mut Vec<Lexeme>) {
+        self.reader.fill(self.lexicon, lexemes);
+    }
+
+    fn fault(&self, lexeme: Lexeme) -> Fault {
+        self.reader.fault(self.lexicon, lexeme)
+    }
+}

@@ -1,0 +1,143 @@
+//! The tables of a lexer, as `rd_grammar::lexer` builds them.
+
+use super::Keywords;
+use crate::lexeme::INVALID;
+
+/// The state from which nothing matches.
+pub(super) const DEAD: u16 = 0;
+/// The outcome of the first [`Special`]. Lower outcomes are tokens.
+pub(crate) const SPECIAL: u16 = 0x8000;
+/// What generated code returns to leave a lexeme to the tables.
+pub const DEFER: (u16, usize) = (INVALID, 0);
+
+/// The function of a hand-written token: from the match and the rest, how many more bytes to take.
+pub type Extension = fn(&str, &str) -> Option<usize>;
+
+/// An automaton over classes of characters, and what to do with its matches. Numbers that are
+/// kept in bytes are little-endian.
+#[derive(Clone, Copy)]
+pub struct Lexicon<'a> {
+    /// The class of each ASCII character, in 16 bits.
+    pub ascii: &'a [u8],
+    /// For each range of other characters, its start in 32 bits and its class in 16.
+    pub ranges: &'a [u8],
+    /// The number of classes.
+    pub classes: usize,
+    /// For each state, in 16 bits each: its outcome, its noun, and where each class leads.
+    pub rows: &'a [u8],
+    /// What messages call an unfinished token, one a line. The first is empty, for literals.
+    pub nouns: &'a str,
+    /// The modes, `main` first.
+    pub modes: &'a [Mode<'a>],
+    /// The patterns that the automaton alone does not finish.
+    pub specials: &'a [Special<'a>],
+    /// What `#[indent]` needs.
+    pub offside: Option<Offside<'a>>,
+    /// The automaton as code: the outcome and end of the match in a mode at an offset, or
+    /// [`DEFER`].
+    pub code: fn(u8, &[u8], usize) -> (u16, usize),
+}
+
+/// A lexer mode.
+#[derive(Clone, Copy)]
+pub struct Mode<'a> {
+    /// Where the automaton starts.
+    pub start: u16,
+    /// Whether the CR of a CRLF is skipped, because the patterns know only the LF.
+    pub skips_cr: bool,
+    /// The literals that are looked up after another pattern has matched.
+    pub keywords: Keywords<'a>,
+}
+
+/// A pattern that needs more than the automaton.
+#[derive(Clone, Copy)]
+pub struct Special<'a> {
+    /// Its token, or the kind of trivia.
+    pub kind: u16,
+    /// The line of its noun.
+    pub noun: u16,
+    /// What follows the automaton's match.
+    pub body: Body<'a>,
+    /// Whether the body's delimiters ignore ASCII case.
+    pub ignore_case: bool,
+    /// What takes more after that.
+    pub extension: Option<Extension>,
+    /// Whether it leaves the current mode.
+    pub pop: bool,
+    /// The mode that it then enters.
+    pub push: Option<u8>,
+}
+
+/// What follows an opener.
+#[derive(Clone, Copy)]
+pub enum Body<'a> {
+    /// Nothing.
+    None,
+    /// All up to the first closer.
+    Fenced {
+        /// The closer. A byte from 0xF8 up, which UTF-8 never uses, repeats a piece.
+        close: &'a [u8],
+        /// For each piece of the opener: its start state, and the bytes that later ones need.
+        pieces: &'a [(u16, usize)],
+    },
+    /// All up to the closer that balances the opener.
+    Nested {
+        /// The opener.
+        open: &'a str,
+        /// The closer.
+        close: &'a str,
+    },
+}
+
+/// The tokens that indentation gives, and those that suspend it.
+#[derive(Clone, Copy)]
+pub struct Offside<'a> {
+    /// `NEWLINE`
+    pub newline: u16,
+    /// `INDENT`
+    pub indent: u16,
+    /// `DEDENT`
+    pub dedent: u16,
+    /// For each token, the brackets that it opens less those that it closes.
+    pub brackets: &'a [i8],
+}
+
+impl Lexicon<'_> {
+    /// The state after reading a character.
+    #[inline]
+    pub(super) fn step(&self, state: u16, character: char) -> u16 {
+        let class = match character {
+            ..='\x7F' => number(self.ascii, character as usize),
+            _ => self.wide_class(character.into()),
+        };
+        self.cell(state, 2 + usize::from(class))
+    }
+
+    /// What a state accepts; [`INVALID`] if nothing.
+    #[inline]
+    pub(super) fn outcome(&self, state: u16) -> u16 {
+        self.cell(state, 0)
+    }
+
+    /// The line of the noun of the token that a state is on its way to.
+    pub(super) fn goal(&self, state: u16) -> u16 {
+        self.cell(state, 1)
+    }
+
+    #[inline]
+    fn cell(&self, state: u16, column: usize) -> u16 {
+        number(self.rows, usize::from(state) * (self.classes + 2) + column)
+    }
+
+    fn wide_class(&self, code: u32) -> u16 {
+        let (ranges, _) = self.ranges.as_chunks::<6>();
+        let after =
+            ranges.partition_point(|&[a, b, c, d, ..]| u32::from_le_bytes([a, b, c, d]) <= code);
+        number(&ranges[after - 1], 2)
+    }
+}
+
+#[inline(always)]
+fn number(bytes: &[u8], index: usize) -> u16 {
+    u16::from(bytes[2 * index + 1]) << 8 | u16::from(bytes[2 * index])
+}

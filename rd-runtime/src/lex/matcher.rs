@@ -1,0 +1,110 @@
+//! Matches one lexeme.
+
+use super::bodies::body_end;
+use super::faults::{Cause, broken_end};
+use super::lexicon::{Lexicon, SPECIAL, Special};
+use super::longest::{DeadEnds, Reach};
+use crate::lexeme::{END, INVALID, TRIVIA};
+
+/// Where the text starts, after any byte-order mark.
+#[inline]
+pub(crate) fn text_start(src: &str) -> usize {
+    if let [0xEF, 0xBB, 0xBF, ..] = src.as_bytes() { 3 } else { 0 }
+}
+
+/// A lexeme whose start is known.
+pub(crate) struct Matched {
+    pub kind: u16,
+    pub end: usize,
+    pub(super) sequel: Sequel,
+}
+
+/// What a reader must do about a lexeme.
+pub(super) enum Sequel {
+    Nothing,
+    ChangeMode { pop: bool, push: Option<u8> },
+    Report(Cause),
+}
+
+impl Matched {
+    fn plain(kind: u16, end: usize) -> Self {
+        Self { kind, end, sequel: Sequel::Nothing }
+    }
+
+    fn invalid(end: usize, cause: Cause) -> Self {
+        Self { kind: INVALID, end, sequel: Sequel::Report(cause) }
+    }
+}
+
+/// Matches lexemes of one text, in any order.
+#[derive(Default)]
+pub(crate) struct Matcher {
+    dead_ends: DeadEnds,
+}
+
+impl Matcher {
+    /// The lexeme at `start`.
+    #[inline]
+    pub fn lexeme(&mut self, lexicon: &Lexicon<'_>, mode: u8, src: &str, start: usize) -> Matched {
+        match (lexicon.code)(mode, src.as_bytes(), start) {
+            (kind @ (..SPECIAL | TRIVIA), end) => Matched::plain(kind, end),
+            begun => self.finish(lexicon, mode, src, start, begun),
+        }
+    }
+
+    /// The lexeme at `start`, which generated code has deferred or has matched the opener of.
+    pub fn finish(
+        &mut self,
+        lexicon: &Lexicon<'_>,
+        mode: u8,
+        src: &str,
+        start: usize,
+        (mut outcome, mut end): (u16, usize),
+    ) -> Matched {
+        let mode = &lexicon.modes[usize::from(mode)];
+        if start == src.len() {
+            return Matched::plain(END, start);
+        } else if mode.skips_cr && src[start..].starts_with("\r\n") {
+            return Matched::plain(TRIVIA, start + 1);
+        } else if outcome == INVALID {
+            (outcome, end) = match self.dead_ends.longest(lexicon, mode.start, src, start) {
+                Reach::Match(outcome, end) => (outcome, end),
+                Reach::Stuck(state, at) => {
+                    let noun = if at == start { 0 } else { lexicon.goal(state) };
+                    return Matched::invalid(broken_end(src, start, at), Cause::Stuck { noun, at });
+                }
+            };
+        }
+        match outcome {
+            TRIVIA => Matched::plain(TRIVIA, end),
+            SPECIAL.. => {
+                let special = &lexicon.specials[usize::from(outcome - SPECIAL)];
+                finish_special(lexicon, special, src, start, end)
+            }
+            _ => Matched::plain(mode.keywords.find(src.as_bytes(), start, end, outcome), end),
+        }
+    }
+}
+
+fn finish_special(
+    lexicon: &Lexicon<'_>,
+    special: &Special<'_>,
+    src: &str,
+    start: usize,
+    opener_end: usize,
+) -> Matched {
+    let &Special { kind, noun, pop, push, .. } = special;
+    let unfinished = Matched::invalid(src.len(), Cause::Unfinished { noun, opener_end });
+    let Some(mut end) = body_end(lexicon, special, src, start, opener_end) else {
+        return unfinished;
+    };
+    if let Some(extension) = special.extension {
+        match extension(&src[start..end], &src[end..]) {
+            None => return Matched::invalid(end, Cause::Refused { noun }),
+            Some(more) if more > src.len() - end => return unfinished,
+            Some(more) if src.is_char_boundary(end + more) => end += more,
+            Some(_) => return Matched::invalid(end, Cause::InsideCharacter { noun }),
+        }
+    }
+    Matched { kind, end, sequel: Sequel::ChangeMode { pop, push } }
+}

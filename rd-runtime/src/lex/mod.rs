@@ -1,0 +1,27 @@
+//! Cuts a text into lexemes.
+//!
+//! A grammar's generated code matches the common cases, and defers all else to the tables of its
+//! [`Lexicon`]. The tables alone make a whole lexer, which is the interpreter's.
+//!
+//! ```text
+//! generated code (runs, keywords) -+-> matcher: one lexeme -> reader: modes, indentation, faults
+//! longest match by the tables -----+   (bodies of fences)
+//! ```
+
+mod bodies;
+mod characters;
+mod faults;
+mod indentation;
+mod keywords;
+mod lexicon;
+mod longest;
+mod matcher;
+mod reader;
+mod runs;
+
+pub use keywords::Keywords;
+pub(crate) use lexicon::SPECIAL;
+pub use lexicon::{Body, DEFER, Extension, Lexicon, Mode, Offside, Special};
+pub(crate) use matcher::{Matcher, text_start};
+pub use reader::Reader;
+pub use runs::{byte, follows, run_until, run_while};
