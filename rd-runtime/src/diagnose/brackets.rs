@@ -16,8 +16,12 @@ enum Bracket {
     Close(usize),
 }
 
-/// Which tokens are brackets.
-pub(crate) struct Brackets(Vec<Option<Bracket>>);
+pub(crate) struct Brackets {
+    /// Which tokens are brackets.
+    kinds: Vec<Option<Bracket>>,
+    /// The openers that are not closed among the tokens that were released.
+    open: Vec<Lexeme>,
+}
 
 impl Brackets {
     pub fn new(program: &Program<'_>) -> Self {
@@ -29,11 +33,23 @@ impl Brackets {
             found.all(|it| it == first).then_some(first)
         };
         let last = program.tokens().max().unwrap_or(END);
-        Self((0..=last).map(|kind| program.literal(kind).and_then(classify)).collect())
+        let kinds = (0..=last).map(|kind| program.literal(kind).and_then(classify)).collect();
+        Self { kinds, open: Vec::new() }
+    }
+
+    /// Takes note of tokens that are about to be released.
+    pub(super) fn pass(&mut self, lexemes: &[Lexeme]) {
+        for &lexeme in lexemes {
+            match self.of(lexeme.kind) {
+                Some(Bracket::Open(_)) => self.open.push(lexeme),
+                Some(Bracket::Close(_)) => drop(self.open.pop()),
+                None => {}
+            }
+        }
     }
 
     fn of(&self, kind: u16) -> Option<Bracket> {
-        *self.0.get(usize::from(kind))?
+        *self.kinds.get(usize::from(kind))?
     }
 
     /// The token after this one or, if it opens a bracket that is closed nearby, after that.
@@ -59,7 +75,7 @@ impl Brackets {
         if last != index && !(0..3).map(Bracket::Close).any(expects) {
             return None;
         }
-        let (opener, shape) = self.opener(&tokens.list[..index])?;
+        let (opener, shape) = self.opener(&tokens.list[..index - tokens.base])?;
         let closer = Bracket::Close(shape);
         let is_closed = self.of(tokens.get(last).kind) == Some(closer);
         (!is_closed && (last == index || expects(closer))).then_some(opener)
@@ -83,7 +99,7 @@ impl Brackets {
     /// The last opener that none of these tokens closes, and its shape.
     fn opener(&self, tokens: &[Lexeme]) -> Option<(Lexeme, usize)> {
         let mut depth = 0usize;
-        for &lexeme in tokens.iter().rev() {
+        for &lexeme in self.open.iter().chain(tokens).rev() {
             match self.of(lexeme.kind) {
                 Some(Bracket::Close(_)) => depth += 1,
                 Some(Bracket::Open(_)) if depth > 0 => depth -= 1,

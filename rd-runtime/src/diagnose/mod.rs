@@ -9,9 +9,11 @@ mod probe;
 mod reading;
 mod report;
 mod spelling;
+mod trail;
 
-pub(crate) use brackets::Brackets;
+use brackets::Brackets;
 use probe::Choice;
-pub(crate) use reading::{Ending, Event, Reading, Stuck};
+pub(crate) use reading::{Ending, Reading, Stuck};
 pub(crate) use report::{expected, too_deep};
 pub(crate) use spelling::is_near_miss;
+pub(crate) use trail::{Event, Trail};

@@ -62,9 +62,9 @@ impl<'a> Reading<'a> {
             let Some(first) = first.filter(|&first| self.fits(origins, index, &[first])) else {
                 return index;
             };
-            let list = &mut self.machine.tokens.list;
-            list[index] = place.remainder(program, lexeme);
-            list.insert(index, first);
+            self.machine.tokens.remove(index, index + 1);
+            self.machine.tokens.insert(index, place.remainder(program, lexeme));
+            self.machine.tokens.insert(index, first);
             self.machine.memo.clear();
             index += 1;
         }

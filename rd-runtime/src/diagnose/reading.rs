@@ -1,106 +1,20 @@
-//! A run of the machine that can go back to any token.
+//! A run of the machine that can go back some way from where it fails.
 
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::lexeme::{END, Lexeme};
-use crate::machine::{Address, Machine, Observer, Outcome, Place, Thread};
+use super::{Brackets, Event, Trail};
+use crate::lexeme::END;
+use crate::machine::{Machine, Outcome, Place, Thread};
 
+/// The tokens between two marks of a skim. It is more than any repair looks back.
+const LEG: usize = 128;
 /// How far back a guard may stand and still be tested anew for each token that is tried.
 const GUARD_WINDOW: usize = 8;
 /// How often the failed attempts at one token are entered to see what they expected.
 const MAX_ENTRIES: u8 = 32;
 /// How many failed attempts add to one list of expected tokens.
 const MAX_ORIGINS: usize = 64;
-
-/// A step of a derivation.
-#[derive(Clone, Copy)]
-pub(crate) enum Event {
-    /// The next token, or a part of it, was taken as this kind.
-    Match(u16),
-    /// This token was made up to close something.
-    Missing(u16),
-    Reduce(u32),
-}
-
-/// The thread just before a token, and how many events led there.
-#[derive(Clone, Copy)]
-struct Snapshot {
-    at: Address,
-    frame: u32,
-    events: usize,
-}
-
-/// The past of a thread.
-pub(crate) struct Trail {
-    /// The first token that it can go back to.
-    base: usize,
-    snapshots: Vec<Snapshot>,
-    /// The derivation, if it is wanted.
-    pub events: Option<Vec<Event>>,
-}
-
-impl Observer for Trail {
-    fn matched(&mut self, lexeme: Lexeme, after: Thread) {
-        if let Some(events) = &mut self.events {
-            events.push(Event::Match(lexeme.kind));
-        }
-        if after.place.rest == END {
-            self.remember(after);
-        }
-    }
-
-    fn reduced(&mut self, production: u32) {
-        if let Some(events) = &mut self.events {
-            events.push(Event::Reduce(production));
-        }
-    }
-}
-
-impl Trail {
-    fn remember(&mut self, Thread { at, frame, .. }: Thread) {
-        self.snapshots.push(Snapshot {
-            at,
-            frame,
-            events: self.events.as_ref().map_or(0, Vec::len),
-        });
-    }
-
-    /// Forgets the past: this thread, at the start of a token, is the first to go back to.
-    pub fn restart(&mut self, thread: Thread) {
-        self.base = thread.place.index;
-        self.snapshots.clear();
-        self.remember(thread);
-    }
-
-    /// The thread before a token, or before the nearest that is remembered.
-    pub fn before(&self, index: usize) -> Thread {
-        let offset = index.saturating_sub(self.base).min(self.snapshots.len() - 1);
-        let Snapshot { at, frame, .. } = self.snapshots[offset];
-        Thread { at, frame, place: Place::before(self.base + offset) }
-    }
-
-    /// Goes back to [`before`](Self::before) a token.
-    pub fn rewind(&mut self, index: usize) -> Thread {
-        let thread = self.before(index);
-        let offset = thread.place.index - self.base;
-        self.snapshots.truncate(offset + 1);
-        if let Some(events) = &mut self.events {
-            events.truncate(self.snapshots[offset].events);
-        }
-        thread
-    }
-
-    /// A copy of its last few snapshots.
-    fn recent(&self) -> Self {
-        let offset = self.snapshots.len().saturating_sub(GUARD_WINDOW + 1);
-        Self {
-            base: self.base + offset,
-            snapshots: self.snapshots[offset..].to_vec(),
-            events: None,
-        }
-    }
-}
 
 /// How a reading ended.
 pub(crate) enum Ending {
@@ -121,17 +35,16 @@ pub(crate) struct Stuck {
 pub(crate) struct Reading<'a> {
     pub machine: Machine<'a>,
     pub trail: Trail,
+    pub brackets: Brackets,
     /// How many tokens before a token a decision may depend on it.
     pub lookback: usize,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(machine: Machine<'a>, entry: usize, events: Option<Vec<Event>>) -> Self {
-        let mut trail = Trail { base: 0, snapshots: Vec::new(), events };
-        trail.remember(machine.start(entry));
-        let program = machine.program;
+        let (program, trail) = (machine.program, Trail::new(machine.start(entry), events));
         let lookback = if program.has_guards() { GUARD_WINDOW } else { program.deepest_peek() };
-        Self { machine, trail, lookback }
+        Self { machine, trail, brackets: Brackets::new(program), lookback }
     }
 
     /// The last thread that has not looked at this token.
@@ -141,6 +54,10 @@ impl<'a> Reading<'a> {
 
     /// Reads on from the last snapshot.
     pub fn read(&mut self) -> Ending {
+        // An attempt may fail any distance from where it began.
+        if !self.machine.program.has_guards() {
+            self.skim();
+        }
         self.machine.stack.shared = usize::MAX;
         let mut thread = self.trail.rewind(usize::MAX);
         // The furthest failure of an attempt, and where the first such attempt began.
@@ -163,6 +80,37 @@ impl<'a> Reading<'a> {
         }
     }
 
+    /// Moves the trail on to a leg or two before the reading ends, and forgets what lies behind.
+    /// So the memory that an error takes does not grow with the input before it.
+    fn skim(&mut self) {
+        let Self { machine, trail, brackets, .. } = self;
+        let start = trail.rewind(usize::MAX);
+        let mut thread = start;
+        let mut mark = (start, machine.stack.share(), trail.event_count());
+        let (mut next_mark, mut limit) = (mark, start.place.index + LEG);
+        trail.skims = true;
+        while let Outcome::Paused = machine.advance(&mut thread, limit, trail) {
+            limit += LEG;
+            if thread.place.rest != END {
+                continue;
+            }
+            (mark, next_mark) = (next_mark, (thread, machine.stack.share(), trail.event_count()));
+            let behind = mark.0.place.index - machine.tokens.base;
+            // A derivation refers to its tokens. Waiting for half of them keeps the moves linear.
+            if trail.events.is_none() && mark.0 != start && 2 * behind >= machine.tokens.list.len() {
+                brackets.pass(&machine.tokens.list[..behind]);
+                machine.tokens.release(mark.0.place.index);
+            }
+        }
+        trail.skims = false;
+        let (thread, frames, events) = mark;
+        machine.stack.release(frames);
+        trail.keep_events(events);
+        if thread != start {
+            trail.restart(thread);
+        }
+    }
+
     /// Reads again from `began`, entering the attempts that fail at `furthest`. The trail follows
     /// the first of them; the others, and the ways round them, only add origins.
     fn enter_attempts(&mut self, began: usize, furthest: usize) -> Ending {
@@ -179,7 +127,7 @@ impl<'a> Reading<'a> {
                     let entered = &mut entries[thread.place.index - first];
                     if is_main || *entered < MAX_ENTRIES {
                         *entered = MAX_ENTRIES.min(*entered + 1);
-                        pending.push((thread, trail.recent()));
+                        pending.push((thread, trail.recent(GUARD_WINDOW)));
                         thread.at = then;
                         continue;
                     }

@@ -5,7 +5,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::{Brackets, Choice, Reading, Stuck, is_near_miss};
+use super::{Choice, Reading, Stuck, is_near_miss};
 use crate::error::{Draft, Found, expected_token};
 use crate::lexeme::{END, INVALID, Lexeme};
 use crate::machine::Program;
@@ -53,8 +53,8 @@ impl<'a> Reading<'a> {
         };
         let mut draft = Draft::syntax(found.span, list, &shown, what)
             .incomplete(self.is_incomplete(stuck.index, &choices));
-        let brackets = Brackets::new(program);
-        if let Some(opener) = brackets.unclosed(&mut self.machine.tokens, stuck.index, &choices) {
+        let tokens = &mut self.machine.tokens;
+        if let Some(opener) = self.brackets.unclosed(tokens, stuck.index, &choices) {
             let note = format!("this {} is not closed", program.token_name(opener.kind));
             draft = draft.related(opener.span, note);
         }

@@ -101,6 +101,16 @@ impl<'s> Tokens<'s> {
         self.list.resize(self.list.len() + count, lexeme);
     }
 
+    /// Puts a token before the one with this number.
+    pub fn insert(&mut self, index: usize, lexeme: Lexeme) {
+        self.list.insert(index - self.base, lexeme);
+    }
+
+    /// Takes out the tokens from `start` up to `end`. Later ones move up.
+    pub fn remove(&mut self, start: usize, end: usize) {
+        self.list.drain(start - self.base..end - self.base);
+    }
+
     /// The token with this number. One that is unknown fits nowhere.
     pub fn get(&mut self, index: usize) -> Lexeme {
         while index >= self.end() && self.fill() {}
@@ -119,7 +129,7 @@ impl<'s> Tokens<'s> {
 
     /// Forgets the tokens before this one.
     pub fn release(&mut self, index: usize) {
-        self.list.drain(..index - self.base);
+        self.remove(self.base, index);
         self.base = index;
     }
 

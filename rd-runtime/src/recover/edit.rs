@@ -187,7 +187,7 @@ impl Recovery<'_> {
         self.skip(index, index + usize::from(deletes));
         if let Some(kind) = inserts {
             let tokens = &mut self.reading.machine.tokens;
-            tokens.list.insert(index, Lexeme { kind, span: Span { start, end: start } });
+            tokens.insert(index, Lexeme { kind, span: Span { start, end: start } });
             tokens.supposed.push(index);
         }
         self.editable = index + usize::from(inserts.is_some());

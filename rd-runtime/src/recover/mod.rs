@@ -74,7 +74,9 @@ impl<'a> Recovery<'a> {
                 }
             }
         }
-        if !matches!(recovery.reading.read(), Ending::Accepted) {
+        // Only a derivation has to be finished.
+        let has_events = recovery.reading.trail.events.is_some();
+        if has_events && !matches!(recovery.reading.read(), Ending::Accepted) {
             recovery.gave_up = true;
             recovery.skip_to_end();
         }
@@ -126,7 +128,7 @@ impl<'a> Recovery<'a> {
             }
         }
         machine.tokens.supposed.retain(|&index| index < start);
-        machine.tokens.list.drain(start..end);
+        machine.tokens.remove(start, end);
         machine.memo.clear();
     }
 

@@ -5,7 +5,6 @@ use alloc::vec::Vec;
 
 use super::close::close_next;
 use super::{CONFIRMING_TOKENS, Recovery};
-use crate::diagnose::Brackets;
 use crate::lexeme::{END, INVALID};
 use crate::machine::{Place, Thread};
 
@@ -60,7 +59,6 @@ impl Recovery<'_> {
     /// closing everything always works. A skipped bracket takes its contents with it.
     fn cheapest(&mut self, start: Thread, error: usize) -> (usize, usize) {
         let stops = self.stops(start);
-        let brackets = Brackets::new(self.reading.machine.program);
         // For each kind of token, the stops that do not fail on it at once.
         let mut takers: Vec<Option<Stops>> = Vec::new();
         let (mut index, mut skipped, mut best) = (start.place.index, 0, (usize::MAX, 0, 0));
@@ -88,8 +86,8 @@ impl Recovery<'_> {
                     left &= left - 1;
                 }
             }
-            (index, skipped) =
-                (brackets.skip(&mut self.reading.machine.tokens, index), skipped + 1);
+            index = self.reading.brackets.skip(&mut self.reading.machine.tokens, index);
+            skipped += 1;
         }
         (best.1, best.2)
     }

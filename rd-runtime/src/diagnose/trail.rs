@@ -1,0 +1,108 @@
+//! The past of a thread, so that it can go back to an earlier token.
+
+use alloc::vec::Vec;
+
+use crate::lexeme::{END, Lexeme};
+use crate::machine::{Address, Observer, Place, Thread};
+
+/// A step of a derivation.
+#[derive(Clone, Copy)]
+pub(crate) enum Event {
+    /// The next token, or a part of it, was taken as this kind.
+    Match(u16),
+    /// This token was made up to close something.
+    Missing(u16),
+    Reduce(u32),
+}
+
+/// The thread just before a token, and how many events led there.
+#[derive(Clone, Copy)]
+struct Snapshot {
+    at: Address,
+    frame: u32,
+    events: usize,
+}
+
+/// The past of a thread.
+pub(crate) struct Trail {
+    /// The first token that it can go back to.
+    base: usize,
+    snapshots: Vec<Snapshot>,
+    /// The derivation, if it is wanted.
+    pub events: Option<Vec<Event>>,
+    /// While this is set, it takes no snapshots.
+    pub(super) skims: bool,
+}
+
+impl Observer for Trail {
+    fn matched(&mut self, lexeme: Lexeme, after: Thread) {
+        if let Some(events) = &mut self.events {
+            events.push(Event::Match(lexeme.kind));
+        }
+        if !self.skims && after.place.rest == END {
+            self.remember(after);
+        }
+    }
+
+    fn reduced(&mut self, production: u32) {
+        if let Some(events) = &mut self.events {
+            events.push(Event::Reduce(production));
+        }
+    }
+}
+
+impl Trail {
+    pub(super) fn new(start: Thread, events: Option<Vec<Event>>) -> Self {
+        let mut trail = Self { base: 0, snapshots: Vec::new(), events, skims: false };
+        trail.remember(start);
+        trail
+    }
+
+    fn remember(&mut self, Thread { at, frame, .. }: Thread) {
+        self.snapshots.push(Snapshot { at, frame, events: self.event_count() });
+    }
+
+    pub(super) fn event_count(&self) -> usize {
+        self.events.as_ref().map_or(0, Vec::len)
+    }
+
+    pub(super) fn keep_events(&mut self, count: usize) {
+        if let Some(events) = &mut self.events {
+            events.truncate(count);
+        }
+    }
+
+    /// Forgets the past: this thread, at the start of a token, is the first to go back to.
+    pub fn restart(&mut self, thread: Thread) {
+        self.base = thread.place.index;
+        self.snapshots.clear();
+        self.remember(thread);
+    }
+
+    /// The thread before a token, or before the nearest that is remembered.
+    pub fn before(&self, index: usize) -> Thread {
+        let offset = index.saturating_sub(self.base).min(self.snapshots.len() - 1);
+        let Snapshot { at, frame, .. } = self.snapshots[offset];
+        Thread { at, frame, place: Place::before(self.base + offset) }
+    }
+
+    /// Goes back to [`before`](Self::before) a token.
+    pub fn rewind(&mut self, index: usize) -> Thread {
+        let thread = self.before(index);
+        let offset = thread.place.index - self.base;
+        self.snapshots.truncate(offset + 1);
+        self.keep_events(self.snapshots[offset].events);
+        thread
+    }
+
+    /// A copy that can go back so many tokens.
+    pub(super) fn recent(&self, tokens: usize) -> Self {
+        let offset = self.snapshots.len().saturating_sub(tokens + 1);
+        Self {
+            base: self.base + offset,
+            snapshots: self.snapshots[offset..].to_vec(),
+            events: None,
+            skims: false,
+        }
+    }
+}
