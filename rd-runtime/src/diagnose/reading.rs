@@ -97,7 +97,8 @@ impl<'a> Reading<'a> {
             (mark, next_mark) = (next_mark, (thread, machine.stack.share(), trail.event_count()));
             let behind = mark.0.place.index - machine.tokens.base;
             // A derivation refers to its tokens. Waiting for half of them keeps the moves linear.
-            if trail.events.is_none() && mark.0 != start && 2 * behind >= machine.tokens.list.len() {
+            if trail.events.is_none() && mark.0 != start && 2 * behind >= machine.tokens.list.len()
+            {
                 brackets.pass(&machine.tokens.list[..behind]);
                 machine.tokens.release(mark.0.place.index);
             }
