@@ -33,8 +33,14 @@ use syntax::ast::File;
 
 /// What `grammar!` expands to: the parser, and what rustc is to say about the grammar.
 pub fn expand(tokens: TokenStream, manifest_dir: &Path) -> TokenStream {
-    let outcome = compile(syntax::parse(tokens, manifest_dir));
+    let mut outcome = compile(syntax::parse(tokens, manifest_dir));
     let mut output = TokenStream::new();
+    if let Some(compiled) = outcome.compiled() {
+        match emit::emit(compiled) {
+            Ok(module) => output = module,
+            Err(unknown) => outcome.diagnostics.push(check::crude(&compiled.file, &unknown)),
+        }
+    }
     output.extend(diagnostics::for_rustc(&outcome.diagnostics, &outcome.sources));
     output
 }
