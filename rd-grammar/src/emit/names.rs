@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{Ident, Span};
 
-use crate::grammar::{AlternativeId, Grammar, RuleId, RuleKind, Symbol, TokenId, TokenKind};
-use crate::plan::{Function, FunctionId, Plan};
+use crate::grammar::{AlternativeId, Build, Grammar, RuleId, RuleKind, Symbol, TokenId, TokenKind};
+use crate::plan::{Function, FunctionId, Item, Plan};
 use crate::util::{Id, IdVec};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
@@ -106,6 +106,19 @@ fn action_names(grammar: &Grammar) -> IdVec<AlternativeId, Option<Ident>> {
     names.collect()
 }
 
+/// The label that all of `items` give to their symbol at `position`.
+pub(super) fn label(grammar: &Grammar, items: &[Item], position: usize) -> Option<String> {
+    let label_in = |item: &Item| {
+        let Some(Build::Apply(id, parts)) = &grammar.productions[item.production].build else {
+            return None;
+        };
+        grammar.alternatives[*id].labels
+            [parts.iter().position(|it| *it == Build::Symbol(position))?]
+    };
+    let first = label_in(items.first()?)?;
+    items.iter().all(|item| label_in(item) == Some(first)).then(|| grammar.labels[first].clone())
+}
+
 /// Hands out each name once.
 #[derive(Default)]
 pub(super) struct Unique(BTreeSet<String>);
@@ -143,6 +156,20 @@ pub(super) fn camel_case(word: &str) -> String {
     if name.starts_with(char::is_alphabetic) { name } else { format!("R{name}") }
 }
 
+/// `CallArgs` as `call_args`.
+pub(super) fn snake_case(word: &str) -> String {
+    let mut name = String::new();
+    let mut follows_lowercase = false;
+    for letter in word.chars() {
+        if follows_lowercase && letter.is_ascii_uppercase() {
+            name.push('_');
+        }
+        follows_lowercase = letter.is_ascii_lowercase();
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
+}
+
 fn token_word(grammar: &Grammar, token: TokenId) -> String {
     let token = &grammar.vocabulary.tokens[token];
     match (&token.literal, token.kind) {
@@ -157,7 +184,7 @@ fn token_word(grammar: &Grammar, token: TokenId) -> String {
             words_of(&spelled).to_ascii_lowercase()
         }
         _ if token.spelling.contains('"') => "pattern".to_owned(),
-        _ => words_of(&token.spelling).to_ascii_lowercase(),
+        _ => snake_case(&words_of(&token.spelling)),
     }
 }
 

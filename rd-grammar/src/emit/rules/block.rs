@@ -4,11 +4,11 @@ use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 use super::Writer;
-use crate::emit::names::ident;
+use crate::emit::names::{ident, snake_case};
 use crate::plan::StateId;
 
 /// The variables that every function may have.
-const RESERVED: [&str; 5] = ["start", "floor", "have", "pending", "value"];
+const RESERVED: [&str; 5] = ["start", "floor", "have", "pending", "suffix"];
 
 /// A variable that the user's code cannot see.
 pub(in crate::emit) fn local(name: &str) -> Ident {
@@ -123,7 +123,7 @@ pub(super) struct Scope {
 impl Writer<'_> {
     /// A new variable that hides none that is still needed.
     pub(super) fn variable(&self, word: &str, hand: &[Slot]) -> Variable {
-        let mut word = word.to_ascii_lowercase();
+        let mut word = snake_case(word);
         if RESERVED.contains(&word.as_str())
             || word.starts_with("span_")
             || word.starts_with("start_")
@@ -158,6 +158,9 @@ impl Writer<'_> {
     /// Closes the innermost scope around `body`.
     pub(super) fn close(&mut self, body: &TokenStream) -> TokenStream {
         let scope = self.scopes.pop().expect("a scope is open");
+        if !scope.is_named && scope.head.is_none() && is_one_expression(body) {
+            return body.clone();
+        }
         let label = scope.is_named.then(|| label(&scope.name));
         let (label, keyword) = (label.iter(), scope.head.map(|_| quote!(loop)));
         quote!(#(#label:)* #keyword { #body })
@@ -201,7 +204,7 @@ impl Writer<'_> {
 
     fn open(&mut self, word: &str, exit: Jump, head: Option<StateId>, carried: Option<Variable>) {
         let kind = if head.is_some() { "more" } else { "have" };
-        let mut name = format!("{kind}_{}", word.to_ascii_lowercase());
+        let mut name = format!("{kind}_{}", snake_case(word));
         if self.scopes.iter().any(|scope| scope.name == name) {
             name = format!("{name}_{}", self.scopes.len());
         }
@@ -215,6 +218,12 @@ pub(super) fn unlabelled(expression: TokenStream) -> TokenStream {
         Some(TokenTree::Punct(mark)) if mark.as_char() == '\'' => quote!((#expression)),
         _ => expression,
     }
+}
+
+/// A block's last expression is the only one that no semicolon ends.
+fn is_one_expression(body: &TokenStream) -> bool {
+    let is_semicolon = |it: TokenTree| matches!(it, TokenTree::Punct(it) if it.as_char() == ';');
+    !body.is_empty() && !body.clone().into_iter().any(is_semicolon)
 }
 
 fn label(name: &str) -> TokenStream {

@@ -165,7 +165,7 @@ fn destination(plan: &Plan, mut state: StateId) -> Option<StateId> {
 }
 
 /// The moves at the leaves of a decision, once for each leaf.
-fn leaves(decision: &Decision, moves: &mut Vec<usize>) {
+pub(super) fn leaves(decision: &Decision, moves: &mut Vec<usize>) {
     match decision {
         Decision::Take(at) => moves.push(*at),
         Decision::Fail => {}

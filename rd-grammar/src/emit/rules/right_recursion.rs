@@ -79,7 +79,7 @@ impl Writer<'_> {
     /// The variable that holds the value of the list from the last element on.
     fn last_value(&self) -> Option<Variable> {
         let goal = self.context.plan.functions[self.frame().function].goals[0];
-        self.goal_has_value(goal).then(|| Variable::new("value".to_owned()))
+        self.goal_has_value(goal).then(|| Variable::new("suffix".to_owned()))
     }
 }
 

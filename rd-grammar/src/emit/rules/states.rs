@@ -5,11 +5,11 @@ use quote::{format_ident, quote};
 
 use super::Writer;
 use super::block::{Block, Jump, Slot, Variable, local, together};
-use super::flow::is_loop;
+use super::flow::{is_loop, leaves};
 use super::needs::Need;
 use crate::emit::UnknownType;
-use crate::emit::names::{Unique, camel_case};
-use crate::grammar::{GuardId, Symbol, TokenSet};
+use crate::emit::names::{Unique, camel_case, label};
+use crate::grammar::{AlternativeId, GuardId, Symbol, TokenSet};
 use crate::lower::Type;
 use crate::plan::{Decision, StateId, StateKind, Step};
 
@@ -212,6 +212,8 @@ impl Writer<'_> {
         default: &Decision,
     ) -> Written<TokenStream> {
         let mut written = Vec::new();
+        let mut arms: Vec<&(TokenSet, Decision)> = arms.iter().collect();
+        arms.sort_by_cached_key(|(_, decision)| self.first_alternative(here.state, decision));
         for (tokens, decision) in arms {
             let tokens = tokens.iter().map(|token| &self.context.names.tokens[token]);
             let pattern = quote!(#(__tok::#tokens)|*);
@@ -230,6 +232,15 @@ impl Writer<'_> {
         let token =
             if depth == 0 { quote!(self.input.peek()) } else { quote!(self.input.peek_at(#ahead)) };
         Ok(quote!(match #token { #(#written)* _ => { #default } }))
+    }
+
+    /// The alternative that an arm is for, so that arms stand in written order.
+    fn first_alternative(&self, state: StateId, decision: &Decision) -> Option<AlternativeId> {
+        let (plan, mut moves) = (self.context.plan, Vec::new());
+        leaves(decision, &mut moves);
+        let next = plan.states[state].moves[*moves.first()?].step.successors();
+        let items = next.iter().flat_map(|&next| &plan.states[next].items);
+        items.filter_map(|item| plan.grammar.productions[item.production].alternative()).min()
     }
 
     fn branch(&mut self, here: &Here, decision: &Decision) -> Written<TokenStream> {
@@ -292,8 +303,9 @@ impl Writer<'_> {
         match context.plan.states[state].kind {
             StateKind::Start => {}
             StateKind::Have(_) => {
-                let value =
-                    self.reads_held(state).then(|| self.variable(&self.word_of(state), &[]));
+                let word =
+                    || label(context.grammar, items, 0).unwrap_or_else(|| self.word_of(state));
+                let value = self.reads_held(state).then(|| self.variable(&word(), &[]));
                 hand.push(Slot { value, span: None });
             }
             StateKind::Within => {
@@ -303,7 +315,11 @@ impl Writer<'_> {
                     let read = || shared.needs.of_items(items, symbols.len() - position);
                     let need = given.get(position - kept.len()).copied().unwrap_or_else(read);
                     let value = need.value.then(|| {
-                        self.variable(&context.names.word(context.grammar, symbol), &hand)
+                        let word = || context.names.word(context.grammar, symbol);
+                        self.variable(
+                            &label(context.grammar, items, position).unwrap_or_else(word),
+                            &hand,
+                        )
                     });
                     hand.push(Slot {
                         value,
