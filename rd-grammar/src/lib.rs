@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! tokens -> syntax -> check -> lower -> lexer -> plan -> emit -> Rust
-//!              `--------`--------`--------`-------`-> diagnostics
+//!             |         |        |        |       `-> conflicts -.
+//!             `---------`--------`--------`----------------------`-> diagnostics
 //! ```
 
 pub mod analyse;
@@ -21,6 +22,7 @@ pub mod util;
 pub mod views;
 
 mod check;
+mod conflicts;
 
 use std::path::Path;
 
@@ -34,52 +36,59 @@ use syntax::ast::File;
 /// What `grammar!` expands to: the parser, and what rustc is to say about the grammar.
 pub fn expand(tokens: TokenStream, manifest_dir: &Path) -> TokenStream {
     let mut outcome = compile(syntax::parse(tokens, manifest_dir));
-    let mut output = TokenStream::new();
-    if let Some(compiled) = outcome.compiled() {
-        match emit::emit(compiled) {
-            Ok(module) => output = module,
-            Err(unknown) => outcome.diagnostics.push(check::crude(&compiled.file, &unknown)),
-        }
-    }
-    output.extend(diagnostics::for_rustc(&outcome.diagnostics, &outcome.sources));
-    output
+    let module = generate(&mut outcome).or_else(|| generate_outline(outcome.file()?));
+    let report = diagnostics::for_rustc(&outcome.diagnostics, &outcome.sources);
+    report.into_iter().chain(module.unwrap_or_default()).collect()
 }
 
-/// Takes a grammar as far through the pipeline as its faults allow.
+/// Takes a grammar as far as its plan, or as far as its faults allow.
 pub fn compile(parsed: syntax::Parsed) -> Outcome {
     let syntax::Parsed { file, sources, mut diagnostics } = parsed;
     let stage = file.map_or(Stage::Unread, |file| run(file, &mut diagnostics));
     Outcome { stage, sources, diagnostics }
 }
 
-fn run(file: File, found: &mut Vec<Diagnostic>) -> Stage {
-    if found.iter().any(Diagnostic::is_error) {
-        return Stage::Written(file);
-    }
-    let mut lowered = match lower::lower(&file) {
-        Ok(lowered) => lowered,
-        Err(error) => {
-            found.push(check::crude(&file, &error));
-            return Stage::Written(file);
-        }
-    };
+/// The module of a grammar that has no error. It can still find one, which it adds.
+pub fn generate(outcome: &mut Outcome) -> Option<TokenStream> {
+    let compiled = outcome.compiled()?;
+    let module = emit::emit(compiled).map_err(|it| check::unknown_type(&compiled.lowered, it));
+    module.map_err(|fault| outcome.diagnostics.push(fault)).ok()
+}
+
+/// A module with the interface of a faulty grammar, so that its callers still compile.
+fn generate_outline(file: &File) -> Option<TokenStream> {
+    file.header.location?;
+    let Stage::Planned(outline) = run(check::outline(file), &mut Vec::new()) else { return None };
+    emit::emit(&outline).ok()
+}
+
+/// Each pass runs unless a fault would make its findings wrong.
+fn run(mut file: File, found: &mut Vec<Diagnostic>) -> Stage {
+    let stand_ins = check::written(&mut file, found);
+    let lowered = lower::lower(&file).map_err(|it| found.push(check::lowering_error(&it)));
+    let Ok(mut lowered) = lowered else { return Stage::Written(file) };
+    let is_as_meant = check::choices_are_as_meant(&file, found);
+    let is_whole = found.is_empty();
+    let can_plan = check::lowered(&lowered, &stand_ins, found) && is_as_meant;
+
     let lexer = lexer::build(&mut lowered.grammar.vocabulary, &lowered.soft, &lowered.split);
-    let lexer = match lexer {
-        Ok(lexer) => lexer,
-        Err(errors) => {
-            found.push(check::crude(&file, &errors));
-            return Stage::Lowered { file, lowered, refusal: None };
+    let lexer = lexer.map_err(|it| found.extend(check::lexer_errors(&file, &lowered, &it))).ok();
+
+    let plan = can_plan.then(|| plan::plan(&lowered.grammar));
+    match &plan {
+        Some(Err(refusal)) => found.push(check::refusal(&file, &lowered, refusal)),
+        Some(Ok(plan)) if !plan.conflicts.is_empty() => {
+            found.extend(conflicts::explain(&file, &lowered, lexer.as_ref(), plan, &stand_ins));
         }
-    };
-    let plan = match plan::plan(&lowered.grammar) {
-        Ok(plan) => plan,
-        Err(refusal) => {
-            found.push(check::crude(&file, &refusal));
-            return Stage::Lowered { file, lowered, refusal: Some(refusal) };
-        }
-    };
-    if !plan.conflicts.is_empty() {
-        found.push(check::crude(&file, &plan.conflicts));
+        Some(Ok(plan)) if is_whole => check::idle_annotations(&file, plan, found),
+        _ => {}
     }
-    Stage::Planned(Compiled { file, lowered, lexer, plan })
+    if is_whole {
+        check::unused(&file, &lowered, found);
+    }
+    match (lexer, plan) {
+        _ if !stand_ins.is_empty() => Stage::Written(file),
+        (Some(lexer), Some(Ok(plan))) => Stage::Planned(Compiled { file, lowered, lexer, plan }),
+        (_, plan) => Stage::Lowered { file, lowered, refusal: plan.and_then(Result::err) },
+    }
 }

@@ -70,6 +70,14 @@ impl Source {
         Self { name: name.to_owned(), text }
     }
 
+    /// The byte at a line and a column of characters, both counted from 1.
+    pub(crate) fn offset(&self, line: usize, column: usize) -> Option<usize> {
+        let lines_before = self.text.split_inclusive('\n').take(line.checked_sub(1)?);
+        let start: usize = lines_before.map(str::len).sum();
+        let characters_before = self.text[start..].chars().take(column.checked_sub(1)?);
+        Some(start + characters_before.map(char::len_utf8).sum::<usize>())
+    }
+
     /// `name:line:column` of a byte.
     pub fn place(&self, offset: usize) -> String {
         let before = &self.text[..offset];

@@ -1,5 +1,9 @@
 //! Nullable, FIRST and FOLLOW.
 
+mod shortest;
+
+pub use shortest::Shortest;
+
 use crate::grammar::{Grammar, GuardId, Production, RuleId, Symbol, Test, TokenId, TokenSet};
 use crate::util::{BitSet, Id, IdVec};
 

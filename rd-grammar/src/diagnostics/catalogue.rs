@@ -65,6 +65,7 @@ catalogue! {
     Error ShadowedToken "shadowed_token" "A token can never win."
     Error BadSoft "bad_soft" "A `soft` keyword can be no other token."
     Error BadSplit "bad_split" "A `split` token has no parts."
+    Error HiddenRecursion "hidden_recursion" "A rule starts with itself behind something empty."
     Error Ambiguity "ambiguity" "One input can be read in two ways."
     Error Conflict "conflict" "A choice cannot be made from the next few tokens."
     Error NotLl1 "not_ll1" "A grammar marked `#[ll1]` needs more."
@@ -77,7 +78,8 @@ catalogue! {
 impl Code {
     /// The names that `#[allow(…)]` takes.
     pub(crate) fn warning_names() -> Vec<&'static str> {
-        let warnings = Self::ALL.iter().filter(|code| code.severity() == Severity::Warning);
-        warnings.map(|code| code.name()).collect()
+        let may_be_meant =
+            |it: &&Self| it.severity() == Severity::Warning || **it == Self::PlainRegex;
+        Self::ALL.iter().filter(may_be_meant).map(|code| code.name()).collect()
     }
 }

@@ -53,6 +53,13 @@ pub struct Token {
     pub split: Option<Split>,
 }
 
+impl Token {
+    /// Whether it is a [`TokenKind::Hole`].
+    pub fn is_hole(&self) -> bool {
+        matches!(self.kind, TokenKind::Hole(_))
+    }
+}
+
 /// Where a token comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {

@@ -12,11 +12,12 @@ mod tokens;
 mod types;
 
 pub use code::{Action, Binding, Code, Origins, Quotation, Value};
+pub(crate) use precedence::single_tokens;
 pub use rules::{MAX_INSTANCES, MAX_TYPE_LENGTH};
 pub use types::Type;
 
 use crate::grammar::{Grammar, TokenId};
-use crate::syntax::ast::{File, Location};
+use crate::syntax::ast::{File, Location, Operator};
 
 /// A grammar in BNF, with what lowering set aside.
 #[derive(Clone, Debug, Default)]
@@ -32,7 +33,7 @@ pub struct Lowered {
     /// The `split` tokens.
     pub split: Vec<TokenId>,
     /// The entries of the `precedence` table that no alternative takes its level from.
-    pub unused_operators: Vec<Location>,
+    pub unused_operators: Vec<Operator>,
 }
 
 /// Why a grammar cannot be lowered.

@@ -11,7 +11,7 @@ use crate::grammar::{
     Binding, Grammar, Level, Production, ProductionId, Rule, RuleId, RuleKind, Symbol, TokenId,
     TokenKind, TokenSet,
 };
-use crate::syntax::ast::{File, Fixity, Operator, Text};
+use crate::syntax::ast::{File, Fixity, Operator};
 
 /// How deep rules of single tokens may nest inside an operator.
 const MAX_OPERATOR_DEPTH: usize = 16;
@@ -58,7 +58,7 @@ pub(super) fn assign_levels(file: &File, tokens: &Tokens, lowered: &mut Lowered)
         }
     }
     let unused = levelling.table.iter().filter(|entry| !entry.used);
-    levelling.lowered.unused_operators = unused.map(|it| text_of(it.operator).location).collect();
+    levelling.lowered.unused_operators = unused.map(|it| it.operator.clone()).collect();
 }
 
 impl Levelling<'_> {
@@ -77,16 +77,18 @@ impl Levelling<'_> {
             production.alternative().and_then(|it| self.lowered.origins.levels[it].clone());
         if let Some(operator) = written {
             let token = self.tokens.operator(&operator);
-            let name = &text_of(&operator).value;
+            let name = &operator.text().value;
             self.lowered.grammar.productions[id].binding = self.look_up(operands, |entry| {
-                entry.token == token && (token.is_some() || text_of(entry.operator).value == *name)
+                entry.token == token && (token.is_some() || entry.operator.text().value == *name)
             });
             return vec![id];
         }
         let grammar = &self.lowered.grammar;
-        let operator = production.symbols.iter().enumerate().find_map(|(position, &symbol)| {
-            Some((position, single_tokens(grammar, symbol, 0, &mut BTreeMap::new())?))
-        });
+        let operator = production
+            .symbols
+            .iter()
+            .enumerate()
+            .find_map(|(position, &symbol)| Some((position, single_tokens(grammar, symbol)?)));
         let Some((position, tokens)) = operator else { return vec![id] };
         let classes = self.classify(&tokens, operands);
         if let [(binding, _)] = classes.as_slice() {
@@ -157,7 +159,7 @@ impl Levelling<'_> {
         for id in original.productions {
             let grammar = &self.lowered.grammar;
             let mut production = Production { rule: copy, ..grammar.productions[id].clone() };
-            let inner = single_tokens(grammar, production.symbols[0], 0, &mut BTreeMap::new());
+            let inner = single_tokens(grammar, production.symbols[0]);
             if inner.is_some_and(|inner| inner.intersects(tokens)) {
                 production.symbols[0] = self.restrict(production.symbols[0], tokens);
                 self.lowered.grammar.add_production(production);
@@ -167,13 +169,12 @@ impl Levelling<'_> {
     }
 }
 
-fn text_of(operator: &Operator) -> &Text {
-    let (Operator::Literal(text) | Operator::Name(text)) = operator;
-    text
+/// The tokens that a symbol can be, if it is always exactly one.
+pub(crate) fn single_tokens(grammar: &Grammar, symbol: Symbol) -> Option<TokenSet> {
+    single_tokens_below(grammar, symbol, 0, &mut BTreeMap::new())
 }
 
-/// The tokens that a symbol can be, if it is always exactly one.
-fn single_tokens(
+fn single_tokens_below(
     grammar: &Grammar,
     symbol: Symbol,
     depth: usize,
@@ -189,7 +190,7 @@ fn single_tokens(
             let mut tokens = TokenSet::new();
             for production in grammar.productions_of(rule) {
                 let [only] = production.symbols[..] else { return None };
-                tokens.add_all(&single_tokens(grammar, only, depth + 1, seen)?);
+                tokens.add_all(&single_tokens_below(grammar, only, depth + 1, seen)?);
             }
             seen.insert(rule, tokens.clone());
             Some(tokens).filter(|tokens| !tokens.is_empty())

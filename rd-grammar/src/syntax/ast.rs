@@ -44,6 +44,24 @@ pub struct File {
     pub partial: bool,
 }
 
+impl File {
+    /// Where a fault of the whole grammar is shown.
+    pub fn start(&self) -> Location {
+        let first_rule = self.rules.first().map(|rule| rule.name.location);
+        self.header.location.or(first_rule).unwrap_or(self.header.name.span().into())
+    }
+
+    /// The names of the tokens, those of an `extern` block too.
+    pub fn token_names(&self) -> Vec<&Text> {
+        let external = self.external.iter().flat_map(|block| &block.tokens);
+        let external = external.filter_map(|token| match &token.spelling {
+            Operator::Name(name) => Some(name),
+            Operator::Literal(_) => None,
+        });
+        self.tokens.iter().filter_map(|token| token.name.as_ref()).chain(external).collect()
+    }
+}
+
 /// `pub mod name<'a>(argument: Type);`
 #[derive(Clone, Debug)]
 pub struct Header {
@@ -124,6 +142,42 @@ pub struct Rule {
     pub recover: Option<Group>,
     /// The names in `#[allow(…)]`.
     pub allow: Vec<Text>,
+}
+
+impl Rule {
+    /// Its items at every depth, those of guards and arguments too, in written order.
+    pub fn items(&self) -> Vec<&Item> {
+        let mut items = Vec::new();
+        self.alternatives.iter().for_each(|alternative| alternative.gather(&mut items));
+        items
+    }
+}
+
+impl Alternative {
+    fn gather<'a>(&'a self, items: &mut Vec<&'a Item>) {
+        for guard in &self.guards {
+            if let Guard::Items { item, .. } = guard {
+                item.gather(items);
+            }
+        }
+        self.items.iter().for_each(|labelled| labelled.item.gather(items));
+    }
+}
+
+impl Item {
+    fn gather<'a>(&'a self, items: &mut Vec<&'a Self>) {
+        items.push(self);
+        match &self.kind {
+            ItemKind::Literal(_) | ItemKind::Regex(_) => {}
+            ItemKind::Name(_, arguments) => arguments.iter().for_each(|it| it.gather(items)),
+            ItemKind::Group(alternatives) => alternatives.iter().for_each(|it| it.gather(items)),
+            ItemKind::Optional(item) => item.gather(items),
+            ItemKind::Repeat { item, separator, .. } => {
+                item.gather(items);
+                separator.iter().for_each(|it| it.gather(items));
+            }
+        }
+    }
 }
 
 /// `X` or `X: T` in a rule's angle brackets.
@@ -259,6 +313,23 @@ pub enum Fixity {
     Prefix,
     /// `postfix`
     Postfix,
+}
+
+impl Fixity {
+    /// All of them.
+    pub const ALL: [Self; 5] =
+        [Self::Left, Self::Right, Self::Nonassoc, Self::Prefix, Self::Postfix];
+
+    /// How it is spelled.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Left => "left",
+            Self::Right => "right",
+            Self::Nonassoc => "nonassoc",
+            Self::Prefix => "prefix",
+            Self::Postfix => "postfix",
+        }
+    }
 }
 
 /// An entry of the `precedence` table, or the argument of `#[level(…)]`.

@@ -282,12 +282,5 @@ fn parameters(cursor: &mut Cursor<'_>) -> Parse<Vec<Parameter>> {
 }
 
 fn fixity(word: &str) -> Option<Fixity> {
-    Some(match word {
-        "left" => Fixity::Left,
-        "right" => Fixity::Right,
-        "nonassoc" => Fixity::Nonassoc,
-        "prefix" => Fixity::Prefix,
-        "postfix" => Fixity::Postfix,
-        _ => return None,
-    })
+    Fixity::ALL.into_iter().find(|fixity| fixity.word() == word)
 }

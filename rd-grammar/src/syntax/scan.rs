@@ -201,7 +201,7 @@ impl<'a> Scanner<'a> {
                 self.fault("single quotes hold exactly one character").help("use double quotes")
             } else if taken.starts_with('"') && taken.contains('\\') {
                 Diagnostic::new(
-                    Code::PlainRegex,
+                    Code::ForeignNotation,
                     self.location(),
                     "this string has an unknown escape",
                 )

@@ -1,0 +1,54 @@
+//! The shortest input of each rule.
+
+use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenId};
+use crate::util::IdVec;
+
+/// A shortest derivation of each rule that has one in real tokens.
+pub struct Shortest {
+    rules: IdVec<RuleId, Option<(u32, ProductionId)>>,
+    tokens: IdVec<TokenId, Option<u32>>,
+}
+
+impl Shortest {
+    /// Measures the productions in force, given the length of each token.
+    pub fn new(grammar: &Grammar, length: &dyn Fn(TokenId) -> u32) -> Self {
+        let tokens = grammar.vocabulary.tokens.entries();
+        let tokens = tokens.map(|(id, token)| (!token.is_hole()).then(|| length(id))).collect();
+        let mut shortest = Self { rules: vec![None; grammar.rules.len()].into(), tokens };
+        // Rules are mostly written from the top down or from the bottom up.
+        let mut order: Vec<RuleId> = grammar.rules.ids().collect();
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            order.reverse();
+            for &rule in &order {
+                for &production in &grammar.rules[rule].productions {
+                    // Only a strict gain counts, so no derivation goes round a cycle.
+                    if let Some(length) = shortest.sum(&grammar.productions[production].symbols)
+                        && shortest.rules[rule].is_none_or(|(known, _)| length < known)
+                    {
+                        (shortest.rules[rule], changed) = (Some((length, production)), true);
+                    }
+                }
+            }
+        }
+        shortest
+    }
+
+    /// The length of the shortest input of a symbol, if it has one.
+    pub fn length(&self, symbol: Symbol) -> Option<u32> {
+        match symbol {
+            Symbol::Token(token) => self.tokens[token],
+            Symbol::Rule(rule) => self.rules[rule].map(|(length, _)| length),
+            Symbol::Guard(_) => Some(0),
+        }
+    }
+
+    /// The production that a shortest derivation of the rule starts with.
+    pub fn production(&self, rule: RuleId) -> Option<ProductionId> {
+        self.rules[rule].map(|(_, production)| production)
+    }
+
+    fn sum(&self, symbols: &[Symbol]) -> Option<u32> {
+        symbols.iter().try_fold(0_u32, |sum, &it| Some(sum.saturating_add(self.length(it)?)))
+    }
+}

@@ -1,0 +1,61 @@
+//! Finds regular expressions that were written in plain strings.
+
+use super::is_allowed;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::grammar::Pattern;
+use crate::syntax::ast::{File, ItemKind, Location, Text};
+
+pub(super) fn check(file: &File, found: &mut Vec<Diagnostic>) {
+    let mut inspect = |text: &str, location: Location, allow: &[Text]| {
+        if looks_like_regex(text) && !is_allowed(Code::PlainRegex, file, allow) {
+            let message = format!("{text:?} matches only that very text, and is no pattern");
+            let fence = if text.contains('"') { "#" } else { "" };
+            let fault = Diagnostic::new(Code::PlainRegex, location, message)
+                .note("if you do mean that very text, add `#[allow(plain_regex)]`")
+                .help(format!("a regular expression is a raw string: r{fence}\"{text}\"{fence}"));
+            found.push(fault);
+        }
+    };
+    for token in &file.tokens {
+        if let Pattern::Literal(text) = &token.pattern {
+            inspect(text, token.location, &token.allow);
+        }
+    }
+    for rule in file.rules.iter().filter(|_| file.external.is_none()) {
+        for item in rule.items() {
+            if let ItemKind::Literal(text) = &item.kind {
+                inspect(text, item.location, &rule.allow);
+            }
+        }
+    }
+}
+
+/// Only what no language has for a keyword or operator counts: a class with a range, or a class
+/// or an escape such as `\d` that is repeated.
+fn looks_like_regex(text: &str) -> bool {
+    let is_range =
+        |it: &[u8]| it[1] == b'-' && it[0].is_ascii_alphanumeric() && it[2].is_ascii_alphanumeric();
+    let is_class = |after_opener: &str| {
+        after_opener.split_once(']').is_some_and(|(inside, after)| {
+            inside.as_bytes().windows(3).any(is_range)
+                || (inside.len() > 1 && after.starts_with(['+', '*']))
+        })
+    };
+    let is_escape = |it: &[u8]| matches!(it, [b'\\', b'd' | b's' | b'w' | b'S', b'+' | b'*']);
+    text.split('[').skip(1).any(is_class) || text.as_bytes().windows(3).any(is_escape)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::looks_like_regex;
+
+    #[test]
+    fn tells_patterns_from_operators() {
+        for pattern in ["[0-9]+", "[a-z]", "[ \t]+", r"\d+", r"\w\s*", "//[^\n]*", "0x[0-9a-f]"] {
+            assert!(looks_like_regex(pattern), "{pattern}");
+        }
+        for text in ["[", "[]", "[]*", "[*]", ".*", "->*", r"\d", "[-]", "[[", "<![CDATA[", "a-z"] {
+            assert!(!looks_like_regex(text), "{text}");
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! Checks every use of a name in the rules, and puts a stand-in in place of each wrong one.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::StandIns;
+use super::declarations::Seen;
+use crate::diagnostics::{Code, Diagnostic, count};
+use crate::syntax::ast::{Alternative, File, Guard, Item, ItemKind, Location, Operator, Text};
+
+/// The tokens that `#[indent]` provides.
+pub(super) const LAYOUT_TOKENS: [&str; 3] = ["NEWLINE", "INDENT", "DEDENT"];
+/// Each search for a near name reads all names, so only this many are made.
+const MAX_SEARCHES: usize = 50;
+
+/// What a name stands for.
+#[derive(Clone, Copy)]
+struct Meaning {
+    parameters: usize,
+    location: Location,
+}
+
+struct Names<'a> {
+    /// The file, without its rules.
+    file: &'a File,
+    declared: BTreeMap<String, Meaning>,
+    /// The parameters of the rule at hand.
+    parameters: Vec<Text>,
+    /// What has been reported as missing. Its other uses have the same cause.
+    missing: BTreeSet<String>,
+    stand_ins: StandIns,
+    found: &'a mut Vec<Diagnostic>,
+}
+
+pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) -> StandIns {
+    let mut declared = BTreeMap::new();
+    let mut declare = |name: &str, parameters, location| {
+        declared.insert(name.to_owned(), Meaning { parameters, location });
+    };
+    if let Some(location) = file.header.indent {
+        LAYOUT_TOKENS.iter().for_each(|name| declare(name, 0, location));
+    }
+    file.token_names().iter().for_each(|name| declare(&name.value, 0, name.location));
+    let mut rules = std::mem::take(&mut file.rules);
+    rules.iter().for_each(|it| declare(&it.name.value, it.parameters.len(), it.name.location));
+
+    let (parameters, missing, stand_ins) = Default::default();
+    let mut names = Names { file, declared, parameters, missing, stand_ins, found };
+    for rule in &mut rules {
+        names.parameters = rule.parameters.iter().map(|it| it.name.clone()).collect();
+        if rule.broken {
+            rule.alternatives =
+                vec![names.stand_ins.alternative(&rule.name.value, rule.name.location)];
+        } else {
+            names.alternatives(&mut rule.alternatives);
+        }
+    }
+    let stand_ins = names.stand_ins;
+    file.rules = rules;
+    stand_ins
+}
+
+impl Names<'_> {
+    fn alternatives(&mut self, alternatives: &mut [Alternative]) {
+        for alternative in alternatives {
+            for guard in &mut alternative.guards {
+                if let Guard::Items { item, .. } = guard {
+                    self.item(item);
+                }
+            }
+            let mut labels = Seen::default();
+            for labelled in &mut alternative.items {
+                if let Some(label) = &labelled.label {
+                    let what = format!("the label `{label}`");
+                    let fault = labels.again(label.to_string(), labelled.location, &what);
+                    self.found.extend(fault.map(|it| it.help("rename one of them")));
+                }
+                self.item(&mut labelled.item);
+            }
+            if let Some(level) = &alternative.level
+                && !self.has_level(level)
+            {
+                let name = format!("alternative {}", self.missing.len());
+                *alternative = self.stand_ins.alternative(&name, alternative.location);
+            }
+        }
+    }
+
+    fn item(&mut self, item: &mut Item) {
+        let wrong = match &mut item.kind {
+            ItemKind::Literal(text) => (!self.has_literal(text, item.location)).then_some(&**text),
+            ItemKind::Regex(regex) => (!self.has_lexer(item.location)).then_some(&**regex),
+            ItemKind::Name(name, arguments) => {
+                arguments.iter_mut().for_each(|argument| self.item(argument));
+                (!self.has_name(name, arguments.len(), item.location)).then_some(&*name.value)
+            }
+            ItemKind::Group(alternatives) => return self.alternatives(alternatives),
+            ItemKind::Optional(inner) => return self.item(inner),
+            ItemKind::Repeat { item, separator, .. } => {
+                self.item(item);
+                return separator.iter_mut().for_each(|separator| self.item(separator));
+            }
+        };
+        if let Some(spelling) = wrong {
+            item.kind = self.stand_ins.item(spelling);
+        }
+    }
+
+    /// Whether this is the first time that something is missed, and no other fault explains it.
+    fn is_news(&mut self, spelling: &str) -> bool {
+        let may_be_unread =
+            self.file.partial || self.file.unreadable.iter().any(|it| it == spelling);
+        self.missing.insert(spelling.to_owned()) && !may_be_unread
+    }
+
+    fn has_name(&mut self, name: &Text, arguments: usize, whole: Location) -> bool {
+        let Text { value, location, .. } = name;
+        let parameter = self.parameters.iter().find(|it| it.value == *value);
+        let parameter = parameter.map(|it| Meaning { parameters: 0, location: it.location });
+        let Some(meaning) = parameter.or(self.declared.get(value).copied()) else {
+            if self.is_news(value) {
+                self.found.push(self.undefined(value, *location));
+            }
+            return false;
+        };
+        if meaning.parameters != arguments {
+            let takes = count(meaning.parameters, "argument");
+            let given = if arguments == 0 { "none".to_owned() } else { arguments.to_string() };
+            let message = format!("`{value}` takes {takes}, but is given {given}");
+            let help = match meaning.parameters {
+                0 => format!("write `{value}` alone"),
+                number => format!("write `{value}<{}>`", vec!["…"; number].join(", ")),
+            };
+            let fault = Diagnostic::new(Code::WrongArguments, whole, message);
+            self.found.push(fault.label(meaning.location, "it is declared here").help(help));
+        }
+        meaning.parameters == arguments
+    }
+
+    fn undefined(&self, name: &str, location: Location) -> Diagnostic {
+        let message = format!("there is no rule or token `{name}`");
+        let fault = Diagnostic::new(Code::UndefinedName, location, message);
+        let help = match name {
+            "EOF" | "EOI" | "SOI" | "eof" => {
+                return fault.help("remove it: an entry rule always matches the whole input");
+            }
+            "epsilon" | "eps" | "EPSILON" | "λ" | "ϵ" => {
+                return fault.help("the empty alternative is `empty`, `ε` or nothing");
+            }
+            _ if self.file.external.is_some() => {
+                format!("define it as a rule, or add `{name} = …;` to the `extern` block")
+            }
+            _ if LAYOUT_TOKENS.contains(&name) => {
+                "`#[indent]` before the `mod` line provides NEWLINE, INDENT and DEDENT".to_owned()
+            }
+            _ if name.chars().any(char::is_lowercase) || name.chars().count() == 1 => {
+                format!("define it with `{name} ::= …;`, or write \"{name}\" to match that text")
+            }
+            _ => format!("declare it with `token {name} = r\"…\";`"),
+        };
+        if self.missing.len() > MAX_SEARCHES {
+            return fault.help(help);
+        }
+        let parameters = self.parameters.iter().map(|it| &it.value);
+        let known: Vec<&str> = parameters.chain(self.declared.keys()).map(|it| &**it).collect();
+        fault.help(help).suggest(name, &known)
+    }
+
+    fn has_level(&mut self, level: &Operator) -> bool {
+        let table = self.file.precedence.iter().flat_map(|line| &line.operators);
+        let table: Vec<String> = table.map(ToString::to_string).collect();
+        let spelling = level.to_string();
+        if table.contains(&spelling) {
+            return true;
+        }
+        // A malformed line of the table may have held it.
+        if self.is_news(&format!("level {spelling}")) && self.file.unreadable.is_empty() {
+            let message = format!("`{spelling}` is not in the `precedence` table");
+            let fault = Diagnostic::new(Code::UndefinedName, level.text().location, message)
+                .help(format!("add a line for it, such as `precedence {{ left {spelling}; }}`"));
+            let names = table.iter().filter(|it| !it.starts_with('"'));
+            self.found.push(fault.suggest(&spelling, &names.map(|it| &**it).collect::<Vec<_>>()));
+        }
+        false
+    }
+
+    /// The built-in lexer learns each literal from its use. An `extern` one must declare it.
+    fn has_literal(&mut self, text: &str, location: Location) -> bool {
+        let Some(block) = &self.file.external else { return true };
+        let mut spellings = block.tokens.iter().map(|token| &token.spelling);
+        if spellings.any(|it| matches!(it, Operator::Literal(it) if it.value == text)) {
+            return true;
+        }
+        if self.is_news(&format!("{text:?}")) {
+            let message = format!("the `extern` block does not say which token {text:?} is");
+            let help = format!("add a line such as `{text:?} = {}::…;`", block.ty);
+            self.found.push(Diagnostic::new(Code::UndefinedName, location, message).help(help));
+        }
+        false
+    }
+
+    fn has_lexer(&mut self, location: Location) -> bool {
+        let Some(block) = &self.file.external else { return true };
+        let message =
+            "a regular expression needs the built-in lexer, which this grammar does not use";
+        let fault = Diagnostic::new(Code::ExternLexer, location, message)
+            .label(block.location, "its tokens come from here");
+        self.found.push(fault.help("use a token of the `extern` block"));
+        false
+    }
+}

@@ -1,0 +1,209 @@
+//! The warnings: what is declared and changes nothing.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::is_allowed;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::grammar::{NodeId, Pattern, Symbol, TokenSet};
+use crate::lower::Lowered;
+use crate::plan::Plan;
+use crate::syntax::ast::{Alternative, File, ItemKind, Location, Rule, Text};
+use crate::util::{BitSet, Id};
+
+struct Warnings<'a> {
+    file: &'a File,
+    found: &'a mut Vec<Diagnostic>,
+}
+
+/// Reports the rules, tokens, modes and levels that nothing uses.
+pub fn unused(file: &File, lowered: &Lowered, found: &mut Vec<Diagnostic>) {
+    let mut warnings = Warnings { file, found };
+    warnings.rules(lowered);
+    warnings.tokens(lowered);
+    warnings.modes();
+    warnings.levels(lowered);
+}
+
+/// Reports the annotations without which the parser would be the same.
+pub fn idle_annotations(file: &File, plan: &Plan, found: &mut Vec<Diagnostic>) {
+    let mut warnings = Warnings { file, found };
+    let rules = plan.grammar.reachable_rules();
+    let reached: BitSet<NodeId> = rules.iter().map(|it| plan.grammar.rules[it].owner).collect();
+    for (index, rule) in file.rules.iter().enumerate() {
+        let (node, name) = (NodeId::new(index), &rule.name.value);
+        let marks = [
+            ("greedy", rule.greedy, &plan.greedy_used),
+            ("backtrack", rule.backtrack, &plan.backtrack_used),
+        ];
+        for (attribute, location, used) in marks {
+            if let Some(location) = location.filter(|_| !used.contains(node))
+                && reached.contains(node)
+            {
+                let why = format!("no choice in `{name}` is left for it to settle");
+                warnings.idle(attribute, location, &why, &rule.allow);
+            }
+        }
+        warnings.level_marks(rule);
+    }
+    warnings.lexical_marks();
+}
+
+impl Warnings<'_> {
+    fn warn(&mut self, warning: Diagnostic, allow: &[Text]) {
+        if !is_allowed(warning.code, self.file, allow) {
+            self.found.push(warning);
+        }
+    }
+
+    /// What an allowed rule uses counts as used, as with rustc's `dead_code`.
+    fn rules(&mut self, lowered: &Lowered) {
+        let file = self.file;
+        let by_name: BTreeMap<&str, &Rule> =
+            file.rules.iter().map(|rule| (&*rule.name.value, rule)).collect();
+        let mut pending: Vec<&Rule> =
+            lowered.grammar.entries.iter().map(|it| &file.rules[it.node.index()]).collect();
+        let implied_entry = pending.first().filter(|rule| !rule.public).map(|it| &it.name.value);
+        pending
+            .extend(file.rules.iter().filter(|it| is_allowed(Code::UnusedRule, file, &it.allow)));
+        let mut reached = BTreeSet::new();
+        while let Some(rule) = pending.pop() {
+            if reached.insert(&*rule.name.value) {
+                pending.extend(names_in(rule).iter().filter_map(|name| by_name.get(name)));
+            }
+        }
+        for Text { value, location, .. } in file.rules.iter().map(|rule| &rule.name) {
+            if !reached.contains(&**value) {
+                let message = format!("the rule `{value}` is never used");
+                let warning = Diagnostic::new(Code::UnusedRule, *location, message);
+                let warning = match implied_entry {
+                    Some(first) => warning.note(format!(
+                        "no rule is `pub`, so parsing starts at the first, `{first}`"
+                    )),
+                    None => warning.note("no `pub` rule leads to it"),
+                };
+                self.found.push(warning.help("use it, remove it, or mark it `pub`"));
+            }
+        }
+    }
+
+    fn tokens(&mut self, lowered: &Lowered) {
+        let (file, tokens) = (self.file, &lowered.grammar.vocabulary.tokens);
+        let mut used = TokenSet::new();
+        for symbol in lowered.grammar.alternatives.iter().flat_map(|it| &it.symbols) {
+            if let Symbol::Token(token) = *symbol {
+                used.insert(token);
+            }
+        }
+        // A rule with parameters that is never used is not lowered.
+        let mut spellings: BTreeSet<&str> = file.rules.iter().flat_map(names_in).collect();
+        spellings.extend(used.iter().map(|token| &*tokens[token].spelling));
+        let named = file.tokens.iter().filter_map(|it| Some((it.name.as_ref()?, &it.allow)));
+        let mut declared: Vec<(String, Location, &[Text])> =
+            named.map(|(name, allow)| (name.value.clone(), name.location, &**allow)).collect();
+        for token in file.external.iter().flat_map(|block| &block.tokens) {
+            let spelling = &token.spelling;
+            declared.push((spelling.to_string(), spelling.text().location, &token.allow));
+        }
+        for (spelling, location, allow) in declared {
+            if !spellings.contains(&*spelling) {
+                let message = format!("the token `{spelling}` is never used");
+                let warning = Diagnostic::new(Code::UnusedToken, location, message)
+                    .note("input that holds it is an error")
+                    .help("use it or remove it; text to be ignored is declared with `skip`");
+                self.warn(warning, allow);
+            }
+        }
+        for (&token, text) in lowered.soft.iter().zip(&file.soft) {
+            if !used.contains(token) {
+                let message = format!("no rule uses the soft keyword `{:?}`", text.value);
+                let warning = Diagnostic::new(Code::UnusedToken, text.location, message);
+                self.warn(warning.help("use it or remove it"), &[]);
+            }
+        }
+    }
+
+    fn modes(&mut self) {
+        for Text { value, location, .. } in &self.file.modes {
+            let mut pushes = self.file.tokens.iter().filter_map(|token| token.push.as_ref());
+            if !pushes.any(|pushed| pushed.value == *value) {
+                let message =
+                    format!("the mode `{value}` is never entered, so its tokens never match");
+                let help = format!("put `#[push({value})]` before the token that starts it");
+                self.warn(Diagnostic::new(Code::UnusedToken, *location, message).help(help), &[]);
+            }
+        }
+    }
+
+    fn levels(&mut self, lowered: &Lowered) {
+        for operator in &lowered.unused_operators {
+            let message = format!("no alternative takes its level from `{operator}`");
+            let warning = Diagnostic::new(Code::UnusedLevel, operator.text().location, message)
+                .note("an operator is the first token of an alternative that starts or ends with its own rule")
+                .help("remove it, or check its spelling and the first word of its line");
+            self.warn(warning, &[]);
+        }
+    }
+
+    fn idle(&mut self, attribute: &str, location: Location, why: &str, allow: &[Text]) {
+        let message = format!("this `#[{attribute}]` changes nothing");
+        let warning = Diagnostic::new(Code::UnusedAnnotation, location, message);
+        self.warn(warning.note(why).help("remove it"), allow);
+    }
+
+    fn level_marks(&mut self, rule: &Rule) {
+        let name = &rule.name.value;
+        let is_operator = |alternative: &&Alternative| match &alternative.items[..] {
+            [first, .., last] => [first, last].iter().any(|it| match &it.item.kind {
+                ItemKind::Name(used, _) => used.value == *name,
+                // It may hold the rule alone.
+                kind => matches!(kind, ItemKind::Group(inside) if inside.len() == 1),
+            }),
+            _ => false,
+        };
+        let mut idle: Vec<&Alternative> =
+            rule.alternatives.iter().filter(|it| !is_operator(it)).collect();
+        for item in rule.items() {
+            if let ItemKind::Group(alternatives) = &item.kind {
+                idle.extend(alternatives);
+            }
+        }
+        for level in idle.into_iter().filter_map(|alternative| alternative.level.as_ref()) {
+            let why = format!(
+                "only an alternative of `{name}` that starts or ends with `{name}` has a level"
+            );
+            self.idle("level", level.text().location, &why, &rule.allow);
+        }
+    }
+
+    fn lexical_marks(&mut self) {
+        let File { header, tokens, .. } = self.file;
+        let mut skips = tokens.iter().filter(|token| token.name.is_none());
+        if let Some(location) = header.no_skip
+            && skips.any(|skip| skip.mode.as_ref().is_none_or(|mode| mode.value == "main"))
+        {
+            self.idle("no_skip", location, "with a `skip`, nothing else is skipped anyway", &[]);
+        }
+        for token in tokens {
+            let (Some(location), Pattern::Literal(text)) = (token.ignore_case, &token.pattern)
+            else {
+                continue;
+            };
+            if text.to_lowercase() == text.to_uppercase() {
+                self.idle("ignore_case", location, "the token has no letters", &token.allow);
+            } else if header.ignore_case.is_some() {
+                let why = "that of the `mod` line covers every literal";
+                self.idle("ignore_case", location, why, &token.allow);
+            }
+        }
+    }
+}
+
+/// The rules and tokens that a rule names.
+fn names_in(rule: &Rule) -> Vec<&str> {
+    let is_parameter = |name: &Text| rule.parameters.iter().any(|it| it.name.value == name.value);
+    let names = rule.items().into_iter().filter_map(|item| match &item.kind {
+        ItemKind::Name(name, _) if !is_parameter(name) => Some(&*name.value),
+        _ => None,
+    });
+    names.collect()
+}

@@ -1,0 +1,140 @@
+//! Explains the choices that a plan leaves open, in terms of the grammar as written.
+//!
+//! ```text
+//! conflict -> search: two runs of the parser -> reading: their trees -> contrast: how they differ
+//!                                                fixes: what settles it <-'-> report
+//! ```
+//!
+//! A fix that works is kept while the next conflict is explained. So conflicts with one cause
+//! give one message, and the fixes of all messages are known to work together.
+
+mod contrast;
+mod distances;
+mod fixes;
+mod operators;
+mod reading;
+mod report;
+mod search;
+
+use std::collections::BTreeSet;
+
+use contrast::Contrast;
+use distances::Distances;
+use fixes::{Draft, Fix, Trials};
+use report::Report;
+use search::Searcher;
+
+use crate::check::StandIns;
+use crate::diagnostics::Diagnostic;
+use crate::grammar::{NodeId, Token, TokenId};
+use crate::lexer::Lexer;
+use crate::lower::Lowered;
+use crate::plan::{Conflict, Plan};
+use crate::syntax::ast::File;
+use crate::util::IdVec;
+
+/// The most conflicts that are explained in one run.
+const MAX_REPORTS: usize = 10;
+/// How many conflicts are searched for an ambiguity before one that shows none is explained.
+const MAX_CANDIDATES: usize = 6;
+
+/// What tells a conflict from others, in plans that share no states: its rule and its token.
+type Mark = (NodeId, TokenId);
+
+/// The diagnostics for the conflicts of a plan.
+pub fn explain(
+    file: &File,
+    lowered: &Lowered,
+    lexer: Option<&Lexer>,
+    plan: &Plan,
+    stand_ins: &StandIns,
+) -> Vec<Diagnostic> {
+    let mut draft = Draft { file: file.clone(), lowered: lowered.clone(), plan: plan.clone() };
+    let mut trials = Trials::default();
+    // What is open even without `#[ll1]` comes first, as it needs a fix either way.
+    let relaxed = file.header.ll1.and_then(|_| trials.apply(&draft, &Fix::WithoutLl1));
+    let is_only_ll1 = relaxed.as_ref().is_some_and(|it| it.plan.conflicts.is_empty());
+    draft = relaxed.filter(|_| !is_only_ll1).unwrap_or(draft);
+
+    let tokens = lowered.grammar.vocabulary.tokens.entries();
+    let words = tokens.map(|(id, token)| word(token, lexer.and_then(|it| it.sample(id)))).collect();
+    let (mut found, mut done, mut shown) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
+    let (mut effort, mut is_echo) = (0, false);
+    for _ in 0..2 * MAX_REPORTS {
+        let next = next_example(&draft, &words, &done, &mut effort);
+        let Some((conflict, contrast)) = next.filter(|_| found.len() < MAX_REPORTS) else { break };
+        done.extend(marks(&draft.plan, conflict));
+        if contrast.alternatives().any(|it| stand_ins.are_in(&draft.plan.grammar, it)) {
+            is_echo = true;
+            continue;
+        }
+        if !shown.insert(contrast.key()) {
+            continue;
+        }
+        let report = Report { draft: &draft, words: &words, contrast: &contrast };
+        if is_only_ll1 {
+            found.push(report.not_ll1());
+            continue;
+        }
+        let mark = (rule_of(&draft.plan, conflict), contrast.next_token());
+        let (verdict, fixed) = trials.find(&draft, &contrast, mark);
+        found.push(report.conflict(&verdict));
+        draft = fixed.unwrap_or(draft);
+    }
+    if found.is_empty() && !is_echo {
+        found.extend(plan.conflicts.first().map(|it| report::without_example(file, plan, it)));
+    }
+    let is_left = |conflict: &Conflict| !marks(&draft.plan, conflict).is_subset(&done);
+    if let Some(last) = found.last_mut().filter(|_| draft.plan.conflicts.iter().any(is_left)) {
+        last.notes.push("more choices are open; they are shown once these are settled".to_owned());
+    }
+    found
+}
+
+/// How an example writes a token: as input, where that can be seen, or else by its name.
+fn word(token: &Token, sample: Option<&str>) -> String {
+    let is_unseen = |character: char| character.is_whitespace() || character.is_control();
+    match token.literal.as_deref().or(sample) {
+        Some(text) if !text.contains(is_unseen) => text.to_owned(),
+        _ => token.spelling.clone(),
+    }
+}
+
+/// The next conflict to explain. An ambiguity goes first, since it can cause others.
+fn next_example<'a>(
+    draft: &'a Draft,
+    words: &IdVec<TokenId, String>,
+    done: &BTreeSet<Mark>,
+    effort: &mut usize,
+) -> Option<(&'a Conflict, Contrast)> {
+    let plan = &draft.plan;
+    let is_left = |conflict: &&Conflict| !marks(plan, conflict).is_subset(done);
+    let left: Vec<&Conflict> = plan.conflicts.iter().filter(is_left).collect();
+    left.first()?;
+    let mut searcher = Searcher::new(Distances::new(plan, words), effort);
+    let mut first = None;
+    for (index, &conflict) in left.iter().enumerate() {
+        if index >= MAX_CANDIDATES && first.is_some() {
+            break;
+        }
+        let readings = searcher.readings(conflict);
+        match readings.and_then(|readings| Contrast::new(&plan.grammar, readings)) {
+            Some(contrast) if contrast.is_ambiguity => return Some((conflict, contrast)),
+            Some(contrast) => drop(first.get_or_insert((conflict, contrast))),
+            None => {}
+        }
+    }
+    first
+}
+
+fn marks(plan: &Plan, conflict: &Conflict) -> BTreeSet<Mark> {
+    conflict.tokens.iter().map(|token| (rule_of(plan, conflict), token)).collect()
+}
+
+/// The written rule in which a conflict arises.
+fn rule_of(plan: &Plan, conflict: &Conflict) -> NodeId {
+    let (state, grammar) = (&plan.states[conflict.state], &plan.grammar);
+    let rules = state.items.iter().map(|item| grammar.productions[item.production].rule);
+    let owners = rules.map(|rule| grammar.rules[rule].owner);
+    owners.min().unwrap_or(plan.functions[state.function].owner)
+}

@@ -1,0 +1,111 @@
+//! An input with its tree in the grammar as written.
+
+use crate::analyse::Shortest;
+use crate::grammar::{AlternativeId, Build, Grammar, ProductionId, RuleId, Symbol, TokenId};
+
+/// The most nodes in the tree of an example. Even an empty input can have a huge one.
+const MAX_EVENTS: usize = 5_000;
+
+/// Something that a parser does.
+#[derive(Clone, Copy)]
+pub(super) enum Event {
+    /// It takes a token or a guard, or a shortest input of a rule.
+    Take(Symbol),
+    /// It finishes a production.
+    Finish(ProductionId),
+}
+
+pub(super) struct Reading {
+    pub tokens: Vec<TokenId>,
+    /// How many of them come before the choice.
+    pub choice: usize,
+    /// The nodes of the tree, each after its children. The last is the root.
+    pub parts: Vec<Part>,
+}
+
+/// One use of an alternative.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Part {
+    pub alternative: AlternativeId,
+    /// Its first token.
+    pub start: usize,
+    /// One past its last token.
+    pub end: usize,
+    /// The part that it is an item of, and which.
+    pub parent: Option<(usize, usize)>,
+}
+
+/// A symbol in hand: where it ends, and its part if it is a rule.
+type Held = (usize, Option<usize>);
+
+impl Reading {
+    /// Replays the events before and after a choice.
+    pub fn new(
+        grammar: &Grammar,
+        shortest: &Shortest,
+        before: &[Event],
+        after: &[Event],
+    ) -> Option<Self> {
+        let mut reading = Self { tokens: Vec::new(), choice: 0, parts: Vec::new() };
+        let (mut held, mut budget) = (Vec::new(), MAX_EVENTS);
+        for events in [before, after] {
+            reading.choice = reading.tokens.len();
+            let mut pending: Vec<Event> = events.iter().rev().copied().collect();
+            while let Some(event) = pending.pop() {
+                budget = budget.checked_sub(1)?;
+                match event {
+                    Event::Take(Symbol::Rule(rule)) => {
+                        let production = shortest.production(rule)?;
+                        let symbols = &grammar.productions[production].symbols;
+                        pending.push(Event::Finish(production));
+                        pending.extend(symbols.iter().rev().map(|&symbol| Event::Take(symbol)));
+                    }
+                    Event::Take(symbol) => {
+                        if let Symbol::Token(token) = symbol {
+                            reading.tokens.push(token);
+                        }
+                        held.push((reading.tokens.len(), None));
+                    }
+                    Event::Finish(id) => {
+                        let production = &grammar.productions[id];
+                        let Some(build) = &production.build else { continue };
+                        let taken =
+                            held.split_off(held.len().checked_sub(production.symbols.len())?);
+                        let start = held.last().map_or(0, |&(end, _)| end);
+                        held.push(reading.build(build, &taken, start));
+                    }
+                }
+            }
+        }
+        Some(reading)
+    }
+
+    fn build(&mut self, build: &Build, taken: &[Held], start: usize) -> Held {
+        let (alternative, children) = match build {
+            Build::Symbol(position) => return taken[*position],
+            Build::Apply(alternative, children) => (*alternative, children),
+        };
+        let (mut end, mut items) = (start, Vec::new());
+        for (position, child) in children.iter().enumerate() {
+            let (child_end, part) = self.build(child, taken, end);
+            items.extend(part.map(|part| (part, position)));
+            end = child_end;
+        }
+        let index = self.parts.len();
+        for (part, position) in items {
+            self.parts[part].parent = Some((index, position));
+        }
+        self.parts.push(Part { alternative, start, end, parent: None });
+        (end, Some(index))
+    }
+
+    /// The rule that the whole input is.
+    pub fn root(&self, grammar: &Grammar) -> Option<RuleId> {
+        self.parts.last().map(|root| grammar.alternatives[root.alternative].rule)
+    }
+
+    /// A part, its parent, and so on up to the root.
+    pub fn ancestry(&self, index: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(index), |&it| self.parts[it].parent.map(|(parent, _)| parent))
+    }
+}

@@ -1,0 +1,191 @@
+//! Finds inputs on which both sides of a conflict lead to the end.
+//!
+//! Two runs of the parser leave the conflict by different moves and then take the same tokens, by
+//! turns. If both accept, the input is ambiguous. Who called the conflict's function is left open
+//! until a run returns from it, so the input grows at both ends, and only as needed. The search is
+//! A*, with the tokens that the longer run still needs as its estimate, so the input is a shortest.
+
+mod moves;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use moves::{Frame, Pair, Run};
+
+use super::distances::{Cost, Distances, Site, TOKEN};
+use super::reading::{Event, Reading};
+use crate::grammar::TokenSet;
+use crate::plan::{Conflict, MAX_LOOKAHEAD, Plan, StateId, Step};
+use crate::util::FastMap;
+
+/// The most pairs that one search looks at.
+const MAX_PAIRS: usize = 8_000;
+/// The most pairs for a whole grammar. After that each search gets a small share.
+const MAX_EFFORT: usize = 100_000;
+const MIN_PAIRS: usize = 1_000;
+/// After this many pairs no search is begun.
+const LAST_EFFORT: usize = 2 * MAX_EFFORT;
+/// The most tokens in an example.
+const MAX_COST: Cost = 200 * TOKEN;
+/// The most moves of one conflict that are paired with each other.
+const MAX_MOVES: usize = 6;
+
+pub(super) struct Searcher<'a> {
+    plan: &'a Plan,
+    distances: Distances<'a>,
+    /// For each state met so far, the tokens on which each move can be made.
+    allowed: FastMap<StateId, Vec<TokenSet>>,
+    nodes: Vec<Node>,
+    effort: &'a mut usize,
+}
+
+struct Node {
+    pair: Pair,
+    /// The node before it, and what happened since.
+    origin: Option<(usize, Change)>,
+    cost: Cost,
+    /// How many tokens both runs have taken.
+    agreed: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Change {
+    /// This run did something that shows in its tree.
+    Did(usize, Event),
+    /// The outermost function turned out to be called from here.
+    CalledFrom(Site),
+    /// The other run is given up, and this one takes its place.
+    Alone(usize),
+    Nothing,
+}
+
+/// How far a search got.
+struct Reached {
+    /// A node in which both runs have accepted.
+    end: Option<usize>,
+    /// The cheapest of the nodes in which the runs have agreed longest, as far as a parser looks.
+    longest: Option<usize>,
+}
+
+impl<'a> Searcher<'a> {
+    pub fn new(distances: Distances<'a>, effort: &'a mut usize) -> Self {
+        let (allowed, nodes) = Default::default();
+        Self { plan: distances.plan, distances, allowed, nodes, effort }
+    }
+
+    /// One reading for each side: of one input if that can be found, or else of two that look
+    /// alike for as long as possible.
+    pub fn readings(&mut self, conflict: &Conflict) -> Option<[Reading; 2]> {
+        (*self.effort < LAST_EFFORT).then_some(())?;
+        self.nodes = self.beginnings(conflict);
+        let beginnings = self.nodes.len();
+        let reached = self.search((0..beginnings).collect());
+        if let Some(end) = reached.end {
+            return Some([self.reading(conflict, end, 0)?, self.reading(conflict, end, 1)?]);
+        }
+        reached
+            .longest
+            .into_iter()
+            .chain(0..beginnings)
+            .find_map(|node| Some([self.alone(conflict, node, 0)?, self.alone(conflict, node, 1)?]))
+    }
+
+    fn beginnings(&self, conflict: &Conflict) -> Vec<Node> {
+        let state = conflict.state;
+        let mut runs: Vec<Run> = conflict.moves.iter().map(|&at| Run::before(state, at)).collect();
+        // Under `#[ll1]`, the sides are the goals of one call.
+        if let [at] = conflict.moves[..] {
+            let site = Site { state, at };
+            let call = self.distances.call(site);
+            let start = self.plan.functions[call.function].start;
+            let finding = |goal| Run::inside(start, Frame { site, goal: Some(goal) });
+            runs = (0..call.next.len()).map(finding).collect();
+        }
+        runs.truncate(MAX_MOVES);
+        let pairs =
+            (1..runs.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
+        let node = |sides: [usize; 2]| {
+            let pair = Pair::new(sides.map(|side| runs[side].clone()), conflict.tokens.clone());
+            Node { pair, origin: None, cost: self.distances.reach[state], agreed: 0 }
+        };
+        pairs.map(node).collect()
+    }
+
+    /// The shortest way for one of a node's runs to finish.
+    fn alone(&mut self, conflict: &Conflict, node: usize, side: usize) -> Option<Reading> {
+        let Node { pair, cost, agreed, .. } = &self.nodes[node];
+        let origin = Some((node, Change::Alone(side)));
+        self.nodes.push(Node { pair: pair.doubled(side), origin, cost: *cost, agreed: *agreed });
+        let end = self.search(vec![self.nodes.len() - 1]).end?;
+        self.reading(conflict, end, 0)
+    }
+
+    fn search(&mut self, mut fresh: Vec<usize>) -> Reached {
+        let share = if *self.effort < MAX_EFFORT { MAX_PAIRS } else { MIN_PAIRS };
+        let last = self.nodes.len() + share;
+        let mut reached = Reached { end: None, longest: None };
+        // Of equal estimates the newest goes first, which follows one way to its end.
+        let (mut queue, mut seen) = (BinaryHeap::new(), FastMap::default());
+        while self.nodes.len() < last {
+            for index in fresh.drain(..).rev() {
+                let estimate = self.nodes[index].cost + self.estimate(&self.nodes[index].pair);
+                if estimate <= MAX_COST {
+                    queue.push((Reverse(estimate), *self.effort, index));
+                }
+                *self.effort += 1;
+            }
+            let Some((_, _, index)) = queue.pop() else { break };
+            let Node { pair, cost, agreed, .. } = &self.nodes[index];
+            let (pair, cost, agreed) = (pair.clone(), *cost, *agreed);
+            if pair.has_accepted() {
+                reached.end = Some(index);
+                break;
+            }
+            if seen.insert((pair.clone(), agreed), ()).is_some() {
+                continue;
+            }
+            if agreed > reached.longest.map_or(0, |it| self.nodes[it].agreed) {
+                reached.longest = Some(index);
+            }
+            for (next, change, price) in self.successors(&pair) {
+                let agreed = MAX_LOOKAHEAD.min(agreed + usize::from(next.turn < pair.turn));
+                let origin = Some((index, change));
+                fresh.push(self.nodes.len());
+                self.nodes.push(Node { pair: next, origin, cost: cost + price, agreed });
+            }
+        }
+        reached
+    }
+
+    /// The whole input and tree of one run of a node that has accepted.
+    fn reading(&self, conflict: &Conflict, end: usize, mut side: usize) -> Option<Reading> {
+        let (mut after, mut states, mut node) = (Vec::new(), Vec::new(), end);
+        while let Some((before, change)) = self.nodes[node].origin {
+            match change {
+                Change::Did(run, event) if run == side => after.push(event),
+                Change::CalledFrom(site) => states.push(site.state),
+                Change::Alone(run) => side = run,
+                Change::Did(..) | Change::Nothing => {}
+            }
+            node = before;
+        }
+        after.reverse();
+        states.push(conflict.state);
+        let before: Vec<Event> = states.into_iter().flat_map(|it| self.way_to(it)).collect();
+        Reading::new(&self.plan.grammar, &self.distances.shortest, &before, &after)
+    }
+
+    /// What happens on a shortest way from a function's start to a state of it.
+    fn way_to(&self, mut state: StateId) -> Vec<Event> {
+        let mut events = Vec::new();
+        while let Some((site, goal)) = self.distances.previous[state] {
+            events.extend(match self.distances.step(site) {
+                Step::Reduce { production, .. } => Some(Event::Finish(*production)),
+                _ => self.distances.symbol(site, goal).map(Event::Take),
+            });
+            state = site.state;
+        }
+        events.reverse();
+        events
+    }
+}

@@ -1,0 +1,247 @@
+//! What two runs of a parser can do next, and how far they are from the end.
+//!
+//! A run keeps to all that the plan has settled, by `#[greedy]` or the `precedence` table, so an
+//! example shows no reading that the user has already ruled out.
+
+use super::{Change, Searcher};
+use crate::conflicts::distances::{Cost, FAR, Site};
+use crate::conflicts::reading::Event;
+use crate::grammar::{ProductionId, Symbol, TokenId, TokenSet};
+use crate::plan::{Decision, Move, StateId, Step};
+
+/// A call that has not returned.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Frame {
+    pub site: Site,
+    /// The goal that it has to find, if only one will do.
+    pub goal: Option<usize>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Run {
+    /// None once it has accepted.
+    state: Option<StateId>,
+    /// Outermost first. Below them are the callers that are still open to choice.
+    stack: Vec<Frame>,
+    /// The move that it has to make first.
+    forced: Option<usize>,
+    /// The operator that it has just finished.
+    operator: Option<ProductionId>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Pair {
+    runs: [Run; 2],
+    /// The run that moves. The first goes up to its next token, and the second then takes that.
+    pub turn: usize,
+    /// What the next token can still be.
+    tokens: Option<TokenSet>,
+}
+
+impl Run {
+    pub fn before(state: StateId, first_move: usize) -> Self {
+        Self { state: Some(state), stack: Vec::new(), forced: Some(first_move), operator: None }
+    }
+
+    pub fn inside(start: StateId, frame: Frame) -> Self {
+        Self { state: Some(start), stack: vec![frame], forced: None, operator: None }
+    }
+}
+
+impl Pair {
+    pub fn new(runs: [Run; 2], tokens: TokenSet) -> Self {
+        Self { runs, turn: 0, tokens: Some(tokens) }
+    }
+
+    /// One of the runs, paired with itself.
+    pub fn doubled(&self, side: usize) -> Self {
+        Self { runs: [self.runs[side].clone(), self.runs[side].clone()], ..self.clone() }
+    }
+
+    pub fn has_accepted(&self) -> bool {
+        self.runs[1].state.is_none()
+    }
+
+    fn run(&mut self) -> &mut Run {
+        &mut self.runs[self.turn]
+    }
+
+    /// Lets the run that moves take `token`, if that can come next.
+    fn take(&mut self, token: TokenId, next: Option<StateId>) -> bool {
+        if self.tokens.as_ref().is_some_and(|it| !it.contains(token)) {
+            return false;
+        }
+        (self.run().state, self.run().operator) = (next, None);
+        self.turn = 1 - self.turn;
+        self.tokens = (self.turn == 1).then(|| TokenSet::of(token));
+        true
+    }
+}
+
+type Successor = (Pair, Change, Cost);
+
+impl Searcher<'_> {
+    /// At most the tokens that are still to be added, before and after.
+    pub(super) fn estimate(&self, pair: &Pair) -> Cost {
+        let [first, second] = pair.runs.each_ref().map(|run| self.remaining(run));
+        // The second has yet to take the token that the first has paid for.
+        let taken = pair.tokens.iter().filter(|_| pair.turn == 1).flat_map(TokenSet::iter).next();
+        let paid = taken.and_then(|token| self.distances.shortest.length(Symbol::Token(token)));
+        first.max(second.saturating_sub(paid.unwrap_or(0)))
+    }
+
+    fn remaining(&self, run: &Run) -> Cost {
+        let (distances, Some(state)) = (&self.distances, run.state) else { return 0 };
+        let outermost = run.stack.first().map_or(state, |frame| frame.site.state);
+        let mut after = distances.around[self.plan.states[outermost].function].clone();
+        for frame in &run.stack {
+            let next = distances.call(frame.site).next.iter().enumerate();
+            let cost = |(goal, &next)| match frame.goal {
+                Some(wanted) if wanted != goal => FAR,
+                _ => distances.through(next, &after),
+            };
+            after = next.map(cost).collect();
+        }
+        distances.through(state, &after)
+    }
+
+    pub(super) fn successors(&mut self, pair: &Pair) -> Vec<Successor> {
+        let (run, mut found) = (&pair.runs[pair.turn], Vec::new());
+        let Some(state) = run.state else { return found };
+        let moves = &self.plan.states[state].moves;
+        for (at, choice) in moves.iter().enumerate() {
+            if run.forced.is_some_and(|forced| forced != at) || self.breaks_table(run, choice) {
+                continue;
+            }
+            let mut tokens = pair.tokens.clone();
+            if moves.len() > 1 {
+                let allowed = &self.allowed(state)[at];
+                tokens =
+                    Some(tokens.map_or_else(|| allowed.clone(), |it| it.intersection(allowed)));
+            }
+            if tokens.as_ref().is_none_or(|tokens| !tokens.is_empty()) {
+                let mut next = Pair { runs: pair.runs.clone(), turn: pair.turn, tokens };
+                next.run().forced = None;
+                self.perform(next, Site { state, at }, &mut found);
+            }
+        }
+        found
+    }
+
+    fn perform(&self, mut pair: Pair, site: Site, found: &mut Vec<Successor>) {
+        let turn = pair.turn;
+        // The first run pays for what both take.
+        let mut cost = if turn == 0 { self.distances.cost(site, 0) } else { 0 };
+        let change = match self.distances.step(site) {
+            Step::Return { goal } => return self.leave(pair, site.state, *goal, found),
+            &Step::Match { token, next } => {
+                if !pair.take(token, Some(next)) {
+                    return;
+                }
+                Change::Did(turn, Event::Take(Symbol::Token(token)))
+            }
+            &Step::Check { guard, next } => {
+                (pair.run().state, pair.run().operator) = (Some(next), None);
+                Change::Did(turn, Event::Take(Symbol::Guard(guard)))
+            }
+            &Step::Reduce { production, next } => {
+                let binding = self.plan.grammar.productions[production].binding;
+                (pair.run().state, pair.run().operator) = (Some(next), binding.map(|_| production));
+                Change::Did(turn, Event::Finish(production))
+            }
+            Step::Call(call) => {
+                let run = pair.run();
+                (run.state, run.operator) = (Some(self.plan.functions[call.function].start), None);
+                run.stack.push(Frame { site, goal: None });
+                cost = 0;
+                Change::Nothing
+            }
+        };
+        found.push((pair, change, cost));
+    }
+
+    /// Returns to the known caller or else to each possible one, which then is the other run's too.
+    fn leave(&self, mut pair: Pair, state: StateId, goal: usize, found: &mut Vec<Successor>) {
+        if let Some(frame) = pair.run().stack.pop() {
+            pair.run().state = Some(self.distances.call(frame.site).next[goal]);
+            let is_wanted = frame.goal.is_none_or(|wanted| wanted == goal);
+            return found.extend(is_wanted.then_some((pair, Change::Nothing, 0)));
+        }
+        let (function, other) = (self.plan.states[state].function, 1 - pair.turn);
+        if let Some(cost) = self.distances.roots[function] {
+            let mut end = pair.clone();
+            if end.take(TokenId::END, None) {
+                found.push((end, Change::Nothing, if pair.turn == 0 { cost } else { 0 }));
+            }
+        }
+        if pair.runs[other].state.is_none() {
+            return;
+        }
+        for &site in &self.distances.callers[function] {
+            let mut next = pair.clone();
+            next.run().state = Some(self.distances.call(site).next[goal]);
+            next.runs[other].stack.insert(0, Frame { site, goal: None });
+            found.push((next, Change::CalledFrom(site), self.distances.reach[site.state]));
+        }
+    }
+
+    /// Whether a move would make the operator just finished an operand that it must not be.
+    fn breaks_table(&self, run: &Run, choice: &Move) -> bool {
+        let productions = &self.plan.grammar.productions;
+        let Some(inner) = run.operator.map(|it| &productions[it]) else { return false };
+        let Some(binding) = inner.binding else { return false };
+        if let Some(level) = choice.level {
+            let is_chain = binding.nonassoc && inner.is_left_recursive() && level == binding.level;
+            return is_chain || binding.floor.is_some_and(|floor| floor <= level);
+        }
+        let Step::Reduce { production, .. } = choice.step else { return false };
+        let outer = &productions[production];
+        inner.is_left_recursive()
+            && inner.rule == outer.rule
+            && outer.floor().is_some_and(|floor| binding.level < floor)
+    }
+
+    fn allowed(&mut self, id: StateId) -> &[TokenSet] {
+        let plan = self.plan;
+        self.allowed.entry(id).or_insert_with(|| {
+            let state = &plan.states[id];
+            let mut sets = vec![TokenSet::new(); state.moves.len()];
+            let all = plan.grammar.vocabulary.tokens.ids().collect();
+            spread(&state.decision, &all, &state.moves, &mut sets);
+            for conflict in plan.conflicts.iter().filter(|conflict| conflict.state == id) {
+                for &at in &conflict.moves {
+                    sets[at].add_all(&conflict.tokens);
+                }
+            }
+            sets
+        })
+    }
+}
+
+/// Adds to each move's set those of `tokens` on which the decision can pick it.
+fn spread(decision: &Decision, tokens: &TokenSet, moves: &[Move], sets: &mut [TokenSet]) {
+    match decision {
+        Decision::Fail => {}
+        &Decision::Take(at) => drop(sets[at].add_all(&tokens.intersection(&moves[at].lookahead))),
+        &Decision::Climb { then, otherwise, .. } => {
+            sets[then].add_all(tokens);
+            sets[otherwise].add_all(tokens);
+        }
+        Decision::Guard { then, otherwise, .. } => {
+            spread(then, tokens, moves, sets);
+            spread(otherwise, tokens, moves, sets);
+        }
+        Decision::Peek { depth: 0, arms, otherwise } => {
+            let mut rest = tokens.clone();
+            for (set, arm) in arms {
+                spread(arm, &tokens.intersection(set), moves, sets);
+                rest.remove_all(set);
+            }
+            spread(otherwise, &rest, moves, sets);
+        }
+        Decision::Peek { arms, otherwise, .. } => {
+            arms.iter().for_each(|(_, arm)| spread(arm, tokens, moves, sets));
+            spread(otherwise, tokens, moves, sets);
+        }
+    }
+}
