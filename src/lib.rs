@@ -1,1 +1,16 @@
 //! The examples of rd, and its tests through the public API.
+
+/// Compiles and runs the Rust snippets of each page.
+macro_rules! manual {
+    ($($page:ident: $path:literal,)*) => {$(
+        #[cfg(doctest)]
+        #[doc = include_str!($path)]
+        mod $page {}
+    )*};
+}
+
+manual! {
+    readme: "../README.md",
+    notation: "../docs/notation.md",
+    tutorial: "../docs/tutorial.md",
+}
