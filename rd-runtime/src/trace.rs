@@ -101,20 +101,27 @@ impl<'a> Tracer<'a> {
         };
         // Rows are printed as they come, so the first, with the most input, sets the width.
         if self.column == 0 {
-            self.column = if remaining.ends_with('…') { WINDOW + 1 } else { remaining.width() };
+            self.column = if remaining.ends_with('…') { WINDOW + 2 } else { remaining.width() };
         }
         let (offset, column) = (self.offset, self.column);
         (self.print)(TraceRow { offset, remaining: &remaining, action, column });
     }
 }
 
+/// Runs of white space become one space before the cut, so line ends and indentation take no room.
 fn window(rest: &str) -> String {
-    let cut = rest.char_indices().nth(WINDOW).map_or(rest.len(), |(offset, _)| offset);
-    let words: Vec<&str> = rest[..cut].split_ascii_whitespace().collect();
-    let mark = match words[..] {
-        _ if cut < rest.len() => "…",
-        [] => "$",
-        _ => " $",
-    };
-    visible(&words.join(" ")) + mark
+    let (mut shown, mut count, mut is_spaced) = (String::new(), 0, false);
+    for character in rest.chars() {
+        if character.is_ascii_whitespace() {
+            is_spaced = count > 0;
+            continue;
+        }
+        count += 1 + usize::from(is_spaced);
+        if count > WINDOW {
+            return visible(&shown) + "…";
+        }
+        shown.extend(core::mem::take(&mut is_spaced).then_some(' '));
+        shown.push(character);
+    }
+    visible(&shown) + if shown.is_empty() { "$" } else { " $" }
 }

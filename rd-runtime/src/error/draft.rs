@@ -111,7 +111,11 @@ impl Draft {
     /// Finishes an error in a text.
     #[must_use]
     pub fn locate(mut self, locator: &mut Locator<'_>) -> Error {
-        self.0.0.location = Some(locator.locate(self.0.span().start));
+        let details = &mut *self.0.0;
+        if details.kind == ErrorKind::Syntax {
+            details.span = locator.before_last_breaks(details.span);
+        }
+        details.location = Some(locator.locate(details.span.start));
         self.0
     }
 

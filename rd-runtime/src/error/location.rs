@@ -2,6 +2,8 @@
 
 use core::fmt;
 
+use crate::Span;
+
 /// A line and a column in characters, both from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Location {
@@ -28,6 +30,16 @@ impl<'src> Locator<'src> {
     #[must_use]
     pub fn new(src: &'src str) -> Self {
         Self { src, offset: first_offset(src), location: Location { line: 1, column: 1 } }
+    }
+
+    /// Moves the end of the text to the end of its last line, so that an error there has the same
+    /// place whether or not the file ends in line breaks. Other spans stay.
+    pub(crate) fn before_last_breaks(&self, span: Span) -> Span {
+        if span.start < self.src.len() {
+            return span;
+        }
+        let end = self.src.trim_end_matches(['\r', '\n']).len();
+        Span { start: end, end }
     }
 
     pub(crate) fn locate(&mut self, offset: usize) -> Location {

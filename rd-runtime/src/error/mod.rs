@@ -82,7 +82,8 @@ impl Error {
         self.0.kind
     }
 
-    /// The bytes at fault. At the end of the input the span is empty.
+    /// The bytes at fault. At the end of the input the span is empty, and stands before any
+    /// final line breaks.
     #[must_use]
     pub fn span(&self) -> Span {
         self.0.span
