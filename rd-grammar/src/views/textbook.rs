@@ -6,7 +6,7 @@
 
 use std::fmt::Write;
 
-use crate::grammar::{Build, Grammar, RuleKind, Symbol};
+use crate::grammar::{Build, Grammar, Level, RuleId, RuleKind, Symbol};
 use crate::plan::{FunctionId, Plan, StateId, Step};
 use crate::util::{BitSet, Id, IdVec, define_id};
 
@@ -54,8 +54,8 @@ pub struct Path {
 pub enum Word {
     /// A token or guard.
     Leaf(Symbol),
-    /// A function with one goal.
-    Call(FunctionId),
+    /// A function with one goal, and the loosest level of operator that it may take.
+    Call(FunctionId, Level),
 }
 
 /// How a [`Path`] ends.
@@ -103,7 +103,10 @@ impl Textbook {
         for word in &path.words {
             words.push(match *word {
                 Word::Leaf(symbol) => plan.grammar.spell(symbol),
-                Word::Call(function) => name(self.functions[function]).clone(),
+                Word::Call(function, 0) => name(self.functions[function]).clone(),
+                Word::Call(function, floor) => {
+                    format!("{}≥{floor}", name(self.functions[function]))
+                }
             });
         }
         match &path.ending {
@@ -119,11 +122,18 @@ impl Textbook {
         words.join(" ")
     }
 
+    /// Whether a rule is a group that only repeats its name, as `("," x) -> "," x` would.
+    pub fn says_nothing(&self, plan: &Plan, rule: &Nonterminal) -> bool {
+        let inside = rule.name.strip_prefix('(').and_then(|name| name.strip_suffix(')'));
+        matches!((inside, &rule.paths[..]), (Some(inside), [only]) if inside == self.spell(plan, only))
+    }
+
     /// What a trace prints: a line for each production, after its state and the position of its
     /// move, all separated by spaces. The lines are sorted by those.
     pub fn trace_table(&self, plan: &Plan) -> String {
         let mut table = String::new();
         let mut by_state: Vec<&Nonterminal> = self.nonterminals.iter().collect();
+        by_state.retain(|rule| !self.says_nothing(plan, rule));
         by_state.sort_by_key(|rule| rule.state);
         for Nonterminal { name, state, paths, .. } in by_state {
             for (position, path) in paths.iter().enumerate() {
@@ -191,7 +201,9 @@ impl Reader<'_> {
             match step {
                 Step::Match { token, .. } => words.push(Word::Leaf(Symbol::Token(*token))),
                 Step::Check { guard, .. } => words.push(Word::Leaf(Symbol::Guard(*guard))),
-                Step::Call(call) if call.next.len() == 1 => words.push(Word::Call(call.function)),
+                Step::Call(call) if call.next.len() == 1 => {
+                    words.push(Word::Call(call.function, call.floor))
+                }
                 Step::Call(call) => {
                     let rests = call.next.iter().map(|&next| self.head(next)).collect();
                     return Path { words, ending: Ending::Merged(call.function, rests) };
@@ -234,11 +246,26 @@ fn function_name(plan: &Plan, function: FunctionId) -> String {
 }
 
 /// The helper that stands for a split rule or nothing has that rule's name, so it gets a `?`.
+/// So has the part of a rule like `binop` whose operators share a level, which gets `@` and that.
 fn spell(grammar: &Grammar, symbol: Symbol) -> String {
     let is_split = symbol.rule().is_some_and(|rule| {
         let rule = &grammar.rules[rule];
         let passes_on = |&id| matches!(grammar.productions[id].build, Some(Build::Symbol(_)));
         rule.kind == RuleKind::Helper && rule.productions.iter().any(passes_on)
     });
-    grammar.spell(symbol) + if is_split { "?" } else { "" }
+    match symbol.rule().and_then(|rule| level_of(grammar, rule)) {
+        Some(level) => format!("{}@{level}", grammar.spell(symbol)),
+        None => grammar.spell(symbol) + if is_split { "?" } else { "" },
+    }
+}
+
+fn level_of(grammar: &Grammar, rule: RuleId) -> Option<Level> {
+    // A copy holds the alternatives of the rule that it was made from.
+    let first = grammar.productions_of(rule).next()?.alternative()?;
+    if grammar.alternatives[first].rule == rule {
+        return None;
+    }
+    let mut users =
+        grammar.productions.iter().filter(|it| it.symbols.contains(&Symbol::Rule(rule)));
+    users.find_map(|production| Some(production.binding?.level))
 }

@@ -1,0 +1,56 @@
+//! Which functions parse a written rule.
+
+use rd_grammar::grammar::{Build, NodeId, RuleId, RuleKind, Symbol};
+use rd_grammar::plan::{FunctionId, Plan, Step};
+use rd_grammar::util::BitSet;
+use rd_grammar::views::{NonterminalId, Textbook};
+
+/// The written rule that is a function's one goal.
+pub(super) fn written_rule(plan: &Plan, function: FunctionId) -> Option<RuleId> {
+    let [Symbol::Rule(rule)] = plan.functions[function].goals[..] else { return None };
+    matches!(plan.grammar.rules[rule].kind, RuleKind::Written | RuleKind::Operators).then_some(rule)
+}
+
+/// The functions in which an alternative of `node` is finished.
+pub(super) fn hosts(plan: &Plan, node: NodeId) -> BitSet<FunctionId> {
+    let finishes = |step: &Step| {
+        let Step::Reduce { production, .. } = *step else { return false };
+        let built = plan.grammar.productions[production].build.iter().flat_map(Build::alternatives);
+        built.into_iter().any(|it| plan.grammar.alternatives[it].node == Some(node))
+    };
+    let states = plan.states.iter().filter(|it| it.moves.iter().any(|it| finishes(&it.step)));
+    states.map(|state| state.function).collect()
+}
+
+/// The rules of its own functions or, if it has none, of those that parse it in passing; and of
+/// the helpers and merged functions that these call.
+pub(super) fn rules_that_parse(
+    plan: &Plan,
+    textbook: &Textbook,
+    node: NodeId,
+) -> BitSet<NonterminalId> {
+    let is_own = |&function: &FunctionId| {
+        written_rule(plan, function).is_some_and(|rule| plan.grammar.rules[rule].owner == node)
+    };
+    let mut functions: BitSet<FunctionId> = plan.functions.ids().filter(is_own).collect();
+    if functions.is_empty() {
+        functions = hosts(plan, node);
+    }
+    let mut pending: Vec<FunctionId> = functions.iter().collect();
+    while let Some(function) = pending.pop() {
+        let states = plan.states.iter().filter(|state| state.function == function);
+        for choice in states.flat_map(|state| &state.moves) {
+            if let Step::Call(call) = &choice.step
+                && written_rule(plan, call.function).is_none()
+                && functions.insert(call.function)
+            {
+                pending.push(call.function);
+            }
+        }
+    }
+    let rules = textbook.nonterminals.entries();
+    rules
+        .filter(|(_, it)| functions.contains(plan.states[it.state].function))
+        .map(|it| it.0)
+        .collect()
+}

@@ -1,0 +1,166 @@
+//! Random derivations, as rows of tokens.
+
+use std::ops::Range;
+
+use rd_grammar::grammar::{AlternativeId, Grammar, ProductionId, RuleId, Symbol, TokenId};
+use rd_grammar::util::{BitSet, IdVec};
+
+use super::random::Random;
+
+/// The most symbols that one derivation may expand.
+pub(super) const MAX_STEPS: usize = 20_000;
+
+/// What to derive.
+pub(super) struct Request<'a> {
+    pub start: RuleId,
+    /// A production that must be used.
+    pub target: Option<ProductionId>,
+    /// How many tokens it may have beyond the fewest, around the target and in it.
+    pub spare: (usize, usize),
+    /// Alternatives to prefer.
+    pub wanted: &'a BitSet<AlternativeId>,
+}
+
+#[derive(Default)]
+pub(super) struct Derivation {
+    pub tokens: Vec<TokenId>,
+    pub used: BitSet<AlternativeId>,
+    /// The tokens of the target.
+    pub target: Range<usize>,
+}
+
+enum Task {
+    /// A symbol, its spare tokens, and its place on the route to the target if it lies on that.
+    Expand(Symbol, usize, Option<usize>),
+    EndTarget,
+}
+
+pub(super) struct Deriver {
+    pub grammar: Grammar,
+    /// The fewest tokens that each rule can be.
+    shortest: IdVec<RuleId, usize>,
+}
+
+impl Deriver {
+    pub fn new(grammar: Grammar) -> Self {
+        let mut deriver = Self { shortest: vec![usize::MAX; grammar.rules.len()].into(), grammar };
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for id in deriver.grammar.productions.ids().rev() {
+                let (rule, length) = (deriver.grammar.productions[id].rule, deriver.length(id));
+                changed |= length < deriver.shortest[rule];
+                deriver.shortest[rule] = deriver.shortest[rule].min(length);
+            }
+        }
+        deriver
+    }
+
+    /// None if the target cannot be reached, or it takes more than [`MAX_STEPS`].
+    pub fn derive(&self, request: &Request<'_>, random: &mut Random) -> Option<Derivation> {
+        if self.shortest[request.start] > MAX_STEPS {
+            return None;
+        }
+        let route = match request.target {
+            Some(target) => self.route(request.start, target, random)?,
+            None => Vec::new(),
+        };
+        let (mut found, mut unspent) = (Derivation::default(), 0);
+        let mut tasks = vec![Task::Expand(Symbol::Rule(request.start), request.spare.0, Some(0))];
+        for _ in 0..MAX_STEPS {
+            match tasks.pop() {
+                None => return Some(found),
+                Some(Task::EndTarget) => (found.target.end, unspent) = (found.tokens.len(), 0),
+                Some(Task::Expand(Symbol::Rule(rule), spare, step)) => {
+                    let mut spare = spare + std::mem::take(&mut unspent);
+                    let (id, onward) = match step.and_then(|step| route.get(step)) {
+                        Some(&forced) => forced,
+                        None => (self.choose(rule, spare, request, &found, random)?, None),
+                    };
+                    spare = spare.saturating_sub(self.length(id) - self.shortest[rule]);
+                    if step.is_some_and(|step| step + 1 == route.len()) {
+                        found.target.start = found.tokens.len();
+                        spare += request.spare.1;
+                        tasks.push(Task::EndTarget);
+                    }
+                    let production = &self.grammar.productions[id];
+                    found.used.insert(self.grammar.alternative_of(id));
+                    let shares = share(&production.symbols, spare, random);
+                    unspent = spare - shares.iter().sum::<usize>();
+                    for (at, &symbol) in production.symbols.iter().enumerate().rev() {
+                        let step = step.filter(|_| onward == Some(at)).map(|step| step + 1);
+                        tasks.push(Task::Expand(symbol, shares[at], step));
+                    }
+                }
+                Some(Task::Expand(Symbol::Token(token), ..)) => found.tokens.push(token),
+                Some(Task::Expand(Symbol::Guard(_), ..)) => {}
+            }
+        }
+        None
+    }
+
+    /// Every cycle of rules adds a token, so keeping within the spare ones brings an end.
+    fn choose(
+        &self,
+        rule: RuleId,
+        spare: usize,
+        request: &Request<'_>,
+        found: &Derivation,
+        random: &mut Random,
+    ) -> Option<ProductionId> {
+        let weight = |&id: &ProductionId| {
+            let alternative = self.grammar.alternative_of(id);
+            let is_new = request.wanted.contains(alternative) && !found.used.contains(alternative);
+            let can_grow =
+                self.grammar.productions[id].symbols.iter().any(|it| it.rule().is_some());
+            let fits = self.length(id) - self.shortest[rule] <= spare;
+            let growth = if can_grow { 1 + spare / 2 } else { 1 };
+            usize::from(fits) * growth * if is_new { 16 } else { 1 }
+        };
+        random.weighted(&self.grammar.rules[rule].productions, weight).copied()
+    }
+
+    /// Productions from `start` down to the target, each with the position of the next one's rule.
+    /// The route is random, since the shortest may be one that guards or modes forbid.
+    fn route(
+        &self,
+        start: RuleId,
+        target: ProductionId,
+        random: &mut Random,
+    ) -> Option<Vec<(ProductionId, Option<usize>)>> {
+        let mut reached_by: IdVec<RuleId, Option<_>> = vec![None; self.grammar.rules.len()].into();
+        let (mut uses, mut rule) = (Vec::new(), start);
+        while rule != self.grammar.productions[target].rule {
+            for &id in &self.grammar.rules[rule].productions {
+                let symbols = self.grammar.productions[id].symbols.iter().enumerate();
+                uses.extend(symbols.filter_map(|(at, symbol)| Some((symbol.rule()?, id, at))));
+            }
+            uses.retain(|&(used, ..)| used != start && reached_by[used].is_none());
+            let &(used, id, at) = random.pick(&uses)?;
+            (reached_by[used], rule) = (Some((id, Some(at))), used);
+        }
+        let above = |&(id, _): &(ProductionId, _)| reached_by[self.grammar.productions[id].rule];
+        let mut route: Vec<_> = std::iter::successors(Some((target, None)), above).collect();
+        route.reverse();
+        Some(route)
+    }
+
+    /// The fewest tokens that a production can be.
+    fn length(&self, id: ProductionId) -> usize {
+        let symbols = self.grammar.productions[id].symbols.iter();
+        symbols
+            .map(|it| it.rule().map_or(1, |rule| self.shortest[rule]))
+            .fold(0, usize::saturating_add)
+    }
+}
+
+/// Deals the spare tokens out among the rules of a production.
+fn share(symbols: &[Symbol], spare: usize, random: &mut Random) -> Vec<usize> {
+    let rules: Vec<usize> = (0..symbols.len()).filter(|&at| symbols[at].rule().is_some()).collect();
+    let mut shares = vec![0; symbols.len()];
+    for _ in 0..spare {
+        if let Some(&at) = random.pick(&rules) {
+            shares[at] += 1;
+        }
+    }
+    shares
+}

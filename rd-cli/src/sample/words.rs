@@ -1,0 +1,110 @@
+//! Texts that a pattern matches, as readable as it allows.
+
+use std::collections::BTreeMap;
+
+use rd_grammar::grammar::Pattern;
+use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
+
+use super::random::Random;
+
+/// Fills in patterns, and keeps their regular expressions parsed.
+#[derive(Default)]
+pub(super) struct Words(BTreeMap<String, Hir>);
+
+impl Words {
+    /// A `plain` text keeps to letters and digits where it can.
+    pub fn fill(&mut self, pattern: &Pattern, plain: bool, random: &mut Random) -> String {
+        let mut filler = Filler { random, plain, text: String::new(), groups: BTreeMap::new() };
+        match pattern {
+            Pattern::Literal(text) => return text.clone(),
+            Pattern::Regex(regex) => filler.fill(self.parsed(regex)),
+            Pattern::Fenced { open, open_is_regex: true, close } => {
+                filler.fill(self.parsed(open));
+                filler.fill(self.parsed("[a-z]+"));
+                filler.close(close);
+            }
+            Pattern::Fenced { open, close, .. } | Pattern::Nested { open, close } => {
+                filler.text += open;
+                filler.fill(self.parsed("[a-z]+"));
+                filler.text += close;
+            }
+        }
+        filler.text
+    }
+
+    fn parsed(&mut self, regex: &str) -> &Hir {
+        let parse = || regex_syntax::parse(regex).expect("the lexer was built from this pattern");
+        self.0.entry(regex.to_owned()).or_insert_with(parse)
+    }
+}
+
+struct Filler<'a> {
+    random: &'a mut Random,
+    plain: bool,
+    text: String,
+    groups: BTreeMap<u32, String>,
+}
+
+impl Filler<'_> {
+    /// The parser of patterns limits their depth.
+    fn fill(&mut self, hir: &Hir) {
+        match hir.kind() {
+            HirKind::Empty | HirKind::Look(_) => {}
+            HirKind::Literal(bytes) => self.text += &String::from_utf8_lossy(&bytes.0),
+            HirKind::Class(Class::Unicode(class)) => self.character(class),
+            HirKind::Class(Class::Bytes(class)) => {
+                class.to_unicode_class().iter().for_each(|class| self.character(class));
+            }
+            HirKind::Concat(parts) => parts.iter().for_each(|part| self.fill(part)),
+            HirKind::Alternation(choices) => {
+                // The common case is mostly written first, and escapes later.
+                let first = self.plain && self.random.below(4) > 0;
+                let at = if first { 0 } else { self.random.below(choices.len()) };
+                self.fill(&choices[at]);
+            }
+            HirKind::Capture(group) => {
+                let start = self.text.len();
+                self.fill(&group.sub);
+                self.groups.insert(group.index, self.text[start..].to_owned());
+            }
+            HirKind::Repetition(repetition) => {
+                let more = match repetition.max {
+                    _ if self.text.len() > 16 => 0,
+                    Some(1) if self.plain => u32::from(self.random.below(3) == 0),
+                    _ => self.random.below(if self.plain { 3 } else { 5 }) as u32,
+                };
+                let count = (repetition.min + more).min(repetition.max.unwrap_or(u32::MAX));
+                (0..count).for_each(|_| self.fill(&repetition.sub));
+            }
+        }
+    }
+
+    fn character(&mut self, class: &ClassUnicode) {
+        const READABLE: [(char, char); 6] =
+            [('a', 'z'), ('1', '9'), ('A', 'Z'), ('!', '~'), (' ', ' '), ('\n', '\n')];
+        let holds =
+            |&it: &char| class.iter().any(|range| (range.start()..=range.end()).contains(&it));
+        let kinds = if self.plain { &READABLE[..] } else { &READABLE[3..] };
+        let readable = kinds.iter().map(|&(from, to)| (from..=to).filter(holds).collect());
+        let anywhere =
+            || class.iter().flat_map(|it| (it.start()..=it.end()).take(32)).take(256).collect();
+        let choices: Vec<char> = { readable }
+            .find(|choices: &Vec<char>| !choices.is_empty())
+            .filter(|_| self.plain || self.random.below(4) > 0)
+            .unwrap_or_else(anywhere);
+        self.text.extend(self.random.pick(&choices));
+    }
+
+    /// Adds a closer, in which `$1` repeats a group of the opener and `$$` is a dollar sign.
+    fn close(&mut self, closer: &str) {
+        let mut characters = closer.chars().peekable();
+        while let Some(character) = characters.next() {
+            let escaped =
+                characters.next_if(|it| character == '$' && matches!(it, '1'..='9' | '$'));
+            match escaped.and_then(|it| self.groups.get(&it.to_digit(10)?)) {
+                Some(group) => self.text += group,
+                None => self.text.push(character),
+            }
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Rules and patterns in the notation, without labels, types or actions.
+
+use rd_grammar::grammar::Pattern;
+use rd_grammar::syntax::ast::{Alternative, Guard, Item, ItemKind, Rule};
+
+/// The name of a rule, with its parameters.
+pub fn head(rule: &Rule) -> String {
+    let parameters = rule.parameters.iter().map(|it| it.name.value.clone());
+    applied(&rule.name.value, parameters.collect())
+}
+
+pub fn alternative(alternative: &Alternative) -> String {
+    let items = alternative.items.iter().map(|it| item(&it.item));
+    let words: Vec<String> = alternative.guards.iter().map(guard).chain(items).collect();
+    if words.is_empty() { "ε".to_owned() } else { words.join(" ") }
+}
+
+pub fn item(item: &Item) -> String {
+    match &item.kind {
+        ItemKind::Literal(text) => format!("{text:?}"),
+        ItemKind::Regex(regex) => raw_string(regex),
+        ItemKind::Name(name, arguments) => {
+            applied(&name.value, arguments.iter().map(self::item).collect())
+        }
+        ItemKind::Group(alternatives) => {
+            format!("({})", alternatives.iter().map(alternative).collect::<Vec<_>>().join(" | "))
+        }
+        ItemKind::Optional(inner) => operand(inner) + "?",
+        ItemKind::Repeat { item, separator, at_least_one } => {
+            let (item, mark) = (operand(item), if *at_least_one { '+' } else { '*' });
+            match separator {
+                Some(separator) => format!("{item} {mark}{mark} {}", operand(separator)),
+                None => format!("{item}{mark}"),
+            }
+        }
+    }
+}
+
+pub fn pattern(pattern: &Pattern) -> String {
+    match pattern {
+        Pattern::Literal(text) => format!("{text:?}"),
+        Pattern::Regex(regex) => raw_string(regex),
+        Pattern::Fenced { open, open_is_regex: true, close } => {
+            format!("fenced({}, {close:?})", raw_string(open))
+        }
+        Pattern::Fenced { open, close, .. } => format!("fenced({open:?}, {close:?})"),
+        Pattern::Nested { open, close } => format!("nested({open:?}, {close:?})"),
+    }
+}
+
+/// An item before `?`, `*` or `+`. `[ x ]` and `{ x }` hold a group, which one symbol needs not.
+fn operand(inner: &Item) -> String {
+    match &inner.kind {
+        ItemKind::Group(group) => match &group[..] {
+            [only] if only.guards.is_empty() && only.items.len() == 1 => {
+                operand(&only.items[0].item)
+            }
+            _ => item(inner),
+        },
+        ItemKind::Optional(_) | ItemKind::Repeat { .. } => format!("({})", item(inner)),
+        _ => item(inner),
+    }
+}
+
+fn guard(guard: &Guard) -> String {
+    match guard {
+        Guard::Items { negated: true, item: tried } => format!("!{}", item(tried)),
+        Guard::Items { item: tried, .. } => format!("&{}", item(tried)),
+        Guard::Rust(_) => "&{ … }".to_owned(),
+    }
+}
+
+fn applied(name: &str, arguments: Vec<String>) -> String {
+    if arguments.is_empty() { name.to_owned() } else { format!("{name}<{}>", arguments.join(", ")) }
+}
+
+fn raw_string(text: &str) -> String {
+    let mut fence = String::new();
+    while text.contains(&format!("\"{fence}")) {
+        fence.push('#');
+    }
+    format!("r{fence}\"{text}\"{fence}")
+}
