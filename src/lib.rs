@@ -12,5 +12,6 @@ macro_rules! manual {
 manual! {
     readme: "../README.md",
     notation: "../docs/notation.md",
+    trees: "../docs/trees.md",
     tutorial: "../docs/tutorial.md",
 }
