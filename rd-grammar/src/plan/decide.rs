@@ -117,7 +117,7 @@ impl Decider<'_> {
         let claims = self.claims(place, token);
         let entry = &self.grammar.vocabulary.tokens[token];
         if let (Some(split), []) = (entry.split, &claims[..]) {
-            return self.decide_token(place, split.first);
+            return self.decide_token(place, split.first).knowing_second(split.rest);
         }
         let edges = &self.automaton.places[place].edges;
         let guards_of = |&(at, token): &Claim| {
@@ -298,6 +298,25 @@ impl Decision {
             otherwise
         } else {
             Self::Peek { depth, arms, otherwise: Box::new(otherwise) }
+        }
+    }
+
+    /// The decision for a `split` token, whose `rest` is the second token that this one sees.
+    fn knowing_second(self, rest: TokenId) -> Self {
+        let known = |inner: Box<Self>| Box::new(inner.knowing_second(rest));
+        match self {
+            Self::Peek { depth: 1, arms, otherwise } => {
+                let arm = arms.into_iter().find(|(tokens, _)| tokens.contains(rest));
+                arm.map_or(*otherwise, |(_, arm)| arm).knowing_second(rest)
+            }
+            Self::Peek { depth, arms, otherwise } => {
+                let arms = arms.into_iter().map(|(tokens, arm)| (tokens, arm.knowing_second(rest)));
+                Self::Peek { depth: depth - 1, arms: arms.collect(), otherwise: known(otherwise) }
+            }
+            Self::Guard { guard, then, otherwise } => {
+                Self::Guard { guard, then: known(then), otherwise: known(otherwise) }
+            }
+            Self::Take(_) | Self::Fail | Self::Climb { .. } => self,
         }
     }
 
