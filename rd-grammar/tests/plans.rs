@@ -160,6 +160,13 @@ fn only_the_colliding_rule_backtracks() {
 }
 
 #[test]
+fn backtracking_settles_a_collision_between_the_goals_of_a_merged_function() {
+    for rule in [r#"t ::= "n" "a" | "n" "a"*;"#, r#"t ::= "n" a | "n" b; a ::= "a"; b ::= "a"+;"#] {
+        assert_eq!(rewrites(&settled(&format!("#[backtrack] {rule}"))), ["backtrack t"]);
+    }
+}
+
+#[test]
 fn an_operator_outside_the_table_is_a_conflict() {
     let rule = r#"e ::= e "+" e | e "*" e | "n";"#;
     assert!(has_conflict(&format!(r#"precedence {{ left "+"; }} {rule}"#)));

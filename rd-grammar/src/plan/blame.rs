@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::lookahead::Exit;
 use super::round::Round;
-use super::{StateId, Step};
+use super::{StateId, StateKind, Step};
 use crate::grammar::{AlternativeId, Build, ProductionId, RuleId, Symbol};
 use crate::util::BitSet;
 
@@ -55,9 +55,10 @@ fn alternatives_served(round: &Round, place: StateId, at: usize) -> BitSet<Alter
         Step::Reduce { production, .. } => vec![*production],
         _ => step.successors().iter().flat_map(|&next| items_at(next)).collect(),
     };
-    let finished = match step {
-        Step::Return { goal } => Some(*goal),
-        _ => None,
+    // A goal that the move takes whole is the item of no production here.
+    let finished: Vec<StateKind> = match step {
+        Step::Return { .. } => vec![automaton.places[place].kind],
+        _ => step.successors().iter().map(|&next| automaton.places[next].kind).collect(),
     };
     let (mut served, mut seen) = (BitSet::new(), BTreeSet::new());
     let mut pending = vec![(function, direct, finished)];
@@ -72,8 +73,8 @@ fn alternatives_served(round: &Round, place: StateId, at: usize) -> BitSet<Alter
         served.add_all(&builds.flat_map(Build::alternatives).collect());
         let goals = &automaton.functions[function].goals;
         for (index, goal) in goals.iter().enumerate() {
-            let is_served =
-                finished == Some(index) || goal.rule().is_some_and(|it| rules.contains(it));
+            let is_served = finished.contains(&StateKind::Have(*goal))
+                || goal.rule().is_some_and(|it| rules.contains(it));
             let is_tail = goal.rule().is_some_and(|it| automaton.tails.contains_key(&it));
             if is_served && (goals.len() > 1 || is_tail) && seen.insert((function, index)) {
                 for exit in &lookaheads.exits[function][index] {
@@ -81,7 +82,7 @@ fn alternatives_served(round: &Round, place: StateId, at: usize) -> BitSet<Alter
                         pending.push((
                             automaton.places[place].function,
                             items_at(place).collect(),
-                            None,
+                            Vec::new(),
                         ));
                     }
                 }
