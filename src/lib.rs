@@ -11,6 +11,7 @@ macro_rules! manual {
 
 manual! {
     readme: "../README.md",
+    limits: "../docs/limits.md",
     notation: "../docs/notation.md",
     trees: "../docs/trees.md",
     tutorial: "../docs/tutorial.md",
