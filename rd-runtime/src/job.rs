@@ -1,18 +1,19 @@
 //! What generated code and the interpreter ask of the machine.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use crate::control::Stop;
 use crate::diagnose::{Ending, Reading, too_deep};
 use crate::error::{Draft, Locator};
-use crate::lexeme::{Lexeme, Position};
+use crate::lexeme::{INVALID, Lexeme, Position, TokenSource};
 use crate::machine::{
     Address, Answer, Evaluate, Instruction, Judge, Lex, Machine, Memo, Observer, Outcomes, Program,
     Question, Stack, Thread, Tokens, Trials,
 };
 use crate::recover::{Piece, Recovery, complete, with_holes};
 use crate::trace::{TraceRow, Tracer};
-use crate::tree::{builder::TreeBuilder, log::Layout};
+use crate::tree::{builder::TreeBuilder, gaps::Gaps, log::Layout};
 use crate::{Error, ErrorKind, Expected, Span, Tree};
 
 /// An entry of a grammar, and an input for it.
@@ -88,22 +89,29 @@ impl Job<'_> {
         let answer = &mut |question, _: &str| trials.outcomes.get(question);
         let mut machine = self.machine(answer);
         machine.judge.prefix = trials.prefix;
-        let place_of = |machine: &mut Machine<'_>| {
-            let place = machine.tokens.place(self.program, position);
-            machine.next(place).span
-        };
-        self.locate(match stop {
-            Some(Stop::Action(error, span)) => Draft::action(error, span),
-            Some(Stop::TooDeep) => too_deep(place_of(&mut machine)),
+        // A generated parser may act on a token's first byte before it finds the token broken.
+        // That error comes first, as it does where tokens are read whole.
+        let stop = stop.map(|stop| (stop, self.token_at(position)));
+        self.locate(match stop.filter(|(_, next)| trials.prefix || next.kind != INVALID) {
+            Some((Stop::Action(error, span), _)) => Draft::action(error, span),
+            Some((Stop::TooDeep, next)) => too_deep(next.span),
+            // Only a condition that answered twice at one place can hide the failure.
             None => {
-                let mut reading = Reading::new(machine, self.entry, None);
-                // Only a condition that answered twice at one place can hide the failure.
-                first_error(&mut reading).unwrap_or_else(|| {
+                first_error(&mut Reading::new(machine, self.entry, None)).unwrap_or_else(|| {
                     let message = "a condition of the grammar does not hold here".into();
-                    Draft::new(ErrorKind::Syntax, place_of(&mut reading.machine), message)
+                    Draft::new(ErrorKind::Syntax, self.token_at(position).span, message)
                 })
             }
         })
+    }
+
+    fn token_at(&self, position: Position) -> Lexeme {
+        let mut tokens = Tokens::new((self.lex)());
+        while tokens.fill() && tokens.list.iter().all(|it| it.span.end < position.offset) {
+            tokens.release(tokens.end());
+        }
+        let place = tokens.place(self.program, position);
+        place.remainder(self.program, tokens.get(place.index))
     }
 
     /// Parses with no action, and tells `reduced` of each production that builds something.
@@ -174,7 +182,12 @@ impl Job<'_> {
         root: u16,
         evaluate: Evaluate<'_>,
     ) -> Tree<'t, R> {
-        match self.log_tree(src, evaluate) {
+        let lex = || -> Box<dyn TokenSource> {
+            if self.src.is_some() { (self.lex)() } else { Box::new(Gaps::new((self.lex)(), src)) }
+        };
+        let Self { program, entry, nesting, .. } = *self;
+        let job = Job { program, entry, src: Some(src), lex: &lex, nesting };
+        match job.log_tree(src, evaluate) {
             Ok((builder, errors)) => builder.finish(layout, kind, errors),
             Err(error) => TreeBuilder::refused(src, layout, kind, root, error),
         }

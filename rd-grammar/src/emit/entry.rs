@@ -43,7 +43,7 @@ impl Context<'_> {
         let ty = rule.ty.clone().unwrap_or_else(|| quote!(()));
         let (docs, bnf) = (&rule.docs, self.describe_entry(index));
         let about_builder = format!("A parser of `{}`, with options.", rule.name.value);
-        let src = local("src");
+        let (src, source) = (local("src"), self.source_type());
         let (options, endings) = (self.options(builder), self.endings(index, &ty));
         let declared = with_last(parameters, &quote!(__Trace = ()));
         let bounded = with_last(parameters, &quote!(__Trace: __rt::Print));
@@ -51,7 +51,7 @@ impl Context<'_> {
         quote! {
             #(#[doc = #docs])* #[doc = #bnf]
             #[inline]
-            pub fn #function #parameters(#src: &'src __rt::Str, #(#names: #types),*) -> __rt::Result<#ty, __rt::Error> {
+            pub fn #function #parameters(#src: #source, #(#names: #types),*) -> __rt::Result<#ty, __rt::Error> {
                 self::#start_builder(#(#names),*).parse(#src)
             }
 
@@ -94,66 +94,86 @@ impl Context<'_> {
         }
     }
 
+    /// The type of what is parsed: a text, or the tokens of an `extern` lexer.
+    fn source_type(&self) -> TokenStream {
+        if !self.grammar.vocabulary.external {
+            return quote!(&'src __rt::Str);
+        }
+        let token = &self.code.external_type;
+        quote!(impl __rt::IntoIterator<Item = (__rt::Result<#token, impl __rt::Debug>, __rt::Range<__rt::Usize>)>)
+    }
+
     /// The calls that end a builder.
     fn endings(&self, index: usize, ty: &TokenStream) -> TokenStream {
         let function = self.plan.entries[index];
         let (method, entry) = (&self.names.functions[function], Literal::usize_unsuffixed(index));
         let floor = self.plan.functions[function].climbs.then(|| quote!(0));
-        let [src, offset, parser, result] = ["src", "offset", "parser", "result"].map(local);
-        let start = |is_prefix: bool| quote!(let mut #parser = __Parser::__new(#src, self.actions, self.limits, #is_prefix););
-        let (whole, prefix, task) = (start(false), start(true), quote!((#entry, self.limits)));
+        let [src, offset] = ["src", "offset"].map(local);
+        let (source, end) = (self.source_type(), quote!(__parser.input.end()));
+        let (input, rest_type, rest) = match self.grammar.vocabulary.external {
+            true => (quote!(super::__input(#src)), quote!(__rt::Usize), end),
+            false => (quote!(super::__Input::new(#src)), source.clone(), quote!(&#src[#end..])),
+        };
+        let [whole, prefix] = [false, true].map(|is_prefix| {
+            quote! {
+                let __task = (#entry, self.limits, #is_prefix);
+                let mut __parser = __Parser::__new(#input, self.actions, __task);
+            }
+        });
         let tree = self.file.header.tree.map(|_| {
             let root = Literal::usize_unsuffixed(self.grammar.entries[index].node.index());
+            let text = if self.grammar.vocabulary.external { local("text") } else { src.clone() };
+            let text_parameter = (text != src).then(|| quote!(#text: &'src __rt::Str,));
             quote! {
                 /// The syntax tree of `src`, with every error in it. It runs no action.
                 #[must_use]
-                pub fn tree(self, #src: &'src __rt::Str) -> __rt::Tree<'src, super::__tree::Rule> {
+                pub fn tree(self, #text_parameter #src: #source) -> __rt::Tree<'src, super::__tree::Rule> {
                     #whole
-                    let #result = #parser.__tree(#task, #root);
-                    #parser.__trace(#task, #result.errors().first(), self.trace);
-                    #result
+                    let __result = __parser.__tree(__task, #text, #root);
+                    __parser.__trace(__task, __result.errors().first(), self.trace);
+                    __result
                 }
             }
         });
         quote! {
             /// Parses the whole of `src`.
             #[inline]
-            pub fn parse(self, #src: &'src __rt::Str) -> __rt::Result<#ty, __rt::Error> {
+            pub fn parse(self, #src: #source) -> __rt::Result<#ty, __rt::Error> {
                 #whole
-                let #result = #parser.#method(#floor);
-                let #result = #parser.__finish(#task, #result);
-                #parser.__trace(#task, #result.as_ref().err(), self.trace);
-                #result
+                let __result = __parser.#method(#floor);
+                let __result = __parser.__finish(__task, __result);
+                __parser.__trace(__task, __result.as_ref().err(), self.trace);
+                __result
             }
 
             /// Parses up to the first token that cannot continue, and returns the value and all
-            /// that follows the last token taken.
+            /// that follows the last token taken. For `extern` tokens, that is its offset.
             #[inline]
-            pub fn prefix(self, #src: &'src __rt::Str) -> __rt::Result<(#ty, &'src __rt::Str), __rt::Error> {
+            pub fn prefix(self, #src: #source) -> __rt::Result<(#ty, #rest_type), __rt::Error> {
                 #prefix
-                let #result = match #parser.#method(#floor) {
-                    __rt::Ok(#result) => __rt::Ok((#result, &#src[#parser.input.end()..])),
-                    _ => __rt::Err(#parser.__failure(#task)),
+                let __result = match __parser.#method(#floor) {
+                    __rt::Ok(__value) => __rt::Ok((__value, #rest)),
+                    _ => __rt::Err(__parser.__failure(__task)),
                 };
-                #parser.__trace(#task, #result.as_ref().err(), self.trace);
-                #result
+                __parser.__trace(__task, __result.as_ref().err(), self.trace);
+                __result
             }
 
             /// Finds every error in `src`. There is a value too if there is none, or if rules
             /// marked `#[recover]` have absorbed them all.
             #[must_use]
-            pub fn recover(self, #src: &'src __rt::Str) -> (__rt::Option<#ty>, __rt::Vec<__rt::Error>) {
+            pub fn recover(self, #src: #source) -> (__rt::Option<#ty>, __rt::Vec<__rt::Error>) {
                 #whole
-                let #result = #parser.__recover(#task, |#parser| #parser.#method(#floor));
-                #parser.__trace(#task, #result.1.first(), self.trace);
-                #result
+                let __result = __parser.__recover(__task, |__parser| __parser.#method(#floor));
+                __parser.__trace(__task, __result.1.first(), self.trace);
+                __result
             }
 
             /// The tokens that may stand at a byte offset of `src`. It runs no action.
             #[must_use]
-            pub fn complete(self, #src: &'src __rt::Str, #offset: __rt::Usize) -> __rt::Vec<__rt::Expected> {
+            pub fn complete(self, #src: #source, #offset: __rt::Usize) -> __rt::Vec<__rt::Expected> {
                 #whole
-                #parser.__complete(#task, #offset)
+                __parser.__complete(__task, #offset)
             }
 
             #tree

@@ -1,5 +1,5 @@
 //! The methods of `__Parser` that hand work to the machine. All entries share them, and pass a
-//! `task`: the number of the entry, and the limits.
+//! `task`: the number of the entry, the limits, and whether a prefix will do.
 //!
 //! Each is generic or `#[inline]`, so one that is never called is never compiled.
 
@@ -15,24 +15,24 @@ impl Context<'_> {
         let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
         let has_guards = !self.grammar.guards.is_empty();
         let trials =
-            if has_guards { quote!(self.trials) } else { quote!(__rt::Trials::new(false)) };
+            if has_guards { quote!(self.trials) } else { quote!(__rt::Trials::new(__task.2)) };
+        let machine_input = self.machine_input();
         let table = Textbook::new(self.plan).trace_table(self.plan);
         let (recover, tree) = (self.recover_job(), self.file.header.tree.map(|_| tree_job()));
         quote! {
-            type __Task = (__rt::Usize, __rt::Limits);
+            type __Task = (__rt::Usize, __rt::Limits, __rt::Bool);
 
             impl #parameters __Parser #generics {
                 fn __job<__T>(
                     &mut self,
-                    (__entry, __limits): __Task,
+                    __task: __Task,
                     __work: impl __rt::FnOnce(&__rt::Job<'_>, &__rt::Trials<'_>, __rt::Evaluate<'_>) -> __T,
                 ) -> __T {
-                    let (__src, __actions) = (self.src, &mut self.actions);
-                    let __lex = || __rt::Box::new(__tokens(__src)) as _;
+                    #machine_input
                     let __job = __rt::Job {
-                        program: &__PROGRAM, entry: __entry, src: __rt::Some(__src), lex: &__lex, nesting: __limits.nesting,
+                        program: &__PROGRAM, entry: __task.0, src: __src, lex: &__lex, nesting: __task.1.nesting,
                     };
-                    __work(&__job, &#trials, &mut |__condition, __peek| __actions.__condition(__condition, __peek))
+                    __work(&__job, &#trials, __evaluate)
                 }
 
                 #[inline]
@@ -70,8 +70,22 @@ impl Context<'_> {
         }
     }
 
+    /// Binds what the machine reads: `__src`, `__lex` and `__evaluate`.
+    pub(super) fn machine_input(&self) -> TokenStream {
+        let (src, tokens) = match self.grammar.vocabulary.external {
+            true => (quote!(__rt::None), quote!(__from.list())),
+            false => (quote!(__rt::Some(__from.source())), quote!(__tokens(__from.source()))),
+        };
+        quote! {
+            let (__from, __actions) = (&self.input, &mut self.actions);
+            let (__src, __lex) = (#src, || __rt::Box::new(#tokens) as _);
+            let __evaluate: __rt::Evaluate<'_> = &mut |__number, __peek| __actions.__condition(__number, __peek);
+        }
+    }
+
     /// Where there are fallbacks, the errors are found first, so that no action runs twice. That
-    /// cannot be done with Rust conditions, which may depend on the actions.
+    /// cannot be done with Rust conditions, which may depend on the actions, unless it must be:
+    /// the values of `extern` tokens can be taken only once.
     fn recover_job(&self) -> TokenStream {
         let tokens = &self.grammar.vocabulary.tokens;
         let has_holes = tokens.iter().any(|token| matches!(token.kind, TokenKind::Hole(_)));
@@ -92,12 +106,12 @@ impl Context<'_> {
         let trials = has_guards.then(|| quote!(self.trials = __rt::Trials::over(&__lexemes);));
         let restart = quote! {
             #trials
-            self.input = __Input::repaired(self.src, __lexemes);
+            self.input.repair(__lexemes);
             self.control = __rt::Control::new(__task.1);
         };
         let body = if !has_holes {
             quote!(#plain #find __repair.conclude(__rt::Err(__error)))
-        } else if self.code.conditions.is_empty() {
+        } else if self.code.conditions.is_empty() || self.grammar.vocabulary.external {
             quote! {
                 #find
                 if let __rt::Some(__lexemes) = __repair.lexemes.take() { #restart }
@@ -126,8 +140,7 @@ impl Context<'_> {
 fn tree_job() -> TokenStream {
     quote! {
         #[inline]
-        fn __tree(&mut self, __task: __Task, __root: __rt::U16) -> __rt::Tree<'src, __tree::Rule> {
-            let __src = self.src;
+        fn __tree(&mut self, __task: __Task, __src: &'src __rt::Str, __root: __rt::U16) -> __rt::Tree<'src, __tree::Rule> {
             self.__job(__task, |__job, _, __evaluate| __job.tree(__src, __tree::LAYOUT, __tree::rule, __root, __evaluate))
         }
     }

@@ -17,14 +17,13 @@ impl Context<'_> {
         let tables = program::encode(self.plan);
         let has_guards = !self.grammar.guards.is_empty();
         let field = has_guards.then(|| quote!(trials: __rt::Trials<'src>,));
-        let new_trials = has_guards.then(|| quote!(trials: __rt::Trials::new(is_prefix),));
+        let new_trials = has_guards.then(|| quote!(trials: __rt::Trials::new(__task.2),));
+        let machine_input = self.machine_input();
         let holds = has_guards.then(|| {
             quote! {
-                fn __holds(&mut self, guard: __rt::U32) -> __rt::Bool {
-                    let (src, actions) = (self.src, &mut self.actions);
-                    let conditions = &mut |condition, peek: &__rt::Str| actions.__condition(condition, peek);
-                    let lex = || __rt::Box::new(__tokens(src)) as _;
-                    self.trials.holds(&__PROGRAM, guard, self.input.position(), __rt::Some(src), &lex, conditions)
+                fn __holds(&mut self, __guard: __rt::U32) -> __rt::Bool {
+                    #machine_input
+                    self.trials.holds(&__PROGRAM, __guard, self.input.position(), __src, &__lex, __evaluate)
                 }
             }
         });
@@ -33,15 +32,13 @@ impl Context<'_> {
                 input: __Input<'src>,
                 control: __rt::Control,
                 actions: __Actions #generics,
-                src: &'src __rt::Str,
                 #field
             }
 
             impl #parameters __Parser #generics {
                 #[inline]
-                fn __new(src: &'src __rt::Str, actions: __Actions #generics, limits: __rt::Limits, is_prefix: __rt::Bool) -> Self {
-                    let (input, control) = (__Input::new(src), __rt::Control::new(limits));
-                    Self { input, control, actions, src, #new_trials }
+                fn __new(__start: __Input<'src>, __actions: __Actions #generics, __task: __Task) -> Self {
+                    Self { input: __start, control: __rt::Control::new(__task.1), actions: __actions, #new_trials }
                 }
 
                 #holds

@@ -27,9 +27,8 @@ struct Contents {
     faults: Vec<(usize, String)>,
 }
 
-/// A list of tokens that ends with the end, for the machine.
-#[must_use]
-pub fn replay(lexemes: Vec<Lexeme>) -> List {
+/// A list of tokens that ends with the end.
+fn replay(lexemes: Vec<Lexeme>) -> List {
     List(Rc::new(Contents { lexemes, faults: Vec::new() }), 0)
 }
 
@@ -66,13 +65,11 @@ pub struct Repairable<S> {
 }
 
 impl<'src, S: Lexing<'src>> Input<'src, Repairable<S>> {
-    /// Reads these tokens of `src` in place of the lexer's.
-    #[must_use]
-    pub fn repaired(src: &'src str, lexemes: Vec<Lexeme>) -> Self {
-        let (mut input, list) = (Self::new(src), replay(lexemes));
-        input.head = Head::first(list.get(0), text_start(src));
-        input.supply.repaired = Some(list);
-        input
+    /// Starts again, and reads these tokens in place of the lexer's.
+    pub fn repair(&mut self, lexemes: Vec<Lexeme>) {
+        let list = replay(lexemes);
+        self.head = Head::first(list.get(0), text_start(self.src));
+        self.supply.repaired = Some(list);
     }
 }
 
@@ -154,16 +151,15 @@ impl<T: StandIns, V> Input<'_, External<T, V>> {
     }
 
     /// Reads these tokens in place of the gathered ones, with the values that were not yet taken.
-    #[must_use]
-    pub fn repair(self, lexemes: Vec<Lexeme>) -> Self {
-        let External { list, values, .. } = self.supply;
-        let mut old = list.0.lexemes.iter().zip(values).peekable();
+    pub fn repair(&mut self, lexemes: Vec<Lexeme>) {
+        let values = core::mem::take(&mut self.supply.values);
+        let mut old = self.supply.list.0.lexemes.iter().zip(values).peekable();
         let values = lexemes.iter().map(|new| {
             while old.next_if(|(it, _)| it.span.start <= new.span.start && *it != new).is_some() {}
             old.next_if(|(it, _)| *it == new).and_then(|(_, value)| value)
         });
         let values = values.collect();
-        Self::listed(replay(lexemes), values)
+        *self = Self::listed(replay(lexemes), values);
     }
 
     /// Passes `token` and returns what `pick` finds in its value, or fails.

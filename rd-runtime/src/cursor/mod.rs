@@ -9,7 +9,7 @@ mod queued;
 mod scanner;
 
 pub use fused::Fused;
-pub use listed::{External, List, Repairable, replay};
+pub use listed::{External, List, Repairable};
 pub use queued::Queued;
 pub use scanner::{Scanner, StandIn, StandIns, lexemes, scan_any};
 
@@ -146,6 +146,12 @@ impl<'src, S: Supply> Input<'src, S> {
     #[inline]
     pub fn span_from(&self, start: usize) -> Span {
         Span { start, end: self.head.taken.max(start) }
+    }
+
+    /// The whole text; none for `extern` tokens.
+    #[inline]
+    pub fn source(&self) -> &'src str {
+        self.src
     }
 
     /// The text of a span; none for `extern` tokens.

@@ -8,6 +8,7 @@ pub(crate) mod builder;
 mod display;
 mod element;
 mod entry;
+pub(crate) mod gaps;
 pub(crate) mod log;
 mod node;
 mod storage;
