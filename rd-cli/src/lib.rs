@@ -2,6 +2,7 @@
 
 pub mod diagram;
 pub mod explain;
+pub mod import;
 mod interpreter;
 pub mod sample;
 mod tokens;

@@ -28,6 +28,7 @@ use std::path::Path;
 
 use proc_macro2::TokenStream;
 
+pub use check::looks_like_regex;
 pub use outcome::{Compiled, Outcome, Stage};
 
 use diagnostics::Diagnostic;

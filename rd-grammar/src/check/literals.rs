@@ -32,7 +32,7 @@ pub(super) fn check(file: &File, found: &mut Vec<Diagnostic>) {
 
 /// Only what no language has for a keyword or operator counts: a class with a range, or a class
 /// or an escape such as `\d` that is repeated.
-fn looks_like_regex(text: &str) -> bool {
+pub fn looks_like_regex(text: &str) -> bool {
     let is_range =
         |it: &[u8]| it[1] == b'-' && it[0].is_ascii_alphanumeric() && it[2].is_ascii_alphanumeric();
     let is_class = |after_opener: &str| {

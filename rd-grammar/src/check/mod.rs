@@ -12,6 +12,7 @@ mod structure;
 mod unused;
 mod values;
 
+pub use literals::looks_like_regex;
 pub use refusals::{lexer_errors, lowering_error, refusal, unknown_type};
 pub use stand_ins::{StandIns, outline};
 pub use unused::{idle_annotations, unused};

@@ -1,0 +1,213 @@
+//! From a file in any notation to a grammar that has been through the macro's pipeline.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use rd_cli::import::{Format, Printed};
+use rd_grammar::diagnostics::Diagnostic;
+use rd_grammar::source::Source;
+use rd_grammar::syntax::{self, Parsed};
+use rd_grammar::{Compiled, Outcome, Stage};
+use rd_runtime::input::Input;
+
+use crate::arguments::{GrammarFile, Notation};
+use crate::console::{Console, Status, Stop};
+use crate::render;
+
+/// A grammar, faulty or not.
+pub struct Loaded {
+    pub outcome: Outcome,
+    /// For another tool's grammar, its text in our notation and the files that it came from.
+    imported: Option<(Printed, Vec<Source>)>,
+}
+
+impl Loaded {
+    pub fn say(&self, diagnostic: &Diagnostic, console: &mut Console) {
+        let origin = self.imported.as_ref().and_then(|(printed, sources)| {
+            let place = printed.origin(diagnostic.labels.first()?.location.extent?.start)?;
+            Some(sources[place.source].place(place.start))
+        });
+        let status = if diagnostic.is_error() { Status::Wrong } else { Status::Fine };
+        console.say(status, &render::diagnostic(diagnostic, &self.outcome.sources, origin));
+    }
+
+    pub fn say_errors(&self, console: &mut Console) {
+        self.outcome
+            .diagnostics
+            .iter()
+            .filter(|it| it.is_error())
+            .for_each(|it| self.say(it, console));
+    }
+
+    /// The parser. If there is none, the errors are reported.
+    pub fn compiled(&self, console: &mut Console) -> Result<&Compiled, Stop> {
+        self.say_errors(console);
+        self.outcome.compiled().ok_or(Stop)
+    }
+
+    /// The plan, even if it has conflicts. The errors are reported.
+    pub fn planned(&self, console: &mut Console) -> Result<&Compiled, Stop> {
+        self.say_errors(console);
+        match &self.outcome.stage {
+            Stage::Planned(compiled) => Ok(compiled),
+            _ => Err(Stop),
+        }
+    }
+}
+
+impl Notation {
+    /// The notation that was asked for, or else that of the file's extension.
+    pub fn of(path: &Path, asked: Option<Self>) -> Option<Self> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        asked.or(match extension.as_str() {
+            "rd" => Some(Self::Rd),
+            "rs" => Some(Self::Rust),
+            "bnf" => Some(Self::Bnf),
+            "ebnf" => Some(Self::Ebnf),
+            "y" | "yy" | "ypp" | "yacc" => Some(Self::Yacc),
+            "g4" => Some(Self::Antlr),
+            _ => None,
+        })
+    }
+
+    pub fn foreign(self) -> Option<Format> {
+        match self {
+            Self::Rd | Self::Rust => None,
+            Self::Bnf => Some(Format::Bnf),
+            Self::Ebnf => Some(Format::Ebnf),
+            Self::Yacc => Some(Format::Yacc),
+            Self::Antlr => Some(Format::Antlr),
+        }
+    }
+}
+
+pub fn read(path: &Path, console: &mut Console) -> Result<Input, Stop> {
+    Input::read(path).map_err(|error| console.fail(Status::Unusable, error))
+}
+
+/// The one grammar of a file, with `entry` among its entries.
+pub fn one(file: &GrammarFile, entry: Option<&str>, console: &mut Console) -> Result<Loaded, Stop> {
+    let mut found = find(file, entry, console)?;
+    if found.parsed.len() > 1 {
+        let (path, names) = (file.path.display(), module_names(&found.parsed));
+        return Err(console.fail(
+            Status::Unusable,
+            format!("{path} has several grammars; pick one with --module: {names}"),
+        ));
+    }
+    let mut parsed = found.parsed.pop().ok_or(Stop)?;
+    if let Some(entry) = entry {
+        make_entry(&mut parsed, entry)
+            .map_err(|message| console.fail(Status::Unusable, message))?;
+    }
+    Ok(Loaded { outcome: rd_grammar::compile(parsed), imported: found.imported })
+}
+
+/// Every grammar of a file.
+pub fn all(file: &GrammarFile, console: &mut Console) -> Result<Vec<Loaded>, Stop> {
+    let Found { parsed, mut imported } = find(file, None, console)?;
+    let compile =
+        |parsed| Loaded { outcome: rd_grammar::compile(parsed), imported: imported.take() };
+    Ok(parsed.into_iter().map(compile).collect())
+}
+
+/// Another tool's grammar. What it loses is reported.
+pub fn import(
+    path: &Path,
+    format: Format,
+    entry: Option<&str>,
+    console: &mut Console,
+) -> Result<(Printed, Vec<Source>), Stop> {
+    let input = read(path, console)?;
+    let neighbours = |name: &str| match Input::read(path.with_file_name(name)) {
+        Ok(input) => Ok(Some(Source::new(&input.name, &input.text))),
+        Err(error) if error.io_error().is_some_and(|it| it.kind() == ErrorKind::NotFound) => {
+            Ok(None)
+        }
+        Err(error) => Err(error.to_string()),
+    };
+    let import =
+        rd_cli::import::import(format, Source::new(&input.name, &input.text), entry, &neighbours);
+    let printed = import.result.map_err(|fault| {
+        console.say(Status::Wrong, &render::remark(Status::Wrong, &fault, &import.sources));
+        Stop
+    })?;
+    for loss in &import.losses {
+        console.say(Status::Fine, &render::remark(Status::Fine, loss, &import.sources));
+    }
+    Ok((printed, import.sources))
+}
+
+/// The text of an import, as the pipeline reads it.
+pub fn parse_imported(printed: &Printed, path: &Path) -> Parsed {
+    let name = format!("<rd import {}>", path.display());
+    syntax::parse_text(Source::new(&name, &printed.text), Path::new(""))
+}
+
+struct Found {
+    /// At least one.
+    parsed: Vec<Parsed>,
+    imported: Option<(Printed, Vec<Source>)>,
+}
+
+fn find(file: &GrammarFile, entry: Option<&str>, console: &mut Console) -> Result<Found, Stop> {
+    let (path, notation) =
+        (&file.path, Notation::of(&file.path, file.from).unwrap_or(Notation::Rd));
+    if let Some(format) = notation.foreign() {
+        let imported = import(path, format, entry, console)?;
+        return Ok(Found {
+            parsed: vec![parse_imported(&imported.0, path)],
+            imported: Some(imported),
+        });
+    }
+    let Input { name, text, .. } = read(path, console)?;
+    let (source, base) = (Source::new(&name, &text), include_base(path));
+    let mut parsed = match notation {
+        Notation::Rust => syntax::parse_rust(source, &base),
+        _ => vec![syntax::parse_text(source, &base)],
+    };
+    if parsed.is_empty() {
+        return Err(
+            console.fail(Status::Wrong, format!("there is no `grammar! {{ … }}` in {name}"))
+        );
+    }
+    if let Some(module) = &file.module {
+        let names = module_names(&parsed);
+        parsed.retain(|it| it.file.as_ref().is_none_or(|file| file.header.name == module));
+        parsed.truncate(1);
+        if parsed.is_empty() {
+            return Err(console.fail(
+                Status::Unusable,
+                format!("{name} has no grammar `{module}`; it has {names}"),
+            ));
+        }
+    }
+    Ok(Found { parsed, imported: None })
+}
+
+fn module_names(parsed: &[Parsed]) -> String {
+    let files = parsed.iter().filter_map(|it| it.file.as_ref());
+    files.map(|it| it.header.name.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+/// As in the macro, an `include` is relative to the crate's manifest. Outside a crate it is
+/// relative to the grammar.
+fn include_base(path: &Path) -> PathBuf {
+    let folder = path.parent().unwrap_or(path);
+    let absolute = std::path::absolute(path).unwrap_or_default();
+    let manifest = absolute.ancestors().skip(1).find(|it| it.join("Cargo.toml").is_file());
+    manifest.unwrap_or(folder).to_owned()
+}
+
+/// A rule that is no entry becomes the only one: beside the others it might cause conflicts.
+pub fn make_entry(parsed: &mut Parsed, name: &str) -> Result<(), String> {
+    let is_faulty = parsed.diagnostics.iter().any(Diagnostic::is_error);
+    let Some(file) = parsed.file.as_mut().filter(|_| !is_faulty) else { return Ok(()) };
+    let Some(rule) = file.rules.iter().find(|rule| rule.name.value == name) else {
+        return Err(format!("the grammar has no rule `{name}`"));
+    };
+    if !rule.public {
+        file.rules.iter_mut().for_each(|rule| rule.public = rule.name.value == name);
+    }
+    Ok(())
+}

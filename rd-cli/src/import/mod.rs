@@ -1,0 +1,99 @@
+//! Grammars of other tools, in our notation.
+//!
+//! ```text
+//! text -> read -> model -> settle -> print -> text
+//!          `-> patterns
+//! ```
+//!
+//! ```
+//! use rd_cli::import::{Format, import};
+//! use rd_grammar::source::Source;
+//!
+//! let source = Source::new("sum.bnf", "E -> E + id | id");
+//! let imported = import(Format::Bnf, source, None, &|_| Ok(None));
+//! assert!(imported.result.unwrap().text.ends_with("pub E ::= E \"+\" \"id\" | \"id\";\n"));
+//! ```
+
+mod model;
+mod names;
+mod patterns;
+mod print;
+mod read;
+mod report;
+mod settle;
+
+use std::path::Path;
+
+use rd_grammar::source::Source;
+
+pub use print::Printed;
+pub use report::{Neighbours, Remark};
+
+use model::Rule;
+use report::{Reading, Report};
+use settle::{Policy, settle};
+
+/// A notation that can be imported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// BNF as lectures write it. If its terminals have quotes, it may use EBNF.
+    Bnf,
+    /// The EBNF of ISO 14977, Wirth or the W3C.
+    Ebnf,
+    /// Yacc, Bison or grmtools.
+    Yacc,
+    /// ANTLR 4.
+    Antlr,
+}
+
+/// What an import gives.
+#[derive(Debug)]
+pub struct Import {
+    /// The grammar, or the error that stopped the import.
+    pub result: Result<Printed, Remark>,
+    /// What could not be carried over, in written order.
+    pub losses: Vec<Remark>,
+    /// The texts that remarks point into. The first is the one given.
+    pub sources: Vec<Source>,
+}
+
+/// Imports a grammar. A rule that `entry` names becomes the only entry. `neighbours` finds the
+/// files that belong to the grammar: those that ANTLR names, and the `.l` file of Yacc.
+pub fn import(
+    format: Format,
+    source: Source,
+    entry: Option<&str>,
+    neighbours: Neighbours<'_>,
+) -> Import {
+    let mut report = Report { sources: vec![source.clone()], losses: Vec::new(), neighbours };
+    let result = convert(format, &source, entry, &mut report);
+    report.losses.sort_by_key(|loss| loss.places[0]);
+    Import { result, losses: report.losses, sources: report.sources }
+}
+
+fn convert(
+    format: Format,
+    source: &Source,
+    entry: Option<&str>,
+    report: &mut Report<'_>,
+) -> Reading<Printed> {
+    let stem = Path::new(&source.name).file_stem().and_then(|it| it.to_str()).unwrap_or_default();
+    let text = &source.text;
+    let (mut grammar, policy) = match format {
+        Format::Bnf if !read::classroom::quotes_its_terminals(text) => {
+            (read::classroom::read(text, report)?, None)
+        }
+        Format::Bnf | Format::Ebnf => (read::ebnf::read(text, report)?, None),
+        Format::Yacc => (read::yacc::read(text, stem, report)?, Some(Policy::Shift)),
+        Format::Antlr => (read::antlr::read(text, report)?, Some(Policy::FirstMatch)),
+    };
+    grammar.name.get_or_insert_with(|| stem.trim_matches(['<', '>']).to_owned());
+    let is_entry = |rule: &Rule| entry == Some(&names::word(&rule.head.name));
+    if grammar.rules.iter().any(is_entry) {
+        grammar.rules.iter_mut().for_each(|rule| rule.public = is_entry(rule));
+    }
+    if let Some(policy) = policy {
+        settle(&mut grammar, policy);
+    }
+    Ok(print::print(&grammar))
+}

@@ -1,0 +1,320 @@
+//! A grammar on its way from another notation to ours. Names are as the source spells them.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use rd_grammar::grammar::Pattern;
+use rd_grammar::source::Extent;
+use rd_grammar::syntax::ast::Fixity;
+use regex_syntax::hir::ClassUnicode;
+
+/// How many rules are considered for the entry.
+const MAX_ROOTS: usize = 100;
+
+#[derive(Default)]
+pub struct Grammar {
+    /// The name that the source gives it, if any.
+    pub name: Option<String>,
+    pub comments: Vec<String>,
+    pub ignore_case: bool,
+    pub no_skip: bool,
+    /// Those of the main mode first, then mode by mode.
+    pub tokens: Vec<Token>,
+    /// Loosest first.
+    pub precedence: Vec<Level>,
+    pub rules: Vec<Rule>,
+}
+
+#[derive(Clone)]
+pub struct Token {
+    pub head: Head,
+    pub pattern: Pattern,
+    pub ignore_case: bool,
+    pub effects: Effects,
+}
+
+/// What rules and tokens share.
+#[derive(Clone)]
+pub struct Head {
+    pub name: String,
+    pub origin: Extent,
+    /// The lines of the comments before and inside the declaration.
+    pub comments: Vec<String>,
+}
+
+/// Where a token applies and what matching it does. `main` names the main mode.
+#[derive(Clone, Default, PartialEq)]
+pub struct Effects {
+    pub skip: bool,
+    pub mode: Option<String>,
+    pub push: Option<String>,
+    pub pop: bool,
+}
+
+/// A line of the `precedence` table.
+pub struct Level {
+    pub fixity: Fixity,
+    pub operators: Vec<Expr>,
+}
+
+#[derive(Clone)]
+pub struct Rule {
+    pub head: Head,
+    pub public: bool,
+    pub greedy: bool,
+    pub backtrack: bool,
+    pub alternatives: Vec<Alternative>,
+}
+
+#[derive(Clone, Default)]
+pub struct Alternative {
+    pub level: Option<Expr>,
+    pub items: Vec<Expr>,
+    /// The name that the source gives it.
+    pub label: Option<String>,
+}
+
+/// A piece of a rule, or of a token before it becomes a pattern.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expr {
+    Name(String),
+    Literal(String),
+    /// One of these characters.
+    Set(ClassUnicode),
+    /// Any one character or, in a rule, any one token.
+    Any,
+    /// Alternatives, each a sequence.
+    Choice(Vec<Vec<Expr>>),
+    Repeat {
+        item: Box<Expr>,
+        times: Times,
+        lazy: bool,
+    },
+    /// The first, where the second does not match.
+    Except(Box<Expr>, Box<Expr>),
+    /// Nothing, where this does not match.
+    Not(Box<Expr>),
+    Labelled(String, Box<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Times {
+    Optional,
+    Any,
+    Some,
+}
+
+impl Times {
+    pub fn of(mark: char) -> Option<Self> {
+        match mark {
+            '?' => Some(Self::Optional),
+            '*' => Some(Self::Any),
+            '+' => Some(Self::Some),
+            _ => None,
+        }
+    }
+}
+
+impl Grammar {
+    /// Calls `change` on every piece of every rule, inner pieces first.
+    pub fn rewrite(&mut self, change: &mut impl FnMut(&mut Expr)) {
+        self.rules.iter_mut().for_each(|rule| rule.rewrite(change));
+    }
+
+    /// The names that rules use, other than each its own.
+    pub fn used_names(&self) -> BTreeSet<String> {
+        let others = |rule: &Rule| {
+            let names = rule.names().into_iter().filter(|&name| name != rule.head.name);
+            names.map(str::to_owned).collect::<Vec<_>>()
+        };
+        self.rules.iter().flat_map(others).collect()
+    }
+
+    /// Of the first rule and those that no other uses, the one that leads to the most rules.
+    pub fn likely_entry(&self) -> usize {
+        let uses: BTreeMap<_, _> =
+            self.rules.iter().map(|it| (it.head.name.as_str(), it.names())).collect();
+        let reach = |&at: &usize| {
+            let (mut seen, mut pending) =
+                (BTreeSet::new(), vec![self.rules[at].head.name.as_str()]);
+            while let Some(name) = pending.pop() {
+                let used = uses.get(name).into_iter().flatten().copied();
+                pending.extend(used.filter(|&it| uses.contains_key(it) && seen.insert(it)));
+            }
+            seen.insert(&self.rules[at].head.name);
+            seen.len()
+        };
+        let used = self.used_names();
+        let roots = (0..self.rules.len())
+            .filter(|&at| at == 0 || !used.contains(&self.rules[at].head.name));
+        roots.take(MAX_ROOTS).min_by_key(|at| Reverse(reach(at))).unwrap_or(0)
+    }
+
+    /// The literals of rules, and those of tokens.
+    pub fn all_literals(&self) -> BTreeSet<String> {
+        let declared = self.tokens.iter().filter_map(|token| match &token.pattern {
+            Pattern::Literal(text) => Some(text.clone()),
+            _ => None,
+        });
+        declared.chain(self.literals()).collect()
+    }
+
+    /// The literals that rules spell out, each once, in written order.
+    pub fn literals(&self) -> Vec<String> {
+        let mut seen = BTreeSet::new();
+        let pieces = self.rules.iter().flat_map(Rule::pieces);
+        let literals = pieces.filter_map(|piece| match piece {
+            Expr::Literal(text) if seen.insert(text) => Some(text.clone()),
+            _ => None,
+        });
+        literals.collect()
+    }
+}
+
+impl Head {
+    pub fn new(name: impl Into<String>, origin: Extent) -> Self {
+        Self { name: name.into(), origin, comments: Vec::new() }
+    }
+}
+
+impl Token {
+    /// The skip of a grammar in which line ends count.
+    pub fn spaces(origin: Extent) -> Self {
+        let effects = Effects { skip: true, ..Effects::default() };
+        let pattern = Pattern::Regex(r"[ \t\r]+".into());
+        Self { head: Head::new("", origin), pattern, ignore_case: false, effects }
+    }
+
+    pub fn literal(head: Head, text: impl Into<String>) -> Self {
+        let pattern = Pattern::Literal(text.into());
+        Self { head, pattern, ignore_case: false, effects: Effects::default() }
+    }
+}
+
+impl Rule {
+    pub fn new(head: Head, alternatives: Vec<Vec<Expr>>) -> Self {
+        let alternatives = alternatives.into_iter().map(Alternative::of).collect();
+        Self { head, public: false, greedy: false, backtrack: false, alternatives }
+    }
+
+    /// Its alternatives as one expression.
+    pub fn body(&self) -> Expr {
+        Expr::choice(self.alternatives.iter().map(|it| it.items.clone()).collect())
+    }
+
+    /// All its pieces, at any depth, in written order.
+    pub fn pieces(&self) -> Vec<&Expr> {
+        self.alternatives.iter().flat_map(|it| &it.items).flat_map(Expr::pieces).collect()
+    }
+
+    pub fn names(&self) -> Vec<&str> {
+        self.pieces().into_iter().filter_map(Expr::name).collect()
+    }
+
+    pub fn rewrite(&mut self, change: &mut impl FnMut(&mut Expr)) {
+        let items = self.alternatives.iter_mut().flat_map(|it| &mut it.items);
+        items.for_each(|item| item.rewrite(change));
+    }
+}
+
+impl Alternative {
+    pub fn of(items: Vec<Expr>) -> Self {
+        Self { items, ..Self::default() }
+    }
+
+    /// Whether it starts, and whether it ends, with the rule of this name. That name alone does
+    /// neither.
+    pub fn operands(&self, rule: &str) -> (bool, bool) {
+        let is_own = |item: &Expr| item.unlabelled().name() == Some(rule);
+        match &self.items[..] {
+            [first, .., last] => (is_own(first), is_own(last)),
+            _ => (false, false),
+        }
+    }
+}
+
+impl Expr {
+    pub fn empty() -> Self {
+        Self::Choice(vec![Vec::new()])
+    }
+
+    /// A choice, without brackets that say nothing.
+    pub fn choice(mut alternatives: Vec<Vec<Self>>) -> Self {
+        match &mut alternatives[..] {
+            [only] if only.len() == 1 => only.remove(0),
+            _ => Self::Choice(alternatives),
+        }
+    }
+
+    /// A repetition. That of another becomes one, so that suffixes do not pile up.
+    pub fn repeat(self, times: Times, lazy: bool) -> Self {
+        match self {
+            Self::Repeat { item, times: inner, lazy: false } if !lazy => {
+                Self::Repeat { item, times: if inner == times { times } else { Times::Any }, lazy }
+            }
+            item => Self::Repeat { item: Box::new(item), times, lazy },
+        }
+    }
+
+    pub fn except(self, excluded: Self) -> Self {
+        Self::Except(Box::new(self), Box::new(excluded))
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        match self {
+            Self::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn unlabelled(&self) -> &Self {
+        match self {
+            Self::Labelled(_, item) => item,
+            item => item,
+        }
+    }
+
+    /// The single items that it is a choice of, or itself.
+    pub fn options(&self) -> Vec<&Self> {
+        match self.unlabelled() {
+            Self::Choice(alternatives) if alternatives.iter().all(|it| it.len() == 1) => {
+                alternatives.iter().flatten().flat_map(Self::options).collect()
+            }
+            item => vec![item],
+        }
+    }
+
+    /// Itself and all that it holds, in written order.
+    pub fn pieces(&self) -> Vec<&Self> {
+        let (mut pieces, mut pending) = (Vec::new(), vec![self]);
+        while let Some(piece) = pending.pop() {
+            pieces.push(piece);
+            match piece {
+                Self::Choice(alternatives) => pending.extend(alternatives.iter().flatten().rev()),
+                Self::Repeat { item, .. } | Self::Labelled(_, item) | Self::Not(item) => {
+                    pending.push(item);
+                }
+                Self::Except(item, excluded) => pending.extend([&**excluded, item]),
+                Self::Name(_) | Self::Literal(_) | Self::Set(_) | Self::Any => {}
+            }
+        }
+        pieces
+    }
+
+    pub fn rewrite(&mut self, change: &mut impl FnMut(&mut Self)) {
+        match self {
+            Self::Choice(alternatives) => {
+                alternatives.iter_mut().flatten().for_each(|item| item.rewrite(change));
+            }
+            Self::Repeat { item, .. } | Self::Labelled(_, item) | Self::Not(item) => {
+                item.rewrite(change);
+            }
+            Self::Except(item, excluded) => {
+                item.rewrite(change);
+                excluded.rewrite(change);
+            }
+            Self::Name(_) | Self::Literal(_) | Self::Set(_) | Self::Any => {}
+        }
+        change(self);
+    }
+}

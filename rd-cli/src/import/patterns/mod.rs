@@ -1,0 +1,81 @@
+//! From the tokens of other tools to our patterns.
+//!
+//! ```text
+//! Expr -> inline -> Hir -> lexicon -+-> a literal, `fenced` or `nested`
+//!                                   +-> automaton (no lazy loops) -> spell -> a regular expression
+//! ```
+
+mod automaton;
+mod eliminate;
+mod inline;
+mod lexicon;
+pub mod sets;
+mod shadows;
+mod spell;
+
+pub use automaton::Nfa;
+pub use inline::Inliner;
+pub use lexicon::{Candidate, declare};
+pub use spell::spell;
+
+use regex_syntax::hir::{Hir, HirKind, Repetition};
+
+/// The most pieces of one pattern, with its fragments written out.
+const MAX_SIZE: usize = 20_000;
+
+/// A pattern has more than [`MAX_SIZE`] pieces, or its automaton too many states.
+#[derive(Debug)]
+pub struct TooLarge;
+
+impl TooLarge {
+    pub const MESSAGE: &str = "a token is left out, since its pattern is too large";
+}
+
+fn repeat(sub: Hir, min: u32, max: Option<u32>, greedy: bool) -> Hir {
+    Hir::repetition(Repetition { min, max, greedy, sub: Box::new(sub) })
+}
+
+/// The number of pieces, with counted repetitions written out.
+fn size(hir: &Hir) -> usize {
+    let inner = hir.kind().subs().iter().map(size).fold(0, usize::saturating_add);
+    match hir.kind() {
+        HirKind::Literal(literal) => literal.0.len(),
+        HirKind::Repetition(it) => inner.saturating_mul(it.max.unwrap_or(it.min).max(1) as usize),
+        _ => inner,
+    }
+    .saturating_add(1)
+}
+
+/// The one text that it matches, if it is a literal.
+pub fn literal_text(hir: &Hir) -> Option<&str> {
+    match hir.kind() {
+        HirKind::Literal(literal) => std::str::from_utf8(&literal.0).ok(),
+        _ => None,
+    }
+}
+
+/// Whether it matches nothing at all.
+fn is_void(hir: &Hir) -> bool {
+    *hir == Hir::fail()
+}
+
+/// Whether it matches the empty text.
+pub fn is_nullable(hir: &Hir) -> bool {
+    match hir.kind() {
+        HirKind::Empty | HirKind::Look(_) => true,
+        HirKind::Literal(_) | HirKind::Class(_) => false,
+        HirKind::Repetition(it) => it.min == 0 || is_nullable(&it.sub),
+        HirKind::Alternation(options) => options.iter().any(is_nullable),
+        HirKind::Capture(_) | HirKind::Concat(_) => hir.kind().subs().iter().all(is_nullable),
+    }
+}
+
+/// A sequence, which is void if a part is.
+fn sequence(parts: Vec<Hir>) -> Hir {
+    if parts.iter().any(is_void) { Hir::fail() } else { Hir::concat(parts) }
+}
+
+/// A choice without its void options.
+fn choice(options: impl IntoIterator<Item = Hir>) -> Hir {
+    Hir::alternation(options.into_iter().filter(|it| !is_void(it)).collect())
+}

@@ -1,0 +1,57 @@
+//! Other tools put up with a token that can never win. We refuse it, so it is left out.
+
+use rd_grammar::grammar::{ModeId, Pattern, TokenPattern, Vocabulary};
+use rd_grammar::lexer::{self, LexerError};
+use rd_grammar::util::Id;
+
+use crate::import::model::Grammar;
+use crate::import::report::Report;
+
+pub fn drop_losers(grammar: &mut Grammar, report: &mut Report<'_>) {
+    let errors = lexer::build(&mut vocabulary(grammar), &[], &[]).err().unwrap_or_default();
+    let mut losers = Vec::new();
+    for error in errors {
+        let LexerError::NeverWins { pattern, winner, sample } = error else { continue };
+        let Some(loser) = grammar.tokens.get(pattern.index()) else { continue };
+        let winner = match grammar.tokens.get(winner.index()) {
+            Some(winner) if !winner.head.name.is_empty() => format!("`{}`", winner.head.name),
+            Some(_) => "a skip".to_owned(),
+            None => "a literal".to_owned(),
+        };
+        let message =
+            format!("a token is left out, since it never wins: {sample:?} goes to {winner}");
+        report.lose(loser.head.origin, message);
+        losers.push(pattern.index());
+    }
+    let mut is_loser = (0..).map(|at| losers.contains(&at));
+    grammar.tokens.retain(|_| is_loser.next() == Some(false));
+}
+
+/// The declared patterns, and then the literals that only rules spell.
+fn vocabulary(grammar: &Grammar) -> Vocabulary {
+    let mut vocabulary = Vocabulary::default();
+    let mut modes = vec!["main"];
+    let declared = grammar
+        .tokens
+        .iter()
+        .map(|it| (it.pattern.clone(), it.ignore_case, it.effects.mode.as_deref()));
+    let is_spelled = |it: &Pattern| grammar.tokens.iter().all(|token| token.pattern != *it);
+    let spelled = grammar.literals().into_iter().map(Pattern::Literal).filter(is_spelled);
+    for (pattern, ignore_case, mode) in declared.chain(spelled.map(|it| (it, false, None))) {
+        let mode = mode.unwrap_or("main");
+        let known = modes.iter().position(|&it| it == mode);
+        modes.extend(known.is_none().then_some(mode));
+        vocabulary.patterns.push(TokenPattern {
+            token: None,
+            ignore_case: ignore_case
+                || (grammar.ignore_case && matches!(pattern, Pattern::Literal(_))),
+            pattern,
+            extended: false,
+            mode: ModeId::new(known.unwrap_or(modes.len() - 1)),
+            pop: false,
+            push: None,
+        });
+    }
+    vocabulary.modes = modes.into_iter().map(str::to_owned).collect();
+    vocabulary
+}

@@ -1,0 +1,159 @@
+//! Writes a regular expression as a person would.
+
+use std::fmt::Write;
+use std::sync::LazyLock;
+
+use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
+
+use super::{literal_text, sets};
+
+/// A set of more ranges than this is searched for Unicode properties.
+const MANY_RANGES: usize = 16;
+
+/// The properties that a set may be spelled with, each before those that it holds.
+static PROPERTIES: LazyLock<Vec<(&str, ClassUnicode)>> = LazyLock::new(|| {
+    let names = "ID_Continue XID_Continue Alphabetic ID_Start XID_Start L Lu Ll Lt Lm Lo M Mn Mc Me \
+                 N Nd Nl No P Pc Pd Ps Pe Po S Sm Sc Sk So Zs Cf Emoji";
+    names.split(' ').filter_map(|name| Some((name, sets::property(name)?))).collect()
+});
+
+/// How tightly a piece of text holds together.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Grip {
+    Choice,
+    Sequence,
+    Atom,
+}
+
+/// The text of a pattern with no lazy loop. The end of the input is written as nothing.
+pub fn spell(hir: &Hir) -> String {
+    piece(hir, Grip::Choice)
+}
+
+fn piece(hir: &Hir, wanted: Grip) -> String {
+    let (text, grip) = match (sets::of(hir), hir.kind()) {
+        (Some(set), _) => (class(&set), Grip::Atom),
+        (_, HirKind::Capture(group)) => return piece(&group.sub, wanted),
+        (_, HirKind::Repetition(it)) => {
+            let suffix = match (it.min, it.max) {
+                (1, Some(1)) => return piece(&it.sub, wanted),
+                (0, Some(1)) => "?".to_owned(),
+                (0, None) => "*".to_owned(),
+                (1, None) => "+".to_owned(),
+                (min, None) => format!("{{{min},}}"),
+                (min, Some(max)) if min == max => format!("{{{min}}}"),
+                (min, Some(max)) => format!("{{{min},{max}}}"),
+            };
+            (piece(&it.sub, Grip::Atom) + &suffix, Grip::Sequence)
+        }
+        (_, HirKind::Alternation(options)) => return alternation(options, wanted),
+        (_, HirKind::Concat(parts)) => (concatenation(parts), Grip::Sequence),
+        _ => {
+            let characters = literal_text(hir).unwrap_or_default().chars();
+            (characters.map(|it| escape(it, r"\.+*?()|[]{}^$")).collect(), Grip::Sequence)
+        }
+    };
+    bracket(text, grip, wanted)
+}
+
+fn bracket(text: String, grip: Grip, wanted: Grip) -> String {
+    if grip < wanted { format!("({text})") } else { text }
+}
+
+/// Single characters join in one class, and an empty option becomes `?`.
+fn alternation(options: &[Hir], wanted: Grip) -> String {
+    let is_empty = |it: &&Hir| matches!(it.kind(), HirKind::Empty | HirKind::Look(_));
+    let (mut kept, mut set_at) = (Vec::<Hir>::new(), None);
+    for option in options.iter().filter(|it| !is_empty(it)) {
+        match (sets::of(option), set_at) {
+            (Some(mut set), Some(at)) => {
+                set.union(&sets::of(&kept[at]).unwrap_or_else(ClassUnicode::empty));
+                kept[at] = sets::pattern(set);
+            }
+            (set, _) => {
+                set_at = set_at.or(set.map(|_| kept.len()));
+                kept.push(option.clone());
+            }
+        }
+    }
+    let spell_kept = |wanted| match &kept[..] {
+        [only] => piece(only, wanted),
+        _ => bracket(kept.iter().map(spell).collect::<Vec<_>>().join("|"), Grip::Choice, wanted),
+    };
+    if options.iter().any(|it| is_empty(&it)) {
+        bracket(spell_kept(Grip::Atom) + "?", Grip::Sequence, wanted)
+    } else {
+        spell_kept(wanted)
+    }
+}
+
+/// Writes `x x*` as `x+`, and three or more of a class with a count.
+fn concatenation(parts: &[Hir]) -> String {
+    let mut flat = Vec::new();
+    for part in parts {
+        match literal_text(part) {
+            Some(text) => flat.extend(text.chars().map(|it| sets::pattern(sets::one(it)))),
+            None => flat.push(part.clone()),
+        }
+    }
+    let (mut text, mut rest) = (String::new(), &flat[..]);
+    while let [first, others @ ..] = rest {
+        let is_star = |hir: &Hir| matches!(hir.kind(), HirKind::Repetition(it) if (it.min, it.max, &*it.sub) == (0, None, first));
+        let is_class = matches!(first.kind(), HirKind::Class(_));
+        let count = 1 + others.iter().take_while(|&it| is_class && it == first).count();
+        let (spelled, length) = match count {
+            1 if others.first().is_some_and(is_star) => (piece(first, Grip::Atom) + "+", 2),
+            1 | 2 => (piece(first, Grip::Sequence), 1),
+            _ => (format!("{}{{{count}}}", piece(first, Grip::Atom)), count),
+        };
+        text += &spelled;
+        rest = &rest[length..];
+    }
+    text
+}
+
+fn class(set: &ClassUnicode) -> String {
+    let others = sets::complement(set);
+    match (set.ranges(), others.ranges()) {
+        ([only], _) if only.start() == only.end() => escape(only.start(), r"\.+*?()|[]{}^$"),
+        (_, []) => "(?s:.)".to_owned(),
+        ([], _) => r"[^\s\S]".to_owned(),
+        _ if sets::contains(set, char::MAX) => format!("[^{}]", members(&others)),
+        _ => format!("[{}]", members(set)),
+    }
+}
+
+fn members(set: &ClassUnicode) -> String {
+    let (mut left, mut text) = (set.clone(), String::new());
+    for (name, property) in PROPERTIES.iter().filter(|_| set.ranges().len() > MANY_RANGES) {
+        let (mut outside, mut shared) = (property.clone(), property.clone());
+        outside.difference(set);
+        shared.intersect(&left);
+        if outside.ranges().is_empty() && shared.ranges().len() > 1 {
+            left.difference(property);
+            let _ = write!(text, "\\p{{{name}}}");
+        }
+    }
+    for range in left.ranges() {
+        let escape = |it| escape(it, r"\[]^-");
+        text += &escape(range.start());
+        match u32::from(range.end()) - u32::from(range.start()) {
+            0 => {}
+            1 => text += &escape(range.end()),
+            _ => text += &format!("-{}", escape(range.end())),
+        }
+    }
+    text
+}
+
+fn escape(character: char, special: &str) -> String {
+    match character {
+        '\n' => r"\n".to_owned(),
+        '\r' => r"\r".to_owned(),
+        '\t' => r"\t".to_owned(),
+        _ if special.contains(character) => format!("\\{character}"),
+        ' '..='~' => character.to_string(),
+        '\0'..='\u{FF}' => format!("\\x{:02X}", u32::from(character)),
+        _ => format!("\\u{{{:X}}}", u32::from(character)),
+    }
+}

@@ -1,0 +1,129 @@
+//! The body of an ANTLR rule.
+
+use rd_grammar::source::Extent;
+use regex_syntax::hir::ClassUnicode;
+
+use crate::import::model::{Alternative, Expr, Times};
+use crate::import::patterns::sets;
+use crate::import::read::escapes::{character_set, code_point, unescape};
+use crate::import::read::scanner::Scanner;
+use crate::import::report::{Reading, Remark, Report};
+
+pub struct Elements<'a, 'b, 'c> {
+    pub scanner: &'a mut Scanner<'b>,
+    pub report: &'a mut Report<'c>,
+    /// Whether this is a lexer rule.
+    pub is_token: bool,
+}
+
+impl Elements<'_, '_, '_> {
+    /// The alternatives and, for each, whether it has `<assoc=right>`.
+    pub fn alternatives(&mut self) -> Reading<(Vec<Alternative>, Vec<bool>)> {
+        let (mut alternatives, mut groups_right) = (Vec::new(), Vec::new());
+        while alternatives.is_empty() || self.scanner.eat("|") {
+            groups_right.push(self.options()?.contains("assoc=right"));
+            let mut alternative = Alternative::default();
+            while !matches!(self.scanner.peek(), None | Some('|' | ')' | ';' | '#' | '-')) {
+                alternative.items.extend(self.element()?);
+            }
+            if self.scanner.eat("#") {
+                let label =
+                    self.scanner.word("").ok_or_else(|| self.scanner.expected("a label"))?;
+                alternative.label = Some(label.to_owned());
+            }
+            alternatives.push(alternative);
+        }
+        Ok((alternatives, groups_right))
+    }
+
+    /// What stands in `<…>`, without white space.
+    fn options(&mut self) -> Reading<String> {
+        let start = self.scanner.rest();
+        if self.scanner.sees("<") {
+            self.scanner.code('<', '>')?;
+        }
+        Ok(start[..start.len() - self.scanner.rest().len()].split_whitespace().collect())
+    }
+
+    /// An item with its label and suffix, or an action, which gives none.
+    fn element(&mut self) -> Reading<Option<Expr>> {
+        if self.scanner.sees("{") {
+            let place = self.scanner.code('{', '}')?;
+            let message = if self.scanner.eat("?") {
+                "a predicate is left out, as if it always held; `&{ … }` takes one in Rust"
+            } else {
+                "an action is left out"
+            };
+            self.report.lose(place, message);
+            return self.options().map(|_| None);
+        }
+        let label = self.scanner.attempt(|it| it.word("").filter(|_| it.eat("=") || it.eat("+=")));
+        let mut item = self.atom()?;
+        self.options()?;
+        if let Some(times) = self.scanner.peek().and_then(Times::of) {
+            self.scanner.advance(1);
+            item = item.repeat(times, self.scanner.eat("?"));
+        }
+        Ok(Some(match (label, item) {
+            (Some(label), Expr::Labelled(_, item)) => Expr::Labelled(label.into(), item),
+            (Some(label), item) if !self.is_token => Expr::Labelled(label.into(), Box::new(item)),
+            (_, item) => item,
+        }))
+    }
+
+    fn atom(&mut self) -> Reading<Expr> {
+        let place = self.scanner.here();
+        self.scanner.enter()?;
+        let atom = match self.scanner.peek() {
+            Some('\'') => self.literal()?,
+            Some('[') if self.is_token => {
+                Expr::Set(character_set(self.scanner.delimited(']', true)?, place, code_point)?)
+            }
+            _ if self.scanner.eat(".") => Expr::Any,
+            _ if self.scanner.eat("~") => Expr::Any.except(self.atom()?),
+            _ if self.scanner.eat("(") => {
+                self.scanner.eat(":");
+                let (alternatives, _) = self.alternatives()?;
+                self.scanner.expect(")")?;
+                Expr::choice(alternatives.into_iter().map(|it| it.items).collect())
+            }
+            _ => {
+                let name = self.scanner.word("");
+                let name = name.ok_or_else(|| self.scanner.expected("an item, `|` or `;`"))?;
+                if !self.is_token && self.scanner.sees("[") {
+                    let place = self.scanner.code('[', ']')?;
+                    self.report.lose(place, "arguments, results and locals of rules are left out");
+                }
+                Expr::Name(name.to_owned())
+            }
+        };
+        self.scanner.leave();
+        Ok(atom)
+    }
+
+    /// `'text'` or `'a'..'z'`
+    fn literal(&mut self) -> Reading<Expr> {
+        let start = self.scanner.here();
+        let low = self.scanner.delimited('\'', true)?;
+        if self.scanner.eat("..") {
+            if !self.scanner.sees("'") {
+                return Err(self.scanner.expected("the end of the range"));
+            }
+            let high = self.scanner.delimited('\'', true)?;
+            let place = self.scanner.since(start);
+            return Ok(Expr::Set(sets::range(only(low, place)?, only(high, place)?)));
+        }
+        let place = self.scanner.since(start);
+        match unescape(low, place) {
+            Ok(text) if text.is_empty() => Ok(Expr::empty()),
+            Ok(text) => Ok(Expr::Literal(text)),
+            // Half a surrogate pair stands in no input.
+            Err(fault) => only(low, place).map(|_| Expr::Set(ClassUnicode::empty())).or(Err(fault)),
+        }
+    }
+}
+
+fn only(mut text: &str, place: Extent) -> Reading<u32> {
+    let value = code_point(&mut text).filter(|_| text.is_empty());
+    value.ok_or_else(|| Remark::new(place, "each end of a range must be one character"))
+}

@@ -1,0 +1,264 @@
+//! BNF as lectures and textbooks write it: one rule a line, and terminals without quotes.
+//!
+//! ```text
+//! E' -> +TE' | ε
+//! <factor> ::= ( <expr> ) | id
+//! ```
+
+use std::collections::BTreeSet;
+
+use rd_grammar::source::Extent;
+
+use super::scanner::{C_COMMENTS, Scanner, is_word};
+use super::symbols::{ARROWS, angle_name, means_empty, quoted};
+use super::{add_alternatives, add_stand_ins};
+use crate::import::model::{Alternative, Expr, Grammar, Head, Rule};
+use crate::import::report::{Reading, Remark, Report, admit};
+
+const PRIMES: &str = "'′’";
+const BRACKETS: &str = "()[]{}";
+
+/// A symbol, before it is known which words are rules.
+#[derive(Clone, PartialEq)]
+enum Symbol<'a> {
+    /// `<name>`
+    Name(&'a str),
+    Quoted(String),
+    Word(&'a str),
+    Marks(&'a str),
+}
+
+struct Line<'a> {
+    head: Head,
+    alternatives: Vec<Vec<Symbol<'a>>>,
+}
+
+pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
+    let mut scanner = Scanner::new(text, 0, C_COMMENTS);
+    let mut lines = Vec::new();
+    while lines.is_empty() || !scanner.is_done() {
+        admit(lines.len(), scanner.here())?;
+        lines.push(line(&mut scanner)?);
+    }
+    drop_terminators(&mut lines);
+    let words = Words::new(&lines);
+    let mut grammar = Grammar::default();
+    for Line { head, alternatives } in &lines {
+        let mut rule = Rule::new(head.clone(), Vec::new());
+        for at in 0..alternatives.len() {
+            let sequences: Vec<_> = match between(alternatives, at) {
+                Some(letters) => letters.map(|it| vec![Expr::Literal(it.into())]).collect(),
+                None => vec![alternatives[at].iter().flat_map(|it| words.resolve(it)).collect()],
+            };
+            rule.alternatives.extend(sequences.into_iter().map(Alternative::of));
+        }
+        if alternatives.iter().flatten().any(|it| matches!(it, Symbol::Marks("{" | "["))) {
+            let message =
+                "`[` and `{` are read as terminals; if they mean EBNF, name the file .ebnf";
+            report.lose(head.origin, message);
+        }
+        add_alternatives(&mut grammar.rules, rule);
+    }
+    let entry = grammar.likely_entry();
+    grammar.rules[entry].public = true;
+    grammar.no_skip = grammar.literals().iter().any(|it| it.starts_with(' '));
+    add_stand_ins(&mut grammar, report);
+    Ok(grammar)
+}
+
+/// Whether every terminal has quotes, so that brackets and `*` can only mean EBNF.
+pub fn quotes_its_terminals(text: &str) -> bool {
+    let mut scanner = Scanner::new(text, 0, C_COMMENTS);
+    let (mut has_quotes, mut has_operators) = (false, false);
+    while !scanner.is_done() {
+        let Ok(Line { alternatives, .. }) = line(&mut scanner) else {
+            return has_quotes || text.contains('"');
+        };
+        for symbol in alternatives.iter().flatten() {
+            match symbol {
+                Symbol::Quoted(_) => has_quotes = true,
+                Symbol::Marks(marks) if marks.chars().all(|it| "()[]{}*+?-^#_,;.".contains(it)) => {
+                    has_operators |= marks.contains(|it| "([{*+?,".contains(it));
+                }
+                Symbol::Marks(_) => return false,
+                _ => {}
+            }
+        }
+    }
+    has_quotes && has_operators
+}
+
+/// `name ->`, after any number such as `(1)` or `1.`.
+fn head<'a>(scanner: &mut Scanner<'a>) -> Option<(&'a str, Extent)> {
+    scanner.attempt(|it| {
+        let _ = it.eat("(") || it.eat("[");
+        it.word("").filter(|word| word.parse::<u32>().is_ok())?;
+        Some(it.eat(")") || it.eat("]") || it.eat(".") || it.eat(":"))
+    });
+    let start = scanner.here();
+    let name = angle_name(scanner).or_else(|| word(scanner))?;
+    let place = scanner.since(start);
+    ARROWS.iter().chain(&[":"]).any(|arrow| scanner.eat(arrow)).then_some((name, place))
+}
+
+/// A word, with primes, and with hyphens between its letters.
+fn word<'a>(scanner: &mut Scanner<'a>) -> Option<&'a str> {
+    let word = scanner.peek_word("-'′’")?;
+    let is_dash = |&(at, _): &(usize, &str)| {
+        let has_long_parts =
+            at > 1 && word[at + 1..].chars().take_while(|&it| is_word(it)).count() > 1;
+        !has_long_parts || !word[..at].ends_with(is_word)
+    };
+    let length = word.match_indices('-').find(is_dash).map_or(word.len(), |it| it.0);
+    Some(scanner.advance(length))
+}
+
+fn line<'a>(scanner: &mut Scanner<'a>) -> Reading<Line<'a>> {
+    let Some((name, origin)) = scanner.attempt(head) else {
+        return Err(scanner.expected("a rule, such as `E -> E + T | T`"));
+    };
+    let (mut alternatives, mut symbols) = (Vec::new(), Vec::new());
+    loop {
+        let starts_rule = scanner.starts_line() && scanner.ahead(|it| head(it).is_some());
+        if scanner.is_done() || starts_rule {
+            break;
+        }
+        let continues =
+            scanner.starts_line() && ["->", "→", "::="].iter().any(|it| scanner.eat(it));
+        if continues || (!scanner.sees("||") && scanner.eat("|")) {
+            alternatives.push(std::mem::take(&mut symbols));
+        } else {
+            symbols.push(symbol(scanner)?);
+        }
+    }
+    alternatives.push(symbols);
+    Ok(Line {
+        head: Head { comments: scanner.take_comments(), ..Head::new(name, origin) },
+        alternatives,
+    })
+}
+
+fn symbol<'a>(scanner: &mut Scanner<'a>) -> Reading<Symbol<'a>> {
+    if let Some(name) = angle_name(scanner) {
+        return Ok(Symbol::Name(name));
+    }
+    if let Some(word) = word(scanner) {
+        return Ok(Symbol::Word(word));
+    }
+    if let Some(text) = scanner.attempt(|it| quoted(it).ok().flatten()) {
+        return Ok(Symbol::Quoted(text));
+    }
+    if scanner.sees("/*") || scanner.peek().is_some_and(char::is_control) {
+        return Err(scanner.expected("a symbol"));
+    }
+    if scanner.sees("::=") {
+        let message = "a second `::=` in one rule; start each rule on a line of its own";
+        return Err(Remark::new(scanner.here(), message));
+    }
+    let rest = scanner.rest();
+    let stands_alone = |it: char| BRACKETS.contains(it) || it == ',' || it == ';';
+    let ends = |&(at, it): &(usize, char)| {
+        it.is_whitespace()
+            || is_word(it)
+            || stands_alone(it)
+            || "\"'".contains(it)
+            || (it == '|' && !rest.starts_with("||"))
+            || (it == '<' && rest[at + 1..].starts_with(is_word))
+            || rest.starts_with(stands_alone)
+    };
+    let length = rest.char_indices().skip(1).find(ends).map_or(rest.len(), |it| it.0);
+    Ok(Symbol::Marks(scanner.advance(length)))
+}
+
+/// A `;` or `.` that ends every one of several rules is no terminal.
+fn drop_terminators(lines: &mut [Line<'_>]) {
+    for mark in [Symbol::Marks(";"), Symbol::Marks(".")] {
+        let ends =
+            |line: &Line<'_>| line.alternatives.last().and_then(|it| it.last()) == Some(&mark);
+        if lines.len() > 1 && lines.iter().all(ends) {
+            lines
+                .iter_mut()
+                .filter_map(|it| it.alternatives.last_mut())
+                .for_each(|it| drop(it.pop()));
+            return;
+        }
+    }
+}
+
+/// The letters that the `...` of `a | b | ... | z` stands for, if it is the alternative `at`.
+fn between(alternatives: &[Vec<Symbol<'_>>], at: usize) -> Option<impl Iterator<Item = char>> {
+    let letter = |at: usize| match &alternatives.get(at)?[..] {
+        [Symbol::Word(text)] => text.parse::<char>().ok().filter(char::is_ascii),
+        [Symbol::Quoted(text)] => text.parse::<char>().ok().filter(char::is_ascii),
+        _ => None,
+    };
+    let is_ellipsis = matches!(alternatives[at][..], [Symbol::Marks("..." | ".." | "…")]);
+    let (low, high) = (letter(at.checked_sub(1)?)?, letter(at + 1)?);
+    (is_ellipsis && low < high).then(|| (low..high).skip(1))
+}
+
+/// Tells rules from terminals, also where no space parts them, as in `S -> aSb | ab`.
+struct Words<'a> {
+    rules: BTreeSet<&'a str>,
+    /// Whether every rule is one capital letter, perhaps with primes or digits.
+    is_compact: bool,
+    /// The characters that are a terminal on their own somewhere.
+    letters: BTreeSet<char>,
+}
+
+impl<'a> Words<'a> {
+    fn new(lines: &'a [Line<'_>]) -> Self {
+        let rules: BTreeSet<&str> = lines.iter().map(|it| it.head.name.as_str()).collect();
+        let is_short = |name: &&str| {
+            name.starts_with(char::is_uppercase)
+                && name.chars().skip(1).all(|it| it.is_numeric() || PRIMES.contains(it))
+        };
+        let mut words =
+            Self { is_compact: rules.iter().all(is_short), rules, letters: BTreeSet::new() };
+        let symbols = lines.iter().flat_map(|it| &it.alternatives).flatten();
+        let letter = |piece| match piece {
+            Expr::Literal(text) => text.parse::<char>().ok(),
+            _ => None,
+        };
+        words.letters = symbols.flat_map(|it| words.resolve(it)).filter_map(letter).collect();
+        words
+    }
+
+    fn resolve(&self, symbol: &Symbol<'_>) -> Vec<Expr> {
+        match *symbol {
+            Symbol::Name(name) | Symbol::Word(name) if self.rules.contains(name) => {
+                vec![Expr::Name(name.into())]
+            }
+            Symbol::Name(text) | Symbol::Word(text) if means_empty(text) => Vec::new(),
+            Symbol::Quoted(ref text) if text.is_empty() => Vec::new(),
+            Symbol::Name(name) => vec![Expr::Name(name.into())],
+            Symbol::Word(word) if self.is_compact => {
+                self.split(word).unwrap_or_else(|| vec![Expr::Literal(word.into())])
+            }
+            Symbol::Word(text) | Symbol::Marks(text) => vec![Expr::Literal(text.into())],
+            Symbol::Quoted(ref text) => vec![Expr::Literal(text.clone())],
+        }
+    }
+
+    /// The symbols of a word in which each capital letter starts a rule.
+    fn split(&self, mut word: &str) -> Option<Vec<Expr>> {
+        let mut symbols = Vec::new();
+        while !word.is_empty() {
+            let (terminals, rest) =
+                word.split_at(word.find(char::is_uppercase).unwrap_or(word.len()));
+            if terminals.chars().all(|it| self.letters.contains(&it)) {
+                symbols.extend(terminals.chars().map(|it| Expr::Literal(it.into())));
+            } else {
+                symbols.push(Expr::Literal(terminals.into()));
+            }
+            word = rest;
+            if !word.is_empty() {
+                let ends = word.char_indices().skip(1).map(|it| it.0).chain([word.len()]).take(8);
+                let end = ends.filter(|&end| self.rules.contains(&word[..end])).last()?;
+                symbols.push(Expr::Name(word[..end].into()));
+                word = &word[end..];
+            }
+        }
+        Some(symbols)
+    }
+}

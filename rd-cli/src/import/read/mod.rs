@@ -1,0 +1,50 @@
+//! One reader for each notation. Each gives a [`Grammar`] that means what its source does.
+
+pub mod antlr;
+pub mod classroom;
+pub mod ebnf;
+mod escapes;
+mod scanner;
+mod symbols;
+pub mod yacc;
+
+use std::collections::BTreeSet;
+
+use super::model::{Grammar, Head, Rule, Token};
+use super::report::Report;
+
+/// Adds a rule, or more alternatives to the one of its name.
+fn add_alternatives(rules: &mut Vec<Rule>, rule: Rule) {
+    match rules.iter_mut().rev().find(|known| known.head.name == rule.head.name) {
+        Some(known) => {
+            known.alternatives.extend(rule.alternatives);
+            known.head.comments.extend(rule.head.comments);
+        }
+        None => rules.push(rule),
+    }
+}
+
+/// The names that rules use and nothing declares, each with the place of its first rule.
+fn undeclared(grammar: &Grammar) -> Vec<Head> {
+    let tokens = grammar.tokens.iter().filter(|it| !it.effects.skip).map(|it| &it.head);
+    let heads = grammar.rules.iter().map(|it| &it.head).chain(tokens);
+    let mut known: BTreeSet<&str> = heads.map(|it| it.name.as_str()).collect();
+    let mut missing = Vec::new();
+    for rule in &grammar.rules {
+        let names = rule.names().into_iter().filter(|name| known.insert(name));
+        missing.extend(names.map(|name| Head::new(name, rule.head.origin)));
+    }
+    missing
+}
+
+/// Declares a token for each name that has no definition, so that the rules stay whole.
+pub fn add_stand_ins(grammar: &mut Grammar, report: &mut Report<'_>) {
+    for head in undeclared(grammar) {
+        let (name, text) = (&head.name, format!("<{}>", head.name));
+        let message =
+            format!("no token `{name}` can be read here; the text {text:?} stands in for it");
+        report.lose(head.origin, message);
+        let main = grammar.tokens.partition_point(|it| it.effects.mode.is_none());
+        grammar.tokens.insert(main, Token::literal(head, text));
+    }
+}

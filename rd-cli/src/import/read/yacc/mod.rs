@@ -1,0 +1,109 @@
+//! Yacc, Bison and grmtools. Patterns come from a Lex file of the same name, if there is one.
+
+mod lex;
+mod precedence;
+mod syntax;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::import::model::{Expr, Grammar, Rule, Token};
+use crate::import::patterns;
+use crate::import::report::{Reading, Remark, Report};
+use syntax::{Declared, File};
+
+pub fn read(text: &str, stem: &str, report: &mut Report<'_>) -> Reading<Grammar> {
+    let mut file = syntax::read(text, report)?;
+    name_tokens(&mut file);
+    let File { comments, tokens, precedence, start, rules } = file;
+    let mut grammar = Grammar { comments, rules, ..Grammar::default() };
+    let first = grammar.rules[0].head.origin;
+    for (name, place) in &start {
+        let rule = grammar.rules.iter_mut().find(|rule| rule.head.name == *name);
+        rule.ok_or_else(|| Remark::new(*place, format!("there is no rule `{name}`")))?.public =
+            true;
+    }
+    grammar.rules[0].public |= start.is_empty();
+    drop_recovery_rules(&mut grammar.rules);
+    if !grammar.rules.iter().any(|rule| rule.public) {
+        return Err(Remark::new(first, "the start rule matches nothing but errors"));
+    }
+    precedence::carry_over(&mut grammar, precedence, report);
+
+    if let Some((source, text)) = report.open(&format!("{stem}.l"), first)? {
+        let candidates = lex::read(&text, source, report)?;
+        grammar.no_skip = !candidates.iter().any(|it| it.effects.skip);
+        patterns::declare(&mut grammar, &candidates, report);
+    } else if grammar.literals().iter().any(|it| it == "\n") {
+        grammar.tokens.push(Token::spaces(first));
+    }
+    spell_by_name(&mut grammar, tokens, stem, report);
+    super::add_stand_ins(&mut grammar, report);
+    Ok(grammar)
+}
+
+/// Rules may spell a token by its alias or, in grmtools, by its name in quotes. Now they use
+/// its name. The end of the input needs no mention.
+fn name_tokens(file: &mut File) {
+    let names = file.tokens.iter().map(|it| (&it.head.name, &it.head.name));
+    let aliases = file.tokens.iter().filter_map(|it| Some((it.alias.as_ref()?, &it.head.name)));
+    let spellings: BTreeMap<_, _> = names.filter(|it| it.0.len() > 1).chain(aliases).collect();
+    let mut rename = |expr: &mut Expr| {
+        if let Expr::Literal(text) = expr
+            && let Some(&name) = spellings.get(text)
+        {
+            *expr = Expr::Name(name.clone());
+        }
+    };
+    let ends = file.tokens.iter().filter(|it| it.is_end).map(|it| it.head.name.as_str());
+    let ends: BTreeSet<&str> = ends.chain(["YYEOF"]).collect();
+    file.precedence.iter_mut().flat_map(|it| &mut it.operators).for_each(&mut rename);
+    for alternative in file.rules.iter_mut().flat_map(|it| &mut it.alternatives) {
+        let symbols = alternative.items.iter_mut().chain(&mut alternative.level);
+        symbols.for_each(|it| it.rewrite(&mut rename));
+        alternative.items.retain(|it| !it.name().is_some_and(|name| ends.contains(name)));
+    }
+}
+
+/// Drops the rules that had no alternative without `error`, and those that need them.
+fn drop_recovery_rules(rules: &mut Vec<Rule>) {
+    while let Some(at) = rules.iter().position(|rule| rule.alternatives.is_empty()) {
+        let name = rules.remove(at).head.name;
+        let is_use = |item: &Expr| item.unlabelled().name() == Some(&name);
+        for rule in rules.iter_mut() {
+            rule.alternatives.retain(|it| !it.items.iter().any(is_use));
+        }
+    }
+}
+
+/// A token that has no pattern yet matches its alias, or else its name.
+fn spell_by_name(
+    grammar: &mut Grammar,
+    tokens: Vec<Declared>,
+    stem: &str,
+    report: &mut Report<'_>,
+) {
+    let missing = super::undeclared(grammar);
+    let mut taken = grammar.all_literals();
+    let advice = format!(
+        "a token has no pattern, so it matches its own name; give it one, or put {stem}.l beside the grammar"
+    );
+    for Declared { head, alias, .. } in tokens {
+        let text = alias.clone().unwrap_or_else(|| head.name.clone());
+        if !missing.iter().any(|it| it.name == head.name)
+            || text.is_empty()
+            || !taken.insert(text.clone())
+        {
+            continue;
+        }
+        let describes = |alias: &String| {
+            alias.contains(char::is_alphabetic)
+                && !head.name.to_lowercase().ends_with(&alias.to_lowercase())
+        };
+        if alias.is_none() {
+            report.lose(head.origin, &advice);
+        } else if alias.as_ref().is_some_and(describes) {
+            report.lose(head.origin, "a token has no pattern, so it matches the text of its alias");
+        }
+        grammar.tokens.push(Token::literal(head, text));
+    }
+}

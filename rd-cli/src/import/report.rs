@@ -1,0 +1,68 @@
+//! The files of an import, and what is said about them.
+
+use rd_grammar::source::{Extent, Source};
+
+/// The most rules and tokens of a grammar. Some passes take time with the square of it.
+pub const MAX_DECLARATIONS: usize = 5_000;
+/// The most files that a grammar may bring in.
+const MAX_FILES: usize = 64;
+
+/// Something that stops an import, or that it could not carry over.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Remark {
+    /// What it is.
+    pub message: String,
+    /// Each place that it is true of. There is at least one.
+    pub places: Vec<Extent>,
+}
+
+impl Remark {
+    pub(super) fn new(place: Extent, message: impl Into<String>) -> Self {
+        Self { message: message.into(), places: vec![place] }
+    }
+}
+
+/// A piece of a grammar, or the error that stops its import.
+pub type Reading<T> = Result<T, Remark>;
+
+/// Finds a file beside the grammar by its name. `Ok(None)` says that there is none.
+pub type Neighbours<'a> = &'a dyn Fn(&str) -> Result<Option<Source>, String>;
+
+pub struct Report<'a> {
+    pub sources: Vec<Source>,
+    pub losses: Vec<Remark>,
+    pub neighbours: Neighbours<'a>,
+}
+
+impl Report<'_> {
+    /// Notes what is not carried over. Equal messages are said once.
+    pub fn lose(&mut self, place: Extent, message: impl Into<String>) {
+        let message = message.into();
+        match self.losses.iter_mut().rev().take(64).find(|known| known.message == message) {
+            Some(known) if known.places.last() == Some(&place) => {}
+            Some(known) => known.places.push(place),
+            None => self.losses.push(Remark::new(place, message)),
+        }
+    }
+
+    /// Reads a file beside the grammar, if there is one, and gives its number and text.
+    pub fn open(&mut self, name: &str, place: Extent) -> Reading<Option<(usize, String)>> {
+        if self.sources.len() >= MAX_FILES {
+            return Err(Remark::new(place, format!("the grammar has more than {MAX_FILES} files")));
+        }
+        let source = (self.neighbours)(name).map_err(|message| Remark::new(place, message))?;
+        Ok(source.map(|source| {
+            let text = source.text.clone();
+            self.sources.push(source);
+            (self.sources.len() - 1, text)
+        }))
+    }
+}
+
+/// Refuses a declaration if `count` others came before it and no more are allowed.
+pub fn admit(count: usize, place: Extent) -> Reading<()> {
+    if count < MAX_DECLARATIONS {
+        return Ok(());
+    }
+    Err(Remark::new(place, format!("there are more than {MAX_DECLARATIONS} rules and tokens")))
+}
