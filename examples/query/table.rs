@@ -68,7 +68,11 @@ pub enum Condition<'src> {
 }
 
 impl<'src> Condition<'src> {
-    pub fn compare(left: Operand<'src>, sign: &'src str, right: Operand<'src>) -> Result<Self, &'static str> {
+    pub fn compare(
+        left: Operand<'src>,
+        sign: &'src str,
+        right: Operand<'src>,
+    ) -> Result<Self, &'static str> {
         if discriminant(left.of(&ROWS[0])) != discriminant(right.of(&ROWS[0])) {
             return Err("a number cannot be compared with text");
         }
@@ -80,11 +84,13 @@ impl<'src> Condition<'src> {
             Self::Any(parts) => parts.iter().any(|part| part.holds(row)),
             Self::All(parts) => parts.iter().all(|part| part.holds(row)),
             Self::Not(inner) => !inner.holds(row),
-            Self::Compare(left, sign, right) => sign.contains(match left.of(row).cmp(right.of(row)) {
-                Ordering::Less => '<',
-                Ordering::Equal => '=',
-                Ordering::Greater => '>',
-            }),
+            Self::Compare(left, sign, right) => {
+                sign.contains(match left.of(row).cmp(right.of(row)) {
+                    Ordering::Less => '<',
+                    Ordering::Equal => '=',
+                    Ordering::Greater => '>',
+                })
+            }
         }
     }
 }

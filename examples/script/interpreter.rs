@@ -132,5 +132,6 @@ fn apply(left: i64, operator: Operator, right: i64) -> Result<i64, Exit> {
         Operator::Remainder => left.checked_rem(right),
         Operator::Compare(holds) => Some(holds(&left, &right).into()),
     };
-    result.ok_or_else(|| Exit::Fault(if right == 0 { "division by zero" } else { "overflow" }.into()))
+    result
+        .ok_or_else(|| Exit::Fault(if right == 0 { "division by zero" } else { "overflow" }.into()))
 }

@@ -18,7 +18,9 @@ pub fn prompt(mut input: impl BufRead, output: impl Write) -> io::Result<()> {
         let fault = match script::program(&typed) {
             Err(error) if error.is_incomplete() && !is_last => continue,
             Err(error) => Some(error.render("<prompt>", &typed)),
-            Ok(program) if !is_blank && program.last().is_some_and(Statement::has_block) => continue,
+            Ok(program) if !is_blank && program.last().is_some_and(Statement::has_block) => {
+                continue;
+            }
             Ok(program) => interpreter.run(&program)?.map(|fault| format!("error: {fault}")),
         };
         if let Some(fault) = fault {

@@ -30,6 +30,7 @@ fn render() -> Result<String, (u8, String)> {
         Some((name.to_owned(), value.to_owned()))
     });
     let variables = variables.collect::<Option<BTreeMap<_, _>>>().ok_or((2, USAGE.to_owned()))?;
-    let Input { name, text, .. } = Input::read(path).map_err(|error| (2, format!("error: {error}")))?;
+    let Input { name, text, .. } =
+        Input::read(path).map_err(|error| (2, format!("error: {error}")))?;
     grammar::template::text(&text, &variables).map_err(|error| (1, error.render(&name, &text)))
 }

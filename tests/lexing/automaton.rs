@@ -7,8 +7,17 @@ use crate::rng::{Rng, seeds};
 use crate::tables::{compile, tokens, try_compile};
 
 const LETTERS: [char; 12] = ['a', 'a', 'b', 'b', 'c', 'A', '0', '-', 'é', 'É', 'ж', '😀'];
-const CLASSES: [&str; 9] =
-    ["[ab]", "[^a]", "[a-c0]", ".", "[^-é]", "(?i:é)", "(?i:a)", r"\p{Cyrillic}", r"[\x{E0}-\x{1F600}]"];
+const CLASSES: [&str; 9] = [
+    "[ab]",
+    "[^a]",
+    "[a-c0]",
+    ".",
+    "[^-é]",
+    "(?i:é)",
+    "(?i:a)",
+    r"\p{Cyrillic}",
+    r"[\x{E0}-\x{1F600}]",
+];
 
 fn pattern(rng: &mut Rng, depth: usize) -> String {
     let part = |rng: &mut Rng| pattern(rng, depth - 1);
@@ -44,7 +53,8 @@ fn random_patterns_match_as_in_regex_automata() {
         for number in 0..rng.within(1..=4) {
             let (is_literal, length) = (rng.chance(30), rng.within(1..=3));
             let written = if is_literal { text(&mut rng, length) } else { pattern(&mut rng, 3) };
-            grammar += &format!("token T{number} = {}\"{written}\";", if is_literal { "" } else { "r" });
+            grammar +=
+                &format!("token T{number} = {}\"{written}\";", if is_literal { "" } else { "r" });
             let config = PikeVM::config().match_kind(MatchKind::All);
             let engine = PikeVM::builder().configure(config).build(&written).unwrap();
             judges.push(Judge(format!("T{number}"), is_literal, engine));
@@ -73,7 +83,8 @@ fn random_patterns_match_as_in_regex_automata() {
 
 #[test]
 fn unicode_names_need_a_handful_of_states() {
-    let compiled = compile(r#"mod m; token NAME = r"\p{XID_Start}\p{XID_Continue}*"; s ::= NAME*;"#);
+    let compiled =
+        compile(r#"mod m; token NAME = r"\p{XID_Start}\p{XID_Continue}*"; s ::= NAME*;"#);
     assert!(compiled.lexer.dfa.states.len() <= 5 && compiled.lexer.tables.classes <= 4);
     let names = [("NAME", "straße"), ("NAME", "名前1"), ("?", "€"), ("NAME", "e\u{301}")];
     assert_eq!(tokens(&compiled, "straße\u{2003}名前1€e\u{301}"), names);

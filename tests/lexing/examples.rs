@@ -56,14 +56,21 @@ fn run(src: &str) -> (String, Option<String>) {
 
 #[test]
 fn a_script_runs() {
-    assert_eq!(run(include_str!("../../examples/script/collatz.script")), ("27 111\n".into(), None));
-    assert_eq!(run("print -2 * 3 - 4 - -1\nprint 1 / 0"), ("-9\n".into(), Some("division by zero".into())));
+    assert_eq!(
+        run(include_str!("../../examples/script/collatz.script")),
+        ("27 111\n".into(), None)
+    );
+    assert_eq!(
+        run("print -2 * 3 - 4 - -1\nprint 1 / 0"),
+        ("-9\n".into(), Some("division by zero".into()))
+    );
     assert_eq!(run("def f():\n return f()\nprint f()").1.unwrap(), "calls are nested too deeply");
 }
 
 #[test]
 fn the_prompt_reads_on_while_the_input_is_incomplete() {
-    let (typed, mut screen) = ("x = (1 +\n2)\nif x:\n  print x\n  print 4\n\nprint +\n", Vec::new());
+    let (typed, mut screen) =
+        ("x = (1 +\n2)\nif x:\n  print x\n  print 4\n\nprint +\n", Vec::new());
     script::prompt::prompt(typed.as_bytes(), &mut screen).unwrap();
     let screen = String::from_utf8(screen).unwrap();
     let start = ">>> ... >>> ... ... ... 3\n4\n>>> error: expected an expression, found \"+\"";

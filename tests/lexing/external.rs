@@ -66,7 +66,10 @@ fn errors_have_spans_and_can_be_located() {
     assert!(calls::all(lex("a <")).unwrap_err().is_incomplete());
     assert_eq!(calls::all(lex("a $")).unwrap_err().kind(), ErrorKind::Lexical);
     assert_eq!(shown(calls::all(lex("a $"))).unwrap_err(), "byte 2: invalid token: '$'");
-    assert_eq!(shown(calls::all(lex("a ?"))).unwrap_err(), "byte 2: this token is not in the grammar");
+    assert_eq!(
+        shown(calls::all(lex("a ?"))).unwrap_err(),
+        "byte 2: this token is not in the grammar"
+    );
 }
 
 #[test]

@@ -114,7 +114,10 @@ fn values_and_errors_are_those_of_a_lexer_that_runs_first() {
             (Err(error), _) if error.kind() == ErrorKind::Action => {
                 // Whether an action runs before a broken token is seen must not show.
                 assert!(sum.is_err(), "{src:?}");
-                assert_ne!(self::tokens(&compiled, &src[error.span().end..]).first().map(|it| it.0), Some("?"));
+                assert_ne!(
+                    self::tokens(&compiled, &src[error.span().end..]).first().map(|it| it.0),
+                    Some("?")
+                );
                 seen[0] += 1;
             }
             (Ok(value), unfused) => {

@@ -56,7 +56,10 @@ fn the_span_of_a_block_ends_with_its_last_line() {
 
 #[test]
 fn bad_indentation_is_an_error_that_says_so() {
-    check("a\n    b\n  c", Err("3:3: inconsistent dedent: this line lines up with no enclosing block"));
+    check(
+        "a\n    b\n  c",
+        Err("3:3: inconsistent dedent: this line lines up with no enclosing block"),
+    );
     check("a\n\tb\n        c", Err("3:9: inconsistent use of tabs and spaces in indentation"));
     assert!(shown(outline::items(" a")).unwrap_err().ends_with("found INDENT"));
     assert_eq!(outline::items_parser().recover("a\n    b\n  $\n").1[0].span().range(), 10..10);

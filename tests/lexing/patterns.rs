@@ -38,7 +38,8 @@ fn a_fence_ends_at_its_first_closer_and_nesting_at_the_balancing_one() {
 
 #[test]
 fn a_closer_repeats_the_groups_of_its_opener() {
-    for token in [r###"r##"a"#b"##"###, r#"r"""#, "<<END\nEN\n END\nEND", "$a$ $$ $b$ $a$", "$$a$$"] {
+    for token in [r###"r##"a"#b"##"###, r#"r"""#, "<<END\nEN\n END\nEND", "$a$ $$ $b$ $a$", "$$a$$"]
+    {
         assert_eq!(words::all(&format!("{token} r")).unwrap(), [token, "r"]);
     }
     assert_eq!(words::all("<SCRIPT>a</b></Script>x").unwrap(), ["<SCRIPT>a</b></Script>", "x"]);

@@ -8,8 +8,8 @@ use core::marker::PhantomData;
 use super::scanner::{OPEN, SKIP};
 use super::{AHEAD, Head, Lexing, Scanner, Supply};
 use crate::control::Failed;
-use crate::lex::{DEFER, Matcher, SPECIAL, byte};
-use crate::lexeme::{END, INVALID, TRIVIA};
+use crate::lex::{Matcher, SPECIAL, byte};
+use crate::lexeme::{END, INVALID, Lexeme, TRIVIA};
 
 /// The supply of a lexer that has no state.
 pub struct Fused<S> {
@@ -39,10 +39,7 @@ impl<S: Scanner> Supply for Fused<S> {
     fn advance(&mut self, src: &str, head: &mut Head, token: u16) -> Result<(), Failed> {
         let end = match S::settled(token, src.as_bytes(), head.start) {
             None => head.end,
-            Some((INVALID, _)) => match self.finish(src, head.start, DEFER) {
-                (INVALID, _) => return Err(Failed),
-                (_, end) => end,
-            },
+            Some((INVALID, _)) => self.deferred_end(src, head.start)?,
             Some((_, end)) => end,
         };
         self.arrive(src, head, end);
@@ -55,21 +52,17 @@ impl<S: Scanner> Supply for Fused<S> {
             (self.ahead[0], known) = ((head.kind, self.end_of(src, head)), 1);
         }
         while known <= depth {
-            let mut next = (TRIVIA, self.ahead[known - 1].1);
-            while next.0 == TRIVIA {
-                next = self.lexeme(src, next.1);
-            }
-            (self.ahead[known], known) = (next, known + 1);
+            let next = self.matcher.token(S::lexicon(), src, self.ahead[known - 1].1);
+            (self.ahead[known], known) = ((next.kind, next.span.end), known + 1);
         }
         self.looked = (head.start, known);
         self.ahead[depth].0
     }
 
     fn end_of(&mut self, src: &str, head: &Head) -> usize {
-        match S::settled(head.kind, src.as_bytes(), head.start) {
-            None => head.end,
-            Some((INVALID, _)) => self.finish(src, head.start, DEFER).1,
-            Some((_, end)) => end,
+        match byte(src.as_bytes(), head.start).map(|it| S::FIRST[it as usize]) {
+            Some(..SKIP) => self.matcher.token(S::lexicon(), src, head.start).span.end,
+            _ => head.end,
         }
     }
 }
@@ -85,7 +78,8 @@ impl<S: Scanner> Fused<S> {
         };
     }
 
-    /// The kind and start of the first token from `at` on.
+    /// The kind and start of the first token from `at` on. It calls nothing but at its very end,
+    /// so it has few registers to save.
     #[inline(never)]
     fn seek(&mut self, src: &str, head: &mut Head, mut at: usize) -> (u16, usize) {
         let bytes = src.as_bytes();
@@ -94,31 +88,35 @@ impl<S: Scanner> Fused<S> {
                 head.end = at;
                 return (END, at);
             };
-            let mut found = match S::FIRST[first as usize] {
-                SKIP => S::settled(TRIVIA, bytes, at).unwrap_or(DEFER),
-                OPEN => S::open(0, bytes, at),
-                token => return (token as u16, at),
+            let found = match S::FIRST[first as usize] {
+                token @ ..SKIP => return (token as u16, at),
+                SKIP => S::settled(TRIVIA, bytes, at),
+                OPEN => Some(S::open(0, bytes, at)),
             };
-            if found.0 >= SPECIAL && found.0 != TRIVIA {
-                found = self.finish(src, at, found);
+            match found {
+                Some((TRIVIA, end)) => at = end,
+                Some((token @ ..SPECIAL, end)) => {
+                    head.end = end;
+                    return (token, at);
+                }
+                _ => return self.seek_deferred(src, head, at),
             }
-            if found.0 != TRIVIA {
-                head.end = found.1;
-                return (found.0, at);
-            }
-            at = found.1;
         }
-    }
-
-    fn lexeme(&mut self, src: &str, start: usize) -> (u16, usize) {
-        let matched = self.matcher.lexeme(S::lexicon(), 0, src, start);
-        (matched.kind, matched.end)
     }
 
     #[cold]
     #[inline(never)]
-    fn finish(&mut self, src: &str, start: usize, begun: (u16, usize)) -> (u16, usize) {
-        let matched = self.matcher.finish(S::lexicon(), 0, src, start, begun);
-        (matched.kind, matched.end)
+    fn seek_deferred(&mut self, src: &str, head: &mut Head, at: usize) -> (u16, usize) {
+        let Lexeme { kind, span } = self.matcher.token(S::lexicon(), src, at);
+        head.end = span.end;
+        (kind, span.start)
+    }
+
+    /// The end of a settled token that generated code has deferred, unless it is broken.
+    #[cold]
+    #[inline(never)]
+    fn deferred_end(&mut self, src: &str, start: usize) -> Result<usize, Failed> {
+        let Lexeme { kind, span } = self.matcher.token(S::lexicon(), src, start);
+        if kind == INVALID { Err(Failed) } else { Ok(span.end) }
     }
 }

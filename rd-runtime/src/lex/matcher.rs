@@ -4,7 +4,8 @@ use super::bodies::body_end;
 use super::faults::{Cause, broken_end};
 use super::lexicon::{Lexicon, SPECIAL, Special};
 use super::longest::{DeadEnds, Reach};
-use crate::lexeme::{END, INVALID, TRIVIA};
+use crate::Span;
+use crate::lexeme::{END, INVALID, Lexeme, TRIVIA};
 
 /// Where the text starts, after any byte-order mark.
 #[inline]
@@ -13,10 +14,10 @@ pub(crate) fn text_start(src: &str) -> usize {
 }
 
 /// A lexeme whose start is known.
-pub(crate) struct Matched {
+pub(super) struct Matched {
     pub kind: u16,
     pub end: usize,
-    pub(super) sequel: Sequel,
+    pub sequel: Sequel,
 }
 
 /// What a reader must do about a lexeme.
@@ -43,9 +44,25 @@ pub(crate) struct Matcher {
 }
 
 impl Matcher {
+    /// The first token from `start` on, for a lexer with one mode.
+    pub fn token(&mut self, lexicon: &Lexicon<'_>, src: &str, mut start: usize) -> Lexeme {
+        loop {
+            match self.lexeme(lexicon, 0, src, start) {
+                Matched { kind: TRIVIA, end, .. } => start = end,
+                Matched { kind, end, .. } => return Lexeme { kind, span: Span { start, end } },
+            }
+        }
+    }
+
     /// The lexeme at `start`.
     #[inline]
-    pub fn lexeme(&mut self, lexicon: &Lexicon<'_>, mode: u8, src: &str, start: usize) -> Matched {
+    pub(super) fn lexeme(
+        &mut self,
+        lexicon: &Lexicon<'_>,
+        mode: u8,
+        src: &str,
+        start: usize,
+    ) -> Matched {
         match (lexicon.code)(mode, src.as_bytes(), start) {
             (kind @ (..SPECIAL | TRIVIA), end) => Matched::plain(kind, end),
             begun => self.finish(lexicon, mode, src, start, begun),
@@ -53,7 +70,7 @@ impl Matcher {
     }
 
     /// The lexeme at `start`, which generated code has deferred or has matched the opener of.
-    pub fn finish(
+    fn finish(
         &mut self,
         lexicon: &Lexicon<'_>,
         mode: u8,

@@ -24,4 +24,4 @@ pub(crate) use lexicon::SPECIAL;
 pub use lexicon::{Body, DEFER, Extension, Lexicon, Mode, Offside, Special};
 pub(crate) use matcher::{Matcher, text_start};
 pub use reader::Reader;
-pub use runs::{byte, follows, run_until, run_while};
+pub use runs::{byte, follows, run_until, run_while, short_run_while};

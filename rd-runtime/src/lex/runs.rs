@@ -18,7 +18,7 @@ pub fn byte(bytes: &[u8], at: usize) -> Option<u8> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 #[must_use]
 pub fn follows(bytes: &[u8], at: usize, text: &[u8]) -> bool {
-    bytes.get(at..at + text.len()) == Some(text)
+    at <= bytes.len() && bytes[at..].starts_with(text)
 }
 
 /// The first offset from `at` on whose byte is in none of the inclusive ranges, or the end.
@@ -26,6 +26,20 @@ pub fn follows(bytes: &[u8], at: usize, text: &[u8]) -> bool {
 #[must_use]
 pub fn run_while(bytes: &[u8], at: usize, ranges: &[(u8, u8)]) -> usize {
     run(bytes, at, ranges, false, native::first_stop)
+}
+
+/// As [`run_while`], for a run that is often short. The processor guesses its way through tests
+/// of single bytes, where it would have to wait for the result of a block.
+#[cfg_attr(not(debug_assertions), inline(always))]
+#[must_use]
+pub fn short_run_while(bytes: &[u8], at: usize, ranges: &[(u8, u8)]) -> usize {
+    if at >= bytes.len() || !is_in(bytes[at], ranges) {
+        at
+    } else if at + 1 >= bytes.len() || !is_in(bytes[at + 1], ranges) {
+        at + 1
+    } else {
+        run_while(bytes, at + 2, ranges)
+    }
 }
 
 /// The first offset from `at` on whose byte is in one of the inclusive ranges, or the end.
@@ -45,7 +59,9 @@ fn run<const BLOCK: usize>(
     stop: bool,
     first_stop: impl Fn(&[u8; BLOCK], &[(u8, u8)], bool) -> Option<usize>,
 ) -> usize {
-    while let Some(block) = bytes.get(at..at + BLOCK).and_then(<[u8]>::first_chunk) {
+    while at < bytes.len()
+        && let Some(block) = bytes[at..].first_chunk()
+    {
         match first_stop(block, ranges, stop) {
             Some(distance) => return at + distance,
             None => at += BLOCK,
@@ -139,6 +155,7 @@ mod tests {
         let plain = plain.unwrap_or(bytes.len());
         assert_eq!(run(bytes, at, ranges, stop, native::first_stop), plain, "{bytes:?} {ranges:?}");
         assert_eq!(run(bytes, at, ranges, stop, words::first_stop), plain, "{bytes:?} {ranges:?}");
+        assert!(stop || short_run_while(bytes, at, ranges) == plain, "{bytes:?} {ranges:?}");
     }
 
     /// The bytes around the slice would go on with the run, so using one gives a wrong end.

@@ -13,6 +13,8 @@ use crate::lexer::{INVALID, Lexer, TRIVIA};
 const MAX_STATES: usize = 400;
 /// The most ranges for which a vector scan beats a loop over bytes.
 const MAX_RANGES: usize = 6;
+/// Runs of so few different bytes, such as blanks or digits, tend to be short.
+const MAX_SHORT_MEMBERS: usize = 12;
 
 /// The `impl` of the runtime's `Scanner`, and the functions that it calls.
 pub(super) fn scanner(vocabulary: &Vocabulary, lexer: &Lexer, first: &First) -> TokenStream {
@@ -198,11 +200,15 @@ struct Fixed<'n> {
 
 fn run(bytes: &Bytes) -> Option<TokenStream> {
     let others = complement(bytes);
+    let members: usize = bytes.iter().map(|&(first, last)| usize::from(last - first) + 1).sum();
     let (scan, ranges) = match (bytes.len(), others.len()) {
         (0, _) => return None,
         (inside, outside) if inside.min(outside) > MAX_RANGES => {
             let pattern = pattern(bytes);
             return Some(quote!(while let Some(#pattern) = byte(bytes, at) { at += 1; }));
+        }
+        _ if members <= MAX_SHORT_MEMBERS && bytes.len() <= MAX_RANGES => {
+            (quote!(short_run_while), bytes)
         }
         (inside, outside) if inside <= outside => (quote!(run_while), bytes),
         _ => (quote!(run_until), &others),
