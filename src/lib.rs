@@ -12,6 +12,7 @@ macro_rules! manual {
 manual! {
     readme: "../README.md",
     limits: "../docs/limits.md",
+    lexing: "../docs/lexing.md",
     notation: "../docs/notation.md",
     trees: "../docs/trees.md",
     tutorial: "../docs/tutorial.md",
