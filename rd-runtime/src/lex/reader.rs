@@ -4,14 +4,14 @@ use alloc::vec::Vec;
 
 use super::faults::{Cause, explain};
 use super::indentation::{Indentation, line_break};
-use super::lexicon::{Lexicon, Offside};
+use super::lexicon::{Lexicon, Offside, SPECIAL};
 use super::matcher::{Matcher, Sequel, text_start};
 use crate::Span;
 use crate::lexeme::{END, Fault, INVALID, Lexeme, TRIVIA};
 
 /// The most modes that may be open above `main`.
 pub(super) const MAX_MODES: usize = 1000;
-/// How many lexemes one `fill` appends.
+/// About how many lexemes one `fill` appends.
 const BATCH: usize = 256;
 
 /// A lexer, from the start of its input. Each call must be given the same lexicon.
@@ -50,13 +50,31 @@ impl<'src> Reader<'src> {
 
     /// Appends the next lexemes, as a `TokenSource` does.
     pub fn fill(&mut self, lexicon: &Lexicon<'_>, lexemes: &mut Vec<Lexeme>) {
-        for _ in 0..BATCH {
+        let full = lexemes.len() + BATCH;
+        while lexemes.len() < full {
+            if lexicon.offside.is_none() && self.waiting_count == 0 {
+                self.fill_plainly(lexicon, lexemes, full);
+            }
             let next = self.next(lexicon);
             lexemes.push(next);
             if next.kind == END {
                 break;
             }
         }
+    }
+
+    /// Appends lexemes for as long as generated code finishes them.
+    #[inline]
+    fn fill_plainly(&mut self, lexicon: &Lexicon<'_>, lexemes: &mut Vec<Lexeme>, full: usize) {
+        let (code, mode, bytes) = (lexicon.code, self.modes[self.depth], self.src.as_bytes());
+        let mut at = self.at;
+        while lexemes.len() < full
+            && let (kind @ (..SPECIAL | TRIVIA), end) = code(mode, bytes, at)
+        {
+            lexemes.push(lexeme(kind, at, end));
+            at = end;
+        }
+        self.at = at;
     }
 
     /// Explains an invalid lexeme that this reader gave.
