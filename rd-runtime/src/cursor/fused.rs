@@ -8,7 +8,7 @@ use core::marker::PhantomData;
 use super::scanner::{OPEN, SKIP};
 use super::{AHEAD, Head, Lexing, Scanner, Supply};
 use crate::control::Failed;
-use crate::lex::{Matcher, SPECIAL, byte};
+use crate::lex::{Matcher, SPECIAL};
 use crate::lexeme::{END, INVALID, Lexeme, TRIVIA};
 
 /// The supply of a lexer that has no state.
@@ -60,7 +60,7 @@ impl<S: Scanner> Supply for Fused<S> {
     }
 
     fn end_of(&mut self, src: &str, head: &Head) -> usize {
-        match byte(src.as_bytes(), head.start).map(|it| S::FIRST[it as usize]) {
+        match first::<S>(src.as_bytes(), head.start) {
             Some(..SKIP) => self.matcher.token(S::lexicon(), src, head.start).span.end,
             _ => head.end,
         }
@@ -72,41 +72,44 @@ impl<S: Scanner> Fused<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn arrive(&mut self, src: &str, head: &mut Head, at: usize) {
         head.taken = at;
-        (head.kind, head.start) = match byte(src.as_bytes(), at).map(|it| S::FIRST[it as usize]) {
+        (head.kind, head.start) = match first::<S>(src.as_bytes(), at) {
             Some(token @ ..SKIP) => (token as u16, at),
             _ => self.seek(src, head, at),
         };
     }
 
-    /// The kind and start of the first token from `at` on. It calls nothing but at its very end,
-    /// so it has few registers to save.
+    /// The kind and start of the first token from `at` on. With no loop, and no call but at its
+    /// very end, this has little to set up.
     #[inline(never)]
     fn seek(&mut self, src: &str, head: &mut Head, mut at: usize) -> (u16, usize) {
         let bytes = src.as_bytes();
-        loop {
-            let Some(first) = byte(bytes, at) else {
-                head.end = at;
-                return (END, at);
-            };
-            let found = match S::FIRST[first as usize] {
-                token @ ..SKIP => return (token as u16, at),
-                SKIP => S::settled(TRIVIA, bytes, at),
-                OPEN => Some(S::open(0, bytes, at)),
-            };
-            match found {
-                Some((TRIVIA, end)) => at = end,
-                Some((token @ ..SPECIAL, end)) => {
+        if first::<S>(bytes, at) == Some(SKIP)
+            && let Some((TRIVIA, end)) = S::settled(TRIVIA, bytes, at)
+        {
+            at = end;
+        }
+        match first::<S>(bytes, at) {
+            Some(token @ ..SKIP) => return (token as u16, at),
+            Some(SKIP) => {}
+            Some(OPEN) => match S::open(0, bytes, at) {
+                (token @ ..SPECIAL, end) => {
                     head.end = end;
                     return (token, at);
                 }
-                _ => return self.seek_deferred(src, head, at),
+                (TRIVIA, end) => at = end,
+                _ => {}
+            },
+            None => {
+                head.end = at;
+                return (END, at);
             }
         }
+        self.seek_on(src, head, at)
     }
 
-    #[cold]
+    /// Goes on after a comment, or where generated code has deferred.
     #[inline(never)]
-    fn seek_deferred(&mut self, src: &str, head: &mut Head, at: usize) -> (u16, usize) {
+    fn seek_on(&mut self, src: &str, head: &mut Head, at: usize) -> (u16, usize) {
         let Lexeme { kind, span } = self.matcher.token(S::lexicon(), src, at);
         head.end = span.end;
         (kind, span.start)
@@ -119,4 +122,10 @@ impl<S: Scanner> Fused<S> {
         let Lexeme { kind, span } = self.matcher.token(S::lexicon(), src, start);
         if kind == INVALID { Err(Failed) } else { Ok(span.end) }
     }
+}
+
+/// What the byte at an offset settles.
+#[inline(always)]
+fn first<S: Scanner>(bytes: &[u8], at: usize) -> Option<u8> {
+    if at < bytes.len() { Some(S::FIRST[bytes[at] as usize]) } else { None }
 }

@@ -59,7 +59,9 @@ fn run<const BLOCK: usize>(
     stop: bool,
     first_stop: impl Fn(&[u8; BLOCK], &[(u8, u8)], bool) -> Option<usize>,
 ) -> usize {
-    while at < bytes.len()
+    // A bound that no step changes makes for the shortest loop.
+    let blocks_end = bytes.len().saturating_sub(BLOCK - 1);
+    while at < blocks_end
         && let Some(block) = bytes[at..].first_chunk()
     {
         match first_stop(block, ranges, stop) {
