@@ -57,9 +57,7 @@ fn external(file: &mut File, found: &mut Vec<Diagnostic>) {
     ] {
         flag.take().into_iter().for_each(|location| refuse(location, name));
     }
-    for (literals, name) in [(&mut file.soft, "`soft`"), (&mut file.split, "`split`")] {
-        std::mem::take(literals).iter().take(1).for_each(|first| refuse(first.location, name));
-    }
+    file.soft.drain(..).take(1).for_each(|first| refuse(first.location, "`soft`"));
     for token in file.tokens.drain(..) {
         refuse(token.location, if token.name.is_some() { "`token`" } else { "`skip`" });
         file.unreadable.extend(token.name.map(|name| name.value));
