@@ -32,6 +32,7 @@ rd_runtime::grammar! {
     #[recover(String::from("broken"))]
     statement: String ::= &(ty "!") ty:ty "!" => { ty.to_uppercase() }
                         | ty
+                        | ">>" => { "shift".into() }
                         | one WORD WORD => { format!("one {:?}", span!().range()) }
                         | two WORD "!" => { "two".into() };
     one ::= "let" => {};
