@@ -83,6 +83,7 @@ impl Grammar {
         match symbol {
             Symbol::Token(token) => self.vocabulary.tokens[token].spelling.clone(),
             Symbol::Rule(rule) => self.rules[rule].name.clone(),
+            Symbol::Guard(guard) if self.guards[guard].tests.is_empty() => "&()".to_owned(),
             Symbol::Guard(guard) => {
                 let tests = self.guards[guard].tests.iter().map(|&test| self.spell_test(test));
                 tests.collect::<Vec<String>>().join(" ")

@@ -172,8 +172,17 @@ pub struct Binding {
 /// What must hold for an alternative to be taken.
 #[derive(Clone, Debug)]
 pub struct Guard {
-    /// All must hold. They are tried in order.
+    /// All must hold. They are tried in order. The last alternative that `#[backtrack]` orders
+    /// has a guard with none, which keeps it from being factored with other rules.
     pub tests: Vec<Test>,
+}
+
+impl Guard {
+    /// Whether the user wrote it. Such a guard also decides the choices of its rule's callers,
+    /// whereas one from `#[backtrack]` only orders the alternatives of its own rule.
+    pub fn is_written(&self) -> bool {
+        self.tests.iter().any(|test| !matches!(test, Test::Attempt(_)))
+    }
 }
 
 /// One condition of a [`Guard`].

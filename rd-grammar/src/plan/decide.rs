@@ -2,10 +2,11 @@
 
 use super::explore::Explorer;
 use super::greedy::Greed;
+use super::guards::Guarding;
 use super::lookahead::Lookaheads;
-use super::settle::{Choice, gather};
-use super::{Conflict, Decision, StateId, StateKind, Step};
-use crate::grammar::{Grammar, GuardId, NodeId, ProductionId, Symbol, TokenId, TokenSet};
+use super::settle::{Choice, Entrant, gather};
+use super::{Conflict, Decision, StateId, Step};
+use crate::grammar::{Grammar, GuardId, NodeId, ProductionId, TokenId, TokenSet};
 use crate::transform::{Automaton, Place};
 use crate::util::{BitSet, IdVec};
 
@@ -15,6 +16,8 @@ pub(super) struct Decisions {
     /// The conflicts, and the guesses of `#[greedy]`.
     pub open: Vec<OpenChoice>,
     pub greedy_used: BitSet<NodeId>,
+    /// The work that looking ahead took.
+    pub steps: usize,
 }
 
 /// A choice that lookahead did not settle.
@@ -66,10 +69,10 @@ pub(super) fn decide_all(
         }
         decider.result.decisions.push(decision);
     }
-    decider.result
+    Decisions { steps: decider.explorer.steps, ..decider.result }
 }
 
-impl Decider<'_> {
+impl<'a> Decider<'a> {
     fn decide(&mut self, place: StateId) -> Decision {
         let sets = &self.lookaheads.edges[place];
         if sets.len() == 1 {
@@ -120,23 +123,17 @@ impl Decider<'_> {
             return self.decide_token(place, split.first).knowing_second(split.rest);
         }
         let edges = &self.automaton.places[place].edges;
-        let guards_of = |&(at, token): &Claim| {
-            let mut guards = self.lookaheads.guards_in(&edges[at].begins);
-            guards.retain(|&guard| self.lookaheads.after_guard[guard].contains(token));
-            guards
-        };
+        let guarding = self.guarding(place);
+        let guards_of = |&(at, token): &Claim| guarding.deciding(at, token);
         let mut guards: Vec<GuardId> = claims.iter().flat_map(guards_of).collect();
-        self.sort_guards(place, &mut guards);
+        guarding.sort(&mut guards);
         let guarded: Vec<Vec<Claim>> = (guards.iter())
             .map(|guard| {
                 claims.iter().copied().filter(|it| guards_of(it).contains(guard)).collect()
             })
             .collect();
-        let mut plain: Vec<Claim> = claims
-            .iter()
-            .copied()
-            .filter(|it| guards_of(it).is_empty() || self.is_unguarded(place, *it))
-            .collect();
+        let mut plain: Vec<Claim> =
+            claims.iter().copied().filter(|&(at, token)| guarding.is_open(at, token)).collect();
         if plain.is_empty() && !guards.is_empty() {
             // A failed guard ends a prefix as any token does that cannot continue it.
             let ends = |it: &Claim| edges[it.0].begins.is_empty();
@@ -155,6 +152,11 @@ impl Decider<'_> {
         decision
     }
 
+    fn guarding(&self, place: StateId) -> Guarding<'a> {
+        let Self { grammar, automaton, lookaheads, .. } = *self;
+        Guarding { grammar, automaton, lookaheads, place: &automaton.places[place] }
+    }
+
     fn claims(&self, place: StateId, token: TokenId) -> Vec<Claim> {
         let mut claims = Vec::new();
         for read_as in
@@ -167,56 +169,20 @@ impl Decider<'_> {
         claims
     }
 
-    /// Whether a move that has guards can also reach the token without one.
-    fn is_unguarded(&self, place: StateId, (at, token): Claim) -> bool {
-        let edge = &self.automaton.places[place].edges[at];
-        let Step::Call(call) = &edge.step else { return false };
-        let mut goals = self.automaton.functions[call.function].goals.iter().zip(&call.next);
-        edge.begins.contains(token)
-            || goals.any(|(&goal, &next)| {
-                self.lookaheads.analysis.is_nullable(goal)
-                    && self.lookaheads.of_place(next).contains(token)
-            })
-    }
-
-    /// Puts guards in written order: an alternative's own before those inside the next one.
-    fn sort_guards(&self, place: StateId, guards: &mut Vec<GuardId>) {
-        guards.sort_unstable();
-        guards.dedup();
-        if guards.len() < 2 {
-            return;
-        }
-        let place = &self.automaton.places[place];
-        let productions = &self.grammar.productions;
-        let mut roots: Vec<Symbol> = match place.kind {
-            StateKind::Start => self.automaton.functions[place.function].goals.clone(),
-            _ => place
-                .items
-                .iter()
-                .filter_map(|it| productions[it.production].symbols.get(it.dot))
-                .copied()
-                .collect(),
-        };
-        let (mut order, mut seen, mut pending) = (Vec::new(), BitSet::new(), Vec::new());
-        loop {
-            roots.sort_by_key(|symbol| !matches!(symbol, Symbol::Guard(_)));
-            pending.extend(roots.drain(..).rev());
-            match pending.pop() {
-                Some(Symbol::Guard(guard)) => order.push(guard),
-                Some(Symbol::Rule(rule)) if seen.insert(rule) => {
-                    roots.extend(
-                        self.grammar.productions_of(rule).filter_map(|it| it.symbols.first()),
-                    );
-                }
-                Some(_) => {}
-                None => break,
-            }
-        }
-        guards.sort_by_key(|guard| order.iter().position(|it| it == guard).unwrap_or(usize::MAX));
-    }
-
+    /// Chooses between rules by lookahead, and then between the attempts of one rule by trial.
     fn choose(&mut self, place: StateId, token: TokenId, claims: &[Claim]) -> Decision {
-        let mut moves: Vec<usize> = claims.iter().map(|claim| claim.0).collect();
+        let (guarding, moves) = (self.guarding(place), claims.iter().map(|claim| claim.0));
+        let moves: Vec<usize> = moves.collect();
+        let lead =
+            |&(at, token): &Claim| Entrant { at, leader: guarding.leader(at, &moves), token };
+        let mut decision =
+            self.settle(place, token, &claims.iter().map(lead).collect::<Vec<Entrant>>());
+        decision.replace_moves(&|leader| Some(guarding.in_order(leader, &moves)));
+        decision
+    }
+
+    fn settle(&mut self, place: StateId, token: TokenId, claims: &[Entrant]) -> Decision {
+        let mut moves: Vec<usize> = claims.iter().map(|claim| claim.leader).collect();
         moves.sort_unstable();
         moves.dedup();
         if moves.len() < 2 {
@@ -227,8 +193,11 @@ impl Decider<'_> {
         let (first, guessed) = (moves[0], settlement.decision.is_some());
         if !guessed || settlement.guessed {
             // A soft keyword that collides only as a name is the name's conflict.
-            let token =
-                if claims.iter().all(|it| it.1 == claims[0].1) { claims[0].1 } else { token };
+            let token = if claims.iter().all(|it| it.token == claims[0].token) {
+                claims[0].token
+            } else {
+                token
+            };
             let conflict = Conflict { state: place, moves, tokens: TokenSet::of(token) };
             self.record(OpenChoice { conflict, ambiguous: settlement.ambiguous, guessed });
         }

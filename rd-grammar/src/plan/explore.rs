@@ -62,17 +62,10 @@ impl<'a> Explorer<'a> {
         Self { grammar, automaton, lookaheads, frames, stacks, successors, steps: 0 }
     }
 
-    /// The readings after a place has made a move and then taken `token`.
-    pub fn begin(
-        &mut self,
-        place: StateId,
-        first_move: usize,
-        token: TokenId,
-        softness: u8,
-    ) -> Vec<Reading> {
-        let walk = Walk { place, edge: first_move, stack: 0, tokens: TokenSet::of(token) };
-        let reached = self.run(vec![walk]).into_iter();
-        reached.map(|(_, configuration)| Reading { configuration, softness, first_move }).collect()
+    /// Where a place can be after it has made a move and then taken `token`.
+    pub fn begin(&mut self, place: StateId, edge: usize, token: TokenId) -> Vec<Configuration> {
+        let walk = Walk { place, edge, stack: 0, tokens: TokenSet::of(token) };
+        self.run(vec![walk]).into_iter().map(|(_, configuration)| configuration).collect()
     }
 
     /// Advances readings by every token that any of them can take.

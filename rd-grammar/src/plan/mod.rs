@@ -9,6 +9,7 @@ mod blame;
 mod decide;
 mod explore;
 mod greedy;
+mod guards;
 mod lookahead;
 mod model;
 mod remedy;
@@ -28,8 +29,11 @@ const MAX_ROUNDS: usize = 24;
 /// The most rounds in a row that settle nothing.
 const PATIENCE: usize = 8;
 /// How often `#[backtrack]` is applied to conflicts that the last application left.
-const MAX_BACKTRACK_ROUNDS: usize = 6;
-/// The states that all rounds together may build before no further remedy is tried.
+const MAX_BACKTRACK_ROUNDS: usize = 12;
+/// How many times larger remedies may make a parser that has more than a few states.
+const MAX_GROWTH: usize = 8;
+const MIN_AFFORDABLE_STATES: usize = 5_000;
+/// The cost that all rounds together may have before no further remedy is tried.
 const MAX_WORK: usize = 120_000;
 
 /// Plans a parser. Every rule must be able to end, none may derive itself alone, and nothing
@@ -56,11 +60,13 @@ fn refine(written: &Grammar, work: &mut usize) -> Result<Round, Refusal> {
         transform::prepare(&mut grammar)?.into_iter().map(Rewrite::Split).collect();
     let mut effort = Effort::default();
     let mut best = Round::new(&grammar, &effort, &rewrites)?;
+    let affordable = (MAX_GROWTH * best.automaton.places.len()).max(MIN_AFFORDABLE_STATES);
+    effort.max_states = effort.max_states.min(affordable);
     let mut latest: Option<Round> = None;
     let mut fruitless = 0;
     for _ in 0..MAX_ROUNDS {
         let last = latest.as_ref().unwrap_or(&best);
-        *work += last.automaton.places.len();
+        *work += last.cost();
         let has_time = *work <= MAX_WORK && fruitless < PATIENCE && !grammar.ll1;
         if !has_time || !remedy::apply(last, &mut grammar, &mut effort, &mut rewrites) {
             break;

@@ -4,6 +4,7 @@
 //! remedy puts that off: a tail keeps a callee from having to return, and expanding a use
 //! keeps a rule from having to be finished.
 
+use super::decide::OpenChoice;
 use super::lookahead::Exit;
 use super::round::Round;
 use super::{Item, Rewrite, StateId, Step};
@@ -23,14 +24,20 @@ pub(super) fn apply(
         || tell_callers_apart(round, effort)
 }
 
-/// Helps where a merged function cannot tell its goals apart because it has several callers.
+/// Helps only where a merged function with several callers must choose between two endings. It
+/// can multiply the functions, so it is tried only if it may settle every conflict.
 fn tell_callers_apart(round: &Round, effort: &mut Effort) -> bool {
-    let helps = round.decisions.open.iter().filter(|choice| !choice.guessed).any(|choice| {
-        let function = round.automaton.places[choice.conflict.state].function;
-        let exits = &round.lookaheads.exits[function];
-        exits.len() > 1 && exits.iter().any(|callers| callers.len() > 1)
-    });
-    helps && !std::mem::replace(&mut effort.in_context, true)
+    let may_help = |choice: &OpenChoice| {
+        let place = &round.automaton.places[choice.conflict.state];
+        let exits = &round.lookaheads.exits[place.function];
+        choice.conflict.moves.iter().all(|&at| place.edges[at].begins.is_empty())
+            && exits.len() > 1
+            && exits.iter().any(|callers| callers.len() > 1)
+    };
+    let mut conflicts = round.decisions.open.iter().filter(|choice| !choice.guessed).peekable();
+    conflicts.peek().is_some()
+        && conflicts.all(may_help)
+        && !std::mem::replace(&mut effort.in_context, true)
 }
 
 /// Expands the uses of the rules that would be finished too early: helpers and empty ones first.

@@ -6,6 +6,9 @@ use super::{Refusal, Rewrite};
 use crate::grammar::Grammar;
 use crate::transform::{Automaton, Effort, construct};
 
+/// About how many steps of lookahead take as long as building one state.
+const STEPS_PER_STATE: usize = 20;
+
 pub(super) struct Round {
     /// The grammar, with the tails of this round.
     pub grammar: Grammar,
@@ -22,6 +25,11 @@ impl Round {
         let lookaheads = Lookaheads::new(&grammar, &automaton, analysis);
         let decisions = decide_all(&grammar, &automaton, &lookaheads);
         Ok(Self { grammar, rewrites: rewrites.to_vec(), automaton, lookaheads, decisions })
+    }
+
+    /// The work that it took, in states built.
+    pub fn cost(&self) -> usize {
+        self.automaton.places.len() + self.decisions.steps / STEPS_PER_STATE
     }
 
     /// The number of conflicts, then of choices that `#[greedy]` settles although they may not

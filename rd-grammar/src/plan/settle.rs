@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::explore::{Continuations, Explorer, Reading};
+use super::explore::{Configuration, Continuations, Explorer, Reading};
 use super::greedy::Greed;
 use super::{Decision, MAX_LOOKAHEAD, StateId};
 use crate::grammar::{Grammar, NodeId, TokenId, TokenSet};
@@ -11,9 +11,8 @@ use crate::util::{BitSet, FastMap};
 
 /// The work that one choice may take before looking further is given up.
 const MAX_STEPS_PER_CHOICE: usize = 40_000;
-/// The work that all choices of a round may take. After that each gets a small share.
+/// The work that all choices of a round may take. After that none looks further.
 const MAX_STEPS: usize = 1_500_000;
-const MIN_STEPS_PER_CHOICE: usize = 1_000;
 
 /// A decision, and what it relies on.
 pub(super) struct Settlement {
@@ -24,6 +23,15 @@ pub(super) struct Settlement {
     /// Whether `#[greedy]` picked one of two readings that had not met.
     pub guessed: bool,
     pub greedy_used: BitSet<NodeId>,
+}
+
+/// A move in a choice.
+pub(super) struct Entrant {
+    pub at: usize,
+    /// The move that stands for it in the decision.
+    pub leader: usize,
+    /// The token as which it reads the next one.
+    pub token: TokenId,
 }
 
 /// The choice at one place on one token.
@@ -47,25 +55,31 @@ impl<'a, 'b> Choice<'a, 'b> {
         place: StateId,
         token: TokenId,
     ) -> Self {
-        let share =
-            if explorer.steps < MAX_STEPS { MAX_STEPS_PER_CHOICE } else { MIN_STEPS_PER_CHOICE };
-        let last_step = explorer.steps + share;
+        let last_step = MAX_STEPS.min(explorer.steps + MAX_STEPS_PER_CHOICE);
         let (known, winners, greedy_used) = Default::default();
         let outcome = Settlement { decision: None, ambiguous: false, guessed: false, greedy_used };
         Self { grammar, explorer, greed, place, token, last_step, known, winners, outcome }
     }
 
-    /// Settles between moves, each with the token as which it reads the next one.
-    pub fn settle(mut self, moves: &[(usize, TokenId)]) -> Settlement {
-        let mut readings = Vec::new();
-        for &(first_move, token) in moves {
+    pub fn settle(mut self, moves: &[Entrant]) -> Settlement {
+        let (mut readings, can_look) = (Vec::new(), self.explorer.steps <= self.last_step);
+        for &Entrant { at, leader: first_move, token } in moves {
             let softness = if token == self.token { 0 } else { soft_bit(0) };
-            readings.extend(self.explorer.begin(self.place, first_move, token, softness));
+            if can_look {
+                let reached = self.explorer.begin(self.place, at, token).into_iter();
+                readings.extend(reached.map(|configuration| Reading {
+                    configuration,
+                    softness,
+                    first_move,
+                }));
+            } else {
+                readings.push(Reading { configuration: Configuration::Done, softness, first_move });
+            }
         }
-        let decision = self.decide(readings, 1);
+        let decision = if can_look { self.decide(readings, 1) } else { self.guess(&readings) };
         // No reading at all: the sets were wider than the truth, and any move will fail.
-        let decision =
-            decision.map(|it| if it == Decision::Fail { Decision::Take(moves[0].0) } else { it });
+        let decision = decision
+            .map(|it| if it == Decision::Fail { Decision::Take(moves[0].leader) } else { it });
         Settlement { decision, ..self.outcome }
     }
 
@@ -85,14 +99,19 @@ impl<'a, 'b> Choice<'a, 'b> {
         let decision = match unanimous(&readings) {
             Some(decision) => decision,
             None if depth >= limit || self.explorer.steps > self.last_step => {
-                let (winner, by_greed) = self.preferred(&readings)?;
-                self.outcome.guessed |= by_greed;
-                Decision::Take(winner)
+                self.guess(&readings)?
             }
             None => self.peek(&readings, depth)?,
         };
         self.known.insert(key, decision.clone());
         Some(decision)
+    }
+
+    /// Decides between readings that lookahead has not told apart.
+    fn guess(&mut self, readings: &[Reading]) -> Option<Decision> {
+        let (winner, by_greed) = self.preferred(readings)?;
+        self.outcome.guessed |= by_greed;
+        Some(Decision::Take(winner))
     }
 
     fn peek(&mut self, readings: &[Reading], depth: usize) -> Option<Decision> {

@@ -1,9 +1,10 @@
 //! Turns `#[backtrack]` into guards: each colliding alternative first tries itself.
 
+use super::closure::Corners;
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{
-    AlternativeId, Build, Grammar, Guard, Production, ProductionId, Rule, RuleId, RuleKind, Symbol,
-    Test, TokenSet,
+    AlternativeId, Build, Grammar, Guard, GuardId, Production, ProductionId, Rule, RuleId,
+    RuleKind, Symbol, Test, TokenSet,
 };
 use crate::util::BitSet;
 
@@ -11,15 +12,22 @@ use crate::util::BitSet;
 /// written order holds among all of them. Returns the rules that changed.
 pub fn add_attempts(grammar: &mut Grammar, colliding: &BitSet<AlternativeId>) -> Vec<RuleId> {
     let analysis = Analysis::new(grammar, Guards::Empty);
-    let mut changed = Vec::new();
-    for rule in grammar.rules.ids() {
-        let (loops, starts): (Vec<ProductionId>, Vec<ProductionId>) = grammar.rules[rule]
+    let (mut changed, mut corners) = (Vec::new(), Corners::default());
+    let rules: BitSet<RuleId> =
+        grammar.rules.ids().filter(|&it| grammar.rules[it].backtrack).collect();
+    for rule in rules.iter() {
+        let (loops, mut starts): (Vec<ProductionId>, Vec<ProductionId>) = grammar.rules[rule]
             .productions
             .iter()
             .partition(|&&id| grammar.productions[id].is_left_recursive());
+        // One that begins with the rule through others is reached only by their loop.
+        starts.retain(|&id| {
+            let corner = grammar.productions[id].symbols.first().and_then(|it| it.rule());
+            !corner.is_some_and(|corner| corners.of(grammar, corner).contains(rule))
+        });
         let mut tried = alike(grammar, &analysis, &starts, colliding);
         // The last needs no attempt. A loop has no last, since it can also stop.
-        tried.pop();
+        let last = tried.pop().filter(|_| !tried.is_empty());
         tried.extend(alike(grammar, &analysis, &loops, colliding));
         tried.retain(|&id| !has_attempt(grammar, id));
         if !tried.is_empty() {
@@ -27,6 +35,9 @@ pub fn add_attempts(grammar: &mut Grammar, colliding: &BitSet<AlternativeId>) ->
         }
         for id in tried {
             add_attempt(grammar, id);
+        }
+        if let Some(last) = last {
+            guard_at(grammar, last, 0);
         }
     }
     changed
@@ -74,15 +85,10 @@ fn has_attempt(grammar: &Grammar, id: ProductionId) -> bool {
 }
 
 fn add_attempt(grammar: &mut Grammar, id: ProductionId) {
-    let production = grammar.productions[id].clone();
-    let start = usize::from(production.is_left_recursive());
-    let own_guard = match production.symbols.get(start) {
-        Some(&Symbol::Guard(guard)) => Some(guard),
-        _ => None,
-    };
-    let end = production.attempt_end();
-    let symbols =
-        production.symbols[(start + usize::from(own_guard.is_some())).min(end)..end].to_vec();
+    let start = usize::from(grammar.productions[id].is_left_recursive());
+    let guard = guard_at(grammar, id, start);
+    let production = &grammar.productions[id];
+    let symbols = production.symbols[start + 1..production.attempt_end()].to_vec();
     let parent = &grammar.rules[production.rule];
     let rule = grammar.rules.push(Rule {
         name: format!("({})", grammar.spell_sequence(&symbols)),
@@ -91,13 +97,18 @@ fn add_attempt(grammar: &mut Grammar, id: ProductionId) {
         ..parent.clone()
     });
     grammar.add_production(Production { rule, symbols, build: None, binding: None });
-    if let Some(guard) = own_guard {
-        grammar.guards[guard].tests.push(Test::Attempt(rule));
-        return;
-    }
-    let guard = grammar.guards.push(Guard { tests: vec![Test::Attempt(rule)] });
+    grammar.guards[guard].tests.push(Test::Attempt(rule));
+}
+
+/// The guard at a position of a production. If there is none, one with no test is put there.
+fn guard_at(grammar: &mut Grammar, id: ProductionId, position: usize) -> GuardId {
     let production = &mut grammar.productions[id];
-    production.symbols.insert(start, Symbol::Guard(guard));
-    let shift = |at: usize| Build::Symbol(at + usize::from(at >= start));
+    if let Some(&Symbol::Guard(guard)) = production.symbols.get(position) {
+        return guard;
+    }
+    let guard = grammar.guards.push(Guard { tests: Vec::new() });
+    production.symbols.insert(position, Symbol::Guard(guard));
+    let shift = |at: usize| Build::Symbol(at + usize::from(at >= position));
     production.build = production.build.as_ref().map(|build| build.map_leaves(&shift));
+    guard
 }

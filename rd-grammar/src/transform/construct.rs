@@ -21,7 +21,6 @@ pub const MAX_BRANCHING: usize = 100;
 const MAX_CORNERS: usize = 4_000_000;
 
 /// Where the construction trades size for power. Conflicts call for it.
-#[derive(Default)]
 pub struct Effort {
     /// For each symbol, the tokens on which a function that has it could not tell going on from
     /// returning. Where one comes next in the caller, the symbol is not called on its own.
@@ -29,6 +28,14 @@ pub struct Effort {
     /// Whether callers that go on differently get a merged function each. This is the step from
     /// LALR to canonical LR.
     pub in_context: bool,
+    /// The most states that the result is worth.
+    pub max_states: usize,
+}
+
+impl Default for Effort {
+    fn default() -> Self {
+        Self { opened: BTreeMap::new(), in_context: false, max_states: MAX_STATES }
+    }
 }
 
 /// Goals, each with tokens that its caller goes on with.
@@ -191,7 +198,9 @@ impl Construction<'_> {
             if branching > MAX_BRANCHING {
                 return Err(Refusal::TooLarge(vec![owner]));
             }
-            if self.automaton.places.len() > MAX_STATES || self.corners_seen > MAX_CORNERS {
+            if self.automaton.places.len() > self.effort.max_states
+                || self.corners_seen > MAX_CORNERS
+            {
                 return Err(self.too_large());
             }
             current.branching = branching;

@@ -206,11 +206,15 @@ impl Expansion<'_> {
         if let Some(known) = found.get(&rule) {
             return Some(known.clone());
         }
-        let has_operators = self.grammar.productions_of(rule).any(|it| it.binding.is_some());
+        // The floor of an operator and the attempt of a loop need the rule as it is.
+        let is_fixed = self
+            .grammar
+            .productions_of(rule)
+            .any(|it| it.binding.is_some() || matches!(it.symbols.get(1), Some(Symbol::Guard(_))));
         let is_empty = |it: &&Production| it.symbols.iter().all(|&it| analysis.is_nullable(it));
         let empty: Vec<&Production> = self.grammar.productions_of(rule).filter(is_empty).collect();
         let [only] = empty[..] else { return None };
-        if has_operators || depth.max(found.len()) >= MAX_EMPTY_RULES {
+        if is_fixed || depth.max(found.len()) >= MAX_EMPTY_RULES {
             return None;
         }
         let mut parts = Vec::new();

@@ -275,7 +275,8 @@ impl Writer<'_> {
         match *step {
             Step::Match { token, next } => self.write_match(block, &mut here, token, next),
             Step::Check { guard, next } => {
-                if here.tested != Some(guard) {
+                let has_tests = !self.context.grammar.guards[guard].tests.is_empty();
+                if has_tests && here.tested != Some(guard) {
                     let holds = self.context.guard_holds(guard);
                     block.push(quote!(if !(#holds) { return __rt::Err(__rt::Failed); }));
                 }
