@@ -16,4 +16,5 @@ manual! {
     notation: "../docs/notation.md",
     trees: "../docs/trees.md",
     tutorial: "../docs/tutorial.md",
+    migrating: "../docs/migrating.md",
 }

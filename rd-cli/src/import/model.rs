@@ -8,8 +8,8 @@ use rd_grammar::source::Extent;
 use rd_grammar::syntax::ast::Fixity;
 use regex_syntax::hir::ClassUnicode;
 
-/// How many rules are considered for the entry.
-const MAX_ROOTS: usize = 100;
+/// How many rules are considered for the entry: the first, the unused ones, then the others.
+const MAX_ENTRIES: usize = 100;
 
 #[derive(Default)]
 pub struct Grammar {
@@ -130,7 +130,7 @@ impl Grammar {
         self.rules.iter().flat_map(others).collect()
     }
 
-    /// Of the first rule and those that no other uses, the one that leads to the most rules.
+    /// The first of the rules that lead to the most others.
     pub fn likely_entry(&self) -> usize {
         let uses: BTreeMap<_, _> =
             self.rules.iter().map(|it| (it.head.name.as_str(), it.names())).collect();
@@ -145,9 +145,9 @@ impl Grammar {
             seen.len()
         };
         let used = self.used_names();
-        let roots = (0..self.rules.len())
-            .filter(|&at| at == 0 || !used.contains(&self.rules[at].head.name));
-        roots.take(MAX_ROOTS).min_by_key(|at| Reverse(reach(at))).unwrap_or(0)
+        let mut rules: Vec<usize> = (0..self.rules.len()).collect();
+        rules.sort_by_key(|&at| at > 0 && used.contains(&self.rules[at].head.name));
+        rules.into_iter().take(MAX_ENTRIES).min_by_key(|at| Reverse(reach(at))).unwrap_or(0)
     }
 
     /// The literals of rules, and those of tokens.

@@ -101,7 +101,12 @@ impl Lexicon<'_> {
             if is_void(&hir) {
                 return Ok(None);
             }
-            Pattern::Regex(spell(&hir))
+            let exact = spell(&hir);
+            // `[Ii][Ff]` reads badly, but `[A-Za-z]` is fine.
+            let folded =
+                in_lower_case(&hir).map(|it| spell(&it)).filter(|it| 2 * it.len() < exact.len());
+            ignore_case = folded.is_some();
+            Pattern::Regex(folded.unwrap_or(exact))
         };
         Ok(Some(Token { head: head.clone(), pattern, ignore_case, effects: effects.clone() }))
     }
@@ -168,6 +173,27 @@ fn as_literal(hir: &Hir) -> Option<(String, bool)> {
         (sets::in_any_case(&sets::one(last)) == *set).then_some(last)
     };
     Some((characters.iter().map(letter).collect::<Option<_>>()?, true))
+}
+
+/// A pattern without its capitals, if it treats both cases alike.
+fn in_lower_case(hir: &Hir) -> Option<Hir> {
+    let parts = || hir.kind().subs().iter().map(in_lower_case).collect::<Option<Vec<_>>>();
+    match hir.kind() {
+        HirKind::Literal(_) => Some(hir.clone()).filter(|it| {
+            literal_text(it).is_some_and(|text| text.to_lowercase() == text.to_uppercase())
+        }),
+        HirKind::Class(_) => {
+            let mut set = sets::of(hir).filter(|set| sets::in_any_case(set) == *set)?;
+            if !sets::contains(&set, char::MAX) {
+                set.difference(&sets::range('A'.into(), 'Z'.into()));
+            }
+            Some(sets::pattern(set))
+        }
+        HirKind::Repetition(it) => Some(Hir::repetition(it.with(in_lower_case(&it.sub)?))),
+        HirKind::Alternation(_) => parts().map(Hir::alternation),
+        HirKind::Concat(_) | HirKind::Capture(_) => parts().map(Hir::concat),
+        HirKind::Empty | HirKind::Look(_) => Some(hir.clone()),
+    }
 }
 
 /// The opener and closer of `open .*? close`. A closer of one character reads better as a class.

@@ -65,9 +65,10 @@ pub fn read(text: &str, source: usize, report: &mut Report<'_>) -> Reading<Vec<C
     for (place, hir, action) in rules {
         match (hir, action) {
             (_, Action::Itself) => {}
-            (None, _) => {
-                report.lose(place, "a pattern with a start condition or context is left out")
-            }
+            (None, _) => report.lose(
+                place,
+                "a pattern is left out: it has a start condition or context, or is too large",
+            ),
             (_, Action::Unknown | Action::AsNext) => {
                 report.lose(place, "a pattern is left out, since its action does more than return");
             }

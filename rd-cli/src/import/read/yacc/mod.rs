@@ -7,16 +7,18 @@ mod syntax;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::import::model::{Expr, Grammar, Rule, Token};
-use crate::import::patterns;
+use crate::import::patterns::{self, Candidate};
 use crate::import::report::{Reading, Remark, Report};
 use syntax::{Declared, File};
 
 pub fn read(text: &str, stem: &str, report: &mut Report<'_>) -> Reading<Grammar> {
     let mut file = syntax::read(text, report)?;
-    name_tokens(&mut file);
+    let first = file.rules[0].head.origin;
+    let lexer = report.open(&format!("{stem}.l"), first)?;
+    let lexer = lexer.map(|(source, text)| lex::read(&text, source, report)).transpose()?;
+    name_tokens(&mut file, lexer.as_deref().unwrap_or_default());
     let File { comments, tokens, precedence, start, rules } = file;
     let mut grammar = Grammar { comments, rules, ..Grammar::default() };
-    let first = grammar.rules[0].head.origin;
     for (name, place) in &start {
         let rule = grammar.rules.iter_mut().find(|rule| rule.head.name == *name);
         rule.ok_or_else(|| Remark::new(*place, format!("there is no rule `{name}`")))?.public =
@@ -29,8 +31,7 @@ pub fn read(text: &str, stem: &str, report: &mut Report<'_>) -> Reading<Grammar>
     }
     precedence::carry_over(&mut grammar, precedence, report);
 
-    if let Some((source, text)) = report.open(&format!("{stem}.l"), first)? {
-        let candidates = lex::read(&text, source, report)?;
+    if let Some(candidates) = lexer {
         grammar.no_skip = !candidates.iter().any(|it| it.effects.skip);
         patterns::declare(&mut grammar, &candidates, report);
     } else if grammar.literals().iter().any(|it| it == "\n") {
@@ -43,8 +44,9 @@ pub fn read(text: &str, stem: &str, report: &mut Report<'_>) -> Reading<Grammar>
 
 /// Rules may spell a token by its alias or, in grmtools, by its name in quotes. Now they use
 /// its name. The end of the input needs no mention.
-fn name_tokens(file: &mut File) {
-    let names = file.tokens.iter().map(|it| (&it.head.name, &it.head.name));
+fn name_tokens(file: &mut File, lexed: &[Candidate]) {
+    let heads = file.tokens.iter().map(|it| &it.head).chain(lexed.iter().map(|it| &it.head));
+    let names = heads.map(|it| (&it.name, &it.name));
     let aliases = file.tokens.iter().filter_map(|it| Some((it.alias.as_ref()?, &it.head.name)));
     let spellings: BTreeMap<_, _> = names.filter(|it| it.0.len() > 1).chain(aliases).collect();
     let mut rename = |expr: &mut Expr| {

@@ -1,0 +1,13 @@
+//! The `rd` binary, end to end.
+
+mod antlr;
+mod bnf;
+mod commands;
+mod ebnf;
+mod files;
+mod hostile;
+mod patterns;
+mod random;
+mod run;
+mod same_tree;
+mod yacc;

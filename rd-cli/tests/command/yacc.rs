@@ -1,0 +1,134 @@
+//! Yacc, Bison, Lex and grmtools.
+
+use crate::run::{Folder, Foreign};
+
+const CALCULATOR: &str = r#"/* A calculator. */
+%{
+#include <stdio.h> /* %% */
+%}
+%define api.value.type {double}
+%token <double> NUM 258
+%token LE "<="
+%start input
+%nonassoc "<="
+%right '?' ':'
+%left '-' '+'
+%left '*'
+%precedence NEG
+%right '^'
+%%
+exp[result]
+    : NUM
+    | exp[left] '+' exp { $$ = $1 + $3; /* } */ puts("}"); }
+    | exp '-' exp | exp '*' exp | exp '^' exp | exp LE exp
+    | exp '?' exp ':' exp
+    | '-' exp %prec NEG
+    | '(' exp ')'
+input: %empty | input line ;
+line: exp '\n' | error '\n' ;
+%%
+int main(void) { return yyparse(); }
+"#;
+
+const LEXER: &str = r#"%option noyywrap
+%{
+#include "calc.h"
+%}
+DIGIT [[:digit:]]
+%x TEXT
+%%
+{DIGIT}+ |
+{DIGIT}*"."{DIGIT}+  { yylval = atof(yytext);
+                       return NUM; }
+"<="      return LE;
+[ \t]+    ;
+"/*"      BEGIN(TEXT);
+<TEXT>.   ;
+\n|.      return *yytext;
+%%
+"#;
+
+#[test]
+fn the_table_groups_as_in_bison() {
+    let grammar = Foreign::with(&[("calc.y", CALCULATOR), ("calc.l", LEXER)]);
+    grammar.has(&[
+        "// A calculator.\n",
+        "    prefix NEG;\n",
+        "#[level(NEG)] \"-\" exp",
+        "pub input ::=",
+        "left:exp",
+    ]);
+    assert!(!grammar.imported.out.contains("#[greedy]"));
+    let cases = [
+        ("8 - 3 - .2", "[[8 - 3] - .2]"),
+        ("1 + 2 * 3", "[1 + [2 * 3]]"),
+        ("- 2 ^ 3 ^ 4 * 5", "[[- [2 ^ [3 ^ 4]]] * 5]"),
+        ("1 ? 2 : 3 ? 4 : 5 <= 6", "[[1 ? 2 : [3 ? 4 : 5]] <= 6]"),
+    ];
+    for (input, shape) in cases {
+        assert_eq!(grammar.shape(&format!("{input}\n")), format!("[{shape} \n]"));
+    }
+    grammar.rejects("1 <= 2 <= 3\n");
+}
+
+#[test]
+fn what_is_left_out_is_reported_with_its_line() {
+    let grammar = Foreign::with(&[("calc.y", CALCULATOR), ("calc.l", LEXER)]);
+    let parts = [
+        "calc.y:2:1",
+        "an action is left out",
+        "calc.y:18:25",
+        "`error` is left out",
+        "calc.y:24:18",
+        "calc.l:13:1",
+        "start condition",
+        "calc.l:14:1",
+    ];
+    grammar.imported.says(0, &parts);
+}
+
+#[test]
+fn without_a_lexer_a_token_matches_its_alias_or_its_name() {
+    let grammar = Foreign::new("calc.y", CALCULATOR);
+    grammar.imported.says(0, &["matches its own name", "calc.y:6:17"]);
+    assert_eq!(grammar.shape("NUM <= NUM\n"), "[[NUM <= NUM] \n]");
+}
+
+#[test]
+fn a_shift_becomes_greedy_only_where_there_is_a_conflict() {
+    let grammar = Foreign::new("if.y", "%%\nall: s | all s;\ns: 'i' s | 'i' s 'e' s | 'x';");
+    grammar.has(&["\n\npub all ::=", "#[greedy]\ns ::="]);
+    assert_eq!(grammar.shape("i i x e x"), "[i [i x e x]]");
+}
+
+#[test]
+fn precedence_that_our_table_cannot_hold_is_reported() {
+    let text = "%left '+'\n%%\ne: sum | 'n';\nsum: e '+' e;";
+    Foreign::new("g.y", text)
+        .imported
+        .says(0, &["precedence of an alternative is not carried over", "g.y:4:1"]);
+}
+
+#[test]
+fn grmtools() {
+    let grammar = "%start Sum\n%epp INT \"a number\"\n%%\nSum -> Result<u64, std::fmt::Error>: Sum 'PLUS' 'INT' { f::<'a>() } | 'INT' ;";
+    let lexer = "%%\n[0-9]+ \"INT\"\n\\+ \"PLUS\"\n/[*].*?[*]/ ;\n#.*?$ ;\n[\\n ]+ ;";
+    assert_eq!(
+        Foreign::with(&[("g.y", grammar), ("g.l", lexer)]).shape("1 /* \n */ + # +\n 2 #"),
+        "[1 + 2]"
+    );
+}
+
+#[test]
+fn errors_have_a_place() {
+    let cases = [
+        ("%token A\ns: A;", "the `%%` before the rules", "g.y:2:"),
+        ("%%\ns 'a';", "expected `:`", "g.y:2:3"),
+        ("%%\ns: 'a' { f(;", "no `}` closes this `{`", "g.y:2:8"),
+        ("%start t\n%%\ns: 'a';", "there is no rule `t`", "g.y:1:8"),
+        ("%%\ns: error;", "nothing but errors", "g.y:2:1"),
+    ];
+    for (text, message, place) in cases {
+        Folder::with(&[("g.y", text)]).rd("import g.y").says(1, &[message, place]);
+    }
+}
