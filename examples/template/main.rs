@@ -14,7 +14,7 @@ const USAGE: &str = "usage: template FILE [NAME=VALUE]...";
 
 fn main() -> ExitCode {
     match render() {
-        Ok(text) => input::print(text.trim_end_matches('\n')),
+        Ok(()) => ExitCode::SUCCESS,
         Err((status, message)) => {
             eprintln!("{}", message.trim_end());
             ExitCode::from(status)
@@ -22,7 +22,7 @@ fn main() -> ExitCode {
     }
 }
 
-fn render() -> Result<String, (u8, String)> {
+fn render() -> Result<(), (u8, String)> {
     let mut arguments = std::env::args_os().skip(1);
     let path = arguments.next().ok_or((2, USAGE.to_owned()))?;
     let variables = arguments.map(|argument| {
@@ -32,5 +32,7 @@ fn render() -> Result<String, (u8, String)> {
     let variables = variables.collect::<Option<BTreeMap<_, _>>>().ok_or((2, USAGE.to_owned()))?;
     let Input { name, text, .. } =
         Input::read(path).map_err(|error| (2, format!("error: {error}")))?;
-    grammar::template::text(&text, &variables).map_err(|error| (1, error.render(&name, &text)))
+    let filled = grammar::template::text(&text, &variables);
+    let filled = filled.map_err(|error| (1, error.render(&name, &text)))?;
+    input::print(filled.trim_end_matches('\n')).map_err(|error| (2, format!("error: {error}")))
 }
