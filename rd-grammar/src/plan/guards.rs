@@ -1,0 +1,113 @@
+//! Which guards take part in the decision of one place, and in what order.
+
+use super::lookahead::Lookaheads;
+use super::{Decision, StateKind, Step};
+use crate::grammar::{Grammar, GuardId, RuleId, Symbol, TokenId};
+use crate::transform::{Automaton, Place};
+use crate::util::BitSet;
+
+pub(super) struct Guarding<'a> {
+    pub grammar: &'a Grammar,
+    pub automaton: &'a Automaton,
+    pub lookaheads: &'a Lookaheads,
+    pub place: &'a Place,
+}
+
+impl Guarding<'_> {
+    /// The guards before `token` that, if they hold, put a move ahead of all others: the user's,
+    /// however deep, and the attempt at going round a loop here.
+    pub fn deciding(&self, at: usize, token: TokenId) -> Vec<GuardId> {
+        let is_loop = self.attempt(at).is_some() && self.place.kind != StateKind::Start;
+        let mut guards = self.before(at, token);
+        guards.retain(|&guard| is_loop || self.grammar.guards[guard].is_written());
+        guards
+    }
+
+    /// Whether a move can reach `token` without a deciding guard.
+    pub fn is_open(&self, at: usize, token: TokenId) -> bool {
+        let (edge, deciding) = (&self.place.edges[at], self.deciding(at, token).len());
+        let Step::Call(call) = &edge.step else { return deciding == 0 };
+        let mut goals = self.automaton.functions[call.function].goals.iter().zip(&call.next);
+        deciding == 0
+            || deciding < self.before(at, token).len()
+            || edge.begins.contains(token)
+            || goals.any(|(&goal, &next)| {
+                self.lookaheads.analysis.is_nullable(goal)
+                    && self.lookaheads.of_place(next).contains(token)
+            })
+    }
+
+    /// The first of `moves` that is an attempt at the same rule as move `at`, or else `at`.
+    /// Towards all other moves, the attempts of one rule count as one.
+    pub fn leader(&self, at: usize, moves: &[usize]) -> usize {
+        let rule_of = |at: usize| self.attempt(at).map(|(_, rule)| rule);
+        let is_sibling = |&other: &usize| rule_of(at).is_some() && rule_of(other) == rule_of(at);
+        moves.iter().copied().find(is_sibling).unwrap_or(at)
+    }
+
+    /// Tries in written order those of `moves` that `leader` stands for.
+    pub fn in_order(&self, leader: usize, moves: &[usize]) -> Decision {
+        let led = moves.iter().filter(|&&at| self.leader(at, moves) == leader);
+        let mut attempts: Vec<(GuardId, usize)> =
+            led.filter_map(|&at| Some((self.attempt(at)?.0, at))).collect();
+        let mut order: Vec<GuardId> = attempts.iter().map(|it| it.0).collect();
+        self.sort(&mut order);
+        attempts.sort_by_key(|(guard, _)| order.iter().position(|it| it == guard));
+        let last = Decision::Take(attempts.pop().map_or(leader, |(_, at)| at));
+        attempts.into_iter().rfold(last, |otherwise, (guard, at)| Decision::Guard {
+            guard,
+            then: Box::new(Decision::Take(at)),
+            otherwise: Box::new(otherwise),
+        })
+    }
+
+    /// Puts guards in written order: an alternative's own before those inside the next one.
+    pub fn sort(&self, guards: &mut Vec<GuardId>) {
+        guards.sort_unstable();
+        guards.dedup();
+        if guards.len() < 2 {
+            return;
+        }
+        let place = self.place;
+        let productions = &self.grammar.productions;
+        let mut roots: Vec<Symbol> = match place.kind {
+            StateKind::Start => self.automaton.functions[place.function].goals.clone(),
+            _ => place
+                .items
+                .iter()
+                .filter_map(|it| productions[it.production].symbols.get(it.dot))
+                .copied()
+                .collect(),
+        };
+        let (mut order, mut seen, mut pending) = (Vec::new(), BitSet::new(), Vec::new());
+        loop {
+            roots.sort_by_key(|symbol| !matches!(symbol, Symbol::Guard(_)));
+            pending.extend(roots.drain(..).rev());
+            match pending.pop() {
+                Some(Symbol::Guard(guard)) => order.push(guard),
+                Some(Symbol::Rule(rule)) if seen.insert(rule) => {
+                    roots.extend(
+                        self.grammar.productions_of(rule).filter_map(|it| it.symbols.first()),
+                    );
+                }
+                Some(_) => {}
+                None => break,
+            }
+        }
+        guards.sort_by_key(|guard| order.iter().position(|it| it == guard).unwrap_or(usize::MAX));
+    }
+
+    fn before(&self, at: usize, token: TokenId) -> Vec<GuardId> {
+        let mut guards = self.lookaheads.guards_in(&self.place.edges[at].begins);
+        guards.retain(|&guard| self.lookaheads.after_guard[guard].contains(token));
+        guards
+    }
+
+    /// The guard from `#[backtrack]` that a move checks, and the rule that it is in.
+    fn attempt(&self, at: usize) -> Option<(GuardId, RuleId)> {
+        let Step::Check { guard, next } = self.place.edges[at].step else { return None };
+        let production = self.automaton.places[next].items.first()?.production;
+        let rule = self.grammar.productions[production].rule;
+        (!self.grammar.guards[guard].is_written()).then_some((guard, rule))
+    }
+}
