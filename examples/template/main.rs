@@ -34,5 +34,5 @@ fn render() -> Result<(), (u8, String)> {
         Input::read(path).map_err(|error| (2, format!("error: {error}")))?;
     let filled = grammar::template::text(&text, &variables);
     let filled = filled.map_err(|error| (1, error.render(&name, &text)))?;
-    input::print(filled.trim_end_matches('\n')).map_err(|error| (2, format!("error: {error}")))
+    input::print(filled).map_err(|error| (2, format!("error: {error}")))
 }
