@@ -8,7 +8,7 @@ rd_runtime::grammar! {
     pub mod sql;
 
     skip r"\s+";
-    skip r"--[^\n]*";
+    skip r"--[^\r\n]*";
     skip nested("/*", "*/");
 
     #[name("a name")]

@@ -8,7 +8,7 @@ rd_runtime::grammar! {
     pub mod script;
 
     skip r"[ \t]+";
-    skip r"#[^\n]*";
+    skip r"#[^\r\n]*";
     skip r"\\\r?\n";
 
     #[name("a name")]

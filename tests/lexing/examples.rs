@@ -68,6 +68,13 @@ fn a_script_runs() {
 }
 
 #[test]
+fn a_comment_does_not_swallow_lines_that_end_in_a_lone_cr() {
+    assert_eq!(select("-- all\rselect name from products limit 1\r").unwrap(), "name\nanvil");
+    let error = shown(script::grammar::script::program("# one\rprint 1\r")).err().unwrap();
+    assert_eq!(error, "1:6: unexpected character U+000D (a carriage return)");
+}
+
+#[test]
 fn the_prompt_reads_on_while_the_input_is_incomplete() {
     let (typed, mut screen) =
         ("x = (1 +\n2)\nif x:\n  print x\n  print 4\n\nprint +\n", Vec::new());

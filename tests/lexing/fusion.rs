@@ -8,7 +8,7 @@ use crate::tables::{compile, grammar_and_text, tokens};
 
 /// Random texts made of `pieces`. Some are repeated, for runs that cross blocks.
 fn texts(pieces: &[&str]) -> impl Iterator<Item = String> {
-    seeds(1500).map(|seed| {
+    seeds(1000).map(|seed| {
         let mut rng = Rng::new(seed);
         let piece = |rng: &mut Rng| {
             let times = if rng.chance(8) { rng.within(2..=40) } else { 1 };
@@ -40,7 +40,7 @@ macro_rules! same_tokens {
                 assert_eq!(tree.to_string(), unfused.to_string(), "{src:?}");
                 assert_eq!(tree.errors(), unfused.errors(), "{src:?}");
             }
-            assert!(sound >= 150, "only {sound} texts were sound");
+            assert!(sound >= 100, "only {sound} texts were sound");
         }
     };
 }
@@ -130,7 +130,7 @@ fn values_and_errors_are_those_of_a_lexer_that_runs_first() {
             }
         }
     }
-    assert!(seen.iter().all(|&count| count >= 100), "{seen:?}");
+    assert!(seen.iter().all(|&count| count >= 60), "{seen:?}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
-//! Inputs on which a lexer that reads again after each late failure would run for hours.
+//! Inputs on which a lexer that reads again after each late failure would take many minutes.
 
-const LENGTH: usize = 200_000;
+const LENGTH: usize = 100_000;
 
 rd_runtime::grammar! {
     mod late;

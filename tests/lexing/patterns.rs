@@ -69,7 +69,10 @@ fn a_grammar_that_knows_only_lf_reads_crlf() {
         all: Vec<&'src str> ::= (r"[a-z]+" "\n")*;
     }
     assert_eq!(lines::all("a \r\nb\r\n").unwrap(), ["a", "b"]);
-    assert_eq!(shown(lines::all("a\rb")).unwrap_err(), r"1:2: unexpected character '\r'");
+    assert_eq!(
+        shown(lines::all("a\rb")).unwrap_err(),
+        "1:2: unexpected character U+000D (a carriage return)"
+    );
 }
 
 /// `3:abc`, as in Bencode.

@@ -45,6 +45,7 @@ fn look_alike(character: char) -> Option<(&'static str, Option<char>)> {
         '⁄' | '∕' => ("a division slash", '/'),
         '\u{37E}' => ("a Greek question mark", ';'),
         '！'..='～' => ("a full-width form", char::from_u32(u32::from(character) - 0xFEE0)?),
+        '\r' => return Some(("a carriage return", None)),
         '\u{FEFF}' => return Some(("a byte-order mark, which may only start the input", None)),
         '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}' => {
             return Some(("an invisible formatting character", None));
