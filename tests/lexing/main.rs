@@ -1,5 +1,6 @@
 //! Tokens, from patterns to indentation.
 
+mod allocation;
 mod automaton;
 mod errors;
 mod examples;
