@@ -1,6 +1,17 @@
-//! Seeded random grammars, judged by independent oracles. `RD_EFFORT=10` tries ten times as many.
+//! Seeded random grammars, judged by independent oracles.
+//!
+//! `RD_SEED` sets the first seed of each test and `RD_COUNT` the number of seeds. A failure shows
+//! its seed and a shrunk grammar. `-- --nocapture` also shows how much each test checked.
+//! For long runs, `--release` is about ten times as fast.
 
 #[path = "../support/mod.rs"]
 pub mod support;
 
+mod batch;
+mod bison;
+mod compiled;
+mod families;
+mod interpreted;
+mod model;
 mod recogniser;
+mod trials;

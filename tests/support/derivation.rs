@@ -1,20 +1,15 @@
 //! How a sentence follows from a grammar as written, and so its tree, values and order of actions.
 
-use std::fmt::{self, Debug, Formatter};
 use std::ops::Range;
 
-use super::grammar::{Alternative, Grammar, Token};
+use super::actions::{Shown, act, place, ration, shown};
+use super::grammar::{Alternative, Argument, Grammar, Token, bytes, text};
 
 /// What one item matched.
+#[derive(Clone)]
 pub enum Derivation<'g> {
     Token(Token),
-    /// An alternative of a rule or, with no `rule`, of a group, over these places in the input.
-    Alternative {
-        rule: Option<usize>,
-        alternative: &'g Alternative,
-        places: Range<usize>,
-        children: Vec<Self>,
-    },
+    Alternative(Use<'g>),
     Optional(Option<Box<Self>>),
     /// If `separated`, every second part is a separator.
     Repeat {
@@ -23,23 +18,23 @@ pub enum Derivation<'g> {
     },
 }
 
-/// The value of the typed rules of a random grammar: a record of what went into it.
-#[derive(PartialEq)]
-pub struct Shown(pub String);
-
-impl Debug for Shown {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
+/// An alternative, over some places in the input.
+#[derive(Clone)]
+pub struct Use<'g> {
+    pub choice: Choice<'g>,
+    pub places: Range<usize>,
+    pub children: Vec<Derivation<'g>>,
 }
 
-/// The action of a random grammar: logs which it is and its span, and records its arguments.
-pub fn act(log: &mut Vec<String>, id: usize, span: Range<usize>, values: &[&dyn Debug]) -> Shown {
-    log.push(if span.is_empty() { format!("#{id}") } else { format!("#{id} at {span:?}") });
-    Shown(format!("#{id}{values:?}"))
+/// One of the alternatives of a rule or, with no `rule`, of a group.
+#[derive(Clone, Copy)]
+pub struct Choice<'g> {
+    pub rule: Option<usize>,
+    pub among: &'g [Alternative],
+    pub taken: usize,
 }
 
-impl Derivation<'_> {
+impl<'g> Derivation<'g> {
     /// The tree as rd displays it on one line.
     pub fn tree(&self) -> String {
         let mut tree = String::new();
@@ -49,51 +44,104 @@ impl Derivation<'_> {
 
     fn write_tree(&self, tree: &mut String) {
         match self {
-            Self::Token(token) => tree.extend([' ', '"', *token, '"']),
-            Self::Alternative { rule: Some(rule), children, .. } => {
+            Self::Token(token) => *tree += &format!(" {:?}", text(&[*token])),
+            Self::Alternative(Use {
+                choice: Choice { rule: Some(rule), .. }, children, ..
+            }) => {
                 *tree += &format!(" (R{rule}");
                 children.iter().for_each(|child| child.write_tree(tree));
                 tree.push(')');
             }
-            Self::Alternative { children: parts, .. } | Self::Repeat { parts, .. } => {
-                parts.iter().for_each(|part| part.write_tree(tree));
-            }
-            Self::Optional(part) => part.iter().for_each(|part| part.write_tree(tree)),
+            _ => self.parts().iter().for_each(|part| part.write_tree(tree)),
         }
     }
 
-    /// Runs the actions, children first and left to right, and gives the value's `Debug` form.
-    pub fn evaluate(&self, grammar: &Grammar, log: &mut Vec<String>) -> Shown {
-        let mut evaluate = |part: &Self| part.evaluate(grammar, log);
-        Shown(match self {
-            Self::Token(token) => format!("\"{token}\""),
-            Self::Optional(part) => format!("{:?}", part.as_deref().map(evaluate)),
-            Self::Repeat { parts, separated } => {
-                let values: Vec<_> = parts.iter().map(evaluate).collect();
-                let elements = values.iter().step_by(if *separated { 2 } else { 1 });
-                format!("{:?}", elements.collect::<Vec<_>>())
-            }
-            Self::Alternative { rule, alternative, places, children } => {
-                let values: Vec<_> = children.iter().map(&mut evaluate).collect();
-                let value = apply(alternative, &values, places, log);
-                let is_dropped = rule.is_some_and(|rule| !grammar.rules[rule].typed);
-                if is_dropped { "()".into() } else { value }
-            }
-        })
+    /// Its alternatives, children first and left to right.
+    pub fn uses(&self) -> Vec<&Use<'g>> {
+        let mut uses: Vec<_> = self.parts().iter().flat_map(Self::uses).collect();
+        if let Self::Alternative(own) = self {
+            uses.push(own);
+        }
+        uses
+    }
+
+    /// The ids of its actions, in the order in which they run.
+    pub fn actions(&self) -> Vec<usize> {
+        let actions = self.uses().into_iter().filter_map(|it| it.alternative().action.as_ref());
+        actions.map(|action| action.id).collect()
+    }
+
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Token(_) => &[],
+            Self::Optional(part) => part.as_deref().map_or(&[], std::slice::from_ref),
+            Self::Alternative(Use { children: parts, .. }) | Self::Repeat { parts, .. } => parts,
+        }
+    }
+
+    /// How many tokens it has.
+    pub fn length(&self) -> usize {
+        if let Self::Token(_) = self { 1 } else { self.parts().iter().map(Self::length).sum() }
     }
 }
 
-fn apply(
-    alternative: &Alternative,
-    values: &[Shown],
-    places: &Range<usize>,
-    log: &mut Vec<String>,
-) -> String {
-    if let Some(action) = &alternative.action {
-        let values: Vec<_> = action.labelled.iter().map(|&it| &values[it] as &dyn Debug).collect();
-        return act(log, action.id, 2 * places.start..(2 * places.end).saturating_sub(1), &values)
-            .0;
+impl<'g> Use<'g> {
+    pub fn alternative(&self) -> &'g Alternative {
+        &self.choice.among[self.choice.taken]
     }
-    let kept: Vec<_> = alternative.kept().into_iter().map(|it| values[it].0.as_str()).collect();
-    if let [only] = kept[..] { only.into() } else { format!("({})", kept.join(", ")) }
+
+    /// The places of one child, or of all.
+    pub fn places_of(&self, child: Option<usize>) -> Range<usize> {
+        let Some(child) = child else { return self.places.clone() };
+        let before: usize = self.children[..child].iter().map(Derivation::length).sum();
+        let start = self.places.start + before;
+        start..start + self.children[child].length()
+    }
+}
+
+/// Runs the actions of a derivation.
+pub struct Evaluator<'a> {
+    pub grammar: &'a Grammar,
+    pub input: &'a [Token],
+    pub log: Vec<usize>,
+}
+
+impl Evaluator<'_> {
+    /// The `Debug` form of the value, or the span of the action that fails.
+    pub fn evaluate(&mut self, derivation: &Derivation<'_>) -> Result<Shown, Range<usize>> {
+        let parts = derivation.parts().iter().map(|part| self.evaluate(part));
+        let values = parts.collect::<Result<Vec<_>, _>>()?;
+        Ok(match derivation {
+            Derivation::Token(token) => shown(text(&[*token])),
+            Derivation::Optional(_) => shown(values.first()),
+            Derivation::Repeat { separated, .. } => {
+                shown(Vec::from_iter(values.iter().step_by(1 + usize::from(*separated))))
+            }
+            Derivation::Alternative(used) => {
+                let value = self.apply(used, &values)?;
+                let is_dropped = used.choice.rule.is_some_and(|it| !self.grammar.rules[it].typed);
+                if is_dropped { shown(()) } else { value }
+            }
+        })
+    }
+
+    fn apply(&mut self, used: &Use<'_>, values: &[Shown]) -> Result<Shown, Range<usize>> {
+        let Some(action) = &used.alternative().action else {
+            let kept = used.alternative().kept().into_iter().map(|it| values[it].0.as_str());
+            return Ok(Shown(match &kept.collect::<Vec<_>>()[..] {
+                [only] => only.to_string(),
+                several => format!("({})", several.join(", ")),
+            }));
+        };
+        if action.fallible && ration(&self.log).is_err() {
+            return Err(bytes(self.input, used.places.clone()));
+        }
+        let arguments = action.arguments.iter().map(|argument| match *argument {
+            Argument::Value(child) => shown(&values[child]),
+            Argument::Span(child) => place(bytes(self.input, used.places_of(child))),
+            Argument::Text(child) => shown(text(&self.input[used.places_of(child)])),
+        });
+        let arguments: Vec<_> = arguments.collect();
+        Ok(act(&mut self.log, action.id, &arguments))
+    }
 }

@@ -1,14 +1,18 @@
 //! Earley's recogniser, which takes any context-free grammar, one token at a time.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
-use super::derivation::Derivation;
-use super::grammar::{Alternative, Grammar, Item, Token};
+use super::bnf::{Meaning, Production, Symbol, lower};
+use super::derivation::{Choice, Derivation, Use};
+use super::grammar::{Grammar, Item, Token};
 use super::rng::Rng;
 
 /// A recogniser, and the tokens that it has read.
 pub struct Earley<'g> {
     productions: Vec<Production<'g>>,
+    /// The productions of each rule. Taking the first each time leads to an end.
+    rules: Vec<Vec<usize>>,
     /// `sets[n]` holds what is in progress after `n` tokens.
     sets: Vec<Vec<Entry>>,
     tokens: Vec<Token>,
@@ -21,41 +25,14 @@ pub enum Trees<'g> {
     Several,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Symbol {
-    Token(Token),
-    /// A written rule under its own number, or a helper under a higher one.
-    Rule(usize),
-}
-
-struct Production<'g> {
-    rule: usize,
-    symbols: Vec<Symbol>,
-    meaning: Meaning<'g>,
-}
-
-#[derive(Clone, Copy)]
-enum Meaning<'g> {
-    /// Its only symbol.
-    Same,
-    Alternative(Option<usize>, &'g Alternative),
-    Optional,
-    /// A list of its symbols.
-    List {
-        separated: bool,
-    },
-    /// Its first symbol is a list, which the others lengthen.
-    Longer,
-}
-
-#[derive(Clone, Copy)]
 struct Entry {
     production: usize,
     dot: usize,
     origin: usize,
-    /// The first way in which the dot got here.
-    cause: Option<Cause>,
-    has_second_cause: bool,
+    /// The symbol after the dot.
+    next: Option<Symbol>,
+    /// The ways in which the dot got here.
+    causes: Vec<Cause>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -69,10 +46,18 @@ struct Cause {
 impl<'g> Earley<'g> {
     /// A recogniser that has read nothing. The entry rule must be able to end.
     pub fn new(grammar: &'g Grammar) -> Self {
-        let mut earley = Self { productions: lower(grammar), sets: Vec::new(), tokens: Vec::new() };
-        let start =
-            Entry { production: 0, dot: 0, origin: 0, cause: None, has_second_cause: false };
-        earley.close(vec![start]);
+        Self::of(grammar, &[Item::Rule(0)])
+    }
+
+    /// The same for any sequence of items.
+    pub fn of(grammar: &'g Grammar, items: &'g [Item]) -> Self {
+        let productions = lower(grammar, items);
+        let last = productions.iter().map(|it| it.rule).max().unwrap_or(0);
+        let mut rules = vec![Vec::new(); last + 1];
+        productions.iter().enumerate().for_each(|(index, it)| rules[it.rule].push(index));
+        let start = rules[0][0];
+        let mut earley = Self { productions, rules, sets: Vec::new(), tokens: Vec::new() };
+        earley.close(vec![earley.entry(start, 0, 0, Vec::new())]);
         earley
     }
 
@@ -88,7 +73,7 @@ impl<'g> Earley<'g> {
     pub fn push(&mut self, token: Token) -> bool {
         let last = self.tokens.len();
         let scanned: Vec<_> = (0..self.sets[last].len())
-            .filter(|&index| self.next(&self.sets[last][index]) == Some(Symbol::Token(token)))
+            .filter(|&index| self.sets[last][index].next == Some(Symbol::Token(token)))
             .map(|index| self.advanced(Cause { before: (last, index), child: None }))
             .collect();
         if scanned.is_empty() {
@@ -101,9 +86,8 @@ impl<'g> Earley<'g> {
 
     /// Exactly the tokens with which some sentence goes on.
     pub fn next_tokens(&self) -> BTreeSet<Token> {
-        let next = self.sets[self.tokens.len()].iter().filter_map(|entry| self.next(entry));
-        next.filter_map(|it| if let Symbol::Token(token) = it { Some(token) } else { None })
-            .collect()
+        let next = self.sets[self.tokens.len()].iter().filter_map(|entry| entry.next);
+        next.filter_map(Symbol::token).collect()
     }
 
     /// Whether what it has read is a sentence.
@@ -114,7 +98,71 @@ impl<'g> Earley<'g> {
     /// The trees of what it has read.
     pub fn trees(&self) -> Trees<'g> {
         let Some(index) = self.accepting() else { return Trees::None };
-        self.derive(self.tokens.len(), index).map_or(Trees::Several, Trees::One)
+        if self.is_ambiguous(self.tokens.len(), index) {
+            return Trees::Several;
+        }
+        Trees::One(self.all_trees().remove(0))
+    }
+
+    /// Each tree of what it has read. They must be finite in number.
+    pub fn all_trees(&self) -> Vec<Derivation<'g>> {
+        self.accepting().map_or(Vec::new(), |index| self.derive(self.tokens.len(), index))
+    }
+
+    /// Whether one of a few random sentences has two trees.
+    pub fn finds_ambiguity(&mut self, rng: &mut Rng) -> bool {
+        [0, 2, 3, 4, 5, 6, 7, 8, 10, 12].into_iter().any(|steps| {
+            let sentence = self.sentence(rng, steps);
+            self.read(&sentence);
+            self.accepting().is_some_and(|index| self.is_ambiguous(sentence.len(), index))
+        })
+    }
+
+    /// A sentence whose derivation makes up to `steps` random choices, and then ends quickly.
+    pub fn sentence(&self, rng: &mut Rng, steps: usize) -> Vec<Token> {
+        let (mut form, mut steps) = (vec![Symbol::Rule(0)], steps);
+        loop {
+            let rules = form.iter().enumerate().filter_map(|(place, symbol)| match symbol {
+                Symbol::Rule(rule) => Some((place, &self.rules[*rule])),
+                Symbol::Token(_) => None,
+            });
+            let rules: Vec<_> = rules.collect();
+            if rules.is_empty() {
+                return form.into_iter().filter_map(Symbol::token).collect();
+            }
+            let (place, productions) = *rng.pick(&rules);
+            let mut chosen = 0;
+            if steps > 0 && productions.len() > 1 && form.len() < 24 {
+                steps -= 1;
+                // The last open rule is given a second chance to go on.
+                let count = productions.len();
+                chosen = rng.below(count).max(if rules.len() == 1 { rng.below(count) } else { 0 });
+            }
+            let symbols = &self.productions[productions[chosen]].symbols;
+            form.splice(place..=place, symbols.iter().copied());
+        }
+    }
+
+    /// The alternatives that may begin after `place` of the tokens that it has read.
+    pub fn predictions(&self, place: usize) -> Vec<Choice<'g>> {
+        let predicted = self.sets[place].iter().filter(|entry| entry.dot == 0);
+        let choice = |entry: &Entry| match self.productions[entry.production].meaning {
+            Meaning::Alternative(choice) => Some(choice),
+            _ => None,
+        };
+        predicted.filter_map(choice).collect()
+    }
+
+    /// Whether some sentence is a beginning of `tokens`.
+    pub fn matches_start(&mut self, tokens: &[Token]) -> bool {
+        self.read(&[]);
+        let mut tokens = tokens.iter();
+        while !self.accepts() {
+            if !tokens.next().is_some_and(|&token| self.push(token)) {
+                return false;
+            }
+        }
+        true
     }
 
     /// A random beginning of a sentence, at most `most` tokens long. It is left as read.
@@ -131,92 +179,87 @@ impl<'g> Earley<'g> {
     }
 
     fn accepting(&self) -> Option<usize> {
-        self.sets[self.tokens.len()].iter().position(|it| (it.production, it.dot) == (0, 1))
+        let finished = (self.rules[0][0], 1);
+        self.sets[self.tokens.len()].iter().position(|it| (it.production, it.dot) == finished)
     }
 
-    fn next(&self, entry: &Entry) -> Option<Symbol> {
-        self.productions[entry.production].symbols.get(entry.dot).copied()
+    fn entry(&self, production: usize, dot: usize, origin: usize, causes: Vec<Cause>) -> Entry {
+        let next = self.productions[production].symbols.get(dot).copied();
+        Entry { production, dot, origin, next, causes }
     }
 
     fn advanced(&self, cause: Cause) -> Entry {
-        let before = self.sets[cause.before.0][cause.before.1];
-        Entry { dot: before.dot + 1, cause: Some(cause), has_second_cause: false, ..before }
+        let before = &self.sets[cause.before.0][cause.before.1];
+        self.entry(before.production, before.dot + 1, before.origin, vec![cause])
     }
 
     /// Adds a set, with all that its first entries predict and complete.
     fn close(&mut self, first: Vec<Entry>) {
         let here = self.sets.len();
         self.sets.push(first);
+        let (mut predicted, mut empty) = (vec![false; self.rules.len()], Vec::new());
         let mut index = 0;
-        while let Some(&entry) = self.sets[here].get(index) {
-            match self.next(&entry) {
+        while let Some(&Entry { origin, next, .. }) = self.sets[here].get(index) {
+            match next {
                 Some(Symbol::Token(_)) => {}
                 Some(Symbol::Rule(rule)) => {
-                    self.predict(rule, here);
+                    if !std::mem::replace(&mut predicted[rule], true) {
+                        for &production in &self.rules[rule] {
+                            let entry = self.entry(production, 0, here, Vec::new());
+                            self.sets[here].push(entry);
+                        }
+                    }
                     // The rule may have matched nothing before this entry came to wait for it.
-                    (0..index).for_each(|child| self.complete((here, index), child));
+                    empty.iter().for_each(|&child| self.complete(here, index..index + 1, child));
                 }
-                None => (0..self.sets[entry.origin].len())
-                    .for_each(|waiting| self.complete((entry.origin, waiting), index)),
+                None if origin == here => {
+                    empty.push(index);
+                    self.complete(here, 0..index, index);
+                }
+                None => self.complete(origin, 0..self.sets[origin].len(), index),
             }
             index += 1;
         }
     }
 
-    fn predict(&mut self, rule: usize, origin: usize) {
-        for production in 0..self.productions.len() {
-            if self.productions[production].rule == rule {
-                self.add(Entry {
-                    production,
-                    dot: 0,
-                    origin,
-                    cause: None,
-                    has_second_cause: false,
-                });
+    /// Moves the dots of some entries of a set over the newest set's finished entry `child`.
+    fn complete(&mut self, set: usize, waiting: Range<usize>, child: usize) {
+        let here = self.sets.len() - 1;
+        let rule = self.productions[self.sets[here][child].production].rule;
+        for index in waiting {
+            if matches!(self.sets[set][index].next, Some(Symbol::Rule(it)) if it == rule) {
+                let new = self.advanced(Cause { before: (set, index), child: Some(child) });
+                let is_same = |old: &&mut Entry| {
+                    old.production == new.production
+                        && old.dot == new.dot
+                        && old.origin == new.origin
+                };
+                match self.sets[here].iter_mut().find(is_same) {
+                    Some(old) => old.causes.extend(new.causes),
+                    None => self.sets[here].push(new),
+                }
             }
         }
     }
 
-    /// Moves the dot of the entry `before` over the newest set's entry `child`, if that fits.
-    fn complete(&mut self, before: (usize, usize), child: usize) {
-        let finished = &self.sets[self.sets.len() - 1][child];
-        let symbol = Symbol::Rule(self.productions[finished.production].rule);
-        if finished.origin == before.0
-            && self.next(&self.sets[before.0][before.1]) == Some(symbol)
-            && self.next(finished).is_none()
-        {
-            self.add(self.advanced(Cause { before, child: Some(child) }));
-        }
-    }
-
-    fn add(&mut self, new: Entry) {
-        let set = self.sets.last_mut().expect("a set is being closed");
-        let key = |entry: &Entry| (entry.production, entry.dot, entry.origin);
-        match set.iter_mut().find(|old| key(old) == key(&new)) {
-            Some(old) => old.has_second_cause |= old.cause != new.cause,
-            None => set.push(new),
-        }
-    }
-
-    /// The derivation of a finished entry, unless it has more than one.
-    fn derive(&self, end: usize, index: usize) -> Option<Derivation<'g>> {
-        let (mut set, mut entry) = (end, self.sets[end][index]);
-        let mut children = Vec::new();
-        while let Some(Cause { before, child }) = entry.cause {
-            if entry.has_second_cause {
-                return None;
+    fn is_ambiguous(&self, set: usize, index: usize) -> bool {
+        match self.sets[set][index].causes[..] {
+            [] => false,
+            [Cause { before, child }] => {
+                self.is_ambiguous(before.0, before.1)
+                    || child.is_some_and(|child| self.is_ambiguous(set, child))
             }
-            children.push(match child {
-                Some(child) => self.derive(set, child)?,
-                None => Derivation::Token(self.tokens[set - 1]),
-            });
-            (set, entry) = (before.0, self.sets[before.0][before.1]);
+            _ => true,
         }
-        children.reverse();
-        Some(match self.productions[entry.production].meaning {
+    }
+
+    /// The derivations of a finished entry.
+    fn derive(&self, end: usize, index: usize) -> Vec<Derivation<'g>> {
+        let Entry { production, origin, .. } = self.sets[end][index];
+        let finish = |mut children: Vec<_>| match self.productions[production].meaning {
             Meaning::Same => children.remove(0),
-            Meaning::Alternative(rule, alternative) => {
-                Derivation::Alternative { rule, alternative, places: set..end, children }
+            Meaning::Alternative(choice) => {
+                Derivation::Alternative(Use { choice, places: origin..end, children })
             }
             Meaning::Optional => Derivation::Optional(children.pop().map(Box::new)),
             Meaning::List { separated } => Derivation::Repeat { parts: children, separated },
@@ -226,83 +269,48 @@ impl<'g> Earley<'g> {
                 parts.extend(children);
                 list
             }
-        })
-    }
-}
-
-/// Plain BNF with as many trees for each sentence as `grammar` has. Production 0 is the start.
-fn lower(grammar: &Grammar) -> Vec<Production<'_>> {
-    let mut lowering = Lowering { productions: Vec::new(), rules: grammar.rules.len() };
-    let start = lowering.helper();
-    lowering.add(start, vec![Symbol::Rule(0)], Meaning::Same);
-    for (index, rule) in grammar.rules.iter().enumerate() {
-        lowering.alternatives(index, Some(index), &rule.alternatives);
-    }
-    lowering.without_endless_productions()
-}
-
-struct Lowering<'g> {
-    productions: Vec<Production<'g>>,
-    rules: usize,
-}
-
-impl<'g> Lowering<'g> {
-    fn helper(&mut self) -> usize {
-        self.rules += 1;
-        self.rules - 1
-    }
-
-    fn add(&mut self, rule: usize, symbols: Vec<Symbol>, meaning: Meaning<'g>) {
-        self.productions.push(Production { rule, symbols, meaning });
-    }
-
-    fn alternatives(&mut self, rule: usize, written: Option<usize>, all: &'g [Alternative]) {
-        for alternative in all {
-            let symbols = alternative.items.iter().map(|item| self.symbol(item)).collect();
-            self.add(rule, symbols, Meaning::Alternative(written, alternative));
-        }
-    }
-
-    fn symbol(&mut self, item: &'g Item) -> Symbol {
-        let helper = self.helper();
-        match item {
-            Item::Token(token) => return Symbol::Token(*token),
-            Item::Rule(rule) => return Symbol::Rule(*rule),
-            Item::Group(alternatives) => self.alternatives(helper, None, alternatives),
-            Item::Optional(item) => {
-                let symbol = self.symbol(item);
-                self.add(helper, vec![symbol], Meaning::Optional);
-                self.add(helper, vec![], Meaning::Optional);
-            }
-            Item::Repeat { item, separator, at_least_one } => {
-                let (some, element) = (self.helper(), self.symbol(item));
-                let separator = separator.as_deref().map(|it| self.symbol(it));
-                let list = Meaning::List { separated: separator.is_some() };
-                let longer = [Some(Symbol::Rule(some)), separator, Some(element)];
-                self.add(some, vec![element], list);
-                self.add(some, longer.into_iter().flatten().collect(), Meaning::Longer);
-                self.add(helper, vec![Symbol::Rule(some)], Meaning::Same);
-                if !at_least_one {
-                    self.add(helper, vec![], list);
-                }
-            }
-        }
-        Symbol::Rule(helper)
-    }
-
-    /// With these gone, every entry of a set leads to a sentence.
-    fn without_endless_productions(mut self) -> Vec<Production<'g>> {
-        let can_end = |production: &Production, ends: &[bool]| {
-            production.symbols.iter().all(|it| !matches!(*it, Symbol::Rule(rule) if !ends[rule]))
         };
-        let mut ends = vec![false; self.rules];
-        while let Some(it) = self.productions.iter().find(|it| !ends[it.rule] && can_end(it, &ends))
-        {
-            ends[it.rule] = true;
+        self.children(end, index).into_iter().map(finish).collect()
+    }
+
+    /// Each way to derive the symbols before an entry's dot.
+    fn children(&self, set: usize, index: usize) -> Vec<Vec<Derivation<'g>>> {
+        let causes = &self.sets[set][index].causes;
+        let mut ways = if causes.is_empty() { vec![Vec::new()] } else { Vec::new() };
+        for &Cause { before, child } in causes {
+            let lasts = match child {
+                Some(child) => self.derive(set, child),
+                None => vec![Derivation::Token(self.tokens[set - 1])],
+            };
+            for last in lasts {
+                let mut earlier = self.children(before.0, before.1);
+                let Some(mut final_way) = earlier.pop() else { continue };
+                earlier.iter_mut().for_each(|way| way.push(last.clone()));
+                final_way.push(last);
+                ways.extend(earlier.into_iter().chain([final_way]));
+            }
         }
-        assert!(ends[0], "the entry rule never ends");
-        self.productions.retain(|production| can_end(production, &ends));
-        self.productions
+        ways
+    }
+
+    /// How many trees what it has read has, `usize::MAX` if there is no end to them.
+    pub fn count_trees(&self) -> usize {
+        fn count(sets: &[Vec<Entry>], at: (usize, usize), known: &mut Counts) -> usize {
+            if let Some(&count) = known.get(&at) {
+                return count;
+            }
+            known.insert(at, usize::MAX);
+            let ways = sets[at.0][at.1].causes.iter().map(|&Cause { before, child }| {
+                let last = child.map_or(1, |child| count(sets, (at.0, child), known));
+                count(sets, before, known).saturating_mul(last)
+            });
+            let total = ways.fold(0, usize::saturating_add).max(1);
+            known.insert(at, total);
+            total
+        }
+        type Counts = BTreeMap<(usize, usize), usize>;
+        self.accepting()
+            .map_or(0, |it| count(&self.sets, (self.tokens.len(), it), &mut Counts::new()))
     }
 }
 

@@ -2,11 +2,15 @@
 //!
 //! A test binary takes this in with `#[path = "../support/mod.rs"] pub mod support;`.
 
+pub mod actions;
+pub mod annotated;
+mod bnf;
 pub mod corpus;
 pub mod derivation;
 pub mod earley;
 pub mod grammar;
 pub mod lua;
+mod notation;
 pub mod random;
 pub mod rng;
 pub mod shrink;

@@ -1,6 +1,7 @@
 //! Random grammars, weighted towards what a top-down parser finds hard.
 
-use super::grammar::{Action, Alternative, Grammar, Item, Rule};
+use super::earley::Earley;
+use super::grammar::{Action, Alternative, Argument, Grammar, Item, Rule, Token, WORDS};
 use super::rng::Rng;
 
 /// Which forms a random grammar may use.
@@ -18,11 +19,54 @@ pub fn grammar(rng: &mut Rng, forms: Forms) -> Grammar {
     let mut maker = Maker { rng, forms, rules, tokens, made: Vec::new() };
     loop {
         maker.made.clear();
-        let grammar = Grammar { rules: (0..rules).map(|rule| maker.rule(rule)).collect() };
+        let rules = (0..rules).map(|rule| maker.rule(rule)).collect();
+        let grammar = Grammar { rules, precedence: Vec::new() };
         if grammar.is_reduced() && !grammar.tokens().is_empty() {
             return grammar;
         }
     }
+}
+
+/// A grammar in which a short search finds no ambiguity. Tokens are put into an ambiguous one
+/// until that holds, which leaves it barely unambiguous. Before that it has at most `size` items.
+pub fn plausible(rng: &mut Rng, forms: Forms, size: usize) -> Grammar {
+    loop {
+        let mut grammar = grammar(rng, forms);
+        if !(size / 2..=size).contains(&grammar.items().len()) {
+            continue;
+        }
+        for _ in 0..3 {
+            if !Earley::new(&grammar).finds_ambiguity(rng) {
+                return grammar;
+            }
+            let rule = rng.below(grammar.rules.len());
+            for alternative in &mut grammar.rules[rule].alternatives {
+                if rng.chance(60) {
+                    let token = Item::Token(*rng.pick(&['a', 'b', 'c', 'd', 'e']));
+                    alternative.items.insert(rng.below(alternative.items.len() + 1), token);
+                }
+            }
+        }
+    }
+}
+
+/// A plausible grammar with one more alternative, which is much like another of its rule. Also
+/// that rule. The choice between the two is often ambiguous, or needs a long look ahead.
+pub fn with_rival(rng: &mut Rng) -> (Grammar, usize) {
+    let mut grammar = plausible(rng, Forms::Ebnf, 10);
+    let (rules, tokens) = (grammar.rules.len(), grammar.tokens().len());
+    let rule = rng.below(rules);
+    let alternatives = &mut grammar.rules[rule].alternatives;
+    let mut items = rng.pick(alternatives).items.clone();
+    let mut maker = Maker { rng, forms: Forms::Ebnf, rules, tokens, made: Vec::new() };
+    let place = maker.rng.below(items.len() + 1).max(maker.rng.below(items.len() + 1));
+    items.splice(place..items.len().min(place + maker.rng.below(2)), maker.items(1, 1));
+    let rival = Alternative::new(items);
+    if alternatives.contains(&rival) || rival.items == [Item::Rule(rule)] {
+        return with_rival(rng);
+    }
+    alternatives.insert(rng.below(alternatives.len() + 1), rival);
+    (grammar, rule)
 }
 
 struct Maker<'r> {
@@ -44,7 +88,7 @@ impl Maker<'_> {
                 alternatives.push(alternative);
             }
         }
-        Rule { typed: false, alternatives }
+        Rule::new(alternatives)
     }
 
     fn sequence(&mut self, rule: usize) -> Vec<Item> {
@@ -103,10 +147,30 @@ impl Maker<'_> {
     }
 }
 
+/// The same grammar over keywords, names, numbers and signs in place of its first letters.
+pub fn with_words(rng: &mut Rng, mut grammar: Grammar) -> Grammar {
+    let shift = rng.below(WORDS.len());
+    let change = |token: &mut Token| {
+        if let Some(index) = ('a'..='z').take(WORDS.len()).position(|it| it == *token) {
+            *token = WORDS[(index + shift) % WORDS.len()].0;
+        }
+    };
+    grammar.change_leaves(&mut |leaf| {
+        if let Item::Token(token) = leaf {
+            change(token);
+        }
+    });
+    let levels = grammar.rules.iter_mut().flat_map(|it| &mut it.alternatives);
+    levels.filter_map(|it| it.level.as_mut()).for_each(change);
+    grammar.precedence.iter_mut().flat_map(|line| &mut line.1).for_each(change);
+    grammar
+}
+
 /// The same grammar with types and actions. The entry is typed and has at least one action.
 pub fn with_actions(rng: &mut Rng, mut grammar: Grammar) -> Grammar {
     let typed: Vec<_> = (0..grammar.rules.len()).map(|rule| rule == 0 || rng.chance(70)).collect();
-    let mut decorator = Decorator { rng, actions: 0 };
+    let (quoting, failing) = (*rng.pick(&[0, 10, 40]), *rng.pick(&[0, 0, 30]));
+    let mut decorator = Decorator { rng, actions: 0, quoting, failing };
     for (rule, &is_typed) in grammar.rules.iter_mut().zip(&typed) {
         rule.typed = is_typed;
         for alternative in &mut rule.alternatives {
@@ -123,17 +187,29 @@ pub fn with_actions(rng: &mut Rng, mut grammar: Grammar) -> Grammar {
 struct Decorator<'r> {
     rng: &'r mut Rng,
     actions: usize,
+    /// How often in a hundred an action asks for a given span or text.
+    quoting: usize,
+    /// How many actions in a hundred can fail.
+    failing: usize,
 }
 
 impl Decorator<'_> {
     fn alternative(&mut self, alternative: &mut Alternative, acts: bool) {
         alternative.items.iter_mut().for_each(|item| self.item(item));
-        if acts {
-            let labelled = (0..alternative.items.len())
-                .filter(|&place| has_one_type(&alternative.items[place]) && self.rng.chance(80));
-            alternative.action = Some(Action { id: self.actions, labelled: labelled.collect() });
-            self.actions += 1;
+        if !acts {
+            return;
         }
+        let mut arguments = Vec::new();
+        for place in (0..alternative.items.len()).map(Some).chain([None]) {
+            let typed = place.filter(|&it| has_one_type(&alternative.items[it]));
+            arguments.extend(typed.filter(|_| self.rng.chance(80)).map(Argument::Value));
+            if self.rng.chance(self.quoting) {
+                arguments.push(*self.rng.pick(&[Argument::Span(place), Argument::Text(place)]));
+            }
+        }
+        let fallible = self.rng.chance(self.failing);
+        alternative.action = Some(Action { id: self.actions, arguments, fallible });
+        self.actions += 1;
     }
 
     fn item(&mut self, item: &mut Item) {

@@ -1,6 +1,6 @@
 //! Seeded random numbers, the same on every platform.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 /// The SplitMix64 generator.
 pub struct Rng(u64);
@@ -32,8 +32,12 @@ impl Rng {
     }
 }
 
-/// The seeds of a property test: `usual` of them, times `RD_EFFORT` if that is set.
-pub fn seeds(usual: u64) -> std::ops::Range<u64> {
-    let effort = std::env::var("RD_EFFORT").map_or(Ok(1), |times| times.parse());
-    0..usual * effort.expect("RD_EFFORT is a whole number")
+/// The seeds of a property test: `RD_COUNT` of them or else `usual`, from `RD_SEED` or else 0.
+pub fn seeds(usual: u64) -> Range<u64> {
+    let number = |name: &str, default: u64| {
+        let parsed = std::env::var(name).map_or(Ok(default), |number| number.parse());
+        parsed.unwrap_or_else(|_| panic!("{name} must be a whole number"))
+    };
+    let first = number("RD_SEED", 0);
+    first..first + number("RD_COUNT", usual)
 }

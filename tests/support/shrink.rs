@@ -1,6 +1,6 @@
 //! Makes a failing grammar small enough to read.
 
-use super::grammar::{Alternative, Grammar, Item};
+use super::grammar::{Alternative, Fixity, Grammar, Guard, Item, Rule, Token};
 
 /// A grammar that still `fails`, from which no single piece can be taken. It must have no actions.
 pub fn shrink(mut grammar: Grammar, mut fails: impl FnMut(&Grammar) -> bool) -> Grammar {
@@ -11,8 +11,18 @@ pub fn shrink(mut grammar: Grammar, mut fails: impl FnMut(&Grammar) -> bool) -> 
 }
 
 fn smaller_grammars(grammar: &Grammar) -> impl Iterator<Item = Grammar> + use<> {
-    let mut smaller = Vec::new();
+    let smaller_lines = |(fixity, operators): &(Fixity, Vec<Token>)| {
+        let fewer = smaller_lists(operators, |_| Vec::new()).into_iter();
+        fewer.filter(|it| !it.is_empty()).map(|it| (*fixity, it)).collect()
+    };
+    let tables = smaller_lists(&grammar.precedence, smaller_lines).into_iter();
+    let mut smaller: Vec<_> =
+        tables.map(|precedence| Grammar { precedence, ..grammar.clone() }).collect();
     for (index, rule) in grammar.rules.iter().enumerate() {
+        if rule.greedy || rule.backtrack || rule.public {
+            smaller.push(grammar.clone());
+            smaller.last_mut().unwrap().rules[index] = Rule::new(rule.alternatives.clone());
+        }
         if index > 0 {
             smaller.push(without_rule(grammar, index));
         }
@@ -27,24 +37,13 @@ fn smaller_grammars(grammar: &Grammar) -> impl Iterator<Item = Grammar> + use<> 
 
 /// The grammar with a token in the place of a rule.
 fn without_rule(grammar: &Grammar, gone: usize) -> Grammar {
-    fn renumber(item: &mut Item, gone: usize) {
-        match item {
-            Item::Token(_) => {}
-            Item::Rule(rule) if *rule == gone => *item = Item::Token('a'),
-            Item::Rule(rule) => *rule -= usize::from(*rule > gone),
-            Item::Group(group) => {
-                group.iter_mut().flat_map(|it| &mut it.items).for_each(|it| renumber(it, gone));
-            }
-            Item::Optional(item) => renumber(item, gone),
-            Item::Repeat { item, separator, .. } => {
-                separator.iter_mut().chain([item]).for_each(|it| renumber(it, gone));
-            }
-        }
-    }
     let mut copy = grammar.clone();
     copy.rules.remove(gone);
-    let alternatives = copy.rules.iter_mut().flat_map(|rule| &mut rule.alternatives);
-    alternatives.flat_map(|it| &mut it.items).for_each(|item| renumber(item, gone));
+    copy.change_leaves(&mut |leaf| match leaf {
+        Item::Rule(rule) if *rule == gone => *leaf = Item::Token('a'),
+        Item::Rule(rule) => *rule -= usize::from(*rule > gone),
+        _ => {}
+    });
     copy
 }
 
@@ -60,7 +59,16 @@ fn smaller_lists<T: Clone>(list: &[T], smaller: fn(&T) -> Vec<T>) -> Vec<Vec<T>>
 }
 
 fn smaller_alternatives(alternative: &Alternative) -> Vec<Alternative> {
-    smaller_lists(&alternative.items, smaller_items).into_iter().map(Alternative::new).collect()
+    let with_items = |items| Alternative { items, ..alternative.clone() };
+    let with_guard = |guard| Alternative { guard, ..alternative.clone() };
+    let mut smaller: Vec<_> =
+        smaller_lists(&alternative.items, smaller_items).into_iter().map(with_items).collect();
+    if let Some(guard) = &alternative.guard {
+        for items in smaller_lists(&guard.items, smaller_items) {
+            smaller.push(with_guard((!items.is_empty()).then(|| Guard { items, ..guard.clone() })));
+        }
+    }
+    smaller
 }
 
 fn smaller_items(item: &Item) -> Vec<Item> {

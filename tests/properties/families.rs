@@ -1,0 +1,60 @@
+//! The kinds of random grammar, and rd's verdict on one.
+
+use std::path::Path;
+
+use rd_grammar::Outcome;
+use rd_grammar::source::Source;
+
+use crate::support::annotated;
+use crate::support::grammar::Grammar;
+use crate::support::random::{self, Forms};
+use crate::support::rng::Rng;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Family {
+    Bnf,
+    Ebnf,
+    /// Many are ambiguous.
+    Unscreened,
+    Operators,
+    Table,
+    Dangling,
+    Greedy,
+    Guards,
+    Backtrack,
+}
+
+impl Family {
+    /// A grammar with no actions.
+    pub fn grammar(self, seed: u64) -> Grammar {
+        let rng = &mut Rng::new(seed << 8 | self as u64);
+        let size = rng.within(8..=18);
+        let mut grammar = match self {
+            Self::Bnf => random::plausible(rng, Forms::Bnf, size),
+            Self::Ebnf => random::plausible(rng, Forms::Ebnf, size),
+            Self::Unscreened => random::with_rival(rng).0,
+            Self::Operators => annotated::operators(rng),
+            Self::Table => annotated::with_table(rng),
+            Self::Dangling => annotated::dangling(rng),
+            Self::Greedy => annotated::marked(rng, |rule| rule.greedy = true),
+            Self::Guards => annotated::guarded(rng),
+            Self::Backtrack => annotated::marked(rng, |rule| rule.backtrack = true),
+        };
+        grammar.rules.iter_mut().skip(1).for_each(|rule| rule.public = rng.chance(8));
+        grammar
+    }
+}
+
+/// The grammar with actions, and half the time with longer tokens.
+pub fn dressed(grammar: &Grammar, seed: u64) -> Grammar {
+    let (rng, mut grammar) = (&mut Rng::new(seed), grammar.clone());
+    if rng.chance(50) {
+        grammar = random::with_words(rng, grammar);
+    }
+    random::with_actions(rng, grammar)
+}
+
+pub fn compile(grammar: &Grammar) -> Outcome {
+    let source = Source::new("random.rd", &grammar.notation("random"));
+    rd_grammar::compile(rd_grammar::syntax::parse_text(source, Path::new(".")))
+}
