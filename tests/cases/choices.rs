@@ -1,0 +1,70 @@
+//! Choices that the user settles.
+
+use rd_runtime::grammar;
+
+use crate::{complaint, refusals};
+
+#[test]
+fn a_greedy_else_belongs_to_the_nearest_if() {
+    grammar! {
+        mod g;
+        #[greedy]
+        stat: String ::= "if" then:stat => { format!("if({then})") }
+                       | "if" then:stat "else" other:stat => { format!("if({then}, {other})") }
+                       | "x" => { "x".into() };
+    }
+    assert_eq!(g::stat("if if x else x").unwrap(), "if(if(x, x))");
+    assert_eq!(g::stat("if if x else x else x").unwrap(), "if(if(x, x), x)");
+    assert_eq!(refusals(r#"mod g; s ::= "if" s ["else" s] | "x";"#), ["ambiguity"]);
+}
+
+#[test]
+fn a_guard_looks_through_recursion_and_runs_no_action() {
+    grammar! {
+        mod g(log: &mut String);
+        token NAME = r"[a-z]+";
+        exp ::= &(params "=>") params "=>" exp => { log.push_str("lambda ") }
+              | "(" exp ** "," ")" => { log.push_str("tuple ") }
+              | NAME => { log.push_str("name ") };
+        params ::= "(" param ** "," ")";
+        param ::= NAME ["=" exp] => { log.push_str("param ") };
+    }
+    let run = |src| {
+        let mut log = String::new();
+        g::exp(src, &mut log).map(|()| log)
+    };
+    assert_eq!(run("(a, b, c)").unwrap(), "name name name tuple ");
+    assert_eq!(run("(a = (b) => c) => ()").unwrap(), "param name lambda param tuple lambda ");
+}
+
+#[test]
+fn a_condition_sees_what_earlier_actions_did() {
+    grammar! {
+        mod g(types: &mut Vec<String>);
+        token NAME = r"[a-z]+";
+        program: Vec<&'static str> ::= stat ** ";";
+        stat: &'static str ::=
+              "typedef" name:NAME => { types.push(name.into()); "typedef" }
+            | &{ types.iter().any(|it| it == peek!()) } NAME "*" NAME => { "pointer" }
+            | NAME "*" NAME => { "product" };
+    }
+    let kinds = g::program("a * b; typedef a; a * b; b * a", &mut Vec::new()).unwrap();
+    assert_eq!(kinds, ["product", "typedef", "pointer", "product"]);
+}
+
+#[test]
+fn backtracking_takes_the_first_alternative_that_matches() {
+    grammar! {
+        mod g;
+        token NAME = r"[a-z]+";
+        #[backtrack]
+        stat: &'static str ::= NAME declarator ";" => { "declaration" } | exp ";" => { "expression" };
+        declarator ::= NAME | "(" declarator ")";
+        exp ::= NAME | "0" | exp "(" exp ")";
+    }
+    assert_eq!(g::stat("t(x);"), Ok("declaration"));
+    assert_eq!(g::stat("t(x)(y);"), Ok("expression"));
+    assert_eq!(g::stat("t(x(0));"), Ok("expression"));
+    assert_eq!(complaint(g::stat("t((x;")), r#"1:5 ")""#);
+    assert_eq!(complaint(g::stat("t(;")), r#"1:3 "(" "0" NAME"#);
+}
