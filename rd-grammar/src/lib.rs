@@ -56,6 +56,14 @@ pub fn generate(outcome: &mut Outcome) -> Option<TokenStream> {
     module.map_err(|fault| outcome.diagnostics.push(fault)).ok()
 }
 
+/// The plan of a grammar, with no lexer and no word on its faults, which take long to explain.
+pub fn plan_quietly(parsed: syntax::Parsed) -> Option<plan::Plan> {
+    let (mut file, mut found) = (parsed.file?, parsed.diagnostics);
+    let stand_ins = check::written(&mut file, &mut found);
+    let lowered = lower::lower(&file).ok()?;
+    check::lowered(&lowered, &stand_ins, &mut found).then(|| plan::plan(&lowered.grammar))?.ok()
+}
+
 /// A module with the interface of a faulty grammar, so that its callers still compile.
 fn generate_outline(file: &File) -> Option<TokenStream> {
     file.header.location?;

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use rd_grammar::plan::Plan;
 use rd_grammar::source::Source;
+use rd_grammar::syntax;
 use rd_grammar::util::Id;
-use rd_grammar::{Stage, syntax};
 
 use super::model::Grammar;
 use super::print::print;
@@ -32,9 +32,6 @@ pub fn settle(grammar: &mut Grammar, policy: Policy) {
 }
 
 fn plan(grammar: &Grammar) -> Option<Plan> {
-    let parsed = syntax::parse_text(Source::new("", &print(grammar).text), Path::new(""));
-    match rd_grammar::compile(parsed).stage {
-        Stage::Planned(compiled) => Some(compiled.plan),
-        _ => None,
-    }
+    let source = Source::new("", &print(grammar).text);
+    rd_grammar::plan_quietly(syntax::parse_text(source, Path::new("")))
 }

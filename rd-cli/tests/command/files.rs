@@ -20,6 +20,7 @@ fn a_grammar_reads_the_same_however_it_is_saved() {
             text.into(),
             format!("\u{feff}{text}"),
             text.replace('\n', "\r\n"),
+            text.replace('\n', "\r"),
             text.trim_end().into(),
         ];
         for bytes in texts.into_iter().map(String::into_bytes).chain([utf16]) {

@@ -85,6 +85,12 @@ pub fn read(path: &Path, console: &mut Console) -> Result<Input, Stop> {
     Input::read(path).map_err(|error| console.fail(Status::Unusable, error))
 }
 
+/// If lines end in `\r` alone, a `//` comment must not take the rest of the grammar with it.
+fn source(Input { name, text, .. }: &Input) -> Source {
+    let has_line_feeds = text.contains('\n');
+    Source::new(name, &if has_line_feeds { text.clone() } else { text.replace('\r', "\n") })
+}
+
 /// The one grammar of a file, with `entry` among its entries.
 pub fn one(file: &GrammarFile, entry: Option<&str>, console: &mut Console) -> Result<Loaded, Stop> {
     let mut found = find(file, entry, console)?;
@@ -120,14 +126,13 @@ pub fn import(
 ) -> Result<(Printed, Vec<Source>), Stop> {
     let input = read(path, console)?;
     let neighbours = |name: &str| match Input::read(path.with_file_name(name)) {
-        Ok(input) => Ok(Some(Source::new(&input.name, &input.text))),
+        Ok(input) => Ok(Some(source(&input))),
         Err(error) if error.io_error().is_some_and(|it| it.kind() == ErrorKind::NotFound) => {
             Ok(None)
         }
         Err(error) => Err(error.to_string()),
     };
-    let import =
-        rd_cli::import::import(format, Source::new(&input.name, &input.text), entry, &neighbours);
+    let import = rd_cli::import::import(format, source(&input), entry, &neighbours);
     let printed = import.result.map_err(|fault| {
         console.say(Status::Wrong, &render::remark(Status::Wrong, &fault, &import.sources));
         Stop
@@ -160,8 +165,8 @@ fn find(file: &GrammarFile, entry: Option<&str>, console: &mut Console) -> Resul
             imported: Some(imported),
         });
     }
-    let Input { name, text, .. } = read(path, console)?;
-    let (source, base) = (Source::new(&name, &text), include_base(path));
+    let input = read(path, console)?;
+    let (name, source, base) = (&input.name, source(&input), include_base(path));
     let mut parsed = match notation {
         Notation::Rust => syntax::parse_rust(source, &base),
         _ => vec![syntax::parse_text(source, &base)],

@@ -7,7 +7,7 @@ use regex_syntax::ParserBuilder;
 use regex_syntax::hir::Hir;
 
 use crate::import::model::{Effects, Head};
-use crate::import::patterns::Candidate;
+use crate::import::patterns::{Candidate, literal_text};
 use crate::import::read::escapes::code_point;
 use crate::import::read::scanner::{code_length, find_on_line, is_word};
 use crate::import::report::{Reading, Report, admit};
@@ -65,6 +65,8 @@ pub fn read(text: &str, source: usize, report: &mut Report<'_>) -> Reading<Vec<C
     for (place, hir, action) in rules {
         match (hir, action) {
             (_, Action::Itself) => {}
+            (Some(hir), Action::Return(name))
+                if !name.contains(is_word) && literal_text(&hir) == Some(name) => {}
             (None, _) => report.lose(
                 place,
                 "a pattern is left out: it has a start condition or context, or is too large",
