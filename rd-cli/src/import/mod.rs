@@ -65,7 +65,7 @@ pub fn import(
     entry: Option<&str>,
     neighbours: Neighbours<'_>,
 ) -> Import {
-    let mut report = Report { sources: vec![source.clone()], losses: Vec::new(), neighbours };
+    let mut report = Report { sources: Vec::new(), losses: Vec::new(), neighbours };
     let result = convert(format, &source, entry, &mut report);
     report.losses.sort_by_key(|loss| loss.places[0]);
     Import { result, losses: report.losses, sources: report.sources }
@@ -78,7 +78,7 @@ fn convert(
     report: &mut Report<'_>,
 ) -> Reading<Printed> {
     let stem = Path::new(&source.name).file_stem().and_then(|it| it.to_str()).unwrap_or_default();
-    let text = &source.text;
+    let (_, text) = &report.add(source.clone())?;
     let (mut grammar, policy) = match format {
         Format::Bnf if !read::classroom::quotes_its_terminals(text) => {
             (read::classroom::read(text, report)?, None)

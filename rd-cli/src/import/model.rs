@@ -202,6 +202,12 @@ impl Rule {
         Expr::choice(self.alternatives.iter().map(|it| it.items.clone()).collect())
     }
 
+    /// Whether an operator that follows it could belong to it or to its last operand.
+    pub fn has_operators(&self) -> bool {
+        let operands = || self.alternatives.iter().map(|it| it.operands(&self.head.name));
+        operands().any(|it| it.0) && operands().any(|it| it.1)
+    }
+
     /// All its pieces, at any depth, in written order.
     pub fn pieces(&self) -> Vec<&Expr> {
         self.alternatives.iter().flat_map(|it| &it.items).flat_map(Expr::pieces).collect()

@@ -4,6 +4,8 @@ use rd_grammar::source::{Extent, Source};
 
 /// The most rules and tokens of a grammar. Some passes take time with the square of it.
 pub const MAX_DECLARATIONS: usize = 5_000;
+/// The most bytes of a line. A reader may search the rest of a line from each place in it.
+const MAX_LINE: usize = 20_000;
 /// The most files that a grammar may bring in.
 const MAX_FILES: usize = 64;
 
@@ -51,11 +53,24 @@ impl Report<'_> {
             return Err(Remark::new(place, format!("the grammar has more than {MAX_FILES} files")));
         }
         let source = (self.neighbours)(name).map_err(|message| Remark::new(place, message))?;
-        Ok(source.map(|source| {
-            let text = source.text.clone();
-            self.sources.push(source);
-            (self.sources.len() - 1, text)
-        }))
+        source.map(|source| self.add(source)).transpose()
+    }
+
+    /// Takes a file in, and gives its number and text.
+    pub fn add(&mut self, source: Source) -> Reading<(usize, String)> {
+        let (number, text, mut start) = (self.sources.len(), source.text.clone(), 0);
+        self.sources.push(source);
+        for line in text.split_inclusive('\n') {
+            if line.len() > MAX_LINE {
+                let place = Extent { source: number, start, end: start };
+                return Err(Remark::new(
+                    place,
+                    format!("this line has more than {MAX_LINE} bytes"),
+                ));
+            }
+            start += line.len();
+        }
+        Ok((number, text))
     }
 }
 

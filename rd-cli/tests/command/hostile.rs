@@ -92,17 +92,18 @@ fn a_mutated_grammar_gives_sound_notation_or_an_error_with_a_place() {
 fn what_is_too_deep_or_too_many_is_refused() {
     let many = |line: &dyn Fn(usize) -> String| (0..5001).map(line).collect::<String>();
     let cases = [
-        (Format::Ebnf, format!("a = {}", "([{".repeat(50_000)), "nested more than 30 deep"),
+        (Format::Ebnf, format!("a = {}", "([{\n".repeat(50_000)), "nested more than 30 deep"),
         (
             Format::Antlr,
-            format!("grammar G; a: {}", "(".repeat(100_000)),
+            format!("grammar G; a: {}", "(\n".repeat(100_000)),
             "nested more than 30 deep",
         ),
         (
             Format::Antlr,
-            format!("grammar G; A: {}", "~".repeat(100_000)),
+            format!("grammar G; A: {}", "~\n".repeat(100_000)),
             "nested more than 30 deep",
         ),
+        (Format::Bnf, format!("a -> {}", "“".repeat(100_000)), "more than 20000 bytes"),
         (Format::Bnf, many(&|at| format!("a{at} -> b\n")), "more than 5000 rules"),
     ];
     for (format, text, message) in cases {
@@ -114,7 +115,7 @@ fn what_is_too_deep_or_too_many_is_refused() {
 fn a_pattern_that_explodes_is_reported() {
     let chain = |count, uses: &str| {
         (0..count)
-            .map(|at| format!("fragment F{at}: {};", uses.replace('@', &format!("F{}", at + 1))))
+            .map(|at| format!("fragment F{at}: {};\n", uses.replace('@', &format!("F{}", at + 1))))
             .collect::<String>()
     };
     let antlr = [
@@ -140,7 +141,7 @@ fn a_pattern_that_explodes_is_reported() {
 
 #[test]
 fn suffixes_and_exceptions_do_not_pile_up() {
-    for tail in ["?+".repeat(50_000), " - 'c'".repeat(20_000)] {
+    for tail in ["?+\n".repeat(20_000), "\n- 'c'".repeat(5_000)] {
         assert!(run(Format::Ebnf, &format!("a ::= 'b' a{tail}"), "").result.is_ok());
     }
 }

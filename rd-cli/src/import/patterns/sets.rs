@@ -1,5 +1,7 @@
 //! Sets of characters.
 
+use std::sync::LazyLock;
+
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
 /// The characters from one code point to another. Surrogates are no characters.
@@ -56,13 +58,20 @@ pub fn pattern(set: ClassUnicode) -> Hir {
 
 /// Adds the other letter case. ASCII letters pair only with each other, as in our literals.
 pub fn in_any_case(set: &ClassUnicode) -> ClassUnicode {
+    // Folding visits every character of a set, so it is given only those that have a case.
+    static CASED: LazyLock<ClassUnicode> = LazyLock::new(|| property("Cased").unwrap_or_else(all));
     let mut folded = set.clone();
-    for mut part in [range(0, 0x7F), range(0x80, 0x10_FFFF)] {
-        let bounds = part.clone();
-        part.intersect(set);
-        part.case_fold_simple();
+    for bounds in [range(0, 0x7F), range(0x80, 0x10_FFFF)] {
+        let mut part = set.clone();
         part.intersect(&bounds);
-        folded.union(&part);
+        if part != bounds && !part.ranges().is_empty() {
+            if !part.is_ascii() {
+                part.intersect(&CASED);
+            }
+            part.case_fold_simple();
+            part.intersect(&bounds);
+            folded.union(&part);
+        }
     }
     folded
 }

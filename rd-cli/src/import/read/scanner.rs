@@ -101,8 +101,8 @@ impl<'a> Scanner<'a> {
     /// The word that comes next, which may also hold the `extra` characters after its first.
     pub fn peek_word(&self, extra: &str) -> Option<&'a str> {
         let rest = self.rest();
-        let length = rest.find(|it| !is_word(it) && !extra.contains(it)).unwrap_or(rest.len());
-        rest.starts_with(is_word).then(|| &rest[..length])
+        let length = || rest.find(|it| !is_word(it) && !extra.contains(it)).unwrap_or(rest.len());
+        rest.starts_with(is_word).then(|| &rest[..length()])
     }
 
     pub fn word(&mut self, extra: &str) -> Option<&'a str> {
@@ -246,12 +246,9 @@ pub fn code_length(text: &str, open: char, close: char) -> Option<usize> {
         at += match character {
             '/' if rest.starts_with("//") => rest.find('\n')?,
             '/' if rest.starts_with("/*") => rest[2..].find("*/")? + 4,
-            '"' => find_on_line(&rest[1..], '"', true).map_or(1, |length| length + 2),
-            // A lone quote is a lifetime of Rust.
-            '\'' => {
-                let is_character = |&length: &usize| length <= 4 || rest[1..].starts_with('\\');
-                find_on_line(&rest[1..], '\'', true).filter(is_character).map_or(1, |it| it + 2)
-            }
+            '"' => find_on_line(&rest[1..], '"', true)
+                .map_or_else(|| rest.find('\n'), |it| Some(it + 2))?,
+            '\'' => character_length(rest).unwrap_or(1),
             _ => character.len_utf8(),
         };
         depth += usize::from(character == open);
@@ -260,4 +257,12 @@ pub fn code_length(text: &str, open: char, close: char) -> Option<usize> {
             return Some(at);
         }
     }
+}
+
+/// The length of `'a'` or `'\u{61}'`. Any other quote starts a lifetime of Rust.
+fn character_length(text: &str) -> Option<usize> {
+    let is_escape = text[1..].starts_with('\\');
+    let mut closers =
+        text.char_indices().skip(2 + usize::from(is_escape)).take(if is_escape { 10 } else { 1 });
+    closers.find(|it| it.1 == '\'').map(|it| it.0 + 1)
 }

@@ -11,6 +11,8 @@ use crate::import::report::Report;
 const EOF: &str = "EOF";
 /// The most items after a lazy loop that decide whether it ends.
 const MAX_AFTER_LOOP: usize = 8;
+/// The most rules that list the tokens of a `~x`. Further ones become guards.
+const MAX_WILDCARDS: usize = 32;
 
 /// The entries are the rules that end in `EOF` and that no other uses. An entry of ours reads to
 /// the end anyway. A lexer grammar gets one that takes any tokens.
@@ -132,42 +134,52 @@ pub fn spell_out_wildcards(grammar: &mut Grammar) {
         let head = Head::new(EOF, user.head.origin);
         grammar.rules.push(Rule::new(head, vec![vec![Expr::Not(Box::new(Expr::Any))]]));
     }
-    let mut added: Vec<Rule> = Vec::new();
+    let mut wildcards = Wildcards { tokens, added: Vec::new() };
     for rule in &mut grammar.rules {
         let origin = rule.head.origin;
-        let mut rule_without = |excluded: &[&Expr]| {
-            let is_kept = |(name, literal): &&(Expr, Expr)| {
-                !excluded.contains(&name) && !excluded.contains(&literal)
-            };
-            let kept: Vec<_> = tokens.iter().filter(is_kept).map(|it| vec![it.0.clone()]).collect();
-            let is_same = |rule: &&Rule| rule.alternatives.iter().map(|it| &it.items).eq(&kept);
-            if let Some(known) = added.iter().find(is_same) {
-                return Expr::Name(known.head.name.clone());
-            }
-            // No name of ANTLR has a space, so these collide with none.
-            let name = match excluded {
-                [] => "any token".to_owned(),
-                [Expr::Name(only)] => format!("not {only}"),
-                _ => format!("other token {}", added.len() + 1),
-            };
-            if !kept.is_empty() {
-                added.push(Rule::new(Head::new(&name, origin), kept));
-            }
-            Expr::Name(name)
-        };
         // `~x` holds a `.` that needs no rule, so it goes first.
-        rule.rewrite(&mut |expr| {
-            if let Expr::Except(_, excluded) = expr {
-                *expr = rule_without(&excluded.options());
+        rule.rewrite(&mut |expr| match expr {
+            Expr::Except(_, excluded) if wildcards.added.len() < MAX_WILDCARDS => {
+                *expr = wildcards.without(&excluded.options(), origin);
             }
+            _ => {}
         });
         rule.rewrite(&mut |expr| {
             if *expr == Expr::Any {
-                *expr = rule_without(&[]);
+                *expr = wildcards.without(&[], origin);
             }
         });
     }
-    grammar.rules.extend(added);
+    let added = wildcards.added.into_iter().map(|it| it.1);
+    grammar.rules.extend(added.filter(|rule| !rule.alternatives.is_empty()));
+}
+
+struct Wildcards {
+    tokens: Vec<(Expr, Expr)>,
+    /// Each rule, after the tokens that it leaves out.
+    added: Vec<(Vec<Expr>, Rule)>,
+}
+
+impl Wildcards {
+    /// The name of a rule that takes any token but these.
+    fn without(&mut self, excluded: &[&Expr], origin: Extent) -> Expr {
+        if let Some((_, known)) =
+            self.added.iter().find(|it| it.0.iter().eq(excluded.iter().copied()))
+        {
+            return Expr::Name(known.head.name.clone());
+        }
+        // No name of ANTLR has a space, so these collide with none.
+        let name = match excluded {
+            [] => "any token".to_owned(),
+            [Expr::Name(only)] => format!("not {only}"),
+            _ => format!("other token {}", self.added.len() + 1),
+        };
+        let is_kept = |it: &&(Expr, Expr)| !excluded.contains(&&it.0) && !excluded.contains(&&it.1);
+        let kept = self.tokens.iter().filter(is_kept).map(|it| vec![it.0.clone()]).collect();
+        let rule = Rule::new(Head::new(&name, origin), kept);
+        self.added.push((excluded.iter().copied().cloned().collect(), rule));
+        Expr::Name(name)
+    }
 }
 
 /// Each token that rules can meet, by its name and by its literal.

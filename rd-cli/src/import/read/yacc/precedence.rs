@@ -4,11 +4,12 @@
 //! of the next token, anywhere. Our table does so for alternatives that start or end with their
 //! own rule. What Yacc settles elsewhere is reported.
 
-use std::collections::BTreeSet;
+use std::cell::LazyCell;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rd_grammar::syntax::ast::Fixity;
 
-use crate::import::model::{Alternative, Expr, Grammar, Level, Rule};
+use crate::import::model::{Alternative, Expr, Grammar, Level};
 use crate::import::report::Report;
 
 struct Table {
@@ -21,11 +22,17 @@ struct Table {
 pub fn carry_over(grammar: &mut Grammar, levels: Vec<Level>, report: &mut Report<'_>) {
     let rules = grammar.rules.iter().map(|it| it.head.name.clone()).collect();
     let mut table = Table { levels, rules, used: Vec::new() };
-    for at in 0..grammar.rules.len() {
-        let Rule { head, mut alternatives, .. } = grammar.rules[at].clone();
-        let operands = || alternatives.iter().map(|it| it.operands(&head.name));
-        let has_operators = operands().any(|it| it.0) && operands().any(|it| it.1);
-        for alternative in &mut alternatives {
+    let mut started_by = BTreeMap::<String, Vec<String>>::new();
+    for rule in &grammar.rules {
+        for first in rule.alternatives.iter().filter_map(|it| it.items.first()?.unlabelled().name())
+        {
+            started_by.entry(first.to_owned()).or_default().push(rule.head.name.clone());
+        }
+    }
+    for rule in &mut grammar.rules {
+        let (has_operators, head) = (rule.has_operators(), &rule.head);
+        let above = LazyCell::new(|| rules_above(&head.name, &started_by));
+        for alternative in &mut rule.alternatives {
             let (first, last) = alternative.operands(&head.name);
             let written = alternative.level.take();
             let own = written.as_ref().or(table.tokens(alternative).last()).cloned();
@@ -35,8 +42,7 @@ pub fn carry_over(grammar: &mut Grammar, levels: Vec<Level>, report: &mut Report
                 let ends_in_rule = alternative.items.last().and_then(|it| it.unlabelled().name());
                 let has_level = own.is_some_and(|it| table.level(&it).is_some());
                 written.is_some()
-                    || (has_level
-                        && ends_in_rule.is_some_and(|it| starts_with(grammar, it, &head.name)))
+                    || (has_level && ends_in_rule.is_some_and(|it| above.contains(it)))
             };
             if is_lost {
                 let message = "the precedence of an alternative is not carried over; \
@@ -44,7 +50,6 @@ pub fn carry_over(grammar: &mut Grammar, levels: Vec<Level>, report: &mut Report
                 report.lose(head.origin, message);
             }
         }
-        grammar.rules[at].alternatives = alternatives;
     }
     grammar.precedence = table.finish();
 }
@@ -98,14 +103,15 @@ impl Table {
     }
 }
 
-/// Whether `rule` is another than `corner`, and can start with it.
-fn starts_with(grammar: &Grammar, rule: &str, corner: &str) -> bool {
-    let (mut seen, mut pending) = (BTreeSet::from([rule]), vec![rule]);
+/// The other rules that can start with this one.
+fn rules_above<'a>(
+    rule: &'a str,
+    started_by: &'a BTreeMap<String, Vec<String>>,
+) -> BTreeSet<&'a str> {
+    let (mut seen, mut pending) = (BTreeSet::new(), vec![rule]);
     while let Some(name) = pending.pop() {
-        let found = grammar.rules.iter().find(|it| it.head.name == name);
-        let alternatives = found.iter().flat_map(|it| &it.alternatives);
-        let firsts = alternatives.filter_map(|it| it.items.first()?.unlabelled().name());
-        pending.extend(firsts.filter(|&it| seen.insert(it)));
+        let users = started_by.get(name).into_iter().flatten().map(String::as_str);
+        pending.extend(users.filter(|&it| it != rule && seen.insert(it)));
     }
-    rule != corner && seen.contains(corner)
+    seen
 }

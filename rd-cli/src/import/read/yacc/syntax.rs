@@ -154,7 +154,7 @@ impl Reader<'_, '_> {
             match self.scanner.peek() {
                 None | Some('%' | ';') => return Ok(arguments),
                 Some('{') => drop(self.scanner.code('{', '}')?),
-                Some('<') if self.scanner.code('<', '>').is_ok() => {}
+                Some('<') => drop(self.scanner.code('<', '>')?),
                 Some(_) if self.scanner.eat("_(") => {}
                 Some('"') => arguments.push((Argument::Alias(self.literal('"')?), start)),
                 Some('0'..='9') => {
