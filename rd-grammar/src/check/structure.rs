@@ -3,7 +3,7 @@
 use crate::analyse::{Analysis, Guards, Shortest};
 use crate::diagnostics::{Code, Diagnostic, list};
 use crate::grammar::{Grammar, ProductionId, RuleId, RuleKind, Symbol};
-use crate::lower::{Lowered, Value};
+use crate::lower::Lowered;
 use crate::util::{BitSet, IdVec, cycles};
 
 pub(super) fn check(lowered: &Lowered) -> Vec<Diagnostic> {
@@ -80,13 +80,13 @@ fn empty_repetitions(
 ) -> BitSet<RuleId> {
     let grammar = &lowered.grammar;
     let mut lists = BitSet::new();
-    for (id, alternative) in grammar.alternatives.entries() {
-        let Value::NextElement(element) = lowered.code.values[id] else { continue };
-        if !alternative.symbols[1..].iter().all(|&symbol| analysis.is_nullable(symbol)) {
+    for alternative in grammar.alternatives.iter() {
+        let [Symbol::Rule(list), .., element] = alternative.symbols[..] else { continue };
+        let is_step = list == alternative.rule && grammar.rules[list].kind == RuleKind::Helper;
+        if !is_step || !alternative.symbols[1..].iter().all(|&it| analysis.is_nullable(it)) {
             continue;
         }
         lists.insert(alternative.rule);
-        let element = alternative.symbols[element];
         let name = grammar.spell(element);
         let message = format!("`{name}` can be empty, so repeating it could go on for ever");
         let location = lowered.origins.rules[alternative.rule];
