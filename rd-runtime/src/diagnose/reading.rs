@@ -38,13 +38,15 @@ pub(crate) struct Reading<'a> {
     pub brackets: Brackets,
     /// How many tokens before a token a decision may depend on it.
     pub lookback: usize,
+    /// Where the last reading first entered an attempt that fails, if it did.
+    pub entered: Option<usize>,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(machine: Machine<'a>, entry: usize, events: Option<Vec<Event>>) -> Self {
         let (program, trail) = (machine.program, Trail::new(machine.start(entry), events));
         let lookback = if program.has_guards() { GUARD_WINDOW } else { program.deepest_peek() };
-        Self { machine, trail, brackets: Brackets::new(program), lookback }
+        Self { machine, trail, brackets: Brackets::new(program), lookback, entered: None }
     }
 
     /// The last thread that has not looked at this token.
@@ -74,9 +76,10 @@ impl<'a> Reading<'a> {
             }
         }
         let failed = thread.place.index;
-        match began {
-            Some(began) if furthest >= failed => self.enter_attempts(began, furthest),
-            _ => Ending::Stuck(self.locate(vec![self.origin(failed)], failed)),
+        self.entered = began.filter(|_| furthest >= failed);
+        match self.entered {
+            Some(began) => self.enter_attempts(began, furthest),
+            None => Ending::Stuck(self.locate(vec![self.origin(failed)], failed)),
         }
     }
 

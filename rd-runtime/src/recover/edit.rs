@@ -16,6 +16,8 @@ use crate::machine::{Halt, Memo, Thread, Tokens, run};
 const MAX_BACK: usize = 48;
 /// How many tokens from the error on are copied to try an edit.
 const AHEAD: usize = 8;
+/// How many tokens before an edit the attempts of `#[backtrack]` are made again.
+const MAX_RETRY: usize = 1024;
 /// The most edits in a race.
 const MAX_RUNNERS: usize = 32;
 
@@ -191,6 +193,8 @@ impl Recovery<'_> {
             tokens.supposed.push(index);
         }
         self.editable = index + usize::from(inserts.is_some());
-        self.reading.trail.rewind(index.saturating_sub(self.reading.lookback));
+        // Once the input is mended, another attempt than the one that was entered may win.
+        let retry = self.reading.entered.unwrap_or(index).max(index.saturating_sub(MAX_RETRY));
+        self.reading.trail.rewind(retry.min(index.saturating_sub(self.reading.lookback)));
     }
 }
