@@ -65,7 +65,7 @@ pub fn plan_quietly(parsed: syntax::Parsed) -> Option<plan::Plan> {
 }
 
 /// A module with the interface of a faulty grammar, so that its callers still compile.
-fn generate_outline(file: &File) -> Option<TokenStream> {
+pub fn generate_outline(file: &File) -> Option<TokenStream> {
     file.header.location?;
     let Stage::Planned(outline) = run(check::outline(file), &mut Vec::new()) else { return None };
     emit::emit(&outline).ok()

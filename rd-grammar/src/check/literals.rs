@@ -3,16 +3,16 @@
 use super::is_allowed;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::grammar::Pattern;
+use crate::lower::spell_regex;
 use crate::syntax::ast::{File, ItemKind, Location, Text};
 
 pub(super) fn check(file: &File, found: &mut Vec<Diagnostic>) {
     let mut inspect = |text: &str, location: Location, allow: &[Text]| {
         if looks_like_regex(text) && !is_allowed(Code::PlainRegex, file, allow) {
             let message = format!("{text:?} matches only that very text, and is no pattern");
-            let fence = if text.contains('"') { "#" } else { "" };
             let fault = Diagnostic::new(Code::PlainRegex, location, message)
                 .note("if you do mean that very text, add `#[allow(plain_regex)]`")
-                .help(format!("a regular expression is a raw string: r{fence}\"{text}\"{fence}"));
+                .help(format!("a regular expression is a raw string: {}", spell_regex(text)));
             found.push(fault);
         }
     };

@@ -44,6 +44,7 @@ pub fn choices_are_as_meant(file: &File, found: &[Diagnostic]) -> bool {
         matches!(
             fault.code,
             Code::Syntax
+                | Code::Limit
                 | Code::ForeignNotation
                 | Code::UnknownAttribute
                 | Code::MisplacedAttribute

@@ -135,7 +135,7 @@ impl Words<'_> {
 
     fn matches_empty(&self, pattern: PatternId) -> Diagnostic {
         let written = &self.lowered.grammar.vocabulary.patterns[pattern];
-        let message = format!("{} can match nothing at all", self.name(pattern));
+        let message = format!("{} matches the empty text", self.name(pattern));
         let help = match (&written.pattern, written.token) {
             (Pattern::Literal(_), _) => "for an alternative that matches nothing, write `empty`",
             (Pattern::Regex(_), Some(_)) => {
@@ -172,8 +172,10 @@ impl Words<'_> {
         };
         let fault = Diagnostic::new(Code::ShadowedToken, self.place(pattern), message);
         let fault = match self.lowered.origins.patterns[winner] {
-            Some(location) => fault.label(location, format!("{sample:?}, for one, goes to this")),
-            None => fault.note(format!("{sample:?}, for one, is skipped")),
+            Some(location) => {
+                fault.label(location, format!("for example, {sample:?} is taken by this"))
+            }
+            None => fault.note(format!("for example, {sample:?} is skipped")),
         };
         fault.note(why).help(help)
     }

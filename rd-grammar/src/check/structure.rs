@@ -4,7 +4,11 @@ use crate::analyse::{Analysis, Guards, Shortest};
 use crate::diagnostics::{Code, Diagnostic, list};
 use crate::grammar::{Grammar, ProductionId, RuleId, RuleKind, Symbol};
 use crate::lower::Lowered;
+use crate::source::Location;
 use crate::util::{BitSet, IdVec, cycles};
+
+/// The most further places that one message points at.
+const MAX_LABELS: usize = 3;
 
 pub(super) fn check(lowered: &Lowered) -> Vec<Diagnostic> {
     let grammar = &lowered.grammar;
@@ -48,9 +52,6 @@ fn never_ending(lowered: &Lowered, endless: &BitSet<RuleId>) -> Vec<Diagnostic> 
     found
 }
 
-/// The most further places that one message points at.
-const MAX_LABELS: usize = 3;
-
 /// Those of `members` that would not end even if all other rules did.
 fn still_endless(grammar: &Grammar, members: Vec<RuleId>) -> BitSet<RuleId> {
     let mut stuck: BitSet<RuleId> = members.iter().copied().collect();
@@ -80,16 +81,16 @@ fn empty_repetitions(
 ) -> BitSet<RuleId> {
     let grammar = &lowered.grammar;
     let mut lists = BitSet::new();
-    for alternative in grammar.alternatives.iter() {
-        let [Symbol::Rule(list), .., element] = alternative.symbols[..] else { continue };
-        let is_step = list == alternative.rule && grammar.rules[list].kind == RuleKind::Helper;
-        if !is_step || !alternative.symbols[1..].iter().all(|&it| analysis.is_nullable(it)) {
+    for alternative in grammar.alternatives.iter().filter(|it| it.node.is_none()) {
+        let [Symbol::Rule(list), ref step @ ..] = alternative.symbols[..] else { continue };
+        let Some(&element) = step.last().filter(|_| list == alternative.rule) else { continue };
+        if !step.iter().all(|&symbol| analysis.is_nullable(symbol)) {
             continue;
         }
-        lists.insert(alternative.rule);
+        lists.insert(list);
         let name = grammar.spell(element);
         let message = format!("`{name}` can be empty, so repeating it could go on for ever");
-        let location = lowered.origins.rules[alternative.rule];
+        let location = lowered.origins.rules[list];
         let fault = Diagnostic::new(Code::EmptyRepetition, location, message);
         let fault = match element.rule().and_then(|rule| empty_place(lowered, analysis, rule)) {
             Some(location) => fault.label(location, "this is how it can be empty"),
@@ -103,11 +104,7 @@ fn empty_repetitions(
 }
 
 /// The alternative by which a written rule can be empty.
-fn empty_place(
-    lowered: &Lowered,
-    analysis: &Analysis,
-    rule: RuleId,
-) -> Option<crate::source::Location> {
+fn empty_place(lowered: &Lowered, analysis: &Analysis, rule: RuleId) -> Option<Location> {
     let mut productions = lowered.grammar.productions_of(rule);
     let empty = productions.find(|it| it.symbols.iter().all(|&it| analysis.is_nullable(it)))?;
     let is_written = lowered.grammar.rules[rule].kind == RuleKind::Written;

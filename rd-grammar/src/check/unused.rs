@@ -88,7 +88,7 @@ impl Warnings<'_> {
 
     fn tokens(&mut self, lowered: &Lowered) {
         let (file, tokens) = (self.file, &lowered.grammar.vocabulary.tokens);
-        let mut used = TokenSet::new();
+        let mut used: TokenSet = lowered.split.iter().copied().collect();
         for symbol in lowered.grammar.alternatives.iter().flat_map(|it| &it.symbols) {
             if let Symbol::Token(token) = *symbol {
                 used.insert(token);

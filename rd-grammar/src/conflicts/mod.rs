@@ -59,34 +59,38 @@ pub fn explain(
     let tokens = lowered.grammar.vocabulary.tokens.entries();
     let words = tokens.map(|(id, token)| word(token, lexer.and_then(|it| it.sample(id)))).collect();
     let (mut found, mut done, mut shown) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
-    let (mut effort, mut is_echo) = (0, false);
+    let (mut effort, mut is_echo, mut is_all_fixed) = (0, false, true);
     for _ in 0..2 * MAX_REPORTS {
         let next = next_example(&draft, &words, &done, &mut effort);
         let Some((conflict, contrast)) = next.filter(|_| found.len() < MAX_REPORTS) else { break };
-        done.extend(marks(&draft.plan, conflict));
-        if contrast.alternatives().any(|it| stand_ins.are_in(&draft.plan.grammar, it)) {
-            is_echo = true;
-            continue;
-        }
-        if !shown.insert(contrast.key()) {
-            continue;
-        }
         let report = Report { draft: &draft, words: &words, contrast: &contrast };
-        if is_only_ll1 {
+        if contrast.alternatives().any(|it| stand_ins.are_in(&draft.plan.grammar, it)) {
+            (is_echo, is_all_fixed) = (true, false);
+        } else if !shown.insert(contrast.key()) {
+            // The same two places have been pointed at.
+        } else if is_only_ll1 {
             found.push(report.not_ll1());
-            continue;
+            is_all_fixed = false;
+        } else {
+            let mark = (rule_of(&draft.plan, conflict), contrast.next_token());
+            let (verdict, fixed) = trials.find(&draft, &contrast, mark);
+            found.push(report.conflict(&verdict));
+            if let Some(fixed) = fixed {
+                draft = fixed;
+                continue;
+            }
+            is_all_fixed = false;
         }
-        let mark = (rule_of(&draft.plan, conflict), contrast.next_token());
-        let (verdict, fixed) = trials.find(&draft, &contrast, mark);
-        found.push(report.conflict(&verdict));
-        draft = fixed.unwrap_or(draft);
+        done.extend(marks(&draft.plan, conflict));
     }
-    if found.is_empty() && !is_echo {
-        found.extend(plan.conflicts.first().map(|it| report::without_example(file, plan, it)));
-    }
-    let is_left = |conflict: &Conflict| !marks(&draft.plan, conflict).is_subset(&done);
-    if let Some(last) = found.last_mut().filter(|_| draft.plan.conflicts.iter().any(is_left)) {
-        last.notes.push("more choices are open; they are shown once these are settled".to_owned());
+    let is_left = |it: &Conflict| is_all_fixed || !marks(&draft.plan, it).is_subset(&done);
+    match found.last_mut() {
+        Some(last) if draft.plan.conflicts.iter().any(is_left) => {
+            last.notes
+                .push("more choices are open; they are shown once this is settled".to_owned());
+        }
+        None if !is_echo => found.push(report::without_example(file, plan, &plan.conflicts[0])),
+        _ => {}
     }
     found
 }

@@ -81,14 +81,14 @@ impl Report<'_> {
         let details = [Detail::Rules, Detail::Alternatives, Detail::Items, Detail::Numbers];
         let [first, second] = details.into_iter().find_map(bracketed).expect("the last always is");
         self.marked(Code::Ambiguity, message, "reading")
-            .note(format!("they part at •\nreading 1: {first}\nreading 2: {second}"))
+            .note(format!("• is where they part, and «rule: …» is what a rule matches\nreading 1: {first}\nreading 2: {second}"))
     }
 
     fn two_inputs(&self, code: Code, message: String) -> Diagnostic {
         let [first, second] =
             [0, 1].map(|side| self.bracket(side, &[self.contrast.marked[side]], Detail::Items));
         self.marked(code, message, "input")
-            .note(format!("both of these are valid\ninput 1: {first}\ninput 2: {second}"))
+            .note(format!("both of these are valid; «rule: …» is what a rule matches\ninput 1: {first}\ninput 2: {second}"))
     }
 
     /// A diagnostic that points at what each side does.

@@ -46,10 +46,10 @@ fn text(diagnostic: &Diagnostic, sources: &[Source]) -> String {
     };
     notes.iter().for_each(|note| say("note", note));
     for (index, label) in labels.iter().enumerate() {
-        // rustc shows the main place, unless it is in an included file.
+        // rustc shows the main place, unless it is in an included file. Two sides go together.
         let quoted = match label.location.extent {
             Some(at) => Some(quote(&sources[at.source], at.start, at.end, true)),
-            None if index == 0 => None,
+            None if labels.len() == 1 || label.text.is_empty() => None,
             None => in_rust_file(label.location).map(|(source, start, end)| {
                 quote(&source, start, end, home.as_ref() != Some(&source.name))
             }),

@@ -37,6 +37,32 @@ impl Context<'_> {
             .any(|it| matches!(it, Type::Inferred))
     }
 
+    /// Whether an alternative without an action can be seen to have the type of its rule.
+    pub(super) fn is_plainly_typed(&self, id: AlternativeId) -> bool {
+        let (alternative, Value::Symbols(kept)) =
+            (&self.grammar.alternatives[id], &self.code.values[id])
+        else {
+            return true;
+        };
+        let spell = |ty: &Type| {
+            let words = ty.tokens()?.to_string().replace(' ', "");
+            Some(words.replace("__rt::Str", "str").replace("__rt::", ""))
+        };
+        let given = kept.iter().map(|&at| self.code.type_of(alternative.symbols[at]));
+        let wanted = spell(&self.code.rule_types[alternative.rule]);
+        wanted.is_none() || wanted == spell(&Type::together(given.collect()))
+    }
+
+    /// The value of such an alternative, in code that shows a wrong type at the item.
+    pub(super) fn check_type(&self, id: AlternativeId, value: &TokenStream) -> TokenStream {
+        let ty = self.code.rule_types[self.grammar.alternatives[id].rule].tokens();
+        let place = match self.code.values[id].inputs()[..] {
+            [only] => self.origins.symbols[id][only],
+            _ => self.origins.alternatives[id],
+        };
+        quote_spanned!(place.first=> { let __value = #value; let __value: #ty = __value; __value })
+    }
+
     /// Runs an action where it is needed, on its bindings and then its quotations.
     pub(super) fn run_action(
         &self,

@@ -41,7 +41,7 @@ impl Context<'_> {
         let names: Vec<&Ident> = self.signature.arguments.iter().map(|it| &it.name).collect();
         let types: Vec<&TokenStream> = self.signature.arguments.iter().map(|it| &it.ty).collect();
         let ty = rule.ty.clone().unwrap_or_else(|| quote!(()));
-        let (docs, bnf) = (&rule.docs, self.describe_entry(index));
+        let docs = super::docs::of_entry(rule);
         let about_builder = format!("A parser of `{}`, with options.", rule.name.value);
         let (src, source) = (local("src"), self.source_type());
         let (options, endings) = (self.options(builder), self.endings(index, &ty));
@@ -49,7 +49,7 @@ impl Context<'_> {
         let bounded = with_last(parameters, &quote!(__Trace: __rt::Print));
         let traced = with_last(generics, &quote!(__Trace));
         quote! {
-            #(#[doc = #docs])* #[doc = #bnf]
+            #[doc = #docs]
             #[inline]
             pub fn #function #parameters(#src: #source, #(#names: #types),*) -> __rt::Result<#ty, __rt::Error> {
                 self::#start_builder(#(#names),*).parse(#src)
@@ -178,17 +178,6 @@ impl Context<'_> {
 
             #tree
         }
-    }
-
-    /// The end of an entry's documentation, which shows its rule.
-    fn describe_entry(&self, index: usize) -> String {
-        let node = self.grammar.entries[index].node;
-        let name = &self.grammar.nodes[node].name;
-        let alternatives = self.grammar.alternatives.iter().filter(|it| it.node == Some(node));
-        let spellings: Vec<String> =
-            alternatives.map(|it| self.grammar.spell_sequence(&it.symbols)).collect();
-        let bnf = spellings.join(&format!("\n{:width$} | ", "", width = name.chars().count() + 2));
-        format!("\nParses the whole input as `{name}`.\n\n````text\n{name} ::= {bnf}\n````")
     }
 }
 

@@ -4,6 +4,7 @@
 //! failure was, the runtime works out afterwards from the tables of [`crate::program`].
 
 mod actions;
+mod docs;
 mod entry;
 mod jobs;
 mod lexer;
@@ -17,7 +18,7 @@ pub mod tree;
 pub use module::emit;
 
 use crate::grammar::{Grammar, RuleId};
-use crate::lower::Code;
+use crate::lower::{Code, Origins};
 use crate::plan::Plan;
 use crate::syntax::ast::File;
 
@@ -33,6 +34,7 @@ pub struct UnknownType {
 struct Context<'a> {
     file: &'a File,
     code: &'a Code,
+    origins: &'a Origins,
     grammar: &'a Grammar,
     plan: &'a Plan,
     names: names::Names,

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::names::Names;
 use super::signature::Signature;
-use super::{Context, UnknownType, rules, tree};
+use super::{Context, UnknownType, docs, rules, tree};
 use crate::Compiled;
 use crate::util::Id;
 
@@ -16,11 +16,17 @@ use crate::util::Id;
 pub fn emit(compiled: &Compiled) -> Result<TokenStream, UnknownType> {
     let Compiled { file, lowered, plan, .. } = compiled;
     let (names, signature) = (Names::new(plan), Signature::new(&file.header));
-    let context =
-        Context { file, code: &lowered.code, grammar: &plan.grammar, plan, names, signature };
-    let (docs, visibility, name) = (&file.header.docs, &file.header.visibility, &file.header.name);
-    let default_doc =
-        docs.is_empty().then(|| format!("The parser of the grammar `{name}`.")).into_iter();
+    let context = Context {
+        file,
+        code: &lowered.code,
+        origins: &lowered.origins,
+        grammar: &plan.grammar,
+        plan,
+        names,
+        signature,
+    };
+    let (visibility, name) = (&file.header.visibility, &file.header.name);
+    let (docs, lints) = (docs::of_module(file), &file.header.rust_lints);
     let runtime = &file.header.runtime;
     let includes = file.includes.iter().map(|path| path.to_string_lossy());
     let (tokens, lexer) = (context.token_constants(), context.lexer(&compiled.lexer));
@@ -33,8 +39,8 @@ pub fn emit(compiled: &Compiled) -> Result<TokenStream, UnknownType> {
         )
     });
     Ok(quote! {
-        #(#[doc = #docs])* #(#[doc = #default_doc])*
-        #[allow(unused_imports, clippy::wildcard_imports)]
+        #[doc = #docs]
+        #[allow(unreachable_pub, unused_imports, clippy::wildcard_imports, #(#lints),*)]
         #visibility mod #name {
             use super::*;
             pub use self::__parser::__entries::{#(#exported),*};

@@ -104,7 +104,10 @@ impl<'a> Lowering<'a> {
         let mark = if at_least_one { '+' } else { '*' };
         let name = match separator {
             Some(it) => format!("({} {mark}{mark} {})", grammar.spell(element), grammar.spell(it)),
-            None => format!("{}{mark}", grammar.spell(element)),
+            None => match grammar.spell(element) {
+                inner if inner.ends_with(['?', '*', '+']) => format!("({inner}){mark}"),
+                inner => format!("{inner}{mark}"),
+            },
         };
         let ty = self.lowered.code.type_of(element).list();
         let filled = (separator.is_some() && !at_least_one)

@@ -231,7 +231,8 @@ fn add_pattern(lowered: &mut Lowered, pattern: TokenPattern, location: Option<Lo
     lowered.origins.patterns.push(location);
 }
 
-fn spell_regex(regex: &str) -> String {
+/// A regular expression as a raw string.
+pub(crate) fn spell_regex(regex: &str) -> String {
     let mut fence = String::new();
     while regex.contains(&format!("\"{fence}")) {
         fence.push('#');

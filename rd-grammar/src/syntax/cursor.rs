@@ -65,9 +65,10 @@ impl<'a> Cursor<'a> {
     /// Whether this punctuation comes next, with no space in it.
     pub fn at(&self, marks: &str) -> bool {
         marks.bytes().enumerate().all(|(index, mark)| match self.rest.get(index) {
-            // Rust has no token `::=`, so a macro that passes it on may part `::` from `=`.
+            // These are no tokens of Rust, so they may come apart in the body of another macro.
             Some(&Token { kind: Kind::Punct(found, joint), .. }) => {
-                found == char::from(mark) && (joint || index + 1 == marks.len() || marks == "::=")
+                found == char::from(mark)
+                    && (joint || index + 1 == marks.len() || matches!(marks, "::=" | "**" | "++"))
             }
             _ => false,
         })

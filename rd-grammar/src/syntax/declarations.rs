@@ -9,7 +9,7 @@ use super::attributes::{Attributes, Place, gather};
 use super::cursor::{Cursor, Parse};
 use super::header;
 use super::heads::{Head, at_declaration, classify, declared_names, eat_pub, skip_type};
-use super::token::{Token, to_stream};
+use super::token::{Kind, Token, to_stream};
 use crate::diagnostics::{Code, Diagnostic};
 
 const KEYWORDS: &[&str] =
@@ -188,7 +188,7 @@ impl Parser<'_> {
                 Diagnostic::new(Code::Syntax, cursor.previous, "a rule is `pub` or nothing");
             self.diagnostics.push(fault.help("restrict the visibility on the `mod` line"));
         }
-        let name = cursor.name("a rule or a declaration")?;
+        let name = cursor.name("a rule or a declaration").map_err(|it| yacc_habit(*cursor, it))?;
         if !["<", ":", "=", "->"].iter().any(|marks| cursor.at(marks)) {
             let fault = cursor.expected(&format!("`::=` after `{}`", name.value));
             return Err(match name.value.as_str() {
@@ -247,14 +247,32 @@ impl Parser<'_> {
         };
         let message = format!("a rule is defined with `::=`, not `{habit}`");
         let name = &rule.name.value;
+        let is_pattern = matches!(cursor.peek(), Some(Token { kind: Kind::Regex(_), .. }));
         let help = match &rule.ty {
             Some(_) => format!("write `{name}: Type ::= …;`"),
+            None if is_pattern && cursor.after(1).at(";") => {
+                format!("write `token {name} = …;` for a token, or `{name} ::= …;` for a rule")
+            }
             None => format!("write `{name} ::= …;`, or `{name}: Type ::= …;` to give it a value"),
         };
         let fault = Diagnostic::new(Code::ForeignNotation, start.to(cursor.previous), message);
         self.diagnostics.push(fault.help(help));
         Ok(())
     }
+}
+
+/// Gives the fault at a `%` our spelling of what Yacc means by it.
+fn yacc_habit(cursor: Cursor<'_>, fault: Diagnostic) -> Diagnostic {
+    let help = match cursor.after(1).word() {
+        _ if !cursor.at("%") => return fault,
+        Some("left" | "right" | "nonassoc") => {
+            "write `precedence { left \"+\"; … }`, loosest first"
+        }
+        Some("token") => "write `token NAME = r\"…\";`",
+        Some("start") => "mark the rule to start at with `pub`",
+        _ => "`rd import` translates a Yacc file",
+    };
+    Diagnostic { code: Code::ForeignNotation, ..fault.help(help) }
 }
 
 /// Whether this declaration still has a `::=` to come.

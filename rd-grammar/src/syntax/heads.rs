@@ -125,7 +125,7 @@ pub(super) fn skip_type(cursor: &mut Cursor<'_>, angles_only: bool) {
 /// The names of the rules and tokens, and whether each has parameters.
 pub(super) fn declared_names(mut cursor: Cursor<'_>) -> BTreeMap<String, bool> {
     let mut names = BTreeMap::new();
-    let mut may_start = true;
+    let (mut may_start, mut is_after_end) = (true, true);
     while let Some(token) = cursor.peek() {
         let mut head = cursor;
         let is_token = classify(head) == Head::Token && head.eat_word("token");
@@ -135,11 +135,15 @@ pub(super) fn declared_names(mut cursor: Cursor<'_>) -> BTreeMap<String, bool> {
             if has_parameters {
                 skip_type(&mut head, true);
             }
-            if head.at_arrow() || head.at("=") || is_token || head.at_colon() {
+            // After brackets that are no attribute, `name:` may be a label and `name =>` an item.
+            let is_foreign = (head.at("=") || head.at_colon()) && is_after_end;
+            if is_token || is_foreign || head.at_arrow() || at_declaration(cursor) {
                 *names.entry(name.value).or_insert(false) |= has_parameters;
             }
         }
         may_start = token.is(';') || matches!(token, Token { kind: Kind::Group(..), .. });
+        let is_attribute = token.is('#') || token.inside(Delimiter::Bracket).is_some();
+        is_after_end = token.is(';') || (is_after_end && is_attribute);
         cursor.bump();
     }
     names

@@ -157,6 +157,13 @@ impl Body<'_> {
     fn item(&mut self, cursor: &mut Cursor<'_>) -> Parse<Item> {
         let mut item = self.primary(cursor)?;
         for _ in 0..=MAX_SUFFIXES {
+            if cursor.peek().and_then(|it| it.inside(Delimiter::Brace)).is_some_and(is_range) {
+                let message = "an item cannot be repeated by count";
+                let help = "use `+` or `*`, and check the count in an action; r\"x{2,3}\" counts characters";
+                return Err(
+                    Diagnostic::new(Code::ForeignNotation, cursor.location(), message).help(help)
+                );
+            }
             let (start, at_least_one) = (item.location, cursor.at("+"));
             let kind = if cursor.eat("?") {
                 ItemKind::Optional(Box::new(item))
@@ -229,6 +236,12 @@ impl Body<'_> {
     }
 }
 
+/// Whether these are the `2,` or `2, 3` of a counted repetition. A lone `{ 2 }` is more likely an
+/// action.
+fn is_range(tokens: &[Token]) -> bool {
+    matches!(tokens, [Token { kind: Kind::Other, .. }, comma, ..] if comma.is(','))
+}
+
 /// Whether these tokens hold something that Rust has and items have not.
 fn looks_like_rust(tokens: &[Token], is_rust_word: &dyn Fn(&str) -> bool) -> bool {
     tokens.iter().enumerate().any(|(index, token)| {
@@ -267,8 +280,18 @@ fn not_an_item(cursor: Cursor<'_>) -> Diagnostic {
             fault.help("a guard opens an alternative; start a group here: `( !(a) b )`")
         }
         Some(Kind::Punct('#', _)) => fault.help("`#[level(…)]` stands before its alternative"),
+        Some(Kind::Punct('<', _)) if cursor.after(2).at_colon() => {
+            foreign("a label needs no angle brackets: `label:item`")
+        }
+        Some(Kind::Punct('%', _)) => match cursor.after(1).word() {
+            Some("prec") => foreign("put `#[level(…)]` before the alternative"),
+            Some("empty") => foreign("write `empty`"),
+            _ => fault.help("text to match stands in quotes"),
+        },
         Some(Kind::Punct('<', _)) => fault.help("`<name>` holds one word; join words with `_`"),
-        Some(Kind::Punct(';' | '|' | '>' | '=', _)) | None => fault,
+        Some(Kind::Punct(';' | '|' | '>', _)) | None => fault,
+        _ if cursor.at("=>") => fault,
+        _ if cursor.at("=") => fault.help("text to match stands in quotes; a new rule follows `;`"),
         _ => fault.help("text to match stands in quotes"),
     }
 }

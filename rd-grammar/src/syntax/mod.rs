@@ -22,7 +22,7 @@ pub use items::MAX_SUFFIXES;
 pub use token::MAX_DEPTH;
 
 use crate::diagnostics::Diagnostic;
-use crate::source::Source;
+use crate::source::{Extent, Source};
 
 /// What reading a grammar gives.
 #[derive(Debug, Default)]
@@ -67,13 +67,18 @@ pub fn parse_rust(source: Source, include_base: &Path) -> Vec<Parsed> {
 }
 
 fn finish(tokens: Vec<token::Token>, include_base: &Path, mut parsed: Parsed) -> Parsed {
+    let extent = parsed.sources.first().map(|_| Extent { source: 0, start: 0, end: 0 });
+    let start = ast::Location { extent, ..Span::call_site().into() };
     let mut includes = include::Includes::new(include_base, &mut parsed);
     let tokens = includes.expand(tokens);
     let (paths, partial) = (includes.paths, includes.failed);
-    let start =
-        parsed.sources.first().map(|_| crate::source::Extent { source: 0, start: 0, end: 0 });
-    let start = ast::Location { extent: start, ..Span::call_site().into() };
-    let file = declarations::parse_file(&tokens, start, partial, &mut parsed.diagnostics);
+    let mut file = declarations::parse_file(&tokens, start, partial, &mut parsed.diagnostics);
+    // The first rule is the default entry, which an `include` before it must not change.
+    let source = |location: ast::Location| location.extent.map(|extent| extent.source);
+    let own = file.rules.iter().position(|rule| source(rule.name.location) == source(start));
+    if let Some(first) = own.filter(|_| file.rules.iter().all(|rule| !rule.public)) {
+        file.rules[..=first].rotate_right(1);
+    }
     parsed.file = Some(ast::File { includes: paths, ..file });
     parsed
 }

@@ -29,15 +29,17 @@ pub(super) enum Kind {
     Group(Delimiter, Vec<Token>),
 }
 
-/// Converts the macro's input. What is nested too deep is reported, and all from there on dropped
-/// up to the end of its declaration.
+/// Converts the macro's input. A group that is nested too deep is reported and hollowed out.
 pub(super) fn from_stream(stream: TokenStream, diagnostics: &mut Vec<Diagnostic>) -> Vec<Token> {
     let mut tokens = Vec::new();
     for tree in stream {
-        let location = Location::from(tree.span());
-        if convert(tree, 0, &mut tokens).is_none() {
-            diagnostics.push(too_deep(location));
-            tokens.push(Token::leaf(proc_macro2::Literal::string("…").into(), location));
+        if convert(tree.clone(), 0, &mut tokens).is_none()
+            && let TokenTree::Group(group) = tree
+        {
+            let opener = Location::from(group.span_open());
+            let filler = Token::leaf(proc_macro2::Literal::string("…").into(), opener);
+            diagnostics.push(too_deep(opener));
+            tokens.push(Token::group(group.delimiter(), vec![filler], opener));
         }
     }
     tokens

@@ -108,9 +108,11 @@ impl Writer<'_> {
                 self.action(id, action, &parts, &span)
             }
             _ if !has_value => return None,
-            _ => match self.assemble(block, value, &parts) {
-                Ok(existing) => return Some(existing),
-                Err(expression) => expression,
+            _ => match (self.assemble(block, value, &parts), self.context.is_plainly_typed(id)) {
+                (Ok(existing), true) => return Some(existing),
+                (Err(expression), true) => expression,
+                (Ok(existing), false) => self.context.check_type(id, &quote!(#existing)),
+                (Err(expression), false) => self.context.check_type(id, &expression),
             },
         };
         if !has_value {

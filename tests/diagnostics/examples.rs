@@ -1,0 +1,173 @@
+//! What is said about the conflicts of random grammars is true, by the independent recogniser.
+
+use std::ops::Range;
+
+use rd_cli::Interpreter;
+use rd_grammar::diagnostics::{Code, Diagnostic};
+
+use crate::check;
+use crate::support::earley::{Earley, Trees, short_strings};
+use crate::support::grammar::{Grammar, Token, text};
+use crate::support::random::{self, Forms};
+use crate::support::rng::{Rng, seeds};
+
+/// An example as a message shows it: `a «R1: b • c» d`.
+struct Shown {
+    tokens: Vec<Token>,
+    /// The written rules that are in brackets, each with its tokens.
+    rules: Vec<(usize, Range<usize>)>,
+}
+
+fn read(line: &str) -> Shown {
+    let (mut shown, mut open) = (Shown { tokens: Vec::new(), rules: Vec::new() }, Vec::new());
+    let mut characters = line.chars();
+    while let Some(character) = characters.next() {
+        match character {
+            '«' => {
+                let title: String = characters.by_ref().take_while(|&it| it != ':').collect();
+                let name = title.split(',').next().unwrap();
+                open.push((
+                    name.strip_prefix('R').and_then(|it| it.parse().ok()),
+                    shown.tokens.len(),
+                ));
+            }
+            '»' => {
+                let (rule, start) = open.pop().expect("brackets balance");
+                shown.rules.extend(rule.map(|rule| (rule, start..shown.tokens.len())));
+            }
+            ' ' | '•' => {}
+            token => shown.tokens.push(token),
+        }
+    }
+    assert!(open.is_empty() && line.matches('•').count() == 1, "{line}");
+    shown
+}
+
+fn both_sides(diagnostic: &Diagnostic) -> [Shown; 2] {
+    let lines: Vec<&str> = diagnostic.notes[0].lines().collect();
+    let [_, first, second] = lines[..] else { panic!("no example: {diagnostic:?}") };
+    let [first, second] = [first, second].map(|line| line.split_once(": ").unwrap().1);
+    assert_ne!(first, second);
+    [read(first), read(second)]
+}
+
+fn count_trees(earley: &mut Earley<'_>, tokens: &[Token]) -> usize {
+    if earley.read(tokens) < tokens.len() {
+        return 0;
+    }
+    match earley.trees() {
+        Trees::None => 0,
+        Trees::One(_) => 1,
+        Trees::Several => 2,
+    }
+}
+
+/// Calls `judge` with each random grammar that has conflicts, and their diagnostics.
+fn with_conflicts(seeds: Range<u64>, mut judge: impl FnMut(&Grammar, &[Diagnostic])) {
+    for seed in seeds {
+        let forms = if seed % 2 == 0 { Forms::Bnf } else { Forms::Ebnf };
+        let grammar = random::grammar(&mut Rng::new(seed), forms);
+        let mut found = check(&grammar.to_string()).diagnostics;
+        found.retain(|it| matches!(it.code, Code::Ambiguity | Code::Conflict));
+        if !found.is_empty() {
+            judge(&grammar, &found);
+        }
+    }
+}
+
+#[test]
+fn what_is_shown_is_true() {
+    let mut tally = Tally::default();
+    with_conflicts(seeds(20), |grammar, found| {
+        tally.examples(grammar, found);
+        tally.fixes(grammar, found);
+    });
+    println!("{tally:?}");
+    assert!(tally.ambiguities >= 5 && tally.mended >= 1, "{tally:?}");
+}
+
+#[derive(Debug, Default)]
+struct Tally {
+    ambiguities: usize,
+    /// Conflicts that are shown with two inputs.
+    conflicts: usize,
+    /// Those among them whose grammar has a short ambiguous input, which would teach more.
+    missed: usize,
+    grammars: usize,
+    /// Grammars that compile once the annotations that were named are added.
+    mended: usize,
+    /// Times that the reading which `#[greedy]` was said to give was checked.
+    predictions: usize,
+}
+
+impl Tally {
+    fn examples(&mut self, grammar: &Grammar, found: &[Diagnostic]) {
+        let mut earley = Earley::new(grammar);
+        for diagnostic in found {
+            let [first, second] = both_sides(diagnostic);
+            let trees = [&first, &second].map(|it| count_trees(&mut earley, &it.tokens));
+            let context = format!("{grammar}{diagnostic:#?}");
+            if diagnostic.code == Code::Ambiguity {
+                assert_eq!((&first.tokens, trees), (&second.tokens, [2, 2]), "{context}");
+                assert!(diagnostic.message.contains(&text(&first.tokens)), "{context}");
+                self.ambiguities += 1;
+            } else {
+                assert!(!trees.contains(&0), "{context}");
+                self.conflicts += 1;
+            }
+        }
+        if found.iter().all(|it| it.code == Code::Conflict) {
+            let strings = short_strings(&grammar.tokens(), 200);
+            self.missed += usize::from(strings.iter().any(|it| count_trees(&mut earley, it) == 2));
+        }
+    }
+
+    /// If every message names an annotation, then following them all makes the grammar compile.
+    fn fixes(&mut self, grammar: &Grammar, found: &[Diagnostic]) {
+        self.grammars += 1;
+        let mut mended = format!("\n{grammar}");
+        for diagnostic in found {
+            let help = diagnostic.help.as_deref().unwrap();
+            let quoted: Vec<&str> = help.split('`').collect();
+            match quoted[..] {
+                _ if diagnostic.notes.iter().any(|it| it.starts_with("more choices")) => return,
+                ["put ", attribute, " before ", rule, ..] => {
+                    mended =
+                        mended.replace(&format!("\n{rule} "), &format!("{attribute}\n{rule} "));
+                }
+                _ if help.starts_with("say how") && !help.contains("#[level") => {
+                    let table = &help[help.find("precedence {").unwrap()..];
+                    mended += table.trim_end_matches('`');
+                }
+                _ => return,
+            }
+        }
+        let outcome = check(&mended);
+        let compiled = outcome.compiled();
+        let compiled =
+            compiled.unwrap_or_else(|| panic!("{mended}{found:#?}{:#?}", outcome.diagnostics));
+        self.mended += 1;
+
+        let [only] = found else { return };
+        let Some((_, number)) = only.help.as_ref().unwrap().split_once("gives reading ") else {
+            return;
+        };
+        let promised = &both_sides(only)[number.parse::<usize>().unwrap() - 1];
+        let (interpreter, input) = (Interpreter::new(compiled).unwrap(), text(&promised.tokens));
+        let tree = interpreter.first().tree(&input);
+        assert!(tree.errors().is_empty(), "{mended}{only:#?}");
+        let mut nodes = vec![tree.root()];
+        let mut stretches = Vec::new();
+        while let Some(node) = nodes.pop() {
+            stretches.push((
+                usize::from(node.kind()),
+                node.span().start / 2..node.span().end.div_ceil(2),
+            ));
+            nodes.extend(node.child_nodes());
+        }
+        for rule in promised.rules.iter().filter(|(_, tokens)| !tokens.is_empty()) {
+            assert!(stretches.contains(rule), "{mended}{only:#?}\n{tree}");
+        }
+        self.predictions += 1;
+    }
+}

@@ -1,0 +1,61 @@
+//! What the macro expands to, beside the parser's behaviour.
+
+use std::path::Path;
+
+use proc_macro2::{TokenStream, TokenTree};
+
+fn expand(text: &str) -> TokenStream {
+    rd_grammar::expand(text.parse().unwrap(), Path::new(""))
+}
+
+/// The text of each `#[doc = "…"]`, at any depth.
+fn docs(tokens: TokenStream, found: &mut Vec<String>) {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    if let [TokenTree::Ident(name), _, TokenTree::Literal(text)] = &tokens[..]
+        && name == "doc"
+    {
+        found.push(text.to_string().replace("\\n", "\n").replace("\\\"", "\""));
+    }
+    for token in tokens {
+        if let TokenTree::Group(group) = token {
+            docs(group.stream(), found);
+        }
+    }
+}
+
+#[test]
+fn doc_comments_stand_beside_their_bnf() {
+    let grammar = r#"
+        /// Sums.
+        mod sums;
+        /// A whole number.
+        token NUM = r"[0-9]+";
+        /// A sum of terms.
+        pub sum: u8 ::= first:term rest:{"+" term} => { first };
+        /// A number, or a list.
+        term: u8 ::= ["-"] NUM => { 1 } | list<sum> => { 2 };
+        list<X> ::= "[" X ** "," "]";
+    "#;
+    let mut found = Vec::new();
+    docs(expand(grammar), &mut found);
+    for expected in [
+        "Sums.\n\n# Grammar",
+        "A sum of terms.\n\nParses the whole input as `sum`.\n\n```text\nsum ::= term (\"+\" term)*\n```",
+        "A number, or a list.\n\n```text\nterm ::= \"-\"? NUM | list<sum>\n```",
+        "```text\nlist<X> ::= \"[\" X ** \",\" \"]\"\n```",
+        "A whole number.\n\n```text\ntoken NUM = r\"[0-9]+\"\n```",
+    ] {
+        assert!(found.iter().any(|it| it.contains(expected)), "{expected}\n{found:#?}");
+    }
+}
+
+/// Each new hash map of the standard library has another order, so one process can show this.
+#[test]
+fn the_output_is_the_same_each_time() {
+    let lua = include_str!("../../examples/lua/grammar.rs");
+    let (_, lua) = lua.split_once("grammar! {").unwrap();
+    let lua = lua.trim_end().strip_suffix('}').unwrap();
+    for text in [lua, &lua.replace("#[greedy]", "")] {
+        assert!(expand(text).to_string() == expand(text).to_string());
+    }
+}
