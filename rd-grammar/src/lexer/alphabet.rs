@@ -48,12 +48,9 @@ impl Alphabet {
         let intervals = starts.iter().copied().zip(classes.iter().copied());
         alphabet.ranges = intervals.skip(ASCII_END as usize).collect();
         alphabet.ranges.dedup_by_key(|range| range.1);
-        let classes_of = |intervals: &Vec<usize>| {
-            let mut found: Vec<u16> = intervals.iter().map(|&it| classes[it]).collect();
-            found.sort_unstable();
-            found.dedup();
-            found
-        };
+        let count = alphabet.samples.len();
+        let classes_of =
+            |intervals: &Vec<usize>| distinct(intervals.iter().map(|&it| classes[it]), count);
         Some((alphabet, members.iter().map(classes_of).collect()))
     }
 
@@ -68,11 +65,17 @@ impl Alphabet {
 
     /// The classes that hold a character beyond ASCII.
     pub fn wide_classes(&self) -> Vec<u16> {
-        let mut classes: Vec<u16> = self.ranges.iter().map(|range| range.1).collect();
-        classes.sort_unstable();
-        classes.dedup();
-        classes
+        distinct(self.ranges.iter().map(|range| range.1), self.samples.len())
     }
+}
+
+/// Each of `classes` once, in order. All are below `count`.
+fn distinct(classes: impl Iterator<Item = u16>, count: usize) -> Vec<u16> {
+    let mut is_there = vec![false; count];
+    for class in classes {
+        is_there[usize::from(class)] = true;
+    }
+    (0..count).filter(|&class| is_there[class]).map(|class| class as u16).collect()
 }
 
 fn intervals_of(set: &CharSet, starts: &[u32]) -> Vec<usize> {

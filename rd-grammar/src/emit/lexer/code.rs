@@ -11,6 +11,8 @@ use crate::lexer::{INVALID, Lexer, TRIVIA};
 
 /// The most states that become code, beyond the first step of each token.
 const MAX_STATES: usize = 400;
+/// The most states of a token whose code is copied to each use.
+const MAX_COPIED_STATES: usize = 6;
 /// The most ranges for which a vector scan beats a loop over bytes.
 const MAX_RANGES: usize = 6;
 /// Runs of so few different bytes, such as blanks or digits, tend to be short.
@@ -38,6 +40,9 @@ pub(super) fn scanner(vocabulary: &Vocabulary, lexer: &Lexer, first: &First) -> 
                 quote!(let mut at = start; #all)
             }
         };
+        // A settled token is matched at each place where a rule takes it.
+        let is_large = kind.is_some_and(|it| it != TRIVIA) && nodes.len() > MAX_COPIED_STATES;
+        let inline = if is_large { &quote!(#[inline]) } else { &inline };
         functions.extend(quote! {
             #[doc = #about] #inline
             fn #name(bytes: &[u8], start: usize) -> (u16, usize) { #body }
@@ -210,7 +215,7 @@ fn run(bytes: &Bytes) -> Option<TokenStream> {
         _ if members <= MAX_SHORT_MEMBERS && bytes.len() <= MAX_RANGES => {
             (quote!(short_run_while), bytes)
         }
-        (inside, outside) if inside <= outside => (quote!(run_while), bytes),
+        _ if cost(bytes) <= cost(&others) => (quote!(run_while), bytes),
         _ => (quote!(run_until), &others),
     };
     let ranges = ranges.iter().map(|&(first, last)| {
@@ -218,6 +223,11 @@ fn run(bytes: &Bytes) -> Option<TokenStream> {
         quote!((#first, #last))
     });
     Some(quote!(at = #scan(bytes, at, &[#(#ranges),*]);))
+}
+
+/// The vector instructions that test for these bytes.
+fn cost(bytes: &Bytes) -> usize {
+    bytes.iter().map(|(first, last)| if first == last { 2 } else { 4 }).sum()
 }
 
 fn complement(bytes: &Bytes) -> Bytes {
