@@ -38,7 +38,7 @@ impl<S: Scanner> Supply for Fused<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self, src: &str, head: &mut Head, token: u16) -> Result<(), Failed> {
         let end = match S::settled(token, src.as_bytes(), head.start) {
-            None => head.end,
+            None => head.limit,
             Some((INVALID, _)) => self.deferred_end(src, head.start)?,
             Some((_, end)) => end,
         };
@@ -62,7 +62,7 @@ impl<S: Scanner> Supply for Fused<S> {
     fn end_of(&mut self, src: &str, head: &Head) -> usize {
         match first::<S>(src.as_bytes(), head.start) {
             Some(..SKIP) => self.matcher.token(S::lexicon(), src, head.start).span.end,
-            _ => head.end,
+            _ => head.limit,
         }
     }
 }
@@ -93,14 +93,14 @@ impl<S: Scanner> Fused<S> {
             Some(SKIP) => {}
             Some(OPEN) => match S::open(0, bytes, at) {
                 (token @ ..SPECIAL, end) => {
-                    head.end = end;
+                    head.limit = end;
                     return (token, at);
                 }
                 (TRIVIA, end) => at = end,
                 _ => {}
             },
             None => {
-                head.end = at;
+                head.limit = at;
                 return (END, at);
             }
         }
@@ -111,7 +111,7 @@ impl<S: Scanner> Fused<S> {
     #[inline(never)]
     fn seek_on(&mut self, src: &str, head: &mut Head, at: usize) -> (u16, usize) {
         let Lexeme { kind, span } = self.matcher.token(S::lexicon(), src, at);
-        head.end = span.end;
+        head.limit = span.end;
         (kind, span.start)
     }
 

@@ -100,7 +100,7 @@ impl<S: Supply> Supply for Repairable<S> {
     }
 
     fn end_of(&mut self, src: &str, head: &Head) -> usize {
-        if self.repaired.is_none() { self.lexer.end_of(src, head) } else { head.end }
+        if self.repaired.is_none() { self.lexer.end_of(src, head) } else { head.limit }
     }
 }
 

@@ -26,8 +26,8 @@ const AHEAD: usize = 3;
 pub struct Head {
     kind: u16,
     start: usize,
-    /// Stale if the token's first byte has settled its kind, and the rest is not yet read.
-    end: usize,
+    /// Its end. That is stale if its first byte has settled its kind, and the rest is not yet read.
+    limit: usize,
     /// How many earlier tokens start where this one does.
     earlier: u32,
     /// The end of the last token taken that has any text.
@@ -38,16 +38,16 @@ impl Head {
     /// Passes the next token, and puts this one in its place.
     #[inline]
     fn replace(&mut self, Lexeme { kind, span }: Lexeme) {
-        if self.end > self.start {
-            self.taken = self.end;
+        if self.limit > self.start {
+            self.taken = self.limit;
         }
         self.earlier = if span.start == self.start { self.earlier + 1 } else { 0 };
-        (self.kind, self.start, self.end) = (kind, span.start, span.end);
+        (self.kind, self.start, self.limit) = (kind, span.start, span.end);
     }
 
     #[inline]
     fn first(Lexeme { kind, span }: Lexeme, taken: usize) -> Self {
-        Self { kind, start: span.start, end: span.end, earlier: 0, taken }
+        Self { kind, start: span.start, limit: span.end, earlier: 0, taken }
     }
 }
 
@@ -65,7 +65,7 @@ pub trait Supply {
     /// The end of the head.
     #[inline]
     fn end_of(&mut self, _src: &str, head: &Head) -> usize {
-        head.end
+        head.limit
     }
 }
 
@@ -174,7 +174,7 @@ impl<'src, S: Supply> Input<'src, S> {
                 self.supply.advance(self.src, head, END)
             }
             StandIn { split: Some((first, rest, rest_length)), .. } if first == token => {
-                let cut = head.end.saturating_sub(rest_length).max(head.start);
+                let cut = head.limit.saturating_sub(rest_length).max(head.start);
                 (head.kind, head.start, head.taken, head.earlier) = (rest, cut, cut, 0);
                 Ok(())
             }
