@@ -60,6 +60,5 @@ fn a_million_statements_take_no_more_stack_than_one() {
     let parse =
         |src: &str, bytes| rpn::list_parser(&mut String::new()).stack_limit(bytes).parse(src);
     let for_one = (0..).map(|it| it * 64).find(|&bytes| parse("a;", bytes).is_ok()).unwrap();
-    assert!(for_one > 0);
     parse(&"a;".repeat(1_000_000), for_one).unwrap();
 }

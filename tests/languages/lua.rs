@@ -3,6 +3,8 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
+use rd_runtime::Error;
+
 use crate::examples::lua::ast::{Exp, Stat};
 use crate::examples::lua::grammar::lua;
 use crate::support::corpus::{self, Source};
@@ -105,8 +107,9 @@ fn mutated_files_get_the_verdict_and_the_line_that_luac_gives() {
         }
         let theirs = complaint.as_ref().map(|it| it.split(':').nth(2).unwrap().parse().unwrap());
         let error = lua::chunk(&text).err();
-        // luac gives the line on which the offending token ends.
-        let ours = error.as_ref().map(|it| 1 + text[..it.span().end].matches('\n').count());
+        // luac gives the line on which the offending token ends, or else the input.
+        let end = |it: &Error| if it.span().is_empty() { text.len() } else { it.span().end };
+        let ours = error.as_ref().map(|it| 1 + text[..end(it)].matches('\n').count());
         let path = file.path.display();
         assert_eq!(ours, theirs, "RD_SEED={seed} {path} {mutation:?}\n{error:?}\n{complaint:?}");
         *(if error.is_some() { &mut invalid } else { &mut valid }) += 1;

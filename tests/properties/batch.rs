@@ -5,6 +5,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
+/// What follows each input when it is parsed as a prefix.
+pub const REST: &str = " $";
+
 /// What the program holds beside the grammars. It answers each line `grammar TAB input` with a line.
 const DRIVER: &str = r#"
 use actions::*;
@@ -24,7 +27,8 @@ macro_rules! observe {
         |src| {
             let (whole, part) = (&mut Vec::new(), &mut Vec::new());
             let parsed = $module::R0(src, whole);
-            let prefix = $module::R0_parser(part).prefix(src);
+            let longer = format!("{src}{REST}");
+            let prefix = $module::R0_parser(part).prefix(&longer);
             let fields = [outcome(parsed, whole), outcome(prefix, part)
                 $(, $module::R0_parser(&mut Vec::new()).$tree(src).to_string())?];
             fields.join("\t")
@@ -68,6 +72,7 @@ impl Batch {
         }
         let actions = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/support/actions.rs");
         source += &format!("#[allow(dead_code)] #[path = {actions:?}] mod actions;\n{DRIVER}");
+        source += &format!("const REST: &str = {REST:?};\n");
         source += &format!("const GRAMMARS: &[fn(&str) -> String] = &[{table}];\n");
 
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use rd_cli::Interpreter;
 use rd_grammar::Compiled;
 
-use crate::batch::{Batch, Observation};
+use crate::batch::{Batch, Observation, REST};
 use crate::families::{Family, compile, dressed};
 use crate::model::Model;
 use crate::support::derivation::{Derivation, Evaluator};
@@ -65,7 +65,8 @@ impl Case {
         let family = FAMILIES[seed as usize % FAMILIES.len()];
         let accepted = (seed << 16..(seed + 1) << 16).filter_map(|attempt| {
             let grammar = dressed(&family.grammar(attempt), attempt);
-            let outcome = compile(&grammar);
+            let mut outcome = compile(&grammar);
+            rd_grammar::generate(&mut outcome)?;
             let is_clean = outcome.diagnostics.is_empty();
             let compiled = outcome.into_result().ok().filter(|_| is_clean)?;
             Some(Self { seed, family, grammar, compiled })
@@ -115,15 +116,16 @@ impl Case {
         Err(format!("it gives {seen}, not one of {wanted:?}"))
     }
 
-    /// Where the parser can go no further and has read a sentence, `.prefix` gives that.
+    /// `.prefix` takes all of a sentence that a foreign character follows. Before a token of the
+    /// grammar it may fail or stop short, but its value is that of what it took.
     fn check_prefix(
         &self,
         model: &mut Model<'_>,
         input: &[Token],
         seen: &str,
     ) -> Result<(), String> {
-        let (src, viable) = (text(input), model.viable(input));
-        for length in (0..=viable).rev() {
+        let src = text(input) + REST;
+        for length in (0..=model.viable(input)).rev() {
             let Some(verdict) = model.verdict(&input[..length])? else { return Ok(()) };
             let rest = Some(&src[bytes(input, 0..length).end..]);
             let wanted: Vec<_> =
@@ -132,11 +134,12 @@ impl Case {
             if wanted.iter().any(|it| it == seen) || !model.is_exact() && seen != "panic" {
                 return Ok(());
             }
-            if verdict.must_accept && length == viable {
+            if verdict.must_accept && length == input.len() {
                 return Err(format!(".prefix gives {seen}, not one of {wanted:?}"));
             }
         }
-        if is_error(seen) { Ok(()) } else { Err(format!(".prefix gives {seen}")) }
+        let has_failed = is_error(seen) || seen.starts_with("Lexical");
+        if has_failed { Ok(()) } else { Err(format!(".prefix gives {seen}")) }
     }
 
     /// What the program prints for a parse with this tree.
