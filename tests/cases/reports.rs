@@ -101,3 +101,24 @@ fn rules_take_rules_and_tokens_as_arguments() {
     }
     assert_eq!(g::table("[a: [1, 2], b: []]").unwrap(), [("a", vec![1, 2]), ("b", vec![])]);
 }
+
+#[test]
+fn an_absent_group_has_the_type_of_its_action() {
+    grammar! {
+        mod g;
+        #[greedy]
+        stat: usize ::= "if" stat other:["else" s:stat => { vec![s] }]
+                            => { other.map_or(0, |it| it.len()) }
+                      | "x" => { 7 };
+    }
+    assert_eq!((g::stat("if x"), g::stat("if x else x")), (Ok(0), Ok(1)));
+}
+
+#[test]
+fn a_loop_with_two_ways_in_knows_where_it_started() {
+    grammar! {
+        mod g;
+        path: &'src str ::= "a" | inner:("d" => { text!() } | path "d" => { text!() }) "b" => { inner };
+    }
+    assert_eq!((g::path(" d b"), g::path(" a d b d b")), (Ok("d"), Ok("a d b d")));
+}

@@ -59,6 +59,10 @@ impl Writer<'_> {
         let variants: Vec<Ident> =
             states.iter().map(|&it| taken.ident(&camel_case(&self.word_of(it)))).collect();
         self.frame_mut().variants.clone_from(&variants);
+        if self.frame().reads_start {
+            let start = local("start");
+            block.push(quote!(let mut #start = 0;));
+        }
         self.open_loop("symbols", tail, start, None);
         let (mut declared, mut parameters, mut arms) = (Vec::new(), Vec::new(), Vec::new());
         for (&state, variant) in states.iter().zip(&variants) {
@@ -363,7 +367,9 @@ impl Writer<'_> {
         let (state, start) = (&self.context.plan.states[here.state], local("start"));
         match state.kind {
             StateKind::Start if self.frame().reads_start => {
-                block.push(quote!(let #start = self.input.start();))
+                // The arms of a dispatch share one variable, which is declared before them.
+                let declare = self.flow().dispatched.is_empty().then(|| quote!(let));
+                block.push(quote!(#declare #start = self.input.start();));
             }
             StateKind::Have(_) if self.shared.needs.of_items(&state.items, 1).span => {
                 let span = local("span_0");

@@ -105,9 +105,18 @@ impl Writer<'_> {
                     }
                     None => span_of(from, build, first),
                 };
-                self.action(id, action, &parts, &span)
+                let bindings = inputs.iter().map(|&at| value_or_unit(parts[at].as_ref()));
+                self.action(id, action, bindings, &span)
             }
             _ if !has_value => return None,
+            // Split off from the case that has an element, it meets nothing that shows its type.
+            Value::Absent | Value::EmptyList
+                if !is_root && matches!(code.rule_types[rule], Type::Inferred) =>
+            {
+                let specimen = self.specimen(Symbol::Rule(rule));
+                let empty = self.assemble(block, value, &parts).err();
+                quote!(if false { #specimen } else { #empty })
+            }
             _ => match (self.assemble(block, value, &parts), self.context.is_plainly_typed(id)) {
                 (Ok(existing), true) => return Some(existing),
                 (Err(expression), true) => expression,
@@ -163,14 +172,36 @@ impl Writer<'_> {
         Ok(list)
     }
 
+    /// An expression of a symbol's type, for the Rust compiler to infer from. It must not run.
+    fn specimen(&self, symbol: Symbol) -> TokenStream {
+        let (grammar, code) = (self.context.grammar, self.context.code);
+        if let Some(ty) = code.type_of(symbol).tokens() {
+            let value = local("value");
+            return quote!({ let #value: #ty = loop {}; #value });
+        }
+        let mut alternatives = grammar.alternatives.entries().filter(|(id, alternative)| {
+            Symbol::Rule(alternative.rule) == symbol
+                && !matches!(code.values[*id], Value::Absent | Value::EmptyList)
+        });
+        let (id, alternative) = alternatives.next().expect("an inferred type comes from an action");
+        let (value, nowhere) = (&code.values[id], quote!(self.input.span_from(0)));
+        let inputs = value.inputs().into_iter().map(|at| alternative.symbols[at]);
+        let parts = inputs.filter(|&it| it != symbol).map(|it| self.specimen(it));
+        match value {
+            Value::Action(action) => self.action(id, action, parts, &|_| nowhere.clone()),
+            Value::Present => quote!(__rt::Some(#(#parts)*)),
+            Value::FirstElement | Value::NextElement(_) => quote!(__rt::list_of(#(#parts)*)),
+            _ => quote!((#(#parts),*)),
+        }
+    }
+
     fn action(
         &self,
         id: AlternativeId,
         action: &Action,
-        parts: &[Option<Variable>],
+        bindings: impl Iterator<Item = TokenStream>,
         span: &dyn Fn(Option<usize>) -> TokenStream,
     ) -> TokenStream {
-        let bindings = action.bindings.iter().map(|it| value_or_unit(parts[it.position].as_ref()));
         let quotations = action.quotations.iter().map(|quotation| {
             let span = span(quotation.position);
             if quotation.text { quote!(self.input.text(#span)) } else { span }
