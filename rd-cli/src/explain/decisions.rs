@@ -119,7 +119,7 @@ fn means_of(grammar: &Grammar, decision: &Decision) -> Option<Means> {
         }
         Decision::Guard { guard, .. } => {
             let tries =
-                grammar.guards[*guard].tests.iter().any(|it| matches!(it, Test::Attempt(_)));
+                grammar.guards[*guard].tests.iter().any(|it| matches!(it, Test::Attempt(..)));
             Some(if tries { Means::Backtrack } else { Means::Guard })
         }
     }

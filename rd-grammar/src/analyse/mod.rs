@@ -148,34 +148,37 @@ impl Analysis {
         }
         for production in productions.iter().filter(|it| reachable.contains(it.rule)) {
             for (position, &symbol) in production.symbols.iter().enumerate() {
-                let mut followed = |rule: RuleId, rest: &[Symbol]| {
-                    let mut next = TokenSet::new();
-                    if self.add_first(rest, &mut next) {
-                        flows[production.rule].push(rule);
-                    }
-                    self.follow[rule].add_all(&next);
-                };
-                match symbol {
-                    Symbol::Rule(rule) => followed(rule, &production.symbols[position + 1..]),
-                    Symbol::Guard(guard) => {
-                        for &test in &grammar.guards[guard].tests {
-                            match test {
-                                Test::Attempt(rule) => {
-                                    followed(rule, &production.symbols[production.attempt_end()..]);
-                                }
-                                // Anything may follow, as it may follow a prefix of the input.
-                                Test::Matches(rule) | Test::Fails(rule) => {
-                                    followed(rule, &[Symbol::Token(TokenId::END)]);
-                                }
-                                Test::Rust(_) => {}
-                            }
-                        }
-                    }
-                    Symbol::Token(_) => {}
+                if let Symbol::Rule(rule) = symbol {
+                    self.add_follow(rule, production, position + 1, &mut flows);
                 }
             }
         }
+        for (rule, host) in grammar.attempt_hosts() {
+            let host = &grammar.productions[host];
+            self.add_follow(rule, host, host.attempt_end(), &mut flows);
+        }
+        for test in grammar.guards.iter().flat_map(|guard| &guard.tests) {
+            // Anything may follow, as it may follow a prefix of the input.
+            if let Test::Matches(rule) | Test::Fails(rule) = *test {
+                self.follow[rule].insert(TokenId::END);
+            }
+        }
         propagate(&mut self.follow, &flows);
+    }
+
+    /// Lets `rule` be followed by a production's symbols from `position` on.
+    fn add_follow(
+        &mut self,
+        rule: RuleId,
+        production: &Production,
+        position: usize,
+        flows: &mut IdVec<RuleId, Vec<RuleId>>,
+    ) {
+        let mut next = TokenSet::new();
+        if self.add_first(&production.symbols[position..], &mut next) {
+            flows[production.rule].push(rule);
+        }
+        self.follow[rule].add_all(&next);
     }
 }
 

@@ -1,5 +1,7 @@
 //! Small questions about a grammar, and its spelling.
 
+use std::collections::BTreeMap;
+
 use super::{
     AlternativeId, Build, Grammar, Level, NodeId, Production, ProductionId, RuleId, RuleKind,
     Symbol, Test,
@@ -61,6 +63,22 @@ impl Grammar {
         production.alternative().or_else(first_of_owner).expect("a rule has an alternative")
     }
 
+    /// Each attempt's rule, with each production at whose [`Production::attempt_end`] it ends.
+    pub fn attempt_hosts(&self) -> Vec<(RuleId, ProductionId)> {
+        let mut attempts: BTreeMap<AlternativeId, Vec<RuleId>> = BTreeMap::new();
+        for test in self.guards.iter().flat_map(|guard| &guard.tests) {
+            if let Test::Attempt(rule, host) = *test {
+                attempts.entry(host).or_default().push(rule);
+            }
+        }
+        let mut hosts = Vec::new();
+        for &id in self.rules.iter().flat_map(|rule| &rule.productions) {
+            let rules = self.productions[id].alternative().and_then(|it| attempts.get(&it));
+            hosts.extend(rules.into_iter().flatten().map(|&rule| (rule, id)));
+        }
+        hosts
+    }
+
     /// Renames the rules that entries, guards and the productions before `end` use.
     pub(crate) fn rename_uses(&mut self, end: ProductionId, rename: &dyn Fn(RuleId) -> RuleId) {
         for symbol in self.productions.iter_mut().take(end.index()).flat_map(|it| &mut it.symbols) {
@@ -72,7 +90,7 @@ impl Grammar {
             entry.rule = rename(entry.rule);
         }
         for test in self.guards.iter_mut().flat_map(|guard| &mut guard.tests) {
-            if let Test::Matches(rule) | Test::Fails(rule) | Test::Attempt(rule) = test {
+            if let Test::Matches(rule) | Test::Fails(rule) | Test::Attempt(rule, _) = test {
                 *rule = rename(*rule);
             }
         }

@@ -181,7 +181,7 @@ impl Guard {
     /// Whether the user wrote it. Such a guard also decides the choices of its rule's callers,
     /// whereas one from `#[backtrack]` only orders the alternatives of its own rule.
     pub fn is_written(&self) -> bool {
-        self.tests.iter().any(|test| !matches!(test, Test::Attempt(_)))
+        self.tests.iter().any(|test| !matches!(test, Test::Attempt(..)))
     }
 }
 
@@ -194,16 +194,16 @@ pub enum Test {
     Fails(RuleId),
     /// `&{ bool }`
     Rust(ConditionId),
-    /// From `#[backtrack]`: the rule, which copies the alternative, matches, and the token after
-    /// it can follow. A failure counts as progress when an error is placed.
-    Attempt(RuleId),
+    /// From `#[backtrack]`: the rule, which copies this written alternative from the guard on,
+    /// matches, and the next token can follow. A failure counts as progress when an error is placed.
+    Attempt(RuleId, AlternativeId),
 }
 
 impl Test {
     /// The rule that is tried, if any.
     pub fn rule(self) -> Option<RuleId> {
         match self {
-            Self::Matches(rule) | Self::Fails(rule) | Self::Attempt(rule) => Some(rule),
+            Self::Matches(rule) | Self::Fails(rule) | Self::Attempt(rule, _) => Some(rule),
             Self::Rust(_) => None,
         }
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::lookahead::Exit;
 use super::round::Round;
 use super::{Conflict, FunctionId, Move, Plan, Rewrite, State, StateId, Step, Trial};
-use crate::grammar::{RuleId, RuleKind, Symbol, Test, TokenSet};
+use crate::grammar::{RuleId, Symbol, Test, TokenSet};
 use crate::util::{BitSet, IdVec};
 
 pub(super) fn assemble(round: Round, backtracked: &[RuleId]) -> Plan {
@@ -32,7 +32,6 @@ pub(super) fn assemble(round: Round, backtracked: &[RuleId]) -> Plan {
         greedy_used: decisions.greedy_used,
         rewrites: backtracked.iter().map(|&it| Rewrite::Backtracked(it)).chain(rewrites).collect(),
     };
-    credit_shared_helpers(&mut plan, backtracked);
     if plan.grammar.ll1 {
         refuse_merged_functions(&mut plan);
     }
@@ -61,23 +60,10 @@ fn trials(round: &Round) -> BTreeMap<RuleId, Trial> {
                 follow.insert(id);
             }
         }
-        let follow = matches!(test, Test::Attempt(_)).then_some(follow);
+        let follow = matches!(test, Test::Attempt(..)).then_some(follow);
         trials.insert(rule, Trial { function, follow });
     }
     trials
-}
-
-/// A helper that backtracks does so for every rule that shares it.
-fn credit_shared_helpers(plan: &mut Plan, backtracked: &[RuleId]) {
-    let mut holders: BitSet<RuleId> = backtracked.iter().copied().collect();
-    // An inner helper is lowered before the alternative that holds it.
-    for alternative in plan.grammar.alternatives.iter() {
-        let mut used = alternative.symbols.iter().filter_map(|symbol| symbol.rule());
-        if used.any(|it| holders.contains(it) && plan.grammar.rules[it].kind == RuleKind::Helper) {
-            holders.insert(alternative.rule);
-            plan.backtrack_used.insert(plan.grammar.rules[alternative.rule].owner);
-        }
-    }
 }
 
 fn refuse_merged_functions(plan: &mut Plan) {

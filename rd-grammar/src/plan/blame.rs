@@ -5,36 +5,38 @@ use std::collections::BTreeSet;
 use super::lookahead::Exit;
 use super::round::Round;
 use super::{StateId, StateKind, Step};
-use crate::grammar::{AlternativeId, Build, ProductionId, RuleId, Symbol};
+use crate::grammar::{AlternativeId, Build, NodeId, ProductionId, RuleId, Symbol};
+use crate::transform::Colliding;
 use crate::util::BitSet;
 
-pub(super) fn colliding_alternatives(round: &Round) -> BitSet<AlternativeId> {
+pub(super) fn colliding_alternatives(round: &Round) -> Colliding {
     let grammar = &round.grammar;
-    let mut colliding = BitSet::new();
+    let mut colliding = Colliding::new();
     if !grammar.rules.iter().any(|rule| rule.backtrack) {
         return colliding;
     }
     let rule_of = |id: AlternativeId| grammar.alternatives[id].rule;
     for choice in &round.decisions.open {
         let conflict = &choice.conflict;
-        let served: Vec<BitSet<AlternativeId>> = conflict
+        let served: Vec<Colliding> = conflict
             .moves
             .iter()
             .map(|&at| alternatives_served(round, conflict.state, at))
             .collect();
         for (index, ours) in served.iter().enumerate() {
             for theirs in served[..index].iter().chain(&served[index + 1..]) {
-                for own in
-                    ours.without(theirs).iter().filter(|&it| grammar.rules[rule_of(it)].backtrack)
-                {
-                    let rivals: BitSet<AlternativeId> =
-                        theirs.iter().filter(|&it| rule_of(it) == rule_of(own)).collect();
+                let own_only = ours.difference(theirs);
+                for &(own, owner) in own_only.filter(|it| grammar.rules[rule_of(it.0)].backtrack) {
+                    let is_rival = |it: &&(AlternativeId, NodeId)| {
+                        rule_of(it.0) == rule_of(own) && it.1 == owner
+                    };
+                    let rivals: Colliding = theirs.iter().filter(is_rival).copied().collect();
                     let is_loop = grammar.alternatives[own].symbols.first()
                         == Some(&Symbol::Rule(rule_of(own)));
                     // A loop's rival is to stop.
                     if is_loop || !rivals.is_empty() {
-                        colliding.insert(own);
-                        colliding.add_all(&rivals);
+                        colliding.insert((own, owner));
+                        colliding.extend(rivals);
                     }
                 }
             }
@@ -45,7 +47,7 @@ pub(super) fn colliding_alternatives(round: &Round) -> BitSet<AlternativeId> {
 
 /// The alternatives that stay possible if a move is made: those that it advances, and those
 /// that began where they did, in this function or in the callers that merged it.
-fn alternatives_served(round: &Round, place: StateId, at: usize) -> BitSet<AlternativeId> {
+fn alternatives_served(round: &Round, place: StateId, at: usize) -> Colliding {
     let Round { automaton, grammar, lookaheads, .. } = round;
     let items_at =
         |place: StateId| automaton.places[place].items.iter().map(|item| item.production);
@@ -60,7 +62,7 @@ fn alternatives_served(round: &Round, place: StateId, at: usize) -> BitSet<Alter
         Step::Return { .. } => vec![automaton.places[place].kind],
         _ => step.successors().iter().map(|&next| automaton.places[next].kind).collect(),
     };
-    let (mut served, mut seen) = (BitSet::new(), BTreeSet::new());
+    let (mut served, mut seen) = (Colliding::new(), BTreeSet::new());
     let mut pending = vec![(function, direct, finished)];
     while let Some((function, mut productions, finished)) = pending.pop() {
         let rule_of = |&id: &ProductionId| grammar.productions[id].rule;
@@ -69,8 +71,13 @@ fn alternatives_served(round: &Round, place: StateId, at: usize) -> BitSet<Alter
         above.retain(|&id| !grammar.productions[id].is_left_recursive());
         productions.extend(above);
         let rules: BitSet<RuleId> = productions.iter().map(rule_of).collect();
-        let builds = productions.iter().filter_map(|&id| grammar.productions[id].build.as_ref());
-        served.add_all(&builds.flat_map(Build::alternatives).collect());
+        for production in productions.iter().map(|&id| &grammar.productions[id]) {
+            let holder = automaton.closures[function].owners[&production.rule];
+            let alternatives = production.build.iter().flat_map(Build::alternatives);
+            served.extend(
+                alternatives.map(|it| (it, grammar.alternatives[it].node.unwrap_or(holder))),
+            );
+        }
         let goals = &automaton.functions[function].goals;
         for (index, goal) in goals.iter().enumerate() {
             let is_served = finished.contains(&StateKind::Have(*goal))

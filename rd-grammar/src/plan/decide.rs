@@ -134,7 +134,7 @@ impl<'a> Decider<'a> {
             .collect();
         let mut plain: Vec<Claim> =
             claims.iter().copied().filter(|&(at, token)| guarding.is_open(at, token)).collect();
-        if plain.is_empty() && !guards.is_empty() {
+        if plain.is_empty() && guards.iter().any(|&it| self.grammar.guards[it].is_written()) {
             // A failed guard ends a prefix as any token does that cannot continue it.
             let ends = |it: &Claim| edges[it.0].begins.is_empty();
             plain.extend(self.claims(place, TokenId::END).into_iter().find(ends));

@@ -209,7 +209,7 @@ fn exits(grammar: &Grammar, automaton: &Automaton) -> IdVec<FunctionId, Vec<Vec<
             }
         }
         // An attempt is followed by whatever follows the symbols that it copies.
-        for rule in place.items.iter().filter_map(|item| attempts.get(item)) {
+        for rule in place.items.iter().filter_map(|item| attempts.get(item)).flatten() {
             if let Some(&function) = automaton.trials.get(rule) {
                 exits[function][0].push(Exit::To { place: id, operand: false });
             }
@@ -222,18 +222,12 @@ fn exits(grammar: &Grammar, automaton: &Automaton) -> IdVec<FunctionId, Vec<Vec<
     exits
 }
 
-/// The rule of each attempt, by the item at which its copy ends.
-fn attempts_by_end(grammar: &Grammar) -> BTreeMap<Item, RuleId> {
-    let mut attempts = BTreeMap::new();
-    for &id in grammar.rules.iter().flat_map(|rule| &rule.productions) {
-        let production = &grammar.productions[id];
-        for &symbol in &production.symbols {
-            if let Symbol::Guard(guard) = symbol
-                && let Some(&Test::Attempt(rule)) = grammar.guards[guard].tests.last()
-            {
-                attempts.insert(Item { production: id, dot: production.attempt_end() }, rule);
-            }
-        }
+/// The rules of the attempts, by the item at which their copies end.
+fn attempts_by_end(grammar: &Grammar) -> BTreeMap<Item, Vec<RuleId>> {
+    let mut attempts: BTreeMap<Item, Vec<RuleId>> = BTreeMap::new();
+    for (rule, production) in grammar.attempt_hosts() {
+        let dot = grammar.productions[production].attempt_end();
+        attempts.entry(Item { production, dot }).or_default().push(rule);
     }
     attempts
 }

@@ -21,7 +21,7 @@ pub use model::*;
 pub use crate::transform::{Call, Function, FunctionId, Item, Refusal, StateId, StateKind, Step};
 
 use crate::grammar::Grammar;
-use crate::transform::{self, Effort};
+use crate::transform::{self, Colliding, Effort};
 use round::Round;
 
 /// The most rounds of remedies before `#[backtrack]`, and after each use of it.
@@ -39,15 +39,16 @@ const MAX_WORK: usize = 120_000;
 /// Plans a parser. Every rule must be able to end, none may derive itself alone, and nothing
 /// that can be empty may be repeated.
 pub fn plan(written: &Grammar) -> Result<Plan, Refusal> {
-    let mut grammar = written.clone();
-    let (mut backtracked, mut work) = (Vec::new(), 0);
-    let mut best = refine(&grammar, &mut work)?;
+    let (mut colliding, mut backtracked, mut work) = (Colliding::new(), Vec::new(), 0);
+    let mut best = refine(written, &mut work)?;
     for _ in 0..MAX_BACKTRACK_ROUNDS {
-        let changed = transform::add_attempts(&mut grammar, &blame::colliding_alternatives(&best));
-        if changed.is_empty() {
+        let found = blame::colliding_alternatives(&best);
+        if found.is_subset(&colliding) {
             break;
         }
-        backtracked.extend(changed);
+        colliding.extend(found);
+        let mut grammar = written.clone();
+        backtracked = transform::add_attempts(&mut grammar, &colliding);
         best = refine(&grammar, &mut work)?;
     }
     Ok(assemble::assemble(best, &backtracked))

@@ -141,7 +141,7 @@ impl Encoder<'_> {
             Step::Match { token, next } => self.linked(MATCH | origin, token.0, next),
             Step::Check { guard, next } => {
                 let check = self.linked(CHECK | origin, guard.0, next);
-                if plan.grammar.guards[guard].tests.is_empty() {
+                if !plan.grammar.guards[guard].is_written() {
                     return check;
                 }
                 self.out.record(&[GUARD, check, guard.0, check, self.fail])

@@ -86,7 +86,7 @@ fn guard(plan: &Plan, code: &Code, tests: &[Test], out: &mut Writer) -> u32 {
         words.extend(match test {
             Test::Matches(_) => [0, start, NONE],
             Test::Fails(_) => [1, start, NONE],
-            Test::Attempt(_) => [2, start, follow],
+            Test::Attempt(..) => [2, start, follow],
             Test::Rust(condition) => [3, condition.0, NONE],
         });
     }

@@ -125,7 +125,8 @@ pub enum Step {
         next: StateId,
     },
     /// Fails unless the guard holds; else takes it in hand as a symbol of no width. There is
-    /// no need to test it again if the decision that led here just did.
+    /// no need to test it again if the decision that led here just did. One from `#[backtrack]`
+    /// is tested by decisions alone, where there is a choice.
     Check {
         /// The guard.
         guard: GuardId,

@@ -107,7 +107,14 @@ impl Expansion<'_> {
                     .as_ref()
                     .is_some_and(|it| !acts_later || !has_action(self.grammar, it))
         };
+        // An attempt in a helper runs to the end of the rule that holds it, so that must stay.
+        let is_helper = |it: RuleId| self.grammar.rules[it].kind == RuleKind::Helper;
+        let mut inside = self.grammar.productions_of(rule).flat_map(|it| &it.symbols);
+        let may_attempt = self.grammar.rules[rule].backtrack
+            && !is_helper(rule)
+            && inside.any(|it| it.rule().is_some_and(is_helper));
         self.is_live(id)
+            && !may_attempt
             && !self.grammar.rules[rule].greedy
             && self.grammar.productions_of(rule).all(fits)
     }

@@ -13,7 +13,7 @@ mod prepare;
 mod start;
 mod within;
 
-pub use attempts::add_attempts;
+pub use attempts::{Colliding, add_attempts};
 pub use automaton::*;
 pub use closure::Closure;
 pub use construct::{Effort, MAX_BRANCHING, MAX_STATES, construct};

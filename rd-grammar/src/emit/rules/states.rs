@@ -279,8 +279,8 @@ impl Writer<'_> {
         match *step {
             Step::Match { token, next } => self.write_match(block, &mut here, token, next),
             Step::Check { guard, next } => {
-                let has_tests = !self.context.grammar.guards[guard].tests.is_empty();
-                if has_tests && here.tested != Some(guard) {
+                let is_written = self.context.grammar.guards[guard].is_written();
+                if is_written && here.tested != Some(guard) {
                     let holds = self.context.guard_holds(guard);
                     block.push(quote!(if !(#holds) { return __rt::Err(__rt::Failed); }));
                 }
