@@ -184,3 +184,26 @@ fn a_spent_budget_names_the_rules() {
     text += r#"r18 ::= "end";"#;
     assert!(matches!(try_plan(&text), Err(Refusal::TooLarge(rules)) if !rules.is_empty()));
 }
+
+#[test]
+fn an_alternative_that_serves_both_readings_still_backtracks() {
+    let text = r#"#[backtrack] s ::= "(" s ")" | "(" t ")"; t ::= "n" | "(" t ")";"#;
+    assert_eq!(rewrites(&settled(text)), ["backtrack s"]);
+}
+
+#[test]
+fn an_attempt_does_not_settle_the_choice_of_a_caller() {
+    let callee = r#"#[backtrack] t ::= a | b; a ::= "n"; b ::= "n";"#;
+    assert_eq!(lookahead(&settled(&format!(r#"s ::= t "x" "1" | "n" "x" "2"; {callee}"#))), 3);
+    assert!(has_conflict(&format!(r#"s ::= t "x" | "n" "x"; {callee}"#)));
+}
+
+#[test]
+fn an_ambiguous_grammar_is_given_up_early() {
+    let plan = try_plan(
+        r#"a ::= b a | a (b "a" | "a" "b") a a | "a" "a" "b";
+        b ::= "a" ("b"? | "b" a) "a" | "b"* b b | a b "b"?;"#,
+    );
+    let plan = plan.unwrap();
+    assert!(!plan.conflicts.is_empty() && plan.work < 5_000, "{}", plan.work);
+}

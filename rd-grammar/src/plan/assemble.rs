@@ -8,7 +8,7 @@ use super::{Conflict, FunctionId, Move, Plan, Rewrite, State, StateId, Step, Tri
 use crate::grammar::{RuleId, Symbol, Test, TokenSet};
 use crate::util::{BitSet, IdVec};
 
-pub(super) fn assemble(round: Round, backtracked: &[RuleId]) -> Plan {
+pub(super) fn assemble(round: Round, backtracked: &[RuleId], work: usize) -> Plan {
     let trials = trials(&round);
     let Round { grammar, rewrites, automaton, lookaheads, decisions } = round;
     let mut states = IdVec::default();
@@ -28,6 +28,7 @@ pub(super) fn assemble(round: Round, backtracked: &[RuleId]) -> Plan {
         states,
         entries: automaton.entries,
         trials,
+        work,
         conflicts: conflicts.map(|choice| choice.conflict).collect(),
         greedy_used: decisions.greedy_used,
         rewrites: backtracked.iter().map(|&it| Rewrite::Backtracked(it)).chain(rewrites).collect(),

@@ -4,45 +4,48 @@ use std::collections::BTreeSet;
 
 use super::lookahead::Exit;
 use super::round::Round;
-use super::{StateId, StateKind, Step};
-use crate::grammar::{AlternativeId, Build, NodeId, ProductionId, RuleId, Symbol};
+use super::{Conflict, StateId, StateKind, Step};
+use crate::grammar::{
+    Alternative, AlternativeId, Build, Grammar, NodeId, ProductionId, RuleId, Symbol,
+};
 use crate::transform::Colliding;
 use crate::util::BitSet;
 
-pub(super) fn colliding_alternatives(round: &Round) -> Colliding {
-    let grammar = &round.grammar;
-    let mut colliding = Colliding::new();
-    if !grammar.rules.iter().any(|rule| rule.backtrack) {
-        return colliding;
+pub(super) fn colliding_alternatives(round: &Round, conflict: &Conflict) -> Colliding {
+    if !round.grammar.rules.iter().any(|rule| rule.backtrack) {
+        return Colliding::new();
     }
-    let rule_of = |id: AlternativeId| grammar.alternatives[id].rule;
-    for choice in &round.decisions.open {
-        let conflict = &choice.conflict;
-        let served: Vec<Colliding> = conflict
-            .moves
-            .iter()
-            .map(|&at| alternatives_served(round, conflict.state, at))
-            .collect();
+    let served = conflict.moves.iter().map(|&at| alternatives_served(round, conflict.state, at));
+    let served: Vec<Colliding> = served.collect();
+    let mut colliding = Colliding::new();
+    // Under recursion one alternative can serve both moves, at different depths.
+    for shared_too in [false, true] {
         for (index, ours) in served.iter().enumerate() {
             for theirs in served[..index].iter().chain(&served[index + 1..]) {
-                let own_only = ours.difference(theirs);
-                for &(own, owner) in own_only.filter(|it| grammar.rules[rule_of(it.0)].backtrack) {
-                    let is_rival = |it: &&(AlternativeId, NodeId)| {
-                        rule_of(it.0) == rule_of(own) && it.1 == owner
-                    };
-                    let rivals: Colliding = theirs.iter().filter(is_rival).copied().collect();
-                    let is_loop = grammar.alternatives[own].symbols.first()
-                        == Some(&Symbol::Rule(rule_of(own)));
-                    // A loop's rival is to stop.
-                    if is_loop || !rivals.is_empty() {
-                        colliding.insert((own, owner));
-                        colliding.extend(rivals);
-                    }
+                for &own in ours.iter().filter(|it| shared_too || !theirs.contains(it)) {
+                    colliding.extend(with_rivals(&round.grammar, own, theirs));
                 }
             }
         }
+        if !colliding.is_empty() {
+            break;
+        }
     }
     colliding
+}
+
+/// An alternative and those of `others` in its rule, if the rule backtracks and there is a choice.
+fn with_rivals(grammar: &Grammar, own: (AlternativeId, NodeId), others: &Colliding) -> Colliding {
+    let Alternative { rule, ref symbols, .. } = grammar.alternatives[own.0];
+    let is_rival =
+        |it: &(AlternativeId, NodeId)| grammar.alternatives[it.0].rule == rule && it.1 == own.1;
+    if !grammar.rules[rule].backtrack {
+        return Colliding::new();
+    }
+    let rivals: Colliding = others.iter().copied().filter(is_rival).chain([own]).collect();
+    // A loop's rival is to stop.
+    let is_loop = symbols.first() == Some(&Symbol::Rule(rule));
+    if is_loop || rivals.len() > 1 { rivals } else { Colliding::new() }
 }
 
 /// The alternatives that stay possible if a move is made: those that it advances, and those

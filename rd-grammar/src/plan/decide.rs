@@ -236,9 +236,7 @@ impl<'a> Decider<'a> {
     fn operators_of_same_level(&self, production: ProductionId, next: StateId) -> TokenSet {
         let production = &self.grammar.productions[production];
         let mut tokens = TokenSet::new();
-        if let Some(binding) =
-            production.binding.filter(|it| it.nonassoc && production.is_left_recursive())
-        {
+        if let Some(binding) = production.binding.filter(|it| it.nonassoc && it.floor.is_some()) {
             for (edge, set) in
                 self.automaton.places[next].edges.iter().zip(&self.lookaheads.edges[next])
             {

@@ -8,6 +8,11 @@ use crate::grammar::{Grammar, TokenId, TokenSet};
 use crate::transform::Automaton;
 use crate::util::FastMap;
 
+/// The work that all choices of a round may take grows with the parser, between two bounds.
+const STEPS_PER_PLACE: usize = 400;
+const MIN_STEPS: usize = 60_000;
+const MAX_STEPS: usize = 1_500_000;
+
 /// A parser's whole state, as far as lookahead knows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Configuration {
@@ -46,6 +51,8 @@ pub(super) struct Explorer<'a> {
     successors: FastMap<Configuration, Successors>,
     /// The work done so far, for the budget.
     pub steps: usize,
+    /// The work after which no choice looks further.
+    pub max_steps: usize,
 }
 
 /// An edge to follow, and the next tokens for which it is followed.
@@ -59,7 +66,8 @@ struct Walk {
 impl<'a> Explorer<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton, lookaheads: &'a Lookaheads) -> Self {
         let (frames, stacks, successors) = Default::default();
-        Self { grammar, automaton, lookaheads, frames, stacks, successors, steps: 0 }
+        let max_steps = (STEPS_PER_PLACE * automaton.places.len()).clamp(MIN_STEPS, MAX_STEPS);
+        Self { grammar, automaton, lookaheads, frames, stacks, successors, steps: 0, max_steps }
     }
 
     /// Where a place can be after it has made a move and then taken `token`.

@@ -38,6 +38,8 @@ pub struct Plan {
     pub backtrack_used: BitSet<NodeId>,
     /// What was done to the grammar beyond the left-corner construction, in order.
     pub rewrites: Vec<Rewrite>,
+    /// The work that planning took, in states built.
+    pub work: usize,
 }
 
 /// A rewrite that a conflict called for.

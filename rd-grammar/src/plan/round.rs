@@ -7,7 +7,7 @@ use crate::grammar::Grammar;
 use crate::transform::{Automaton, Effort, construct};
 
 /// About how many steps of lookahead take as long as building one state.
-const STEPS_PER_STATE: usize = 20;
+const STEPS_PER_STATE: usize = 25;
 
 pub(super) struct Round {
     /// The grammar, with the tails of this round.

@@ -11,8 +11,6 @@ use crate::util::{BitSet, FastMap};
 
 /// The work that one choice may take before looking further is given up.
 const MAX_STEPS_PER_CHOICE: usize = 40_000;
-/// The work that all choices of a round may take. After that none looks further.
-const MAX_STEPS: usize = 1_500_000;
 
 /// A decision, and what it relies on.
 pub(super) struct Settlement {
@@ -42,6 +40,7 @@ pub(super) struct Choice<'a, 'b> {
     place: StateId,
     token: TokenId,
     last_step: usize,
+    guesses: usize,
     known: FastMap<(Vec<Reading>, usize), Decision>,
     winners: BTreeMap<Vec<usize>, Option<(usize, NodeId)>>,
     outcome: Settlement,
@@ -55,10 +54,21 @@ impl<'a, 'b> Choice<'a, 'b> {
         place: StateId,
         token: TokenId,
     ) -> Self {
-        let last_step = MAX_STEPS.min(explorer.steps + MAX_STEPS_PER_CHOICE);
+        let last_step = explorer.max_steps.min(explorer.steps + MAX_STEPS_PER_CHOICE);
         let (known, winners, greedy_used) = Default::default();
         let outcome = Settlement { decision: None, ambiguous: false, guessed: false, greedy_used };
-        Self { grammar, explorer, greed, place, token, last_step, known, winners, outcome }
+        Self {
+            grammar,
+            explorer,
+            greed,
+            place,
+            token,
+            last_step,
+            guesses: 0,
+            known,
+            winners,
+            outcome,
+        }
     }
 
     pub fn settle(mut self, moves: &[Entrant]) -> Settlement {
@@ -80,7 +90,7 @@ impl<'a, 'b> Choice<'a, 'b> {
         // No reading at all: the sets were wider than the truth, and any move will fail.
         let decision = decision
             .map(|it| if it == Decision::Fail { Decision::Take(moves[0].leader) } else { it });
-        Settlement { decision, ..self.outcome }
+        Settlement { decision, guessed: self.guesses > 0, ..self.outcome }
     }
 
     /// Decides between readings that have taken `depth` tokens.
@@ -110,17 +120,25 @@ impl<'a, 'b> Choice<'a, 'b> {
     /// Decides between readings that lookahead has not told apart.
     fn guess(&mut self, readings: &[Reading]) -> Option<Decision> {
         let (winner, by_greed) = self.preferred(readings)?;
-        self.outcome.guessed |= by_greed;
+        self.guesses += usize::from(by_greed);
         Some(Decision::Take(winner))
     }
 
     fn peek(&mut self, readings: &[Reading], depth: usize) -> Option<Decision> {
         let continuations = self.explorer.advance(readings);
-        let mut arms = Vec::new();
-        for token in self.grammar.vocabulary.tokens.ids() {
-            let readings = self.after(&continuations, token, depth);
-            if !readings.is_empty() {
-                arms.push((token, self.decide(readings, depth + 1)?));
+        let (mut arms, guesses) = (Vec::new(), self.guesses);
+        for (token, entry) in self.grammar.vocabulary.tokens.entries() {
+            if entry.soft.is_none() && entry.split.is_none() && !continuations.contains_key(&token)
+            {
+                continue;
+            }
+            let after = self.after(&continuations, token, depth);
+            if !after.is_empty() {
+                arms.push((token, self.decide(after, depth + 1)?));
+            }
+            // Where two tokens leave it to `#[greedy]`, further ones are not worth their code.
+            if depth > 1 && self.guesses > guesses {
+                return self.guess(readings);
             }
         }
         let mut arms = gather(arms);
