@@ -34,8 +34,8 @@ impl Limits {
     /// The limits of a parser whose user sets none.
     pub const DEFAULT: Self = Self { nesting: 1000, stack: None };
 
-    /// Three quarters of a spawned thread's stack.
-    const DEFAULT_STACK: usize = 1536 * 1024;
+    /// Seven eighths of a spawned thread's stack.
+    const DEFAULT_STACK: usize = 1792 * 1024;
 
     /// Whoever raises the nesting limit has made room for it, so the default no longer holds.
     #[inline]

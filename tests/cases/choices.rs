@@ -68,3 +68,20 @@ fn backtracking_takes_the_first_alternative_that_matches() {
     assert_eq!(complaint(g::stat("t((x;")), r#"1:5 ")""#);
     assert_eq!(complaint(g::stat("t(;")), r#"1:3 "(" "0" NAME"#);
 }
+
+#[test]
+fn an_option_or_a_list_gives_back_what_the_rest_of_its_alternative_needs() {
+    grammar! {
+        mod g;
+        token N = r"[a-z]";
+        #[backtrack]
+        pub line: bool ::= label:N? (N e? | e "!")? => { label.is_some() };
+        e ::= "(" e ")" | N;
+        #[backtrack]
+        pub split: (usize, usize) ::= head:e ++ "," "," e "," e "," e "," tail:e+
+            => { (head.len(), tail.len()) };
+    }
+    assert_eq!(g::line("a b"), Ok(true));
+    assert_eq!(g::line("a (((x)))"), Ok(false));
+    assert_eq!(g::split("a, (b), c, d, (e), f, g h"), Ok((3, 2)));
+}

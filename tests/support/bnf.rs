@@ -125,7 +125,7 @@ impl<'g> Lowering<'g> {
                 let floor = level + usize::from(!matches!(fixity, Fixity::Right | Fixity::Prefix));
                 if first && level < between.floor
                     || last && between.next >= floor
-                    || fixity == Fixity::Nonassoc && between.next == level
+                    || last && fixity == Fixity::Nonassoc && between.next == level
                 {
                     continue;
                 }

@@ -80,7 +80,7 @@ impl Context<'_> {
                 self
             }
 
-            /// Sets how many bytes of stack the parser may use. The default is 1.5 MiB.
+            /// Sets how many bytes of stack the parser may use. The default is 1.75 MiB.
             pub fn stack_limit(mut self, bytes: __rt::Usize) -> Self {
                 self.limits.stack = __rt::Some(bytes);
                 self
