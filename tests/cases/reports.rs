@@ -122,3 +122,13 @@ fn a_loop_with_two_ways_in_knows_where_it_started() {
     }
     assert_eq!((g::path(" d b"), g::path(" a d b d b")), (Ok("d"), Ok("a d b d")));
 }
+
+#[test]
+fn an_absent_option_has_its_type_beside_a_group_with_actions() {
+    grammar! {
+        mod g;
+        links: Vec<u8> ::= "-" first:("a" => { 1 } | "b" => { 2 }) rest:[links]
+            => { let mut all = rest.unwrap_or_default(); all.insert(0, first); all };
+    }
+    assert_eq!(g::links("-a -b"), Ok(vec![1, 2]));
+}

@@ -83,7 +83,13 @@ impl Context<'_> {
         } else if !matches!(ty.to_string().as_str(), "_" | "()") {
             body = quote!(let __value: #ty = #body; __value);
         }
-        quote!({ let (#(#patterns,)*) = (#(#inputs,)*); #lent #body })
+        // A method call on a binding needs its type, which a bare `None` or `Vec::new()` lacks.
+        let symbols = &self.grammar.alternatives[id].symbols;
+        let known =
+            action.bindings.iter().map(|it| self.code.type_of(symbols[it.position]).tokens());
+        let types = known.chain(action.quotations.iter().map(|_| None));
+        let types = types.map(|ty| ty.unwrap_or_else(|| quote!(_)));
+        quote!({ let (#(#patterns,)*): (#(#types,)*) = (#(#inputs,)*); #lent #body })
     }
 
     fn action_method(&self, id: AlternativeId, action: &Action) -> Option<TokenStream> {
