@@ -134,8 +134,8 @@ impl Deriver {
                 let symbols = self.grammar.productions[id].symbols.iter().enumerate();
                 uses.extend(symbols.filter_map(|(at, symbol)| Some((symbol.rule()?, id, at))));
             }
-            uses.retain(|&(used, ..)| used != start && reached_by[used].is_none());
-            let &(used, id, at) = random.pick(&uses)?;
+            let mut drawn = std::iter::from_fn(|| random.take(&mut uses));
+            let (used, id, at) = drawn.find(|it| it.0 != start && reached_by[it.0].is_none())?;
             (reached_by[used], rule) = (Some((id, Some(at))), used);
         }
         let above = |&(id, _): &(ProductionId, _)| reached_by[self.grammar.productions[id].rule];

@@ -145,12 +145,21 @@ impl<'g> Sampler<'g> {
         const BEST_LENGTH: usize = 9;
         let mut productions = self.deriver.grammar.rules[rule].productions.clone();
         productions.retain(|production| self.targets.contains(production));
-        let mut phrases = Vec::new();
+        let mut best: Option<(usize, String)> = None;
         for _ in 0..TRIES {
-            let target = *self.random.pick(&productions)?;
-            phrases.extend(self.find(Some(target), (0, BEST_LENGTH - 2)).map(|it| it.phrase));
+            let Some(&target) = self.random.pick(&productions) else { break };
+            let Some(Sentence { phrase: (text, length), .. }) =
+                self.find(Some(target), (0, BEST_LENGTH - 2))
+            else {
+                productions.retain(|&production| production != target);
+                continue;
+            };
+            best = best.into_iter().chain([(length.abs_diff(BEST_LENGTH), text)]).min();
+            if length >= BEST_LENGTH - 2 {
+                break;
+            }
         }
-        phrases.into_iter().min_by_key(|(_, length)| length.abs_diff(BEST_LENGTH)).map(|it| it.0)
+        best.map(|(_, text)| text)
     }
 
     fn fresh(&mut self) -> Option<String> {

@@ -111,7 +111,9 @@ impl<'a> Speller<'a> {
         let skip = next.pattern.and_then(|it| self.pattern(None, it.mode, random));
         next.gap = match (blanks.get(tries / 3 % 4), skip) {
             (Some(blank), _) => blank.to_string(),
-            (None, Some(skip)) if tries % 2 == 0 => self.words.fill(&skip.pattern, plain, random),
+            (None, Some(skip)) if tries.is_multiple_of(2) => {
+                self.words.fill(&skip.pattern, plain, random)
+            }
             (None, _) => String::new(),
         };
     }
