@@ -52,6 +52,12 @@ impl Input {
 
     /// Reads a file, or standard input if `path` is `-`.
     ///
+    /// ```
+    /// let error = rd_runtime::input::Input::read("no such file").unwrap_err();
+    /// assert!(error.to_string().starts_with("cannot read no such file: "));
+    /// assert_eq!(error.io_error().unwrap().kind(), std::io::ErrorKind::NotFound);
+    /// ```
+    ///
     /// # Errors
     ///
     /// If it cannot be read, or [`decode`](Self::decode) refuses it.

@@ -1,4 +1,18 @@
 //! A parser generator that turns BNF, as specifications print it, into fast recursive descent.
+//!
+//! Write a grammar in [`grammar!`], and call the functions of the module that it makes. A failure
+//! is an [`Error`] with a [`Span`], and a grammar marked `#[tree]` also gives a [`Tree`]. The
+//! manual is the `docs` folder of the repository.
+//!
+//! The crate needs only `alloc`. Its features:
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `std` (default) | nothing alone; `input`, `miette` and `rowan` build on it |
+//! | `input` | the module `input`, which reads files as people save them |
+//! | `miette` | [`Error`] as a miette diagnostic |
+//! | `rowan` | `Tree::to_rowan` |
+//! | `serde` | `Serialize` for spans, errors and trees |
 
 #![no_std]
 
@@ -58,12 +72,10 @@ macro_rules! grammar {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::control::{ActionError, Control, Failed, Limits, Stop};
-    pub use crate::error::{Draft, Found, Locator, expected_token};
     pub use crate::job::{Job, Print, Repair};
     pub use crate::lexeme::{END, Fault, INVALID, Lexeme, Position, TRIVIA, TokenSource};
     pub use crate::lists::{Pending, list_of};
     pub use crate::machine::{Evaluate, Lex, Program, Trials};
-    pub use crate::trace::Tracer;
     pub use crate::tree::{builder::TreeBuilder, log::Layout};
     pub use crate::{Error, Expected, Span, TraceRow, Tree};
     pub use rd_macro::grammar;

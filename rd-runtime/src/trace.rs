@@ -14,6 +14,20 @@ use crate::error::visible;
 const WINDOW: usize = 32;
 
 /// A row of a trace. It displays as a line of a table, such as `id + id $  E -> T E'`.
+///
+/// ```
+/// rd_runtime::grammar! { mod pair; P -> "a" "b"; }
+///
+/// # fn main() {
+/// let mut rows = Vec::new();
+/// let parser = pair::P_parser().trace(|row| {
+///     rows.push(format!("{}: {} | {}", row.offset(), row.remaining(), row.action()));
+/// });
+/// parser.parse("a b").unwrap();
+/// assert_eq!(rows[0], r#"0: a b $ | P -> "a" "b""#);
+/// assert_eq!(rows[2], r#"2: b $ | match "b""#);
+/// # }
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct TraceRow<'a> {
     offset: usize,

@@ -12,6 +12,17 @@ use core::hash::{Hash, Hasher};
 ///
 /// It displays, compares and sorts as its [`name`](Self::name), so a list of them can be joined
 /// or compared with a list of strings.
+///
+/// ```
+/// rd_runtime::grammar! { mod switch; token NUM = r"[0-9]+"; switch ::= "set" (NUM | "off"); }
+///
+/// # fn main() {
+/// let next = switch::switch_parser().complete("set ", 4);
+/// assert_eq!(next.join(" or "), r#"NUM or "off""#);
+/// assert_eq!((next[0].name(), next[0].literal()), ("NUM", None));
+/// assert_eq!(next[1].literal(), Some("off"));
+/// # }
+/// ```
 #[derive(Clone)]
 pub struct Expected {
     name: Cow<'static, str>,

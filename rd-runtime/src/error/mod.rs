@@ -23,6 +23,28 @@ use crate::Span;
 /// It owns its data and is one pointer wide. It displays on one line, as
 /// `1:5: expected NUM or "(", found "*"`; [`render`](Self::render) adds the source.
 /// Two errors are equal if they say the same about the same place.
+///
+/// ```
+/// use rd_runtime::{ErrorKind, Span};
+///
+/// rd_runtime::grammar! {
+///     mod list;
+///     token NUM = r"[0-9]+";
+///     list ::= "[" NUM ** "," "]";
+/// }
+///
+/// # fn main() {
+/// let error = list::list("[1,\n 2").unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Syntax);
+/// assert_eq!((error.line(), error.column(), error.span()), (2, 3, Span::from(6..6)));
+/// assert_eq!(error.message(), r#"expected "," or "]", found end of input"#);
+/// assert_eq!(error.expected(), [r#"",""#, r#""]""#]);
+/// assert!(error.is_incomplete());
+///
+/// let (opener, _note) = error.related().unwrap();
+/// assert_eq!(opener, Span::from(0..1));
+/// # }
+/// ```
 #[derive(PartialEq, Eq)]
 #[cfg_attr(target_has_atomic = "ptr", derive(Clone))]
 pub struct Error(Box<Details>);
@@ -139,12 +161,30 @@ impl Error {
     }
 
     /// A suggestion, such as the keyword that a word nearly is.
+    ///
+    /// ```
+    /// rd_runtime::grammar! { mod order; order ::= "select" r"[a-z]+"; }
+    ///
+    /// # fn main() {
+    /// let error = order::order("selct all").unwrap_err();
+    /// assert_eq!(error.help(), Some(r#"did you mean "select"?"#));
+    /// # }
+    /// ```
     #[must_use]
     pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
     }
 
-    /// The error that an action returned.
+    /// The error that an action returned. Its text is also this error's message.
+    ///
+    /// ```
+    /// rd_runtime::grammar! { mod byte; byte: u8 ::= digits:r"[0-9]+" => { digits.parse()? }; }
+    ///
+    /// # fn main() {
+    /// let error = byte::byte("256").unwrap_err();
+    /// assert!(error.source().unwrap().is::<std::num::ParseIntError>());
+    /// # }
+    /// ```
     #[must_use]
     pub fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
         Some(&*self.0.cause.as_ref()?.0)

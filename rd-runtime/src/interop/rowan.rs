@@ -10,6 +10,20 @@ impl<R> Tree<'_, R> {
     /// Missing tokens are left out, as is rowan's custom. Needs the `rowan` feature.
     ///
     /// Rowan frees its trees by recursion, so a very deep one can overflow the stack.
+    ///
+    /// ```
+    /// use rd_runtime::tree::Element;
+    ///
+    /// rd_runtime::grammar! { #[tree] mod words; words ::= r"[a-z]+"*; }
+    ///
+    /// # fn main() {
+    /// let green = words::words_parser().tree("a b").to_rowan(|element| match element {
+    ///     Element::Node(node) => rowan::SyntaxKind(1 + node.kind() as u16),
+    ///     Element::Token(_) => rowan::SyntaxKind(0),
+    /// });
+    /// assert_eq!(green.to_string(), "a b");
+    /// # }
+    /// ```
     #[must_use]
     pub fn to_rowan(&self, mut kind: impl FnMut(Element<'_, R>) -> SyntaxKind) -> GreenNode {
         let mut builder = GreenNodeBuilder::new();

@@ -43,6 +43,21 @@ impl<R> Clone for Place<'_, R> {
 }
 
 /// A child of a node.
+///
+/// ```
+/// # rd_runtime::grammar! {
+/// #     #[tree] mod sums;
+/// #     token NUM = r"[0-9]+";
+/// #     sum ::= left:sum "+" right:NUM | NUM;
+/// # }
+/// # fn main() {
+/// let tree = sums::sum_parser().tree("1 + 2");
+/// let first = tree.root().children().next().unwrap();
+/// assert_eq!((first.label(), first.span().range()), (Some("left"), 0..1));
+/// assert_eq!(first.as_node().unwrap().kind(), sums::Rule::Sum);
+/// assert_eq!(first.as_token(), None);
+/// # }
+/// ```
 pub enum Element<'t, R> {
     /// A use of a rule.
     Node(Node<'t, R>),

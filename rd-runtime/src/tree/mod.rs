@@ -2,6 +2,20 @@
 //!
 //! A tree has one [`Node`] for each use of a written rule, however the grammar was rewritten.
 //! Its [`Token`]s, trivia among them, hold every byte of the input.
+//!
+//! The examples of this module use this grammar:
+//!
+//! ```
+//! rd_runtime::grammar! {
+//!     #[tree] mod sums;
+//!     token NUM = r"[0-9]+";
+//!     sum ::= left:sum "+" right:NUM | NUM;
+//! }
+//!
+//! # fn main() {
+//! assert_eq!(sums::sum_parser().tree("1 + 2").to_string(), r#"(sum (sum "1") "+" "2")"#);
+//! # }
+//! ```
 
 mod assemble;
 pub(crate) mod builder;
@@ -29,6 +43,21 @@ use crate::Error;
 ///
 /// It displays on one line, or indented with `{:#}`. Nothing on it recurses, so it may be of any
 /// depth. A node or token takes 16 bytes, and the input must be shorter than 4 GiB.
+///
+/// ```
+/// # rd_runtime::grammar! {
+/// #     #[tree] mod sums;
+/// #     token NUM = r"[0-9]+";
+/// #     sum ::= left:sum "+" right:NUM | NUM;
+/// # }
+/// # fn main() {
+/// let tree = sums::sum_parser().tree("1 + 2 +");
+/// assert_eq!(tree.root().kind(), sums::Rule::Sum);
+/// assert_eq!(tree.token_at(4).unwrap().text(), "2");
+/// assert_eq!(tree.errors().len(), 1);
+/// assert_eq!(tree.text(), tree.source());
+/// # }
+/// ```
 #[derive(Clone)]
 pub struct Tree<'src, R> {
     storage: Storage<'src>,

@@ -6,6 +6,22 @@ use super::element::Place;
 use super::{Element, Token, Walk};
 
 /// A use of a written rule. Groups, options and repetitions make no node of their own.
+///
+/// ```
+/// # rd_runtime::grammar! {
+/// #     #[tree] mod sums;
+/// #     token NUM = r"[0-9]+";
+/// #     sum ::= left:sum "+" right:NUM | NUM;
+/// # }
+/// # fn main() {
+/// let tree = sums::sum_parser().tree("1 + 2 + 3");
+/// let root = tree.root();
+/// assert!(root.children().map(|child| child.text()).eq(["1 + 2", "+", "3"]));
+/// assert_eq!(root.child("right").unwrap().text(), "3");
+/// assert!(root.descendants().map(|node| node.text()).eq(["1 + 2 + 3", "1 + 2", "1"]));
+/// assert_eq!(root.tokens().filter(|token| token.name() == "NUM").count(), 3);
+/// # }
+/// ```
 pub struct Node<'t, R>(pub(super) Place<'t, R>);
 
 impl<'t, R> Node<'t, R> {

@@ -4,6 +4,24 @@ use super::Element;
 use super::element::Place;
 
 /// A leaf: a token, trivia, or a trace of recovery.
+///
+/// ```
+/// # rd_runtime::grammar! {
+/// #     #[tree] mod sums;
+/// #     token NUM = r"[0-9]+";
+/// #     sum ::= left:sum "+" right:NUM | NUM;
+/// # }
+/// # fn main() {
+/// use rd_runtime::tree::TokenRole;
+///
+/// let tree = sums::sum_parser().tree("1 + 2");
+/// let plus = tree.token_at(2).unwrap();
+/// assert_eq!((plus.text(), plus.name(), plus.role()), ("+", r#""+""#, TokenRole::Matched));
+/// assert!(plus.next_token().unwrap().is_trivia());
+/// assert_eq!(plus.next_sibling().unwrap().text(), "2");
+/// assert_eq!(plus.parent(), Some(tree.root()));
+/// # }
+/// ```
 pub struct Token<'t, R>(pub(super) Place<'t, R>);
 
 /// How a [`Token`] came to be in the tree.

@@ -16,6 +16,25 @@ pub enum Visit<'t, R> {
 }
 
 /// The iterator of [`Node::walk`].
+///
+/// ```
+/// # rd_runtime::grammar! {
+/// #     #[tree] mod sums;
+/// #     token NUM = r"[0-9]+";
+/// #     sum ::= left:sum "+" right:NUM | NUM;
+/// # }
+/// # fn main() {
+/// use rd_runtime::tree::Visit;
+///
+/// let tree = sums::sum_parser().tree("1+2+3");
+/// let piece = |visit| match visit {
+///     Visit::Enter(_) => "(",
+///     Visit::Token(token) => token.text(),
+///     Visit::Leave(_) => ")",
+/// };
+/// assert_eq!(tree.root().walk().map(piece).collect::<String>(), "(((1)+2)+3)");
+/// # }
+/// ```
 #[derive(Clone, Debug)]
 #[must_use = "a walk visits nothing until it is iterated"]
 pub struct Walk<'t, R> {
