@@ -11,7 +11,10 @@ use crate::util::FastMap;
 /// The work that all choices of a round may take grows with the parser, between two bounds.
 const STEPS_PER_PLACE: usize = 400;
 const MIN_STEPS: usize = 60_000;
-const MAX_STEPS: usize = 1_500_000;
+const MAX_STEPS: usize = 1_000_000;
+/// The bounds of the work for one choice.
+const MIN_SHARE: usize = 400;
+const MAX_SHARE: usize = 40_000;
 
 /// A parser's whole state, as far as lookahead knows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -51,8 +54,7 @@ pub(super) struct Explorer<'a> {
     successors: FastMap<Configuration, Successors>,
     /// The work done so far, for the budget.
     pub steps: usize,
-    /// The work after which no choice looks further.
-    pub max_steps: usize,
+    budget: usize,
 }
 
 /// An edge to follow, and the next tokens for which it is followed.
@@ -66,8 +68,15 @@ struct Walk {
 impl<'a> Explorer<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton, lookaheads: &'a Lookaheads) -> Self {
         let (frames, stacks, successors) = Default::default();
-        let max_steps = (STEPS_PER_PLACE * automaton.places.len()).clamp(MIN_STEPS, MAX_STEPS);
-        Self { grammar, automaton, lookaheads, frames, stacks, successors, steps: 0, max_steps }
+        let budget = (STEPS_PER_PLACE * automaton.places.len()).clamp(MIN_STEPS, MAX_STEPS);
+        Self { grammar, automaton, lookaheads, frames, stacks, successors, steps: 0, budget }
+    }
+
+    /// The work that the next choice may take. Hard choices must not starve the easy ones after
+    /// them, so each gets a part of what is left, and a little even past the budget.
+    pub fn share(&self) -> usize {
+        let part = (self.budget.saturating_sub(self.steps) / 6).clamp(MIN_SHARE, MAX_SHARE);
+        if self.steps < 2 * self.budget { part } else { 0 }
     }
 
     /// Where a place can be after it has made a move and then taken `token`.

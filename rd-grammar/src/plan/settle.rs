@@ -9,9 +9,6 @@ use super::{Decision, MAX_LOOKAHEAD, StateId};
 use crate::grammar::{Grammar, NodeId, TokenId, TokenSet};
 use crate::util::{BitSet, FastMap};
 
-/// The work that one choice may take before looking further is given up.
-const MAX_STEPS_PER_CHOICE: usize = 40_000;
-
 /// A decision, and what it relies on.
 pub(super) struct Settlement {
     /// `None` for a conflict.
@@ -54,7 +51,7 @@ impl<'a, 'b> Choice<'a, 'b> {
         place: StateId,
         token: TokenId,
     ) -> Self {
-        let last_step = explorer.max_steps.min(explorer.steps + MAX_STEPS_PER_CHOICE);
+        let last_step = explorer.steps + explorer.share();
         let (known, winners, greedy_used) = Default::default();
         let outcome = Settlement { decision: None, ambiguous: false, guessed: false, greedy_used };
         Self {
@@ -72,7 +69,7 @@ impl<'a, 'b> Choice<'a, 'b> {
     }
 
     pub fn settle(mut self, moves: &[Entrant]) -> Settlement {
-        let (mut readings, can_look) = (Vec::new(), self.explorer.steps <= self.last_step);
+        let (mut readings, can_look) = (Vec::new(), self.explorer.steps < self.last_step);
         for &Entrant { at, leader: first_move, token } in moves {
             let softness = if token == self.token { 0 } else { soft_bit(0) };
             if can_look {
