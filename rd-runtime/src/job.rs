@@ -9,12 +9,12 @@ use crate::error::{Draft, Locator};
 use crate::lexeme::{INVALID, Lexeme, Position, TokenSource};
 use crate::machine::{
     Address, Answer, Evaluate, Instruction, Judge, Lex, Machine, Memo, Observer, Outcomes, Program,
-    Question, Stack, Thread, Tokens, Trials,
+    Question, Stack, Tokens, Trials,
 };
-use crate::recover::{Piece, Recovery, complete, with_holes};
+use crate::recover::{Recovery, complete, with_holes};
 use crate::trace::{TraceRow, Tracer};
-use crate::tree::{builder::TreeBuilder, gaps::Gaps, log::Layout};
-use crate::{Error, ErrorKind, Expected, Span, Tree};
+use crate::tree::{builder::TreeBuilder, gaps::Gaps, layout::Layout};
+use crate::{Error, ErrorKind, Expected, Tree};
 
 /// An entry of a grammar, and an input for it.
 #[derive(Clone, Copy)]
@@ -117,7 +117,7 @@ impl Job<'_> {
     /// Parses with no action, and tells `reduced` of each production that builds something.
     pub fn parse(&self, evaluate: Evaluate<'_>, reduced: &mut dyn FnMut(u32)) -> Result<(), Error> {
         let (answer, moved) = (&mut live(evaluate), &mut |_, _| {});
-        if self.machine(answer).stream(self.entry, &mut Watcher { reduced, moved }, |_, _| {}) {
+        if self.machine(answer).stream(self.entry, &mut Watcher { reduced, moved }) {
             return Ok(());
         }
         let error = first_error(&mut Reading::new(self.machine(answer), self.entry, None));
@@ -151,7 +151,7 @@ impl Job<'_> {
         let answer = &mut replay_or(&trials.outcomes, evaluate);
         let mut machine = self.machine(answer);
         machine.judge.prefix = trials.prefix;
-        machine.stream(self.entry, &mut Watcher { reduced: &mut |_| {}, moved }, |_, _| {});
+        machine.stream(self.entry, &mut Watcher { reduced: &mut |_| {}, moved });
         tracer.finish(error);
     }
 
@@ -159,7 +159,8 @@ impl Job<'_> {
     #[must_use]
     pub fn recover(&self, trials: &Trials<'_>, evaluate: Evaluate<'_>) -> Repair {
         let answer = &mut replay_or(&trials.outcomes, evaluate);
-        if self.machine(answer).stream(self.entry, &mut (), |_, _| {}) {
+        // Holes need the derivation, which sound input can do without.
+        if self.program.has_holes() && self.machine(answer).stream(self.entry, &mut ()) {
             return Repair { errors: Vec::new(), lexemes: None };
         }
         let events = self.program.has_holes().then(Vec::new);
@@ -187,36 +188,25 @@ impl Job<'_> {
         };
         let Self { program, entry, nesting, .. } = *self;
         let job = Job { program, entry, src: Some(src), lex: &lex, nesting };
-        match job.log_tree(src, evaluate) {
-            Ok((builder, errors)) => builder.finish(layout, kind, errors),
-            Err(error) => TreeBuilder::refused(src, layout, kind, root, error),
-        }
+        let Some(mut builder) = TreeBuilder::new(src) else {
+            return TreeBuilder::refused(src, layout, kind, root);
+        };
+        let errors = job.log_tree(&layout, &mut builder, evaluate);
+        builder.finish(src, layout, kind, errors)
     }
 
-    /// Most inputs are sound, so a first reading keeps nothing that recovery would need.
-    fn log_tree<'t>(
+    fn log_tree(
         &self,
-        src: &'t str,
+        layout: &Layout<'_>,
+        builder: &mut TreeBuilder,
         evaluate: Evaluate<'_>,
-    ) -> Result<(TreeBuilder<'t>, Vec<Error>), Error> {
-        let (answer, mut builder) = (&mut live(evaluate), TreeBuilder::new(src)?);
-        let mut machine = self.machine(answer);
-        machine.tokens.trivia = Some(Vec::new());
-        let log_trivia = |tokens: &mut Tokens<'_>, builder: &mut TreeBuilder<'_>| {
-            if let Some(trivia) = &mut tokens.trivia {
-                trivia.drain(..).for_each(|lexeme| builder.trivia(lexeme));
-            }
-        };
-        if machine.stream(self.entry, &mut builder, log_trivia) {
-            return Ok((builder, Vec::new()));
-        }
-        drop(machine);
-        builder = TreeBuilder::new(src)?;
+    ) -> Vec<Error> {
+        let answer = &mut live(evaluate);
         let mut machine = self.machine(answer);
         machine.tokens.trivia = Some(Vec::new());
         let recovery = Recovery::run(machine, self.entry, Some(Vec::new()));
-        log_recovery(&recovery, &mut builder);
-        Ok((builder, self.locate_all(recovery.errors)))
+        recovery.log_tree(layout, builder);
+        self.locate_all(recovery.errors)
     }
 
     fn machine<'m>(&'m self, answer: Answer<'m>) -> Machine<'m> {
@@ -259,35 +249,6 @@ fn first_error(reading: &mut Reading<'_>) -> Option<Draft> {
         Ending::Accepted => None,
         Ending::TooDeep(place) => Some(too_deep(reading.machine.next(place).span)),
         Ending::Stuck(stuck) => Some(reading.report(&stuck)),
-    }
-}
-
-/// The builder takes trivia and skipped tokens in one order, so they are merged.
-fn log_recovery(recovery: &Recovery<'_>, builder: &mut TreeBuilder<'_>) {
-    let mut trivia = recovery.reading.machine.tokens.trivia.as_deref().unwrap_or_default();
-    recovery.replay(&mut |piece| match piece {
-        Piece::Token(Lexeme { kind, span }) => builder.token(kind, span),
-        Piece::Missing(kind) => builder.missing(kind),
-        Piece::Reduce(production) => builder.reduce(production),
-        Piece::Skipped(lexeme @ Lexeme { span: Span { start, .. }, .. }) => {
-            let earlier;
-            (earlier, trivia) = trivia.split_at(trivia.partition_point(|it| it.span.start < start));
-            earlier.iter().for_each(|&it| builder.trivia(it));
-            builder.skipped(lexeme);
-        }
-    });
-    trivia.iter().for_each(|&it| builder.trivia(it));
-}
-
-impl Observer for TreeBuilder<'_> {
-    #[inline(always)]
-    fn matched(&mut self, lexeme: Lexeme, _: Thread) {
-        self.token(lexeme.kind, lexeme.span);
-    }
-
-    #[inline(always)]
-    fn reduced(&mut self, production: u32) {
-        self.reduce(production);
     }
 }
 

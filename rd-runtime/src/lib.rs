@@ -76,7 +76,7 @@ pub mod __private {
     pub use crate::lexeme::{END, Fault, INVALID, Lexeme, Position, TRIVIA, TokenSource};
     pub use crate::lists::{Pending, list_of};
     pub use crate::machine::{Evaluate, Lex, Program, Trials};
-    pub use crate::tree::{builder::TreeBuilder, log::Layout};
+    pub use crate::tree::layout::Layout;
     pub use crate::{Error, Expected, Span, TraceRow, Tree};
     pub use rd_macro::grammar;
 

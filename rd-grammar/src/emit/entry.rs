@@ -23,9 +23,7 @@ impl Context<'_> {
             items.extend(self.entry(index, &names));
             exported.extend(names);
         }
-        let jobs = self.jobs();
         let module = quote! {
-            #jobs
             pub(super) mod __entries {
                 use super::super::super::*;
                 use super::{__Actions, __Parser, __rt};

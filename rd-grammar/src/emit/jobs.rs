@@ -11,14 +11,15 @@ use crate::grammar::TokenKind;
 use crate::views::Textbook;
 
 impl Context<'_> {
-    pub(super) fn jobs(&self) -> TokenStream {
+    pub(super) fn jobs(&self, has_tree_parser: bool) -> TokenStream {
         let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
         let has_guards = !self.grammar.guards.is_empty();
         let trials =
             if has_guards { quote!(self.trials) } else { quote!(__rt::Trials::new(__task.2)) };
         let machine_input = self.machine_input();
         let table = Textbook::new(self.plan).trace_table(self.plan);
-        let (recover, tree) = (self.recover_job(), self.file.header.tree.map(|_| tree_job()));
+        let (recover, tree) =
+            (self.recover_job(), self.file.header.tree.map(|_| tree_job(has_tree_parser)));
         quote! {
             type __Task = (__rt::Usize, __rt::Limits, __rt::Bool);
 
@@ -137,10 +138,16 @@ impl Context<'_> {
     }
 }
 
-fn tree_job() -> TokenStream {
+fn tree_job(has_tree_parser: bool) -> TokenStream {
+    let if_sound = has_tree_parser.then(|| {
+        quote!(if let __rt::Some(__sound) = __logging::tree::<__Lexer>(__task, __src) {
+            return __sound;
+        })
+    });
     quote! {
         #[inline]
         fn __tree(&mut self, __task: __Task, __src: &'src __rt::Str, __root: __rt::U16) -> __rt::Tree<'src, __tree::Rule> {
+            #if_sound
             self.__job(__task, |__job, _, __evaluate| __job.tree(__src, __tree::LAYOUT, __tree::rule, __root, __evaluate))
         }
     }

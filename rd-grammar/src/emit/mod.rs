@@ -13,7 +13,8 @@ mod names;
 mod parser;
 mod rules;
 mod signature;
-pub mod tree;
+mod tree;
+mod tree_parser;
 
 pub use module::emit;
 
@@ -21,6 +22,7 @@ use crate::grammar::{Grammar, RuleId};
 use crate::lower::{Code, Origins};
 use crate::plan::Plan;
 use crate::syntax::ast::File;
+use crate::views::TreeLayout;
 
 /// A group with an action, whose value would have to pass through a recursive function. The
 /// function needs its type, which only a rule can declare.
@@ -39,4 +41,6 @@ struct Context<'a> {
     plan: &'a Plan,
     names: names::Names,
     signature: signature::Signature,
+    /// The layout, while the parser that logs trees is written.
+    logs: Option<&'a TreeLayout>,
 }

@@ -6,8 +6,8 @@ use quote::quote;
 use super::names::Names;
 use super::signature::Signature;
 use super::{Context, UnknownType, docs, rules, tree};
-use crate::Compiled;
 use crate::util::Id;
+use crate::{Compiled, views};
 
 /// The module of a grammar that has no conflict.
 ///
@@ -24,6 +24,7 @@ pub fn emit(compiled: &Compiled) -> Result<TokenStream, UnknownType> {
         plan,
         names,
         signature,
+        logs: None,
     };
     let (visibility, name) = (&file.header.visibility, &file.header.name);
     let (docs, lints) = (docs::of_module(file), &file.header.rust_lints);
@@ -31,8 +32,13 @@ pub fn emit(compiled: &Compiled) -> Result<TokenStream, UnknownType> {
     let includes = file.includes.iter().map(|path| path.to_string_lossy());
     let (tokens, lexer) = (context.token_constants(), context.lexer(&compiled.lexer));
     let (parser, actions) = (context.parser(), context.actions());
-    let (rules, (entries, exported)) = (rules::rules(&context)?, context.entries());
-    let tree = file.header.tree.map(|_| tree::items(&plan.grammar));
+    let has_tree_parser = context.has_tree_parser(&compiled.lexer);
+    let (rules, jobs) = (rules::rules(&context)?, context.jobs(has_tree_parser));
+    let (entries, exported) = context.entries();
+    let layout = file.header.tree.map(|_| views::layout(&plan.grammar));
+    let tree = layout.as_ref().map(tree::items);
+    let tree_parser =
+        layout.filter(|_| has_tree_parser).map(|it| context.tree_parser(&it)).transpose()?;
     let rule_enum = file.header.tree.map(|_| {
         quote!(
             pub use self::__parser::__tree::Rule;
@@ -58,7 +64,7 @@ pub fn emit(compiled: &Compiled) -> Result<TokenStream, UnknownType> {
 
                 #(const _: &[__rt::U8] = __rt::include_bytes!(#includes);)*
 
-                #rules #actions #parser #entries #tokens #lexer #tree
+                #rules #actions #parser #jobs #entries #tokens #lexer #tree #tree_parser
             }
         }
     })

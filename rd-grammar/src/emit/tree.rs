@@ -6,23 +6,22 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
-use crate::grammar::Grammar;
-use crate::views::{TreeLayout, layout};
+use crate::views::TreeLayout;
 
 /// The module `__tree`, with `Rule`, `LAYOUT` and `rule`. It is a module of its own because
 /// actions may well mean a type of the user's by `Rule`.
-pub fn items(grammar: &Grammar) -> TokenStream {
-    let TreeLayout { shapes, parts, rules, tokens, labels } = layout(grammar);
-    let variants = variants(&rules);
+pub(super) fn items(layout: &TreeLayout) -> TokenStream {
+    let TreeLayout { shapes, parts, rules, tokens, labels } = layout;
+    let variants = variants(rules);
     let docs = rules.iter().map(|name| format!("The rule `{name}`."));
     let number = |number: u32| Literal::u32_unsuffixed(number);
-    let shapes = shapes.into_iter().map(|(node, first, count)| {
-        let [node, first, count] = [node.into(), first, count].map(number);
-        quote!((#node, #first, #count))
+    let shapes = shapes.iter().map(|&(node, width, first, end)| {
+        let numbers = [node.into(), width, first, end].map(number);
+        quote!((#(#numbers),*))
     });
-    let parts = parts.into_iter().map(|(label, shape)| {
-        let [label, shape] = [label.into(), shape].map(number);
-        quote!((#label, #shape))
+    let parts = parts.iter().map(|&(node, label, from, to, inner)| {
+        let numbers = [node.into(), label.into(), from, to, inner].map(number);
+        quote!((#(#numbers),*))
     });
     let count = Literal::usize_unsuffixed(rules.len());
     quote! {

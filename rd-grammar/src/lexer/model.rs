@@ -73,6 +73,11 @@ pub struct Lexer {
 }
 
 impl Lexer {
+    /// Whether a token depends on those before it, through modes or indentation.
+    pub fn has_state(&self) -> bool {
+        self.offside.is_some() || self.specials.iter().any(|it| it.push.is_some())
+    }
+
     /// Whether what a state accepts may be a keyword.
     pub fn is_host(&self, state: u16) -> bool {
         let winner = self.dfa.states[usize::from(state)].matches.first();

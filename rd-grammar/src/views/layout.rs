@@ -1,23 +1,26 @@
-//! What each production builds, as the tables from which the runtime assembles a tree.
+//! What each production builds, as the tables from which the runtime makes a tree.
 
 use std::borrow::Cow;
 
-use crate::grammar::{Alternative, Build, Grammar, Production, Symbol};
+use crate::grammar::{Alternative, Build, Grammar, Production, RuleId, Symbol};
+use crate::util::BitSet;
 
-const NO_NODE: u16 = u16::MAX;
+/// Stands where a production, or a part of one, makes no node.
+pub(crate) const NO_NODE: u16 = u16::MAX;
 const NO_LABEL: u16 = u16::MAX;
 /// A label with no name, which keeps a part from taking that of its group.
 const UNLABELLED: u16 = u16::MAX - 1;
-const IN_HAND: u32 = u32::MAX;
+
+/// A node, a label, a range of symbols, and how many nodes that one holds among the parts.
+type Part = (u16, u16, u32, u32, u32);
 
 /// The owned twin of the runtime's `Layout`.
 #[derive(Clone, Debug)]
 pub struct TreeLayout {
-    /// A node, the first of its `parts`, and their number. The productions come first, then the
-    /// shapes that rewriting put inside them.
-    pub shapes: Vec<(u16, u32, u32)>,
-    /// A label, and a shape.
-    pub parts: Vec<(u16, u32)>,
+    /// For each production: its node, the number of its symbols, and the range of its `parts`.
+    pub shapes: Vec<(u16, u32, u32, u32)>,
+    /// The labels of each production's symbols, then the nodes that rewriting put inside it.
+    pub parts: Vec<Part>,
     /// The names of the written rules.
     pub rules: Vec<Cow<'static, str>>,
     /// The tokens, as rules spell them.
@@ -26,55 +29,106 @@ pub struct TreeLayout {
     pub labels: Vec<Cow<'static, str>>,
 }
 
+impl TreeLayout {
+    /// The node of a production, and its parts.
+    pub(crate) fn of(&self, production: usize) -> (u16, &[Part]) {
+        let (node, _, first, end) = self.shapes[production];
+        (node, &self.parts[first as usize..end as usize])
+    }
+}
+
 /// Encodes the builds of a plan's grammar.
 pub fn layout(grammar: &Grammar) -> TreeLayout {
-    let mut layout = TreeLayout {
-        shapes: vec![(NO_NODE, 0, 0); grammar.productions.len()],
-        parts: Vec::new(),
+    let (mut shapes, mut parts, labelled) = (Vec::new(), Vec::new(), labelled_helpers(grammar));
+    for production in grammar.productions.iter() {
+        let (labels, nodes) = (Vec::new(), Vec::new());
+        let mut walk = Walk { grammar, production, labelled: &labelled, width: 0, labels, nodes };
+        let mut node = NO_NODE;
+        if let Some(build) = &production.build {
+            node = walk.node_of(build);
+            walk.children(build, NO_LABEL);
+        }
+        let first = parts.len() as u32;
+        parts.extend(walk.labels.into_iter().chain(walk.nodes));
+        shapes.push((node, walk.width, first, parts.len() as u32));
+    }
+    TreeLayout {
+        shapes,
+        parts,
         rules: grammar.nodes.iter().map(|node| node.name.clone().into()).collect(),
         tokens: grammar.vocabulary.tokens.iter().map(|it| it.spelling.clone().into()).collect(),
         labels: grammar.labels.iter().map(|label| label.clone().into()).collect(),
-    };
-    for (index, production) in grammar.productions.iter().enumerate() {
-        if let Some(build) = &production.build {
-            layout.shapes[index] = layout.shape(grammar, production, build);
-        }
     }
-    layout
 }
 
-impl TreeLayout {
-    fn shape(
-        &mut self,
-        grammar: &Grammar,
-        production: &Production,
-        build: &Build,
-    ) -> (u16, u32, u32) {
-        let (mut node, mut parts) = (NO_NODE, Vec::new());
-        match build {
-            Build::Symbol(_) => parts.push((NO_LABEL, IN_HAND)),
-            Build::Apply(alternative, children) => {
-                let alternative = &grammar.alternatives[*alternative];
-                node = alternative.node.map_or(NO_NODE, |node| node.0 as u16);
-                for (position, child) in children.iter().enumerate() {
-                    let shape = match *child {
-                        Build::Symbol(at) if matches!(production.symbols[at], Symbol::Guard(_)) => {
-                            continue;
-                        }
-                        Build::Symbol(_) => IN_HAND,
-                        Build::Apply(..) => {
-                            let inner = self.shape(grammar, production, child);
-                            self.shapes.push(inner);
-                            self.shapes.len() as u32 - 1
-                        }
-                    };
-                    parts.push((label(grammar, alternative, position), shape));
+/// The rules whose items may take a label from outside. Only theirs need [`UNLABELLED`].
+fn labelled_helpers(grammar: &Grammar) -> BitSet<RuleId> {
+    let (mut labelled, mut has_grown) = (BitSet::new(), true);
+    while std::mem::take(&mut has_grown) {
+        for alternative in grammar.alternatives.iter() {
+            let inherits = alternative.node.is_none() && labelled.contains(alternative.rule);
+            for (symbol, label) in alternative.symbols.iter().zip(&alternative.labels) {
+                if let Some(rule) = symbol.rule().filter(|_| inherits || label.is_some()) {
+                    has_grown |= labelled.insert(rule);
                 }
             }
         }
-        let shape = (node, self.parts.len() as u32, parts.len() as u32);
-        self.parts.extend(parts);
-        shape
+    }
+    labelled
+}
+
+/// Flattens the build of one production.
+struct Walk<'a> {
+    grammar: &'a Grammar,
+    production: &'a Production,
+    labelled: &'a BitSet<RuleId>,
+    /// The symbols passed so far, guards aside.
+    width: u32,
+    labels: Vec<Part>,
+    nodes: Vec<Part>,
+}
+
+impl Walk<'_> {
+    fn node_of(&self, build: &Build) -> u16 {
+        let Build::Apply(alternative, _) = build else { return NO_NODE };
+        self.grammar.alternatives[*alternative].node.map_or(NO_NODE, |node| node.0 as u16)
+    }
+
+    fn visit(&mut self, build: &Build, label: u16) {
+        let node = self.node_of(build);
+        if node == NO_NODE {
+            return self.children(build, label);
+        }
+        let (first, earlier) = (self.width, self.nodes.len());
+        // This node is logged after the symbols that follow it. Until it is moved to its place,
+        // its children lie open to the labels of groups around it.
+        self.children(build, UNLABELLED);
+        self.nodes.push((node, label, first, self.width, (self.nodes.len() - earlier) as u32));
+    }
+
+    /// Those that have no label of their own take the `inherited` one.
+    fn children(&mut self, build: &Build, inherited: u16) {
+        match build {
+            &Build::Symbol(at) if matches!(self.production.symbols[at], Symbol::Guard(_)) => {}
+            Build::Symbol(_) => {
+                if inherited != NO_LABEL {
+                    self.labels.push((NO_NODE, inherited, self.width, self.width + 1, 0));
+                }
+                self.width += 1;
+            }
+            Build::Apply(alternative, children) => {
+                let alternative = &self.grammar.alternatives[*alternative];
+                let is_open =
+                    alternative.node.is_none() && self.labelled.contains(alternative.rule);
+                for (position, child) in children.iter().enumerate() {
+                    match label(self.grammar, alternative, position) {
+                        NO_LABEL => self.visit(child, inherited),
+                        UNLABELLED if !is_open => self.visit(child, inherited),
+                        own => self.visit(child, own),
+                    }
+                }
+            }
+        }
     }
 }
 

@@ -4,5 +4,6 @@
 mod layout;
 mod textbook;
 
+pub(crate) use layout::NO_NODE;
 pub use layout::{TreeLayout, layout};
 pub use textbook::{Ending, Nonterminal, NonterminalId, Path, Textbook, Word};

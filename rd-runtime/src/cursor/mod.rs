@@ -5,11 +5,13 @@
 
 mod fused;
 mod listed;
+mod logged;
 mod queued;
 mod scanner;
 
 pub use fused::Fused;
 pub use listed::{External, List, Repairable};
+pub use logged::Logged;
 pub use queued::Queued;
 pub use scanner::{Scanner, StandIn, StandIns, lexemes, scan_any};
 

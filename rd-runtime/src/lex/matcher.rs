@@ -54,6 +54,11 @@ impl Matcher {
         }
     }
 
+    /// The end of the lexeme at `start`, for a lexer with one mode.
+    pub fn end(&mut self, lexicon: &Lexicon<'_>, src: &str, start: usize) -> usize {
+        self.lexeme(lexicon, 0, src, start).end
+    }
+
     /// The lexeme at `start`.
     #[inline]
     pub(super) fn lexeme(

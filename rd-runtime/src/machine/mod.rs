@@ -89,19 +89,11 @@ impl Machine<'_> {
         }
     }
 
-    /// Says whether the input is a sentence. Unless guards need them, it keeps few tokens at a
-    /// time; `between` is called after each stretch of them.
-    pub fn stream<O: Observer>(
-        &mut self,
-        entry: usize,
-        observer: &mut O,
-        between: fn(&mut Tokens<'_>, &mut O),
-    ) -> bool {
+    /// Says whether the input is a sentence. Unless guards need them, it keeps few tokens.
+    pub fn stream<O: Observer>(&mut self, entry: usize, observer: &mut O) -> bool {
         let mut thread = self.start(entry);
         loop {
-            let outcome = self.advance(&mut thread, self.tokens.end(), observer);
-            between(&mut self.tokens, observer);
-            match outcome {
+            match self.advance(&mut thread, self.tokens.end(), observer) {
                 Outcome::Accepted => return true,
                 Outcome::Failed | Outcome::TooDeep => return false,
                 Outcome::Declined { .. } => {}

@@ -9,6 +9,7 @@ mod complete;
 mod edit;
 mod holes;
 mod resume;
+mod tree;
 
 use alloc::vec::Vec;
 
@@ -28,7 +29,7 @@ const CONFIRMING_TOKENS: usize = 3;
 const ACCEPTED: usize = usize::MAX;
 
 /// A part of the repaired input, or a step of its derivation.
-pub(crate) enum Piece {
+enum Piece {
     Token(Lexeme),
     Missing(u16),
     Skipped(Lexeme),
@@ -89,7 +90,7 @@ impl<'a> Recovery<'a> {
     }
 
     /// Goes through the derivation and the skipped tokens, in the order of the input.
-    pub fn replay(&self, visit: &mut dyn FnMut(Piece)) {
+    fn replay(&self, visit: &mut dyn FnMut(Piece)) {
         let Machine { program, tokens, .. } = &self.reading.machine;
         let (mut place, mut skipped) = (Place::before(0), &self.skipped[..]);
         let mut supposed = &tokens.supposed[..];

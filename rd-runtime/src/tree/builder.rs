@@ -1,119 +1,133 @@
 //! The log of a parse, from which a tree is made.
 //!
-//! A rewritten grammar may close a node long after its last token. So nothing is built during
-//! the parse: matches and reductions are only logged, and `assemble` reads the log backwards.
+//! Left recursion wraps a node around what has long been parsed. So a node is logged when it
+//! closes, after all that it holds, and `arrange` moves each to the front in the end.
 
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::assemble::assemble;
-use super::entry::{CAPACITY, Entry, NO_LABEL};
-use super::log::{Aside, Event, Layout, NO_NODE};
+use super::arrange::{arrange, move_late_nodes};
+use super::entry::{CAPACITY, Entry, NO_LABEL, NO_TEXT};
+use super::layout::{Layout, NO_NODE};
 use super::{Storage, TokenRole, Tree};
 use crate::error::{Draft, Locator};
 use crate::lexeme::{INVALID, Lexeme};
 use crate::{Error, ErrorKind, Span};
 
-/// Takes down what a parse does.
-#[derive(Debug)]
-pub struct TreeBuilder<'a> {
-    src: &'a str,
-    events: Vec<Event>,
-    asides: Vec<Aside>,
+/// Takes down what a parse does. A symbol is known by its range of the log.
+pub struct TreeBuilder {
+    log: Vec<Entry>,
+    /// Whether a node was logged later than it closed.
+    has_late_nodes: bool,
 }
 
-impl<'a> TreeBuilder<'a> {
+impl TreeBuilder {
     /// Starts a tree of `src`, unless it is too long. Then see [`refused`](Self::refused).
-    pub fn new(src: &'a str) -> Result<Self, Error> {
-        if src.len() > CAPACITY {
-            return Err(too_long());
-        }
-        Ok(Self { src, events: Vec::new(), asides: Vec::new() })
+    pub(crate) fn new(src: &str) -> Option<Self> {
+        let guess = (src.len() / 4).min(1 << 20);
+        (src.len() <= CAPACITY)
+            .then(|| Self { log: Vec::with_capacity(guess), has_late_nodes: false })
     }
 
-    /// A token was matched, and is in hand.
+    /// The length of the log, which is where the next symbol starts.
     #[inline]
-    pub fn token(&mut self, kind: u16, span: Span) {
-        self.events.push(if span.start == span.end {
-            Event::Empty { kind, role: TokenRole::Matched }
-        } else {
-            Event::Token { kind, start: span.start as u32 }
-        });
+    pub(crate) fn position(&self) -> usize {
+        self.log.len()
     }
 
-    /// Recovery supplied a token, which is in hand.
-    pub fn missing(&mut self, kind: u16) {
-        self.events.push(Event::Empty { kind, role: TokenRole::Missing });
-    }
-
-    /// A production that is no tail was finished.
+    /// Logs a token with text. The trivia and skipped tokens after it must be logged next.
     #[inline]
-    pub fn reduce(&mut self, production: u32) {
-        self.events.push(Event::Shape(production));
+    pub(crate) fn text(&mut self, kind: u16, start: usize, role: TokenRole) {
+        self.log.push(Entry::token(kind, NO_LABEL, start as u32, role));
     }
 
-    /// Recovery made one symbol of the last `count` in hand, under a `node` if there is one.
-    pub fn unfinished(&mut self, node: Option<u16>, count: usize) {
-        self.events.push(Event::Unfinished { node: node.unwrap_or(NO_NODE), count: count as u32 });
+    /// Logs a token that may have none.
+    pub(crate) fn token(&mut self, Lexeme { kind, span }: Lexeme, role: TokenRole) {
+        self.text(kind, if span.is_empty() { NO_TEXT as usize } else { span.start }, role);
     }
 
-    /// The lexer skipped text. Such text and [`skipped`](Self::skipped) tokens come in the order
-    /// of the input, at any time.
+    /// Closes a node around all that was logged since `first`.
     #[inline]
-    pub fn trivia(&mut self, lexeme: Lexeme) {
-        self.aside(lexeme, TokenRole::Trivia);
+    pub fn node(&mut self, kind: u16, first: usize) {
+        let end = self.log.len();
+        let node = Entry::node(kind, NO_LABEL, end as u32, end - first);
+        self.log.push(Entry { to_parent: node.extent.wrapping_add(1), ..node });
     }
 
-    /// Recovery passed over a token, or text that is none.
-    pub fn skipped(&mut self, lexeme: Lexeme) {
-        self.aside(lexeme, TokenRole::Skipped);
-    }
-
+    /// Gives a label to those outermost nodes and tokens of a symbol that have none.
     #[inline]
-    fn aside(&mut self, Lexeme { kind, span }: Lexeme, role: TokenRole) {
-        if span.start != span.end {
-            self.asides.push(Aside { start: span.start as u32, kind, role });
+    pub fn label(&mut self, label: u16, symbol: Span) {
+        let mut end = symbol.end;
+        while end > symbol.start {
+            let entry = &mut self.log[end - 1];
+            if entry.label == NO_LABEL {
+                entry.label = label;
+            }
+            end -= entry.to_parent as usize;
         }
     }
 
-    /// Makes the tree. One symbol is in hand, and it is a node.
-    pub fn finish<R>(
+    /// Builds what a production does, given where each of its symbols starts.
+    pub fn reduce(&mut self, layout: &Layout<'_>, production: usize, starts: &[usize]) {
+        let (node, _, first_part, end_part) = layout.shapes[production];
+        let end = self.log.len();
+        let start_of = |symbol: u32| starts.get(symbol as usize).map_or(end, |start| *start);
+        for &(node, label, from, to, inner) in &layout.parts[first_part as usize..end_part as usize]
+        {
+            let (start, end) = (start_of(from), start_of(to));
+            if node == NO_NODE {
+                self.label(label, Span { start, end });
+            } else {
+                self.log.push(Entry::node(node, label, end as u32, end - start + inner as usize));
+            }
+        }
+        // `move_late_nodes` keeps them on a stack, and needs the last to close on top.
+        self.log[end..].reverse();
+        self.has_late_nodes |= self.log.len() > end;
+        if node != NO_NODE {
+            self.node(node, start_of(0));
+        }
+    }
+
+    /// Makes the tree. The last thing logged is its root.
+    pub(crate) fn finish<'a, R>(
         self,
+        src: &'a str,
         layout: Layout<'a>,
         kind: fn(u16) -> R,
         errors: Vec<Error>,
     ) -> Tree<'a, R> {
-        Tree { storage: self.into_storage(layout, errors), kind }
+        Tree { storage: self.into_storage(src, layout, errors), kind }
     }
 
-    fn into_storage(self, layout: Layout<'a>, errors: Vec<Error>) -> Storage<'a> {
-        let entries = assemble(&layout, &self.events, &self.asides, self.src.len() as u32);
+    fn into_storage<'a>(self, src: &'a str, layout: Layout<'a>, errors: Vec<Error>) -> Storage<'a> {
+        let mut entries = self.log;
         if entries.len() > CAPACITY {
-            return unparsed(self.src, layout, entries[0].kind, too_long());
+            return unparsed(src, layout, entries[entries.len() - 1].kind);
         }
-        Storage { src: self.src, layout, entries, errors }
+        if self.has_late_nodes {
+            move_late_nodes(&mut entries);
+        }
+        arrange(&mut entries, src.len() as u32);
+        entries.shrink_to_fit();
+        Storage { src, layout, entries, errors }
     }
 
-    /// The tree of an input that was not parsed: a `root` node over one skipped token.
-    pub fn refused<R>(
+    /// The tree of an input that is too long: a `root` node over one skipped token.
+    pub(crate) fn refused<'a, R>(
         src: &'a str,
         layout: Layout<'a>,
         kind: fn(u16) -> R,
         root: u16,
-        error: Error,
     ) -> Tree<'a, R> {
-        Tree { storage: unparsed(src, layout, root, error), kind }
+        Tree { storage: unparsed(src, layout, root), kind }
     }
 }
 
-fn unparsed<'a>(src: &'a str, layout: Layout<'a>, root: u16, error: Error) -> Storage<'a> {
-    let mut text = Entry::token(INVALID, NO_LABEL, 0, TokenRole::Skipped);
-    text.to_parent = 1;
+fn unparsed<'a>(src: &'a str, layout: Layout<'a>, root: u16) -> Storage<'a> {
+    let text = Entry::token(INVALID, NO_LABEL, 0, TokenRole::Skipped);
     let entries = vec![Entry::node(root, NO_LABEL, 0, 1), text];
-    Storage { src, layout, entries, errors: vec![error] }
-}
-
-fn too_long() -> Error {
     let message = "the input is too long for a tree, which holds less than 4 GiB";
-    Draft::new(ErrorKind::TooLong, Span::default(), message.into()).locate(&mut Locator::new(""))
+    let error = Draft::new(ErrorKind::TooLong, Span::default(), message.into());
+    Storage { src, layout, entries, errors: vec![error.locate(&mut Locator::new(""))] }
 }

@@ -17,13 +17,13 @@
 //! # }
 //! ```
 
-mod assemble;
+mod arrange;
 pub(crate) mod builder;
 mod display;
 mod element;
 mod entry;
 pub(crate) mod gaps;
-pub(crate) mod log;
+pub(crate) mod layout;
 mod node;
 mod storage;
 mod token;

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::TokenRole;
 use super::entry::Entry;
-use super::log::Layout;
+use super::layout::Layout;
 use crate::{Error, Span};
 
 #[derive(Clone)]

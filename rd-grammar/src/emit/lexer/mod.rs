@@ -45,8 +45,7 @@ pub(super) fn emit(
 }
 
 fn built_in(vocabulary: &Vocabulary, lexer: &Lexer, code: &Code, eager: &TokenSet) -> TokenStream {
-    let has_state = lexer.offside.is_some() || lexer.specials.iter().any(|it| it.push.is_some());
-    let (first, mut supply) = if has_state {
+    let (first, mut supply) = if lexer.has_state() {
         (first::First::NONE, quote!(__rt::lex::Queued<'src, __Lexer>))
     } else {
         (first::First::new(vocabulary, lexer, eager), quote!(__rt::lex::Fused<__Lexer>))

@@ -31,9 +31,11 @@ pub(super) struct Flow {
 }
 
 impl Flow {
-    pub fn new(plan: &Plan, function: FunctionId) -> Self {
+    /// A list is written as a [`repeat`](Self::repeat) only if it `may_restart`.
+    pub fn new(plan: &Plan, function: FunctionId, may_restart: bool) -> Self {
         let start = plan.functions[function].start;
-        let mut flow = Self { repeat: find_repeat(plan, function), ..Self::default() };
+        let mut flow =
+            Self { repeat: find_repeat(plan, function).filter(|_| may_restart), ..Self::default() };
         let graph = Graph::new(plan, &flow, start);
         flow.recurs =
             graph.order.iter().flat_map(|&it| &plan.states[it].moves).any(|it| is_loop(&it.step));

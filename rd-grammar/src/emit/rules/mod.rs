@@ -7,6 +7,7 @@ mod block;
 mod calls;
 mod flow;
 mod needs;
+mod nodes;
 mod right_recursion;
 mod states;
 mod values;
@@ -19,7 +20,7 @@ use quote::quote;
 use super::{Context, UnknownType};
 use crate::grammar::{RuleKind, Symbol};
 use crate::plan::FunctionId;
-use crate::util::{BitSet, IdVec};
+use crate::util::{BitSet, Id, IdVec};
 pub(super) use block::local;
 use block::{Jump, Scope};
 use flow::Flow;
@@ -50,8 +51,11 @@ struct Writer<'a> {
 /// The `impl` of `__Parser`, and the enums that its merged functions return.
 pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
     let plan = context.plan;
-    let flows: IdVec<FunctionId, Flow> =
-        plan.functions.ids().map(|id| Flow::new(plan, id)).collect();
+    let flows: IdVec<FunctionId, Flow> = plan
+        .functions
+        .ids()
+        .map(|id| Flow::new(plan, id, !labels_separators(context, id)))
+        .collect();
     let call_sites = flow::call_sites(plan, &flows);
     let shared = Shared { needs: Needs::new(context), flows, call_sites };
     let mut writer = Writer {
@@ -79,6 +83,13 @@ pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
     })
 }
 
+/// Whether a function may be a list whose steps do more in a tree than take their symbols.
+fn labels_separators(context: &Context<'_>, id: FunctionId) -> bool {
+    let goals = context.plan.functions[id].goals.iter().filter_map(|goal| goal.rule());
+    let mut productions = goals.flat_map(|rule| &context.grammar.rules[rule].productions);
+    context.logs.is_some_and(|layout| productions.any(|it| !layout.of(it.index()).1.is_empty()))
+}
+
 impl Writer<'_> {
     fn method(&mut self, id: FunctionId) -> Result<TokenStream, UnknownType> {
         let function = &self.context.plan.functions[id];
@@ -89,7 +100,7 @@ impl Writer<'_> {
         });
         let ty = self.result_type(id).expect("a function of unknown type is written in place");
         let body = self.function(id, Jump::Return)?;
-        let doc = self.describe(id);
+        let doc = if self.context.logs.is_some() { Vec::new() } else { self.describe(id) };
         Ok(quote! {
             #(#[doc = #doc])*
             fn #name(&mut self #floor) -> __rt::Result<#ty, __rt::Failed> { #body }

@@ -44,7 +44,9 @@ impl Needs {
                 start: false,
                 next: 0,
             };
-            if let Some(build) = &production.build {
+            if let Some(layout) = context.logs {
+                marks.start = super::nodes::mark(layout, needs.symbols.len(), &mut marks.needs);
+            } else if let Some(build) = &production.build {
                 marks.mark(build, true, true);
             }
             for (need, &symbol) in marks.needs.iter_mut().zip(&production.symbols) {

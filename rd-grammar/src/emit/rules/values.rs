@@ -59,6 +59,10 @@ impl Writer<'_> {
             }
             return hand;
         };
+        if let Some(layout) = self.context.logs {
+            super::nodes::write(layout, block, id, &hand);
+            return vec![Slot::default()];
+        }
         let mut finishing = Finishing { symbols: hand.len(), hand, next: 0 };
         vec![Slot { value: self.build(block, &mut finishing, build, true, true), span: None }]
     }

@@ -1,0 +1,92 @@
+//! The input of the generated parser that builds trees.
+
+use alloc::vec::Vec;
+
+use super::{Fused, Input, Scanner, scan_any};
+use crate::control::Failed;
+use crate::lex::{Matcher, text_start};
+use crate::lexeme::{END, TRIVIA};
+use crate::tree::{TokenRole, builder::TreeBuilder, layout::Layout};
+use crate::{Span, Tree};
+
+/// An [`Input`] that logs the tokens taken. Its starts and spans are places in that log.
+pub struct Logged<'src, S> {
+    input: Input<'src, Fused<S>>,
+    /// Cuts the text between two tokens into trivia.
+    matcher: Matcher,
+    /// The log.
+    pub tree: TreeBuilder,
+}
+
+impl<'src, S: Scanner> Logged<'src, S> {
+    /// Starts at the top of `src`, unless that is too long for a tree.
+    #[must_use]
+    pub fn new(src: &'src str) -> Option<Self> {
+        let tree = TreeBuilder::new(src)?;
+        let mut logged = Self { input: Input::new(src), matcher: Matcher::default(), tree };
+        if text_start(src) > 0 {
+            logged.tree.text(TRIVIA, 0, TokenRole::Trivia);
+        }
+        if logged.input.end() < logged.input.start() {
+            logged.log_trivia();
+        }
+        Some(logged)
+    }
+
+    /// As [`Input::peek`].
+    #[inline(always)]
+    pub fn peek(&self) -> u16 {
+        self.input.peek()
+    }
+
+    /// As [`Input::peek_at`].
+    pub fn peek_at(&mut self, depth: usize) -> u16 {
+        self.input.peek_at(depth)
+    }
+
+    /// Passes `token` and logs it with the trivia after it, or fails.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn expect(&mut self, token: u16) -> Result<(), Failed> {
+        let start = self.input.start();
+        self.input.expect(token)?;
+        self.tree.text(token, start, TokenRole::Matched);
+        if self.input.end() < self.input.start() {
+            self.log_trivia();
+        }
+        Ok(())
+    }
+
+    /// Where the next symbol starts.
+    #[inline(always)]
+    pub fn start(&self) -> usize {
+        self.tree.position()
+    }
+
+    /// All that was logged since `start`.
+    #[inline(always)]
+    pub fn span_from(&self, start: usize) -> Span {
+        Span { start, end: self.tree.position() }
+    }
+
+    /// The tree, if the whole input is taken.
+    pub fn finish<R>(self, layout: Layout<'src>, kind: fn(u16) -> R) -> Option<Tree<'src, R>> {
+        let src = self.input.source();
+        (self.peek() == END).then(|| self.tree.finish(src, layout, kind, Vec::new()))
+    }
+
+    /// The plain parse keeps no record of trivia, so it is matched again, unless it is one byte.
+    #[inline(never)]
+    fn log_trivia(&mut self) {
+        let (src, mut at, end) = (self.input.source(), self.input.end(), self.input.start());
+        while at < end {
+            self.tree.text(TRIVIA, at, TokenRole::Trivia);
+            if at + 1 == end {
+                break;
+            }
+            at = match scan_any::<S>(0, src.as_bytes(), at) {
+                (TRIVIA, next) => next,
+                _ => self.matcher.end(S::lexicon(), src, at),
+            };
+        }
+    }
+}
