@@ -1,0 +1,66 @@
+//! How many errors a mistake in a real program gives.
+
+use crate::lua;
+use crate::support::corpus::lua_files;
+use crate::support::lua::{Mutation, tokens};
+use crate::support::rng::{Rng, seeds};
+
+/// Where the plain parse fails, unless the text is sound or only an action minds.
+fn first_error(text: &str) -> Option<rd_runtime::Error> {
+    lua::chunk(text).err().filter(|error| error.kind() != rd_runtime::ErrorKind::Action)
+}
+
+#[test]
+#[ignore = "needs RD_LUA_FILES"]
+fn nine_in_ten_mistakes_give_exactly_one_error() {
+    let files: Vec<_> = lua_files().into_iter().map(|it| (tokens(&it.text), it.text)).collect();
+    let files: Vec<_> = files.iter().filter(|(tokens, _)| !tokens.is_empty()).collect();
+    let (mut broken, mut single) = (0, 0);
+    for seed in seeds(3000) {
+        let rng = &mut Rng::new(seed);
+        let (tokens, text) = *rng.pick(&files);
+        let text = Mutation::random(rng, tokens).apply(text);
+        let Some(first) = first_error(&text) else { continue };
+        let tree = lua::chunk_parser().tree(&text);
+        assert_eq!((&tree.errors()[0], &tree.text()), (&first, &text), "seed {seed}");
+        broken += 1;
+        single += usize::from(tree.errors().len() == 1);
+    }
+    println!("{single} of {broken} breaking mistakes give exactly one error");
+    assert!(broken >= 2000 && single * 10 >= broken * 9);
+}
+
+/// A mistake counts as reported if an error stands exactly where it would alone.
+#[test]
+#[ignore = "needs RD_LUA_FILES"]
+fn nine_in_ten_of_three_distant_mistakes_are_reported() {
+    let files: Vec<_> = lua_files().into_iter().map(|it| (tokens(&it.text), it.text)).collect();
+    let files: Vec<_> = files.iter().filter(|(tokens, _)| tokens.len() >= 600).collect();
+    let (mut made, mut reported, mut errors) = (0, 0, 0);
+    for seed in seeds(400) {
+        let rng = &mut Rng::new(seed);
+        let (tokens, original) = *rng.pick(&files);
+        // The mistakes go into the last, middle and first fifth, so each leaves alone how far
+        // the errors of those before it are from the end.
+        let (mut text, mut from_end) = (original.clone(), Vec::new());
+        for fifth in [4, 2, 0].map(|n| &tokens[n * tokens.len() / 5..(n + 1) * tokens.len() / 5]) {
+            let (mutation, alone, error) = loop {
+                let mutation = Mutation::random(rng, fifth);
+                let alone = mutation.apply(original);
+                if let Some(error) = first_error(&alone) {
+                    break (mutation, alone, error);
+                }
+            };
+            from_end.push(text.len() + alone.len() - original.len() - error.span().start);
+            text = mutation.apply(&text);
+        }
+        let tree = lua::chunk_parser().tree(&text);
+        let found: Vec<usize> =
+            tree.errors().iter().map(|it| text.len() - it.span().start).collect();
+        made += from_end.len();
+        reported += from_end.iter().filter(|place| found.contains(place)).count();
+        errors += found.len();
+    }
+    println!("{reported} of {made} mistakes are reported, among {errors} errors");
+    assert!(reported * 10 >= made * 9);
+}
