@@ -4,6 +4,7 @@
 //! that is written, so no more is ever written than has been read.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::entry::{Entry, NO_LABEL, NO_TEXT};
 
@@ -41,59 +42,66 @@ pub(super) fn move_late_nodes(log: &mut [Entry]) {
 pub(super) fn arrange(entries: &mut [Entry], length: u32) {
     let (mut read, mut write) = (entries.len() - 1, entries.len());
     let root = Entry::node(entries[read].kind, NO_LABEL, 0, read);
-    let mut top = Open { first: u32::MAX, place: 0, end: 0, kind: 0, label: 0 };
-    // `offset` is where the text written so far starts. The open node at `depth` is the innermost
-    // that holds some of that text, or else the root.
-    let (mut outer, mut offset, mut depth) = (Vec::with_capacity(32), length, 0);
-    while read > 0 {
-        read -= 1;
-        let mut entry = entries[read];
-        if entry.is_node() {
-            outer.push(top);
-            let Entry { kind, label, .. } = entry;
-            let first = read as u32 - entry.extent;
-            top = Open { first, place: first + outer.len() as u32, end: write as u32, kind, label };
-        } else if entry.is_aside() {
-            let last = read;
-            while read > 0 && entries[read - 1].is_aside() {
-                read -= 1;
+    let mut open = Vec::with_capacity(32);
+    open.push(Open { first: 0, place: 0, end: u32::MAX, kind: 0, label: 0 });
+    // Those of the innermost open node.
+    let (mut first, mut place) = (0, 0);
+    // Where the text written so far starts, and the last token with text that was written.
+    let (mut offset, mut last_text) = (length, write);
+    loop {
+        while read > first {
+            read -= 1;
+            let entry = entries[read];
+            if entry.is_node() {
+                first = read - entry.extent as usize;
+                place = (first + open.len()) as u32;
+                let Entry { kind, label, .. } = entry;
+                open.push(Open { first: first as u32, place, end: write as u32, kind, label });
+            } else if entry.is_aside() {
+                let end = read + 1;
+                while read > 0 && entries[read - 1].is_aside() {
+                    read -= 1;
+                }
+                offset = entries[read].start;
+                write = write_asides(entries, read..end, write, &mut open, last_text);
+            } else {
+                write -= 1;
+                if entry.start != NO_TEXT {
+                    (offset, last_text) = (entry.start, write);
+                }
+                entries[write] = Entry { start: offset, to_parent: write as u32 - place, ..entry };
             }
-            offset = entries[read].start;
-            outer.push(top);
-            write = write_asides(entries, read..last + 1, write, &mut outer[depth..]);
-            top = outer.pop().unwrap_or(top);
-        } else {
-            if entry.start != NO_TEXT {
-                (offset, depth) = (entry.start, outer.len());
-            }
-            write -= 1;
-            (entry.start, entry.to_parent) = (offset, write as u32 - top.place);
-            entries[write] = entry;
         }
-        while top.first == read as u32
-            && let Some(parent) = outer.pop()
-        {
-            let node = Entry::node(top.kind, top.label, offset, top.end as usize - write);
-            write -= 1;
-            entries[write] = Entry { to_parent: write as u32 - parent.place, ..node };
-            (top, depth) = (parent, depth.min(outer.len()));
-        }
+        let [.., parent, Open { end, kind, label, .. }] = open[..] else { break };
+        (first, place) = (parent.first as usize, parent.place);
+        open.pop();
+        let node = Entry::node(kind, label, offset, end as usize - write);
+        write -= 1;
+        entries[write] = Entry { to_parent: write as u32 - place, ..node };
     }
     entries[0] = root;
 }
 
-/// Writes trivia and skipped tokens as children of the first of the `open` nodes. The others end
-/// with the token before them, and so do not hold them. Returns where to go on writing.
-#[inline]
+/// Writes trivia and skipped tokens into the innermost node that holds the entry `last_text`. The
+/// nodes inside it end with the token before them. Returns where to go on writing.
+#[inline(never)]
 fn write_asides(
     entries: &mut [Entry],
-    asides: core::ops::Range<usize>,
+    asides: Range<usize>,
     mut write: usize,
     open: &mut [Open],
+    last_text: usize,
 ) -> usize {
     let (count, offset) = (asides.len(), entries[asides.start].start);
-    let (parent, end) = (open[0].place, open.get(1).map_or(write, |node| node.end as usize));
-    open[1..].iter_mut().for_each(|node| node.end -= count as u32);
+    let (mut parent, mut end) = (0, write);
+    for node in open.iter_mut().rev() {
+        if node.end as usize > last_text {
+            parent = node.place;
+            break;
+        }
+        end = node.end as usize;
+        node.end -= count as u32;
+    }
     let without_text = end - write;
     for read in asides.rev() {
         write -= 1;
