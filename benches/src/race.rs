@@ -1,7 +1,9 @@
-//! Interleaved timing in one process.
+//! Interleaved timing in one process. The clock is the thread's, so waiting for a core is not timed.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
+
+use cpu_time::ThreadTime;
 
 const FEWEST_ROUNDS: usize = 5;
 
@@ -19,7 +21,7 @@ pub type Runner<'a> = Box<dyn Fn() -> Duration + 'a>;
 /// Parses each text. Dropping the results is not timed.
 pub fn each<'a, T>(texts: &'a [String], parse: impl Fn(&'a str) -> T + 'a) -> Runner<'a> {
     let time = move |text: &'a String| {
-        let start = Instant::now();
+        let start = ThreadTime::now();
         let _result = black_box(parse(black_box(text)));
         start.elapsed()
     };
@@ -32,7 +34,7 @@ where
     'src: 'a,
 {
     Box::new(move || {
-        let (parse, start) = (black_box(parse), Instant::now());
+        let (parse, start) = (black_box(parse), ThreadTime::now());
         texts.iter().for_each(|text| drop(black_box(parse(text))));
         start.elapsed()
     })
