@@ -15,3 +15,4 @@ mod interpreted;
 mod model;
 mod recogniser;
 mod trials;
+mod views;

@@ -109,6 +109,8 @@ impl Textbook {
                 }
             });
         }
+        // The last alternative that `#[backtrack]` tries has a guard that tests nothing.
+        words.retain(|word| word != "&()");
         match &path.ending {
             Ending::Return if words.is_empty() => return "ε".to_owned(),
             Ending::Return => {}
