@@ -1,8 +1,7 @@
 //! The grammar in the generated documentation: its BNF, with the doc comments beside it.
 
-use crate::grammar::Pattern;
-use crate::lower::spell_regex;
-use crate::syntax::ast::{Alternative, File, Guard, Item, ItemKind, Rule};
+use crate::syntax::ast::{File, Rule};
+use crate::views::spelling::{alternative, head, pattern};
 
 /// Longer rules get a line for each alternative.
 const MAX_WIDTH: usize = 80;
@@ -22,7 +21,7 @@ pub(super) fn of_module(file: &File) -> String {
     let tokens = file.tokens.iter().map(|token| {
         let head =
             token.name.as_ref().map_or("skip".to_owned(), |it| format!("token {} =", it.value));
-        (&token.docs[..], format!("{head} {}", pattern(&token.pattern)))
+        (&token.docs[..], format!("{head} {}", indented(&pattern(&token.pattern))))
     });
     let declarations: Vec<(&[String], String)> = rules.chain(tokens).collect();
     for run in declarations.chunk_by(|one, next| one.0.is_empty() && next.0.is_empty()) {
@@ -51,12 +50,9 @@ fn block(text: &str) -> String {
 }
 
 fn bnf(rule: &Rule) -> String {
-    let mut head = rule.name.value.clone();
-    if !rule.parameters.is_empty() {
-        let names: Vec<&str> = rule.parameters.iter().map(|it| it.name.value.as_str()).collect();
-        head += &format!("<{}>", names.join(", "));
-    }
-    let alternatives: Vec<String> = rule.alternatives.iter().map(alternative).collect();
+    let head = head(rule);
+    let alternatives: Vec<String> =
+        rule.alternatives.iter().map(|it| indented(&alternative(it))).collect();
     let line = format!("{head} ::= {}", alternatives.join(" | "));
     if line.len() <= MAX_WIDTH {
         return line;
@@ -65,68 +61,7 @@ fn bnf(rule: &Rule) -> String {
     format!("{head} ::= {}", alternatives.join(&format!("\n{indent}| ")))
 }
 
-fn alternative(alternative: &Alternative) -> String {
-    let guards = alternative.guards.iter().map(|guard| match guard {
-        Guard::Items { negated, item: it } => {
-            format!("{}{}", if *negated { '!' } else { '&' }, item(it))
-        }
-        Guard::Rust(_) => "&{ … }".to_owned(),
-    });
-    let words: Vec<String> =
-        guards.chain(alternative.items.iter().map(|it| item(&it.item))).collect();
-    if words.is_empty() { "empty".to_owned() } else { words.join(" ") }
-}
-
-fn item(whole: &Item) -> String {
-    let operand = |inner: &Item| match &inner.kind {
-        ItemKind::Optional(_) | ItemKind::Repeat { .. } => format!("({})", item(inner)),
-        ItemKind::Group(alternatives) => match &alternatives[..] {
-            [only]
-                if only.guards.is_empty()
-                    && matches!(&only.items[..], [it] if matches!(it.item.kind, ItemKind::Name(..) | ItemKind::Literal(_))) =>
-            {
-                alternative(only)
-            }
-            _ => item(inner),
-        },
-        _ => item(inner),
-    };
-    match &whole.kind {
-        ItemKind::Literal(text) => format!("{text:?}"),
-        ItemKind::Regex(regex) => raw(regex),
-        ItemKind::Name(name, arguments) if arguments.is_empty() => name.value.clone(),
-        ItemKind::Name(name, arguments) => {
-            format!("{}<{}>", name.value, arguments.iter().map(item).collect::<Vec<_>>().join(", "))
-        }
-        ItemKind::Group(inside) => {
-            format!("({})", inside.iter().map(alternative).collect::<Vec<_>>().join(" | "))
-        }
-        ItemKind::Optional(inner) => format!("{}?", operand(inner)),
-        ItemKind::Repeat { item: inner, separator, at_least_one } => {
-            let mark = if *at_least_one { '+' } else { '*' };
-            match separator {
-                Some(separator) => {
-                    format!("{} {mark}{mark} {}", operand(inner), operand(separator))
-                }
-                None => format!("{}{mark}", operand(inner)),
-            }
-        }
-    }
-}
-
-fn pattern(pattern: &Pattern) -> String {
-    match pattern {
-        Pattern::Literal(text) => format!("{text:?}"),
-        Pattern::Regex(regex) => raw(regex),
-        Pattern::Fenced { open, open_is_regex: true, close } => {
-            format!("fenced({}, {close:?})", raw(open))
-        }
-        Pattern::Fenced { open, close, .. } => format!("fenced({open:?}, {close:?})"),
-        Pattern::Nested { open, close } => format!("nested({open:?}, {close:?})"),
-    }
-}
-
-/// Its further lines are indented, so that none of them closes the block.
-fn raw(regex: &str) -> String {
-    spell_regex(regex).replace('\n', "\n    ")
+/// The further lines of a regular expression are indented, so that none of them closes the block.
+fn indented(spelled: &str) -> String {
+    spelled.replace('\n', "\n    ")
 }

@@ -2,6 +2,7 @@
 //! productions that a textbook would print.
 
 mod layout;
+pub mod spelling;
 mod textbook;
 
 pub(crate) use layout::NO_NODE;

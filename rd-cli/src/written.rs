@@ -1,8 +1,6 @@
 //! The grammar as its author wrote it, which `explain`, `sample` and `diagram` all start from.
 
-mod spelling;
-
-pub use spelling::{alternative, head, item, pattern};
+pub use rd_grammar::views::spelling::{alternative, head, item, pattern};
 
 use rd_grammar::analyse::{Analysis, Guards};
 use rd_grammar::grammar::{

@@ -1,7 +1,8 @@
 //! Rules and patterns in the notation, without labels, types or actions.
 
-use rd_grammar::grammar::Pattern;
-use rd_grammar::syntax::ast::{Alternative, Guard, Item, ItemKind, Rule};
+use crate::grammar::Pattern;
+use crate::lower::spell_regex;
+use crate::syntax::ast::{Alternative, Guard, Item, ItemKind, Rule};
 
 /// The name of a rule, with its parameters.
 pub fn head(rule: &Rule) -> String {
@@ -9,16 +10,18 @@ pub fn head(rule: &Rule) -> String {
     applied(&rule.name.value, parameters.collect())
 }
 
+/// Its guards and items, or `ε`.
 pub fn alternative(alternative: &Alternative) -> String {
     let items = alternative.items.iter().map(|it| item(&it.item));
     let words: Vec<String> = alternative.guards.iter().map(guard).chain(items).collect();
     if words.is_empty() { "ε".to_owned() } else { words.join(" ") }
 }
 
+/// An item, with `[ x ]` as `x?` and `{ x }` as `x*`.
 pub fn item(item: &Item) -> String {
     match &item.kind {
         ItemKind::Literal(text) => format!("{text:?}"),
-        ItemKind::Regex(regex) => raw_string(regex),
+        ItemKind::Regex(regex) => spell_regex(regex),
         ItemKind::Name(name, arguments) => {
             applied(&name.value, arguments.iter().map(self::item).collect())
         }
@@ -36,12 +39,13 @@ pub fn item(item: &Item) -> String {
     }
 }
 
+/// What follows `skip` or `token NAME =`.
 pub fn pattern(pattern: &Pattern) -> String {
     match pattern {
         Pattern::Literal(text) => format!("{text:?}"),
-        Pattern::Regex(regex) => raw_string(regex),
+        Pattern::Regex(regex) => spell_regex(regex),
         Pattern::Fenced { open, open_is_regex: true, close } => {
-            format!("fenced({}, {close:?})", raw_string(open))
+            format!("fenced({}, {close:?})", spell_regex(open))
         }
         Pattern::Fenced { open, close, .. } => format!("fenced({open:?}, {close:?})"),
         Pattern::Nested { open, close } => format!("nested({open:?}, {close:?})"),
@@ -72,12 +76,4 @@ fn guard(guard: &Guard) -> String {
 
 fn applied(name: &str, arguments: Vec<String>) -> String {
     if arguments.is_empty() { name.to_owned() } else { format!("{name}<{}>", arguments.join(", ")) }
-}
-
-fn raw_string(text: &str) -> String {
-    let mut fence = String::new();
-    while text.contains(&format!("\"{fence}")) {
-        fence.push('#');
-    }
-    format!("r{fence}\"{text}\"{fence}")
 }
