@@ -15,6 +15,7 @@ manual! {
     limits: "../docs/limits.md",
     lexing: "../docs/lexing.md",
     notation: "../docs/notation.md",
+    recovery: "../docs/recovery.md",
     trees: "../docs/trees.md",
     tutorial: "../docs/tutorial.md",
     migrating: "../docs/migrating.md",

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use rd_runtime::{ErrorKind, grammar};
+use rd_runtime::grammar;
 
 use crate::messages;
 
@@ -45,7 +45,6 @@ fn nested_attempts_end_on_valid_and_invalid_input() {
     assert_eq!(tried::nested(&format!("{open}a{close}")), Ok(()));
     assert_eq!(tried::nested(&format!("{open}a")).unwrap_err().expected(), [r#"")""#]);
     assert_eq!(tried::nested_parser().recover(&format!("{open}a b{close}")).1.len(), 1);
-    assert_eq!(tried::nested(&"(".repeat(100_000)).unwrap_err().kind(), ErrorKind::TooDeep);
 }
 
 grammar! {

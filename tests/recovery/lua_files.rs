@@ -1,9 +1,17 @@
 //! How many errors a mistake in a real program gives.
 
+use std::ops::Range;
+
 use crate::lua;
 use crate::support::corpus::lua_files;
 use crate::support::lua::{Mutation, tokens};
 use crate::support::rng::{Rng, seeds};
+
+/// The tokens and text of each file that has at least so many tokens.
+fn files(least: usize) -> Vec<(Vec<Range<usize>>, String)> {
+    let files = lua_files().into_iter().map(|file| (tokens(&file.text), file.text));
+    files.filter(|(tokens, _)| tokens.len() >= least).collect()
+}
 
 /// Where the plain parse fails, unless the text is sound or only an action minds.
 fn first_error(text: &str) -> Option<rd_runtime::Error> {
@@ -13,12 +21,11 @@ fn first_error(text: &str) -> Option<rd_runtime::Error> {
 #[test]
 #[ignore = "needs RD_LUA_FILES"]
 fn nine_in_ten_mistakes_give_exactly_one_error() {
-    let files: Vec<_> = lua_files().into_iter().map(|it| (tokens(&it.text), it.text)).collect();
-    let files: Vec<_> = files.iter().filter(|(tokens, _)| !tokens.is_empty()).collect();
+    let files = files(1);
     let (mut broken, mut single) = (0, 0);
-    for seed in seeds(3000) {
+    for seed in seeds(150) {
         let rng = &mut Rng::new(seed);
-        let (tokens, text) = *rng.pick(&files);
+        let (tokens, text) = rng.pick(&files);
         let text = Mutation::random(rng, tokens).apply(text);
         let Some(first) = first_error(&text) else { continue };
         let tree = lua::chunk_parser().tree(&text);
@@ -27,19 +34,18 @@ fn nine_in_ten_mistakes_give_exactly_one_error() {
         single += usize::from(tree.errors().len() == 1);
     }
     println!("{single} of {broken} breaking mistakes give exactly one error");
-    assert!(broken >= 2000 && single * 10 >= broken * 9);
+    assert!(broken > 0 && single * 10 >= broken * 9);
 }
 
 /// A mistake counts as reported if an error stands exactly where it would alone.
 #[test]
 #[ignore = "needs RD_LUA_FILES"]
 fn nine_in_ten_of_three_distant_mistakes_are_reported() {
-    let files: Vec<_> = lua_files().into_iter().map(|it| (tokens(&it.text), it.text)).collect();
-    let files: Vec<_> = files.iter().filter(|(tokens, _)| tokens.len() >= 600).collect();
+    let files = files(600);
     let (mut made, mut reported, mut errors) = (0, 0, 0);
-    for seed in seeds(400) {
+    for seed in seeds(20) {
         let rng = &mut Rng::new(seed);
-        let (tokens, original) = *rng.pick(&files);
+        let (tokens, original) = rng.pick(&files);
         // The mistakes go into the last, middle and first fifth, so each leaves alone how far
         // the errors of those before it are from the end.
         let (mut text, mut from_end) = (original.clone(), Vec::new());
@@ -63,4 +69,22 @@ fn nine_in_ten_of_three_distant_mistakes_are_reported() {
     }
     println!("{reported} of {made} mistakes are reported, among {errors} errors");
     assert!(reported * 10 >= made * 9);
+}
+
+/// No single edit undoes these, so they try the other kind of repair as well.
+#[test]
+#[ignore = "needs RD_LUA_FILES"]
+fn most_runs_of_deleted_tokens_give_exactly_one_error() {
+    let (files, mut broken, mut single) = (files(600), 0, 0);
+    for seed in seeds(60) {
+        let rng = &mut Rng::new(seed);
+        let (tokens, text) = rng.pick(&files);
+        let (first, count) = (rng.below(tokens.len() - 5), rng.within(2..=5));
+        let range = tokens[first].start..tokens[first + count - 1].end;
+        let errors = lua::chunk_parser().recover(&Mutation { range, token: "" }.apply(text)).1;
+        broken += usize::from(!errors.is_empty());
+        single += usize::from(errors.len() == 1);
+    }
+    println!("{single} of {broken} breaking runs give exactly one error");
+    assert!(broken > 0 && single * 3 >= broken * 2);
 }

@@ -13,6 +13,7 @@ pub mod example {
 mod completion;
 mod errors;
 mod guards;
+mod lengths;
 mod lua_files;
 mod random;
 mod repairs;

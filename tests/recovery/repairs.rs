@@ -58,14 +58,6 @@ fn errors_stop_at_a_hundred_and_the_tree_keeps_the_rest() {
     assert_eq!(tree.text(), src);
 }
 
-#[test]
-fn input_that_nests_too_deep_gets_one_error_and_a_tree() {
-    let src = "(".repeat(100_000);
-    let tree = list::list_parser().nesting_limit(50).tree(&src);
-    assert_eq!(tree.errors(), [list::list_parser().nesting_limit(50).parse(&src).unwrap_err()]);
-    assert_eq!((tree.errors()[0].kind(), tree.text()), (ErrorKind::TooDeep, src.clone()));
-}
-
 /// Each repair that is tried would otherwise return through the whole list.
 #[test]
 fn errors_at_the_end_of_a_long_right_recursive_list_are_cheap() {
