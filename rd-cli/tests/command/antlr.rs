@@ -118,6 +118,16 @@ fn tokens_that_use_themselves() {
 }
 
 #[test]
+fn a_nested_comment_behind_other_names() {
+    let aliased =
+        grammar("s: 'x'; C: F -> skip; fragment F: '{' (F | ANY)*? '}'; fragment ANY: .;");
+    aliased.has(&["skip nested(\"{\", \"}\");"]);
+    let unrolled = grammar("s: 'x'; C: ('/*' (C | .)*? '*/' | '#') -> skip;");
+    unrolled.imported.says(0, &["nests only"]);
+    assert_eq!(unrolled.shape("/* a */ x #"), "x");
+}
+
+#[test]
 fn letter_case() {
     let all = grammar(
         "options { caseInsensitive = true; } s: 'go' ID UP EOF; UP options { caseInsensitive = false; }: 'U'; ID: [a-z]+;",

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use regex_syntax::hir::{ClassUnicode, Hir, Look};
 
 use super::automaton::Dfa;
+use super::eliminate::plain;
 use super::{MAX_SIZE, TooLarge, choice, is_void, repeat, sequence, sets, size};
 use crate::import::model::{Expr, Times};
 
@@ -46,7 +47,7 @@ impl Inliner<'_> {
                 break;
             }
             match self.pass(expr, ignore_case, copies) {
-                Ok(deeper) if size(&deeper.hir) <= COMFORTABLE_SIZE => best = deeper,
+                Ok(deeper) if is_comfortable(&deeper.hir) => best = deeper,
                 _ => break,
             }
         }
@@ -60,6 +61,10 @@ impl Inliner<'_> {
         let hir = pass.convert(expr, ignore_case)?;
         Ok(Inlined { hir, ..pass.result })
     }
+}
+
+fn is_comfortable(hir: &Hir) -> bool {
+    size(hir) <= COMFORTABLE_SIZE && plain(hir).is_ok_and(|it| size(&it) <= COMFORTABLE_SIZE)
 }
 
 impl<'a> Pass<'a> {

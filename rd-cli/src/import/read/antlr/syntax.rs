@@ -255,7 +255,7 @@ impl<'a> Reader<'a, '_> {
                 self.scanner.expect(")")?;
             }
             let can_move = effects.push.is_none();
-            match command {
+            match command.to_lowercase().as_str() {
                 "skip" => effects.skip = true,
                 "channel" => effects.skip |= !matches!(argument, "0" | "DEFAULT_TOKEN_CHANNEL"),
                 "more" => {
@@ -264,12 +264,12 @@ impl<'a> Reader<'a, '_> {
                         .lose(place, "`more` becomes a skip, so the next token lacks this text");
                 }
                 "type" => retyped = Some(argument.to_owned()),
-                "pushMode" if can_move => effects.push = Some(mode_name(argument)),
+                "pushmode" if can_move => effects.push = Some(mode_name(argument)),
                 "mode" if can_move => {
                     (effects.pop, effects.push) = (true, Some(mode_name(argument)))
                 }
-                "popMode" if can_move && !effects.pop => effects.pop = true,
-                "pushMode" | "mode" | "popMode" => {
+                "popmode" if can_move && !effects.pop => effects.pop = true,
+                "pushmode" | "mode" | "popmode" => {
                     self.report.lose(place, "a second change of mode is left out");
                 }
                 _ => return Err(Remark::new(place, format!("`{command}` is no lexer command"))),

@@ -2,8 +2,11 @@
 
 use super::syntax::{File, LexerRule};
 use crate::import::model::{Expr, Head, Times};
-use crate::import::patterns::{Candidate, Inliner, TooLarge, literal_text};
+use crate::import::patterns::{Candidate, Inliner, TooLarge, literal_text, sets};
 use crate::import::report::Report;
+
+/// How many rules that only name another are followed.
+const MAX_ALIASES: usize = 8;
 
 /// The tokens, mode by mode, each mode's in written order.
 pub fn candidates(file: &File, report: &mut Report<'_>) -> Vec<Candidate> {
@@ -14,7 +17,7 @@ pub fn candidates(file: &File, report: &mut Report<'_>) -> Vec<Candidate> {
     );
     let mut candidates = Vec::new();
     for rule in file.lexer_rules.iter().filter(|rule| !rule.is_fragment) {
-        let nested = nested(rule, &inliner);
+        let nested = nested(&rule.head.name, &inliner);
         let body = match &nested {
             Some((open, _)) => Expr::Choice(vec![vec![Expr::Literal(open.clone()), Expr::Any]]),
             None => Expr::Name(rule.head.name.clone()),
@@ -49,15 +52,19 @@ pub fn candidates(file: &File, report: &mut Report<'_>) -> Vec<Candidate> {
     candidates
 }
 
-/// The opener and closer of `X: open (X | .)*? close;`.
-fn nested(rule: &LexerRule, inliner: &Inliner<'_>) -> Option<(String, String)> {
-    let Expr::Choice(alternatives) = &rule.body else { return None };
+/// The opener and closer of `X: open (X | .)*? close;`, which a rule may also only name.
+fn nested(name: &str, inliner: &Inliner<'_>) -> Option<(String, String)> {
+    let body_of = |name: &str| inliner.0.get(name).map(|it| &it.0);
+    let bodies = std::iter::successors(body_of(name), |body| body_of(body.name()?));
+    let body @ Expr::Choice(alternatives) = bodies.take(MAX_ALIASES).last()? else { return None };
     let [items] = &alternatives[..] else { return None };
     let [open, Expr::Repeat { item, times: Times::Any, lazy: true }, close] = &items[..] else {
         return None;
     };
-    let text = |expr| Some(literal_text(&inliner.inline(expr, false).ok()?.hir)?.to_owned());
-    let (open, close) = (text(open)?, text(close)?);
-    let is_balanced = item.options() == [&Expr::Name(rule.head.name.clone()), &Expr::Any];
-    (is_balanced && open != close).then_some((open, close))
+    let [inner, other] = item.options()[..] else { return None };
+    let pattern = |expr| inliner.inline(expr, false).ok().map(|it| it.hir);
+    let is_balanced =
+        body_of(inner.name()?) == Some(body) && sets::of(&pattern(other)?)? == sets::all();
+    let text = |expr| Some(literal_text(&pattern(expr)?)?.to_owned());
+    Some((text(open)?, text(close)?)).filter(|(open, close)| is_balanced && open != close)
 }
