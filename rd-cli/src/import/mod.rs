@@ -1,7 +1,7 @@
 //! Grammars of other tools, in our notation.
 //!
 //! ```text
-//! text -> read -> model -> settle -> print -> text
+//! text -> read -> model -> settle -> prefixes -> print -> text
 //!          `-> patterns
 //! ```
 //!
@@ -17,6 +17,7 @@
 mod model;
 mod names;
 mod patterns;
+mod prefixes;
 mod print;
 mod read;
 mod report;
@@ -94,6 +95,7 @@ fn convert(
     }
     if let Some(policy) = policy {
         settle(&mut grammar, policy);
+        prefixes::put_longer_first(&mut grammar, report);
     }
     Ok(print::print(&grammar))
 }

@@ -130,6 +130,18 @@ impl Grammar {
         self.rules.iter().flat_map(others).collect()
     }
 
+    /// The names of the rules that can match nothing.
+    pub fn nullable(&self) -> BTreeSet<String> {
+        let bodies: Vec<Expr> = self.rules.iter().map(Rule::body).collect();
+        let (mut nullable, mut grew) = (BTreeSet::new(), true);
+        while std::mem::take(&mut grew) {
+            for (rule, body) in self.rules.iter().zip(&bodies).rev() {
+                grew |= body.is_nullable(&nullable) && nullable.insert(rule.head.name.clone());
+            }
+        }
+        nullable
+    }
+
     /// The first of the rules that lead to the most others.
     pub fn likely_entry(&self) -> usize {
         let uses: BTreeMap<_, _> =
@@ -277,6 +289,18 @@ impl Expr {
         match self {
             Self::Labelled(_, item) => item,
             item => item,
+        }
+    }
+
+    /// Whether it can match nothing, given the rules that can.
+    pub fn is_nullable(&self, rules: &BTreeSet<String>) -> bool {
+        match self.unlabelled() {
+            Self::Name(name) => rules.contains(name),
+            Self::Choice(alternatives) => {
+                alternatives.iter().any(|items| items.iter().all(|it| it.is_nullable(rules)))
+            }
+            Self::Repeat { item, times, .. } => *times != Times::Some || item.is_nullable(rules),
+            _ => false,
         }
     }
 

@@ -88,6 +88,17 @@ fn marks_stand_only_where_a_choice_is_open() {
 }
 
 #[test]
+fn a_short_alternative_does_not_hide_a_longer_one() {
+    let grammar = grammar(
+        "s: e ('(' '!' ')')? EOF;\ne: N | 'x' | call | other; call: N '(' N ')'; other: 'x'; N: 'n';",
+    );
+    grammar.imported.says(0, &["moves ahead of a shorter one", "G.g4:3:1"]);
+    assert_eq!(grammar.shape("n ( n ) ( ! )"), "[[n ( n )] ( ! )]");
+    assert_eq!(grammar.shape("n ( ! )"), "[n ( ! )]");
+    assert_eq!(grammar.tree("x"), "(s (e \"x\"))");
+}
+
+#[test]
 fn the_first_lexer_rule_wins_a_tie() {
     let grammar =
         grammar("s: (a | b)* EOF; a: IF | 'do'; b: ID | 'to';\nIF: 'if';\nID: [a-z]+;\nTO: 'to';");

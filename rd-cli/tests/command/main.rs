@@ -1,6 +1,7 @@
 //! The `rd` binary, end to end.
 
 mod antlr;
+mod bison;
 mod bnf;
 mod commands;
 mod ebnf;

@@ -25,6 +25,10 @@ impl Folder {
         folder
     }
 
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
     pub fn write(&self, name: &str, bytes: &[u8]) {
         let path = self.0.join(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -127,7 +131,13 @@ impl Foreign {
 
     #[track_caller]
     pub fn rejects(&self, input: &str) {
-        self.folder.feed("parse imported.rd - --quiet", input).says(1, &["<stdin>:"]);
+        let ran = self.folder.feed("parse imported.rd - --quiet", input);
+        assert!(
+            ran.status == 1 && ran.err.contains("<stdin>:"),
+            "{input}\n{}\n{}",
+            self.imported.out,
+            ran.err
+        );
     }
 }
 

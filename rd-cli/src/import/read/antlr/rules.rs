@@ -58,14 +58,7 @@ fn drop_final_end(items: &mut Vec<Expr>) {
 
 /// `x*? y` becomes `(!(y) x)* y`.
 pub fn guard_lazy_loops(grammar: &mut Grammar, report: &mut Report<'_>) {
-    let mut nullable = BTreeSet::new();
-    let bodies: Vec<Expr> = grammar.rules.iter().map(Rule::body).collect();
-    let mut grew = true;
-    while std::mem::take(&mut grew) {
-        for (rule, body) in grammar.rules.iter().zip(&bodies).rev() {
-            grew |= is_nullable(body, &nullable) && nullable.insert(rule.head.name.clone());
-        }
-    }
+    let nullable = grammar.nullable();
     for rule in &mut grammar.rules {
         let mut is_exact = true;
         for alternative in &mut rule.alternatives {
@@ -98,7 +91,7 @@ fn guard_item(expr: &mut Expr, after: Vec<Expr>, nullable: &BTreeSet<String>, is
             if !std::mem::take(lazy) {
                 return;
             }
-            if after.iter().all(|it| is_nullable(it, nullable)) {
+            if after.iter().all(|it| it.is_nullable(nullable)) {
                 *is_exact = false;
                 return;
             }
@@ -113,17 +106,6 @@ fn guard_item(expr: &mut Expr, after: Vec<Expr>, nullable: &BTreeSet<String>, is
             }
         }
         _ => {}
-    }
-}
-
-fn is_nullable(expr: &Expr, nullable: &BTreeSet<String>) -> bool {
-    match expr.unlabelled() {
-        Expr::Name(name) => nullable.contains(name),
-        Expr::Choice(alternatives) => {
-            alternatives.iter().any(|items| items.iter().all(|it| is_nullable(it, nullable)))
-        }
-        Expr::Repeat { item, times, .. } => *times != Times::Some || is_nullable(item, nullable),
-        _ => false,
     }
 }
 
