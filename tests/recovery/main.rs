@@ -17,6 +17,7 @@ mod lengths;
 mod lua_files;
 mod random;
 mod repairs;
+mod soups;
 mod twins;
 mod values;
 

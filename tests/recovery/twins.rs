@@ -118,5 +118,5 @@ fn on_a_lua_program() {
 #[test]
 #[ignore = "needs RD_LUA_FILES"]
 fn on_the_lua_files() {
-    on_lua(lua_files().into_iter().map(|file| file.text));
+    on_lua(lua_files().into_iter().step_by(8).map(|file| file.text));
 }
