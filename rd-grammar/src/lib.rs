@@ -67,8 +67,11 @@ pub fn plan_quietly(parsed: syntax::Parsed) -> Option<plan::Plan> {
 /// A module with the interface of a faulty grammar, so that its callers still compile.
 pub fn generate_outline(file: &File) -> Option<TokenStream> {
     file.header.location?;
-    let Stage::Planned(outline) = run(check::outline(file), &mut Vec::new()) else { return None };
-    emit::emit(&outline).ok()
+    let file = check::outline(file);
+    let mut lowered = lower::lower(&file).ok()?;
+    let lexer = lexer::build(&mut lowered.grammar.vocabulary, &[], &[]).ok()?;
+    let plan = plan::plan(&lowered.grammar).ok()?;
+    emit::emit(&Compiled { file, lowered, lexer, plan }).ok()
 }
 
 /// Each pass runs unless a fault would make its findings wrong.

@@ -89,7 +89,33 @@ fn habits_of_other_tools_get_our_spelling() {
     helps("%left \"+\"; s ::= \"x\";", "precedence");
     helps("NUM = r\"[0-9]+\";", "token NUM =");
     helps("s ::= <l:t> \"x\"; t ::= \"y\";", "label:item");
+    helps("s: u8 ::= \"x\" => { 1 }, | \"y\" => { 2 };", "remove the comma");
     helps("s ::= \"x\"{2,3};", "count");
+}
+
+#[test]
+fn an_ambiguity_names_a_likely_slip() {
+    for (text, expected) in [
+        ("<e> ::= <e> + <t> | <t>; <t> ::= \"n\";", "to match the sign, write \"+\""),
+        ("e ::= sum | \"n\"; sum ::= e \"+\" e;", "only in an alternative of `e` itself"),
+    ] {
+        let found = check(text).diagnostics;
+        assert!(found[0].notes.iter().any(|it| it.contains(expected)), "{found:#?}");
+    }
+}
+
+#[test]
+fn a_faulty_grammar_keeps_its_interface() {
+    for text in [
+        "extern T { A = T::A; } pub s ::= A; A ::= \"x\";",
+        "pub s ::= l<\"x\", \"y\">; l<X, X> ::= X;",
+        "pub s ::= %;",
+        "pub s ::= s s | \"x\";",
+    ] {
+        let outcome = check(text);
+        let module = rd_grammar::generate_outline(outcome.file().unwrap()).expect(text);
+        assert!(outcome.has_errors() && module.to_string().contains("fn s_parser"), "{text}");
+    }
 }
 
 #[test]

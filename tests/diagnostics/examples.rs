@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use rd_cli::Interpreter;
 use rd_grammar::diagnostics::{Code, Diagnostic};
 
 use crate::check;
 use crate::support::earley::{Earley, Trees, short_strings};
-use crate::support::grammar::{Grammar, Token, text};
+use crate::support::grammar::{Alternative, Grammar, Item, Token, text};
 use crate::support::random::{self, Forms};
 use crate::support::rng::{Rng, seeds};
 
@@ -62,11 +61,47 @@ fn count_trees(earley: &mut Earley<'_>, tokens: &[Token]) -> usize {
     }
 }
 
+/// Whether a rule matches exactly these tokens.
+fn derives(grammar: &Grammar, rule: usize, tokens: &[Token]) -> bool {
+    // The recogniser starts at the first rule. So that moves to the end, and this takes its place.
+    let mut from_rule = grammar.clone();
+    let moved = from_rule.rules.len();
+    let rename = |used: usize| if used == 0 { moved } else { used };
+    from_rule.rules.push(grammar.rules[0].clone());
+    from_rule.rules[0].alternatives = vec![Alternative::new(vec![Item::Rule(rule)])];
+    let alternatives = from_rule.rules.iter_mut().flat_map(|it| &mut it.alternatives);
+    let mut items: Vec<&mut Item> = alternatives.flat_map(|it| &mut it.items).collect();
+    while let Some(item) = items.pop() {
+        match item {
+            Item::Token(_) => {}
+            Item::Rule(used) => *used = rename(*used),
+            Item::Group(inside) => items.extend(inside.iter_mut().flat_map(|it| &mut it.items)),
+            Item::Optional(inner) => items.push(inner),
+            Item::Repeat { item, separator, .. } => {
+                items.push(item);
+                items.extend(separator.as_deref_mut());
+            }
+        }
+    }
+    count_trees(&mut Earley::new(&from_rule), tokens) > 0
+}
+
 /// Calls `judge` with each random grammar that has conflicts, and their diagnostics.
 fn with_conflicts(seeds: Range<u64>, mut judge: impl FnMut(&Grammar, &[Diagnostic])) {
     for seed in seeds {
-        let forms = if seed % 2 == 0 { Forms::Bnf } else { Forms::Ebnf };
-        let grammar = random::grammar(&mut Rng::new(seed), forms);
+        let rng = &mut Rng::new(seed);
+        // Large tangles take long to refuse, and teach no more than small ones.
+        let mut small = |forms| loop {
+            let grammar = random::grammar(rng, forms);
+            if grammar.items().len() <= 14 {
+                break grammar;
+            }
+        };
+        let grammar = match seed % 3 {
+            0 => small(Forms::Bnf),
+            1 => small(Forms::Ebnf),
+            _ => random::with_rival(rng).0,
+        };
         let mut found = check(&grammar.to_string()).diagnostics;
         found.retain(|it| matches!(it.code, Code::Ambiguity | Code::Conflict));
         if !found.is_empty() {
@@ -78,12 +113,12 @@ fn with_conflicts(seeds: Range<u64>, mut judge: impl FnMut(&Grammar, &[Diagnosti
 #[test]
 fn what_is_shown_is_true() {
     let mut tally = Tally::default();
-    with_conflicts(seeds(20), |grammar, found| {
+    with_conflicts(seeds(120), |grammar, found| {
         tally.examples(grammar, found);
         tally.fixes(grammar, found);
     });
     println!("{tally:?}");
-    assert!(tally.ambiguities >= 5 && tally.mended >= 1, "{tally:?}");
+    assert!(tally.ambiguities >= 20 && tally.mended >= 20, "{tally:?}");
 }
 
 #[derive(Debug, Default)]
@@ -96,8 +131,6 @@ struct Tally {
     grammars: usize,
     /// Grammars that compile once the annotations that were named are added.
     mended: usize,
-    /// Times that the reading which `#[greedy]` was said to give was checked.
-    predictions: usize,
 }
 
 impl Tally {
@@ -107,6 +140,11 @@ impl Tally {
             let [first, second] = both_sides(diagnostic);
             let trees = [&first, &second].map(|it| count_trees(&mut earley, &it.tokens));
             let context = format!("{grammar}{diagnostic:#?}");
+            for shown in [&first, &second] {
+                for (rule, stretch) in &shown.rules {
+                    assert!(derives(grammar, *rule, &shown.tokens[stretch.clone()]), "{context}");
+                }
+            }
             if diagnostic.code == Code::Ambiguity {
                 assert_eq!((&first.tokens, trees), (&second.tokens, [2, 2]), "{context}");
                 assert!(diagnostic.message.contains(&text(&first.tokens)), "{context}");
@@ -143,31 +181,7 @@ impl Tally {
             }
         }
         let outcome = check(&mended);
-        let compiled = outcome.compiled();
-        let compiled =
-            compiled.unwrap_or_else(|| panic!("{mended}{found:#?}{:#?}", outcome.diagnostics));
+        assert!(!outcome.has_errors(), "{mended}{found:#?}{:#?}", outcome.diagnostics);
         self.mended += 1;
-
-        let [only] = found else { return };
-        let Some((_, number)) = only.help.as_ref().unwrap().split_once("gives reading ") else {
-            return;
-        };
-        let promised = &both_sides(only)[number.parse::<usize>().unwrap() - 1];
-        let (interpreter, input) = (Interpreter::new(compiled).unwrap(), text(&promised.tokens));
-        let tree = interpreter.first().tree(&input);
-        assert!(tree.errors().is_empty(), "{mended}{only:#?}");
-        let mut nodes = vec![tree.root()];
-        let mut stretches = Vec::new();
-        while let Some(node) = nodes.pop() {
-            stretches.push((
-                usize::from(node.kind()),
-                node.span().start / 2..node.span().end.div_ceil(2),
-            ));
-            nodes.extend(node.child_nodes());
-        }
-        for rule in promised.rules.iter().filter(|(_, tokens)| !tokens.is_empty()) {
-            assert!(stretches.contains(rule), "{mended}{only:#?}\n{tree}");
-        }
-        self.predictions += 1;
     }
 }

@@ -46,7 +46,7 @@ pub fn outline(file: &File) -> File {
     let hollow = |rule: &Rule| {
         let action = Some(Group::new(Delimiter::Brace, quote!(loop {})));
         let alternative = Alternative { action, ..Alternative::empty(rule.name.location) };
-        Rule { alternatives: vec![alternative], broken: false, recover: None, ..rule.clone() }
+        Rule { alternatives: vec![alternative], recover: None, ..rule.clone() }
     };
     let mut outline = File {
         rules: file.rules.iter().map(hollow).collect(),
@@ -55,8 +55,6 @@ pub fn outline(file: &File) -> File {
         precedence: Vec::new(),
         soft: Vec::new(),
         split: Vec::new(),
-        unreadable: Vec::new(),
-        partial: false,
         ..file.clone()
     };
     outline.header.indent = None;

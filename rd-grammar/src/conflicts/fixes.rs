@@ -13,8 +13,10 @@ use crate::util::Id;
 
 /// The most plans that are made for the conflicts of one grammar.
 const MAX_TRIALS: usize = 24;
-/// The most states in all of those, so that a large grammar gets few.
-const MAX_STATES: usize = 40_000;
+/// The most [work](Plan::work) in all of those, so that a large grammar gets few.
+const MAX_WORK: usize = 60_000;
+/// The plans that any grammar gets.
+const MIN_TRIALS: usize = 2;
 /// The most rules on which one kind of annotation is tried for one conflict.
 const MAX_RULES: usize = 3;
 
@@ -47,7 +49,7 @@ pub(super) enum Verdict {
 #[derive(Default)]
 pub(super) struct Trials {
     count: usize,
-    states: usize,
+    work: usize,
 }
 
 impl Trials {
@@ -70,7 +72,7 @@ impl Trials {
         };
         let before = open(&draft.plan);
         for fix in candidates(draft, contrast) {
-            if self.count >= MAX_TRIALS || self.states >= MAX_STATES {
+            if self.count >= MAX_TRIALS || (self.count >= MIN_TRIALS && self.work >= MAX_WORK) {
                 return (Verdict::Untried, None);
             }
             let Some(fixed) = self.apply(draft, &fix) else { continue };
@@ -102,12 +104,13 @@ impl Trials {
                 }
             }
         }
-        (self.count, self.states) = (self.count + 1, self.states + draft.plan.states.len());
+        self.count += 1;
         let mut lowered = lower::lower(&file).ok()?;
         // No fix changes the tokens, and the lexer has filled in `soft` and `split`.
         lowered.grammar.vocabulary = grammar.vocabulary.clone();
-        let plan = plan::plan(&lowered.grammar).ok()?;
-        Some(Draft { file, lowered, plan })
+        let plan = plan::plan(&lowered.grammar);
+        self.work += plan.as_ref().unwrap_or(&draft.plan).work;
+        Some(Draft { file, lowered, plan: plan.ok()? })
     }
 }
 

@@ -16,6 +16,9 @@ use crate::util::{Id, IdVec};
 
 /// The most brackets in one reading.
 const MAX_BRACKETS: usize = 4;
+/// The most characters of a group that name it in a bracket.
+const MAX_TITLE: usize = 16;
+const LEGEND: &str = "«rule: …» is what a rule matches";
 
 pub(super) struct Report<'a> {
     pub draft: &'a Draft,
@@ -39,7 +42,9 @@ enum Detail {
 impl Report<'_> {
     pub fn conflict(&self, verdict: &Verdict) -> Diagnostic {
         let diagnostic = if self.contrast.is_ambiguity {
-            self.ambiguity()
+            let mut ambiguity = self.ambiguity();
+            ambiguity.notes.extend((0..2).find_map(|side| self.likely_slip(side)));
+            ambiguity
         } else {
             let message =
                 format!("the next {MAX_LOOKAHEAD} tokens do not settle a choice {}", self.place());
@@ -80,15 +85,39 @@ impl Report<'_> {
         };
         let details = [Detail::Rules, Detail::Alternatives, Detail::Items, Detail::Numbers];
         let [first, second] = details.into_iter().find_map(bracketed).expect("the last always is");
-        self.marked(Code::Ambiguity, message, "reading")
-            .note(format!("• is where they part, and «rule: …» is what a rule matches\nreading 1: {first}\nreading 2: {second}"))
+        self.marked(Code::Ambiguity, message, "reading").note(format!(
+            "• is where they part, and {LEGEND}\nreading 1: {first}\nreading 2: {second}"
+        ))
+    }
+
+    /// What the author of a marked alternative may have meant instead.
+    fn likely_slip(&self, side: usize) -> Option<String> {
+        let grammar = &self.draft.lowered.grammar;
+        let alternative = &grammar.alternatives[self.contrast.part(side).alternative];
+        let own = &grammar.rules[alternative.rule].name;
+        match alternative.symbols[..] {
+            [first @ Symbol::Rule(operand), _, last]
+                if first == last && operand != alternative.rule =>
+            {
+                let name = &grammar.rules[operand].name;
+                Some(format!(
+                    "a `precedence` table covers an operator only in an alternative of `{name}` itself"
+                ))
+            }
+            [first, _] => {
+                let first = grammar.spell(first);
+                let sign = first.strip_prefix(own).filter(|it| matches!(*it, "+" | "*"))?;
+                Some(format!("`{first}` repeats `{own}`; to match the sign, write \"{sign}\""))
+            }
+            _ => None,
+        }
     }
 
     fn two_inputs(&self, code: Code, message: String) -> Diagnostic {
         let [first, second] =
             [0, 1].map(|side| self.bracket(side, &[self.contrast.marked[side]], Detail::Items));
         self.marked(code, message, "input")
-            .note(format!("both of these are valid; «rule: …» is what a rule matches\ninput 1: {first}\ninput 2: {second}"))
+            .note(format!("both of these are valid; {LEGEND}\ninput 1: {first}\ninput 2: {second}"))
     }
 
     /// A diagnostic that points at what each side does.
@@ -190,7 +219,12 @@ impl Report<'_> {
         let grammar = &self.draft.lowered.grammar;
         let id = self.contrast.readings[side].parts[index].alternative;
         let rule = grammar.alternatives[id].rule;
-        let name = grammar.spell(Symbol::Rule(rule));
+        let mut name = grammar.spell(Symbol::Rule(rule));
+        if let Some((cut, _)) = name.char_indices().nth(MAX_TITLE).filter(|_| name.starts_with('('))
+        {
+            let end = name.rfind(')').filter(|&end| end >= cut).map_or("", |end| &name[end..]);
+            name = format!("{}…{end}", &name[..cut]);
+        }
         if detail < Detail::Numbers {
             return name;
         }
@@ -227,7 +261,7 @@ impl Report<'_> {
             &Verdict::Works(Fix::Greedy(node)) => {
                 let outcome =
                     match (self.contrast.going_on(&self.draft.plan.grammar, node), is_ambiguity) {
-                        (Some(side), true) => format!(", which gives reading {}", side + 1),
+                        (Some(side), true) => format!(", as it does at • in reading {}", side + 1),
                         (None, true) => String::new(),
                         (_, false) => {
                             format!("\nthat rejects one of these inputs; to keep both, {by_hand}")

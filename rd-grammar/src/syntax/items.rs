@@ -100,7 +100,10 @@ impl Body<'_> {
         if self.at_end(*cursor) {
             return Ok(alternative);
         }
-        Err(cursor.expected(if self.depth == 0 { "`|` or `;`" } else { "`|` or the group's end" }))
+        let next = if self.depth == 0 { "`|` or `;`" } else { "`|` or the group's end" };
+        let help =
+            if cursor.at(",") { "remove the comma" } else { "an action ends its alternative" };
+        Err(cursor.expected(next).help(help))
     }
 
     /// `&( items )`, `!( items )`, `&{ bool }`
