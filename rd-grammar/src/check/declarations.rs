@@ -1,10 +1,9 @@
 //! Checks that the declarations fit together, and drops those that do not.
 
-use std::collections::BTreeMap;
-
 use super::names::LAYOUT_TOKENS;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::{File, Fixity, Location, Rule, Text};
+use crate::util::Map;
 
 pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) {
     external(file, found);
@@ -17,7 +16,7 @@ pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) {
 
 /// Where each name was first declared.
 #[derive(Default)]
-pub(super) struct Seen(BTreeMap<String, Location>);
+pub(super) struct Seen(Map<String, Location>);
 
 impl Seen {
     /// Notes a declaration of `key`, which is a fault unless it is the first.
@@ -98,7 +97,7 @@ fn modes(file: &File, found: &mut Vec<Diagnostic>) {
 
 /// A second rule of one name lends its alternatives to the first.
 fn rules(file: &mut File, found: &mut Vec<Diagnostic>) {
-    let tokens: BTreeMap<&str, Location> =
+    let tokens: Map<&str, Location> =
         file.token_names().into_iter().map(|name| (&*name.value, name.location)).collect();
     for rule in &file.rules {
         let Text { value, location, .. } = &rule.name;
@@ -143,7 +142,7 @@ fn entries(file: &mut File, found: &mut Vec<Diagnostic>) {
         found.push(fault.help("add one, such as `pub greeting ::= \"hello\";`"));
     }
     let public = file.rules.iter().filter(|rule| rule.public);
-    let builders: BTreeMap<String, Location> =
+    let builders: Map<String, Location> =
         public.map(|rule| (format!("{}_parser", rule.name.value), rule.name.location)).collect();
     for rule in file.rules.iter_mut().filter(|rule| rule.public) {
         let Text { value, location, .. } = &rule.name;

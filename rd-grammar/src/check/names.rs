@@ -1,11 +1,10 @@
 //! Checks every use of a name in the rules, and puts a stand-in in place of each wrong one.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::StandIns;
 use super::declarations::Seen;
 use crate::diagnostics::{Code, Diagnostic, count};
 use crate::syntax::ast::{Alternative, File, Guard, Item, ItemKind, Location, Operator, Text};
+use crate::util::{Map, Set};
 
 /// The tokens that `#[indent]` provides.
 pub(super) const LAYOUT_TOKENS: [&str; 3] = ["NEWLINE", "INDENT", "DEDENT"];
@@ -22,17 +21,17 @@ struct Meaning {
 struct Names<'a> {
     /// The file, without its rules.
     file: &'a File,
-    declared: BTreeMap<String, Meaning>,
+    declared: Map<String, Meaning>,
     /// The parameters of the rule at hand.
     parameters: Vec<Text>,
     /// What has been reported as missing. Its other uses have the same cause.
-    missing: BTreeSet<String>,
+    missing: Set<String>,
     stand_ins: StandIns,
     found: &'a mut Vec<Diagnostic>,
 }
 
 pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) -> StandIns {
-    let mut declared = BTreeMap::new();
+    let mut declared = Map::new();
     let mut declare = |name: &str, parameters, location| {
         declared.insert(name.to_owned(), Meaning { parameters, location });
     };

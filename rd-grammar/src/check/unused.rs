@@ -1,14 +1,12 @@
 //! The warnings: what is declared and changes nothing.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::is_allowed;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::grammar::{NodeId, Pattern, Symbol, TokenSet};
 use crate::lower::Lowered;
 use crate::plan::Plan;
 use crate::syntax::ast::{Alternative, File, ItemKind, Location, Rule, Text};
-use crate::util::{BitSet, Id};
+use crate::util::{BitSet, Id, Map, Set};
 
 struct Warnings<'a> {
     file: &'a File,
@@ -58,14 +56,14 @@ impl Warnings<'_> {
     /// What an allowed rule uses counts as used, as with rustc's `dead_code`.
     fn rules(&mut self, lowered: &Lowered) {
         let file = self.file;
-        let by_name: BTreeMap<&str, &Rule> =
+        let by_name: Map<&str, &Rule> =
             file.rules.iter().map(|rule| (&*rule.name.value, rule)).collect();
         let mut pending: Vec<&Rule> =
             lowered.grammar.entries.iter().map(|it| &file.rules[it.node.index()]).collect();
         let implied_entry = pending.first().filter(|rule| !rule.public).map(|it| &it.name.value);
         pending
             .extend(file.rules.iter().filter(|it| is_allowed(Code::UnusedRule, file, &it.allow)));
-        let mut reached = BTreeSet::new();
+        let mut reached = Set::new();
         while let Some(rule) = pending.pop() {
             if reached.insert(&*rule.name.value) {
                 pending.extend(names_in(rule).iter().filter_map(|name| by_name.get(name)));
@@ -95,7 +93,7 @@ impl Warnings<'_> {
             }
         }
         // A rule with parameters that is never used is not lowered.
-        let mut spellings: BTreeSet<&str> = file.rules.iter().flat_map(names_in).collect();
+        let mut spellings: Set<&str> = file.rules.iter().flat_map(names_in).collect();
         spellings.extend(used.iter().map(|token| &*tokens[token].spelling));
         let named = file.tokens.iter().filter_map(|it| Some((it.name.as_ref()?, &it.allow)));
         let mut declared: Vec<(String, Location, &[Text])> =

@@ -1,9 +1,8 @@
 //! Where two readings differ.
 
-use std::collections::BTreeSet;
-
 use super::reading::{Part, Reading};
 use crate::grammar::{AlternativeId, Grammar, NodeId, TokenId};
+use crate::util::Set;
 
 /// For a piece of EBNF, the written alternative that holds it and the position of its item.
 pub(super) type Holder = Option<(AlternativeId, usize)>;
@@ -36,8 +35,7 @@ impl Contrast {
             (0..keys[side].len()).filter(is_whole).collect::<Vec<usize>>()
         });
         let own = [0, 1].map(|side| {
-            let others: BTreeSet<_> =
-                whole[1 - side].iter().map(|&it| keys[1 - side][it]).collect();
+            let others: Set<_> = whole[1 - side].iter().map(|&it| keys[1 - side][it]).collect();
             let is_own = |&index: &usize| !others.contains(&keys[side][index]);
             whole[side].iter().copied().filter(is_own).collect::<Vec<usize>>()
         });
@@ -102,7 +100,7 @@ impl Contrast {
 
     /// Whether something ends at the choice in one reading, and goes on in the other.
     pub fn is_stop_or_go(&self, grammar: &Grammar) -> bool {
-        let uses = |side: usize, goes_on: bool| -> BTreeSet<_> {
+        let uses = |side: usize, goes_on: bool| -> Set<_> {
             let Reading { parts, choice, .. } = &self.readings[side];
             let own = self.own[side].iter().map(|&index| parts[index]);
             own.filter(|it| {

@@ -1,7 +1,5 @@
 //! Finds an annotation that settles a conflict, by planning the grammar with it.
 
-use std::collections::BTreeSet;
-
 use super::contrast::Contrast;
 use super::operators::{self, Levels};
 use super::{Mark, marks};
@@ -9,7 +7,7 @@ use crate::grammar::{Grammar, NodeId};
 use crate::lower::{self, Lowered};
 use crate::plan::{self, Plan};
 use crate::syntax::ast::File;
-use crate::util::Id;
+use crate::util::{Id, Order, Set};
 
 /// The most plans that are made for the conflicts of one grammar.
 const MAX_TRIALS: usize = 24;
@@ -67,7 +65,7 @@ impl Trials {
         {
             return (Verdict::Repeated, None);
         }
-        let open = |plan: &Plan| -> BTreeSet<Mark> {
+        let open = |plan: &Plan| -> Set<Mark> {
             plan.conflicts.iter().flat_map(|conflict| marks(plan, conflict)).collect()
         };
         let before = open(&draft.plan);
@@ -118,7 +116,7 @@ impl Trials {
 fn candidates(draft: &Draft, contrast: &Contrast) -> Vec<Fix> {
     let (grammar, rules) = (&draft.lowered.grammar, &draft.file.rules);
     let each = |mut nodes: Vec<NodeId>, is_marked: &dyn Fn(usize) -> bool| {
-        let mut seen = BTreeSet::new();
+        let mut seen = Set::new();
         nodes.retain(|&node| seen.insert(node) && !is_marked(node.index()));
         nodes.into_iter().take(MAX_RULES)
     };
@@ -161,7 +159,7 @@ fn going_on(grammar: &Grammar, contrast: &Contrast) -> Vec<NodeId> {
             open.extend(node.map(|node| (before == 0, before, node)));
         }
     }
-    open.sort_by_key(|&(starts_here, before, _)| (starts_here, before));
+    open.order_by_key(|&(starts_here, before, _)| (starts_here, before));
     open.into_iter().map(|(.., node)| node).collect()
 }
 

@@ -16,8 +16,6 @@ mod reading;
 mod report;
 mod search;
 
-use std::collections::BTreeSet;
-
 use contrast::Contrast;
 use distances::Distances;
 use fixes::{Draft, Fix, Trials};
@@ -31,7 +29,7 @@ use crate::lexer::Lexer;
 use crate::lower::Lowered;
 use crate::plan::{Conflict, Plan};
 use crate::syntax::ast::File;
-use crate::util::IdVec;
+use crate::util::{IdVec, Set};
 
 /// The most conflicts that are explained in one run.
 const MAX_REPORTS: usize = 10;
@@ -58,7 +56,7 @@ pub fn explain(
 
     let tokens = lowered.grammar.vocabulary.tokens.entries();
     let words = tokens.map(|(id, token)| word(token, lexer.and_then(|it| it.sample(id)))).collect();
-    let (mut found, mut done, mut shown) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
+    let (mut found, mut done, mut shown) = (Vec::new(), Set::new(), Set::new());
     let (mut effort, mut is_echo, mut is_all_fixed) = (0, false, true);
     for _ in 0..2 * MAX_REPORTS {
         let next = next_example(&draft, &words, &done, &mut effort);
@@ -108,7 +106,7 @@ fn word(token: &Token, sample: Option<&str>) -> String {
 fn next_example<'a>(
     draft: &'a Draft,
     words: &IdVec<TokenId, String>,
-    done: &BTreeSet<Mark>,
+    done: &Set<Mark>,
     effort: &mut usize,
 ) -> Option<(&'a Conflict, Contrast)> {
     let plan = &draft.plan;
@@ -131,7 +129,7 @@ fn next_example<'a>(
     first
 }
 
-fn marks(plan: &Plan, conflict: &Conflict) -> BTreeSet<Mark> {
+fn marks(plan: &Plan, conflict: &Conflict) -> Set<Mark> {
     conflict.tokens.iter().map(|token| (rule_of(plan, conflict), token)).collect()
 }
 

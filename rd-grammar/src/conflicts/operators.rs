@@ -1,10 +1,9 @@
 //! Proposes lines of the `precedence` table for the operators of a rule that have no level.
 
-use std::collections::BTreeMap;
-
 use crate::grammar::{AlternativeId, Grammar, Production, RuleId, Symbol, TokenSet};
 use crate::lower::single_tokens;
 use crate::syntax::ast::{Fixity, Location, Operator, PrecedenceLine, Text};
+use crate::util::Map;
 
 /// How most languages order their operators, loosest first. The user is told to check it.
 const CUSTOM: &[(Fixity, &str)] = &[
@@ -47,7 +46,7 @@ pub(super) fn lacks_level(production: &Production) -> bool {
 
 pub(super) fn propose(grammar: &Grammar, rule: RuleId, location: Location) -> Levels {
     let text = |value: &str| Text { value: value.to_owned(), span: location.first, location };
-    let (mut lines, mut named) = (BTreeMap::<usize, Vec<Operator>>::new(), Vec::new());
+    let (mut lines, mut named) = (Map::<usize, Vec<Operator>>::new(), Vec::new());
     for production in grammar.productions_of(rule).filter(|it| lacks_level(it)) {
         let tokens = production.symbols.iter().find_map(|&it| single_tokens(grammar, it));
         let tokens = tokens.unwrap_or_else(TokenSet::new);

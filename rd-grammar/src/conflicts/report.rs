@@ -1,7 +1,5 @@
 //! Words a conflict.
 
-use std::collections::BTreeSet;
-
 use super::contrast::Contrast;
 use super::fixes::{Draft, Fix, Verdict};
 use super::operators::Levels;
@@ -12,7 +10,7 @@ use crate::grammar::{NodeId, Symbol, TokenId};
 use crate::plan::{Conflict, MAX_LOOKAHEAD, Plan};
 use crate::source::Location;
 use crate::syntax::ast::{File, PrecedenceLine};
-use crate::util::{Id, IdVec};
+use crate::util::{Id, IdVec, Order, Set};
 
 /// The most brackets in one reading.
 const MAX_BRACKETS: usize = 4;
@@ -168,8 +166,8 @@ impl Report<'_> {
         shown.retain(|&it| alternative(it).node.is_some() || detail >= Detail::Items);
         if detail == Detail::Rules {
             let stretch = |it: &Part| (grammar.alternatives[it.alternative].node, it.start, it.end);
-            let (others, mut seen): (BTreeSet<_>, _) =
-                (theirs.iter().map(stretch).collect(), BTreeSet::new());
+            let (others, mut seen): (Set<_>, _) =
+                (theirs.iter().map(stretch).collect(), Set::new());
             shown.retain(|&it| {
                 !others.contains(&stretch(&ours[it])) && seen.insert((ours[it].start, ours[it].end))
             });
@@ -184,7 +182,7 @@ impl Report<'_> {
         let (mut words, mut open) = (Vec::<String>::new(), Vec::<usize>::new());
         // Each bracket goes after those around it, and after those before it.
         let mut waiting = shown.to_vec();
-        waiting.sort_by_cached_key(|&index| {
+        waiting.order_by_key(|&index| {
             let positions = reading.ancestry(index).filter_map(|it| reading.parts[it].parent);
             let mut path: Vec<usize> = positions.map(|(_, position)| position).collect();
             path.reverse();

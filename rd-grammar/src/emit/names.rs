@@ -1,12 +1,10 @@
 //! Rust names for tokens, functions and actions, as close to the grammar's as Rust allows.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Ident, Span};
 
 use crate::grammar::{AlternativeId, Build, Grammar, RuleId, RuleKind, Symbol, TokenId, TokenKind};
 use crate::plan::{Function, FunctionId, Item, Plan};
-use crate::util::{Id, IdVec};
+use crate::util::{Id, IdVec, Order, Set};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
     extern false final fn for gen if impl in let loop macro match mod move mut override priv pub ref \
@@ -69,7 +67,7 @@ impl Names {
         let grammar = &plan.grammar;
         let is_written = |function: &Function| matches!(function.goals[..], [Symbol::Rule(it)] if grammar.rules[it].kind == RuleKind::Written);
         let mut order: Vec<(FunctionId, &Function)> = plan.functions.entries().collect();
-        order.sort_by_key(|(_, function)| !is_written(function));
+        order.order_by_key(|(_, function)| !is_written(function));
         let mut taken = Unique::default();
         let mut named = Vec::new();
         for (id, function) in order {
@@ -83,7 +81,7 @@ impl Names {
             };
             named.push((id, taken.ident(&name)));
         }
-        named.sort_by_key(|&(id, _)| id);
+        named.order_by_key(|&(id, _)| id);
         named.into_iter().map(|(_, name)| name).collect()
     }
 }
@@ -121,7 +119,7 @@ pub(super) fn label(grammar: &Grammar, items: &[Item], position: usize) -> Optio
 
 /// Hands out each name once.
 #[derive(Default)]
-pub(super) struct Unique(BTreeSet<String>);
+pub(super) struct Unique(Set<String>);
 
 impl Unique {
     pub fn ident(&mut self, word: &str) -> Ident {

@@ -1,11 +1,11 @@
 //! What `#[tree]` adds to a module: the enum `Rule`, and the tables that trees are made from.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
+use crate::util::{Map, Set};
 use crate::views::TreeLayout;
 
 /// The module `__tree`, with `Rule`, `LAYOUT` and `rule`. It is a module of its own because
@@ -63,12 +63,14 @@ pub(super) fn items(layout: &TreeLayout) -> TokenStream {
 
 /// Names in upper camel case. Those that would then collide stay as written.
 fn variants(rules: &[Cow<'_, str>]) -> Vec<Ident> {
-    let mut uses: BTreeMap<String, usize> = BTreeMap::new();
+    let mut uses: Map<String, usize> = Map::new();
     for name in rules {
         *uses.entry(camel_case(name)).or_default() += 1;
     }
-    let mut taken: BTreeSet<String> =
-        ["ALL", "name", "Self", "self", "super", "crate", "_"].map(String::from).into();
+    let mut taken: Set<String> = ["ALL", "name", "Self", "self", "super", "crate", "_"]
+        .into_iter()
+        .map(String::from)
+        .collect();
     let variant = |written: &Cow<'_, str>| {
         let mut name = camel_case(written);
         if uses[&name] > 1 || !name.starts_with(char::is_alphabetic) {

@@ -1,12 +1,10 @@
 //! Small questions about a grammar, and its spelling.
 
-use std::collections::BTreeMap;
-
 use super::{
     AlternativeId, Build, Grammar, Level, NodeId, Production, ProductionId, RuleId, RuleKind,
     Symbol, Test,
 };
-use crate::util::{BitSet, Id};
+use crate::util::{BitSet, Id, Map};
 
 impl Grammar {
     /// Adds a production at the end of its rule.
@@ -65,7 +63,7 @@ impl Grammar {
 
     /// Each attempt's rule, with each production at whose [`Production::attempt_end`] it ends.
     pub fn attempt_hosts(&self) -> Vec<(RuleId, ProductionId)> {
-        let mut attempts: BTreeMap<AlternativeId, Vec<RuleId>> = BTreeMap::new();
+        let mut attempts: Map<AlternativeId, Vec<RuleId>> = Map::new();
         for test in self.guards.iter().flat_map(|guard| &guard.tests) {
             if let Test::Attempt(rule, host) = *test {
                 attempts.entry(host).or_default().push(rule);

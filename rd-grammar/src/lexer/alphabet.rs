@@ -1,6 +1,7 @@
 //! Classes of characters that no pattern tells apart.
 
 use super::nfa::CharSet;
+use crate::util::Order;
 
 const ASCII_END: u32 = 0x80;
 const UNICODE_END: u32 = 0x11_0000;
@@ -25,14 +26,14 @@ impl Alphabet {
         for &(first, last) in sets.iter().flatten() {
             starts.extend([first, last + 1].into_iter().filter(|&start| start < UNICODE_END));
         }
-        starts.sort_unstable();
+        starts.order();
         starts.dedup();
         let members: Vec<_> = sets.iter().map(|set| intervals_of(set, &starts)).collect();
         let groups = refine(starts.len(), &members);
 
         let sample = |interval: usize| char::from_u32(starts[interval]).unwrap_or_default();
         let mut order: Vec<_> = (0..starts.len()).map(|it| (obscurity(sample(it)), it)).collect();
-        order.sort_unstable();
+        order.order();
         let mut alphabet = Self::default();
         let mut class_of_group = vec![None; groups.iter().max().map_or(0, |last| last + 1)];
         let mut classes = vec![0; starts.len()];

@@ -4,7 +4,7 @@ use super::nfa::{Nfa, Node};
 use super::patterns::Patterns;
 use super::{Alphabet, LexerError};
 use crate::grammar::{Pattern, PatternId, Vocabulary};
-use crate::util::{FastMap, Id, IdVec};
+use crate::util::{FastMap, Id, IdVec, Order};
 
 /// The most states of a lexer's automaton.
 pub const MAX_STATES: usize = 20_000;
@@ -200,7 +200,7 @@ impl Builder<'_> {
         let Nfa { nodes, owners, .. } = self.nfa;
         let accepting = threads.iter().filter(|&&it| matches!(nodes[it as usize], Node::Accept));
         let mut matches: Vec<_> = accepting.map(|&it| owners[it as usize]).collect();
-        matches.sort_by_key(|&pattern| self.ranks[pattern]);
+        matches.order_by_key(|&pattern| self.ranks[pattern]);
         if matches.first().is_some_and(|&winner| self.ranks[winner] == Rank::Opener) {
             threads.retain(|&thread| {
                 let owner = owners[thread as usize];
@@ -228,7 +228,7 @@ impl Builder<'_> {
                 }
             }
         }
-        threads.sort_unstable();
+        threads.order();
         threads
     }
 

@@ -6,7 +6,7 @@
 
 use super::Dfa;
 use crate::grammar::{ModeId, Pattern, PatternId, TokenPattern, Vocabulary};
-use crate::util::Id;
+use crate::util::{Id, Order};
 
 /// A key is 16 bytes, of which the last is the length.
 const MAX_LENGTH: usize = 15;
@@ -64,7 +64,7 @@ fn host(dfa: &Dfa, literal: PatternId, written: &TokenPattern, text: &str) -> Op
         let cases = [letter.to_ascii_lowercase(), letter.to_ascii_uppercase()];
         let spellings = if written.ignore_case { cases } else { [letter; 2] };
         states = states.iter().flat_map(|&state| spellings.map(|it| dfa.step(state, it))).collect();
-        states.sort_unstable();
+        states.order();
         states.dedup();
     }
     let matches = |state: u16| &dfa.states[usize::from(state)].matches;

@@ -1,10 +1,9 @@
 //! Thompson's construction, over sets of characters.
 
-use std::collections::BTreeMap;
-
 use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 
 use crate::grammar::PatternId;
+use crate::util::Map;
 
 const MAX_NODES: usize = 200_000;
 
@@ -28,7 +27,7 @@ pub(super) struct Nfa {
     /// The pattern of each node.
     pub owners: Vec<PatternId>,
     pub sets: Vec<CharSet>,
-    numbers: BTreeMap<CharSet, u32>,
+    numbers: Map<CharSet, u32>,
 }
 
 impl Nfa {

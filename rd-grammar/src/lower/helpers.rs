@@ -3,12 +3,11 @@
 //! Equal pieces of EBNF share one helper. Otherwise `x* "a" | x* "b"` would have to choose
 //! between two lists before it saw the evidence.
 
-use std::collections::BTreeMap;
-
 use super::rules::{Draft, Instance, Lowering};
 use super::{LowerError, Type, Value};
 use crate::grammar::{LabelId, Rule, RuleId, RuleKind, Symbol};
 use crate::syntax::ast::{self, Location};
+use crate::util::Map;
 
 /// The longest name of a helper, in characters. Nested names would grow quadratically.
 const MAX_NAME: usize = 80;
@@ -31,7 +30,7 @@ enum Shape {
 
 /// The helpers so far, by shape and by whether they backtrack.
 #[derive(Default)]
-pub(super) struct Helpers(BTreeMap<(Shape, bool), RuleId>);
+pub(super) struct Helpers(Map<(Shape, bool), RuleId>);
 
 impl<'a> Lowering<'a> {
     pub fn group(
@@ -126,13 +125,13 @@ impl<'a> Lowering<'a> {
     /// Defines each `x*`: as a plain loop or, if the grammar has `x+` too, as `x+` or nothing,
     /// so that the two can start alike.
     pub fn finish_lists(&mut self) {
-        for ((shape, backtrack), &list) in &self.helpers.0 {
+        for &((ref shape, backtrack), list) in self.helpers.0.iter() {
             let &Shape::List { element, separator: None, at_least_one: false } = shape else {
                 continue;
             };
             let location = self.lowered.origins.rules[list];
             let filled = Shape::List { element, separator: None, at_least_one: true };
-            let drafts = match self.helpers.0.get(&(filled, *backtrack)) {
+            let drafts = match self.helpers.0.get(&(filled, backtrack)) {
                 Some(&filled) => filled_or_empty(filled, location),
                 None => vec![
                     next_element(list, None, element, location),

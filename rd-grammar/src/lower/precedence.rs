@@ -3,8 +3,6 @@
 //! `exp binop exp` has one level for each operator in `binop`, so it becomes one production for
 //! each level, over a copy of `binop` that holds only the operators of that level.
 
-use std::collections::BTreeMap;
-
 use super::Lowered;
 use super::tokens::Tokens;
 use crate::grammar::{
@@ -12,6 +10,7 @@ use crate::grammar::{
     TokenKind, TokenSet,
 };
 use crate::syntax::ast::{File, Fixity, Operator};
+use crate::util::{Map, Order};
 
 /// How deep rules of single tokens may nest inside an operator.
 const MAX_OPERATOR_DEPTH: usize = 16;
@@ -35,7 +34,7 @@ struct Levelling<'a> {
     table: Vec<TableEntry<'a>>,
     tokens: &'a Tokens,
     lowered: &'a mut Lowered,
-    copies: BTreeMap<(RuleId, TokenSet), RuleId>,
+    copies: Map<(RuleId, TokenSet), RuleId>,
 }
 
 pub(super) fn assign_levels(file: &File, tokens: &Tokens, lowered: &mut Lowered) {
@@ -49,7 +48,7 @@ pub(super) fn assign_levels(file: &File, tokens: &Tokens, lowered: &mut Lowered)
     if table.is_empty() {
         return;
     }
-    let mut levelling = Levelling { table, tokens, lowered, copies: BTreeMap::new() };
+    let mut levelling = Levelling { table, tokens, lowered, copies: Map::new() };
     for rule in levelling.lowered.grammar.rules.ids() {
         if levelling.lowered.grammar.rules[rule].kind == RuleKind::Written {
             let written = levelling.lowered.grammar.rules[rule].productions.clone();
@@ -117,7 +116,7 @@ impl Levelling<'_> {
                 None => classes.push((binding, TokenSet::of(token))),
             }
         }
-        classes.sort_by_key(|(binding, _)| binding.map(|it| it.level));
+        classes.order_by_key(|(binding, _)| binding.map(|it| it.level));
         classes
     }
 
@@ -171,14 +170,14 @@ impl Levelling<'_> {
 
 /// The tokens that a symbol can be, if it is always exactly one.
 pub(crate) fn single_tokens(grammar: &Grammar, symbol: Symbol) -> Option<TokenSet> {
-    single_tokens_below(grammar, symbol, 0, &mut BTreeMap::new())
+    single_tokens_below(grammar, symbol, 0, &mut Map::new())
 }
 
 fn single_tokens_below(
     grammar: &Grammar,
     symbol: Symbol,
     depth: usize,
-    seen: &mut BTreeMap<RuleId, TokenSet>,
+    seen: &mut Map<RuleId, TokenSet>,
 ) -> Option<TokenSet> {
     match symbol {
         Symbol::Token(token) => Some(match grammar.vocabulary.tokens[token].kind {

@@ -1,6 +1,6 @@
 //! Lowers written rules and their alternatives, expanding parameters on the way.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use super::actions::{Scope, Substitution, read_action, substitute};
 use super::helpers::Helpers;
@@ -11,7 +11,7 @@ use crate::grammar::{
     Symbol, Test,
 };
 use crate::syntax::ast::{self, File, ItemKind, Location, Operator, Text};
-use crate::util::Id;
+use crate::util::{Id, Map};
 
 /// The most distinct uses of rules with parameters.
 pub const MAX_INSTANCES: usize = 2000;
@@ -50,8 +50,8 @@ pub(super) struct Lowering<'a> {
     tokens: &'a mut Tokens,
     pub lowered: &'a mut Lowered,
     pub helpers: Helpers,
-    nodes: BTreeMap<&'a str, NodeId>,
-    instances: BTreeMap<(NodeId, Vec<Symbol>), RuleId>,
+    nodes: Map<&'a str, NodeId>,
+    instances: Map<(NodeId, Vec<Symbol>), RuleId>,
     queue: VecDeque<Instance<'a>>,
 }
 
@@ -62,7 +62,7 @@ pub(super) fn lower_rules(
     lowered: &mut Lowered,
 ) -> Result<(), LowerError> {
     lowered.grammar.ll1 = file.header.ll1.is_some();
-    let mut nodes = BTreeMap::new();
+    let mut nodes = Map::new();
     for rule in &file.rules {
         let display = rule.display_name.as_ref().map(|name| name.value.clone());
         let node = lowered.grammar.nodes.push(Node { name: rule.name.value.clone(), display });

@@ -1,20 +1,18 @@
 //! Gathers the tokens: those declared, and those that rules spell out.
 
-use std::collections::BTreeMap;
-
 use super::{Lowered, Type};
 use crate::grammar::{ModeId, NodeId, Pattern, Token, TokenId, TokenKind, TokenPattern};
 use crate::syntax::ast::{ExternToken, File, Location, Operator, Text, TokenDeclaration};
-use crate::util::Id;
+use crate::util::{Id, Map};
 
 const MAIN: ModeId = ModeId(0);
 
 /// Finds a token by any of its spellings.
 #[derive(Default)]
 pub(super) struct Tokens {
-    names: BTreeMap<String, TokenId>,
-    literals: BTreeMap<String, TokenId>,
-    regexes: BTreeMap<String, TokenId>,
+    names: Map<String, TokenId>,
+    literals: Map<String, TokenId>,
+    regexes: Map<String, TokenId>,
     ignore_case: bool,
 }
 

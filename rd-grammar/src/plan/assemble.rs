@@ -1,12 +1,10 @@
 //! Turns the best round into a plan, and marks its loops and its nesting.
 
-use std::collections::BTreeMap;
-
 use super::lookahead::Exit;
 use super::round::Round;
 use super::{Conflict, FunctionId, Move, Plan, Rewrite, State, StateId, Step, Trial};
 use crate::grammar::{RuleId, Symbol, Test, TokenSet};
-use crate::util::{BitSet, IdVec};
+use crate::util::{BitSet, IdVec, Map};
 
 pub(super) fn assemble(round: Round, backtracked: &[RuleId], work: usize) -> Plan {
     let trials = trials(&round);
@@ -41,11 +39,11 @@ pub(super) fn assemble(round: Round, backtracked: &[RuleId], work: usize) -> Pla
     plan
 }
 
-fn trials(round: &Round) -> BTreeMap<RuleId, Trial> {
-    let mut trials = BTreeMap::new();
+fn trials(round: &Round) -> Map<RuleId, Trial> {
+    let mut trials = Map::new();
     for &test in round.grammar.guards.iter().flat_map(|guard| &guard.tests) {
-        let Some((&rule, &function)) =
-            test.rule().and_then(|it| round.automaton.trials.get_key_value(&it))
+        let Some((rule, &function)) =
+            test.rule().and_then(|it| Some((it, round.automaton.trials.get(&it)?)))
         else {
             continue;
         };

@@ -1,7 +1,5 @@
 //! Finds the alternatives of `#[backtrack]` rules that an open choice is between.
 
-use std::collections::BTreeSet;
-
 use super::lookahead::Exit;
 use super::round::Round;
 use super::{Conflict, StateId, StateKind, Step};
@@ -9,7 +7,7 @@ use crate::grammar::{
     Alternative, AlternativeId, Build, Grammar, NodeId, ProductionId, RuleId, Symbol,
 };
 use crate::transform::Colliding;
-use crate::util::BitSet;
+use crate::util::{BitSet, Set};
 
 pub(super) fn colliding_alternatives(round: &Round, conflict: &Conflict) -> Colliding {
     if !round.grammar.rules.iter().any(|rule| rule.backtrack) {
@@ -65,7 +63,7 @@ fn alternatives_served(round: &Round, place: StateId, at: usize) -> Colliding {
         Step::Return { .. } => vec![automaton.places[place].kind],
         _ => step.successors().iter().map(|&next| automaton.places[next].kind).collect(),
     };
-    let (mut served, mut seen) = (Colliding::new(), BTreeSet::new());
+    let (mut served, mut seen) = (Colliding::new(), Set::new());
     let mut pending = vec![(function, direct, finished)];
     while let Some((function, mut productions, finished)) = pending.pop() {
         let rule_of = |&id: &ProductionId| grammar.productions[id].rule;

@@ -8,7 +8,7 @@ use super::settle::{Choice, Entrant, gather};
 use super::{Conflict, Decision, StateId, Step};
 use crate::grammar::{Grammar, GuardId, NodeId, ProductionId, TokenId, TokenSet};
 use crate::transform::{Automaton, Place};
-use crate::util::{BitSet, IdVec};
+use crate::util::{BitSet, IdVec, Order};
 
 #[derive(Default)]
 pub(super) struct Decisions {
@@ -183,7 +183,7 @@ impl<'a> Decider<'a> {
 
     fn settle(&mut self, place: StateId, token: TokenId, claims: &[Entrant]) -> Decision {
         let mut moves: Vec<usize> = claims.iter().map(|claim| claim.leader).collect();
-        moves.sort_unstable();
+        moves.order();
         moves.dedup();
         if moves.len() < 2 {
             return moves.first().map_or(Decision::Fail, |&only| Decision::Take(only));

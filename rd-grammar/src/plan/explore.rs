@@ -1,12 +1,10 @@
 //! Looks past the next token, for one decision, by running each of its moves ahead.
 
-use std::collections::BTreeMap;
-
 use super::lookahead::{Exit, Lookaheads, edges_after_operand};
 use super::{Call, StateId, Step};
 use crate::grammar::{Grammar, TokenId, TokenSet};
 use crate::transform::Automaton;
-use crate::util::FastMap;
+use crate::util::{FastMap, Map, Order};
 
 /// The work that all choices of a round may take grows with the parser, between two bounds.
 const STEPS_PER_PLACE: usize = 400;
@@ -39,7 +37,7 @@ pub(super) struct Reading {
 }
 
 /// For each next token, the readings after it.
-pub(super) type Continuations = BTreeMap<TokenId, Vec<Reading>>;
+pub(super) type Continuations = Map<TokenId, Vec<Reading>>;
 
 /// The tokens that one configuration can take next, each with where it leads.
 type Successors = Vec<(TokenId, Configuration)>;
@@ -143,7 +141,7 @@ impl<'a> Explorer<'a> {
                 }
             }
         }
-        reached.sort_unstable();
+        reached.order();
         reached.dedup();
         reached
     }

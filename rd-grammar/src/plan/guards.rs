@@ -4,7 +4,7 @@ use super::lookahead::Lookaheads;
 use super::{Decision, StateKind, Step};
 use crate::grammar::{Grammar, GuardId, RuleId, Symbol, TokenId};
 use crate::transform::{Automaton, Place};
-use crate::util::BitSet;
+use crate::util::{BitSet, Order};
 
 pub(super) struct Guarding<'a> {
     pub grammar: &'a Grammar,
@@ -52,7 +52,7 @@ impl Guarding<'_> {
             led.filter_map(|&at| Some((self.attempt(at)?.0, at))).collect();
         let mut order: Vec<GuardId> = attempts.iter().map(|it| it.0).collect();
         self.sort(&mut order);
-        attempts.sort_by_key(|(guard, _)| order.iter().position(|it| it == guard));
+        attempts.order_by_key(|(guard, _)| order.iter().position(|it| it == guard));
         let last = Decision::Take(attempts.pop().map_or(leader, |(_, at)| at));
         attempts.into_iter().rfold(last, |otherwise, (guard, at)| Decision::Guard {
             guard,
@@ -63,7 +63,7 @@ impl Guarding<'_> {
 
     /// Puts guards in written order: an alternative's own before those inside the next one.
     pub fn sort(&self, guards: &mut Vec<GuardId>) {
-        guards.sort_unstable();
+        guards.order();
         guards.dedup();
         if guards.len() < 2 {
             return;
@@ -81,7 +81,7 @@ impl Guarding<'_> {
         };
         let (mut order, mut seen, mut pending) = (Vec::new(), BitSet::new(), Vec::new());
         loop {
-            roots.sort_by_key(|symbol| !matches!(symbol, Symbol::Guard(_)));
+            roots.order_by_key(|symbol| !matches!(symbol, Symbol::Guard(_)));
             pending.extend(roots.drain(..).rev());
             match pending.pop() {
                 Some(Symbol::Guard(guard)) => order.push(guard),
@@ -94,7 +94,7 @@ impl Guarding<'_> {
                 None => break,
             }
         }
-        guards.sort_by_key(|guard| order.iter().position(|it| it == guard).unwrap_or(usize::MAX));
+        guards.order_by_key(|guard| order.iter().position(|it| it == guard).unwrap_or(usize::MAX));
     }
 
     fn before(&self, at: usize, token: TokenId) -> Vec<GuardId> {

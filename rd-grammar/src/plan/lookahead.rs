@@ -1,13 +1,13 @@
 //! The tokens that can come next at each edge, with FOLLOW taken for each function from its
 //! call sites.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use super::{Item, StateId, Step};
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Grammar, GuardId, RuleId, Symbol, Test, TokenId, TokenSet};
 use crate::transform::{Automaton, Edge, FunctionId};
-use crate::util::{Id, IdVec};
+use crate::util::{Id, IdVec, Map, Order};
 
 /// Where a function's return can lead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -216,15 +216,15 @@ fn exits(grammar: &Grammar, automaton: &Automaton) -> IdVec<FunctionId, Vec<Vec<
         }
     }
     for list in exits.iter_mut().flatten() {
-        list.sort_unstable();
+        list.order();
         list.dedup();
     }
     exits
 }
 
 /// The rules of the attempts, by the item at which their copies end.
-fn attempts_by_end(grammar: &Grammar) -> BTreeMap<Item, Vec<RuleId>> {
-    let mut attempts: BTreeMap<Item, Vec<RuleId>> = BTreeMap::new();
+fn attempts_by_end(grammar: &Grammar) -> Map<Item, Vec<RuleId>> {
+    let mut attempts: Map<Item, Vec<RuleId>> = Map::new();
     for (rule, production) in grammar.attempt_hosts() {
         let dot = grammar.productions[production].attempt_end();
         attempts.entry(Item { production, dot }).or_default().push(rule);

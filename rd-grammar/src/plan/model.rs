@@ -7,11 +7,9 @@
 //! Every step is a sound step of a derivation, so a token is matched only if some sentence
 //! continues with it. A decision may still pick a step that fails later.
 
-use std::collections::BTreeMap;
-
 use crate::grammar::{Grammar, GuardId, Level, NodeId, RuleId, TokenSet};
 use crate::transform::{Function, FunctionId, Item, StateId, StateKind, Step};
-use crate::util::{BitSet, IdVec};
+use crate::util::{BitSet, IdVec, Map};
 
 /// The most tokens that one decision looks at.
 pub const MAX_LOOKAHEAD: usize = 4;
@@ -29,7 +27,7 @@ pub struct Plan {
     /// The function of each of the grammar's entries.
     pub entries: Vec<FunctionId>,
     /// How to try each rule that a reachable guard tests.
-    pub trials: BTreeMap<RuleId, Trial>,
+    pub trials: Map<RuleId, Trial>,
     /// The choices left open. Each is planned as its first move, so a plan always runs.
     pub conflicts: Vec<Conflict>,
     /// The rules whose `#[greedy]` settled a choice.

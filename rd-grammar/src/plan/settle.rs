@@ -1,13 +1,11 @@
 //! Settles a choice between moves that share the next token: by the tokens after it, then in
 //! favour of a keyword over a name, then by `#[greedy]`.
 
-use std::collections::BTreeMap;
-
 use super::explore::{Configuration, Continuations, Explorer, Reading};
 use super::greedy::Greed;
 use super::{Decision, MAX_LOOKAHEAD, StateId};
 use crate::grammar::{Grammar, NodeId, TokenId, TokenSet};
-use crate::util::{BitSet, FastMap};
+use crate::util::{BitSet, FastMap, Map, Order};
 
 /// A decision, and what it relies on.
 pub(super) struct Settlement {
@@ -39,7 +37,7 @@ pub(super) struct Choice<'a, 'b> {
     last_step: usize,
     guesses: usize,
     known: FastMap<(Vec<Reading>, usize), Decision>,
-    winners: BTreeMap<Vec<usize>, Option<(usize, NodeId)>>,
+    winners: Map<Vec<usize>, Option<(usize, NodeId)>>,
     outcome: Settlement,
 }
 
@@ -95,7 +93,7 @@ impl<'a, 'b> Choice<'a, 'b> {
         if let Some(decision) = unanimous(&readings) {
             return Some(decision);
         }
-        readings.sort_unstable();
+        readings.order();
         readings.dedup();
         let key = (readings, depth);
         if let Some(known) = self.known.get(&key) {
@@ -192,7 +190,7 @@ impl<'a, 'b> Choice<'a, 'b> {
         let least = readings.iter().map(|reading| reading.softness).min()?;
         let mut moves: Vec<usize> =
             readings.iter().filter(|it| it.softness == least).map(|it| it.first_move).collect();
-        moves.sort_unstable();
+        moves.order();
         moves.dedup();
         if let [only] = moves[..] {
             return Some((only, false));

@@ -1,7 +1,5 @@
 //! The declarations of a file, and rules up to their `::=`.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::Delimiter;
 
 use super::ast::{Alternative, File, Fixity, Location, Parameter, PrecedenceLine, Rule};
@@ -11,6 +9,7 @@ use super::header;
 use super::heads::{Head, at_declaration, classify, declared_names, eat_pub, skip_type};
 use super::token::{Kind, Token, to_stream};
 use crate::diagnostics::{Code, Diagnostic};
+use crate::util::Map;
 
 const KEYWORDS: &[&str] =
     &["token", "skip", "mode", "precedence", "soft", "split", "extern", "include", "pub", "mod"];
@@ -19,7 +18,7 @@ pub(super) struct Parser<'a> {
     pub file: File,
     pub diagnostics: &'a mut Vec<Diagnostic>,
     /// The names of the rules and tokens, and whether each has parameters.
-    pub declared: BTreeMap<String, bool>,
+    pub declared: Map<String, bool>,
     /// Whether a `mod` line has been met, sound or not.
     has_header: bool,
 }
@@ -151,7 +150,7 @@ impl Parser<'_> {
         if let Some(mut inside) = cursor.enter(Delimiter::Brace) {
             let message = "the `mod` line ends with `;`, and the rules follow it without braces";
             self.diagnostics.push(Diagnostic::new(Code::ForeignNotation, cursor.previous, message));
-            self.declared.append(&mut declared_names(inside));
+            self.declared.extend(declared_names(inside));
             self.each(&mut inside, &mut Self::declaration);
             return Ok(());
         }

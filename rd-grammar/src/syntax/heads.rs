@@ -1,11 +1,10 @@
 //! Recognises the start of a declaration by looking ahead. No word is reserved.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::Delimiter;
 
 use super::cursor::Cursor;
 use super::token::{Kind, Token};
+use crate::util::Map;
 
 /// The most tokens in a rule's parameters or type, so that looking ahead takes linear time.
 const MAX_HEAD: usize = 512;
@@ -123,8 +122,8 @@ pub(super) fn skip_type(cursor: &mut Cursor<'_>, angles_only: bool) {
 }
 
 /// The names of the rules and tokens, and whether each has parameters.
-pub(super) fn declared_names(mut cursor: Cursor<'_>) -> BTreeMap<String, bool> {
-    let mut names = BTreeMap::new();
+pub(super) fn declared_names(mut cursor: Cursor<'_>) -> Map<String, bool> {
+    let mut names = Map::new();
     let (mut may_start, mut is_after_end) = (true, true);
     while let Some(token) = cursor.peek() {
         let mut head = cursor;

@@ -1,7 +1,5 @@
 //! The body of a rule: alternatives and their items.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::Delimiter;
 
 use super::ast::{Alternative, Guard, Item, ItemKind, Labelled, Location, Rule, Text};
@@ -12,6 +10,7 @@ use super::header::binding;
 use super::heads::at_declaration;
 use super::token::{Kind, MAX_DEPTH, Token, too_deep};
 use crate::diagnostics::{Code, Diagnostic};
+use crate::util::Map;
 
 /// The most of `?`, `*`, `+`, `**` and `++` that may follow one item.
 pub const MAX_SUFFIXES: usize = 4;
@@ -32,7 +31,7 @@ impl Alternative {
 
 struct Body<'a> {
     rule: &'a Rule,
-    declared: &'a BTreeMap<String, bool>,
+    declared: &'a Map<String, bool>,
     diagnostics: &'a mut Vec<Diagnostic>,
     depth: usize,
     /// A rule is told about `/` once.

@@ -3,24 +3,23 @@
 //! An attempt runs to the end of the written alternative, so `x? rest` is tried as
 //! `x rest | rest`. A helper that makes attempts is therefore copied for each place of use.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::closure::Corners;
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{
     AlternativeId, Build, Grammar, Guard, GuardId, NodeId, Production, ProductionId, Rule, RuleId,
     RuleKind, Symbol, Test, TokenSet,
 };
+use crate::util::{Map, Set};
 
 /// Alternatives that collide, each with the written rule in which it does.
-pub type Colliding = BTreeSet<(AlternativeId, NodeId)>;
+pub type Colliding = Set<(AlternativeId, NodeId)>;
 
 /// Guards the `colliding` alternatives, and those of their rules that start like them, so that
 /// written order holds among all of them. Returns the rules that got guards.
 pub fn add_attempts(grammar: &mut Grammar, colliding: &Colliding) -> Vec<RuleId> {
     let tried = grammar.guards.iter().flat_map(|it| &it.tests).filter_map(|it| it.rule());
     let written = grammar.rules.ids().filter(|&it| grammar.rules[it].kind != RuleKind::Helper);
-    let roots: BTreeSet<RuleId> =
+    let roots: Set<RuleId> =
         written.chain(tried).filter(|&it| grammar.rules[it].backtrack).collect();
     let analysis = Analysis::new(grammar, Guards::Empty);
     let (corners, copies, changed) = Default::default();
@@ -37,7 +36,7 @@ struct Attempts<'a> {
     analysis: Analysis,
     colliding: &'a Colliding,
     corners: Corners,
-    copies: BTreeMap<(RuleId, Site), RuleId>,
+    copies: Map<(RuleId, Site), RuleId>,
     changed: Vec<RuleId>,
 }
 
@@ -135,7 +134,7 @@ impl Attempts<'_> {
 
     /// Those of `productions` that collide, or can start with the same token as one that is chosen.
     fn alike(&self, productions: &[(usize, &Production)], owner: NodeId) -> Vec<usize> {
-        let (mut chosen, mut tokens) = (BTreeSet::new(), TokenSet::new());
+        let (mut chosen, mut tokens) = (Set::new(), TokenSet::new());
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for &(at, production) in productions {

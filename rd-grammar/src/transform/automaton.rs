@@ -1,10 +1,8 @@
 //! The left-corner form of a grammar: what each function can do, before anything is decided.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::Closure;
 use crate::grammar::{GuardId, Level, NodeId, ProductionId, RuleId, Symbol, TokenId, TokenSet};
-use crate::util::{IdVec, define_id};
+use crate::util::{IdVec, Map, Set, define_id};
 
 define_id! {
     /// A function of the parser.
@@ -29,9 +27,9 @@ pub struct Automaton {
     /// The function of each entry.
     pub entries: Vec<FunctionId>,
     /// The function of each rule that a guard tries.
-    pub trials: BTreeMap<RuleId, FunctionId>,
+    pub trials: Map<RuleId, FunctionId>,
     /// For each tail that the construction made, the items that it is the rest of.
-    pub tails: BTreeMap<RuleId, BTreeSet<Item>>,
+    pub tails: Map<RuleId, Set<Item>>,
 }
 
 impl Automaton {

@@ -1,10 +1,7 @@
 //! What can stand leftmost under some goals.
 
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
-
 use crate::grammar::{Grammar, NodeId, ProductionId, RuleId, RuleKind, Symbol};
-use crate::util::BitSet;
+use crate::util::{BitSet, Map};
 
 /// The left corners of a function's goals.
 #[derive(Debug, Default)]
@@ -12,11 +9,11 @@ pub struct Closure {
     /// The rules, nearest to the goals first.
     pub rules: Vec<RuleId>,
     /// For each corner, the productions that begin with it.
-    pub parents: BTreeMap<Symbol, Vec<ProductionId>>,
+    pub parents: Map<Symbol, Vec<ProductionId>>,
     /// The empty productions.
     pub empty: Vec<ProductionId>,
     /// For each rule, the written rule on whose behalf it is parsed here.
-    pub owners: BTreeMap<RuleId, NodeId>,
+    pub owners: Map<RuleId, NodeId>,
 }
 
 impl Closure {
@@ -63,9 +60,9 @@ impl Closure {
     }
 
     fn add(&mut self, grammar: &Grammar, rule: RuleId, holder: NodeId) {
-        if let Entry::Vacant(entry) = self.owners.entry(rule) {
+        if !self.owners.contains_key(&rule) {
             let is_helper = grammar.rules[rule].kind == RuleKind::Helper;
-            entry.insert(if is_helper { holder } else { grammar.rules[rule].owner });
+            self.owners.insert(rule, if is_helper { holder } else { grammar.rules[rule].owner });
             self.rules.push(rule);
         }
     }

@@ -5,13 +5,11 @@
 //! begin with it advance together (`within`). Finishing one leaves its rule in hand, so left
 //! recursion is a cycle among these places and never a call.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::closure::Corners;
 use super::{Automaton, Closure, Function, FunctionId, Item, Place, Refusal, StateId, StateKind};
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Grammar, GuardId, NodeId, RuleId, RuleKind, Symbol, TokenSet};
-use crate::util::{BitSet, Id, IdVec};
+use crate::util::{BitSet, Id, IdVec, Map, Order, Set};
 
 /// The most states in a parser.
 pub const MAX_STATES: usize = 50_000;
@@ -24,7 +22,7 @@ const MAX_CORNERS: usize = 4_000_000;
 pub struct Effort {
     /// For each symbol, the tokens on which a function that has it could not tell going on from
     /// returning. Where one comes next in the caller, the symbol is not called on its own.
-    pub opened: BTreeMap<Symbol, TokenSet>,
+    pub opened: Map<Symbol, TokenSet>,
     /// Whether callers that go on differently get a merged function each. This is the step from
     /// LALR to canonical LR.
     pub in_context: bool,
@@ -34,12 +32,12 @@ pub struct Effort {
 
 impl Default for Effort {
     fn default() -> Self {
-        Self { opened: BTreeMap::new(), in_context: false, max_states: MAX_STATES }
+        Self { opened: Map::new(), in_context: false, max_states: MAX_STATES }
     }
 }
 
 /// Goals, each with tokens that its caller goes on with.
-pub(super) type CallContext = BTreeSet<(Symbol, TokenSet)>;
+pub(super) type CallContext = Set<(Symbol, TokenSet)>;
 
 /// What tells functions apart: the goals, their owner, the rule that the floor applies to, and
 /// the context.
@@ -51,11 +49,11 @@ pub(super) struct Construction<'a> {
     pub effort: &'a Effort,
     pub corners: Corners,
     pub automaton: Automaton,
-    pub tails: BTreeMap<(RuleId, Vec<Symbol>, usize, NodeId), RuleId>,
+    pub tails: Map<(RuleId, Vec<Symbol>, usize, NodeId), RuleId>,
     pub corners_seen: usize,
     pub contexts: IdVec<FunctionId, CallContext>,
     greedy: BitSet<NodeId>,
-    known: BTreeMap<FunctionKey, FunctionId>,
+    known: Map<FunctionKey, FunctionId>,
 }
 
 /// The function being built.
@@ -65,7 +63,7 @@ pub(super) struct Current {
     pub closure: Closure,
     /// The rule that its floor applies to.
     pub climbs: Option<RuleId>,
-    haves: BTreeMap<(Symbol, Vec<Item>), StateId>,
+    haves: Map<(Symbol, Vec<Item>), StateId>,
     /// The places that lack their edges, each with the number of choices that lead to it.
     pending: Vec<(StateId, usize)>,
     branching: usize,
@@ -82,9 +80,9 @@ pub fn construct(grammar: &mut Grammar, effort: &Effort) -> Result<(Automaton, A
         contexts: IdVec::default(),
         corners: Corners::default(),
         automaton: Automaton::default(),
-        tails: BTreeMap::new(),
+        tails: Map::new(),
         corners_seen: 0,
-        known: BTreeMap::new(),
+        known: Map::new(),
     };
     for entry in construction.grammar.entries.clone() {
         let function = construction.function_of(entry.rule, entry.node);
@@ -217,7 +215,7 @@ impl Construction<'_> {
         }
         let mut nodes: Vec<NodeId> = self.grammar.nodes.ids().collect();
         nodes.retain(|node| sizes[node.index()] > 0);
-        nodes.sort_by_key(|node| std::cmp::Reverse(sizes[node.index()]));
+        nodes.order_by_key(|node| std::cmp::Reverse(sizes[node.index()]));
         nodes.truncate(3);
         Refusal::TooLarge(nodes)
     }

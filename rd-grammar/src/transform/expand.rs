@@ -4,11 +4,9 @@
 //! The rule's own alternatives are then finished late, with the production that took them in.
 //! That is allowed only where it cannot change the order of actions.
 
-use std::collections::BTreeMap;
-
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Build, Grammar, Production, ProductionId, Rule, RuleId, RuleKind, Symbol};
-use crate::util::BitSet;
+use crate::util::{BitSet, Map, Order};
 
 /// The most productions that one production may become in one step.
 const MAX_VARIANTS: usize = 64;
@@ -31,7 +29,7 @@ pub fn expand_uses(grammar: &mut Grammar, uses: &[Use]) -> Vec<(RuleId, Use)> {
     let mut expansion = Expansion { acting: acting_rules(grammar), grammar };
     let mut uses = uses.to_vec();
     // From the right, so that the positions still to come stay valid.
-    uses.sort_by_key(|it| (it.production, std::cmp::Reverse(it.position), !it.split));
+    uses.order_by_key(|it| (it.production, std::cmp::Reverse(it.position), !it.split));
     uses.dedup_by_key(|it| (it.production, it.position));
     let mut done = Vec::new();
     for same_production in uses.chunk_by(|left, right| left.production == right.production) {
@@ -151,16 +149,16 @@ impl Expansion<'_> {
     /// nothing wherever it was used. The rules that made it empty are treated alike.
     fn separate_empty(&mut self, rule: RuleId) -> Option<()> {
         let analysis = Analysis::new(self.grammar, Guards::Tokens);
-        let mut empties = BTreeMap::new();
+        let mut empties = Map::new();
         self.empty_build(rule, &analysis, &mut empties, 0)?;
         let first_new = self.grammar.productions.next_id();
-        let mut choices = BTreeMap::new();
-        for (&member, build) in &empties {
-            choices.insert(member, self.add_choice(member, build.clone(), &analysis));
+        let mut choices = Map::new();
+        for (member, build) in empties {
+            choices.insert(member, self.add_choice(member, build, &analysis));
         }
         self.grammar.rename_uses(first_new, &|used| choices.get(&used).copied().unwrap_or(used));
         let is_choice = |symbol: &Symbol| choices.values().any(|&it| *symbol == Symbol::Rule(it));
-        for (&member, &choice) in &choices {
+        for &(member, choice) in choices.iter() {
             let mut pending = self.grammar.rules[member].productions.clone();
             while let Some(id) = pending.pop() {
                 let symbols = &self.grammar.productions[id].symbols;
@@ -207,7 +205,7 @@ impl Expansion<'_> {
         &self,
         rule: RuleId,
         analysis: &Analysis,
-        found: &mut BTreeMap<RuleId, Build>,
+        found: &mut Map<RuleId, Build>,
         depth: usize,
     ) -> Option<Build> {
         if let Some(known) = found.get(&rule) {

@@ -1,14 +1,12 @@
 //! How a function begins: for each token, the highest rule that can be called, or else the token.
 
-use std::collections::BTreeMap;
-
 use super::construct::{Construction, Current};
 use super::{Call, Edge, Step};
 use crate::grammar::{RuleId, RuleKind, Symbol, TokenSet};
-use crate::util::BitSet;
+use crate::util::{BitSet, Map};
 
 /// For each corner, the tokens on which a parse can begin with it.
-type Viable = BTreeMap<Symbol, TokenSet>;
+type Viable = Map<Symbol, TokenSet>;
 
 impl Construction<'_> {
     pub fn start_edges(&mut self, current: &mut Current) -> Vec<Edge> {
@@ -39,7 +37,7 @@ impl Construction<'_> {
                 edges.push(self.call_first(current, rule, tokens));
             }
         }
-        for (&leaf, tokens) in &unclaimed {
+        for &(leaf, ref tokens) in unclaimed.iter() {
             if leaf.rule().is_none() && !tokens.is_empty() {
                 let next = self.have(current, leaf, false);
                 edges.push(self.take_leaf(current, leaf, next));
@@ -106,7 +104,7 @@ impl Construction<'_> {
         viable: &Viable,
     ) -> (Vec<Symbol>, TokenSet) {
         let (mut under, mut shared) = (vec![Symbol::Rule(rule)], TokenSet::new());
-        for (&corner, parents) in &current.closure.parents {
+        for &(corner, ref parents) in current.closure.parents.iter() {
             self.corners_seen += parents.len();
             let (mut from_inside, mut from_outside) = (false, current.goals.contains(&corner));
             for &parent in parents {

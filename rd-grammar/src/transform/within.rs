@@ -1,10 +1,9 @@
 //! How live productions advance together, which is left factoring.
 
-use std::collections::BTreeMap;
-
 use super::construct::{CallContext, Construction, Current};
 use super::{Call, Edge, Item, StateId, StateKind, Step};
 use crate::grammar::{Production, Rule, RuleId, RuleKind, Symbol, TokenId, TokenSet};
+use crate::util::{Map, Order};
 
 /// The items of a place that have the same symbol next.
 struct Branch {
@@ -17,7 +16,7 @@ struct Branch {
 }
 
 /// The places that one place leads to. Two of its calls may find the same goal.
-type Successors = BTreeMap<Vec<Item>, StateId>;
+type Successors = Map<Vec<Item>, StateId>;
 
 impl Construction<'_> {
     pub fn edges_within(&mut self, current: &mut Current, place: StateId) -> Vec<Edge> {
@@ -37,7 +36,7 @@ impl Construction<'_> {
                 next.push(*successors.entry(items.clone()).or_insert_with(make));
             }
             let taken: Vec<Item> = members.iter().flat_map(|it| it.items.iter().copied()).collect();
-            let goals: Vec<Symbol> = goals.into_keys().collect();
+            let goals: Vec<Symbol> = goals.keys().copied().collect();
             let mut edge = match goals[..] {
                 [leaf @ (Symbol::Token(_) | Symbol::Guard(_))] => {
                     self.take_leaf(current, leaf, next[0])
@@ -147,13 +146,13 @@ impl Construction<'_> {
     }
 
     /// The sets of branches that must be parsed together, each with the tokens that call for it.
-    fn group(&mut self, branches: &[Branch]) -> BTreeMap<Vec<usize>, TokenSet> {
+    fn group(&mut self, branches: &[Branch]) -> Map<Vec<usize>, TokenSet> {
         let (mut seen, mut contested) = (TokenSet::new(), TokenSet::new());
         for branch in branches {
             contested.add_all(&seen.intersection(&branch.tokens));
             seen.add_all(&branch.tokens);
         }
-        let mut groups: BTreeMap<Vec<usize>, TokenSet> = BTreeMap::new();
+        let mut groups: Map<Vec<usize>, TokenSet> = Map::new();
         for (index, branch) in branches.iter().enumerate() {
             let own = branch.tokens.without(&contested);
             if !own.is_empty() {
@@ -171,7 +170,7 @@ impl Construction<'_> {
                     merged.extend(members.iter().filter(|_| joins));
                     !joins
                 });
-                merged.sort_unstable();
+                merged.order();
                 alike.push(merged);
             }
             for members in alike {
@@ -195,10 +194,10 @@ impl Construction<'_> {
     }
 
     /// The goals that parse these branches, each with the items that finding it leaves.
-    fn goals(&mut self, current: &Current, members: &[&Branch]) -> BTreeMap<Symbol, Vec<Item>> {
+    fn goals(&mut self, current: &Current, members: &[&Branch]) -> Map<Symbol, Vec<Item>> {
         let is_call = members.len() > 1 || members[0].symbol.rule().is_some();
         let needs_tails = is_call && members.iter().any(|branch| self.is_opened(branch));
-        let mut goals: BTreeMap<Symbol, Vec<Item>> = BTreeMap::new();
+        let mut goals: Map<Symbol, Vec<Item>> = Map::new();
         for branch in members {
             for &item in &branch.items {
                 let end = self.grammar.productions[item.production].attempt_end();

@@ -1,6 +1,7 @@
 //! Cycles in a directed graph.
 
 use super::{BitSet, Id, IdVec};
+use crate::util::Order;
 
 /// The largest sets of nodes that all reach each other, each in ascending order, and sorted by
 /// their first. A single node counts only if it has an edge to itself.
@@ -16,8 +17,8 @@ pub fn cycles<I: Id + Ord>(edges: &IdVec<I, Vec<I>>) -> Vec<Vec<I>> {
     let mut sets: Vec<Vec<I>> =
         order.into_iter().rev().map(|it| post_order(&sources, it, &mut seen)).collect();
     sets.retain(|set| set.len() > 1 || set.first().is_some_and(|it| edges[*it].contains(it)));
-    sets.iter_mut().for_each(|set| set.sort_unstable());
-    sets.sort_unstable();
+    sets.iter_mut().for_each(|set| set.order());
+    sets.order();
     sets
 }
 

@@ -4,9 +4,13 @@ mod bit_set;
 mod graph;
 mod hash;
 mod ids;
+mod sort;
+mod sorted;
 
 pub use bit_set::BitSet;
 pub use graph::cycles;
 pub use hash::FastMap;
 pub(crate) use ids::define_id;
 pub use ids::{Id, IdVec};
+pub(crate) use sort::Order;
+pub use sorted::{Entry, Map, Set};

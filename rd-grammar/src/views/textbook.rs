@@ -8,7 +8,7 @@ use std::fmt::Write;
 
 use crate::grammar::{Build, Grammar, Level, RuleId, RuleKind, Symbol};
 use crate::plan::{FunctionId, Plan, StateId, Step};
-use crate::util::{BitSet, Id, IdVec, define_id};
+use crate::util::{BitSet, Id, IdVec, Order, define_id};
 
 define_id! {
     /// A rule of the textbook's grammar.
@@ -136,7 +136,7 @@ impl Textbook {
         let mut table = String::new();
         let mut by_state: Vec<&Nonterminal> = self.nonterminals.iter().collect();
         by_state.retain(|rule| !self.says_nothing(plan, rule));
-        by_state.sort_by_key(|rule| rule.state);
+        by_state.order_by_key(|rule| rule.state);
         for Nonterminal { name, state, paths, .. } in by_state {
             for (position, path) in paths.iter().enumerate() {
                 let line = format!("{name} -> {}", self.spell(plan, path)).replace('\n', "\\n");

@@ -2,6 +2,7 @@
 
 use crate::grammar::{TokenSet, Vocabulary};
 use crate::lexer::{DEAD, INVALID, Lexer, SPECIAL, TRIVIA};
+use crate::util::Order;
 
 /// A byte that begins only trivia. Lower entries are tokens.
 const SKIP: u8 = 254;
@@ -82,7 +83,7 @@ fn outcomes_from(lexer: &Lexer, mut pending: Vec<u16>) -> Vec<u16> {
             pending.extend(lexer.dfa.states[state].next.iter().filter(|&&next| next != DEAD));
         }
     }
-    outcomes.sort_unstable();
+    outcomes.order();
     outcomes.dedup();
     outcomes
 }

@@ -5,11 +5,9 @@
 //! Relooper", 2022). Where left recursion can be entered at several rules there is no such
 //! nesting, and the states become the arms of one `match` in a loop.
 
-use std::collections::BTreeMap;
-
 use crate::grammar::{RuleKind, Symbol};
 use crate::plan::{Decision, FunctionId, Plan, StateId, StateKind, Step};
-use crate::util::{BitSet, IdVec};
+use crate::util::{BitSet, IdVec, Map};
 
 /// The deepest that states which have a rule in hand nest before they are dispatched instead.
 const MAX_NESTING: usize = 40;
@@ -19,7 +17,7 @@ pub(super) struct Flow {
     /// The states that can be reached and are written, each before those it leads on to.
     pub order: Vec<StateId>,
     /// For each state, the states that follow labelled blocks in it, in order.
-    pub joins: BTreeMap<StateId, Vec<StateId>>,
+    pub joins: Map<StateId, Vec<StateId>>,
     pub loops: BitSet<StateId>,
     /// The arms of the dispatching `match`, if there is one.
     pub dispatched: Vec<StateId>,
@@ -143,7 +141,7 @@ impl Graph {
             }
         }
         order.reverse();
-        let position: BTreeMap<StateId, usize> = order.iter().copied().zip(0..).collect();
+        let position: Map<StateId, usize> = order.iter().copied().zip(0..).collect();
         let mut sources = vec![Vec::new(); order.len()];
         for (from, to) in edges {
             sources[position[&to]].push(position[&from]);

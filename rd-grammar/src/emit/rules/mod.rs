@@ -20,7 +20,7 @@ use quote::quote;
 use super::{Context, UnknownType};
 use crate::grammar::{RuleKind, Symbol};
 use crate::plan::FunctionId;
-use crate::util::{BitSet, Id, IdVec};
+use crate::util::{BitSet, Id, IdVec, Order};
 pub(super) use block::local;
 use block::{Jump, Scope};
 use flow::Flow;
@@ -73,7 +73,7 @@ pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
         methods.push((function, writer.method(function)?));
     }
     // In the order of the grammar.
-    methods.sort_by_key(|&(id, _)| (plan.functions[id].owner, plan.functions[id].goals.clone()));
+    methods.order_by_key(|&(id, _)| (plan.functions[id].owner, plan.functions[id].goals.clone()));
     let methods = methods.into_iter().map(|(_, method)| method);
     let enums = writer.merged.iter().map(|function| writer.found_enum(function));
     let (parameters, generics) = (&context.signature.parameters, &context.signature.generics);

@@ -12,6 +12,7 @@ use crate::emit::names::{Unique, camel_case, label};
 use crate::grammar::{AlternativeId, GuardId, Symbol, TokenSet};
 use crate::lower::Type;
 use crate::plan::{Decision, StateId, StateKind, Step};
+use crate::util::Order;
 
 pub(super) type Written<T = ()> = Result<T, UnknownType>;
 
@@ -217,7 +218,7 @@ impl Writer<'_> {
     ) -> Written<TokenStream> {
         let mut written = Vec::new();
         let mut arms: Vec<&(TokenSet, Decision)> = arms.iter().collect();
-        arms.sort_by_cached_key(|(_, decision)| self.first_alternative(here.state, decision));
+        arms.order_by_key(|(_, decision)| self.first_alternative(here.state, decision));
         for (tokens, decision) in arms {
             let tokens = tokens.iter().map(|token| &self.context.names.tokens[token]);
             let pattern = quote!(#(__tok::#tokens)|*);
@@ -351,7 +352,7 @@ impl Writer<'_> {
         let states = &self.context.plan.states;
         let dominator = self.flow().joins.iter().find(|(_, joins)| joins.contains(&join));
         let kept = match dominator.filter(|_| states[join].kind == StateKind::Within) {
-            Some((&dominator, _)) => states[dominator].items[0].dot,
+            Some(&(dominator, _)) => states[dominator].items[0].dot,
             None => 0,
         };
         let wanted = self.fresh_hand(join, &hand[..kept], &[]);
