@@ -85,3 +85,22 @@ fn an_option_or_a_list_gives_back_what_the_rest_of_its_alternative_needs() {
     assert_eq!(g::line("a (((x)))"), Ok(false));
     assert_eq!(g::split("a, (b), c, d, (e), f, g h"), Ok((3, 2)));
 }
+
+#[test]
+fn the_guard_of_a_callee_settles_only_what_its_caller_leaves_open() {
+    grammar! {
+        mod g;
+        token N = r"[a-zA-Z]";
+        pub near: u8 ::= name "=" => { 1 } | filled ";" => { 2 };
+        #[backtrack]
+        pub far: u8 ::= "(" N* ")" "=" => { 1 } | filled ";" => { 2 };
+        name ::= "(" N ")";
+        filled ::= !("(" ")") "(" N* ")";
+
+        pub stat: &'static str ::= N "*" N => { "product" } | ty "*" N => { "pointer" };
+        ty ::= &{ peek!() == "T" } N;
+    }
+    assert_eq!((g::near("(a) ="), g::near("(a) ;")), (Ok(1), Ok(2)));
+    assert_eq!((g::far("(a b c d) ="), g::far("(a b c d) ;")), (Ok(1), Ok(2)));
+    assert_eq!((g::stat("T * x"), g::stat("a * x")), (Ok("pointer"), Ok("product")));
+}

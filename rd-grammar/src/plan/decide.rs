@@ -25,7 +25,7 @@ pub(super) struct OpenChoice {
     pub conflict: Conflict,
     /// Whether the readings met, so that rewriting cannot help.
     pub ambiguous: bool,
-    /// Whether `#[greedy]` settled it.
+    /// Whether `#[greedy]` or a guard of another rule settled it.
     pub guessed: bool,
 }
 
@@ -140,8 +140,13 @@ impl<'a> Decider<'a> {
             plain.extend(self.claims(place, TokenId::END).into_iter().find(ends));
         }
         let mut decision = self.choose(place, token, &plain);
+        let mut later = plain;
         for (&guard, claims) in guards.iter().zip(&guarded).rev() {
-            let then = self.choose(place, token, claims);
+            let mut then = self.choose(place, token, claims);
+            if guarding.is_foreign(guard) {
+                then = self.favour(place, token, (claims, then), (&later, &decision));
+            }
+            later.extend(claims);
             // Where the guard picks nothing, the move itself will test it.
             decision = if decision == Decision::Fail || decision == then {
                 then
@@ -149,6 +154,34 @@ impl<'a> Decider<'a> {
                 Decision::Guard { guard, then: Box::new(then), otherwise: Box::new(decision) }
             };
         }
+        decision
+    }
+
+    /// The decision once a guard of another rule holds. Its author knew nothing of this choice, so
+    /// it wins only what lookahead leaves open, and `#[backtrack]` here overrules it.
+    fn favour(
+        &mut self,
+        place: StateId,
+        token: TokenId,
+        (ours, then): (&[Claim], Decision),
+        (later, otherwise): (&[Claim], &Decision),
+    ) -> Decision {
+        let rivals: Vec<&Claim> = later.iter().filter(|it| !ours.contains(it)).collect();
+        let favourite = ours[0].0;
+        let Some(&&(rival, _)) = rivals.iter().find(|it| it.0 != favourite) else { return then };
+        let entrant = |&(at, token): &Claim, leader: usize| Entrant { at, leader, token };
+        let mut entrants: Vec<Entrant> = ours.iter().map(|it| entrant(it, favourite)).collect();
+        entrants.extend(rivals.into_iter().map(|it| entrant(it, rival)));
+        let mut choice = Choice::new(self.grammar, &mut self.explorer, &self.greed, place, token);
+        choice.favourite = Some(favourite);
+        let settlement = choice.settle(&entrants);
+        if settlement.guessed {
+            let (moves, tokens) = (vec![favourite, rival], TokenSet::of(token));
+            let conflict = Conflict { state: place, moves, tokens };
+            self.record(OpenChoice { conflict, ambiguous: true, guessed: true });
+        }
+        let mut decision = settlement.decision.expect("the favourite wins what is open");
+        decision.replace_moves(&|at| Some(if at == favourite { &then } else { otherwise }.clone()));
         decision
     }
 

@@ -23,6 +23,15 @@ impl Guarding<'_> {
         guards
     }
 
+    /// Whether a guard was written in another rule than the one that this place is in.
+    pub fn is_foreign(&self, guard: GuardId) -> bool {
+        let owner = self.automaton.functions[self.place.function].owner;
+        let mut productions = self.grammar.productions.iter();
+        let holder = productions.find(|it| it.symbols.first() == Some(&Symbol::Guard(guard)));
+        self.grammar.guards[guard].is_written()
+            && holder.is_some_and(|it| self.grammar.rules[it.rule].owner != owner)
+    }
+
     /// Whether a move can reach `token` without a deciding guard.
     pub fn is_open(&self, at: usize, token: TokenId) -> bool {
         let (edge, deciding) = (&self.place.edges[at], self.deciding(at, token).len());

@@ -84,7 +84,7 @@ impl Planner {
         let (mut fruitless, mut ambiguous) = (0, 0);
         for _ in 0..MAX_ROUNDS {
             let last = latest.as_ref().unwrap_or(&best);
-            let is_ambiguous = last.decisions.open.iter().any(|choice| choice.ambiguous);
+            let is_ambiguous = last.decisions.open.iter().any(|it| it.ambiguous && !it.guessed);
             ambiguous = if is_ambiguous { ambiguous + 1 } else { 0 };
             let has_hope = fruitless < PATIENCE && ambiguous <= PATIENCE_WITH_AMBIGUITY;
             let may_go_on = has_hope && self.work <= budget && !grammar.ll1;

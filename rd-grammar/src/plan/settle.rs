@@ -34,6 +34,8 @@ pub(super) struct Choice<'a, 'b> {
     greed: &'b Greed<'a>,
     place: StateId,
     token: TokenId,
+    /// The move that wins whatever lookahead leaves open, if any.
+    pub favourite: Option<usize>,
     last_step: usize,
     guesses: usize,
     known: FastMap<(Vec<Reading>, usize), Decision>,
@@ -58,6 +60,7 @@ impl<'a, 'b> Choice<'a, 'b> {
             greed,
             place,
             token,
+            favourite: None,
             last_step,
             guesses: 0,
             known,
@@ -186,6 +189,12 @@ impl<'a, 'b> Choice<'a, 'b> {
     fn preferred(&mut self, readings: &[Reading]) -> Option<(usize, bool)> {
         if let [only] = readings {
             return Some((only.first_move, false));
+        }
+        if let Some(favourite) = self.favourite
+            && unanimous(readings).is_none()
+        {
+            self.guesses += 1;
+            return Some((favourite, false));
         }
         let least = readings.iter().map(|reading| reading.softness).min()?;
         let mut moves: Vec<usize> =
