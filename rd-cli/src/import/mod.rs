@@ -1,8 +1,8 @@
 //! Grammars of other tools, in our notation.
 //!
 //! ```text
-//! text -> read -> model -> settle -> prefixes -> print -> text
-//!          `-> patterns
+//! text -> read -> model -> settle -> print -> text
+//!          `-> patterns     `-> prefixes
 //! ```
 //!
 //! ```
@@ -94,8 +94,7 @@ fn convert(
         grammar.rules.iter_mut().for_each(|rule| rule.public = is_entry(rule));
     }
     if let Some(policy) = policy {
-        settle(&mut grammar, policy);
-        prefixes::put_longer_first(&mut grammar, report);
+        settle(&mut grammar, policy, report);
     }
     Ok(print::print(&grammar))
 }
