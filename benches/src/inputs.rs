@@ -27,7 +27,9 @@ pub fn expressions() -> Vec<String> {
     let fits = |it: &String| {
         it.len() == EXPRESSION_BYTES && peers::calculator::peg::evaluate(it).is_some()
     };
-    std::iter::repeat_with(|| expression(rng, 4..=6)).filter(fits).take(EXPRESSIONS).collect()
+    let made = std::iter::repeat_with(|| expression(rng, 4..=6)).filter(fits).take(EXPRESSIONS);
+    // The copies lie side by side, so that a race does not time cache misses.
+    made.collect::<Vec<_>>().clone()
 }
 
 fn expression(rng: &mut Rng, operands: std::ops::RangeInclusive<usize>) -> String {

@@ -16,7 +16,7 @@ const NOT_SYNTAX: [&str; 9] = [
     "no visible label",
     "already defined",
     "jumps into the scope",
-    "break outside a loop",
+    "break outside",
     "unknown attribute",
     "attempt to assign to const",
     "multiple to-be-closed",

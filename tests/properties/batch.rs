@@ -8,6 +8,9 @@ use std::{env, fs};
 /// What follows each input when it is parsed as a prefix.
 pub const REST: &str = " $";
 
+/// Random annotations are often idle. Any other warning is a fault.
+const ALLOWED: &str = "#[allow(unused_annotation, unused_level)]";
+
 /// What the program holds beside the grammars. It answers each line `grammar TAB input` with a line.
 const DRIVER: &str = r#"
 use actions::*;
@@ -64,7 +67,7 @@ impl Batch {
         let (mut source, mut table) = (String::new(), String::new());
         for (index, (declarations, has_tree)) in grammars.iter().enumerate() {
             let (attribute, method) = if *has_tree { ("#[tree]", ", tree") } else { ("", "") };
-            let header = format!("{attribute} mod g{index}(log: &mut Vec<usize>);");
+            let header = format!("{ALLOWED} {attribute} mod g{index}(log: &mut Vec<usize>);");
             // One line each, so that a line's number names the grammar.
             let declarations = declarations.replace('\n', " ");
             source += &format!("rd_runtime::grammar! {{ {header} {declarations} }}\n");

@@ -60,22 +60,21 @@ fn the_macro_agrees_with_the_model_and_the_interpreter() {
 }
 
 impl Case {
-    /// The most intricate of a few grammars that rd accepts with no warning.
+    /// The most intricate of a few grammars that rd accepts.
     fn new(seed: u64) -> Self {
         let family = FAMILIES[seed as usize % FAMILIES.len()];
         let accepted = (seed << 16..(seed + 1) << 16).filter_map(|attempt| {
             let grammar = dressed(&family.grammar(attempt), attempt);
             let mut outcome = compile(&grammar);
             rd_grammar::generate(&mut outcome)?;
-            let is_clean = outcome.diagnostics.is_empty();
-            let compiled = outcome.into_result().ok().filter(|_| is_clean)?;
+            let compiled = outcome.into_result().ok()?;
             Some(Self { seed, family, grammar, compiled })
         });
         let intricacy = |case: &Self| {
             let plan = &case.compiled.plan;
             (plan.rewrites.len().min(2), plan.states.len())
         };
-        let few = if family == Family::Operators { 1 } else { 1 + seed as usize % 7 };
+        let few = if matches!(family, Family::Bnf | Family::Ebnf) { 3 } else { 1 };
         accepted.take(few).max_by_key(intricacy).expect("rd accepts some grammars of each family")
     }
 

@@ -2,7 +2,6 @@
 //!
 //! `RD_SEED` sets the first seed of each test and `RD_COUNT` the number of seeds. A failure shows
 //! its seed and a shrunk grammar. `-- --nocapture` also shows how much each test checked.
-//! For long runs, `--release` is about ten times as fast.
 
 #[path = "../support/mod.rs"]
 pub mod support;
