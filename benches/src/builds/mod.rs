@@ -55,7 +55,7 @@ pub fn json() {
     });
     let work = "Clean debug build, JSON";
     let [(name, pest), others @ ..] = &peers;
-    let [our_time, theirs] = best_of(3, [&ours, pest], |_| [&ours, pest].map(App::clean));
+    let [our_time, theirs] = best_clean_builds([&ours, pest]);
     Line::ratio(work, name, our_time, theirs).at_most(0.7).print();
     others.iter().for_each(|(name, app)| Line::ratio(work, name, our_time, app.build()).print());
 
@@ -89,19 +89,17 @@ pub fn lua() {
     let clean = ours.build();
     Line::ratio("Clean debug build, Lua", "LALRPOP with Logos", clean, theirs.build()).print();
 
-    // Each edit gives `stat` one more alternative, or takes it away again.
-    let edit = |round: usize| {
-        let edited = |path, old: &str, added| {
-            let text = source(path);
-            assert!(text.contains(old));
-            text.replace(old, &format!("{}{old}", if round.is_multiple_of(2) { added } else { "" }))
-        };
-        let added = r#"| "goto" Numeral => { Stat::Break } "#;
-        ours.write("src/lua/parser.rs", &edited(rd, r#"| "break" =>"#, added));
-        let added = r#""goto" Numeral => Stat::Break, "#;
-        theirs.write("src/lua/grammar.lalrpop", &edited(lalrpop, r#""break" => Stat"#, added));
+    // The edit gives `stat` one more alternative.
+    let edited = |path, added: &str, before: &str| {
+        let text = source(path);
+        assert!(text.contains(before));
+        text.replace(before, &format!("{added} {before}"))
     };
-    let [again, theirs] = best_of(2, [&ours, &theirs], edit);
+    let text = edited(rd, r#"| "goto" Numeral => { Stat::Break }"#, r#"| "break" =>"#);
+    ours.write("src/lua/parser.rs", &text);
+    let text = edited(lalrpop, r#""goto" Numeral => Stat::Break,"#, r#""break" => Stat"#);
+    theirs.write("src/lua/grammar.lalrpop", &text);
+    let (again, theirs) = (ours.build(), theirs.build());
     let work = "Debug rebuild after editing the Lua grammar";
     Line::ratio(work, "LALRPOP with Logos", again, theirs).at_most(0.5).print();
     let work = "Expansion of the Lua grammar";
@@ -126,10 +124,12 @@ pub fn yacc(file: &Path) {
         .print();
 }
 
-/// The best build of each application. They take turns, and `prepare` runs before each round.
-fn best_of<T>(rounds: usize, apps: [&App; 2], prepare: impl Fn(usize) -> T) -> [Duration; 2] {
-    (0..rounds).fold([Duration::MAX; 2], |best, round| {
-        prepare(round);
-        [0, 1].map(|index| best[index].min(apps[index].build()))
-    })
+/// The better of two clean builds of each application. They take turns.
+fn best_clean_builds(apps: [&App; 2]) -> [Duration; 2] {
+    let build = |app: &App| {
+        app.clean();
+        app.build()
+    };
+    let (first, second) = (apps.map(build), apps.map(build));
+    [first[0].min(second[0]), first[1].min(second[1])]
 }

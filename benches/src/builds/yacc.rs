@@ -51,7 +51,7 @@ impl<'src> Grammar<'src> {
             r#"lalrpop_util::lalrpop_mod!(grammar);
             #[derive(Clone, Debug, logos::Logos)] #[logos(skip r"\s+")] pub enum Token {{ {variants} }}
             fn parse(src: &str) -> Result<(), String> {{
-                let tokens = logos::Lexer::<Token>::new(src).map(|it| it.map(|it| ((), it, ())));
+                let tokens = logos::Lexer::<Token>::new(src).map(|it| it.or(Err("no token")));
                 grammar::{}Parser::new().parse(tokens).map_err(|error| format!("{{error:?}}"))
             }}"#,
             self.symbol(self.rules[0].0),
