@@ -31,7 +31,7 @@ impl<T> Pending<T> {
     #[inline]
     pub fn push(&mut self, element: T) {
         if let Some(previous) = self.last.replace(element) {
-            self.earlier.push(previous);
+            self.earlier = pushed(core::mem::take(&mut self.earlier), previous);
         }
     }
 
@@ -40,4 +40,12 @@ impl<T> Pending<T> {
     pub fn pop(&mut self) -> Option<T> {
         self.last.take().or_else(|| self.earlier.pop())
     }
+}
+
+/// The list goes by value, so that its owner can keep it in registers, or drop it altogether on
+/// the paths that push nothing.
+#[inline(never)]
+fn pushed<T>(mut list: Vec<T>, element: T) -> Vec<T> {
+    list.push(element);
+    list
 }
