@@ -58,7 +58,8 @@ pub fn json_validation(referee: Referee) {
 }
 
 pub fn json_values(referee: Referee) {
-    let parsers: [fn(&str) -> Result<Value<'_>, String>; 7] = [
+    type Parser = fn(&str) -> Result<Value<'_>, String>;
+    let parsers: [Parser; 7] = [
         |src| values::value(src).map_err(|error| error.to_string()),
         json::peg::parse,
         json::winnow::parse,
