@@ -12,7 +12,7 @@ use crate::families::{Family, compile};
 use crate::support::annotated::undangled;
 use crate::support::derivation::Derivation;
 use crate::support::earley::{Earley, Trees};
-use crate::support::grammar::{Grammar, Token, bytes, name, text};
+use crate::support::grammar::{Grammar, Item, Token, bytes, name, text};
 use crate::support::rng::Rng;
 use crate::trials::Trials;
 
@@ -156,11 +156,14 @@ impl<'g> Model<'g> {
 }
 
 /// Whether the grammar needs `#[greedy]` for its dangling `else` alone. A rule that comes back
-/// through others may have to end where it could go on.
+/// through others, or a second time in its own left recursion, may have to end where it could go on.
 fn only_dangles(grammar: &Grammar) -> bool {
     let comes_back = |rule: usize| {
         let mut others = grammar.reached_from(rule).into_iter().filter(|&other| other != rule);
+        let own = Item::Rule(rule);
+        let has_twice = |items: &[Item]| items.first() == Some(&own) && items[1..].contains(&own);
         others.any(|other| grammar.reached_from(other).contains(&rule))
+            || grammar.rules[rule].alternatives.iter().any(|it| has_twice(&it.items))
     };
     !(0..grammar.rules.len()).any(|rule| grammar.rules[rule].greedy && comes_back(rule))
         && compile(&undangled(grammar)).compiled().is_some()
