@@ -46,13 +46,15 @@ pub fn plan(written: &Grammar) -> Result<Plan, Refusal> {
     let mut planner = Planner { colliding: Colliding::new(), work: 0 };
     let (mut best, mut backtracked) = (planner.refine(written.clone())?, Vec::new());
     for _ in 0..MAX_BACKTRACK_ROUNDS {
-        let found = planner.newly_colliding(&best, |_| true);
+        // Attempts for ambiguities come first: they may settle the other choices too.
+        let mut found = planner.newly_colliding(&best, |choice| choice.ambiguous);
+        if found.is_empty() {
+            found = planner.newly_colliding(&best, |choice| !choice.ambiguous);
+        }
         if found.is_empty() {
             break;
         }
-        // Attempts for ambiguities come first: they may settle the other choices too.
-        let certain = planner.newly_colliding(&best, |choice| choice.ambiguous);
-        planner.colliding.extend(if certain.is_empty() { found } else { certain });
+        planner.colliding.extend(found);
         let mut grammar = written.clone();
         backtracked = transform::add_attempts(&mut grammar, &planner.colliding);
         best = planner.refine(grammar)?;

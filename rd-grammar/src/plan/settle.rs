@@ -13,7 +13,7 @@ pub(super) struct Settlement {
     pub decision: Option<Decision>,
     /// Whether two readings met, so that no lookahead or rewriting can part them.
     pub ambiguous: bool,
-    /// Whether `#[greedy]` picked one of two readings that had not met.
+    /// Whether `#[greedy]` picked one of two readings that had not met, or a favourite won.
     pub guessed: bool,
     pub greedy_used: BitSet<NodeId>,
 }
@@ -40,7 +40,8 @@ pub(super) struct Choice<'a, 'b> {
     guesses: usize,
     known: FastMap<(Vec<Reading>, usize), Decision>,
     winners: Map<Vec<usize>, Option<(usize, NodeId)>>,
-    outcome: Settlement,
+    ambiguous: bool,
+    greedy_used: BitSet<NodeId>,
 }
 
 impl<'a, 'b> Choice<'a, 'b> {
@@ -53,7 +54,6 @@ impl<'a, 'b> Choice<'a, 'b> {
     ) -> Self {
         let last_step = explorer.steps + explorer.share();
         let (known, winners, greedy_used) = Default::default();
-        let outcome = Settlement { decision: None, ambiguous: false, guessed: false, greedy_used };
         Self {
             grammar,
             explorer,
@@ -65,7 +65,8 @@ impl<'a, 'b> Choice<'a, 'b> {
             guesses: 0,
             known,
             winners,
-            outcome,
+            ambiguous: false,
+            greedy_used,
         }
     }
 
@@ -88,7 +89,8 @@ impl<'a, 'b> Choice<'a, 'b> {
         // No reading at all: the sets were wider than the truth, and any move will fail.
         let decision = decision
             .map(|it| if it == Decision::Fail { Decision::Take(moves[0].leader) } else { it });
-        Settlement { decision, guessed: self.guesses > 0, ..self.outcome }
+        let Self { ambiguous, guesses, greedy_used, .. } = self;
+        Settlement { decision, ambiguous, guessed: guesses > 0, greedy_used }
     }
 
     /// Decides between readings that have taken `depth` tokens.
@@ -177,7 +179,7 @@ impl<'a, 'b> Choice<'a, 'b> {
         let mut kept = Vec::new();
         for met in readings.chunk_by(|left, right| left.configuration == right.configuration) {
             let Some((winner, _)) = self.preferred(met) else {
-                self.outcome.ambiguous = true;
+                self.ambiguous = true;
                 return None;
             };
             kept.extend(met.iter().find(|reading| reading.first_move == winner));
@@ -209,7 +211,7 @@ impl<'a, 'b> Choice<'a, 'b> {
         let winner =
             self.winners.entry(moves).or_insert_with_key(|it| greed.winner(place, it, token));
         let (winner, rule) = (*winner)?;
-        self.outcome.greedy_used.insert(rule);
+        self.greedy_used.insert(rule);
         Some((winner, true))
     }
 }
