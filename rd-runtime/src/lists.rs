@@ -1,6 +1,8 @@
 //! The lists that generated parsers fill.
 
+use alloc::vec;
 use alloc::vec::Vec;
+use core::mem;
 
 /// A list that starts with `element`, and has room to grow.
 #[inline]
@@ -12,40 +14,48 @@ pub fn list_of<T>(element: T) -> Vec<T> {
 
 /// The elements of a right-recursive list that wait for its end. One alone, as after a sign,
 /// needs no allocation.
+///
+/// Most calls of such a rule put nothing off. They pay for one store and one test, since all else
+/// is out of line and takes no register from the rule's function.
 #[derive(Debug)]
-pub struct Pending<T> {
-    last: Option<T>,
-    earlier: Vec<T>,
+pub enum Pending<T> {
+    /// No element.
+    Empty,
+    /// One element.
+    One(T),
+    /// Any number of them.
+    Several(Vec<T>),
 }
 
 impl<T> Pending<T> {
-    /// No element.
-    #[inline]
-    #[must_use]
-    #[expect(clippy::new_without_default, reason = "only generated code makes one")]
-    pub fn new() -> Self {
-        Self { last: None, earlier: Vec::new() }
-    }
-
     /// Adds an element.
-    #[inline]
+    #[inline(never)]
     pub fn push(&mut self, element: T) {
-        if let Some(previous) = self.last.replace(element) {
-            self.earlier = pushed(core::mem::take(&mut self.earlier), previous);
+        if let Self::Several(elements) = self {
+            return elements.push(element);
         }
+        *self = match mem::replace(self, Self::Empty) {
+            Self::One(first) => Self::Several(vec![first, element]),
+            _ => Self::One(element),
+        };
     }
 
     /// Takes the element that was added last.
     #[inline]
     pub fn pop(&mut self) -> Option<T> {
-        self.last.take().or_else(|| self.earlier.pop())
+        if let Self::Empty = self { None } else { self.take_last() }
     }
-}
 
-/// The list goes by value, so that its owner can keep it in registers, or drop it altogether on
-/// the paths that push nothing.
-#[inline(never)]
-fn pushed<T>(mut list: Vec<T>, element: T) -> Vec<T> {
-    list.push(element);
-    list
+    #[inline(never)]
+    fn take_last(&mut self) -> Option<T> {
+        if let Self::Several(elements) = self
+            && let Some(last) = elements.pop()
+        {
+            return Some(last);
+        }
+        match mem::replace(self, Self::Empty) {
+            Self::One(only) => Some(only),
+            _ => None,
+        }
+    }
 }

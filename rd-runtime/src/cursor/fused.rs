@@ -7,6 +7,7 @@ use core::marker::PhantomData;
 
 use super::scanner::{OPEN, SKIP};
 use super::{AHEAD, Head, Lexing, Scanner, Supply};
+use crate::Span;
 use crate::control::Failed;
 use crate::lex::{Matcher, SPECIAL};
 use crate::lexeme::{END, INVALID, Lexeme, TRIVIA};
@@ -14,21 +15,28 @@ use crate::lexeme::{END, INVALID, Lexeme, TRIVIA};
 /// The supply of a lexer that has no state.
 pub struct Fused<S> {
     matcher: Matcher,
-    /// The start of the head that `ahead` follows, and how many of its entries are filled.
-    looked: (usize, usize),
-    /// The kinds and ends of the head and the tokens after it.
-    ahead: [(u16, usize); AHEAD + 1],
+    ahead: Option<Ahead>,
     scanner: PhantomData<S>,
+}
+
+/// The tokens that a decision has looked at.
+struct Ahead {
+    /// The start of the head that they follow.
+    start: usize,
+    /// The kinds and ends of that head and the tokens after it.
+    tokens: [(u16, usize); AHEAD + 1],
+    /// How many of them are filled in.
+    known: usize,
 }
 
 impl<S: Scanner> Lexing<'_> for Fused<S> {
     #[inline]
     fn start(src: &str, start: usize) -> (Self, Head) {
-        let (matcher, ahead) = (Matcher::default(), [(END, 0); AHEAD + 1]);
-        let mut fused = Self { matcher, looked: (0, 0), ahead, scanner: PhantomData };
-        let mut head = Head::default();
-        fused.arrive(src, &mut head, start);
-        (fused, head)
+        let token = match first::<S>(src.as_bytes(), start) {
+            Some(kind @ ..SKIP) => Lexeme { kind: kind.into(), span: Span { start, end: start } },
+            _ => Self::first_token(src, start),
+        };
+        (Self::new(), Head::first(token, start))
     }
 }
 
@@ -47,16 +55,19 @@ impl<S: Scanner> Supply for Fused<S> {
     }
 
     fn kind_at(&mut self, src: &str, head: &Head, depth: usize) -> u16 {
-        let mut known = if self.looked.0 == head.start { self.looked.1 } else { 0 };
-        if known == 0 {
-            (self.ahead[0], known) = ((head.kind, self.end_of(src, head)), 1);
+        self.ahead.take_if(|ahead| ahead.start != head.start);
+        let Ahead { tokens, known, .. } = match &mut self.ahead {
+            Some(ahead) => ahead,
+            None => {
+                let tokens = [(head.kind as u16, self.end_of(src, head)); AHEAD + 1];
+                self.ahead.insert(Ahead { start: head.start, tokens, known: 1 })
+            }
+        };
+        while *known <= depth {
+            let next = self.matcher.token(S::lexicon(), src, tokens[*known - 1].1);
+            (tokens[*known], *known) = ((next.kind, next.span.end), *known + 1);
         }
-        while known <= depth {
-            let next = self.matcher.token(S::lexicon(), src, self.ahead[known - 1].1);
-            (self.ahead[known], known) = ((next.kind, next.span.end), known + 1);
-        }
-        self.looked = (head.start, known);
-        self.ahead[depth].0
+        tokens[depth].0
     }
 
     fn end_of(&mut self, src: &str, head: &Head) -> usize {
@@ -68,13 +79,38 @@ impl<S: Scanner> Supply for Fused<S> {
 }
 
 impl<S: Scanner> Fused<S> {
+    #[inline]
+    fn new() -> Self {
+        Self { matcher: Matcher::default(), ahead: None, scanner: PhantomData }
+    }
+
+    /// This has a supply of its own. If it borrowed the parser's, that would be built aside and
+    /// then copied, at a cost that shows in a short parse.
+    #[inline(never)]
+    fn first_token(src: &str, at: usize) -> Lexeme {
+        let mut head = Head::default();
+        let (kind, start) = Self::new().seek(src, &mut head, at);
+        Lexeme { kind, span: Span { start, end: head.limit } }
+    }
+
     /// Ends the last token at `at`, and finds the next.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn arrive(&mut self, src: &str, head: &mut Head, at: usize) {
         head.taken = at;
-        (head.kind, head.start) = match first::<S>(src.as_bytes(), at) {
-            Some(token @ ..SKIP) => (token as u16, at),
-            _ => self.seek(src, head, at),
+        let bytes = src.as_bytes();
+        (head.kind, head.start) = match first::<S>(bytes, at) {
+            Some(token @ ..SKIP) => (token as u32, at),
+            Some(_)
+                if S::STEPS_OVER_SPACE
+                    && bytes[at] == b' '
+                    && let Some(token @ ..SKIP) = first::<S>(bytes, at + 1) =>
+            {
+                (token as u32, at + 1)
+            }
+            _ => {
+                let (kind, start) = self.seek(src, head, at);
+                (kind as u32, start)
+            }
         };
     }
 

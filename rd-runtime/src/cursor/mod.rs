@@ -8,12 +8,15 @@ mod listed;
 mod logged;
 mod queued;
 mod scanner;
+mod text;
 
 pub use fused::Fused;
 pub use listed::{External, List, Repairable};
 pub use logged::Logged;
 pub use queued::Queued;
 pub use scanner::{Scanner, StandIn, StandIns, lexemes, scan_any};
+
+use text::text_between;
 
 use crate::Span;
 use crate::control::Failed;
@@ -26,7 +29,8 @@ const AHEAD: usize = 3;
 /// The next token, and the end of the last.
 #[derive(Default)]
 pub struct Head {
-    kind: u16,
+    /// A kind has 16 bits, but a processor reads a wider word back sooner after writing it.
+    kind: u32,
     start: usize,
     /// Its end. That is stale if its first byte has settled its kind, and the rest is not yet read.
     limit: usize,
@@ -44,12 +48,12 @@ impl Head {
             self.taken = self.limit;
         }
         self.earlier = if span.start == self.start { self.earlier + 1 } else { 0 };
-        (self.kind, self.start, self.limit) = (kind, span.start, span.end);
+        (self.kind, self.start, self.limit) = (kind.into(), span.start, span.end);
     }
 
     #[inline]
     fn first(Lexeme { kind, span }: Lexeme, taken: usize) -> Self {
-        Self { kind, start: span.start, limit: span.end, earlier: 0, taken }
+        Self { kind: kind.into(), start: span.start, limit: span.end, earlier: 0, taken }
     }
 }
 
@@ -98,7 +102,7 @@ impl<'src, S: Supply> Input<'src, S> {
     /// The kind of the next token. If it is broken, that may show only on taking it.
     #[inline(always)]
     pub fn peek(&self) -> u16 {
-        self.head.kind
+        self.head.kind as u16
     }
 
     /// The kind of the token that is `depth` after the next, from 1 to 3.
@@ -115,7 +119,7 @@ impl<'src, S: Supply> Input<'src, S> {
     /// Passes `token`, or fails.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect(&mut self, token: u16) -> Result<(), Failed> {
-        if self.head.kind == token {
+        if self.peek() == token {
             self.supply.advance(self.src, &mut self.head, token)
         } else if const { S::Tokens::STAND_INS.is_empty() } {
             Err(Failed)
@@ -129,7 +133,7 @@ impl<'src, S: Supply> Input<'src, S> {
     pub fn take(&mut self, token: u16) -> Result<&'src str, Failed> {
         let start = self.head.start;
         self.expect(token)?;
-        Ok(self.text(Span { start, end: self.head.taken }))
+        Ok(text_between(self.src, start, self.head.taken))
     }
 
     /// The start of the next token.
@@ -159,7 +163,7 @@ impl<'src, S: Supply> Input<'src, S> {
     /// The text of a span; none for `extern` tokens.
     #[inline]
     pub fn text(&self, span: Span) -> &'src str {
-        self.src.get(span.start..span.end).unwrap_or_default()
+        text_between(self.src, span.start, span.end)
     }
 
     /// The place of the next token.
@@ -170,14 +174,15 @@ impl<'src, S: Supply> Input<'src, S> {
 
     fn expect_stand_in(&mut self, token: u16) -> Result<(), Failed> {
         let (head, all) = (&mut self.head, S::Tokens::STAND_INS);
-        let found = all.binary_search_by_key(&head.kind, |it| it.kind).map_err(|_| Failed)?;
+        let found =
+            all.binary_search_by_key(&head.kind, |it| it.kind.into()).map_err(|_| Failed)?;
         match all[found] {
             StandIn { soft: Some(name), .. } if name == token => {
                 self.supply.advance(self.src, head, END)
             }
             StandIn { split: Some((first, rest, rest_length)), .. } if first == token => {
                 let cut = head.limit.saturating_sub(rest_length).max(head.start);
-                (head.kind, head.start, head.taken, head.earlier) = (rest, cut, cut, 0);
+                (head.kind, head.start, head.taken, head.earlier) = (rest.into(), cut, cut, 0);
                 Ok(())
             }
             _ => Err(Failed),

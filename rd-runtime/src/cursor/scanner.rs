@@ -33,6 +33,10 @@ pub trait Scanner: StandIns {
     /// all of its first bytes or by none.
     const FIRST: &'static [u8; 256];
 
+    /// Whether a lone space before a settled token is passed in line, without a search. It must
+    /// then be all of its trivia.
+    const STEPS_OVER_SPACE: bool;
+
     /// The tables.
     fn lexicon() -> &'static Lexicon<'static>;
 

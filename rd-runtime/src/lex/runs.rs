@@ -37,8 +37,10 @@ pub fn short_run_while(bytes: &[u8], at: usize, ranges: &[(u8, u8)]) -> usize {
         at
     } else if at + 1 >= bytes.len() || !is_in(bytes[at + 1], ranges) {
         at + 1
+    } else if at + 2 >= bytes.len() || !is_in(bytes[at + 2], ranges) {
+        at + 2
     } else {
-        run_while(bytes, at + 2, ranges)
+        run_while(bytes, at + 3, ranges)
     }
 }
 

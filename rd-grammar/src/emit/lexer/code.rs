@@ -72,10 +72,11 @@ pub(super) fn scanner(vocabulary: &Vocabulary, lexer: &Lexer, first: &First) -> 
         let (call, mode) = (function(&format_ident!("mode_{mode}"), about, mode, None), mode as u8);
         open.push(quote!(#mode => #call,));
     }
-    let table = Literal::byte_string(&first.0);
+    let (table, steps_over_space) = (Literal::byte_string(&first.0), first.steps_over_space(lexer));
     quote! {
         impl Scanner for super::__Lexer {
             const FIRST: &'static [u8; 256] = #table;
+            const STEPS_OVER_SPACE: bool = #steps_over_space;
 
             #[inline]
             fn lexicon() -> &'static Lexicon<'static> { &LEXICON }

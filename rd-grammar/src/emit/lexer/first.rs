@@ -1,6 +1,6 @@
 //! Finds the tokens that their first byte settles.
 
-use crate::grammar::{TokenSet, Vocabulary};
+use crate::grammar::{TokenId, TokenSet, Vocabulary};
 use crate::lexer::{DEAD, INVALID, Lexer, SPECIAL, TRIVIA};
 use crate::util::Order;
 
@@ -26,7 +26,12 @@ impl First {
         let wide = dfa.alphabet.wide_classes().into_iter().map(after);
         // Taking a settled token does not look at its first byte again, so it must have no other.
         let mut open = outcomes_from(lexer, shared.chain(wide).collect());
-        open.extend(eager.iter().map(|token| token.0 as u16));
+        // An eager token that its first byte already makes cannot turn out to be broken.
+        for state in dfa.alphabet.ascii.iter().map(|&class| usize::from(after(class))) {
+            if lexer.outcomes[state] == INVALID && eager.contains(TokenId(sole[state].into())) {
+                open.push(sole[state]);
+            }
+        }
         open.extend(lexer.modes[0].keywords.words.iter().map(|&(.., kind)| kind));
         for (id, token) in vocabulary.tokens.entries() {
             open.extend(token.split.iter().flat_map(|split| [id.0 as u16, split.rest.0 as u16]));
@@ -40,6 +45,25 @@ impl First {
             };
         }
         first
+    }
+
+    /// The runtime's `Scanner::STEPS_OVER_SPACE`. The test stands wherever a token is taken, so it
+    /// is worth its code only if most bytes that begin a token settle it.
+    pub fn steps_over_space(&self, lexer: &Lexer) -> bool {
+        let (dfa, start) = (&lexer.dfa, lexer.modes[0].start);
+        let space = dfa.step(start, ' ');
+        let (mut settled, mut open) = (0, 0);
+        for byte in 0..=0x7F {
+            match self.kind(byte) {
+                Some(TRIVIA) => {}
+                Some(_) if dfa.step(space, byte.into()) != DEAD => return false,
+                Some(_) => settled += 1,
+                None => open += usize::from(dfa.step(start, byte.into()) != DEAD),
+            }
+        }
+        self.kind(b' ') == Some(TRIVIA)
+            && lexer.outcomes[usize::from(space)] == TRIVIA
+            && settled > open
     }
 
     /// The token or trivia that a byte settles.

@@ -23,7 +23,7 @@ impl Writer<'_> {
             let variants: Vec<Ident> = (0..postponed.len()).map(variant).collect();
             block.push(quote! {
                 enum __Pending<#(#variants),*> { #(#variants(#variants)),* }
-                let mut #pending = __rt::Pending::new();
+                let mut #pending = __rt::Pending::Empty;
             });
         }
         let binding = value.iter();
