@@ -21,11 +21,18 @@ pub type Runner<'a> = Box<dyn Fn() -> Duration + 'a>;
 /// Parses each text. Dropping the results is not timed.
 pub fn each<'a, T>(texts: &'a [String], parse: impl Fn(&'a str) -> T + 'a) -> Runner<'a> {
     let time = move |text: &'a String| {
+        finish_freeing();
         let start = ThreadTime::now();
         let _result = black_box(parse(black_box(text)));
         start.elapsed()
     };
     Box::new(move || texts.iter().map(&time).sum())
+}
+
+/// glibc puts off merging the small blocks that were freed until a large one is asked for. Without
+/// this, a parse would be timed with that part of dropping the result before it.
+fn finish_freeing() {
+    black_box(Vec::<u8>::with_capacity(4096));
 }
 
 /// The same for texts that are too short to time singly. No parser is inlined into the loop.

@@ -1,23 +1,45 @@
 //! Time for each byte at ten times the input, over that at the plain size.
 
+use std::slice;
+use std::time::Duration;
+
 use rd_benches::examples::json::validator::json;
 use rd_benches::examples::lua::grammar::lua;
 use rd_benches::inputs;
 use rd_benches::table::Line;
+use rd_runtime::{Error, Tree};
 
 use crate::race::{Referee, each};
+
+const TIMES: usize = 10;
+const TARGET: f64 = 1.15;
+
+/// Anything at all. It is kept so that dropping it is not timed.
+trait Built {}
+
+impl<T> Built for T {}
+
+/// A way to read a text. It gives the number of errors, and what it built.
+type Reader = fn(&str) -> (usize, Box<dyn Built + '_>);
 
 /// A language whose documents can be lengthened: `start`, any number of `unit`s, and `end`.
 struct Language {
     name: &'static str,
     start: &'static str,
     unit: String,
-    /// What breaks a document when it follows a unit.
+    /// What breaks a document when it stands before or after a unit.
     mistake: &'static str,
     end: &'static str,
-    /// How many errors a parse reports, and a recovery.
-    parse: fn(&str) -> usize,
-    recover: fn(&str) -> usize,
+    parse: Reader,
+    recover: Reader,
+    tree: Reader,
+}
+
+#[derive(Clone, Copy)]
+enum Mistakes {
+    None,
+    AtTheEnd,
+    BeforeEachUnit,
 }
 
 pub fn measure(referee: Referee) {
@@ -30,8 +52,9 @@ pub fn measure(referee: Referee) {
             unit: twitter + ",",
             mistake: ",",
             end: "0]",
-            parse: |src| json::value(src).is_err().into(),
-            recover: |src| json::value_parser().recover(src).1.len(),
+            parse: |src| parsed(json::value(src)),
+            recover: |src| recovered(json::value_parser().recover(src)),
+            tree: |src| tree(json::value_parser().tree(src)),
         },
         Language {
             name: "Lua",
@@ -39,30 +62,62 @@ pub fn measure(referee: Referee) {
             unit: files.map(|text| format!("do {text}\nend\n")).collect(),
             mistake: ") ",
             end: "",
-            parse: |src| lua::chunk(src).is_err().into(),
-            recover: |src| lua::chunk_parser().recover(src).1.len(),
+            parse: |src| parsed(lua::chunk(src)),
+            recover: |src| recovered(lua::chunk_parser().recover(src)),
+            tree: |src| tree(lua::chunk_parser().tree(src)),
         },
     ];
-    for Language { name, start, unit, mistake, end, parse, recover } in languages {
-        let compare = |work: &str, run: fn(&str) -> usize, each_unit, last, errors: [usize; 2]| {
-            let unit = [unit.as_str(), each_unit].concat();
-            let [short, long] =
-                [1, 10].map(|times| [[start, &unit.repeat(times), last, end].concat()]);
-            let check = || assert_eq!([run(&short[0]), run(&long[0])], errors);
-            if let Some([slow, quick]) = referee.race(check, [each(&long, run), each(&short, run)])
-            {
-                let per_byte = |time: std::time::Duration, text: &str| {
-                    time.as_secs_f64() * 1e9 / text.len() as f64
-                };
-                let (long, short) = (per_byte(slow, &long[0]), per_byte(quick, &short[0]));
-                Line::new(format!("Ten times the {name}, {work}"), "the plain size", long / short)
-                    .from(format!("{long:.2} ns/B"), format!("{short:.2} ns/B"))
-                    .at_most(1.15)
-                    .print();
-            }
-        };
-        compare("valid", parse, "", "", [0, 0]);
-        compare("invalid", parse, "", mistake, [1, 1]);
-        compare("recovery", recover, mistake, "", [1, 10]);
+    for language in &languages {
+        language.compare(referee, "valid", language.parse, Mistakes::None);
+        language.compare(referee, "invalid", language.parse, Mistakes::AtTheEnd);
+        language.compare(referee, "recovery", language.recover, Mistakes::BeforeEachUnit);
+        language.compare(referee, "valid, to a tree", language.tree, Mistakes::None);
+        language.compare(referee, "recovery to a tree", language.tree, Mistakes::BeforeEachUnit);
     }
+}
+
+impl Language {
+    fn compare(&self, referee: Referee, work: &str, read: Reader, mistakes: Mistakes) {
+        let [(short, few), (long, many)] = [1, TIMES].map(|units| self.document(units, mistakes));
+        let check = || assert_eq!([read(&short).0, read(&long).0], [few, many]);
+        let runners = [&long, &short].map(|text| each(slice::from_ref(text), read));
+        if let Some([of_long, of_short]) = referee.race(check, runners) {
+            let (long, short) = (per_byte(of_long, &long), per_byte(of_short, &short));
+            Line::new(
+                format!("Ten times the {}, {work}", self.name),
+                "the plain size",
+                long / short,
+            )
+            .from(format!("{long:.2} ns/B"), format!("{short:.2} ns/B"))
+            .at_most(TARGET)
+            .print();
+        }
+    }
+
+    /// A document, and the number of its mistakes.
+    fn document(&self, units: usize, mistakes: Mistakes) -> (String, usize) {
+        let (before_each, at_end, count) = match mistakes {
+            Mistakes::None => ("", "", 0),
+            Mistakes::AtTheEnd => ("", self.mistake, 1),
+            Mistakes::BeforeEachUnit => (self.mistake, "", units),
+        };
+        let body = [before_each, &self.unit].concat().repeat(units);
+        ([self.start, &body, at_end, self.end].concat(), count)
+    }
+}
+
+fn per_byte(time: Duration, text: &str) -> f64 {
+    time.as_secs_f64() * 1e9 / text.len() as f64
+}
+
+fn parsed<'src, T: 'src>(result: Result<T, Error>) -> (usize, Box<dyn Built + 'src>) {
+    (result.is_err().into(), Box::new(result))
+}
+
+fn recovered<'src, T: 'src>(result: (T, Vec<Error>)) -> (usize, Box<dyn Built + 'src>) {
+    (result.1.len(), Box::new(result))
+}
+
+fn tree<'src, R: 'src>(tree: Tree<'src, R>) -> (usize, Box<dyn Built + 'src>) {
+    (tree.errors().len(), Box::new(tree))
 }
