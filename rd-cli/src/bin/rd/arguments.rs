@@ -1,9 +1,10 @@
 //! The command line, and its help.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
+use rd_cli::import::Format;
 
 /// Check, try, explain, draw and import grammars, without compiling them.
 #[derive(Parser)]
@@ -172,4 +173,30 @@ pub enum TreeFormat {
     Pretty,
     Json,
     Dot,
+}
+
+impl Notation {
+    /// The notation that was asked for, or else that of the file's extension.
+    pub fn of(path: &Path, asked: Option<Self>) -> Option<Self> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        asked.or(match extension.as_str() {
+            "rd" => Some(Self::Rd),
+            "rs" => Some(Self::Rust),
+            "bnf" => Some(Self::Bnf),
+            "ebnf" => Some(Self::Ebnf),
+            "y" | "yy" | "ypp" | "yacc" => Some(Self::Yacc),
+            "g4" => Some(Self::Antlr),
+            _ => None,
+        })
+    }
+
+    pub fn foreign(self) -> Option<Format> {
+        match self {
+            Self::Rd | Self::Rust => None,
+            Self::Bnf => Some(Format::Bnf),
+            Self::Ebnf => Some(Format::Ebnf),
+            Self::Yacc => Some(Format::Yacc),
+            Self::Antlr => Some(Format::Antlr),
+        }
+    }
 }

@@ -7,8 +7,9 @@ use clap_complete::Shell;
 use rd_cli::sample::Sampler;
 
 use crate::arguments::{Arguments, GrammarFile, Notation, ReportFormat, SampleOptions};
-use crate::console::{Console, Status, Stop};
+use crate::console::{Console, Stop};
 use crate::load;
+use crate::status::Status;
 
 pub fn check(file: &GrammarFile, console: &mut Console) -> Result<(), Stop> {
     for mut loaded in load::all(file, console)? {
@@ -92,12 +93,12 @@ pub fn import(
         );
         return Err(console.fail(Status::Unusable, message));
     };
-    let (printed, _) = load::import(path, format, entry, console)?;
+    let imported = load::import(path, format, entry, console)?;
     if let Some(entry) = entry {
-        let found = load::make_entry(&mut load::parse_imported(&printed, path), entry);
+        let found = load::make_entry(&mut imported.parse(path), entry);
         found.map_err(|message| console.fail(Status::Unusable, message))?;
     }
-    console.print(printed.text)
+    console.print(imported.printed.text)
 }
 
 pub fn completions(shell: Shell, console: &mut Console) -> Result<(), Stop> {

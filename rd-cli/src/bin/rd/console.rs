@@ -8,16 +8,7 @@ use anstream::AutoStream;
 use clap::ColorChoice;
 
 use crate::render;
-
-/// The exit status.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
-    Fine,
-    /// The grammar or the input is wrong.
-    Wrong,
-    /// Wrong usage, or a file that cannot be read or written.
-    Unusable,
-}
+use crate::status::Status;
 
 /// The command cannot go on. Anything that there was to say has been said.
 pub struct Stop;

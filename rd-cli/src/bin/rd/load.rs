@@ -11,22 +11,39 @@ use rd_grammar::{Compiled, Outcome, Stage};
 use rd_runtime::input::Input;
 
 use crate::arguments::{GrammarFile, Notation};
-use crate::console::{Console, Status, Stop};
+use crate::console::{Console, Stop};
 use crate::render;
+use crate::status::Status;
 
 /// A grammar, faulty or not.
 pub struct Loaded {
     pub outcome: Outcome,
-    /// For another tool's grammar, its text in our notation and the files that it came from.
-    imported: Option<(Printed, Vec<Source>)>,
+    imported: Option<Imported>,
+}
+
+/// Another tool's grammar: its text in our notation, and the files that it came from.
+pub struct Imported {
+    pub printed: Printed,
+    sources: Vec<Source>,
+}
+
+impl Imported {
+    /// The text, as the pipeline reads it.
+    pub fn parse(&self, path: &Path) -> Parsed {
+        let name = format!("<rd import {}>", path.display());
+        syntax::parse_text(Source::new(&name, &self.printed.text), Path::new(""))
+    }
+
+    /// `file:line:column` of the declaration that a diagnostic is about.
+    fn origin(&self, diagnostic: &Diagnostic) -> Option<String> {
+        let place = self.printed.origin(diagnostic.labels.first()?.location.extent?.start)?;
+        Some(self.sources[place.source].place(place.start))
+    }
 }
 
 impl Loaded {
     pub fn say(&self, diagnostic: &Diagnostic, console: &mut Console) {
-        let origin = self.imported.as_ref().and_then(|(printed, sources)| {
-            let place = printed.origin(diagnostic.labels.first()?.location.extent?.start)?;
-            Some(sources[place.source].place(place.start))
-        });
+        let origin = self.imported.as_ref().and_then(|it| it.origin(diagnostic));
         let status = if diagnostic.is_error() { Status::Wrong } else { Status::Fine };
         console.say(status, &render::diagnostic(diagnostic, &self.outcome.sources, origin));
     }
@@ -51,32 +68,6 @@ impl Loaded {
         match &self.outcome.stage {
             Stage::Planned(compiled) => Ok(compiled),
             _ => Err(Stop),
-        }
-    }
-}
-
-impl Notation {
-    /// The notation that was asked for, or else that of the file's extension.
-    pub fn of(path: &Path, asked: Option<Self>) -> Option<Self> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        asked.or(match extension.as_str() {
-            "rd" => Some(Self::Rd),
-            "rs" => Some(Self::Rust),
-            "bnf" => Some(Self::Bnf),
-            "ebnf" => Some(Self::Ebnf),
-            "y" | "yy" | "ypp" | "yacc" => Some(Self::Yacc),
-            "g4" => Some(Self::Antlr),
-            _ => None,
-        })
-    }
-
-    pub fn foreign(self) -> Option<Format> {
-        match self {
-            Self::Rd | Self::Rust => None,
-            Self::Bnf => Some(Format::Bnf),
-            Self::Ebnf => Some(Format::Ebnf),
-            Self::Yacc => Some(Format::Yacc),
-            Self::Antlr => Some(Format::Antlr),
         }
     }
 }
@@ -123,7 +114,7 @@ pub fn import(
     format: Format,
     entry: Option<&str>,
     console: &mut Console,
-) -> Result<(Printed, Vec<Source>), Stop> {
+) -> Result<Imported, Stop> {
     let input = read(path, console)?;
     let neighbours = |name: &str| match Input::read(path.with_file_name(name)) {
         Ok(input) => Ok(Some(source(&input))),
@@ -140,19 +131,13 @@ pub fn import(
     for loss in &import.losses {
         console.say(Status::Fine, &render::remark(Status::Fine, loss, &import.sources));
     }
-    Ok((printed, import.sources))
-}
-
-/// The text of an import, as the pipeline reads it.
-pub fn parse_imported(printed: &Printed, path: &Path) -> Parsed {
-    let name = format!("<rd import {}>", path.display());
-    syntax::parse_text(Source::new(&name, &printed.text), Path::new(""))
+    Ok(Imported { printed, sources: import.sources })
 }
 
 struct Found {
     /// At least one.
     parsed: Vec<Parsed>,
-    imported: Option<(Printed, Vec<Source>)>,
+    imported: Option<Imported>,
 }
 
 fn find(file: &GrammarFile, entry: Option<&str>, console: &mut Console) -> Result<Found, Stop> {
@@ -160,10 +145,7 @@ fn find(file: &GrammarFile, entry: Option<&str>, console: &mut Console) -> Resul
         (&file.path, Notation::of(&file.path, file.from).unwrap_or(Notation::Rd));
     if let Some(format) = notation.foreign() {
         let imported = import(path, format, entry, console)?;
-        return Ok(Found {
-            parsed: vec![parse_imported(&imported.0, path)],
-            imported: Some(imported),
-        });
+        return Ok(Found { parsed: vec![imported.parse(path)], imported: Some(imported) });
     }
     let input = read(path, console)?;
     let (name, source, base) = (&input.name, source(&input), include_base(path));

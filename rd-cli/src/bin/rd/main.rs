@@ -6,6 +6,7 @@ mod console;
 mod load;
 mod parse;
 mod render;
+mod status;
 
 use std::process::ExitCode;
 

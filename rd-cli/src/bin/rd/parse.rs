@@ -4,7 +4,8 @@ use rd_cli::{Interpreter, Parser, trees};
 use rd_runtime::input::Input;
 
 use crate::arguments::{ParseOptions, TreeFormat};
-use crate::console::{Console, Status, Stop};
+use crate::console::{Console, Stop};
+use crate::status::Status;
 use crate::{load, render};
 
 pub fn run(options: &ParseOptions, console: &mut Console) -> Result<(), Stop> {

@@ -6,7 +6,7 @@ use rd_cli::import::Remark;
 use rd_grammar::diagnostics::Diagnostic;
 use rd_grammar::source::{Extent, Source};
 
-use crate::console::Status;
+use crate::status::Status;
 
 /// The places of one remark that are shown with their text. The others are listed by line.
 const MAX_SHOWN: usize = 3;
@@ -67,9 +67,9 @@ pub fn remark(status: Status, Remark { message, places }: &Remark, sources: &[So
     let mut group = point(Group::with_title(level(status).primary_title(message)), sources, &shown);
     for places in listed.chunk_by(|one, other| one.source == other.source) {
         let Source { name, text } = &sources[places[0].source];
-        let starts: Vec<usize> = text.match_indices('\n').map(|it| it.0).collect();
+        let line_ends: Vec<usize> = text.match_indices('\n').map(|it| it.0).collect();
         let line =
-            |place: &Extent| (starts.partition_point(|&end| end < place.start) + 1).to_string();
+            |place: &Extent| (line_ends.partition_point(|&end| end < place.start) + 1).to_string();
         let mut lines: Vec<String> = places.iter().map(line).collect();
         lines.dedup();
         let noun = if lines.len() == 1 { "line" } else { "lines" };
