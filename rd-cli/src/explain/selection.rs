@@ -11,6 +11,13 @@ pub(super) fn written_rule(plan: &Plan, function: FunctionId) -> Option<RuleId> 
     matches!(plan.grammar.rules[rule].kind, RuleKind::Written | RuleKind::Operators).then_some(rule)
 }
 
+/// The functions whose one goal is `node`.
+pub(super) fn own_functions(plan: &Plan, node: NodeId) -> impl Iterator<Item = FunctionId> {
+    plan.functions.ids().filter(move |&function| {
+        written_rule(plan, function).is_some_and(|rule| plan.grammar.rules[rule].owner == node)
+    })
+}
+
 /// The functions in which an alternative of `node` is finished.
 pub(super) fn hosts(plan: &Plan, node: NodeId) -> BitSet<FunctionId> {
     let finishes = |step: &Step| {
@@ -29,10 +36,7 @@ pub(super) fn rules_that_parse(
     textbook: &Textbook,
     node: NodeId,
 ) -> BitSet<NonterminalId> {
-    let is_own = |&function: &FunctionId| {
-        written_rule(plan, function).is_some_and(|rule| plan.grammar.rules[rule].owner == node)
-    };
-    let mut functions: BitSet<FunctionId> = plan.functions.ids().filter(is_own).collect();
+    let mut functions: BitSet<FunctionId> = own_functions(plan, node).collect();
     if functions.is_empty() {
         functions = hosts(plan, node);
     }

@@ -10,7 +10,7 @@ use rd_grammar::views::{Ending, Nonterminal, NonterminalId, Path};
 
 use super::Subject;
 use super::report::{Rewrite, Rule};
-use super::selection::{hosts, written_rule};
+use super::selection::{hosts, own_functions};
 use crate::written::{self, Written};
 
 pub(super) fn as_written(subject: &Subject<'_>) -> Vec<Rule> {
@@ -24,11 +24,8 @@ pub(super) fn without_left_recursion(subject: &Subject<'_>) -> Vec<Rule> {
             rules.push(unchanged(subject, node));
             continue;
         }
-        let is_own = |&function: &FunctionId| {
-            written_rule(plan, function).is_some_and(|rule| plan.grammar.rules[rule].owner == node)
-        };
         let before = rules.len();
-        rules.extend(plan.functions.ids().filter(is_own).flat_map(|it| unfactored(subject, it)));
+        rules.extend(own_functions(plan, node).flat_map(|it| unfactored(subject, it)));
         if rules.len() == before {
             rules.push(without_function(subject, node));
         }

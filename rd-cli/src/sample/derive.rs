@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use rd_grammar::analyse::Shortest;
 use rd_grammar::grammar::{AlternativeId, Grammar, ProductionId, RuleId, Symbol, TokenId};
 use rd_grammar::util::{BitSet, IdVec};
 
@@ -37,27 +38,17 @@ enum Task {
 
 pub(super) struct Deriver {
     pub grammar: Grammar,
-    /// The fewest tokens that each rule can be.
-    shortest: IdVec<RuleId, usize>,
+    shortest: Shortest,
 }
 
 impl Deriver {
     pub fn new(grammar: Grammar) -> Self {
-        let mut deriver = Self { shortest: vec![usize::MAX; grammar.rules.len()].into(), grammar };
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for id in deriver.grammar.productions.ids().rev() {
-                let (rule, length) = (deriver.grammar.productions[id].rule, deriver.length(id));
-                changed |= length < deriver.shortest[rule];
-                deriver.shortest[rule] = deriver.shortest[rule].min(length);
-            }
-        }
-        deriver
+        Self { shortest: Shortest::new(&grammar, &|_| 1), grammar }
     }
 
     /// None if the target cannot be reached, or it takes more than [`MAX_STEPS`].
     pub fn derive(&self, request: &Request<'_>, random: &mut Random) -> Option<Derivation> {
-        if self.shortest[request.start] > MAX_STEPS {
+        if self.fewest_tokens(Symbol::Rule(request.start)) > MAX_STEPS {
             return None;
         }
         let route = match request.target {
@@ -76,7 +67,7 @@ impl Deriver {
                         Some(&forced) => forced,
                         None => (self.choose(rule, spare, request, &found, random)?, None),
                     };
-                    spare = spare.saturating_sub(self.length(id) - self.shortest[rule]);
+                    spare = spare.saturating_sub(self.excess(id));
                     if step.is_some_and(|step| step + 1 == route.len()) {
                         found.target.start = found.tokens.len();
                         spare += request.spare.1;
@@ -112,7 +103,7 @@ impl Deriver {
             let is_new = request.wanted.contains(alternative) && !found.used.contains(alternative);
             let can_grow =
                 self.grammar.productions[id].symbols.iter().any(|it| it.rule().is_some());
-            let fits = self.length(id) - self.shortest[rule] <= spare;
+            let fits = self.excess(id) <= spare;
             let growth = if can_grow { 1 + spare / 2 } else { 1 };
             usize::from(fits) * growth * if is_new { 16 } else { 1 }
         };
@@ -144,12 +135,15 @@ impl Deriver {
         Some(route)
     }
 
-    /// The fewest tokens that a production can be.
-    fn length(&self, id: ProductionId) -> usize {
-        let symbols = self.grammar.productions[id].symbols.iter();
-        symbols
-            .map(|it| it.rule().map_or(1, |rule| self.shortest[rule]))
-            .fold(0, usize::saturating_add)
+    /// How many spare tokens a production costs, against the shortest of its rule.
+    fn excess(&self, id: ProductionId) -> usize {
+        let production = &self.grammar.productions[id];
+        let lengths = production.symbols.iter().map(|&symbol| self.fewest_tokens(symbol));
+        lengths.fold(0, usize::saturating_add) - self.fewest_tokens(Symbol::Rule(production.rule))
+    }
+
+    fn fewest_tokens(&self, symbol: Symbol) -> usize {
+        self.shortest.length(symbol).map_or(usize::MAX, |length| length as usize)
     }
 }
 

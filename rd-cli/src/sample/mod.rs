@@ -162,6 +162,7 @@ impl<'g> Sampler<'g> {
         best.map(|(_, text)| text)
     }
 
+    /// A sentence that uses an alternative which no earlier one did.
     fn fresh(&mut self) -> Option<String> {
         while let Some(target) = self.targets.pop() {
             if self.unused.contains(self.deriver.grammar.alternative_of(target))

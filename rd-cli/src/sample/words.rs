@@ -46,7 +46,7 @@ struct Filler<'a> {
 }
 
 impl Filler<'_> {
-    /// The parser of patterns limits their depth.
+    /// The recursion is bounded, as `regex-syntax` limits the depth of a pattern.
     fn fill(&mut self, hir: &Hir) {
         match hir.kind() {
             HirKind::Empty | HirKind::Look(_) => {}
@@ -85,10 +85,10 @@ impl Filler<'_> {
         let holds =
             |&it: &char| class.iter().any(|range| (range.start()..=range.end()).contains(&it));
         let kinds = if self.plain { &READABLE[..] } else { &READABLE[3..] };
-        let readable = kinds.iter().map(|&(from, to)| (from..=to).filter(holds).collect());
+        let mut readable = kinds.iter().map(|&(from, to)| (from..=to).filter(holds).collect());
         let anywhere =
             || class.iter().flat_map(|it| (it.start()..=it.end()).take(32)).take(256).collect();
-        let choices: Vec<char> = { readable }
+        let choices: Vec<char> = readable
             .find(|choices: &Vec<char>| !choices.is_empty())
             .filter(|_| self.plain || self.random.below(4) > 0)
             .unwrap_or_else(anywhere);
