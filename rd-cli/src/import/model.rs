@@ -97,6 +97,7 @@ pub enum Expr {
     Labelled(String, Box<Expr>),
 }
 
+/// `?`, `*` or `+`
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Times {
     Optional,
@@ -147,14 +148,8 @@ impl Grammar {
         let uses: BTreeMap<_, _> =
             self.rules.iter().map(|it| (it.head.name.as_str(), it.names())).collect();
         let reach = |&at: &usize| {
-            let (mut seen, mut pending) =
-                (BTreeSet::new(), vec![self.rules[at].head.name.as_str()]);
-            while let Some(name) = pending.pop() {
-                let used = uses.get(name).into_iter().flatten().copied();
-                pending.extend(used.filter(|&it| uses.contains_key(it) && seen.insert(it)));
-            }
-            seen.insert(&self.rules[at].head.name);
-            seen.len()
+            let used = |name| uses[name].iter().copied().filter(|it| uses.contains_key(it));
+            reachable([self.rules[at].head.name.as_str()], used).len()
         };
         let used = self.used_names();
         let mut rules: Vec<usize> = (0..self.rules.len()).collect();
@@ -347,4 +342,18 @@ impl Expr {
         }
         change(self);
     }
+}
+
+/// The `roots`, and all names that `next` leads to from them.
+pub fn reachable<'a, I: IntoIterator<Item = &'a str>>(
+    roots: impl IntoIterator<Item = &'a str>,
+    next: impl Fn(&'a str) -> I,
+) -> BTreeSet<&'a str> {
+    let (mut seen, mut pending) = (BTreeSet::new(), Vec::from_iter(roots));
+    while let Some(name) = pending.pop() {
+        if seen.insert(name) {
+            pending.extend(next(name));
+        }
+    }
+    seen
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rd_grammar::grammar::Pattern;
 use rd_grammar::source::Extent;
-use rd_grammar::syntax::ast::Fixity;
+use rd_grammar::views::spelling;
 
 use super::model::{Alternative, Expr, Grammar, Head, Rule, Times, Token};
 use super::names::{self, Names};
@@ -130,15 +130,8 @@ impl Printer {
         self.blank_line();
         self.line("precedence {");
         for level in &grammar.precedence {
-            let fixity = match level.fixity {
-                Fixity::Left => "left",
-                Fixity::Right => "right",
-                Fixity::Nonassoc => "nonassoc",
-                Fixity::Prefix => "prefix",
-                Fixity::Postfix => "postfix",
-            };
             let words = level.operators.iter().flat_map(|it| self.words(it, &mut BTreeSet::new()));
-            self.fill(format!("    {fixity}"), 7, enclose("", words.collect(), ";"));
+            self.fill(format!("    {}", level.fixity.word()), 7, enclose("", words.collect(), ";"));
         }
         self.line("}");
     }
@@ -303,8 +296,5 @@ fn quote(text: &str) -> String {
 }
 
 fn raw(regex: &str) -> String {
-    let after_quotes = regex.split('"').skip(1);
-    let longest = after_quotes.map(|it| it.len() - it.trim_start_matches('#').len() + 1).max();
-    let fence = "#".repeat(longest.unwrap_or(0));
-    format!("r{fence}\"{regex}\"{fence}")
+    spelling::pattern(&Pattern::Regex(regex.to_owned()))
 }

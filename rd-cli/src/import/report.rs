@@ -3,11 +3,13 @@
 use rd_grammar::source::{Extent, Source};
 
 /// The most rules and tokens of a grammar. Some passes take time with the square of it.
-pub const MAX_DECLARATIONS: usize = 5_000;
+const MAX_DECLARATIONS: usize = 5_000;
 /// The most bytes of a line. A reader may search the rest of a line from each place in it.
 const MAX_LINE: usize = 20_000;
 /// The most files that a grammar may bring in.
 const MAX_FILES: usize = 64;
+/// How many losses are searched for an equal message, so that time stays linear.
+const RECENT_LOSSES: usize = 64;
 
 /// Something that stops an import, or that it could not carry over.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,7 +42,8 @@ impl Report<'_> {
     /// Notes what is not carried over. Equal messages are said once.
     pub fn lose(&mut self, place: Extent, message: impl Into<String>) {
         let message = message.into();
-        match self.losses.iter_mut().rev().take(64).find(|known| known.message == message) {
+        let mut recent = self.losses.iter_mut().rev().take(RECENT_LOSSES);
+        match recent.find(|known| known.message == message) {
             Some(known) if known.places.last() == Some(&place) => {}
             Some(known) => known.places.push(place),
             None => self.losses.push(Remark::new(place, message)),

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
-use super::{MAX_SIZE, TooLarge, literal_text, sets, size};
+use super::{MAX_SIZE, TooLarge, check_size, literal_text, sets};
 
 /// The most states of a deterministic automaton, before equal ones are merged.
 const MAX_STATES: usize = 400;
@@ -41,9 +41,8 @@ impl Nfa {
     }
 
     fn difference(hir: &Hir, excluded: &Hir) -> Result<Self, TooLarge> {
-        if size(hir).max(size(excluded)) > MAX_SIZE {
-            return Err(TooLarge);
-        }
+        check_size(hir)?;
+        check_size(excluded)?;
         let mut nfa = Self { nodes: vec![Node::Final, Node::Final], starts: Vec::new() };
         let starts = vec![(nfa.add(hir, ACCEPT), false), (nfa.add(excluded, REJECT), false)];
         nfa.starts = nfa.close(starts, false);

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::hir::Hir;
 
 use super::automaton::Dfa;
-use super::{MAX_SIZE, TooLarge, choice, is_void, repeat, sequence, sets, size};
+use super::{MAX_SIZE, TooLarge, choice, repeat, sequence, sets, size};
 
 /// Each state can nest the expression one level deeper.
 const MAX_STATES: usize = 60;
@@ -70,47 +70,4 @@ fn add(edges: &mut Edges, key: (usize, usize), way: Hir) {
         },
     };
     edges.insert(key, joined);
-}
-
-/// The same pattern with no lazy loop and no end of input, and without the empty text.
-pub fn plain(hir: &Hir) -> Result<Hir, TooLarge> {
-    let has_lazy_loop = |hir: &Hir| {
-        let mut pending = vec![hir];
-        std::iter::from_fn(|| pending.pop().inspect(|it| pending.extend(it.kind().subs())))
-            .any(|it| matches!(it.kind(), HirKind::Repetition(it) if !it.greedy))
-    };
-    if has_lazy_loop(hir) {
-        Dfa::new(hir, &Hir::empty())?.to_pattern()
-    } else {
-        not_empty(hir, &mut 0)
-    }
-}
-
-fn not_empty(hir: &Hir, work: &mut usize) -> Result<Hir, TooLarge> {
-    if !super::is_nullable(hir) {
-        return Ok(hir.clone());
-    }
-    let mut options = Vec::new();
-    match hir.kind() {
-        HirKind::Repetition(it) => {
-            let sub = not_empty(&it.sub, work)?;
-            options.push(if is_void(&sub) { sub } else { repeat(sub, 1, it.max, true) });
-        }
-        // One of the parts is the first that is not empty.
-        HirKind::Concat(parts) => {
-            for (at, first) in parts.iter().enumerate() {
-                *work += parts[at..].iter().map(size).sum::<usize>();
-                if *work > MAX_SIZE {
-                    return Err(TooLarge);
-                }
-                options.push(sequence([&[not_empty(first, work)?], &parts[at + 1..]].concat()));
-            }
-        }
-        other => {
-            for option in other.subs() {
-                options.push(not_empty(option, work)?);
-            }
-        }
-    }
-    Ok(choice(options))
 }

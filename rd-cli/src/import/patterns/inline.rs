@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use regex_syntax::hir::{ClassUnicode, Hir, Look};
 
 use super::automaton::Dfa;
-use super::eliminate::plain;
+use super::plain::plain;
 use super::{MAX_SIZE, TooLarge, choice, is_void, repeat, sequence, sets, size};
 use crate::import::model::{Expr, Times};
 

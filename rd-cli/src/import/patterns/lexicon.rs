@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use rd_grammar::grammar::Pattern;
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
-use super::eliminate::plain;
-use super::{Nfa, TooLarge, is_void, literal_text, sets, spell};
+use super::plain::plain;
+use super::{Nfa, TooLarge, check_size, is_void, literal_text, sets, spell};
 use crate::import::model::{Effects, Expr, Grammar, Head, Token};
 use crate::import::report::Report;
 
@@ -96,7 +96,7 @@ impl Lexicon<'_> {
         } else if let Some((open, close)) = as_fence(hir).filter(|it| self.owns_opener(at, it.0)) {
             Pattern::Fenced { open: open.into(), open_is_regex: false, close: close.into() }
         } else {
-            Nfa::new(hir)?;
+            check_size(hir)?;
             let hir = plain(hir)?;
             if is_void(&hir) {
                 return Ok(None);

@@ -2,13 +2,14 @@
 //!
 //! ```text
 //! Expr -> inline -> Hir -> lexicon -+-> a literal, `fenced` or `nested`
-//!                                   +-> automaton (no lazy loops) -> spell -> a regular expression
+//!                                   +-> plain (no lazy loops) -> spell -> a regular expression
 //! ```
 
 mod automaton;
 mod eliminate;
 mod inline;
 mod lexicon;
+mod plain;
 pub mod sets;
 mod shadows;
 mod spell;
@@ -44,6 +45,10 @@ fn size(hir: &Hir) -> usize {
         _ => inner,
     }
     .saturating_add(1)
+}
+
+fn check_size(hir: &Hir) -> Result<(), TooLarge> {
+    if size(hir) > MAX_SIZE { Err(TooLarge) } else { Ok(()) }
 }
 
 /// The one text that it matches, if it is a literal.

@@ -7,6 +7,10 @@ use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
 use super::{literal_text, sets};
 
+/// The characters that need a backslash, outside a class and in one.
+const SPECIAL: &str = r"\.+*?()|[]{}^$";
+const SPECIAL_IN_CLASS: &str = r"\[]^-";
+
 /// A set of more ranges than this is searched for Unicode properties.
 const MANY_RANGES: usize = 16;
 
@@ -50,7 +54,7 @@ fn piece(hir: &Hir, wanted: Grip) -> String {
         (_, HirKind::Concat(parts)) => (concatenation(parts), Grip::Sequence),
         _ => {
             let characters = literal_text(hir).unwrap_or_default().chars();
-            (characters.map(|it| escape(it, r"\.+*?()|[]{}^$")).collect(), Grip::Sequence)
+            (characters.map(|it| escape(it, SPECIAL)).collect(), Grip::Sequence)
         }
     };
     bracket(text, grip, wanted)
@@ -115,7 +119,7 @@ fn concatenation(parts: &[Hir]) -> String {
 fn class(set: &ClassUnicode) -> String {
     let others = sets::complement(set);
     match (set.ranges(), others.ranges()) {
-        ([only], _) if only.start() == only.end() => escape(only.start(), r"\.+*?()|[]{}^$"),
+        ([only], _) if only.start() == only.end() => escape(only.start(), SPECIAL),
         (_, []) => "(?s:.)".to_owned(),
         ([], _) => r"[^\s\S]".to_owned(),
         _ if sets::contains(set, char::MAX) => format!("[^{}]", members(&others)),
@@ -135,7 +139,7 @@ fn members(set: &ClassUnicode) -> String {
         }
     }
     for range in left.ranges() {
-        let escape = |it| escape(it, r"\[]^-");
+        let escape = |it| escape(it, SPECIAL_IN_CLASS);
         text += &escape(range.start());
         match u32::from(range.end()) - u32::from(range.start()) {
             0 => {}

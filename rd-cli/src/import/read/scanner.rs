@@ -145,6 +145,9 @@ impl<'a> Scanner<'a> {
 
     /// Reads a block of C-like code in these brackets, and gives its place.
     pub fn code(&mut self, open: char, close: char) -> Reading<Extent> {
+        if self.peek() != Some(open) {
+            return Err(self.expected(&format!("`{open}`")));
+        }
         let start = self.here();
         let Some(length) = code_length(self.rest(), open, close) else {
             return Err(Remark::new(start, format!("no `{close}` closes this `{open}`")));

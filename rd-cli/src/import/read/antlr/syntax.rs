@@ -90,41 +90,39 @@ impl<'a> Reader<'a, '_> {
 
     /// `own` holds the names of the rules of this text.
     fn declaration(&mut self, own: &mut BTreeSet<String>) -> Reading<()> {
-        let opens = |it: &mut Scanner<'_>, word| {
-            it.attempt(|it| (it.eat_word(word) && !it.sees(":")).then_some(()))
-        };
         if self.scanner.sees("@") {
-            return self.named_action();
-        } else if opens(&mut self.scanner, "options").is_some() {
+            self.named_action()?;
+        } else if self.eat_keyword("options") {
             self.file.ignore_case |= self.options()? == Some(true);
-        } else if opens(&mut self.scanner, "tokens")
-            .or_else(|| opens(&mut self.scanner, "channels"))
-            .is_some()
-        {
-            self.block('{', '}')?;
-        } else if opens(&mut self.scanner, "mode").is_some() {
+        } else if self.eat_keyword("tokens") || self.eat_keyword("channels") {
+            self.scanner.code('{', '}')?;
+        } else if self.eat_keyword("mode") {
             self.mode = Some(mode_name(self.name("the mode's name")?)).filter(|it| it != "main");
             self.scanner.expect(";")?;
-        } else if opens(&mut self.scanner, "import").is_some() {
-            while {
-                let (place, name) = (self.scanner.here(), self.name("a grammar's name")?);
-                if !self.scanner.sees("=") {
-                    self.wanted.push((name.to_owned(), place));
-                }
-                self.scanner.eat(",") || self.scanner.eat("=")
-            } {}
-            self.scanner.expect(";")?;
+        } else if self.eat_keyword("import") {
+            self.imports()?;
         } else {
             self.rule(own)?;
         }
         Ok(())
     }
 
-    fn block(&mut self, open: char, close: char) -> Reading<Extent> {
-        if self.scanner.peek() == Some(open) {
-            self.scanner.code(open, close)
-        } else {
-            Err(self.scanner.expected(&format!("`{open}`")))
+    /// Before a `:`, the word names a rule instead.
+    fn eat_keyword(&mut self, word: &str) -> bool {
+        self.scanner.attempt(|it| (it.eat_word(word) && !it.sees(":")).then_some(())).is_some()
+    }
+
+    /// `A, Alias = B;`
+    fn imports(&mut self) -> Reading<()> {
+        loop {
+            let (place, name) = (self.scanner.here(), self.name("a grammar's name")?);
+            if self.scanner.eat("=") {
+                continue;
+            }
+            self.wanted.push((name.to_owned(), place));
+            if !self.scanner.eat(",") {
+                return self.scanner.expect(";");
+            }
         }
     }
 
@@ -133,7 +131,7 @@ impl<'a> Reader<'a, '_> {
         let start = self.scanner.here();
         self.scanner.expect("@")?;
         self.scanner.word(":");
-        self.block('{', '}')?;
+        self.scanner.code('{', '}')?;
         self.report.lose(start, "an action is left out");
         Ok(())
     }
@@ -164,10 +162,7 @@ impl<'a> Reader<'a, '_> {
     fn rule(&mut self, own: &mut BTreeSet<String>) -> Reading<()> {
         let mut is_fragment = false;
         let modifiers = ["fragment", "public", "private", "protected"];
-        while let Some(word) = self
-            .scanner
-            .attempt(|it| it.word("").filter(|word| modifiers.contains(word) && !it.sees(":")))
-        {
+        while let Some(word) = modifiers.into_iter().find(|word| self.eat_keyword(word)) {
             is_fragment |= word == "fragment";
         }
         let origin = self.scanner.here();
@@ -188,8 +183,11 @@ impl<'a> Reader<'a, '_> {
         }
         rule.head.comments = self.scanner.take_comments();
         self.handlers()?;
-        if !self.file.names.insert(name.to_owned()) {
-        } else if is_token {
+        let is_overridden = !self.file.names.insert(name.to_owned());
+        if is_overridden {
+            return Ok(());
+        }
+        if is_token {
             let (body, head) = (rule.body(), rule.head);
             self.file.lexer_rules.push(LexerRule {
                 head,
@@ -219,7 +217,7 @@ impl<'a> Reader<'a, '_> {
                 || self.scanner.eat_word("returns")
                 || self.scanner.eat_word("locals")
             {
-                let place = self.block('[', ']')?;
+                let place = self.scanner.code('[', ']')?;
                 self.report.lose(place, "arguments, results and locals of rules are left out");
             } else {
                 return Err(self.scanner.expected("`:`"));
@@ -231,12 +229,11 @@ impl<'a> Reader<'a, '_> {
     /// `catch […] { … }` and `finally { … }`
     fn handlers(&mut self) -> Reading<()> {
         let opens = |it: &mut Scanner<'_>| {
-            (it.eat_word("catch") && it.sees("[") && it.code('[', ']').is_ok()
-                || it.eat_word("finally"))
+            (it.eat_word("catch") && it.code('[', ']').is_ok() || it.eat_word("finally"))
                 && it.sees("{")
         };
         while self.scanner.attempt(|it| opens(it).then_some(())).is_some() {
-            let place = self.block('{', '}')?;
+            let place = self.scanner.code('{', '}')?;
             self.report.lose(place, "an action is left out");
         }
         Ok(())

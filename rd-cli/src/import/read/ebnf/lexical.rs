@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::import::model::{Expr, Grammar, Head, Rule, Times, Token};
+use crate::import::model::{Expr, Grammar, Head, Rule, Times, Token, reachable};
 use crate::import::patterns::{self, Candidate, Inliner, Nfa, TooLarge};
 use crate::import::report::Report;
 
@@ -16,7 +16,8 @@ const ALPHABET: usize = 8;
 #[derive(Clone, Copy)]
 struct Regular {
     is_lexical: bool,
-    repeats: bool,
+    /// Whether it repeats or is named in capitals. Then it is a word, and no part of its users.
+    is_whole: bool,
 }
 
 /// All regular rules from `before_tokens` on are lexical.
@@ -60,6 +61,7 @@ pub fn make_tokens(grammar: &mut Grammar, before_tokens: Option<usize>, report: 
     patterns::declare(grammar, &candidates, report);
 }
 
+/// The regular rules. Each is found once all that it uses are, so a recursive one never is.
 fn classify(grammar: &Grammar, before_tokens: Option<usize>) -> BTreeMap<String, Regular> {
     let is_capitals =
         |rule: &Rule| rule.head.name.len() > 1 && !rule.head.name.contains(char::is_lowercase);
@@ -68,48 +70,49 @@ fn classify(grammar: &Grammar, before_tokens: Option<usize>) -> BTreeMap<String,
     let mut regular = BTreeMap::<String, Regular>::new();
     let mut grew = true;
     while std::mem::take(&mut grew) {
-        for (at, rule) in grammar.rules.iter().enumerate().rev() {
-            let used =
-                pieces[at].iter().filter_map(|it| it.name()).map(|it| regular.get(it).copied());
-            let Some(used) =
-                used.collect::<Option<Vec<_>>>().filter(|_| !regular.contains_key(&rule.head.name))
-            else {
+        for (at, (rule, pieces)) in grammar.rules.iter().zip(&pieces).enumerate().rev() {
+            if regular.contains_key(&rule.head.name) {
                 continue;
-            };
-            let is_letter = |it: &&&Expr| matches!(it, Expr::Literal(text) if text.parse().is_ok_and(char::is_alphanumeric));
-            let spells = pieces[at].iter().any(|it| matches!(it, Expr::Set(_) | Expr::Except(..)))
-                || pieces[at].iter().filter(is_letter).count() >= ALPHABET
-                || used.iter().any(|it| it.is_lexical && !it.repeats)
-                || (marks_by_case && is_capitals(rule));
-            let repeats = used.iter().any(|it| it.repeats)
-                || pieces[at]
-                    .iter()
-                    .any(|it| matches!(it, Expr::Repeat { times: Times::Any | Times::Some, .. }));
+            }
+            let used = pieces.iter().filter_map(|it| it.name()).map(|it| regular.get(it).copied());
+            let Some(used) = used.collect::<Option<Vec<_>>>() else { continue };
+            let is_marked = marks_by_case && is_capitals(rule);
+            let spells = is_marked
+                || has_characters(pieces)
+                || used.iter().any(|it| it.is_lexical && !it.is_whole);
             let is_lexical = before_tokens.map_or(spells, |count| at >= count);
-            // A word in capitals is a whole token, and no part of those that use it.
-            let repeats = repeats || (marks_by_case && is_capitals(rule));
-            regular.insert(rule.head.name.clone(), Regular { is_lexical, repeats });
+            let is_whole = is_marked || has_loop(pieces) || used.iter().any(|it| it.is_whole);
+            regular.insert(rule.head.name.clone(), Regular { is_lexical, is_whole });
             grew = true;
         }
     }
     regular
 }
 
+/// Whether there is a set of characters, an exception or an alphabet among the pieces.
+fn has_characters(pieces: &[&Expr]) -> bool {
+    let is_letter = |piece: &Expr| match piece {
+        Expr::Literal(text) => text.parse().is_ok_and(char::is_alphanumeric),
+        _ => false,
+    };
+    pieces.iter().any(|it| matches!(it, Expr::Set(_) | Expr::Except(..)))
+        || pieces.iter().filter(|it| is_letter(it)).count() >= ALPHABET
+}
+
+fn has_loop(pieces: &[&Expr]) -> bool {
+    pieces.iter().any(|it| matches!(it, Expr::Repeat { times: Times::Any | Times::Some, .. }))
+}
+
 /// The rules that stay: all but those that only tokens use.
 fn wanted<'a>(rules: &'a [Rule], is_lexical: &dyn Fn(&Rule) -> bool) -> BTreeSet<&'a str> {
     let by_name: BTreeMap<_, _> = rules.iter().map(|it| (it.head.name.as_str(), it)).collect();
-    let reach = |mut pending: Vec<&'a Rule>, enters: &dyn Fn(&Rule) -> bool| {
-        let mut seen: BTreeSet<&str> = pending.iter().map(|it| it.head.name.as_str()).collect();
-        while let Some(rule) = pending.pop() {
-            let used = rule.names().into_iter().filter(|&it| enters(rule) && seen.insert(it));
-            pending.extend(used.filter_map(|it| by_name.get(it)));
-        }
-        seen
+    let uses = |name: &str, enters: &dyn Fn(&Rule) -> bool| {
+        by_name.get(name).filter(|rule| enters(rule)).map_or_else(Vec::new, |&rule| rule.names())
     };
     let parts = rules.iter().filter(|it| is_lexical(it)).flat_map(Rule::names);
-    let parts = reach(parts.filter_map(|it| by_name.get(it).copied()).collect(), &|_| true);
+    let parts = reachable(parts, |name| uses(name, &|_| true));
     let roots = rules.iter().filter(|it| it.public || !parts.contains(it.head.name.as_str()));
-    reach(roots.collect(), &|rule| !is_lexical(rule))
+    reachable(roots.map(|it| it.head.name.as_str()), |name| uses(name, &|rule| !is_lexical(rule)))
 }
 
 /// White space is skipped, unless the rules speak of it. A token of white space that no rule
@@ -120,13 +123,15 @@ fn skip_white_space(grammar: &mut Grammar, candidates: &mut [Candidate]) {
     for candidate in candidates.iter_mut().filter(|it| !used.contains(&it.head.name)) {
         candidate.effects.skip = starts(candidate, " ") && !starts(candidate, "a");
     }
+    if candidates.iter().any(|it| it.effects.skip) {
+        return;
+    }
     let literals = grammar.literals();
     let takes = |text| {
         literals.iter().any(|it| it.starts_with(text))
             || candidates.iter().any(|it| used.contains(&it.head.name) && starts(it, text))
     };
-    if candidates.iter().any(|it| it.effects.skip) {
-    } else if takes(" ") {
+    if takes(" ") {
         grammar.no_skip = true;
     } else if takes("\n") {
         grammar.tokens.push(Token::spaces(grammar.rules[0].head.origin));

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rd_grammar::syntax::ast::Fixity;
 
-use crate::import::model::{Alternative, Expr, Grammar, Level};
+use crate::import::model::{Alternative, Expr, Grammar, Level, reachable};
 use crate::import::report::Report;
 
 struct Table {
@@ -108,10 +108,8 @@ fn rules_above<'a>(
     rule: &'a str,
     started_by: &'a BTreeMap<String, Vec<String>>,
 ) -> BTreeSet<&'a str> {
-    let (mut seen, mut pending) = (BTreeSet::new(), vec![rule]);
-    while let Some(name) = pending.pop() {
-        let users = started_by.get(name).into_iter().flatten().map(String::as_str);
-        pending.extend(users.filter(|&it| it != rule && seen.insert(it)));
-    }
-    seen
+    let users = |name| started_by.get(name).into_iter().flatten().map(String::as_str);
+    let mut above = reachable([rule], users);
+    above.remove(rule);
+    above
 }
