@@ -120,11 +120,62 @@ fn grmtools() {
 }
 
 #[test]
+fn a_line_of_grmtools_that_cannot_be_read_is_reported() {
+    let lexer = "%%\n// Digits.\n[0-9]+ \"INT\"\n\n/[*] <+COMMENT>;\n";
+    let imported = Foreign::with(&[("g.y", "%%\ns: 'INT';"), ("g.l", lexer)]).imported;
+    imported.says(0, &["start condition", "g.l:5:1"]);
+    assert_eq!(imported.err.matches("g.l:").count(), 1, "{}", imported.err);
+}
+
+#[test]
+fn an_include_does_not_make_a_lexer_one_of_grmtools() {
+    for lexer in [
+        "%%\n[0-9]+ return N;\n%%\n#include \"main.c\"\n",
+        "%%\n%{\n#include \"start.c\"\n%}\n[0-9]+ return N;\n",
+    ] {
+        assert_eq!(Foreign::with(&[("g.y", "%%\ns: N;"), ("g.l", lexer)]).shape("12"), "12");
+    }
+}
+
+#[test]
+fn only_whole_words_of_an_action_count() {
+    let lexer = "%%\nbegin { puts(\"return\"); return K_BEGIN; }\n\" \" { /* returns nothing */ }";
+    let grammar = Foreign::with(&[("g.y", "%%\ns: K_BEGIN K_BEGIN;"), ("g.l", lexer)]);
+    assert_eq!(grammar.imported.err, "");
+    assert_eq!(grammar.shape("begin begin"), "[begin begin]");
+}
+
+#[test]
+fn a_macro_that_may_return_is_no_skip() {
+    for action in ["RETURN(N);", "return_token (N);", "BEGIN_STRING();"] {
+        let grammar = Foreign::with(&[("g.y", "%%\ns: 'x';"), ("g.l", &format!("%%\nn {action}"))]);
+        grammar.imported.says(0, &["does more than return", "g.l:2:1"]);
+    }
+}
+
+#[test]
+fn a_pattern_that_returns_another_character_is_reported() {
+    let lexer = "%%\n\\n return '\\n';\nand return '&';";
+    let imported = Foreign::with(&[("g.y", "%%\ns: '&' '\\n';"), ("g.l", lexer)]).imported;
+    imported.says(0, &["'&' matches only itself", "g.l:3:1"]);
+    assert_eq!(imported.err.matches("warning").count(), 1, "{}", imported.err);
+}
+
+#[test]
+fn every_pattern_of_a_token_has_its_precedence() {
+    let text = "%left NE\n%left '+'\n%%\ne: e NE e | e '+' e | N;";
+    let lexer = "%%\n\"<>\" return NE;\n[0-9] return N;\n\"!=\" return NE;";
+    let grammar = Foreign::with(&[("g.y", text), ("g.l", lexer)]);
+    assert_eq!(grammar.shape("1+2!=3<>4!=5"), "[[[[1 + 2] != 3] <> 4] != 5]");
+}
+
+#[test]
 fn errors_have_a_place() {
     let cases = [
         ("%token A\ns: A;", "the `%%` before the rules", "g.y:2:"),
         ("%%\ns 'a';", "expected `:`", "g.y:2:3"),
         ("%%\ns: 'a' { f(;", "no `}` closes this `{`", "g.y:2:8"),
+        ("%%\ns: 'a' = b c;", "expected `{`, found `b`", "g.y:2:10"),
         ("%start t\n%%\ns: 'a';", "there is no rule `t`", "g.y:1:8"),
         ("%%\ns: error;", "nothing but errors", "g.y:2:1"),
     ];

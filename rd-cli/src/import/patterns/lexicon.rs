@@ -10,7 +10,7 @@ use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
 use super::plain::plain;
 use super::{Nfa, TooLarge, check_size, is_void, literal_text, sets, spell};
-use crate::import::model::{Effects, Expr, Grammar, Head, Token};
+use crate::import::model::{Effects, Expr, Grammar, Head, Level, Token};
 use crate::import::report::Report;
 
 /// A token of the source.
@@ -206,7 +206,7 @@ fn as_fence(hir: &Hir) -> Option<(&str, &str)> {
 }
 
 /// A mode declares a name once. Further patterns of a token get names of their own, and rules
-/// take any of them.
+/// take any of them. They share its precedence.
 fn rename_twins(grammar: &mut Grammar) {
     let mut counts = BTreeMap::new();
     let mut twins: BTreeMap<String, Vec<Vec<Expr>>> = BTreeMap::new();
@@ -225,4 +225,9 @@ fn rename_twins(grammar: &mut Grammar) {
             *expr = Expr::Choice(options.clone());
         }
     });
+    for Level { operators, .. } in &mut grammar.precedence {
+        let options = operators.iter().filter_map(|it| twins.get(it.name()?));
+        let further: Vec<Expr> = options.flat_map(|it| it[1..].concat()).collect();
+        operators.extend(further);
+    }
 }

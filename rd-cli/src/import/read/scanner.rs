@@ -246,20 +246,25 @@ pub fn code_length(text: &str, open: char, close: char) -> Option<usize> {
     loop {
         let rest = &text[at..];
         let character = rest.chars().next()?;
-        at += match character {
-            '/' if rest.starts_with("//") => rest.find('\n')?,
-            '/' if rest.starts_with("/*") => rest[2..].find("*/")? + 4,
-            '"' => find_on_line(&rest[1..], '"', true)
-                .map_or_else(|| rest.find('\n'), |it| Some(it + 2))?,
-            '\'' => character_length(rest).unwrap_or(1),
-            _ => character.len_utf8(),
-        };
+        at += piece_length(rest)?;
         depth += usize::from(character == open);
         depth = depth.saturating_sub(usize::from(character == close));
         if depth == 0 {
             return Some(at);
         }
     }
+}
+
+/// The length of the comment, literal or other character that C-like code starts with.
+pub fn piece_length(code: &str) -> Option<usize> {
+    Some(match code.chars().next()? {
+        '/' if code.starts_with("//") => code.find('\n')?,
+        '/' if code.starts_with("/*") => code[2..].find("*/")? + 4,
+        '"' => find_on_line(&code[1..], '"', true)
+            .map_or_else(|| code.find('\n'), |it| Some(it + 2))?,
+        '\'' => character_length(code).unwrap_or(1),
+        other => other.len_utf8(),
+    })
 }
 
 /// The length of `'a'` or `'\u{61}'`. Any other quote starts a lifetime of Rust.

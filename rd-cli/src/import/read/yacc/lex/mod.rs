@@ -39,7 +39,7 @@ pub fn read(text: &str, source: usize, report: &mut Report<'_>) -> Reading<Vec<C
 fn rules(text: &str, source: usize) -> Reading<Vec<Rule<'_>>> {
     let mut lexer = Lexer::default();
     let mut rest = lexer.read_definitions(text);
-    let is_grmtools = rest.lines().filter_map(grmtools_rule).any(|it| it.1 != ";");
+    let is_grmtools = is_grmtools(rest);
     let mut parser = ParserBuilder::new();
     parser.case_insensitive(lexer.ignore_case).dot_matches_new_line(is_grmtools);
     let mut rules = Vec::new();
@@ -48,7 +48,8 @@ fn rules(text: &str, source: usize) -> Reading<Vec<Rule<'_>>> {
         let place = Extent { source, start, end: start + line.len() };
         admit(rules.len(), place)?;
         let rule = match passed_over(rest) {
-            _ if is_grmtools => grmtools_rule(line),
+            _ if is_grmtools && is_blank_or_comment(line) => None,
+            _ if is_grmtools => grmtools_rule(line).or(Some((None, ""))),
             Some(length) => {
                 rest = &rest[length..];
                 None
@@ -76,10 +77,14 @@ fn add_candidate(candidates: &mut Vec<Candidate>, rule: Rule<'_>, report: &mut R
         // In grmtools, `\+ "+"` gives the literal that rules spell.
         (Some(hir), Action::Return(name))
             if !name.contains(is_word) && literal_text(&hir) == Some(name) => {}
+        (Some(hir), Action::Character(it)) if literal_text(&hir) == Some(&it.to_string()) => {}
         (None, _) => report.lose(
             place,
             "a pattern is left out: it has a start condition or context, or is too large",
         ),
+        (_, Action::Character(it)) => {
+            report.lose(place, format!("a pattern is left out, so {it:?} matches only itself"));
+        }
         (_, Action::Unknown | Action::AsNext) => {
             report.lose(place, "a pattern is left out, since its action does more than return");
         }
@@ -129,6 +134,19 @@ impl<'a> Lexer<'a> {
         *rest = &code[length..];
         (regex.filter(|_| !text.starts_with('<')), &code[..length])
     }
+}
+
+/// Whether the rules name their tokens in quotes. A line of C, such as `#include "x.h"`, may look
+/// as if it did, but then others return theirs.
+fn is_grmtools(rules: &str) -> bool {
+    let lines = rules.lines().take_while(|line| !line.starts_with("%%"));
+    let mut lines = lines.filter(|line| !is_blank_or_comment(line));
+    let is_named = |line| grmtools_rule(line).is_some_and(|(_, code)| code != ";");
+    lines.clone().any(is_named) && lines.all(|line| is_named(line) || !line.contains("return"))
+}
+
+fn is_blank_or_comment(line: &str) -> bool {
+    line.trim().is_empty() || (line.starts_with("//") && grmtools_rule(line).is_none())
 }
 
 /// A regular expression and then `"NAME"` or `;`. A final `$` takes the line's end with it.
