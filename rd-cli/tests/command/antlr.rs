@@ -206,6 +206,7 @@ fn errors_have_a_place() {
         ("grammar G;\nimport H;", "there is no H.g4 beside this file", "G.g4:2:8"),
         ("grammar G;\nA: [\\p{Nope}];", "`Nope` is not known", "G.g4:2:4"),
         ("grammar G;\nA: 'ab'..'z';", "one character", "G.g4:2:4"),
+        ("grammar G;\nA: 'b' | 'z'..'a';", "runs backwards", "G.g4:2:10"),
         ("grammar G;", "the grammar has no rules", "G.g4:1:"),
     ];
     for (text, message, place) in cases {

@@ -111,7 +111,11 @@ impl Elements<'_, '_, '_> {
             }
             let high = self.scanner.delimited('\'', true)?;
             let place = self.scanner.since(start);
-            return Ok(Expr::Set(sets::range(only(low, place)?, only(high, place)?)));
+            let (low, high) = (only(low, place)?, only(high, place)?);
+            if high < low {
+                return Err(Remark::new(place, "this range runs backwards"));
+            }
+            return Ok(Expr::Set(sets::range(low, high)));
         }
         let place = self.scanner.since(start);
         match unescape(low, place) {
