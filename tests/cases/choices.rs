@@ -2,7 +2,8 @@
 
 use rd_runtime::grammar;
 
-use crate::{complaint, refusals};
+use crate::compiler::refusals;
+use crate::complaint;
 
 #[test]
 fn a_greedy_else_belongs_to_the_nearest_if() {

@@ -7,7 +7,7 @@ use std::cell::Cell;
 
 use rd_runtime::{Error, ErrorKind, grammar};
 
-use crate::nest;
+use crate::depth::nest;
 
 thread_local! {
     static WORK: Cell<usize> = const { Cell::new(0) };

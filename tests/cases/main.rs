@@ -1,5 +1,10 @@
 //! Small grammars with known right results, from textbooks and from users of other generators.
 
+#[path = "../common/compiler.rs"]
+pub mod compiler;
+#[path = "../common/depth.rs"]
+pub mod depth;
+
 mod choices;
 mod linear;
 mod nesting;
@@ -13,24 +18,4 @@ fn complaint<T: std::fmt::Debug>(result: Result<T, rd_runtime::Error>) -> String
     let mut expected = error.expected().to_vec();
     expected.sort();
     format!("{}:{} {}", error.line(), error.column(), expected.join(" "))
-}
-
-/// The codes of the errors in a grammar.
-fn refusals(grammar: &str) -> Vec<&'static str> {
-    let source = rd_grammar::source::Source::new("case.rd", grammar);
-    let outcome = rd_grammar::compile(rd_grammar::syntax::parse_text(source, ".".as_ref()));
-    outcome.diagnostics.iter().filter(|it| it.is_error()).map(|it| it.code.name()).collect()
-}
-
-/// Runs `work` on a thread with a stack of this size.
-fn with_stack<T: Send>(kibibytes: usize, work: impl FnOnce() -> T + Send) -> T {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(kibibytes * 1024);
-        thread.spawn_scoped(scope, work).unwrap().join().unwrap()
-    })
-}
-
-/// `middle` within `depth` pairs of brackets.
-fn nest(opener: &str, middle: &str, closer: &str, depth: usize) -> String {
-    [&opener.repeat(depth), middle, &closer.repeat(depth)].concat()
 }

@@ -2,7 +2,7 @@
 
 use rd_runtime::{ErrorKind, grammar};
 
-use crate::{nest, with_stack};
+use crate::depth::{nest, with_stack};
 
 grammar! {
     mod arithmetic;

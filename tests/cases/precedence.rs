@@ -2,7 +2,8 @@
 
 use rd_runtime::grammar;
 
-use crate::{complaint, refusals};
+use crate::compiler::refusals;
+use crate::complaint;
 
 grammar! {
     mod mixed;

@@ -2,7 +2,8 @@
 
 use rd_runtime::grammar;
 
-use crate::{complaint, refusals};
+use crate::compiler::refusals;
+use crate::complaint;
 
 #[test]
 fn right_recursion_leans_right() {

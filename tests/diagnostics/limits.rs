@@ -2,11 +2,8 @@
 
 use std::path::Path;
 
+use crate::depth::nest;
 use crate::{check, summary};
-
-fn nested(open: &str, inside: &str, close: &str, depth: usize) -> String {
-    format!("{}{inside}{}", open.repeat(depth), close.repeat(depth))
-}
 
 fn codes(text: &str) -> Vec<&'static str> {
     check(text).diagnostics.iter().map(|it| it.code.name()).collect()
@@ -15,10 +12,10 @@ fn codes(text: &str) -> Vec<&'static str> {
 #[test]
 fn ten_thousand_brackets_are_refused() {
     for text in [
-        format!("a ::= {};", nested("(", "\"x\"", ")", 10_000)),
-        format!("a ::= {};", nested("[", "\"x\"", "]", 10_000)),
-        format!("a ::= \"x\" => {};", nested("{", "1", "}", 10_000)),
-        format!("a ::= {}; list<X> ::= X;", nested("list<", "\"x\"", ">", 10_000)),
+        format!("a ::= {};", nest("(", "\"x\"", ")", 10_000)),
+        format!("a ::= {};", nest("[", "\"x\"", "]", 10_000)),
+        format!("a ::= \"x\" => {};", nest("{", "1", "}", 10_000)),
+        format!("a ::= {}; list<X> ::= X;", nest("list<", "\"x\"", ">", 10_000)),
     ] {
         let outcome = check(&text);
         let messages: Vec<&str> = outcome.diagnostics.iter().map(|it| &*it.message).collect();
@@ -33,14 +30,14 @@ fn ten_thousand_brackets_are_refused() {
 
 #[test]
 fn the_deepest_brackets_that_are_allowed_compile() {
-    assert_eq!(codes(&format!("a ::= {};", nested("(\"y\" ", "\"x\"", ")", 64))), [""; 0]);
+    assert_eq!(codes(&format!("a ::= {};", nest("(\"y\" ", "\"x\"", ")", 64))), [""; 0]);
 }
 
 #[test]
 fn long_runs_are_refused_or_taken() {
     assert_eq!(codes(&format!("a ::= \"x\"{};", "?".repeat(10_000))), ["limit"]);
-    assert_eq!(codes(&format!("a: {} ::= ;", nested("Vec<", "u8", ">", 10_000))).len(), 1);
-    let deep = nested("(", "x", ")", 10_000);
+    assert_eq!(codes(&format!("a: {} ::= ;", nest("Vec<", "u8", ">", 10_000))).len(), 1);
+    let deep = nest("(", "x", ")", 10_000);
     assert_eq!(codes(&format!("token T = r\"{deep}\"; a ::= T;")), ["bad_pattern"]);
     assert_eq!(codes("token T = r\"[ab]*a[ab]{30}\"; a ::= T;"), ["limit"]);
 }

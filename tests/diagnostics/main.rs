@@ -1,5 +1,7 @@
 //! What rd says about faulty grammars. How rustc prints it is tested in `tests/ui`.
 
+#[path = "../common/depth.rs"]
+pub mod depth;
 #[path = "../support/mod.rs"]
 pub mod support;
 

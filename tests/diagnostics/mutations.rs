@@ -7,6 +7,7 @@ use std::path::Path;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use rd_grammar::syntax;
 
+use crate::support::corpus::{self, Source};
 use crate::support::rng::{Rng, seeds};
 
 /// Tokens to put in, beside those of the grammar itself.
@@ -15,22 +16,19 @@ const EXTRA: &str = r#"::= -> => | ; : , ? * + ** ++ < > & ! # / = 'a () [] {} "
     [greedy] [backtrack] [ll1] [tree] [indent] [no_skip] [pop] [push(main)] [level("+")] [recover(0)]"#;
 
 /// The body of each `grammar!` in a folder.
-fn grammars_in(folder: &Path, found: &mut Vec<TokenStream>) {
-    let paths: BTreeSet<_> = folder.read_dir().unwrap().map(|it| it.unwrap().path()).collect();
-    for path in paths {
-        if path.is_dir() {
-            grammars_in(&path, found);
-        } else if path.extension().is_some_and(|it| it == "rs") {
-            let tokens: TokenStream = std::fs::read_to_string(path).unwrap().parse().unwrap();
-            for window in tokens.into_iter().collect::<Vec<_>>().windows(3) {
-                if let [TokenTree::Ident(name), _, TokenTree::Group(body)] = window
-                    && name == "grammar"
-                {
-                    found.push(body.stream());
-                }
+fn grammars_in(folder: &Path) -> Vec<TokenStream> {
+    let mut found = Vec::new();
+    for file in corpus::files(folder, "rs").into_iter().map(Source::read) {
+        let tokens: TokenStream = file.text.parse().unwrap();
+        for window in tokens.into_iter().collect::<Vec<_>>().windows(3) {
+            if let [TokenTree::Ident(name), _, TokenTree::Group(body)] = window
+                && name == "grammar"
+            {
+                found.push(body.stream());
             }
         }
     }
+    found
 }
 
 /// Deletes, inserts, replaces, swaps, wraps or unwraps a token, at any depth.
@@ -70,8 +68,7 @@ fn mutate(rng: &mut Rng, tokens: TokenStream, extra: &[TokenTree]) -> TokenStrea
 #[test]
 fn damaged_examples_get_an_answer() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let mut grammars = Vec::new();
-    grammars_in(&folder.join("examples"), &mut grammars);
+    let grammars = grammars_in(&folder.join("examples"));
     assert!(grammars.len() >= 5);
     let extra: TokenStream = EXTRA.parse().unwrap();
     let extra: Vec<TokenTree> = extra.into_iter().collect();

@@ -3,6 +3,8 @@
 use rd_cli::trees;
 use serde_json::{Value, json};
 
+use crate::depth::with_stack;
+
 rd_runtime::grammar! {
     #[tree] mod sums;
     token TEXT = r#""[^"]*""#;
@@ -55,12 +57,11 @@ fn dot_has_an_edge_for_each_child_and_escapes_its_labels() {
 #[test]
 fn no_format_recurses() {
     const DEPTH: usize = 10_000;
-    let work = || {
+    with_stack(128, || {
         let src = "\"\"+".repeat(DEPTH - 1) + "\"\"";
         let tree = sums::sum_parser().tree(&src);
         for format in [trees::pretty, trees::json, trees::dot] {
             assert_eq!(format(&tree).matches("sum").count(), DEPTH);
         }
-    };
-    std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap().join().unwrap();
+    });
 }

@@ -5,15 +5,7 @@ use std::collections::BTreeSet;
 use rd_cli::Interpreter;
 use rd_cli::sample::{SampleError, Sampler};
 
-use crate::{compile, examples};
-
-/// Gives a grammar to the macro, and its text to `TEXT`.
-macro_rules! both {
-    ($($grammar:tt)*) => {
-        rd_runtime::grammar! { $($grammar)* }
-        const TEXT: &str = stringify!($($grammar)*);
-    };
-}
+use crate::{compile, examples, grammar_and_text};
 
 /// A covering set and some more, after checking that nothing is left unused.
 #[track_caller]
@@ -59,7 +51,7 @@ fn serde_json_accepts_the_sentences_of_json() {
 mod covering {
     use super::*;
 
-    both! {
+    grammar_and_text! { TEXT:
         mod g(seen: &mut BTreeSet<u8>);
         precedence { nonassoc "<"; left "+"; }
         token NAME = r"[a-c]";
@@ -86,7 +78,9 @@ mod covering {
 }
 
 mod modes {
-    both! {
+    use super::*;
+
+    grammar_and_text! { TEXT:
         mod g;
         token NAME = r"[a-z]+";
         #[push(text)] token OPEN = "`";
@@ -101,12 +95,14 @@ mod modes {
 
     #[test]
     fn tokens_are_spelled_in_their_modes() {
-        super::sentences(TEXT).iter().for_each(|it| assert_eq!(g::e(it), Ok(()), "{it}"));
+        sentences(TEXT).iter().for_each(|it| assert_eq!(g::e(it), Ok(()), "{it}"));
     }
 }
 
 mod indent {
-    both! {
+    use super::*;
+
+    grammar_and_text! { TEXT:
         #[indent] mod g;
         token NAME = r"[a-z]+";
         file ::= s+;
@@ -115,7 +111,7 @@ mod indent {
 
     #[test]
     fn blocks_are_indented() {
-        let sentences = super::sentences(TEXT);
+        let sentences = sentences(TEXT);
         sentences.iter().for_each(|it| assert_eq!(g::file(it), Ok(()), "{it}"));
         assert!(sentences.iter().any(|it| it.contains(":\n        ")));
     }

@@ -1,5 +1,7 @@
 //! The languages of the examples, judged by known results and by other implementations.
 
+#[path = "../common/depth.rs"]
+pub mod depth;
 #[path = "../support/mod.rs"]
 pub mod support;
 
@@ -37,10 +39,10 @@ fn assert_nests(
     parse: fn(&str) -> Result<(), rd_runtime::Error>,
     [head, open, middle, close]: [&str; 4],
 ) {
-    let nest = |depth| [head, &open.repeat(depth), middle, &close.repeat(depth)].concat();
-    let (shallow, deep) = (nest(200), nest(1_000_000));
-    let thread = std::thread::Builder::new().stack_size(2 << 20);
-    let results = thread.spawn(move || (parse(&shallow), parse(&deep).map_err(|it| it.kind())));
-    let results = results.unwrap().join().unwrap();
+    let parse_at = |levels| {
+        let src = head.to_owned() + &depth::nest(open, middle, close, levels);
+        parse(&src).map_err(|error| error.kind())
+    };
+    let results = depth::with_stack(2048, || (parse_at(200), parse_at(1_000_000)));
     assert_eq!(results, (Ok(()), Err(rd_runtime::ErrorKind::TooDeep)), "{open}");
 }

@@ -3,8 +3,9 @@
 use regex_automata::nfa::thompson::pikevm::PikeVM;
 use regex_automata::{Anchored, Input, MatchKind};
 
+use crate::compiler::{compile, try_compile};
 use crate::rng::{Rng, seeds};
-use crate::tables::{compile, tokens, try_compile};
+use crate::tables::tokens;
 
 const LETTERS: [char; 12] = ['a', 'a', 'b', 'b', 'c', 'A', '0', '-', 'é', 'É', 'ж', '😀'];
 const CLASSES: [&str; 9] = [

@@ -2,7 +2,7 @@
 
 use rd_runtime::ErrorKind;
 
-use crate::tables::shown;
+use crate::shown;
 
 rd_runtime::grammar! {
     mod doc;

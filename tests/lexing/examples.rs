@@ -1,6 +1,6 @@
 //! The examples `query`, `template`, `script` and `logos`.
 
-use crate::tables::shown;
+use crate::shown;
 
 #[path = "../../examples/query"]
 mod query {

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use rd_runtime::ErrorKind;
 
-use crate::tables::{compile, shown};
+use crate::compiler::compile;
+use crate::shown;
 
 /// Neither `Clone` nor `Debug`: values are moved out.
 pub enum Token {

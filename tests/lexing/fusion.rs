@@ -3,8 +3,10 @@
 use rd_cli::Interpreter;
 use rd_runtime::ErrorKind;
 
+use crate::compiler::compile;
+use crate::grammar_and_text;
 use crate::rng::{Rng, seeds};
-use crate::tables::{compile, grammar_and_text, tokens};
+use crate::tables::tokens;
 
 /// Random texts made of `pieces`. Some are repeated, for runs that cross blocks.
 fn texts(pieces: &[&str]) -> impl Iterator<Item = String> {

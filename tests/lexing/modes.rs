@@ -1,6 +1,8 @@
 //! The stack of lexer modes.
 
-use crate::tables::{compile, grammar_and_text, interpret, shown};
+use crate::compiler::compile;
+use crate::tables::interpret;
+use crate::{grammar_and_text, shown};
 
 grammar_and_text! { TEXT:
     mod strings;

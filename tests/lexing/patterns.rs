@@ -2,7 +2,8 @@
 
 use rd_runtime::ErrorKind;
 
-use crate::tables::{compile, shown, try_compile};
+use crate::compiler::{compile, try_compile};
+use crate::shown;
 
 rd_runtime::grammar! {
     mod words;

@@ -3,8 +3,9 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
+use crate::compiler::compile;
 use crate::rng::{Rng, seeds};
-use crate::tables::{compile, tokens};
+use crate::tables::tokens;
 
 /// Prints a line for each file: the first character or name of each token, or only `?` if a dedent is inconsistent.
 const JUDGE: &str = r#"

@@ -1,6 +1,8 @@
 //! `soft` and `split` tokens, with lookahead, guards and the interpreter.
 
-use crate::tables::{compile, grammar_and_text, interpret, shown};
+use crate::compiler::compile;
+use crate::tables::interpret;
+use crate::{grammar_and_text, shown};
 
 grammar_and_text! { SOFT:
     mod soft;

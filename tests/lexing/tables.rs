@@ -1,31 +1,11 @@
 //! Runs a grammar from its tables, with no generated code.
 
-use std::path::Path;
-
+use rd_grammar::Compiled;
 use rd_grammar::grammar::TokenId;
-use rd_grammar::source::Source;
-use rd_grammar::{Compiled, Outcome, syntax};
 use rd_runtime::__private::{END, INVALID, Lexeme, TRIVIA};
 
-/// Expands a grammar, and keeps its text in a constant for the interpreter.
-macro_rules! grammar_and_text {
-    ($text:ident: $($grammar:tt)*) => {
-        rd_runtime::grammar! { $($grammar)* }
-        const $text: &str = stringify!($($grammar)*);
-    };
-}
-pub(crate) use grammar_and_text;
-
-pub fn try_compile(grammar: &str) -> Outcome {
-    rd_grammar::compile(syntax::parse_text(Source::new("test.rd", grammar), Path::new(".")))
-}
-
-pub fn compile(grammar: &str) -> Compiled {
-    try_compile(grammar).into_result().unwrap_or_else(|faults| panic!("{grammar}\n{faults:#?}"))
-}
-
 /// All lexemes but the end. They must cover the text.
-pub fn lexemes(compiled: &Compiled, src: &str) -> Vec<Lexeme> {
+fn lexemes(compiled: &Compiled, src: &str) -> Vec<Lexeme> {
     let (mut source, mut lexemes) = (rd_cli::tokens(&compiled.lexer, src), Vec::<Lexeme>::new());
     while lexemes.last().is_none_or(|last| last.kind != END) {
         source.fill(&mut lexemes);
@@ -53,9 +33,4 @@ pub fn tokens<'a>(compiled: &'a Compiled, src: &'a str) -> Vec<(&'a str, &'a str
 pub fn interpret(compiled: &Compiled, src: &str) -> Result<(), String> {
     let interpreter = rd_cli::Interpreter::new(compiled).unwrap();
     interpreter.first().parse(src).map_err(|error| error.to_string())
-}
-
-/// A result with the error as it displays.
-pub fn shown<T>(result: Result<T, rd_runtime::Error>) -> Result<T, String> {
-    result.map_err(|error| error.to_string())
 }

@@ -1,10 +1,8 @@
 //! The kinds of random grammar, and rd's verdict on one.
 
-use std::path::Path;
-
 use rd_grammar::Outcome;
-use rd_grammar::source::Source;
 
+use crate::compiler::try_compile;
 use crate::support::annotated;
 use crate::support::grammar::Grammar;
 use crate::support::random::{self, Forms};
@@ -55,6 +53,5 @@ pub fn dressed(grammar: &Grammar, seed: u64) -> Grammar {
 }
 
 pub fn compile(grammar: &Grammar) -> Outcome {
-    let source = Source::new("random.rd", &grammar.notation("random"));
-    rd_grammar::compile(rd_grammar::syntax::parse_text(source, Path::new(".")))
+    try_compile(&grammar.notation("random"))
 }

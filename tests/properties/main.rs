@@ -3,6 +3,8 @@
 //! `RD_SEED` sets the first seed of each test and `RD_COUNT` the number of seeds. A failure shows
 //! its seed and a shrunk grammar. `-- --nocapture` also shows how much each test checked.
 
+#[path = "../common/compiler.rs"]
+pub mod compiler;
 #[path = "../support/mod.rs"]
 pub mod support;
 

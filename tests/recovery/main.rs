@@ -1,5 +1,7 @@
 //! Errors, recovery and completion.
 
+#[path = "../common/compiler.rs"]
+pub mod compiler;
 #[path = "../support/mod.rs"]
 pub mod support;
 

@@ -1,19 +1,18 @@
 //! Trees, recovery and completion of any input in any grammar, judged by Earley's recogniser.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use rd_cli::{Interpreter, Parser};
-use rd_grammar::{Compiled, lower, plan, source::Source, syntax};
+use rd_grammar::{Compiled, lower, plan};
 use rd_runtime::tree::TokenRole;
 use rd_runtime::{Expected, Tree};
 
-use crate::check_tree;
 use crate::support::annotated;
 use crate::support::earley::{Earley, Trees};
 use crate::support::grammar::{Grammar, Token, text};
 use crate::support::random::{self, Forms};
 use crate::support::rng::{Rng, seeds};
+use crate::{check_tree, compiler};
 
 /// Stands for the end of the input in a set of tokens.
 const END: Token = '$';
@@ -46,8 +45,7 @@ fn for_each_case(count: u64, make: fn(&mut Rng) -> Grammar, checks: &[fn(&mut Ca
 
 /// Explaining a conflict takes far longer than finding it, so the plan is asked first.
 fn compile(grammar: &Grammar) -> Option<Compiled> {
-    let source = Source::new("random.rd", &grammar.notation("random"));
-    let parsed = syntax::parse_text(source, Path::new("."));
+    let parsed = compiler::parse(&grammar.notation("random"));
     let lowered = lower::lower(parsed.file.as_ref()?).ok()?;
     plan::plan(&lowered.grammar).ok().filter(|plan| plan.conflicts.is_empty())?;
     rd_grammar::compile(parsed).into_result().ok()

@@ -1,4 +1,4 @@
-//! Files from outside the project, which only ignored tests read.
+//! Files that tests read. Those from outside the project are for ignored tests only.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs};

@@ -3,6 +3,7 @@
 use rd_runtime::tree::{Element, Node, Token, TokenRole, Visit};
 use rd_runtime::{Span, Tree, grammar};
 
+use crate::depth::with_stack;
 use calls::Rule;
 
 grammar! {
@@ -125,13 +126,12 @@ fn recovery_shows_in_the_tokens() {
 #[test]
 fn a_tree_a_million_deep_is_built_shown_and_dropped() {
     const DEPTH: usize = 1_000_000;
-    let work = || {
+    with_stack(128, || {
         let src = "a+".repeat(DEPTH - 1) + "a";
         let tree = calls::sum_parser().tree(&src);
         assert_eq!(tree.token_at(0).unwrap().ancestors().count(), DEPTH);
         assert_eq!(tree.to_string().matches("(sum").count(), DEPTH);
-    };
-    std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap().join().unwrap();
+    });
 }
 
 #[test]
