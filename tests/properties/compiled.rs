@@ -7,9 +7,10 @@ use rd_cli::Interpreter;
 use rd_grammar::Compiled;
 
 use crate::batch::{Batch, Observation, REST};
-use crate::families::{Family, compile, dressed};
+use crate::families::{Family, compile};
 use crate::model::Model;
 use crate::support::derivation::{Derivation, Evaluator};
+use crate::support::dressing::dressed;
 use crate::support::grammar::{Grammar, Token, bytes, text};
 use crate::support::rng::{Rng, seeds};
 

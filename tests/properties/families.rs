@@ -43,15 +43,6 @@ impl Family {
     }
 }
 
-/// The grammar with actions, and half the time with longer tokens.
-pub fn dressed(grammar: &Grammar, seed: u64) -> Grammar {
-    let (rng, mut grammar) = (&mut Rng::new(seed), grammar.clone());
-    if rng.chance(50) {
-        grammar = random::with_words(rng, grammar);
-    }
-    random::with_actions(rng, grammar)
-}
-
 pub fn compile(grammar: &Grammar) -> Outcome {
     try_compile(&grammar.notation("random"))
 }

@@ -8,8 +8,9 @@ use rd_grammar::Compiled;
 use rd_grammar::grammar::AlternativeId;
 use rd_grammar::lower::Value;
 
-use crate::families::{Family, compile, dressed};
+use crate::families::{Family, compile};
 use crate::model::Model;
+use crate::support::dressing::dressed;
 use crate::support::grammar::{Grammar, Token, text};
 use crate::support::rng::{Rng, seeds};
 use crate::support::shrink::shrink;

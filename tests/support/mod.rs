@@ -7,6 +7,7 @@ pub mod annotated;
 mod bnf;
 pub mod corpus;
 pub mod derivation;
+pub mod dressing;
 pub mod earley;
 pub mod grammar;
 pub mod lua;

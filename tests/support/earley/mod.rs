@@ -1,12 +1,17 @@
 //! Earley's recogniser, which takes any context-free grammar, one token at a time.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod sentences;
+mod trees;
+
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::bnf::{Meaning, Production, Symbol, lower};
-use super::derivation::{Choice, Derivation, Use};
+use super::derivation::Choice;
 use super::grammar::{Grammar, Item, Token};
-use super::rng::Rng;
+
+pub use sentences::short_strings;
+pub use trees::Trees;
 
 /// A recogniser, and the tokens that it has read.
 pub struct Earley<'g> {
@@ -16,13 +21,6 @@ pub struct Earley<'g> {
     /// `sets[n]` holds what is in progress after `n` tokens.
     sets: Vec<Vec<Entry>>,
     tokens: Vec<Token>,
-}
-
-/// How many trees an input has.
-pub enum Trees<'g> {
-    None,
-    One(Derivation<'g>),
-    Several,
 }
 
 struct Entry {
@@ -95,54 +93,6 @@ impl<'g> Earley<'g> {
         self.accepting().is_some()
     }
 
-    /// The trees of what it has read.
-    pub fn trees(&self) -> Trees<'g> {
-        let Some(index) = self.accepting() else { return Trees::None };
-        if self.is_ambiguous(self.tokens.len(), index) {
-            return Trees::Several;
-        }
-        Trees::One(self.all_trees().remove(0))
-    }
-
-    /// Each tree of what it has read. They must be finite in number.
-    pub fn all_trees(&self) -> Vec<Derivation<'g>> {
-        self.accepting().map_or(Vec::new(), |index| self.derive(self.tokens.len(), index))
-    }
-
-    /// Whether one of a few random sentences has two trees.
-    pub fn finds_ambiguity(&mut self, rng: &mut Rng) -> bool {
-        [0, 2, 3, 4, 5, 6, 7, 8, 10, 12].into_iter().any(|steps| {
-            let sentence = self.sentence(rng, steps);
-            self.read(&sentence);
-            self.accepting().is_some_and(|index| self.is_ambiguous(sentence.len(), index))
-        })
-    }
-
-    /// A sentence whose derivation makes up to `steps` random choices, and then ends quickly.
-    pub fn sentence(&self, rng: &mut Rng, steps: usize) -> Vec<Token> {
-        let (mut form, mut steps) = (vec![Symbol::Rule(0)], steps);
-        loop {
-            let rules = form.iter().enumerate().filter_map(|(place, symbol)| match symbol {
-                Symbol::Rule(rule) => Some((place, &self.rules[*rule])),
-                Symbol::Token(_) => None,
-            });
-            let rules: Vec<_> = rules.collect();
-            if rules.is_empty() {
-                return form.into_iter().filter_map(Symbol::token).collect();
-            }
-            let (place, productions) = *rng.pick(&rules);
-            let mut chosen = 0;
-            if steps > 0 && productions.len() > 1 && form.len() < 24 {
-                steps -= 1;
-                // The last open rule is given a second chance to go on.
-                let count = productions.len();
-                chosen = rng.below(count).max(if rules.len() == 1 { rng.below(count) } else { 0 });
-            }
-            let symbols = &self.productions[productions[chosen]].symbols;
-            form.splice(place..=place, symbols.iter().copied());
-        }
-    }
-
     /// The alternatives that may begin after `place` of the tokens that it has read.
     pub fn predictions(&self, place: usize) -> Vec<Choice<'g>> {
         let predicted = self.sets[place].iter().filter(|entry| entry.dot == 0);
@@ -163,19 +113,6 @@ impl<'g> Earley<'g> {
             }
         }
         true
-    }
-
-    /// A random beginning of a sentence, at most `most` tokens long. It is left as read.
-    pub fn wander(&mut self, rng: &mut Rng, most: usize) -> Vec<Token> {
-        self.read(&[]);
-        while self.tokens.len() < most {
-            let next = Vec::from_iter(self.next_tokens());
-            if next.is_empty() || self.accepts() && self.tokens.len() >= most / 2 {
-                break;
-            }
-            self.push(*rng.pick(&next));
-        }
-        self.tokens.clone()
     }
 
     fn accepting(&self) -> Option<usize> {
@@ -241,93 +178,4 @@ impl<'g> Earley<'g> {
             }
         }
     }
-
-    fn is_ambiguous(&self, set: usize, index: usize) -> bool {
-        match self.sets[set][index].causes[..] {
-            [] => false,
-            [Cause { before, child }] => {
-                self.is_ambiguous(before.0, before.1)
-                    || child.is_some_and(|child| self.is_ambiguous(set, child))
-            }
-            _ => true,
-        }
-    }
-
-    /// The derivations of a finished entry.
-    fn derive(&self, end: usize, index: usize) -> Vec<Derivation<'g>> {
-        let Entry { production, origin, .. } = self.sets[end][index];
-        let finish = |mut children: Vec<_>| match self.productions[production].meaning {
-            Meaning::Same => children.remove(0),
-            Meaning::Alternative(choice) => {
-                Derivation::Alternative(Use { choice, places: origin..end, children })
-            }
-            Meaning::Optional => Derivation::Optional(children.pop().map(Box::new)),
-            Meaning::List { separated } => Derivation::Repeat { parts: children, separated },
-            Meaning::Longer => {
-                let mut list = children.remove(0);
-                let Derivation::Repeat { parts, .. } = &mut list else { unreachable!() };
-                parts.extend(children);
-                list
-            }
-        };
-        self.children(end, index).into_iter().map(finish).collect()
-    }
-
-    /// Each way to derive the symbols before an entry's dot.
-    fn children(&self, set: usize, index: usize) -> Vec<Vec<Derivation<'g>>> {
-        let causes = &self.sets[set][index].causes;
-        let mut ways = if causes.is_empty() { vec![Vec::new()] } else { Vec::new() };
-        for &Cause { before, child } in causes {
-            let lasts = match child {
-                Some(child) => self.derive(set, child),
-                None => vec![Derivation::Token(self.tokens[set - 1])],
-            };
-            for last in lasts {
-                let mut earlier = self.children(before.0, before.1);
-                let Some(mut final_way) = earlier.pop() else { continue };
-                earlier.iter_mut().for_each(|way| way.push(last.clone()));
-                final_way.push(last);
-                ways.extend(earlier.into_iter().chain([final_way]));
-            }
-        }
-        ways
-    }
-
-    /// How many trees what it has read has, `usize::MAX` if there is no end to them.
-    pub fn count_trees(&self) -> usize {
-        fn count(sets: &[Vec<Entry>], at: (usize, usize), known: &mut Counts) -> usize {
-            if let Some(&count) = known.get(&at) {
-                return count;
-            }
-            known.insert(at, usize::MAX);
-            let ways = sets[at.0][at.1].causes.iter().map(|&Cause { before, child }| {
-                let last = child.map_or(1, |child| count(sets, (at.0, child), known));
-                count(sets, before, known).saturating_mul(last)
-            });
-            let total = ways.fold(0, usize::saturating_add).max(1);
-            known.insert(at, total);
-            total
-        }
-        type Counts = BTreeMap<(usize, usize), usize>;
-        self.accepting()
-            .map_or(0, |it| count(&self.sets, (self.tokens.len(), it), &mut Counts::new()))
-    }
-}
-
-/// Every string of up to some length over `tokens`, neighbours sharing their beginnings.
-/// The length is the greatest that gives no more than `most` strings, and at most 12.
-pub fn short_strings(tokens: &[Token], most: usize) -> Vec<Vec<Token>> {
-    let mut strings = vec![Vec::new()];
-    for length in 0..12 {
-        let longest = strings.iter().filter(|string| string.len() == length);
-        let longer =
-            longest.flat_map(|string| tokens.iter().map(|&it| [string, &[it][..]].concat()));
-        let longer: Vec<_> = longer.collect();
-        if strings.len() + longer.len() > most {
-            break;
-        }
-        strings.extend(longer);
-    }
-    strings.sort();
-    strings
 }
