@@ -6,7 +6,7 @@ pub mod depth;
 pub mod support;
 
 mod causes;
-mod examples;
+mod conflicts;
 mod includes;
 mod limits;
 mod manual;

@@ -35,13 +35,17 @@ fn text(rng: &mut Rng, length: usize) -> String {
     (0..length).map(|_| rng.pick(&LETTERS)).collect()
 }
 
-/// A token: its name, whether it is a literal, and an engine that gives its longest match.
-struct Judge(String, bool, PikeVM);
+/// A token, and an engine that gives its longest match.
+struct Judge {
+    name: String,
+    is_literal: bool,
+    engine: PikeVM,
+}
 
 impl Judge {
     fn length(&self, text: &str) -> Option<usize> {
         let input = Input::new(text).anchored(Anchored::Yes);
-        self.2.find(&mut self.2.create_cache(), input).map(|found| found.end())
+        self.engine.find(&mut self.engine.create_cache(), input).map(|found| found.end())
     }
 }
 
@@ -58,7 +62,7 @@ fn random_patterns_match_as_in_regex_automata() {
                 &format!("token T{number} = {}\"{written}\";", if is_literal { "" } else { "r" });
             let config = PikeVM::config().match_kind(MatchKind::All);
             let engine = PikeVM::builder().configure(config).build(&written).unwrap();
-            judges.push(Judge(format!("T{number}"), is_literal, engine));
+            judges.push(Judge { name: format!("T{number}"), is_literal, engine });
         }
         grammar += "s ::= T0;";
         let Ok(compiled) = try_compile(&grammar).into_result() else { continue };
@@ -67,10 +71,15 @@ fn random_patterns_match_as_in_regex_automata() {
             let src = text(&mut rng, 12);
             let mut rest = src.as_str();
             for (name, text) in tokens(&compiled, &src) {
+                // Of equals `max_by_key` takes the last, and the token declared first must win.
                 let matches = judges.iter().rev().filter_map(|it| Some((it.length(rest)?, it)));
-                match matches.max_by_key(|(length, judge)| (*length, judge.1)) {
+                match matches.max_by_key(|(length, judge)| (*length, judge.is_literal)) {
                     Some((length, judge)) => {
-                        assert_eq!((name, text), (&*judge.0, &rest[..length]), "{grammar} {rest}");
+                        assert_eq!(
+                            (name, text),
+                            (&*judge.name, &rest[..length]),
+                            "{grammar} {rest}"
+                        );
                         compared += 1;
                     }
                     None => assert_eq!(name, "?", "{grammar} {rest}"),

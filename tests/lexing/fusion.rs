@@ -104,10 +104,9 @@ fn values_and_errors_are_those_of_a_lexer_that_runs_first() {
     let compiled = compile(SUMS);
     let interpreter = Interpreter::new(&compiled).unwrap();
     let pieces = ["1 ", "1", "999", "\"ab\"", "\"", "nil", "ni", "(", ")", "(2)", "%%", "%", " "];
-    let mut seen = [0; 3];
+    let (mut failed_actions, mut values, mut other_errors) = (0, 0, 0);
     for src in texts(&pieces) {
-        let tokens = tokens(&compiled, &src);
-        let sum = tokens.iter().try_fold(0, |sum, &(name, text)| match name {
+        let sum = tokens(&compiled, &src).iter().try_fold(0, |sum, &(name, text)| match name {
             "NUMBER" => text.parse::<i8>().map(|number| sum + i64::from(number)),
             "STRING" => Ok(sum + text.len() as i64),
             _ => Ok(sum),
@@ -116,22 +115,21 @@ fn values_and_errors_are_those_of_a_lexer_that_runs_first() {
             (Err(error), _) if error.kind() == ErrorKind::Action => {
                 // Whether an action runs before a broken token is seen must not show.
                 assert!(sum.is_err(), "{src:?}");
-                assert_ne!(
-                    self::tokens(&compiled, &src[error.span().end..]).first().map(|it| it.0),
-                    Some("?")
-                );
-                seen[0] += 1;
+                let after = tokens(&compiled, &src[error.span().end..]);
+                assert_ne!(after.first().map(|it| it.0), Some("?"), "{src:?}");
+                failed_actions += 1;
             }
             (Ok(value), unfused) => {
                 assert_eq!((Ok(value), Ok(())), (sum, unfused), "{src:?}");
-                seen[1] += 1;
+                values += 1;
             }
             (Err(error), unfused) => {
                 assert_eq!(Err(error), unfused, "{src:?}");
-                seen[2] += 1;
+                other_errors += 1;
             }
         }
     }
+    let seen = [failed_actions, values, other_errors];
     assert!(seen.iter().all(|&count| count >= 60), "{seen:?}");
 }
 

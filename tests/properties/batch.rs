@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::{env, fs};
 
 /// What follows each input when it is parsed as a prefix.
@@ -120,7 +120,7 @@ fn runtime_arguments() -> BTreeSet<String> {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["test", "--no-run", "--test=properties", "--message-format=json"]);
     cargo.args((!cfg!(debug_assertions)).then_some("--release"));
-    let output = cargo.stderr(Stdio::piped()).output().unwrap();
+    let output = cargo.output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let mut arguments = BTreeSet::new();
     for message in serde_json::Deserializer::from_slice(&output.stdout).into_iter() {

@@ -15,11 +15,10 @@ fn ninety_nine_in_a_hundred_lalr_grammars_are_accepted() {
     let wanted = seeds(1000);
     let mut seen = std::collections::BTreeSet::new();
     let clean = (wanted.start..)
-        .map(|seed| (seed, Family::Bnf.grammar(seed)))
+        .map(|seed| (seed, Family::Bnf.grammar_with_one_entry(seed)))
         .filter(|(_, it)| it.rules.len() > 1 && seen.insert(it.yacc()) && bison_accepts(it));
     let (mut refused, count) = (Vec::new(), wanted.count());
-    for (seed, mut grammar) in clean.take(count) {
-        grammar.rules.iter_mut().for_each(|rule| rule.public = false);
+    for (seed, grammar) in clean.take(count) {
         match check(&grammar, Family::Bnf, seed) {
             Ok(Some(_)) => {}
             Ok(None) => refused.push(grammar.to_string()),

@@ -41,6 +41,13 @@ impl Family {
         grammar.rules.iter_mut().skip(1).for_each(|rule| rule.public = rng.chance(8));
         grammar
     }
+
+    /// The same grammar, with no entry but its first rule.
+    pub fn grammar_with_one_entry(self, seed: u64) -> Grammar {
+        let mut grammar = self.grammar(seed);
+        grammar.rules.iter_mut().for_each(|rule| rule.public = false);
+        grammar
+    }
 }
 
 pub fn compile(grammar: &Grammar) -> Outcome {

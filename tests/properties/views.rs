@@ -10,13 +10,6 @@ use crate::support::earley::{Earley, short_strings};
 use crate::support::grammar::{Grammar, Token, name};
 use crate::support::rng::seeds;
 
-/// A grammar whose only entry is its first rule.
-fn grammar(family: Family, seed: u64) -> Grammar {
-    let mut grammar = family.grammar(seed);
-    grammar.rules.iter_mut().skip(1).for_each(|rule| rule.public = false);
-    grammar
-}
-
 fn is_sentence(grammar: &Grammar, tokens: &[Token]) -> bool {
     let mut earley = Earley::new(grammar);
     earley.read(tokens) == tokens.len() && earley.accepts()
@@ -26,7 +19,7 @@ fn is_sentence(grammar: &Grammar, tokens: &[Token]) -> bool {
 fn samples_are_sentences_and_leave_no_alternative_out() {
     let mut checked = 0;
     for seed in seeds(40) {
-        let grammar = grammar(Family::Ebnf, seed);
+        let grammar = Family::Ebnf.grammar_with_one_entry(seed);
         let outcome = compile(&grammar);
         let Some(compiled) = outcome.compiled() else { continue };
         let mut sampler = Sampler::new(compiled, None, seed).unwrap();
@@ -44,7 +37,7 @@ fn samples_are_sentences_and_leave_no_alternative_out() {
 fn a_table_that_is_called_ll1_parses_the_language() {
     let mut checked = 0;
     for seed in seeds(40) {
-        let grammar = grammar(Family::Bnf, seed);
+        let grammar = Family::Bnf.grammar_with_one_entry(seed);
         let Stage::Planned(compiled) = compile(&grammar).stage else { continue };
         let data: Value = explain(&compiled, None).unwrap().to_json().parse().unwrap();
         if data["ll1"] == true {
@@ -83,11 +76,14 @@ fn predict(data: &Value, tokens: &[Token]) -> bool {
 #[test]
 fn annotated_grammars_and_those_with_conflicts_are_explained_and_drawn() {
     let families = [Family::Operators, Family::Greedy, Family::Guards, Family::Backtrack];
+    let mut checked = 0;
     for (seed, family) in seeds(24).zip(families.into_iter().cycle()) {
         let Stage::Planned(compiled) = compile(&family.grammar(seed)).stage else { continue };
         let text = explain(&compiled, None).unwrap().to_string();
         assert_eq!(text.contains("CONFLICT"), !compiled.plan.conflicts.is_empty(), "{text}");
         let page = rd_cli::diagram::diagram(&compiled);
         assert_eq!(page.matches("<svg").count(), compiled.file.rules.len());
+        checked += 1;
     }
+    assert!(checked > 0);
 }

@@ -8,7 +8,7 @@ use crate::support::lua::{Mutation, tokens};
 use crate::support::rng::{Rng, seeds};
 
 /// The tokens and text of each file that has at least so many tokens.
-fn files(least: usize) -> Vec<(Vec<Range<usize>>, String)> {
+fn files_with_tokens(least: usize) -> Vec<(Vec<Range<usize>>, String)> {
     let files = lua_files().into_iter().map(|file| (tokens(&file.text), file.text));
     files.filter(|(tokens, _)| tokens.len() >= least).collect()
 }
@@ -21,7 +21,7 @@ fn first_error(text: &str) -> Option<rd_runtime::Error> {
 #[test]
 #[ignore = "needs RD_LUA_FILES"]
 fn nine_in_ten_mistakes_give_exactly_one_error() {
-    let files = files(1);
+    let files = files_with_tokens(1);
     let (mut broken, mut single) = (0, 0);
     for seed in seeds(150) {
         let rng = &mut Rng::new(seed);
@@ -41,7 +41,7 @@ fn nine_in_ten_mistakes_give_exactly_one_error() {
 #[test]
 #[ignore = "needs RD_LUA_FILES"]
 fn nine_in_ten_of_three_distant_mistakes_are_reported() {
-    let files = files(600);
+    let files = files_with_tokens(600);
     let (mut made, mut reported, mut errors) = (0, 0, 0);
     for seed in seeds(20) {
         let rng = &mut Rng::new(seed);
@@ -75,7 +75,7 @@ fn nine_in_ten_of_three_distant_mistakes_are_reported() {
 #[test]
 #[ignore = "needs RD_LUA_FILES"]
 fn most_runs_of_deleted_tokens_give_exactly_one_error() {
-    let (files, mut broken, mut single) = (files(600), 0, 0);
+    let (files, mut broken, mut single) = (files_with_tokens(600), 0, 0);
     for seed in seeds(60) {
         let rng = &mut Rng::new(seed);
         let (tokens, text) = rng.pick(&files);

@@ -77,20 +77,25 @@ fn spoilt(rng: &mut Rng, sound: &str) -> String {
     text
 }
 
-/// The error of the plain parse, and the results of `.recover` and `.tree`.
-type Results<'s, T, R> = (Option<Error>, (Option<T>, Vec<Error>), Tree<'s, R>);
+/// What the calls of one parser make of one text.
+struct Results<'s, R> {
+    /// The error of `.parse`.
+    plain: Option<Error>,
+    /// Whether `.recover` gives a value.
+    has_value: bool,
+    /// The errors of `.recover`.
+    errors: Vec<Error>,
+    tree: Tree<'s, R>,
+}
 
-fn check<T, R>(
-    sound: &str,
-    calls: fn(&str) -> Results<'_, T, R>,
-    complete: fn(&str, usize) -> usize,
-) {
-    assert_eq!(calls(&sound.replace('~', "")).0, None);
+fn check<R>(sound: &str, calls: fn(&str) -> Results<'_, R>, complete: fn(&str, usize) -> usize) {
+    assert_eq!(calls(&sound.replace('~', "")).plain, None);
     for seed in seeds(60) {
         let rng = &mut Rng::new(seed);
         let src = spoilt(rng, sound);
-        let (name, (plain, (value, errors), tree)) = (format!("{src:?}"), calls(&src));
-        assert!(plain.is_some() || value.is_some(), "{name}");
+        let name = format!("{src:?}");
+        let Results { plain, has_value, errors, tree } = calls(&src);
+        assert!(plain.is_some() || has_value, "{name}");
         assert_eq!(errors, tree.errors(), "{name}");
         check_tree(&tree, &src, plain, &name);
         let offset = rng.within(0..=src.len());
@@ -102,7 +107,10 @@ macro_rules! check {
     ($parser:expr, $sound:expr) => {
         check(
             $sound,
-            |src| ($parser.parse(src).err(), $parser.recover(src), $parser.tree(src)),
+            |src| {
+                let (plain, (value, errors)) = ($parser.parse(src).err(), $parser.recover(src));
+                Results { plain, has_value: value.is_some(), errors, tree: $parser.tree(src) }
+            },
             |src, offset| $parser.complete(src, offset).len(),
         )
     };
@@ -134,12 +142,5 @@ fn with_guards() {
 fn in_lua() {
     let sound =
         "local ~function ~f~(~a~,~...~)~ if ~a~ then ~return ~{~1~;~[~2~]~=~-~a~}~ end~ end~ --c\n";
-    check(
-        sound,
-        |src| {
-            let (value, errors) = lua::chunk_parser().recover(src);
-            (lua::chunk(src).err(), (value.map(drop), errors), lua::chunk_parser().tree(src))
-        },
-        |src, offset| lua::chunk_parser().complete(src, offset).len(),
-    );
+    check!(lua::chunk_parser(), sound);
 }

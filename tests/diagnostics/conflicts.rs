@@ -6,19 +6,19 @@ use rd_grammar::diagnostics::{Code, Diagnostic};
 
 use crate::check;
 use crate::support::earley::{Earley, Trees, short_strings};
-use crate::support::grammar::{Alternative, Grammar, Item, Token, text};
+use crate::support::grammar::{Grammar, Item, Token, text};
 use crate::support::random::{self, Forms};
 use crate::support::rng::{Rng, seeds};
 
 /// An example as a message shows it: `a «R1: b • c» d`.
-struct Shown {
+struct Example {
     tokens: Vec<Token>,
     /// The written rules that are in brackets, each with its tokens.
     rules: Vec<(usize, Range<usize>)>,
 }
 
-fn read(line: &str) -> Shown {
-    let (mut shown, mut open) = (Shown { tokens: Vec::new(), rules: Vec::new() }, Vec::new());
+fn read_example(line: &str) -> Example {
+    let (mut shown, mut open) = (Example { tokens: Vec::new(), rules: Vec::new() }, Vec::new());
     let mut characters = line.chars();
     while let Some(character) = characters.next() {
         match character {
@@ -42,15 +42,15 @@ fn read(line: &str) -> Shown {
     shown
 }
 
-fn both_sides(diagnostic: &Diagnostic) -> [Shown; 2] {
+fn both_sides(diagnostic: &Diagnostic) -> [Example; 2] {
     let lines: Vec<&str> = diagnostic.notes[0].lines().collect();
     let [_, first, second] = lines[..] else { panic!("no example: {diagnostic:?}") };
     let [first, second] = [first, second].map(|line| line.split_once(": ").unwrap().1);
     assert_ne!(first, second);
-    [read(first), read(second)]
+    [read_example(first), read_example(second)]
 }
 
-fn count_trees(earley: &mut Earley<'_>, tokens: &[Token]) -> usize {
+fn trees_up_to_two(earley: &mut Earley<'_>, tokens: &[Token]) -> usize {
     if earley.read(tokens) < tokens.len() {
         return 0;
     }
@@ -63,27 +63,9 @@ fn count_trees(earley: &mut Earley<'_>, tokens: &[Token]) -> usize {
 
 /// Whether a rule matches exactly these tokens.
 fn derives(grammar: &Grammar, rule: usize, tokens: &[Token]) -> bool {
-    // The recogniser starts at the first rule. So that moves to the end, and this takes its place.
-    let mut from_rule = grammar.clone();
-    let moved = from_rule.rules.len();
-    let rename = |used: usize| if used == 0 { moved } else { used };
-    from_rule.rules.push(grammar.rules[0].clone());
-    from_rule.rules[0].alternatives = vec![Alternative::new(vec![Item::Rule(rule)])];
-    let alternatives = from_rule.rules.iter_mut().flat_map(|it| &mut it.alternatives);
-    let mut items: Vec<&mut Item> = alternatives.flat_map(|it| &mut it.items).collect();
-    while let Some(item) = items.pop() {
-        match item {
-            Item::Token(_) => {}
-            Item::Rule(used) => *used = rename(*used),
-            Item::Group(inside) => items.extend(inside.iter_mut().flat_map(|it| &mut it.items)),
-            Item::Optional(inner) => items.push(inner),
-            Item::Repeat { item, separator, .. } => {
-                items.push(item);
-                items.extend(separator.as_deref_mut());
-            }
-        }
-    }
-    count_trees(&mut Earley::new(&from_rule), tokens) > 0
+    let start = [Item::Rule(rule)];
+    let mut earley = Earley::of(grammar, &start);
+    earley.read(tokens) == tokens.len() && earley.accepts()
 }
 
 /// Calls `judge` with each random grammar that has conflicts, and their diagnostics.
@@ -138,7 +120,7 @@ impl Tally {
         let mut earley = Earley::new(grammar);
         for diagnostic in found {
             let [first, second] = both_sides(diagnostic);
-            let trees = [&first, &second].map(|it| count_trees(&mut earley, &it.tokens));
+            let trees = [&first, &second].map(|it| trees_up_to_two(&mut earley, &it.tokens));
             let context = format!("{grammar}{diagnostic:#?}");
             for shown in [&first, &second] {
                 for (rule, stretch) in &shown.rules {
@@ -156,7 +138,8 @@ impl Tally {
         }
         if found.iter().all(|it| it.code == Code::Conflict) {
             let strings = short_strings(&grammar.tokens(), 200);
-            self.missed += usize::from(strings.iter().any(|it| count_trees(&mut earley, it) == 2));
+            self.missed +=
+                usize::from(strings.iter().any(|it| trees_up_to_two(&mut earley, it) == 2));
         }
     }
 
