@@ -42,11 +42,11 @@ fn read_example(line: &str) -> Example {
     shown
 }
 
-fn both_sides(diagnostic: &Diagnostic) -> [Example; 2] {
+fn both_sides(diagnostic: &Diagnostic, context: &str) -> [Example; 2] {
     let lines: Vec<&str> = diagnostic.notes[0].lines().collect();
-    let [_, first, second] = lines[..] else { panic!("no example: {diagnostic:?}") };
+    let [_, first, second] = lines[..] else { panic!("no example: {context}") };
     let [first, second] = [first, second].map(|line| line.split_once(": ").unwrap().1);
-    assert_ne!(first, second);
+    assert_ne!(first, second, "{context}");
     [read_example(first), read_example(second)]
 }
 
@@ -101,6 +101,7 @@ fn what_is_shown_is_true() {
     });
     println!("{tally:?}");
     assert!(tally.ambiguities >= 20 && tally.mended >= 20, "{tally:?}");
+    assert!(tally.missed * 50 <= tally.grammars, "{tally:?}");
 }
 
 #[derive(Debug, Default)]
@@ -119,9 +120,9 @@ impl Tally {
     fn examples(&mut self, grammar: &Grammar, found: &[Diagnostic]) {
         let mut earley = Earley::new(grammar);
         for diagnostic in found {
-            let [first, second] = both_sides(diagnostic);
-            let trees = [&first, &second].map(|it| trees_up_to_two(&mut earley, &it.tokens));
             let context = format!("{grammar}{diagnostic:#?}");
+            let [first, second] = both_sides(diagnostic, &context);
+            let trees = [&first, &second].map(|it| trees_up_to_two(&mut earley, &it.tokens));
             for shown in [&first, &second] {
                 for (rule, stretch) in &shown.rules {
                     assert!(derives(grammar, *rule, &shown.tokens[stretch.clone()]), "{context}");

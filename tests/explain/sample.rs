@@ -128,7 +128,12 @@ fn awkward_tokens_are_filled_in_and_kept_apart() {
         r#"s ::= "(" ")" | "()";"#,
     ];
     for rules in grammars {
-        assert!(sentences(&format!("mod g; {rules}")).len() > 20);
+        let grammar = format!("mod g; {rules}");
+        let compiled = compile(&grammar);
+        let interpreter = Interpreter::new(&compiled).unwrap();
+        for sentence in sentences(&grammar) {
+            assert_eq!(interpreter.first().parse(&sentence), Ok(()), "{rules} {sentence:?}");
+        }
     }
 }
 

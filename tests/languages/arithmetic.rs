@@ -59,6 +59,6 @@ fn statements_are_translated_in_order() {
 fn a_million_statements_take_no_more_stack_than_one() {
     let parse =
         |src: &str, bytes| rpn::list_parser(&mut String::new()).stack_limit(bytes).parse(src);
-    let for_one = (0..).map(|it| it * 64).find(|&bytes| parse("a;", bytes).is_ok()).unwrap();
+    let for_one = (0..1 << 20).step_by(64).find(|&bytes| parse("a;", bytes).is_ok()).unwrap();
     parse(&"a;".repeat(1_000_000), for_one).unwrap();
 }

@@ -3,7 +3,7 @@
 use regex_automata::nfa::thompson::pikevm::PikeVM;
 use regex_automata::{Anchored, Input, MatchKind};
 
-use crate::compiler::{compile, try_compile};
+use crate::compiler::{compile, refusals, try_compile};
 use crate::rng::{Rng, seeds};
 use crate::tables::tokens;
 
@@ -102,8 +102,8 @@ fn unicode_names_need_a_handful_of_states() {
 
 #[test]
 fn an_automaton_that_explodes_is_refused() {
-    assert!(try_compile(r#"mod m; s ::= r"[ab]*a[ab]{20}";"#).has_errors());
-    assert!(try_compile(r#"mod m; s ::= r"((a{1000}){1000}){1000}";"#).has_errors());
+    assert_eq!(refusals(r#"mod m; s ::= r"[ab]*a[ab]{20}";"#), ["limit"]);
+    assert_eq!(refusals(r#"mod m; s ::= r"((a{1000}){1000}){1000}";"#), ["limit"]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use rd_runtime::ErrorKind;
 
-use crate::compiler::{compile, try_compile};
+use crate::compiler::{compile, refusals};
 use crate::shown;
 
 rd_runtime::grammar! {
@@ -48,8 +48,8 @@ fn a_closer_repeats_the_groups_of_its_opener() {
 
 #[test]
 fn a_token_that_matches_nothing_does_not_compile() {
-    assert!(try_compile(r#"mod m; token X = r"x*"; s ::= X;"#).has_errors());
-    assert!(!try_compile(r#"mod m; token X = r"x+"; s ::= X;"#).has_errors());
+    assert_eq!(refusals(r#"mod m; token X = r"x*"; s ::= X;"#), ["empty_token"]);
+    assert_eq!(refusals(r#"mod m; token X = r"x+"; s ::= X;"#), [""; 0]);
 }
 
 #[test]
