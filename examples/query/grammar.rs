@@ -29,7 +29,7 @@ rd_runtime::grammar! {
 
     columns: Option<Vec<usize>> ::= "*" => { None } | list:column ++ "," => { Some(list) };
     column: usize ::= name:NAME => { column(name)? };
-    count: usize ::= digits:NUMBER => { digits.parse()? };
+    count: usize ::= digits:NUMBER => { digits.parse().or(Err("the limit is out of range"))? };
 
     table ::= name:NAME => {
         if !name.eq_ignore_ascii_case("products") {

@@ -73,6 +73,7 @@ impl<'src> Condition<'src> {
         sign: &'src str,
         right: Operand<'src>,
     ) -> Result<Self, &'static str> {
+        // A column holds one kind of value, so any row shows it.
         if discriminant(left.of(&ROWS[0])) != discriminant(right.of(&ROWS[0])) {
             return Err("a number cannot be compared with text");
         }
@@ -85,6 +86,7 @@ impl<'src> Condition<'src> {
             Self::All(parts) => parts.iter().all(|part| part.holds(row)),
             Self::Not(inner) => !inner.holds(row),
             Self::Compare(left, sign, right) => {
+                // A sign is spelt with the outcomes that it allows: `<=` and `<>` have two each.
                 sign.contains(match left.of(row).cmp(right.of(row)) {
                     Ordering::Less => '<',
                     Ordering::Equal => '=',
@@ -113,6 +115,7 @@ impl Query<'_> {
     pub fn run(self) -> String {
         let is_wanted = |row: &&Row| self.filter.as_ref().is_none_or(|filter| filter.holds(row));
         let mut rows: Vec<&Row> = ROWS.iter().filter(is_wanted).collect();
+        // The sort is stable, so the key that is sorted by last counts most.
         for &Order { column, descending } in self.order.iter().rev() {
             rows.sort_by(|one, other| {
                 let order = one[column].cmp(&other[column]);

@@ -6,6 +6,7 @@
 mod grammar;
 
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use rd_runtime::input::{self, Input};
@@ -13,26 +14,32 @@ use rd_runtime::input::{self, Input};
 const USAGE: &str = "usage: template FILE [NAME=VALUE]...";
 
 fn main() -> ExitCode {
-    match render() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err((status, message)) => {
-            eprintln!("{}", message.trim_end());
-            ExitCode::from(status)
+    run().unwrap_or_else(|error| {
+        eprintln!("{error}");
+        ExitCode::from(2)
+    })
+}
+
+/// A faulty template gives the status 1. Wrong usage or an unreadable file is an `Err`.
+fn run() -> Result<ExitCode, String> {
+    let mut arguments = std::env::args_os().skip(1);
+    let path = arguments.next().ok_or(USAGE)?;
+    let variables: BTreeMap<_, _> = arguments.map(variable).collect::<Option<_>>().ok_or(USAGE)?;
+    let Input { name, text, .. } = Input::read(path).map_err(|error| format!("error: {error}"))?;
+    match grammar::template::text(&text, &variables) {
+        Ok(filled) => {
+            input::print(filled).map_err(|error| format!("error: {error}"))?;
+            Ok(ExitCode::SUCCESS)
+        }
+        Err(error) => {
+            eprintln!("{}", error.render(&name, &text).trim_end());
+            Ok(ExitCode::FAILURE)
         }
     }
 }
 
-fn render() -> Result<(), (u8, String)> {
-    let mut arguments = std::env::args_os().skip(1);
-    let path = arguments.next().ok_or((2, USAGE.to_owned()))?;
-    let variables = arguments.map(|argument| {
-        let (name, value) = argument.to_str()?.split_once('=')?;
-        Some((name.to_owned(), value.to_owned()))
-    });
-    let variables = variables.collect::<Option<BTreeMap<_, _>>>().ok_or((2, USAGE.to_owned()))?;
-    let Input { name, text, .. } =
-        Input::read(path).map_err(|error| (2, format!("error: {error}")))?;
-    let filled = grammar::template::text(&text, &variables);
-    let filled = filled.map_err(|error| (1, error.render(&name, &text)))?;
-    input::print(filled).map_err(|error| (2, format!("error: {error}")))
+/// Reads `NAME=VALUE`.
+fn variable(argument: OsString) -> Option<(String, String)> {
+    let (name, value) = argument.to_str()?.split_once('=')?;
+    Some((name.to_owned(), value.to_owned()))
 }

@@ -3,7 +3,6 @@
 #![no_main]
 
 #[path = "../../examples/lua/ast.rs"]
-#[allow(dead_code)]
 mod ast;
 #[path = "../../examples/lua/grammar.rs"]
 mod grammar;

@@ -34,6 +34,8 @@ fn soft_keywords_name_columns_in_any_case() {
     assert_eq!(select(sql).unwrap(), "name\ncompass\nlantern");
     let error = select("select * from products where price = 'low'").unwrap_err();
     assert_eq!(error, "1:30: a number cannot be compared with text");
+    let error = select("select * from products limit -1").unwrap_err();
+    assert_eq!(error, "1:30: the limit is out of range");
 }
 
 #[test]
