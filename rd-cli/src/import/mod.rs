@@ -31,6 +31,7 @@ pub use print::Printed;
 pub use report::{Neighbours, Remark};
 
 use model::Rule;
+use names::Names;
 use report::{Reading, Report};
 use settle::{Policy, settle};
 
@@ -58,8 +59,8 @@ pub struct Import {
     pub sources: Vec<Source>,
 }
 
-/// Imports a grammar. A rule that `entry` names becomes the only entry. `neighbours` finds the
-/// files that belong to the grammar: those that ANTLR names, and the `.l` file of Yacc.
+/// Imports a grammar. A rule that is printed as `entry` becomes the only entry. `neighbours` finds
+/// the files that belong to the grammar: those that ANTLR names, and the `.l` file of Yacc.
 pub fn import(
     format: Format,
     source: Source,
@@ -89,7 +90,8 @@ fn convert(
         Format::Antlr => (read::antlr::read(text, report)?, Some(Policy::FirstMatch)),
     };
     grammar.name.get_or_insert_with(|| stem.trim_matches(['<', '>']).to_owned());
-    let is_entry = |rule: &Rule| entry == Some(&names::word(&rule.head.name));
+    let names = Names::new(&grammar);
+    let is_entry = |rule: &Rule| entry == Some(&names.of(&rule.head.name));
     if grammar.rules.iter().any(is_entry) {
         grammar.rules.iter_mut().for_each(|rule| rule.public = is_entry(rule));
     }

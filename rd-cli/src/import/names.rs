@@ -2,11 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::model::{Expr, Grammar};
+
 pub struct Names(BTreeMap<String, String>);
 
 impl Names {
-    /// Gives each of `names` a word that no other has.
-    pub fn new<'a>(names: impl Iterator<Item = &'a str>) -> Self {
+    /// Gives each rule, token and level a word that no other has.
+    pub fn new(grammar: &Grammar) -> Self {
+        let tokens = grammar.tokens.iter().filter(|it| !it.effects.skip).map(|it| &it.head);
+        let heads = grammar.rules.iter().map(|it| &it.head).chain(tokens);
+        let levels = grammar.precedence.iter().flat_map(|it| &it.operators).filter_map(Expr::name);
+        let names = heads.map(|it| it.name.as_str()).chain(levels);
         let (kept, changed): (Vec<_>, Vec<_>) = names.partition(|&name| word(name) == name);
         let (mut words, mut taken) = (BTreeMap::new(), BTreeSet::new());
         for name in kept.into_iter().chain(changed) {

@@ -37,11 +37,7 @@ struct Printer {
 }
 
 pub fn print(grammar: &Grammar) -> Printed {
-    let tokens = grammar.tokens.iter().filter(|it| !it.effects.skip).map(|it| &it.head);
-    let heads = grammar.rules.iter().map(|it| &it.head).chain(tokens);
-    let levels = grammar.precedence.iter().flat_map(|it| &it.operators).filter_map(Expr::name);
-    let names = Names::new(heads.map(|it| it.name.as_str()).chain(levels));
-    let mut printer = Printer { names, output: Printed::default() };
+    let mut printer = Printer { names: Names::new(grammar), output: Printed::default() };
     printer.header(grammar);
     for tokens in grammar.tokens.chunk_by(|one, other| one.effects.mode == other.effects.mode) {
         printer.mode(tokens);

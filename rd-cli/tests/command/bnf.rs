@@ -83,3 +83,19 @@ fn an_undefined_name_is_reported_and_gets_a_stand_in() {
 fn the_entry_is_the_rule_that_leads_to_the_others() {
     Foreign::new("s.bnf", "A -> a\nB -> b A\nS -> A B").has(&["\nA ::=", "pub S ::="]);
 }
+
+#[test]
+fn a_digit_on_a_line_of_its_own_is_no_number_of_a_rule() {
+    Foreign::new("s.bnf", "A -> x B |\n  0\n2 B -> b")
+        .has(&["A ::= \"x\" B | \"0\";\nB ::= \"b\";"]);
+}
+
+#[test]
+fn an_entry_is_picked_by_its_printed_name() {
+    let folder = Folder::with(&[("s.bnf", "<s> ::= <x-y> <x_y>\n<x-y> ::= a\n<x_y> ::= b")]);
+    for rule in ["x_y", "x_y_2"] {
+        let imported = folder.rd(&format!("import s.bnf --rule {rule}")).ok();
+        let entries = imported.lines().filter_map(|it| it.strip_prefix("pub ")?.split_once(" ::="));
+        assert_eq!(entries.map(|it| it.0).collect::<Vec<_>>(), [rule]);
+    }
+}

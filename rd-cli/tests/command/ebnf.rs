@@ -67,6 +67,25 @@ fn terminals_without_quotes() {
 }
 
 #[test]
+fn iso_without_quotes_ends_its_rules_with_semicolons() {
+    let grammar = Foreign::new("s.ebnf", "sum = term, {plus, term};\nterm = id;");
+    assert_eq!(grammar.shape("id plus id"), "[id plus id]");
+}
+
+#[test]
+fn a_set_of_digits_on_a_line_of_its_own_is_no_number_of_a_rule() {
+    let grammar = Foreign::new("b.ebnf", "bits ::= bit bits | end\nbit ::=\n  [01]\nend ::= 'x'");
+    assert_eq!(grammar.shape("0 1 x"), "[0 [1 x]]");
+}
+
+#[test]
+fn an_entry_whose_pattern_is_too_large_gets_a_stand_in() {
+    let grammar = Foreign::new("s.ebnf", &format!("s ::= ([ab]* 'a'{}) - 'a'", " [ab]".repeat(10)));
+    grammar.imported.says(0, &["too large"]);
+    assert_eq!(grammar.tree("<s text>"), "(s \"<s text>\")");
+}
+
+#[test]
 fn errors_have_a_place() {
     let cases = [
         ("a = \"x\", (\"y\";", "expected `)`, found `;`", "g.ebnf:1:14"),

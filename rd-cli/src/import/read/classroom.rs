@@ -93,7 +93,9 @@ fn head<'a>(scanner: &mut Scanner<'a>) -> Option<(&'a str, Extent)> {
     scanner.attempt(|it| {
         let _ = it.eat("(") || it.eat("[");
         it.word("").filter(|word| word.parse::<u32>().is_ok())?;
-        Some(it.eat(")") || it.eat("]") || it.eat(".") || it.eat(":"))
+        let _ = it.eat(")") || it.eat("]") || it.eat(".") || it.eat(":");
+        // At the end of its line, it is a terminal of the rule before.
+        (!it.starts_line()).then_some(())
     });
     let start = scanner.here();
     let name = angle_name(scanner).or_else(|| word(scanner))?;

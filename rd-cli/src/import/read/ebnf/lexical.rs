@@ -35,16 +35,16 @@ pub fn make_tokens(grammar: &mut Grammar, before_tokens: Option<usize>, report: 
             grammar.rules.push(rule.clone());
             continue;
         }
-        let Ok(inlined) = inliner.inline(&rule.body(), false) else {
-            report.lose(rule.head.origin, TooLarge::MESSAGE);
-            continue;
-        };
         let mut head = rule.head.clone();
         if rule.public {
             head = Head::new(format!("{} text", head.name), head.origin);
             let entry = Rule::new(rule.head.clone(), vec![vec![Expr::Name(head.name.clone())]]);
             grammar.rules.push(Rule { public: true, ..entry });
         }
+        let Ok(inlined) = inliner.inline(&rule.body(), false) else {
+            report.lose(rule.head.origin, TooLarge::MESSAGE);
+            continue;
+        };
         if patterns::is_nullable(&inlined.hir) {
             optional.insert(head.name.clone());
         }

@@ -82,7 +82,9 @@ fn survey(text: &str) -> Style {
 /// `name ::=`, after any number such as `[12a]`. Gives the name, its place and the arrow.
 fn head(scanner: &mut Scanner<'_>, has_spaces: bool) -> Option<(String, Extent, &'static str)> {
     scanner.attempt(|it| {
-        (it.eat("[") && it.word("")?.starts_with(char::is_numeric) && it.eat("]")).then_some(())
+        let is_number = it.eat("[") && it.word("")?.starts_with(char::is_numeric) && it.eat("]");
+        // At the end of its line, `[01]` is a set of the rule before.
+        (is_number && !it.starts_line()).then_some(())
     });
     let start = scanner.here();
     let name = angle_name(scanner).map(str::to_owned).or_else(|| name(scanner, has_spaces))?;
@@ -139,8 +141,8 @@ impl Reader<'_, '_> {
 
     fn at_end(&mut self) -> bool {
         let is_closer = ["}", "]", ")", "/)", ":)"].iter().any(|it| self.scanner.sees(it));
-        let is_terminator =
-            self.scanner.peek().is_some_and(|it| ";.".contains(it)) && self.style.has_quotes;
+        let is_terminator = self.scanner.peek().is_some_and(|it| ";.".contains(it))
+            && (self.style.has_quotes || self.style.has_commas);
         is_closer || (is_terminator && !self.at_ellipsis()) || self.at_bar() || self.at_next_rule()
     }
 
