@@ -1,7 +1,7 @@
 //! The shortest input of each rule.
 
 use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenId};
-use crate::util::IdVec;
+use crate::util::{CollectVec, IdVec};
 
 /// A shortest derivation of each rule that has one in real tokens.
 pub struct Shortest {
@@ -16,7 +16,7 @@ impl Shortest {
         let tokens = tokens.map(|(id, token)| (!token.is_hole()).then(|| length(id))).collect();
         let mut shortest = Self { rules: vec![None; grammar.rules.len()].into(), tokens };
         // Rules are mostly written from the top down or from the bottom up.
-        let mut order: Vec<RuleId> = grammar.rules.ids().collect();
+        let mut order: Vec<RuleId> = grammar.rules.ids().collect_vec();
         let mut changed = true;
         while std::mem::take(&mut changed) {
             order.reverse();

@@ -3,7 +3,7 @@
 use super::names::LAYOUT_TOKENS;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::{File, Fixity, Location, Rule, Text};
-use crate::util::Map;
+use crate::util::{CollectVec, Map};
 
 pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) {
     external(file, found);
@@ -84,7 +84,7 @@ fn modes(file: &File, found: &mut Vec<Diagnostic>) {
     for Text { value, location, .. } in &file.modes {
         found.extend(seen.again(value.clone(), *location, &format!("the mode `{value}`")));
     }
-    let known: Vec<&str> = file.modes.iter().map(|mode| &*mode.value).chain(["main"]).collect();
+    let known: Vec<&str> = file.modes.iter().map(|mode| &*mode.value).chain(["main"]).collect_vec();
     for Text { value, location, .. } in file.tokens.iter().filter_map(|it| it.push.as_ref()) {
         if !known.contains(&&**value) && !file.partial && !file.unreadable.contains(value) {
             let message = format!("there is no mode `{value}`");

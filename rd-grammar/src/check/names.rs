@@ -4,7 +4,7 @@ use super::StandIns;
 use super::declarations::Seen;
 use crate::diagnostics::{Code, Diagnostic, count};
 use crate::syntax::ast::{Alternative, File, Guard, Item, ItemKind, Location, Operator, Text};
-use crate::util::{Map, Set};
+use crate::util::{CollectVec, Map, Set};
 
 /// The tokens that `#[indent]` provides.
 pub(super) const LAYOUT_TOKENS: [&str; 3] = ["NEWLINE", "INDENT", "DEDENT"];
@@ -45,7 +45,7 @@ pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) -> StandIns {
     let (parameters, missing, stand_ins) = Default::default();
     let mut names = Names { file, declared, parameters, missing, stand_ins, found };
     for rule in &mut rules {
-        names.parameters = rule.parameters.iter().map(|it| it.name.clone()).collect();
+        names.parameters = rule.parameters.iter().map(|it| it.name.clone()).collect_vec();
         if rule.broken {
             rule.alternatives =
                 vec![names.stand_ins.alternative(&rule.name.value, rule.name.location)];
@@ -160,13 +160,13 @@ impl Names<'_> {
             return fault.help(help);
         }
         let parameters = self.parameters.iter().map(|it| &it.value);
-        let known: Vec<&str> = parameters.chain(self.declared.keys()).map(|it| &**it).collect();
+        let known: Vec<&str> = parameters.chain(self.declared.keys()).map(|it| &**it).collect_vec();
         fault.help(help).suggest(name, &known)
     }
 
     fn has_level(&mut self, level: &Operator) -> bool {
         let table = self.file.precedence.iter().flat_map(|line| &line.operators);
-        let table: Vec<String> = table.map(ToString::to_string).collect();
+        let table: Vec<String> = table.map(ToString::to_string).collect_vec();
         let spelling = level.to_string();
         if table.contains(&spelling) {
             return true;
@@ -177,7 +177,7 @@ impl Names<'_> {
             let fault = Diagnostic::new(Code::UndefinedName, level.text().location, message)
                 .help(format!("add a line for it, such as `precedence {{ left {spelling}; }}`"));
             let names = table.iter().filter(|it| !it.starts_with('"'));
-            self.found.push(fault.suggest(&spelling, &names.map(|it| &**it).collect::<Vec<_>>()));
+            self.found.push(fault.suggest(&spelling, &names.map(|it| &**it).collect_vec()));
         }
         false
     }

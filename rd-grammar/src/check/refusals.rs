@@ -8,7 +8,7 @@ use crate::lower::{LowerCause, LowerError, Lowered, MAX_INSTANCES};
 use crate::plan::Refusal;
 use crate::syntax::ast::{File, Location, Text};
 use crate::transform::{MAX_BRANCHING, MAX_STATES};
-use crate::util::Id;
+use crate::util::{CollectVec, Id};
 
 const NAME_THE_GROUP: &str = "make the group a rule with a type: `name: Type ::= … => { … };`";
 
@@ -50,8 +50,10 @@ pub fn refusal(file: &File, lowered: &Lowered, refusal: &Refusal) -> Diagnostic 
     };
     match refusal {
         Refusal::TooLarge(nodes) => {
-            let names: Vec<&Text> = nodes.iter().map(|it| &file.rules[it.index()].name).collect();
-            let quoted: Vec<String> = names.iter().map(|it| format!("`{}`", it.value)).collect();
+            let names: Vec<&Text> =
+                nodes.iter().map(|it| &file.rules[it.index()].name).collect_vec();
+            let quoted: Vec<String> =
+                names.iter().map(|it| format!("`{}`", it.value)).collect_vec();
             let message = format!("the parser of {} would be too large", list(&quoted, "and"));
             let location = names.first().map_or(file.start(), |name| name.location);
             Diagnostic::new(Code::Limit, location, message)
@@ -88,7 +90,7 @@ pub fn lexer_errors(file: &File, lowered: &Lowered, errors: &[LexerError]) -> Ve
         !is_whole && matches!(error, LexerError::NotSoft { .. } | LexerError::NotSplit { .. })
     };
     let words = Words { file, lowered };
-    errors.iter().filter(|error| !is_echo(error)).map(|error| words.error(error)).collect()
+    errors.iter().filter(|error| !is_echo(error)).map(|error| words.error(error)).collect_vec()
 }
 
 struct Words<'a> {

@@ -5,6 +5,7 @@ use quote::quote;
 
 use crate::grammar::{AlternativeId, Grammar, Symbol};
 use crate::syntax::ast::{Alternative, File, Item, ItemKind, Labelled, Location, Rule};
+use crate::util::CollectVec;
 
 /// Literals that stand for what is undefined or malformed. Each is a token like no other, so it
 /// can end a rule, and starts no cycle and no conflict.
@@ -49,7 +50,7 @@ pub fn outline(file: &File) -> File {
         Rule { alternatives: vec![alternative], recover: None, ..rule.clone() }
     };
     let mut outline = File {
-        rules: file.rules.iter().map(hollow).collect(),
+        rules: file.rules.iter().map(hollow).collect_vec(),
         tokens: Vec::new(),
         modes: Vec::new(),
         precedence: Vec::new(),

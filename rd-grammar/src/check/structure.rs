@@ -5,7 +5,7 @@ use crate::diagnostics::{Code, Diagnostic, list};
 use crate::grammar::{Grammar, ProductionId, RuleId, RuleKind, Symbol};
 use crate::lower::Lowered;
 use crate::source::Location;
-use crate::util::{BitSet, IdVec, cycles};
+use crate::util::{BitSet, CollectVec, IdVec, cycles};
 
 /// The most further places that one message points at.
 const MAX_LABELS: usize = 3;
@@ -27,7 +27,7 @@ fn never_ending(lowered: &Lowered, endless: &BitSet<RuleId>) -> Vec<Diagnostic> 
     let grammar = &lowered.grammar;
     let needs = |rule: RuleId| {
         let used = grammar.productions_of(rule).flat_map(|it| &it.symbols);
-        used.filter_map(|it| it.rule()).filter(|&it| endless.contains(it)).collect()
+        used.filter_map(|it| it.rule()).filter(|&it| endless.contains(it)).collect_vec()
     };
     let mut found = Vec::new();
     for members in cycles(&grammar.rules.ids().map(needs).collect()) {
@@ -125,13 +125,13 @@ fn going_round(
         let mut solid = production.symbols.iter().filter(|&&it| !analysis.is_nullable(it));
         match (solid.next(), solid.next()) {
             _ if is_reported || endless.contains(production.rule) => Vec::new(),
-            (None, _) => production.symbols.iter().filter_map(|it| it.rule()).collect(),
-            (Some(only), None) => only.rule().into_iter().collect(),
+            (None, _) => production.symbols.iter().filter_map(|it| it.rule()).collect_vec(),
+            (Some(only), None) => only.rule().into_iter().collect_vec(),
             _ => Vec::new(),
         }
     };
     let edges: IdVec<RuleId, Vec<RuleId>> = (grammar.rules.iter())
-        .map(|rule| rule.productions.iter().flat_map(|&id| alone_in(id)).collect())
+        .map(|rule| rule.productions.iter().flat_map(|&id| alone_in(id)).collect_vec())
         .collect();
     let mut found = Vec::new();
     for members in cycles(&edges) {
@@ -161,11 +161,11 @@ fn going_round(
 }
 
 fn written_among(grammar: &Grammar, rules: &BitSet<RuleId>) -> Vec<RuleId> {
-    rules.iter().filter(|&rule| grammar.rules[rule].kind == RuleKind::Written).collect()
+    rules.iter().filter(|&rule| grammar.rules[rule].kind == RuleKind::Written).collect_vec()
 }
 
 fn names(grammar: &Grammar, rules: &[RuleId]) -> String {
     let names: Vec<String> =
-        rules.iter().map(|&it| format!("`{}`", grammar.rules[it].name)).collect();
+        rules.iter().map(|&it| format!("`{}`", grammar.rules[it].name)).collect_vec();
     list(&names, "and")
 }

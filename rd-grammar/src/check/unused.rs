@@ -6,7 +6,7 @@ use crate::grammar::{NodeId, Pattern, Symbol, TokenSet};
 use crate::lower::Lowered;
 use crate::plan::Plan;
 use crate::syntax::ast::{Alternative, File, ItemKind, Location, Rule, Text};
-use crate::util::{BitSet, Id, Map, Set};
+use crate::util::{BitSet, CollectVec, Id, Map, Set};
 
 struct Warnings<'a> {
     file: &'a File,
@@ -59,7 +59,7 @@ impl Warnings<'_> {
         let by_name: Map<&str, &Rule> =
             file.rules.iter().map(|rule| (&*rule.name.value, rule)).collect();
         let mut pending: Vec<&Rule> =
-            lowered.grammar.entries.iter().map(|it| &file.rules[it.node.index()]).collect();
+            lowered.grammar.entries.iter().map(|it| &file.rules[it.node.index()]).collect_vec();
         let implied_entry = pending.first().filter(|rule| !rule.public).map(|it| &it.name.value);
         pending
             .extend(file.rules.iter().filter(|it| is_allowed(Code::UnusedRule, file, &it.allow)));
@@ -97,7 +97,7 @@ impl Warnings<'_> {
         spellings.extend(used.iter().map(|token| &*tokens[token].spelling));
         let named = file.tokens.iter().filter_map(|it| Some((it.name.as_ref()?, &it.allow)));
         let mut declared: Vec<(String, Location, &[Text])> =
-            named.map(|(name, allow)| (name.value.clone(), name.location, &**allow)).collect();
+            named.map(|(name, allow)| (name.value.clone(), name.location, &**allow)).collect_vec();
         for token in file.external.iter().flat_map(|block| &block.tokens) {
             let spelling = &token.spelling;
             declared.push((spelling.to_string(), spelling.text().location, &token.allow));
@@ -159,7 +159,7 @@ impl Warnings<'_> {
             _ => false,
         };
         let mut idle: Vec<&Alternative> =
-            rule.alternatives.iter().filter(|it| !is_operator(it)).collect();
+            rule.alternatives.iter().filter(|it| !is_operator(it)).collect_vec();
         for item in rule.items() {
             if let ItemKind::Group(alternatives) = &item.kind {
                 idle.extend(alternatives);
@@ -203,5 +203,5 @@ fn names_in(rule: &Rule) -> Vec<&str> {
         ItemKind::Name(name, _) if !is_parameter(name) => Some(&*name.value),
         _ => None,
     });
-    names.collect()
+    names.collect_vec()
 }

@@ -2,7 +2,7 @@
 
 use super::reading::{Part, Reading};
 use crate::grammar::{AlternativeId, Grammar, NodeId, TokenId};
-use crate::util::Set;
+use crate::util::{CollectVec, Set};
 
 /// For a piece of EBNF, the written alternative that holds it and the position of its item.
 pub(super) type Holder = Option<(AlternativeId, usize)>;
@@ -28,16 +28,16 @@ impl Contrast {
                 let holder = holder(grammar, reading, index);
                 (part.alternative, holder, from_choice(part.start), from_choice(part.end))
             };
-            reading.parts.iter().enumerate().map(key).collect::<Vec<_>>()
+            reading.parts.iter().enumerate().map(key).collect_vec()
         });
         let whole = [0, 1].map(|side| {
             let is_whole = |&index: &usize| !is_unfinished_list(grammar, &readings[side], index);
-            (0..keys[side].len()).filter(is_whole).collect::<Vec<usize>>()
+            (0..keys[side].len()).filter(is_whole).collect_vec()
         });
         let own = [0, 1].map(|side| {
             let others: Set<_> = whole[1 - side].iter().map(|&it| keys[1 - side][it]).collect();
             let is_own = |&index: &usize| !others.contains(&keys[side][index]);
-            whole[side].iter().copied().filter(is_own).collect::<Vec<usize>>()
+            whole[side].iter().copied().filter(is_own).collect_vec()
         });
         let [left, right] = readings.each_ref().map(|it| (&it.tokens, it.root(grammar)));
         let is_ambiguity = left == right;

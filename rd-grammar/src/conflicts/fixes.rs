@@ -7,7 +7,7 @@ use crate::grammar::{Grammar, NodeId};
 use crate::lower::{self, Lowered};
 use crate::plan::{self, Plan};
 use crate::syntax::ast::File;
-use crate::util::{Id, Order, Set};
+use crate::util::{CollectVec, Id, Order, Set};
 
 /// The most plans that are made for the conflicts of one grammar.
 const MAX_TRIALS: usize = 24;
@@ -124,7 +124,7 @@ fn candidates(draft: &Draft, contrast: &Contrast) -> Vec<Fix> {
     let backtrack = each(choosing(grammar, contrast), &|at| rules[at].backtrack.is_some());
     let (greedy, backtrack) = (greedy.map(Fix::Greedy), backtrack.map(Fix::Backtrack));
     // Between alternatives, or where both inputs are fine, `#[greedy]` would lose sentences.
-    let mut fixes: Vec<Fix> = levels(draft, contrast).into_iter().collect();
+    let mut fixes: Vec<Fix> = levels(draft, contrast).into_iter().collect_vec();
     if contrast.is_ambiguity && contrast.is_stop_or_go(grammar) {
         fixes.extend(greedy.chain(backtrack));
     } else {
@@ -160,7 +160,7 @@ fn going_on(grammar: &Grammar, contrast: &Contrast) -> Vec<NodeId> {
         }
     }
     open.order_by_key(|&(starts_here, before, _)| (starts_here, before));
-    open.into_iter().map(|(.., node)| node).collect()
+    open.into_iter().map(|(.., node)| node).collect_vec()
 }
 
 /// The written rules in which the readings take different alternatives from the same token on,
@@ -175,10 +175,10 @@ fn choosing(grammar: &Grammar, contrast: &Contrast) -> Vec<NodeId> {
             let rule = grammar.alternatives[part.alternative].rule;
             Some((node, (rule, reading.choice.wrapping_sub(part.start)), part.alternative))
         };
-        reading.ancestry(contrast.marked[side]).filter_map(choice).collect::<Vec<_>>()
+        reading.ancestry(contrast.marked[side]).filter_map(choice).collect_vec()
     });
     let parting = first
         .iter()
         .filter(|ours| second.iter().any(|theirs| ours.1 == theirs.1 && ours.2 != theirs.2));
-    parting.chain(first.first()).chain(second.first()).map(|&(node, ..)| node).collect()
+    parting.chain(first.first()).chain(second.first()).map(|&(node, ..)| node).collect_vec()
 }

@@ -29,7 +29,7 @@ use crate::lexer::Lexer;
 use crate::lower::Lowered;
 use crate::plan::{Conflict, Plan};
 use crate::syntax::ast::File;
-use crate::util::{IdVec, Set};
+use crate::util::{CollectVec, IdVec, Set};
 
 /// The most conflicts that are explained in one run.
 const MAX_REPORTS: usize = 10;
@@ -111,7 +111,7 @@ fn next_example<'a>(
 ) -> Option<(&'a Conflict, Contrast)> {
     let plan = &draft.plan;
     let is_left = |conflict: &&Conflict| !marks(plan, conflict).is_subset(done);
-    let left: Vec<&Conflict> = plan.conflicts.iter().filter(is_left).collect();
+    let left: Vec<&Conflict> = plan.conflicts.iter().filter(is_left).collect_vec();
     left.first()?;
     let mut searcher = Searcher::new(Distances::new(plan, words), effort);
     let mut first = None;

@@ -3,7 +3,7 @@
 use crate::grammar::{AlternativeId, Grammar, Production, RuleId, Symbol, TokenSet};
 use crate::lower::single_tokens;
 use crate::syntax::ast::{Fixity, Location, Operator, PrecedenceLine, Text};
-use crate::util::Map;
+use crate::util::{CollectVec, Map};
 
 /// How most languages order their operators, loosest first. The user is told to check it.
 const CUSTOM: &[(Fixity, &str)] = &[
@@ -73,7 +73,7 @@ pub(super) fn propose(grammar: &Grammar, rule: RuleId, location: Location) -> Le
     }
     let line =
         |(index, operators): (usize, _)| PrecedenceLine { fixity: CUSTOM[index].0, operators };
-    Levels { lines: lines.into_iter().map(line).collect(), named }
+    Levels { lines: lines.into_iter().map(line).collect_vec(), named }
 }
 
 fn customary_line(production: &Production, operator: &Operator) -> usize {

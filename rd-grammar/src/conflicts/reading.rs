@@ -2,6 +2,7 @@
 
 use crate::analyse::Shortest;
 use crate::grammar::{AlternativeId, Build, Grammar, ProductionId, RuleId, Symbol, TokenId};
+use crate::util::CollectVec;
 
 /// The most nodes in the tree of an example. Even an empty input can have a huge one.
 const MAX_EVENTS: usize = 5_000;
@@ -50,7 +51,7 @@ impl Reading {
         let (mut held, mut budget) = (Vec::new(), MAX_EVENTS);
         for events in [before, after] {
             reading.choice = reading.tokens.len();
-            let mut pending: Vec<Event> = events.iter().rev().copied().collect();
+            let mut pending: Vec<Event> = events.iter().rev().copied().collect_vec();
             while let Some(event) = pending.pop() {
                 budget = budget.checked_sub(1)?;
                 match event {

@@ -10,7 +10,7 @@ use crate::grammar::{NodeId, Symbol, TokenId};
 use crate::plan::{Conflict, MAX_LOOKAHEAD, Plan};
 use crate::source::Location;
 use crate::syntax::ast::{File, PrecedenceLine};
-use crate::util::{Id, IdVec, Order, Set};
+use crate::util::{CollectVec, Id, IdVec, Order, Set};
 
 /// The most brackets in one reading.
 const MAX_BRACKETS: usize = 4;
@@ -184,7 +184,7 @@ impl Report<'_> {
         let mut waiting = shown.to_vec();
         waiting.order_by_key(|&index| {
             let positions = reading.ancestry(index).filter_map(|it| reading.parts[it].parent);
-            let mut path: Vec<usize> = positions.map(|(_, position)| position).collect();
+            let mut path: Vec<usize> = positions.map(|(_, position)| position).collect_vec();
             path.reverse();
             path
         });
@@ -235,7 +235,7 @@ impl Report<'_> {
     }
 
     fn text(&self, tokens: &[TokenId]) -> String {
-        tokens.iter().map(|&token| self.word(token)).collect::<Vec<&str>>().join(" ")
+        tokens.iter().map(|&token| self.word(token)).collect_vec().join(" ")
     }
 
     fn place(&self) -> String {
@@ -288,10 +288,11 @@ impl Report<'_> {
 
     fn table(&self, Levels { lines, named }: &Levels) -> String {
         let spell = |line: &PrecedenceLine| {
-            let operators: Vec<String> = line.operators.iter().map(ToString::to_string).collect();
+            let operators: Vec<String> =
+                line.operators.iter().map(ToString::to_string).collect_vec();
             format!("{} {};", line.fixity.word(), operators.join(" "))
         };
-        let lines: Vec<String> = lines.iter().map(spell).collect();
+        let lines: Vec<String> = lines.iter().map(spell).collect_vec();
         let mut advice = match (&lines[..], self.draft.file.precedence.is_empty()) {
             ([line], true) => format!("say how the operators group: `precedence {{ {line} }}`"),
             ([line], false) => {
@@ -319,7 +320,7 @@ impl Report<'_> {
 pub(super) fn without_example(file: &File, plan: &Plan, conflict: &Conflict) -> Diagnostic {
     let name = &file.rules[rule_of(plan, conflict).index()].name;
     let tokens = conflict.tokens.iter().map(|it| &plan.grammar.vocabulary.tokens[it].spelling);
-    let tokens = list(&tokens.cloned().collect::<Vec<String>>(), "or");
+    let tokens = list(&tokens.cloned().collect_vec(), "or");
     let message = format!("in `{}`, the parser cannot tell what to do before {tokens}", name.value);
     let code = if plan.grammar.ll1 { Code::NotLl1 } else { Code::Conflict };
     Diagnostic::new(code, name.location, message)

@@ -1,5 +1,7 @@
 //! Every kind of diagnostic. Each has an entry in docs/diagnostics.md and a case in tests/ui.
 
+use crate::util::CollectVec;
+
 /// Whether a diagnostic stops the grammar from compiling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -80,6 +82,6 @@ impl Code {
     pub(crate) fn warning_names() -> Vec<&'static str> {
         let may_be_meant =
             |it: &&Self| it.severity() == Severity::Warning || **it == Self::PlainRegex;
-        Self::ALL.iter().filter(may_be_meant).map(|code| code.name()).collect()
+        Self::ALL.iter().filter(may_be_meant).map(|code| code.name()).collect_vec()
     }
 }

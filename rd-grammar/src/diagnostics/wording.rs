@@ -1,5 +1,7 @@
 //! Pieces of English that messages share.
 
+use crate::util::CollectVec;
+
 /// The most members of a list that a message names.
 const MAX_LISTED: usize = 8;
 /// Longer names are not compared, which would take quadratic time.
@@ -29,7 +31,7 @@ pub fn count(number: usize, noun: &str) -> String {
 
 /// The candidate that `name` is most likely a misspelling of.
 pub fn nearest<'a>(name: &str, candidates: &[&'a str]) -> Option<&'a str> {
-    let fold = |word: &str| -> Vec<char> { word.to_lowercase().chars().collect() };
+    let fold = |word: &str| -> Vec<char> { word.to_lowercase().chars().collect_vec() };
     let name = fold(name);
     let mut best = None;
     let mut allowed = if name.len() > MAX_COMPARED { 0 } else { name.len() / 3 + 1 };
@@ -50,7 +52,7 @@ pub fn nearest<'a>(name: &str, candidates: &[&'a str]) -> Option<&'a str> {
 
 /// How many insertions, deletions, replacements and swaps of neighbours turn `a` into `b`.
 fn edit_distance(a: &[char], b: &[char]) -> usize {
-    let mut rows = vec![(0..=b.len()).collect::<Vec<usize>>()];
+    let mut rows = vec![(0..=b.len()).collect_vec()];
     for i in 0..a.len() {
         let mut row = vec![i + 1];
         for j in 0..b.len() {

@@ -6,7 +6,7 @@ use quote::{format_ident, quote, quote_spanned};
 use super::Context;
 use crate::grammar::{AlternativeId, ConditionId};
 use crate::lower::{Action, Type, Value};
-use crate::util::Id;
+use crate::util::{CollectVec, Id};
 
 impl Context<'_> {
     /// `struct __Actions` and its methods.
@@ -50,7 +50,7 @@ impl Context<'_> {
         };
         let given = kept.iter().map(|&at| self.code.type_of(alternative.symbols[at]));
         let wanted = spell(&self.code.rule_types[alternative.rule]);
-        wanted.is_none() || wanted == spell(&Type::together(given.collect()))
+        wanted.is_none() || wanted == spell(&Type::together(given.collect_vec()))
     }
 
     /// The value of such an alternative, in code that shows a wrong type at the item.
@@ -154,7 +154,7 @@ fn patterns(action: &Action) -> Vec<TokenStream> {
     });
     labels
         .chain(action.quotations.iter().map(|it| quote::ToTokens::to_token_stream(&it.variable)))
-        .collect()
+        .collect_vec()
 }
 
 /// The user's block, with its value dropped if nothing wants one.

@@ -1,6 +1,7 @@
 //! The grammar in the generated documentation: its BNF, with the doc comments beside it.
 
 use crate::syntax::ast::{File, Rule};
+use crate::util::CollectVec;
 use crate::views::spelling::{alternative, head, pattern};
 
 /// Longer rules get a line for each alternative.
@@ -23,9 +24,9 @@ pub(super) fn of_module(file: &File) -> String {
             token.name.as_ref().map_or("skip".to_owned(), |it| format!("token {} =", it.value));
         (&token.docs[..], format!("{head} {}", indented(&pattern(&token.pattern))))
     });
-    let declarations: Vec<(&[String], String)> = rules.chain(tokens).collect();
+    let declarations: Vec<(&[String], String)> = rules.chain(tokens).collect_vec();
     for run in declarations.chunk_by(|one, next| one.0.is_empty() && next.0.is_empty()) {
-        let lines: Vec<&str> = run.iter().map(|(_, text)| text.as_str()).collect();
+        let lines: Vec<&str> = run.iter().map(|(_, text)| text.as_str()).collect_vec();
         docs += &format!("\n\n{}\n\n{}", comment(run[0].0), block(&lines.join("\n")));
     }
     docs
@@ -40,7 +41,7 @@ pub(super) fn of_entry(rule: &Rule) -> String {
 }
 
 fn comment(lines: &[String]) -> String {
-    let lines: Vec<&str> = lines.iter().map(|it| it.strip_prefix(' ').unwrap_or(it)).collect();
+    let lines: Vec<&str> = lines.iter().map(|it| it.strip_prefix(' ').unwrap_or(it)).collect_vec();
     lines.join("\n")
 }
 
@@ -52,7 +53,7 @@ fn block(text: &str) -> String {
 fn bnf(rule: &Rule) -> String {
     let head = head(rule);
     let alternatives: Vec<String> =
-        rule.alternatives.iter().map(|it| indented(&alternative(it))).collect();
+        rule.alternatives.iter().map(|it| indented(&alternative(it))).collect_vec();
     let line = format!("{head} ::= {}", alternatives.join(" | "));
     if line.len() <= MAX_WIDTH {
         return line;

@@ -6,7 +6,7 @@ use quote::quote;
 use super::Context;
 use super::names::{Unique, camel_case, ident};
 use super::rules::local;
-use crate::util::Id;
+use crate::util::{CollectVec, Id};
 
 impl Context<'_> {
     /// The module `__entries`, and the names in it.
@@ -36,8 +36,9 @@ impl Context<'_> {
     fn entry(&self, index: usize, [function, start_builder, builder]: &[Ident; 3]) -> TokenStream {
         let rule = &self.file.rules[self.grammar.entries[index].node.index()];
         let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
-        let names: Vec<&Ident> = self.signature.arguments.iter().map(|it| &it.name).collect();
-        let types: Vec<&TokenStream> = self.signature.arguments.iter().map(|it| &it.ty).collect();
+        let names: Vec<&Ident> = self.signature.arguments.iter().map(|it| &it.name).collect_vec();
+        let types: Vec<&TokenStream> =
+            self.signature.arguments.iter().map(|it| &it.ty).collect_vec();
         let ty = rule.ty.clone().unwrap_or_else(|| quote!(()));
         let docs = super::docs::of_entry(rule);
         let about_builder = format!("A parser of `{}`, with options.", rule.name.value);
@@ -181,7 +182,7 @@ impl Context<'_> {
 
 /// A list of generics in angle brackets, with one more at its end.
 fn with_last(generics: &TokenStream, last: &TokenStream) -> TokenStream {
-    let mut tokens: Vec<TokenTree> = generics.clone().into_iter().collect();
+    let mut tokens: Vec<TokenTree> = generics.clone().into_iter().collect_vec();
     tokens.pop();
     quote!(#(#tokens)*, #last>)
 }

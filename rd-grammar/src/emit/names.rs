@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Span};
 
 use crate::grammar::{AlternativeId, Build, Grammar, RuleId, RuleKind, Symbol, TokenId, TokenKind};
 use crate::plan::{Function, FunctionId, Item, Plan};
-use crate::util::{Id, IdVec, Order, Set};
+use crate::util::{CollectVec, Id, IdVec, Order, Set};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
     extern false final fn for gen if impl in let loop macro match mod move mut override priv pub ref \
@@ -66,13 +66,13 @@ impl Names {
     fn function_names(&self, plan: &Plan) -> IdVec<FunctionId, Ident> {
         let grammar = &plan.grammar;
         let is_written = |function: &Function| matches!(function.goals[..], [Symbol::Rule(it)] if grammar.rules[it].kind == RuleKind::Written);
-        let mut order: Vec<(FunctionId, &Function)> = plan.functions.entries().collect();
+        let mut order: Vec<(FunctionId, &Function)> = plan.functions.entries().collect_vec();
         order.order_by_key(|(_, function)| !is_written(function));
         let mut taken = Unique::default();
         let mut named = Vec::new();
         for (id, function) in order {
             let words: Vec<String> =
-                function.goals.iter().take(3).map(|&it| self.word(grammar, it)).collect();
+                function.goals.iter().take(3).map(|&it| self.word(grammar, it)).collect_vec();
             let name = match &words[..] {
                 [word] if !is_written(function) => {
                     format!("{}_{word}", words_of(&grammar.nodes[function.owner].name))
@@ -189,7 +189,7 @@ fn token_word(grammar: &Grammar, token: TokenId) -> String {
 /// The ASCII words of a text, joined into an identifier.
 fn words_of(text: &str) -> String {
     let words = text.split(|it: char| !it.is_ascii_alphanumeric()).filter(|it| !it.is_empty());
-    let joined = words.take(8).collect::<Vec<&str>>().join("_");
+    let joined = words.take(8).collect_vec().join("_");
     match joined.chars().next() {
         Some(first) if first.is_ascii_alphabetic() => joined,
         Some(_) => format!("symbol_{joined}"),

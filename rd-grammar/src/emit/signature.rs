@@ -4,6 +4,7 @@ use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, To
 use quote::{format_ident, quote};
 
 use crate::syntax::ast::Header;
+use crate::util::CollectVec;
 
 pub(super) struct Signature {
     /// `<'src, 'a, T: Bound>`, to declare.
@@ -124,7 +125,7 @@ impl Parameters {
 
 /// The type's lifetime is named, so a mutable reference is `&`, `'`, a name and `mut`.
 fn is_mutable_reference(ty: TokenStream) -> bool {
-    match &ty.into_iter().collect::<Vec<TokenTree>>()[..] {
+    match &ty.into_iter().collect_vec()[..] {
         [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => {
             is_mutable_reference(group.stream())
         }

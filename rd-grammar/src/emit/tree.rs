@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
-use crate::util::{Map, Set};
+use crate::util::{CollectVec, Map, Set};
 use crate::views::TreeLayout;
 
 /// The module `__tree`, with `Rule`, `LAYOUT` and `rule`. It is a module of its own because
@@ -85,7 +85,7 @@ fn variants(rules: &[Cow<'_, str>]) -> Vec<Ident> {
         let may_be_keyword = name.chars().all(|letter| letter.is_ascii_lowercase());
         (if may_be_keyword { Ident::new_raw } else { Ident::new })(&name, Span::call_site())
     };
-    rules.iter().map(variant).collect()
+    rules.iter().map(variant).collect_vec()
 }
 
 /// Whether a character that joins the words of a name cannot stand in an identifier.

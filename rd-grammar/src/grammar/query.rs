@@ -4,7 +4,7 @@ use super::{
     AlternativeId, Build, Grammar, Level, NodeId, Production, ProductionId, RuleId, RuleKind,
     Symbol, Test,
 };
-use crate::util::{BitSet, Id, Map};
+use crate::util::{BitSet, CollectVec, Id, Map};
 
 impl Grammar {
     /// Adds a production at the end of its rule.
@@ -22,13 +22,13 @@ impl Grammar {
 
     /// The productions in force, rule by rule.
     pub fn live_productions(&self) -> Vec<&Production> {
-        self.rules.ids().flat_map(|rule| self.productions_of(rule)).collect()
+        self.rules.ids().flat_map(|rule| self.productions_of(rule)).collect_vec()
     }
 
     /// The rules that parsing an entry can come to, through guards too.
     pub fn reachable_rules(&self) -> BitSet<RuleId> {
         let mut reached = BitSet::new();
-        let mut pending: Vec<RuleId> = self.entries.iter().map(|entry| entry.rule).collect();
+        let mut pending: Vec<RuleId> = self.entries.iter().map(|entry| entry.rule).collect_vec();
         while let Some(rule) = pending.pop() {
             if !reached.insert(rule) {
                 continue;
@@ -102,14 +102,14 @@ impl Grammar {
             Symbol::Guard(guard) if self.guards[guard].tests.is_empty() => "&()".to_owned(),
             Symbol::Guard(guard) => {
                 let tests = self.guards[guard].tests.iter().map(|&test| self.spell_test(test));
-                tests.collect::<Vec<String>>().join(" ")
+                tests.collect_vec().join(" ")
             }
         }
     }
 
     /// Symbols with `separator` between them.
     pub fn spell_all(&self, symbols: &[Symbol], separator: &str) -> String {
-        symbols.iter().map(|&symbol| self.spell(symbol)).collect::<Vec<String>>().join(separator)
+        symbols.iter().map(|&symbol| self.spell(symbol)).collect_vec().join(separator)
     }
 
     /// Symbols one after another, or `ε` for none.
@@ -160,7 +160,7 @@ impl Build {
     /// The alternatives in it, in the order in which they finish.
     pub fn alternatives(&self) -> Vec<AlternativeId> {
         let Self::Apply(alternative, children) = self else { return Vec::new() };
-        children.iter().flat_map(Self::alternatives).chain([*alternative]).collect()
+        children.iter().flat_map(Self::alternatives).chain([*alternative]).collect_vec()
     }
 
     /// A copy with something else in place of each symbol.
@@ -169,7 +169,7 @@ impl Build {
             Self::Symbol(position) => replace(*position),
             Self::Apply(alternative, children) => Self::Apply(
                 *alternative,
-                children.iter().map(|it| it.map_leaves(replace)).collect(),
+                children.iter().map(|it| it.map_leaves(replace)).collect_vec(),
             ),
         }
     }

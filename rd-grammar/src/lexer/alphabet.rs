@@ -1,7 +1,7 @@
 //! Classes of characters that no pattern tells apart.
 
 use super::nfa::CharSet;
-use crate::util::Order;
+use crate::util::{CollectVec, Order};
 
 const ASCII_END: u32 = 0x80;
 const UNICODE_END: u32 = 0x11_0000;
@@ -22,17 +22,18 @@ impl Alphabet {
     /// The coarsest partition that respects `sets`, and the classes that make up each set.
     /// There is none if the classes are too many to number.
     pub(super) fn new(sets: &[CharSet]) -> Option<(Self, Vec<Vec<u16>>)> {
-        let mut starts: Vec<u32> = (0..=ASCII_END).collect();
+        let mut starts: Vec<u32> = (0..=ASCII_END).collect_vec();
         for &(first, last) in sets.iter().flatten() {
             starts.extend([first, last + 1].into_iter().filter(|&start| start < UNICODE_END));
         }
         starts.order();
         starts.dedup();
-        let members: Vec<_> = sets.iter().map(|set| intervals_of(set, &starts)).collect();
+        let members: Vec<_> = sets.iter().map(|set| intervals_of(set, &starts)).collect_vec();
         let groups = refine(starts.len(), &members);
 
         let sample = |interval: usize| char::from_u32(starts[interval]).unwrap_or_default();
-        let mut order: Vec<_> = (0..starts.len()).map(|it| (obscurity(sample(it)), it)).collect();
+        let mut order: Vec<_> =
+            (0..starts.len()).map(|it| (obscurity(sample(it)), it)).collect_vec();
         order.order();
         let mut alphabet = Self::default();
         let mut class_of_group = vec![None; groups.iter().max().map_or(0, |last| last + 1)];
@@ -47,12 +48,12 @@ impl Alphabet {
 
         alphabet.ascii = classes[..ASCII_END as usize].to_vec();
         let intervals = starts.iter().copied().zip(classes.iter().copied());
-        alphabet.ranges = intervals.skip(ASCII_END as usize).collect();
+        alphabet.ranges = intervals.skip(ASCII_END as usize).collect_vec();
         alphabet.ranges.dedup_by_key(|range| range.1);
         let count = alphabet.samples.len();
         let classes_of =
             |intervals: &Vec<usize>| distinct(intervals.iter().map(|&it| classes[it]), count);
-        Some((alphabet, members.iter().map(classes_of).collect()))
+        Some((alphabet, members.iter().map(classes_of).collect_vec()))
     }
 
     /// The class of a character.
@@ -76,7 +77,7 @@ fn distinct(classes: impl Iterator<Item = u16>, count: usize) -> Vec<u16> {
     for class in classes {
         is_there[usize::from(class)] = true;
     }
-    (0..count).filter(|&class| is_there[class]).map(|class| class as u16).collect()
+    (0..count).filter(|&class| is_there[class]).map(|class| class as u16).collect_vec()
 }
 
 fn intervals_of(set: &CharSet, starts: &[u32]) -> Vec<usize> {

@@ -3,7 +3,7 @@
 use super::patterns::Patterns;
 use super::{Body, Dfa, LexerError};
 use crate::grammar::{Pattern, PatternId, Split, TokenId, Vocabulary};
-use crate::util::{Id, IdVec};
+use crate::util::{CollectVec, Id, IdVec};
 
 /// The patterns that no input gives.
 pub(super) fn find_losers(vocabulary: &Vocabulary, dfa: &Dfa) -> Vec<LexerError> {
@@ -17,7 +17,7 @@ pub(super) fn find_losers(vocabulary: &Vocabulary, dfa: &Dfa) -> Vec<LexerError>
         }
         None => LexerError::BadPattern { pattern, message: "no text matches it".into() },
     };
-    losers.map(explain).collect()
+    losers.map(explain).collect_vec()
 }
 
 /// Tokens may take all white space from a skip that the user never wrote.
@@ -102,7 +102,8 @@ pub(super) fn samples(
             continue;
         };
         samples[token].get_or_insert_with(|| {
-            let pieces: Vec<_> = dfa.pieces[pattern].iter().map(|&it| shortest(dfa, it)).collect();
+            let pieces: Vec<_> =
+                dfa.pieces[pattern].iter().map(|&it| shortest(dfa, it)).collect_vec();
             let opener = if pieces.is_empty() { dfa.way_to(state).1 } else { pieces.concat() };
             let mut text = opener.into_bytes();
             for &byte in &patterns[pattern].close {

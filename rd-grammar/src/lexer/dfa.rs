@@ -4,7 +4,7 @@ use super::nfa::{Nfa, Node};
 use super::patterns::Patterns;
 use super::{Alphabet, LexerError};
 use crate::grammar::{Pattern, PatternId, Vocabulary};
-use crate::util::{FastMap, Id, IdVec, Order};
+use crate::util::{CollectVec, FastMap, Id, IdVec, Order};
 
 /// The most states of a lexer's automaton.
 pub const MAX_STATES: usize = 20_000;
@@ -121,7 +121,7 @@ pub(super) fn build(
         work: 0,
     };
     builder.add_start(&[]);
-    builder.dfa.starts = modes.iter().map(|nodes| builder.add_start(nodes)).collect();
+    builder.dfa.starts = modes.iter().map(|nodes| builder.add_start(nodes)).collect_vec();
     for (pattern, node) in pieces {
         let start = builder.add_start(&[node]);
         builder.dfa.pieces[pattern].push(start);
@@ -199,7 +199,7 @@ impl Builder<'_> {
         let state = self.threads.len() as u16;
         let Nfa { nodes, owners, .. } = self.nfa;
         let accepting = threads.iter().filter(|&&it| matches!(nodes[it as usize], Node::Accept));
-        let mut matches: Vec<_> = accepting.map(|&it| owners[it as usize]).collect();
+        let mut matches: Vec<_> = accepting.map(|&it| owners[it as usize]).collect_vec();
         matches.order_by_key(|&pattern| self.ranks[pattern]);
         if matches.first().is_some_and(|&winner| self.ranks[winner] == Rank::Opener) {
             threads.retain(|&thread| {

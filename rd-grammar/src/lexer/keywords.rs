@@ -6,7 +6,7 @@
 
 use super::Dfa;
 use crate::grammar::{ModeId, Pattern, PatternId, TokenPattern, Vocabulary};
-use crate::util::{Id, Order};
+use crate::util::{CollectVec, Id, Order};
 
 /// A key is 16 bytes, of which the last is the length.
 const MAX_LENGTH: usize = 15;
@@ -54,7 +54,7 @@ pub(super) fn find(vocabulary: &Vocabulary, dfa: &Dfa) -> Vec<Keyword> {
             word,
         })
     };
-    vocabulary.patterns.entries().filter_map(keyword).collect()
+    vocabulary.patterns.entries().filter_map(keyword).collect_vec()
 }
 
 /// The pattern that comes second to the literal on each of its spellings.
@@ -63,7 +63,8 @@ fn host(dfa: &Dfa, literal: PatternId, written: &TokenPattern, text: &str) -> Op
     for letter in text.chars() {
         let cases = [letter.to_ascii_lowercase(), letter.to_ascii_uppercase()];
         let spellings = if written.ignore_case { cases } else { [letter; 2] };
-        states = states.iter().flat_map(|&state| spellings.map(|it| dfa.step(state, it))).collect();
+        states =
+            states.iter().flat_map(|&state| spellings.map(|it| dfa.step(state, it))).collect_vec();
         states.order();
         states.dedup();
     }
@@ -84,7 +85,8 @@ fn word(text: &str, ignore_case: bool, kind: u16) -> (u128, u128, u16) {
 
 /// The table of one mode, with the fewest probes that a short search finds.
 pub(super) fn table(keywords: &[Keyword], mode: ModeId) -> Keywords {
-    let words: Vec<_> = keywords.iter().filter(|it| it.mode == mode).map(|it| it.word).collect();
+    let words: Vec<_> =
+        keywords.iter().filter(|it| it.mode == mode).map(|it| it.word).collect_vec();
     if words.is_empty() {
         return Keywords::default();
     }

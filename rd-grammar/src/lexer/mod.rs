@@ -20,6 +20,7 @@ pub use keywords::Keywords;
 pub use model::*;
 
 use crate::grammar::{TokenId, Vocabulary};
+use crate::util::CollectVec;
 
 /// Builds the lexer, and fills in what each `soft` and `split` token stands for.
 pub fn build(
@@ -42,7 +43,7 @@ pub fn build(
     let dfa = if keywords.is_empty() {
         whole
     } else {
-        let left_out: Vec<_> = keywords.iter().map(|keyword| keyword.pattern).collect();
+        let left_out: Vec<_> = keywords.iter().map(|keyword| keyword.pattern).collect_vec();
         dfa::build(vocabulary, &patterns, &left_out).map_err(|error| vec![error])?
     };
     Ok(tables::assemble(vocabulary, &patterns, dfa, &keywords, samples))

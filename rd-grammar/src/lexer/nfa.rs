@@ -3,7 +3,7 @@
 use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 
 use crate::grammar::PatternId;
-use crate::util::Map;
+use crate::util::{CollectVec, Map};
 
 const MAX_NODES: usize = 200_000;
 
@@ -48,11 +48,11 @@ impl Nfa {
                 text.chars().rev().try_fold(next, |next, it| self.read(vec![range(it, it)], next))
             }
             HirKind::Class(Class::Unicode(class)) => {
-                self.read(class.iter().map(|it| range(it.start(), it.end())).collect(), next)
+                self.read(class.iter().map(|it| range(it.start(), it.end())).collect_vec(), next)
             }
             HirKind::Class(Class::Bytes(class)) => {
                 let ranges = class.iter().map(|it| range(it.start().into(), it.end().into()));
-                self.read(ranges.collect(), next)
+                self.read(ranges.collect_vec(), next)
             }
             HirKind::Capture(group) => self.before(&group.sub, next),
             HirKind::Concat(parts) => {

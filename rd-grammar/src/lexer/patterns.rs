@@ -5,7 +5,7 @@ use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
 use super::{Body, LexerError, SPECIAL, TRIVIA};
 use crate::grammar::{Pattern, PatternId, TokenPattern, Vocabulary};
-use crate::util::IdVec;
+use crate::util::{CollectVec, IdVec};
 
 /// The most groups that a closer may repeat. With what lies between them, they make 7 pieces.
 const MAX_GROUPS: usize = 3;
@@ -75,7 +75,7 @@ fn literal(text: &str, ignore_case: bool) -> Hir {
         }
         Hir::class(Class::Unicode(class))
     };
-    Hir::concat(text.chars().map(cases).collect())
+    Hir::concat(text.chars().map(cases).collect_vec())
 }
 
 fn regex(text: &str, ignore_case: bool) -> Result<Hir, String> {

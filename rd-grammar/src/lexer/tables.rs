@@ -4,7 +4,7 @@ use super::keywords::{self, Keyword};
 use super::patterns::{Parsed, Patterns};
 use super::{Body, DEAD, Dfa, INVALID, Lexer, Mode, Offside, SPECIAL, Special, TRIVIA, Tables};
 use crate::grammar::{Pattern, PatternId, Token, TokenId, TokenKind, TokenPattern, Vocabulary};
-use crate::util::IdVec;
+use crate::util::{CollectVec, IdVec};
 
 pub(super) fn assemble(
     vocabulary: &Vocabulary,
@@ -35,9 +35,9 @@ pub(super) fn assemble(
         }
     }
     let winners = dfa.states.iter().map(|state| state.matches.first());
-    let outcomes: Vec<_> = winners.map(|it| it.map_or(INVALID, |&it| results[it].0)).collect();
+    let outcomes: Vec<_> = winners.map(|it| it.map_or(INVALID, |&it| results[it].0)).collect_vec();
     let state_nouns = goals(&dfa).into_iter().map(|it| it.map_or(0, |it| results[it].1));
-    let tables = encode(&dfa, &outcomes, &state_nouns.collect::<Vec<_>>(), nouns.join("\n"));
+    let tables = encode(&dfa, &outcomes, &state_nouns.collect_vec(), nouns.join("\n"));
     let modes = vocabulary.modes.ids().zip(&dfa.starts);
     let modes = modes.map(|(id, &start)| {
         let skips = vocabulary.patterns.iter().any(|it| it.mode == id && it.token.is_none());
@@ -45,8 +45,8 @@ pub(super) fn assemble(
         Mode { start, skips_cr, keywords: keywords::table(keywords, id) }
     });
     Lexer {
-        modes: modes.collect(),
-        hosts: keywords.iter().map(|keyword| keyword.host).collect(),
+        modes: modes.collect_vec(),
+        hosts: keywords.iter().map(|keyword| keyword.host).collect_vec(),
         offside: offside(vocabulary),
         dfa,
         outcomes,
@@ -70,7 +70,7 @@ fn body(written: &TokenPattern, parsed: &Parsed, starts: &[u16]) -> Body {
                     .sum()
             };
             let pieces = starts.iter().enumerate().map(|(index, &it)| (it, needed_after(index)));
-            Body::Fenced { close: parsed.close.clone(), pieces: pieces.collect() }
+            Body::Fenced { close: parsed.close.clone(), pieces: pieces.collect_vec() }
         }
     }
 }
@@ -101,8 +101,8 @@ fn noun(
 /// For each state, the pattern that the fewest further characters complete.
 fn goals(dfa: &Dfa) -> Vec<Option<PatternId>> {
     let sources = dfa.sources();
-    let mut goals: Vec<_> = dfa.states.iter().map(|it| it.matches.first().copied()).collect();
-    let mut queue: Vec<_> = (0..goals.len()).filter(|&state| goals[state].is_some()).collect();
+    let mut goals: Vec<_> = dfa.states.iter().map(|it| it.matches.first().copied()).collect_vec();
+    let mut queue: Vec<_> = (0..goals.len()).filter(|&state| goals[state].is_some()).collect_vec();
     let mut done = 0;
     while let Some(&state) = queue.get(done) {
         for &source in &sources[state] {
@@ -147,6 +147,6 @@ fn offside(vocabulary: &Vocabulary) -> Option<Offside> {
         newline: find(TokenKind::Newline)?,
         indent: find(TokenKind::Indent)?,
         dedent: find(TokenKind::Dedent)?,
-        brackets: vocabulary.tokens.iter().map(brackets).collect(),
+        brackets: vocabulary.tokens.iter().map(brackets).collect_vec(),
     })
 }

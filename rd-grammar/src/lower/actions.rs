@@ -5,6 +5,7 @@ use quote::quote_spanned;
 
 use super::{Action, Binding, Quotation};
 use crate::syntax::ast::Argument;
+use crate::util::CollectVec;
 
 /// What a type parameter of a rule stands for.
 pub(super) type Substitution = (Ident, TokenStream);
@@ -31,13 +32,13 @@ pub(super) fn read_action(block: &Group, scope: &Scope<'_>) -> Action {
     let is_label = |name: &Ident| scope.labels.iter().any(|label| label.name == *name);
     Action {
         block: rewritten,
-        bindings: scope.labels.iter().filter(|label| mentions(&label.name)).cloned().collect(),
+        bindings: scope.labels.iter().filter(|label| mentions(&label.name)).cloned().collect_vec(),
         arguments: (0..scope.arguments.len())
             .filter(|&index| {
                 let name = &scope.arguments[index].name;
                 mentions(name) && !is_label(name)
             })
-            .collect(),
+            .collect_vec(),
         fallible: reader.fallible && !scope.is_condition,
         quotations: reader.quotations,
     }
@@ -94,7 +95,7 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn read(&mut self, tokens: TokenStream) -> TokenStream {
-        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+        let tokens: Vec<TokenTree> = tokens.into_iter().collect_vec();
         let mut output: Vec<TokenTree> = Vec::new();
         let mut index = 0;
         while let Some(token) = tokens.get(index) {
@@ -141,7 +142,7 @@ impl Reader<'_> {
         if !ours {
             return None;
         }
-        let inside: Vec<TokenTree> = group.stream().into_iter().collect();
+        let inside: Vec<TokenTree> = group.stream().into_iter().collect_vec();
         let (position, variable) = match inside.as_slice() {
             [] => (None, format!("__{name}")),
             [TokenTree::Ident(label)] => {

@@ -5,7 +5,7 @@ use proc_macro2::{Group, Ident, TokenStream};
 use super::Type;
 use crate::grammar::{AlternativeId, ConditionId, PatternId, RuleId, Symbol, TokenId};
 use crate::syntax::ast::{ExternToken, Location, Operator};
-use crate::util::IdVec;
+use crate::util::{CollectVec, IdVec};
 
 /// The types and Rust code of a grammar.
 #[derive(Clone, Debug, Default)]
@@ -77,7 +77,7 @@ impl Value {
     /// The symbols whose values go into this one.
     pub fn inputs(&self) -> Vec<usize> {
         match self {
-            Self::Action(action) => action.bindings.iter().map(|it| it.position).collect(),
+            Self::Action(action) => action.bindings.iter().map(|it| it.position).collect_vec(),
             Self::Symbols(positions) => positions.clone(),
             Self::Present | Self::FirstElement => vec![0],
             Self::Absent | Self::EmptyList => Vec::new(),

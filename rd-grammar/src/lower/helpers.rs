@@ -7,7 +7,7 @@ use super::rules::{Draft, Instance, Lowering};
 use super::{LowerError, Type, Value};
 use crate::grammar::{LabelId, Rule, RuleId, RuleKind, Symbol};
 use crate::syntax::ast::{self, Location};
-use crate::util::Map;
+use crate::util::{CollectVec, Map};
 
 /// The longest name of a helper, in characters. Nested names would grow quadratically.
 const MAX_NAME: usize = 80;
@@ -58,10 +58,13 @@ impl<'a> Lowering<'a> {
             let key = |it: &Draft| (it.symbols.clone(), it.labels.clone(), it.value.inputs());
             let first = &drafts[0];
             let parts = first.value.inputs().into_iter().map(|at| code.type_of(first.symbols[at]));
-            (Shape::Group(drafts.iter().map(key).collect()), Type::together(parts.collect()))
+            (
+                Shape::Group(drafts.iter().map(key).collect_vec()),
+                Type::together(parts.collect_vec()),
+            )
         };
         let spellings: Vec<String> =
-            drafts.iter().map(|draft| grammar.spell_sequence(&draft.symbols)).collect();
+            drafts.iter().map(|draft| grammar.spell_sequence(&draft.symbols)).collect_vec();
         let name = format!("({})", spellings.join(" | "));
         Ok(Symbol::Rule(self.helper(shape, &name, ty, location, instance, |_| drafts)))
     }
@@ -179,7 +182,7 @@ fn filled_or_empty(filled: RuleId, location: Location) -> Vec<Draft> {
 
 fn next_element(list: RuleId, separator: Option<Symbol>, element: Symbol, at: Location) -> Draft {
     let symbols: Vec<Symbol> =
-        [Some(Symbol::Rule(list)), separator, Some(element)].into_iter().flatten().collect();
+        [Some(Symbol::Rule(list)), separator, Some(element)].into_iter().flatten().collect_vec();
     let value = Value::NextElement(symbols.len() - 1);
     Draft::plain(symbols, value, at)
 }

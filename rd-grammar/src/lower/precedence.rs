@@ -10,7 +10,7 @@ use crate::grammar::{
     TokenKind, TokenSet,
 };
 use crate::syntax::ast::{File, Fixity, Operator};
-use crate::util::{Map, Order};
+use crate::util::{CollectVec, Map, Order};
 
 /// How deep rules of single tokens may nest inside an operator.
 const MAX_OPERATOR_DEPTH: usize = 16;
@@ -52,12 +52,12 @@ pub(super) fn assign_levels(file: &File, tokens: &Tokens, lowered: &mut Lowered)
     for rule in levelling.lowered.grammar.rules.ids() {
         if levelling.lowered.grammar.rules[rule].kind == RuleKind::Written {
             let written = levelling.lowered.grammar.rules[rule].productions.clone();
-            let levelled = written.into_iter().flat_map(|it| levelling.level(it)).collect();
+            let levelled = written.into_iter().flat_map(|it| levelling.level(it)).collect_vec();
             levelling.lowered.grammar.rules[rule].productions = levelled;
         }
     }
     let unused = levelling.table.iter().filter(|entry| !entry.used);
-    levelling.lowered.unused_operators = unused.map(|it| it.operator.clone()).collect();
+    levelling.lowered.unused_operators = unused.map(|it| it.operator.clone()).collect_vec();
 }
 
 impl Levelling<'_> {
@@ -99,7 +99,7 @@ impl Levelling<'_> {
             copy.symbols[position] = self.restrict(copy.symbols[position], &tokens);
             self.lowered.grammar.productions.push(copy)
         };
-        classes.into_iter().map(specialise).collect()
+        classes.into_iter().map(specialise).collect_vec()
     }
 
     /// Groups operators by how they bind, loosest first.

@@ -11,7 +11,7 @@ use crate::grammar::{
     Symbol, Test,
 };
 use crate::syntax::ast::{self, File, ItemKind, Location, Operator, Text};
-use crate::util::{Id, Map};
+use crate::util::{CollectVec, Id, Map};
 
 /// The most distinct uses of rules with parameters.
 pub const MAX_INSTANCES: usize = 2000;
@@ -177,7 +177,10 @@ impl<'a> Lowering<'a> {
                 Value::Action(read_action(block, &self.scope(&bindings, instance, false)))
             }
             None => Value::Symbols(
-                default_value(&alternative.items).into_iter().map(|at| first_item + at).collect(),
+                default_value(&alternative.items)
+                    .into_iter()
+                    .map(|at| first_item + at)
+                    .collect_vec(),
             ),
         };
         Ok(draft)
@@ -286,7 +289,7 @@ fn default_value(items: &[ast::Labelled]) -> Vec<usize> {
     };
     let is_punctuation =
         |at: usize| literal(&items[at].item).is_some() || (at > 0 && is_trailing_separator(at));
-    (0..items.len()).filter(|&at| items.len() == 1 || !is_punctuation(at)).collect()
+    (0..items.len()).filter(|&at| items.len() == 1 || !is_punctuation(at)).collect_vec()
 }
 
 impl Lowered {
@@ -309,7 +312,8 @@ impl Lowered {
         self.origins.alternatives.push(draft.location);
         self.origins.symbols.push(draft.locations);
         self.origins.levels.push(draft.level);
-        let build = Some(Build::Apply(id, (0..draft.symbols.len()).map(Build::Symbol).collect()));
+        let build =
+            Some(Build::Apply(id, (0..draft.symbols.len()).map(Build::Symbol).collect_vec()));
         self.grammar.add_production(Production {
             rule,
             symbols: draft.symbols,

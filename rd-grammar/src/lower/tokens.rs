@@ -3,7 +3,7 @@
 use super::{Lowered, Type};
 use crate::grammar::{ModeId, NodeId, Pattern, Token, TokenId, TokenKind, TokenPattern};
 use crate::syntax::ast::{ExternToken, File, Location, Operator, Text, TokenDeclaration};
-use crate::util::{Id, Map};
+use crate::util::{CollectVec, Id, Map};
 
 const MAIN: ModeId = ModeId(0);
 
@@ -96,7 +96,7 @@ impl Tokens {
     /// Adds what comes after the tokens of the rules.
     pub fn finish(&mut self, file: &File, lowered: &mut Lowered) {
         let mut find = |texts: &[Text], lowered: &mut Lowered| -> Vec<TokenId> {
-            texts.iter().map(|text| self.literal(&text.value, text.location, lowered)).collect()
+            texts.iter().map(|text| self.literal(&text.value, text.location, lowered)).collect_vec()
         };
         lowered.soft = find(&file.soft, lowered);
         lowered.split = find(&file.split, lowered);

@@ -4,7 +4,7 @@ use super::lookahead::Exit;
 use super::round::Round;
 use super::{Conflict, FunctionId, Move, Plan, Rewrite, State, StateId, Step, Trial};
 use crate::grammar::{RuleId, Symbol, Test, TokenSet};
-use crate::util::{BitSet, IdVec, Map};
+use crate::util::{BitSet, CollectVec, IdVec, Map};
 
 pub(super) fn assemble(round: Round, backtracked: &[RuleId], work: usize) -> Plan {
     let trials = trials(&round);
@@ -16,7 +16,7 @@ pub(super) fn assemble(round: Round, backtracked: &[RuleId], work: usize) -> Pla
         let moves =
             edges.map(|(edge, lookahead)| Move { step: edge.step, lookahead, level: edge.level });
         let (function, kind, items) = (place.function, place.kind, place.items);
-        states.push(State { function, kind, items, moves: moves.collect(), decision });
+        states.push(State { function, kind, items, moves: moves.collect_vec(), decision });
     }
     let conflicts = decisions.open.into_iter().filter(|choice| !choice.guessed);
     let mut plan = Plan {
@@ -27,9 +27,13 @@ pub(super) fn assemble(round: Round, backtracked: &[RuleId], work: usize) -> Pla
         entries: automaton.entries,
         trials,
         work,
-        conflicts: conflicts.map(|choice| choice.conflict).collect(),
+        conflicts: conflicts.map(|choice| choice.conflict).collect_vec(),
         greedy_used: decisions.greedy_used,
-        rewrites: backtracked.iter().map(|&it| Rewrite::Backtracked(it)).chain(rewrites).collect(),
+        rewrites: backtracked
+            .iter()
+            .map(|&it| Rewrite::Backtracked(it))
+            .chain(rewrites)
+            .collect_vec(),
     };
     if plan.grammar.ll1 {
         refuse_merged_functions(&mut plan);

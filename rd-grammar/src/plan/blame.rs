@@ -7,14 +7,14 @@ use crate::grammar::{
     Alternative, AlternativeId, Build, Grammar, NodeId, ProductionId, RuleId, Symbol,
 };
 use crate::transform::Colliding;
-use crate::util::{BitSet, Set};
+use crate::util::{BitSet, CollectVec, Set};
 
 pub(super) fn colliding_alternatives(round: &Round, conflict: &Conflict) -> Colliding {
     if !round.grammar.rules.iter().any(|rule| rule.backtrack) {
         return Colliding::new();
     }
     let served = conflict.moves.iter().map(|&at| alternatives_served(round, conflict.state, at));
-    let served: Vec<Colliding> = served.collect();
+    let served: Vec<Colliding> = served.collect_vec();
     let mut colliding = Colliding::new();
     // Under recursion one alternative can serve both moves, at different depths.
     for shared_too in [false, true] {
@@ -56,19 +56,19 @@ fn alternatives_served(round: &Round, place: StateId, at: usize) -> Colliding {
     let step = &automaton.places[place].edges[at].step;
     let direct: Vec<ProductionId> = match step {
         Step::Reduce { production, .. } => vec![*production],
-        _ => step.successors().iter().flat_map(|&next| items_at(next)).collect(),
+        _ => step.successors().iter().flat_map(|&next| items_at(next)).collect_vec(),
     };
     // A goal that the move takes whole is the item of no production here.
     let finished: Vec<StateKind> = match step {
         Step::Return { .. } => vec![automaton.places[place].kind],
-        _ => step.successors().iter().map(|&next| automaton.places[next].kind).collect(),
+        _ => step.successors().iter().map(|&next| automaton.places[next].kind).collect_vec(),
     };
     let (mut served, mut seen) = (Colliding::new(), Set::new());
     let mut pending = vec![(function, direct, finished)];
     while let Some((function, mut productions, finished)) = pending.pop() {
         let rule_of = |&id: &ProductionId| grammar.productions[id].rule;
         let mut above = automaton.closures[function]
-            .ancestors(grammar, productions.iter().map(rule_of).collect());
+            .ancestors(grammar, productions.iter().map(rule_of).collect_vec());
         above.retain(|&id| !grammar.productions[id].is_left_recursive());
         productions.extend(above);
         let rules: BitSet<RuleId> = productions.iter().map(rule_of).collect();
@@ -89,7 +89,7 @@ fn alternatives_served(round: &Round, place: StateId, at: usize) -> Colliding {
                     if let Exit::To { place, .. } = *exit {
                         pending.push((
                             automaton.places[place].function,
-                            items_at(place).collect(),
+                            items_at(place).collect_vec(),
                             Vec::new(),
                         ));
                     }

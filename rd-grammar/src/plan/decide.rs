@@ -8,7 +8,7 @@ use super::settle::{Choice, Entrant, gather};
 use super::{Conflict, Decision, StateId, Step};
 use crate::grammar::{Grammar, GuardId, NodeId, ProductionId, TokenId, TokenSet};
 use crate::transform::{Automaton, Place};
-use crate::util::{BitSet, IdVec, Order};
+use crate::util::{BitSet, CollectVec, IdVec, Order};
 
 #[derive(Default)]
 pub(super) struct Decisions {
@@ -90,9 +90,9 @@ impl<'a> Decider<'a> {
             .iter()
             .enumerate()
             .map(|(at, set)| (set.without(&special), Decision::Take(at)))
-            .collect();
+            .collect_vec();
         let choices =
-            special.iter().map(|token| (token, self.decide_token(place, token))).collect();
+            special.iter().map(|token| (token, self.decide_token(place, token))).collect_vec();
         for (tokens, decision) in gather(choices) {
             match decision {
                 Decision::Take(at) => drop(arms[at].0.add_all(&tokens)),
@@ -125,15 +125,15 @@ impl<'a> Decider<'a> {
         let edges = &self.automaton.places[place].edges;
         let guarding = self.guarding(place);
         let guards_of = |&(at, token): &Claim| guarding.deciding(at, token);
-        let mut guards: Vec<GuardId> = claims.iter().flat_map(guards_of).collect();
+        let mut guards: Vec<GuardId> = claims.iter().flat_map(guards_of).collect_vec();
         guarding.sort(&mut guards);
         let guarded: Vec<Vec<Claim>> = (guards.iter())
             .map(|guard| {
-                claims.iter().copied().filter(|it| guards_of(it).contains(guard)).collect()
+                claims.iter().copied().filter(|it| guards_of(it).contains(guard)).collect_vec()
             })
-            .collect();
+            .collect_vec();
         let mut plain: Vec<Claim> =
-            claims.iter().copied().filter(|&(at, token)| guarding.is_open(at, token)).collect();
+            claims.iter().copied().filter(|&(at, token)| guarding.is_open(at, token)).collect_vec();
         if plain.is_empty() && guards.iter().any(|&it| self.grammar.guards[it].is_written()) {
             // A failed guard ends a prefix as any token does that cannot continue it.
             let ends = |it: &Claim| edges[it.0].begins.is_empty();
@@ -166,11 +166,11 @@ impl<'a> Decider<'a> {
         (ours, then): (&[Claim], Decision),
         (later, otherwise): (&[Claim], &Decision),
     ) -> Decision {
-        let rivals: Vec<&Claim> = later.iter().filter(|it| !ours.contains(it)).collect();
+        let rivals: Vec<&Claim> = later.iter().filter(|it| !ours.contains(it)).collect_vec();
         let favourite = ours[0].0;
         let Some(&&(rival, _)) = rivals.iter().find(|it| it.0 != favourite) else { return then };
         let entrant = |&(at, token): &Claim, leader: usize| Entrant { at, leader, token };
-        let mut entrants: Vec<Entrant> = ours.iter().map(|it| entrant(it, favourite)).collect();
+        let mut entrants: Vec<Entrant> = ours.iter().map(|it| entrant(it, favourite)).collect_vec();
         entrants.extend(rivals.into_iter().map(|it| entrant(it, rival)));
         let mut choice = Choice::new(self.grammar, &mut self.explorer, &self.greed, place, token);
         choice.favourite = Some(favourite);
@@ -205,17 +205,16 @@ impl<'a> Decider<'a> {
     /// Chooses between rules by lookahead, and then between the attempts of one rule by trial.
     fn choose(&mut self, place: StateId, token: TokenId, claims: &[Claim]) -> Decision {
         let (guarding, moves) = (self.guarding(place), claims.iter().map(|claim| claim.0));
-        let moves: Vec<usize> = moves.collect();
+        let moves: Vec<usize> = moves.collect_vec();
         let lead =
             |&(at, token): &Claim| Entrant { at, leader: guarding.leader(at, &moves), token };
-        let mut decision =
-            self.settle(place, token, &claims.iter().map(lead).collect::<Vec<Entrant>>());
+        let mut decision = self.settle(place, token, &claims.iter().map(lead).collect_vec());
         decision.replace_moves(&|leader| Some(guarding.in_order(leader, &moves)));
         decision
     }
 
     fn settle(&mut self, place: StateId, token: TokenId, claims: &[Entrant]) -> Decision {
-        let mut moves: Vec<usize> = claims.iter().map(|claim| claim.leader).collect();
+        let mut moves: Vec<usize> = claims.iter().map(|claim| claim.leader).collect_vec();
         moves.order();
         moves.dedup();
         if moves.len() < 2 {
@@ -311,7 +310,11 @@ impl Decision {
             }
             Self::Peek { depth, arms, otherwise } => {
                 let arms = arms.into_iter().map(|(tokens, arm)| (tokens, arm.knowing_second(rest)));
-                Self::Peek { depth: depth - 1, arms: arms.collect(), otherwise: known(otherwise) }
+                Self::Peek {
+                    depth: depth - 1,
+                    arms: arms.collect_vec(),
+                    otherwise: known(otherwise),
+                }
             }
             Self::Guard { guard, then, otherwise } => {
                 Self::Guard { guard, then: known(then), otherwise: known(otherwise) }

@@ -4,7 +4,7 @@ use super::lookahead::{Exit, Lookaheads, edges_after_operand};
 use super::{Call, StateId, Step};
 use crate::grammar::{Grammar, TokenId, TokenSet};
 use crate::transform::Automaton;
-use crate::util::{FastMap, Map, Order};
+use crate::util::{CollectVec, FastMap, Map, Order};
 
 /// The work that all choices of a round may take grows with the parser, between two bounds.
 const STEPS_PER_PLACE: usize = 400;
@@ -80,7 +80,7 @@ impl<'a> Explorer<'a> {
     /// Where a place can be after it has made a move and then taken `token`.
     pub fn begin(&mut self, place: StateId, edge: usize, token: TokenId) -> Vec<Configuration> {
         let walk = Walk { place, edge, stack: 0, tokens: TokenSet::of(token) };
-        self.run(vec![walk]).into_iter().map(|(_, configuration)| configuration).collect()
+        self.run(vec![walk]).into_iter().map(|(_, configuration)| configuration).collect_vec()
     }
 
     /// Advances readings by every token that any of them can take.

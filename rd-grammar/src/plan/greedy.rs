@@ -4,7 +4,7 @@ use super::lookahead::Lookaheads;
 use super::{StateId, Step};
 use crate::grammar::{Grammar, NodeId, RuleId, TokenId};
 use crate::transform::Automaton;
-use crate::util::BitSet;
+use crate::util::{BitSet, CollectVec};
 
 pub(super) struct Greed<'a> {
     grammar: &'a Grammar,
@@ -37,7 +37,8 @@ impl<'a> Greed<'a> {
         if self.greedy.is_empty() {
             return None;
         }
-        let going: Vec<GoingOn> = moves.iter().map(|&it| self.going_on(place, it, token)).collect();
+        let going: Vec<GoingOn> =
+            moves.iter().map(|&it| self.going_on(place, it, token)).collect_vec();
         let only = |claim: &dyn Fn(usize) -> Option<NodeId>| {
             let mut claims = (0..moves.len()).filter_map(|at| Some((moves[at], claim(at)?)));
             claims.next().filter(|_| claims.next().is_none())
@@ -86,7 +87,7 @@ impl<'a> Greed<'a> {
     /// The rules of the productions that a step advances.
     fn rules_after(&self, step: &Step) -> Vec<RuleId> {
         let items = step.successors().iter().flat_map(|&next| &self.automaton.places[next].items);
-        items.map(|item| self.grammar.productions[item.production].rule).collect()
+        items.map(|item| self.grammar.productions[item.production].rule).collect_vec()
     }
 
     /// Whether a move begins operators of different levels. Taking it regardless of the floor

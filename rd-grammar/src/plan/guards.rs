@@ -4,7 +4,7 @@ use super::lookahead::Lookaheads;
 use super::{Decision, StateKind, Step};
 use crate::grammar::{Grammar, GuardId, RuleId, Symbol, TokenId};
 use crate::transform::{Automaton, Place};
-use crate::util::{BitSet, Order};
+use crate::util::{BitSet, CollectVec, Order};
 
 pub(super) struct Guarding<'a> {
     pub grammar: &'a Grammar,
@@ -58,8 +58,8 @@ impl Guarding<'_> {
     pub fn in_order(&self, leader: usize, moves: &[usize]) -> Decision {
         let led = moves.iter().filter(|&&at| self.leader(at, moves) == leader);
         let mut attempts: Vec<(GuardId, usize)> =
-            led.filter_map(|&at| Some((self.attempt(at)?.0, at))).collect();
-        let mut order: Vec<GuardId> = attempts.iter().map(|it| it.0).collect();
+            led.filter_map(|&at| Some((self.attempt(at)?.0, at))).collect_vec();
+        let mut order: Vec<GuardId> = attempts.iter().map(|it| it.0).collect_vec();
         self.sort(&mut order);
         attempts.order_by_key(|(guard, _)| order.iter().position(|it| it == guard));
         let last = Decision::Take(attempts.pop().map_or(leader, |(_, at)| at));
@@ -86,7 +86,7 @@ impl Guarding<'_> {
                 .iter()
                 .filter_map(|it| productions[it.production].symbols.get(it.dot))
                 .copied()
-                .collect(),
+                .collect_vec(),
         };
         let (mut order, mut seen, mut pending) = (Vec::new(), BitSet::new(), Vec::new());
         loop {

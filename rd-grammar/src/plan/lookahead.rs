@@ -7,7 +7,7 @@ use super::{Item, StateId, Step};
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Grammar, GuardId, RuleId, Symbol, Test, TokenId, TokenSet};
 use crate::transform::{Automaton, Edge, FunctionId};
-use crate::util::{Id, IdVec, Map, Order};
+use crate::util::{CollectVec, Id, IdVec, Map, Order};
 
 /// Where a function's return can lead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,7 +53,7 @@ impl Lookaheads {
                 }
                 set
             });
-            lookaheads.edges.push(sets.collect());
+            lookaheads.edges.push(sets.collect_vec());
         }
         lookaheads
     }
@@ -72,7 +72,7 @@ impl Lookaheads {
         if self.after_guard.is_empty() {
             return Vec::new();
         }
-        set.iter().filter_map(|token| self.analysis.guard_of(token)).collect()
+        set.iter().filter_map(|token| self.analysis.guard_of(token)).collect_vec()
     }
 
     /// A set with what can come after each guard in place of the guard.
@@ -103,7 +103,7 @@ impl Lookaheads {
             Step::Call(call) => {
                 let goals = automaton.functions[call.function].goals.iter().zip(&call.next);
                 let empty = goals.filter(|&(&goal, _)| self.analysis.is_nullable(goal));
-                empty.map(|(_, next)| (next.index(), filter())).collect()
+                empty.map(|(_, next)| (next.index(), filter())).collect_vec()
             }
         }
     }

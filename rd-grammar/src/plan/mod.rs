@@ -25,6 +25,8 @@ use crate::transform::{self, Colliding, Effort};
 use decide::OpenChoice;
 use round::Round;
 
+use crate::util::CollectVec;
+
 /// The most rounds of remedies before `#[backtrack]`, and after each use of it.
 const MAX_ROUNDS: usize = 24;
 /// The most rounds in a row that settle nothing.
@@ -72,7 +74,7 @@ impl Planner {
     /// Applies remedies for as long as they help, and returns the earliest of the best rounds.
     fn refine(&mut self, mut grammar: Grammar) -> Result<Round, Refusal> {
         let mut rewrites: Vec<Rewrite> =
-            transform::prepare(&mut grammar)?.into_iter().map(Rewrite::Split).collect();
+            transform::prepare(&mut grammar)?.into_iter().map(Rewrite::Split).collect_vec();
         let mut effort = Effort::default();
         let mut best = Round::new(&grammar, &effort, &rewrites)?;
         self.work += best.cost();

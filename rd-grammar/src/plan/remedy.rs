@@ -10,7 +10,7 @@ use super::round::Round;
 use super::{Item, Rewrite, StateId, Step};
 use crate::grammar::{Grammar, RuleKind, Symbol, TokenSet};
 use crate::transform::{Effort, Use, expand_uses};
-use crate::util::BitSet;
+use crate::util::{BitSet, CollectVec};
 
 /// Changes `grammar` or `effort`, and says whether it found anything to change.
 pub(super) fn apply(
@@ -157,7 +157,9 @@ impl Search<'_> {
             Exit::To { place, .. } => Some(place),
             Exit::End => None,
         });
-        places.filter(|&it| self.round.lookaheads.of_place(it).intersects(self.tokens)).collect()
+        places
+            .filter(|&it| self.round.lookaheads.of_place(it).intersects(self.tokens))
+            .collect_vec()
     }
 
     /// The uses of the rule that `first` has just got in hand, where the tokens can follow.

@@ -5,7 +5,7 @@ use super::explore::{Configuration, Continuations, Explorer, Reading};
 use super::greedy::Greed;
 use super::{Decision, MAX_LOOKAHEAD, StateId};
 use crate::grammar::{Grammar, NodeId, TokenId, TokenSet};
-use crate::util::{BitSet, FastMap, Map, Order};
+use crate::util::{BitSet, CollectVec, FastMap, Map, Order};
 
 /// A decision, and what it relies on.
 pub(super) struct Settlement {
@@ -200,7 +200,7 @@ impl<'a, 'b> Choice<'a, 'b> {
         }
         let least = readings.iter().map(|reading| reading.softness).min()?;
         let mut moves: Vec<usize> =
-            readings.iter().filter(|it| it.softness == least).map(|it| it.first_move).collect();
+            readings.iter().filter(|it| it.softness == least).map(|it| it.first_move).collect_vec();
         moves.order();
         moves.dedup();
         if let [only] = moves[..] {

@@ -4,7 +4,7 @@ use super::shortest::Shortest;
 use super::writer::{NONE, Writer};
 use crate::grammar::{Level, RuleId, RuleKind, Symbol, TokenSet};
 use crate::plan::{Decision, Function, FunctionId, Plan, State, StateId, StateKind, Step};
-use crate::util::IdVec;
+use crate::util::{CollectVec, IdVec};
 
 const PEEK: u32 = 0;
 const MATCH: u32 = 1;
@@ -124,7 +124,7 @@ impl Encoder<'_> {
         let state = &self.plan.states[id];
         let numbered = (first_move..).zip(&state.moves);
         let addresses: Vec<u32> =
-            numbered.map(|(number, it)| self.step(number, &it.step)).collect();
+            numbered.map(|(number, it)| self.step(number, &it.step)).collect_vec();
         let shortest = addresses.get(self.shortest.moves[id]).copied().unwrap_or(self.fail);
         let moves = Moves { addresses, shortest };
         let start = self.decision(&state.decision, &moves);
@@ -213,7 +213,7 @@ impl Encoder<'_> {
         otherwise: u32,
         moves: &Moves,
     ) -> u32 {
-        let row = self.out.row(&arms.iter().map(|(set, _)| set).collect::<Vec<&TokenSet>>());
+        let row = self.out.row(&arms.iter().map(|(set, _)| set).collect_vec());
         let head = PEEK | (depth as u32) << 4 | (arms.len() as u32) << 8;
         let mut words = vec![head, moves.shortest, row, otherwise];
         for (_, arm) in arms {

@@ -2,6 +2,7 @@
 
 use super::writer::{NONE, Writer};
 use crate::grammar::{Build, Grammar, NodeId, Symbol, TokenId, TokenKind};
+use crate::util::CollectVec;
 
 /// Writes a record for each production, and returns the address of their addresses.
 pub(super) fn write(grammar: &Grammar, out: &mut Writer) -> u32 {
@@ -10,7 +11,7 @@ pub(super) fn write(grammar: &Grammar, out: &mut Writer) -> u32 {
             TokenKind::Hole(node) => Some((node, id)),
             _ => None,
         })
-        .collect();
+        .collect_vec();
     if holes.is_empty() {
         return NONE;
     }

@@ -16,6 +16,8 @@ use crate::plan::{Decision, Plan};
 use code::Code;
 use writer::{NONE, Writer};
 
+use crate::util::CollectVec;
+
 /// The words of the header.
 const HEADER: usize = 8;
 
@@ -45,7 +47,7 @@ pub fn encode(plan: &Plan) -> Tables {
     out.record(&[0; HEADER]);
     let code = code::write(plan, &mut out);
     let guards: Vec<u32> =
-        plan.grammar.guards.iter().map(|it| guard(plan, &code, &it.tests, &mut out)).collect();
+        plan.grammar.guards.iter().map(|it| guard(plan, &code, &it.tests, &mut out)).collect_vec();
     let header: [u32; HEADER] = [
         token_count as u32,
         plan.states.iter().map(|state| deepest_peek(&state.decision)).max().unwrap_or(0) as u32,

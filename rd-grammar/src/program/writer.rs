@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Tables;
 use crate::grammar::TokenSet;
-use crate::util::Id;
+use crate::util::{CollectVec, Id};
 
 /// The word for something absent.
 pub(super) const NONE: u32 = u32::MAX;
@@ -46,7 +46,7 @@ impl Writer {
 
     /// The offset of the row that gives each token the number of its set, from 1, or else 0.
     pub fn row(&mut self, sets: &[&TokenSet]) -> u32 {
-        let key = sets.iter().map(|&set| set.clone()).collect();
+        let key = sets.iter().map(|&set| set.clone()).collect_vec();
         *self.known_rows.entry(key).or_insert_with(|| {
             let offset = self.rows.len();
             self.rows.resize(offset + self.row_length, 0);

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use proc_macro2::{Group, Ident, Span, TokenStream};
 
+use crate::util::CollectVec;
+
 pub use crate::source::Location;
 
 /// A word (without `r#` or angle brackets) or the value of a string or character literal.
@@ -58,7 +60,7 @@ impl File {
             Operator::Name(name) => Some(name),
             Operator::Literal(_) => None,
         });
-        self.tokens.iter().filter_map(|token| token.name.as_ref()).chain(external).collect()
+        self.tokens.iter().filter_map(|token| token.name.as_ref()).chain(external).collect_vec()
     }
 }
 

@@ -6,6 +6,7 @@ use super::ast::{Location, Operator, Text};
 use super::cursor::{Cursor, Parse};
 use super::token::to_stream;
 use crate::diagnostics::{Code, Diagnostic, list, nearest};
+use crate::util::CollectVec;
 
 /// What an attribute can stand before.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -163,7 +164,7 @@ impl Attributes {
                 self.rust_lints.push(path);
             } else {
                 let message = format!("there is no warning `{}`", name.value);
-                let all: Vec<String> = ours.iter().map(|it| format!("`{it}`")).collect();
+                let all: Vec<String> = ours.iter().map(|it| format!("`{it}`")).collect_vec();
                 return Err(Diagnostic::new(Code::UnknownAttribute, name.location, message)
                     .note(format!("the warnings are {}", list(&all, "and")))
                     .help("allow a lint of rustc or Clippy on the `mod` line")
@@ -180,9 +181,9 @@ impl Attributes {
 fn check_place(name: &Text, place: Place) -> Parse<()> {
     let Text { value, location, .. } = name;
     let Some((_, places)) = ATTRIBUTES.iter().find(|(known, _)| known == value) else {
-        let names: Vec<&str> = ATTRIBUTES.iter().map(|(name, _)| *name).collect();
+        let names: Vec<&str> = ATTRIBUTES.iter().map(|(name, _)| *name).collect_vec();
         let fitting = ATTRIBUTES.iter().filter(|(_, places)| places.contains(&place));
-        let fitting: Vec<String> = fitting.map(|(name, _)| format!("`#[{name}]`")).collect();
+        let fitting: Vec<String> = fitting.map(|(name, _)| format!("`#[{name}]`")).collect_vec();
         let fitting = if fitting.is_empty() { "none".to_owned() } else { list(&fitting, "and") };
         let message = format!("there is no attribute `#[{value}]`");
         return Err(Diagnostic::new(Code::UnknownAttribute, *location, message)
@@ -192,7 +193,7 @@ fn check_place(name: &Text, place: Place) -> Parse<()> {
     if places.contains(&place) {
         return Ok(());
     }
-    let places: Vec<String> = places.iter().map(|it| it.describe().to_owned()).collect();
+    let places: Vec<String> = places.iter().map(|it| it.describe().to_owned()).collect_vec();
     let message = format!("`#[{value}]` means nothing on {}", place.describe());
     Err(Diagnostic::new(Code::MisplacedAttribute, *location, message)
         .help(format!("put it before {}", list(&places, "or"))))

@@ -9,6 +9,7 @@ use super::token::{Kind, MAX_DEPTH, Token};
 use super::{Parsed, scan};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Source;
+use crate::util::CollectVec;
 
 pub(super) struct Includes<'a> {
     base: &'a Path,
@@ -117,7 +118,7 @@ fn read_text(path: &Path) -> Result<String, String> {
         }
     };
     let (pairs, odd) = bytes.as_chunks();
-    let text = String::from_utf16(&pairs.iter().map(|&pair| unit(pair)).collect::<Vec<u16>>());
+    let text = String::from_utf16(&pairs.iter().map(|&pair| unit(pair)).collect_vec());
     let text = text.ok().filter(|it| odd.is_empty() && !it.contains('\0'));
     text.ok_or_else(|| "it starts as UTF-16 but is not; save it as UTF-8".to_owned())
 }

@@ -10,7 +10,7 @@ use super::header::binding;
 use super::heads::at_declaration;
 use super::token::{Kind, MAX_DEPTH, Token, too_deep};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::util::Map;
+use crate::util::{CollectVec, Map};
 
 /// The most of `?`, `*`, `+`, `**` and `++` that may follow one item.
 pub const MAX_SUFFIXES: usize = 4;
@@ -134,7 +134,7 @@ impl Body<'_> {
             return false;
         };
         let labels = alternative.items.iter().filter_map(|it| it.label.as_ref());
-        let labels: Vec<String> = labels.map(ToString::to_string).collect();
+        let labels: Vec<String> = labels.map(ToString::to_string).collect_vec();
         let is_constant = |word: &str| matches!(word, "true" | "false" | "None");
         let is_rust_word = |word: &str| {
             (is_constant(word) || labels.iter().any(|it| it == word)) && !self.is_declared(word)

@@ -23,6 +23,7 @@ pub use token::MAX_DEPTH;
 
 use crate::diagnostics::Diagnostic;
 use crate::source::{Extent, Source};
+use crate::util::CollectVec;
 
 /// What reading a grammar gives.
 #[derive(Debug, Default)]
@@ -63,7 +64,7 @@ pub fn parse_rust(source: Source, include_base: &Path) -> Vec<Parsed> {
     let mut bodies = Vec::new();
     token::find_invocations(tokens, &mut bodies);
     let fresh = || Parsed { sources: vec![source.clone()], ..Parsed::default() };
-    bodies.into_iter().map(|body| finish(body, include_base, fresh())).collect()
+    bodies.into_iter().map(|body| finish(body, include_base, fresh())).collect_vec()
 }
 
 fn finish(tokens: Vec<token::Token>, include_base: &Path, mut parsed: Parsed) -> Parsed {

@@ -9,7 +9,7 @@ use crate::grammar::{
     AlternativeId, Build, Grammar, Guard, GuardId, NodeId, Production, ProductionId, Rule, RuleId,
     RuleKind, Symbol, Test, TokenSet,
 };
-use crate::util::{Map, Set};
+use crate::util::{CollectVec, Map, Set};
 
 /// Alternatives that collide, each with the written rule in which it does.
 pub type Colliding = Set<(AlternativeId, NodeId)>;
@@ -97,7 +97,8 @@ impl Attempts<'_> {
         // Inside a list, what follows an element is more elements, and then the rest.
         let is_list = self.grammar.productions_of(helper).any(Production::is_left_recursive);
         let more = is_list.then(|| self.empty_copy(helper, site.owner));
-        let rest = more.map(Symbol::Rule).into_iter().chain(site.rest.iter().copied()).collect();
+        let rest =
+            more.map(Symbol::Rule).into_iter().chain(site.rest.iter().copied()).collect_vec();
         let chosen = self.choose(helper, site.owner);
         self.rewrite(copy, &chosen, Some(&Site { rest, ..*site }));
         if let Some(more) = more {
@@ -149,7 +150,7 @@ impl Attempts<'_> {
                 }
             }
         }
-        chosen.into_iter().collect()
+        chosen.into_iter().collect_vec()
     }
 
     fn empty_copy(&mut self, rule: RuleId, owner: NodeId) -> RuleId {
@@ -160,7 +161,7 @@ impl Attempts<'_> {
     /// A written guard is copied too, since it may get an attempt. That of a loop is shared.
     fn copy_productions(&mut self, from: RuleId, to: RuleId, is_wanted: fn(&Production) -> bool) {
         let wanted = self.grammar.productions_of(from).filter(|it| is_wanted(it));
-        for mut production in wanted.cloned().collect::<Vec<Production>>() {
+        for mut production in wanted.cloned().collect_vec() {
             match production.symbols.first_mut() {
                 Some(own) if *own == Symbol::Rule(from) => *own = Symbol::Rule(to),
                 Some(Symbol::Guard(guard)) => {

@@ -9,7 +9,7 @@ use super::closure::Corners;
 use super::{Automaton, Closure, Function, FunctionId, Item, Place, Refusal, StateId, StateKind};
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Grammar, GuardId, NodeId, RuleId, RuleKind, Symbol, TokenSet};
-use crate::util::{BitSet, Id, IdVec, Map, Order, Set};
+use crate::util::{BitSet, CollectVec, Id, IdVec, Map, Order, Set};
 
 /// The most states in a parser.
 pub const MAX_STATES: usize = 50_000;
@@ -158,7 +158,7 @@ impl Construction<'_> {
             let done = self.corners.of(self.grammar, rule);
             parents.retain(|&parent| !done.contains(self.grammar.productions[parent].rule));
         }
-        parents.into_iter().map(|production| Item { production, dot: 1 }).collect()
+        parents.into_iter().map(|production| Item { production, dot: 1 }).collect_vec()
     }
 
     /// The place that has a finished `symbol` in hand.
@@ -213,7 +213,7 @@ impl Construction<'_> {
         for place in self.automaton.places.iter() {
             sizes[self.automaton.functions[place.function].owner.index()] += 1;
         }
-        let mut nodes: Vec<NodeId> = self.grammar.nodes.ids().collect();
+        let mut nodes: Vec<NodeId> = self.grammar.nodes.ids().collect_vec();
         nodes.retain(|node| sizes[node.index()] > 0);
         nodes.order_by_key(|node| std::cmp::Reverse(sizes[node.index()]));
         nodes.truncate(3);

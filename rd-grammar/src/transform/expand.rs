@@ -6,7 +6,7 @@
 
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Build, Grammar, Production, ProductionId, Rule, RuleId, RuleKind, Symbol};
-use crate::util::{BitSet, Map, Order};
+use crate::util::{BitSet, CollectVec, Map, Order};
 
 /// The most productions that one production may become in one step.
 const MAX_VARIANTS: usize = 64;
@@ -84,7 +84,7 @@ impl Expansion<'_> {
         let used = self.grammar.productions[variants[0]].symbols[at.position].rule()?;
         (variants.len() * self.grammar.rules[used].productions.len() <= MAX_VARIANTS)
             .then_some(())?;
-        Some(variants.iter().flat_map(|&it| self.inline(it, at.position)).collect())
+        Some(variants.iter().flat_map(|&it| self.inline(it, at.position)).collect_vec())
     }
 
     fn is_live(&self, id: ProductionId) -> bool {
@@ -217,7 +217,8 @@ impl Expansion<'_> {
             .productions_of(rule)
             .any(|it| it.binding.is_some() || matches!(it.symbols.get(1), Some(Symbol::Guard(_))));
         let is_empty = |it: &&Production| it.symbols.iter().all(|&it| analysis.is_nullable(it));
-        let empty: Vec<&Production> = self.grammar.productions_of(rule).filter(is_empty).collect();
+        let empty: Vec<&Production> =
+            self.grammar.productions_of(rule).filter(is_empty).collect_vec();
         let [only] = empty[..] else { return None };
         if is_fixed || depth.max(found.len()) >= MAX_EMPTY_RULES {
             return None;

@@ -3,6 +3,7 @@
 use super::Item;
 use super::construct::Construction;
 use crate::grammar::{Level, Production, RuleId, Symbol, TokenSet};
+use crate::util::CollectVec;
 
 /// A goal of a call that is the last operand of an operator.
 #[derive(Clone, Copy)]
@@ -39,7 +40,7 @@ impl Construction<'_> {
             .iter()
             .filter(|it| self.grammar.productions[it.production].symbols[it.dot] == goals[goal])
             .map(|&item| self.floor_at(item).unwrap_or(0))
-            .collect();
+            .collect_vec();
         let mut others = goals.iter().filter_map(|goal| goal.rule()).filter(|&other| other != rule);
         let begins_another =
             others.any(|other| self.corners.of(self.grammar, other).contains(rule));

@@ -3,7 +3,7 @@
 use super::{Refusal, Use, expand_uses};
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Grammar, Production, ProductionId, RuleId, RuleKind, Symbol};
-use crate::util::{BitSet, IdVec};
+use crate::util::{BitSet, CollectVec, IdVec};
 
 /// How often hidden left recursion is uncovered before the grammar is refused.
 const MAX_ROUNDS: usize = 32;
@@ -76,7 +76,7 @@ fn hidden_left_recursion(grammar: &Grammar) -> Result<Vec<Use>, Refusal> {
         for &production in &grammar.rules[rule].productions {
             let mut guarded = false;
             for (position, &symbol) in grammar.productions[production].symbols.iter().enumerate() {
-                let mut reached: Vec<RuleId> = symbol.rule().into_iter().collect();
+                let mut reached: Vec<RuleId> = symbol.rule().into_iter().collect_vec();
                 if let Symbol::Guard(guard) = symbol {
                     reached.extend(grammar.guards[guard].tests.iter().filter_map(|it| it.rule()));
                     guarded = true;

@@ -3,7 +3,7 @@
 use super::construct::{CallContext, Construction, Current};
 use super::{Call, Edge, Item, StateId, StateKind, Step};
 use crate::grammar::{Production, Rule, RuleId, RuleKind, Symbol, TokenId, TokenSet};
-use crate::util::{Map, Order};
+use crate::util::{CollectVec, Map, Order};
 
 /// The items of a place that have the same symbol next.
 struct Branch {
@@ -28,15 +28,16 @@ impl Construction<'_> {
         let mut successors = Successors::new();
         let mut edges = Vec::new();
         for (members, tokens) in self.group(&branches) {
-            let members: Vec<&Branch> = members.into_iter().map(|at| &branches[at]).collect();
+            let members: Vec<&Branch> = members.into_iter().map(|at| &branches[at]).collect_vec();
             let goals = self.goals(current, &members);
             let mut next = Vec::new();
             for items in goals.values() {
                 let make = || self.within(current, items.clone(), is_choice);
                 next.push(*successors.entry(items.clone()).or_insert_with(make));
             }
-            let taken: Vec<Item> = members.iter().flat_map(|it| it.items.iter().copied()).collect();
-            let goals: Vec<Symbol> = goals.keys().copied().collect();
+            let taken: Vec<Item> =
+                members.iter().flat_map(|it| it.items.iter().copied()).collect_vec();
+            let goals: Vec<Symbol> = goals.keys().copied().collect_vec();
             let mut edge = match goals[..] {
                 [leaf @ (Symbol::Token(_) | Symbol::Guard(_))] => {
                     self.take_leaf(current, leaf, next[0])

@@ -1,7 +1,6 @@
 //! Cycles in a directed graph.
 
-use super::{BitSet, Id, IdVec};
-use crate::util::Order;
+use super::{BitSet, CollectVec, Id, IdVec, Order};
 
 /// The largest sets of nodes that all reach each other, each in ascending order, and sorted by
 /// their first. A single node counts only if it has an edge to itself.
@@ -12,10 +11,10 @@ pub fn cycles<I: Id + Ord>(edges: &IdVec<I, Vec<I>>) -> Vec<Vec<I>> {
     }
     // Kosaraju's algorithm: the node that finished last reaches backwards just its own set.
     let mut seen = BitSet::new();
-    let order: Vec<I> = edges.ids().flat_map(|it| post_order(edges, it, &mut seen)).collect();
+    let order: Vec<I> = edges.ids().flat_map(|it| post_order(edges, it, &mut seen)).collect_vec();
     let mut seen = BitSet::new();
     let mut sets: Vec<Vec<I>> =
-        order.into_iter().rev().map(|it| post_order(&sources, it, &mut seen)).collect();
+        order.into_iter().rev().map(|it| post_order(&sources, it, &mut seen)).collect_vec();
     sets.retain(|set| set.len() > 1 || set.first().is_some_and(|it| edges[*it].contains(it)));
     sets.iter_mut().for_each(|set| set.order());
     sets.order();

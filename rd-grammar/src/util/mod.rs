@@ -1,6 +1,7 @@
 //! Containers that every pass uses.
 
 mod bit_set;
+mod collect;
 mod graph;
 mod hash;
 mod ids;
@@ -8,6 +9,7 @@ mod sort;
 mod sorted;
 
 pub use bit_set::BitSet;
+pub use collect::CollectVec;
 pub use graph::cycles;
 pub use hash::FastMap;
 pub(crate) use ids::define_id;

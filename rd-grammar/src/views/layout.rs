@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::grammar::{Alternative, Build, Grammar, Production, RuleId, Symbol};
-use crate::util::BitSet;
+use crate::util::{BitSet, CollectVec};
 
 /// Stands where a production, or a part of one, makes no node.
 pub(crate) const NO_NODE: u16 = u16::MAX;
@@ -55,9 +55,9 @@ pub fn layout(grammar: &Grammar) -> TreeLayout {
     TreeLayout {
         shapes,
         parts,
-        rules: grammar.nodes.iter().map(|node| node.name.clone().into()).collect(),
-        tokens: grammar.vocabulary.tokens.iter().map(|it| it.spelling.clone().into()).collect(),
-        labels: grammar.labels.iter().map(|label| label.clone().into()).collect(),
+        rules: grammar.nodes.iter().map(|node| node.name.clone().into()).collect_vec(),
+        tokens: grammar.vocabulary.tokens.iter().map(|it| it.spelling.clone().into()).collect_vec(),
+        labels: grammar.labels.iter().map(|label| label.clone().into()).collect_vec(),
     }
 }
 

@@ -3,17 +3,18 @@
 use crate::grammar::Pattern;
 use crate::lower::spell_regex;
 use crate::syntax::ast::{Alternative, Guard, Item, ItemKind, Rule};
+use crate::util::CollectVec;
 
 /// The name of a rule, with its parameters.
 pub fn head(rule: &Rule) -> String {
     let parameters = rule.parameters.iter().map(|it| it.name.value.clone());
-    applied(&rule.name.value, parameters.collect())
+    applied(&rule.name.value, parameters.collect_vec())
 }
 
 /// Its guards and items, or `ε`.
 pub fn alternative(alternative: &Alternative) -> String {
     let items = alternative.items.iter().map(|it| item(&it.item));
-    let words: Vec<String> = alternative.guards.iter().map(guard).chain(items).collect();
+    let words: Vec<String> = alternative.guards.iter().map(guard).chain(items).collect_vec();
     if words.is_empty() { "ε".to_owned() } else { words.join(" ") }
 }
 
@@ -23,10 +24,10 @@ pub fn item(item: &Item) -> String {
         ItemKind::Literal(text) => format!("{text:?}"),
         ItemKind::Regex(regex) => spell_regex(regex),
         ItemKind::Name(name, arguments) => {
-            applied(&name.value, arguments.iter().map(self::item).collect())
+            applied(&name.value, arguments.iter().map(self::item).collect_vec())
         }
         ItemKind::Group(alternatives) => {
-            format!("({})", alternatives.iter().map(alternative).collect::<Vec<_>>().join(" | "))
+            format!("({})", alternatives.iter().map(alternative).collect_vec().join(" | "))
         }
         ItemKind::Optional(inner) => operand(inner) + "?",
         ItemKind::Repeat { item, separator, at_least_one } => {

@@ -8,7 +8,7 @@ use std::fmt::Write;
 
 use crate::grammar::{Build, Grammar, Level, RuleId, RuleKind, Symbol};
 use crate::plan::{FunctionId, Plan, StateId, Step};
-use crate::util::{BitSet, Id, IdVec, Order, define_id};
+use crate::util::{BitSet, CollectVec, Id, IdVec, Order, define_id};
 
 define_id! {
     /// A rule of the textbook's grammar.
@@ -118,7 +118,7 @@ impl Textbook {
             Ending::Merged(function, rests) => {
                 let arms = plan.functions[*function].goals.iter().zip(rests);
                 let arm = |(&goal, &rest)| format!("{} {}", spell(&plan.grammar, goal), name(rest));
-                words.push(format!("{{{}}}", arms.map(arm).collect::<Vec<_>>().join(" | ")));
+                words.push(format!("{{{}}}", arms.map(arm).collect_vec().join(" | ")));
             }
         }
         words.join(" ")
@@ -134,7 +134,7 @@ impl Textbook {
     /// move, all separated by spaces. The lines are sorted by those.
     pub fn trace_table(&self, plan: &Plan) -> String {
         let mut table = String::new();
-        let mut by_state: Vec<&Nonterminal> = self.nonterminals.iter().collect();
+        let mut by_state: Vec<&Nonterminal> = self.nonterminals.iter().collect_vec();
         by_state.retain(|rule| !self.says_nothing(plan, rule));
         by_state.order_by_key(|rule| rule.state);
         for Nonterminal { name, state, paths, .. } in by_state {
@@ -168,7 +168,7 @@ impl Reader<'_> {
                 open.insert(id);
                 pending.push((id, true));
                 let moves = &self.plan.states[self.view.nonterminals[id].state].moves;
-                let paths: Vec<Path> = moves.iter().map(|it| self.follow(&it.step)).collect();
+                let paths: Vec<Path> = moves.iter().map(|it| self.follow(&it.step)).collect_vec();
                 for &rest in paths.iter().flat_map(|path| path.ending.rests()) {
                     self.view.nonterminals[rest].loops |= open.contains(rest);
                     pending.push((rest, false));
@@ -207,7 +207,7 @@ impl Reader<'_> {
                     words.push(Word::Call(call.function, call.floor))
                 }
                 Step::Call(call) => {
-                    let rests = call.next.iter().map(|&next| self.head(next)).collect();
+                    let rests = call.next.iter().map(|&next| self.head(next)).collect_vec();
                     return Path { words, ending: Ending::Merged(call.function, rests) };
                 }
                 Step::Reduce { .. } => {}
@@ -238,7 +238,7 @@ impl Reader<'_> {
 
 fn function_name(plan: &Plan, function: FunctionId) -> String {
     let goals = &plan.functions[function].goals;
-    let names: Vec<String> = goals.iter().map(|&goal| spell(&plan.grammar, goal)).collect();
+    let names: Vec<String> = goals.iter().map(|&goal| spell(&plan.grammar, goal)).collect_vec();
     let name = names.join(" | ");
     match name.char_indices().nth(MAX_NAME) {
         _ if goals.len() == 1 => name,

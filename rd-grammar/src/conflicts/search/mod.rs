@@ -16,7 +16,7 @@ use super::distances::{Cost, Distances, Site, TOKEN};
 use super::reading::{Event, Reading};
 use crate::grammar::TokenSet;
 use crate::plan::{Conflict, MAX_LOOKAHEAD, Plan, StateId, Step};
-use crate::util::FastMap;
+use crate::util::{CollectVec, FastMap};
 
 /// The most pairs that one search looks at.
 const MAX_PAIRS: usize = 8_000;
@@ -79,7 +79,7 @@ impl<'a> Searcher<'a> {
         (*self.effort < LAST_EFFORT).then_some(())?;
         self.nodes = self.beginnings(conflict);
         let beginnings = self.nodes.len();
-        let reached = self.search((0..beginnings).collect());
+        let reached = self.search((0..beginnings).collect_vec());
         if let Some(end) = reached.end {
             return Some([self.reading(conflict, end, 0)?, self.reading(conflict, end, 1)?]);
         }
@@ -92,14 +92,15 @@ impl<'a> Searcher<'a> {
 
     fn beginnings(&self, conflict: &Conflict) -> Vec<Node> {
         let state = conflict.state;
-        let mut runs: Vec<Run> = conflict.moves.iter().map(|&at| Run::before(state, at)).collect();
+        let mut runs: Vec<Run> =
+            conflict.moves.iter().map(|&at| Run::before(state, at)).collect_vec();
         // Under `#[ll1]`, the sides are the goals of one call.
         if let [at] = conflict.moves[..] {
             let site = Site { state, at };
             let call = self.distances.call(site);
             let start = self.plan.functions[call.function].start;
             let finding = |goal| Run::inside(start, Frame { site, goal: Some(goal) });
-            runs = (0..call.next.len()).map(finding).collect();
+            runs = (0..call.next.len()).map(finding).collect_vec();
         }
         runs.truncate(MAX_MOVES);
         let pairs =
@@ -108,7 +109,7 @@ impl<'a> Searcher<'a> {
             let pair = Pair::new(sides.map(|side| runs[side].clone()), conflict.tokens.clone());
             Node { pair, origin: None, cost: self.distances.reach[state], agreed: 0 }
         };
-        pairs.map(node).collect()
+        pairs.map(node).collect_vec()
     }
 
     /// The shortest way for one of a node's runs to finish.
@@ -171,7 +172,7 @@ impl<'a> Searcher<'a> {
         }
         after.reverse();
         states.push(conflict.state);
-        let before: Vec<Event> = states.into_iter().flat_map(|it| self.way_to(it)).collect();
+        let before: Vec<Event> = states.into_iter().flat_map(|it| self.way_to(it)).collect_vec();
         Reading::new(&self.plan.grammar, &self.distances.shortest, &before, &after)
     }
 

@@ -8,6 +8,7 @@ use crate::conflicts::distances::{Cost, FAR, Site};
 use crate::conflicts::reading::Event;
 use crate::grammar::{ProductionId, Symbol, TokenId, TokenSet};
 use crate::plan::{Decision, Move, StateId, Step};
+use crate::util::CollectVec;
 
 /// A call that has not returned.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -100,7 +101,7 @@ impl Searcher<'_> {
                 Some(wanted) if wanted != goal => FAR,
                 _ => distances.through(next, &after),
             };
-            after = next.map(cost).collect();
+            after = next.map(cost).collect_vec();
         }
         distances.through(state, &after)
     }

@@ -8,7 +8,7 @@ use super::graph::{self, Bytes, Node};
 use super::tables::keywords_name;
 use crate::grammar::{TokenId, Vocabulary};
 use crate::lexer::{INVALID, Lexer, TRIVIA};
-use crate::util::Order;
+use crate::util::{CollectVec, Order};
 
 /// The most states that become code, beyond the first step of each token.
 const MAX_STATES: usize = 400;
@@ -51,7 +51,7 @@ pub(super) fn scanner(vocabulary: &Vocabulary, lexer: &Lexer, first: &First) -> 
         quote!(#name(bytes, start))
     };
 
-    let mut kinds: Vec<u16> = (0..=0x7F).filter_map(|byte| first.kind(byte)).collect();
+    let mut kinds: Vec<u16> = (0..=0x7F).filter_map(|byte| first.kind(byte)).collect_vec();
     kinds.order();
     kinds.dedup();
     let mut settled = Vec::new();

@@ -2,7 +2,7 @@
 
 use crate::grammar::{TokenId, TokenSet, Vocabulary};
 use crate::lexer::{DEAD, INVALID, Lexer, SPECIAL, TRIVIA};
-use crate::util::Order;
+use crate::util::{CollectVec, Order};
 
 /// A byte that begins only trivia. Lower entries are tokens.
 const SKIP: u8 = 254;
@@ -85,8 +85,8 @@ fn sole_outcomes(lexer: &Lexer) -> Vec<u16> {
         outcome => outcome.min(MIXED),
     };
     let (sources, states) = (lexer.dfa.sources(), 0..lexer.outcomes.len());
-    let mut sole: Vec<u16> = states.clone().map(own).collect();
-    let mut changed: Vec<usize> = states.filter(|&state| sole[state] != INVALID).collect();
+    let mut sole: Vec<u16> = states.clone().map(own).collect_vec();
+    let mut changed: Vec<usize> = states.filter(|&state| sole[state] != INVALID).collect_vec();
     while let Some(state) = changed.pop() {
         for &source in &sources[state] {
             if sole[source] != sole[state] && sole[source] != MIXED {

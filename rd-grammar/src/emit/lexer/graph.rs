@@ -4,6 +4,7 @@
 //! by its head, a match that could fail arbitrarily late, and states beyond the budget.
 
 use crate::lexer::{DEAD, INVALID, Lexer};
+use crate::util::CollectVec;
 
 /// The most bytes on a shortest way to a node. It bounds how deep the code nests.
 const MAX_DEPTH: usize = 40;
@@ -106,7 +107,7 @@ fn moves(
 /// Only the tables can give up a long attempt for a shorter match without repeating the work.
 fn cut_late_failures(lexer: &Lexer, nodes: &mut [Node]) {
     let accepts = |node: &Node| lexer.outcomes[usize::from(node.state)] != INVALID;
-    let mut is_bounded: Vec<bool> = nodes.iter().map(accepts).collect();
+    let mut is_bounded: Vec<bool> = nodes.iter().map(accepts).collect_vec();
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (at, node) in nodes.iter().enumerate().rev() {

@@ -19,6 +19,7 @@ pub(super) use external::take as take_external;
 use crate::grammar::{TokenId, TokenKind, TokenSet, Vocabulary};
 use crate::lexer::Lexer;
 use crate::lower::Code;
+use crate::util::CollectVec;
 
 /// The items of the lexer. The `eager` tokens are read whole before any decision sees them.
 pub(super) fn emit(
@@ -84,7 +85,7 @@ fn stand_ins(vocabulary: &Vocabulary) -> Vec<TokenStream> {
         let (kind, soft, split) = (number(id), option(token.soft.map(number)), option(split));
         quote!(__rt::lex::StandIn { kind: #kind, soft: #soft, split: #split })
     });
-    stand_ins.collect()
+    stand_ins.collect_vec()
 }
 
 fn option(value: Option<impl quote::ToTokens>) -> TokenStream {

@@ -6,6 +6,7 @@ use quote::{ToTokens, quote};
 use super::Writer;
 use crate::emit::names::{ident, snake_case};
 use crate::plan::StateId;
+use crate::util::CollectVec;
 
 /// The variables that every function may have.
 const RESERVED: [&str; 5] = ["start", "floor", "have", "pending", "suffix"];
@@ -50,7 +51,7 @@ impl Slot {
 
 /// The variables of some slots as one value or pattern.
 pub(super) fn together(slots: &[Slot]) -> TokenStream {
-    match slots.iter().flat_map(Slot::variables).collect::<Vec<&Ident>>()[..] {
+    match slots.iter().flat_map(Slot::variables).collect_vec()[..] {
         [only] => quote!(#only),
         ref several => quote!((#(#several),*)),
     }
@@ -133,7 +134,7 @@ impl Writer<'_> {
         let carried =
             self.scopes[self.frame().first_scope..].iter().filter_map(|it| it.carried.as_ref());
         let held = hand.iter().filter_map(|slot| slot.value.as_ref());
-        let taken: Vec<&Variable> = carried.chain(held).chain(&self.frame().list).collect();
+        let taken: Vec<&Variable> = carried.chain(held).chain(&self.frame().list).collect_vec();
         let numbered = (2..).map(|number| format!("{word}_{number}"));
         let mut names = std::iter::once(word.clone()).chain(numbered);
         Variable::new(

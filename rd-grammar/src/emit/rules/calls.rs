@@ -13,6 +13,7 @@ use crate::emit::names::{Unique, camel_case};
 use crate::grammar::{RuleId, RuleKind, Symbol};
 use crate::lower::Type;
 use crate::plan::{Call, FunctionId};
+use crate::util::CollectVec;
 
 /// The most states that are written. Nested groups with actions can multiply them.
 const MAX_STATES_WRITTEN: usize = 400_000;
@@ -179,7 +180,8 @@ impl<'a> Writer<'a> {
     /// The enum that says which goal a merged function found.
     pub(super) fn found_enum(&self, id: FunctionId) -> TokenStream {
         let (name, variants) = (self.found_name(id), self.found_variants(id));
-        let parameters: Vec<Ident> = (0..variants.len()).map(|at| format_ident!("T{at}")).collect();
+        let parameters: Vec<Ident> =
+            (0..variants.len()).map(|at| format_ident!("T{at}")).collect_vec();
         quote!(enum #name<#(#parameters),*> { #(#variants(#parameters)),* })
     }
 
@@ -292,6 +294,6 @@ impl<'a> Writer<'a> {
             .goals
             .iter()
             .map(|&it| self.context.names.word(self.context.grammar, it));
-        words.map(|word| taken.ident(&camel_case(&word))).collect()
+        words.map(|word| taken.ident(&camel_case(&word))).collect_vec()
     }
 }

@@ -7,7 +7,7 @@
 
 use crate::grammar::{RuleKind, Symbol};
 use crate::plan::{Decision, FunctionId, Plan, StateId, StateKind, Step};
-use crate::util::{BitSet, IdVec, Map};
+use crate::util::{BitSet, CollectVec, IdVec, Map};
 
 /// The deepest that states which have a rule in hand nest before they are dispatched instead.
 const MAX_NESTING: usize = 40;
@@ -48,7 +48,7 @@ impl Flow {
                 *at == 0 || (has_symbol && graph.sources[*at].len() >= least_ways_in)
             };
             flow.dispatched =
-                (0..graph.order.len()).filter(is_arm).map(|at| graph.order[at]).collect();
+                (0..graph.order.len()).filter(is_arm).map(|at| graph.order[at]).collect_vec();
             depth = flow.nest(plan, &graph);
         }
         flow.order = graph.order;
@@ -72,19 +72,19 @@ impl Flow {
         moves
             .into_iter()
             .map(|at| step(at).filter(|it| self.repeat != Some((state, at)) && !is_loop(it)))
-            .collect()
+            .collect_vec()
     }
 
     /// Finds joins and loops, and returns how deep they nest, or `None` if they do not.
     fn nest(&mut self, plan: &Plan, graph: &Graph) -> Option<usize> {
         (self.joins, self.loops) = Default::default();
         let count = graph.order.len();
-        let (mut dominator, mut depth) = ((0..count).collect::<Vec<usize>>(), vec![0; count]);
+        let (mut dominator, mut depth) = ((0..count).collect_vec(), vec![0; count]);
         let is_root = |at: usize| self.dispatched.contains(&graph.order[at]);
         // With forward edges alone, one pass in order finds every dominator.
         for at in (1..count).filter(|&at| !is_root(at)) {
             let forward: Vec<usize> =
-                graph.sources[at].iter().copied().filter(|&it| it < at).collect();
+                graph.sources[at].iter().copied().filter(|&it| it < at).collect_vec();
             dominator[at] =
                 forward.iter().copied().try_fold(forward[0], |a, b| meet(&dominator, a, b))?;
             let has_symbol = matches!(plan.states[graph.order[at]].kind, StateKind::Have(_));
@@ -125,7 +125,7 @@ impl Graph {
             let steps = flow.steps(plan, state).into_iter();
             let next =
                 steps.flat_map(|step| step.map_or(std::slice::from_ref(&start), Step::successors));
-            next.filter_map(|&next| destination(plan, next)).collect()
+            next.filter_map(|&next| destination(plan, next)).collect_vec()
         };
         let (mut order, mut edges, mut seen) = (Vec::new(), Vec::new(), BitSet::of(start));
         let mut path = vec![(start, targets(start))];
@@ -189,7 +189,7 @@ pub(super) fn is_loop(step: &Step) -> bool {
 fn find_repeat(plan: &Plan, function: FunctionId) -> Option<(StateId, usize)> {
     let function = &plan.functions[function];
     let [Symbol::Rule(list)] = function.goals[..] else { return None };
-    let productions: Vec<_> = plan.grammar.productions_of(list).collect();
+    let productions: Vec<_> = plan.grammar.productions_of(list).collect_vec();
     let [first, later] = productions[..] else { return None };
     let is_as_written = |it: &&crate::grammar::Production| {
         it.build.as_ref().is_some_and(|it| it.alternatives().len() == 1)
@@ -222,7 +222,7 @@ fn find_repeat(plan: &Plan, function: FunctionId) -> Option<(StateId, usize)> {
             .iter()
             .enumerate()
             .filter(|(_, it)| !it.step.successors().is_empty())
-            .collect::<Vec<_>>()[..]
+            .collect_vec()[..]
         else {
             return None;
         };

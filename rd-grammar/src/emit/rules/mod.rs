@@ -20,7 +20,7 @@ use quote::quote;
 use super::{Context, UnknownType};
 use crate::grammar::{RuleKind, Symbol};
 use crate::plan::FunctionId;
-use crate::util::{BitSet, Id, IdVec, Order};
+use crate::util::{BitSet, CollectVec, Id, IdVec, Order};
 pub(super) use block::local;
 use block::{Jump, Scope};
 use flow::Flow;
@@ -117,7 +117,7 @@ impl Writer<'_> {
                 let name = &grammar.rules[rule].name;
                 written
                     .map(|it| format!(" `{name} ::= {}`", grammar.spell_sequence(&it.symbols)))
-                    .collect()
+                    .collect_vec()
             }
             _ => vec![format!(" `{}`", grammar.spell_all(goals, " | "))],
         }

@@ -4,7 +4,7 @@ use crate::emit::Context;
 use crate::grammar::{Build, Grammar, ProductionId, RuleId, Symbol};
 use crate::lower::{Code, Type, Value};
 use crate::plan::{FunctionId, Item, Move, StateKind, Step};
-use crate::util::{BitSet, IdVec};
+use crate::util::{BitSet, CollectVec, IdVec};
 
 /// What is read of one symbol.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -119,7 +119,7 @@ pub(super) fn tail_of(grammar: &Grammar, goal: Symbol) -> Option<ProductionId> {
 pub(super) fn leaves(build: &Build) -> Vec<usize> {
     match build {
         Build::Symbol(position) => vec![*position],
-        Build::Apply(_, children) => children.iter().flat_map(leaves).collect(),
+        Build::Apply(_, children) => children.iter().flat_map(leaves).collect_vec(),
     }
 }
 

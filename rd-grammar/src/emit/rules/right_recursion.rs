@@ -7,6 +7,7 @@ use super::Writer;
 use super::block::{Block, Jump, Slot, Variable, local};
 use super::states::{Here, Written};
 use crate::plan::{StateId, Step};
+use crate::util::CollectVec;
 
 impl Writer<'_> {
     /// Reads to the end of the list, then finishes its elements from the last to the first.
@@ -20,7 +21,7 @@ impl Writer<'_> {
         let postponed = std::mem::take(&mut self.frame_mut().postponed);
         let (pending, value) = (local("pending"), self.last_value());
         if !postponed.is_empty() {
-            let variants: Vec<Ident> = (0..postponed.len()).map(variant).collect();
+            let variants: Vec<Ident> = (0..postponed.len()).map(variant).collect_vec();
             block.push(quote! {
                 enum __Pending<#(#variants),*> { #(#variants(#variants)),* }
                 let mut #pending = __rt::Pending::Empty;
@@ -49,7 +50,8 @@ impl Writer<'_> {
             unreachable!("a call that loops is followed by its reduction");
         };
         let (needs, position) = (&self.shared.needs, here.hand.len());
-        let mut kept: Vec<Ident> = here.hand.iter().flat_map(Slot::variables).cloned().collect();
+        let mut kept: Vec<Ident> =
+            here.hand.iter().flat_map(Slot::variables).cloned().collect_vec();
         kept.extend(needs.start.contains(production).then(|| local("start")));
         let mut hand = self.fresh_hand(next, &here.hand, &[]);
         let (value, start) = (self.last_value(), local(&format!("start_{position}")));

@@ -12,7 +12,7 @@ use crate::emit::names::{Unique, camel_case, label};
 use crate::grammar::{AlternativeId, GuardId, Symbol, TokenSet};
 use crate::lower::Type;
 use crate::plan::{Decision, StateId, StateKind, Step};
-use crate::util::Order;
+use crate::util::{CollectVec, Order};
 
 pub(super) type Written<T = ()> = Result<T, UnknownType>;
 
@@ -40,7 +40,8 @@ impl Writer<'_> {
             block.push(quote!(let mut #new = #value;));
             new
         });
-        here.hand = here.hand.iter().map(|_| Slot { value: carried.clone(), span: None }).collect();
+        here.hand =
+            here.hand.iter().map(|_| Slot { value: carried.clone(), span: None }).collect_vec();
         self.open_loop(&word, here.tail, here.state, carried);
         here.tail = Jump::Continue(here.state);
         let body = self.nested(|writer, block| writer.write_contents(block, here))?;
@@ -58,7 +59,7 @@ impl Writer<'_> {
         let states = &self.flow().dispatched;
         let mut taken = Unique::default();
         let variants: Vec<Ident> =
-            states.iter().map(|&it| taken.ident(&camel_case(&self.word_of(it)))).collect();
+            states.iter().map(|&it| taken.ident(&camel_case(&self.word_of(it)))).collect_vec();
         self.frame_mut().variants.clone_from(&variants);
         if self.frame().reads_start {
             let start = local("start");
@@ -68,13 +69,9 @@ impl Writer<'_> {
         let (mut declared, mut parameters, mut arms) = (Vec::new(), Vec::new(), Vec::new());
         for (&state, variant) in states.iter().zip(&variants) {
             let hand = self.fresh_hand(state, &[], &[]);
-            let value = hand
-                .first()
-                .and_then(|slot| slot.value.clone())
-                .into_iter()
-                .collect::<Vec<Variable>>();
+            let value = hand.first().and_then(|slot| slot.value.clone()).into_iter().collect_vec();
             let parameter: Vec<Ident> =
-                value.iter().map(|_| format_ident!("T{}", parameters.len())).collect();
+                value.iter().map(|_| format_ident!("T{}", parameters.len())).collect_vec();
             declared.push(quote!(#variant #((#parameter))*));
             parameters.extend(parameter);
             let here = Here { state, hand, tail: Jump::Continue(start), tested: None };
@@ -217,7 +214,7 @@ impl Writer<'_> {
         default: &Decision,
     ) -> Written<TokenStream> {
         let mut written = Vec::new();
-        let mut arms: Vec<&(TokenSet, Decision)> = arms.iter().collect();
+        let mut arms: Vec<&(TokenSet, Decision)> = arms.iter().collect_vec();
         arms.order_by_key(|(_, decision)| self.first_alternative(here.state, decision));
         for (tokens, decision) in arms {
             let tokens = tokens.iter().map(|token| &self.context.names.tokens[token]);
@@ -360,7 +357,7 @@ impl Writer<'_> {
             value: wanted.value.and(held.value.clone()),
             span: wanted.span.and(held.span.clone()),
         };
-        hand.iter().zip(wanted).skip(kept).map(pick).collect()
+        hand.iter().zip(wanted).skip(kept).map(pick).collect_vec()
     }
 
     /// Notes where the function starts, or the span of its first symbol, if that is read.

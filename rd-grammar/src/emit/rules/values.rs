@@ -10,6 +10,7 @@ use super::states::Here;
 use crate::grammar::{AlternativeId, Build, ProductionId, Symbol, TokenId};
 use crate::lower::{Action, Type, Value};
 use crate::plan::StateId;
+use crate::util::CollectVec;
 
 /// The symbols of a production that is being finished.
 struct Finishing {
@@ -210,11 +211,7 @@ impl Writer<'_> {
             let span = span(quotation.position);
             if quotation.text { quote!(self.input.text(#span)) } else { span }
         });
-        let result = self.context.run_action(
-            id,
-            action,
-            &bindings.chain(quotations).collect::<Vec<TokenStream>>(),
-        );
+        let result = self.context.run_action(id, action, &bindings.chain(quotations).collect_vec());
         if !action.fallible {
             return result;
         }
