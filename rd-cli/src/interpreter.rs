@@ -5,7 +5,8 @@ use std::fmt;
 use rd_grammar::Compiled;
 use rd_grammar::grammar::{AlternativeId, ProductionId, Test};
 use rd_grammar::program::{Tables, encode};
-use rd_grammar::views::{Textbook, TreeLayout, layout};
+use rd_grammar::program::{TreeLayout, layout};
+use rd_grammar::views::Textbook;
 use rd_runtime::__private::{Job, Layout, Limits, Program, Trials};
 use rd_runtime::{Error, Expected, TraceRow, Tree};
 

@@ -12,7 +12,6 @@ pub mod emit;
 pub mod grammar;
 pub mod lexer;
 pub mod lower;
-mod outcome;
 pub mod plan;
 pub mod program;
 pub mod source;
@@ -23,6 +22,8 @@ pub mod views;
 
 mod check;
 mod conflicts;
+mod outcome;
+mod refusals;
 
 use std::path::Path;
 
@@ -52,7 +53,7 @@ pub fn compile(parsed: syntax::Parsed) -> Outcome {
 /// The module of a grammar that has no error. It can still find one, which it adds.
 pub fn generate(outcome: &mut Outcome) -> Option<TokenStream> {
     let compiled = outcome.compiled()?;
-    let module = emit::emit(compiled).map_err(|it| check::unknown_type(&compiled.lowered, it));
+    let module = emit::emit(compiled).map_err(|it| refusals::unknown_type(&compiled.lowered, it));
     module.map_err(|fault| outcome.diagnostics.push(fault)).ok()
 }
 
@@ -77,18 +78,18 @@ pub fn generate_outline(file: &File) -> Option<TokenStream> {
 /// Each pass runs unless a fault would make its findings wrong.
 fn run(mut file: File, found: &mut Vec<Diagnostic>) -> Stage {
     let stand_ins = check::written(&mut file, found);
-    let lowered = lower::lower(&file).map_err(|it| found.push(check::lowering_error(&it)));
+    let lowered = lower::lower(&file).map_err(|it| found.push(refusals::lowering_error(&it)));
     let Ok(mut lowered) = lowered else { return Stage::Written(file) };
     let is_as_meant = check::choices_are_as_meant(&file, found);
     let is_whole = found.is_empty();
     let can_plan = check::lowered(&lowered, &stand_ins, found) && is_as_meant;
 
     let lexer = lexer::build(&mut lowered.grammar.vocabulary, &lowered.soft, &lowered.split);
-    let lexer = lexer.map_err(|it| found.extend(check::lexer_errors(&file, &lowered, &it))).ok();
+    let lexer = lexer.map_err(|it| found.extend(refusals::lexer_errors(&file, &lowered, &it))).ok();
 
     let plan = can_plan.then(|| plan::plan(&lowered.grammar));
     match &plan {
-        Some(Err(refusal)) => found.push(check::refusal(&file, &lowered, refusal)),
+        Some(Err(refusal)) => found.push(refusals::no_plan(&file, &lowered, refusal)),
         Some(Ok(plan)) if !plan.conflicts.is_empty() => {
             found.extend(conflicts::explain(&file, &lowered, lexer.as_ref(), plan, &stand_ins));
         }

@@ -45,6 +45,17 @@ impl Limits {
     }
 }
 
+/// What a generated parser is asked to do.
+#[derive(Clone, Copy, Debug)]
+pub struct Task {
+    /// The position of the entry among the grammar's.
+    pub entry: usize,
+    /// The limits on nesting.
+    pub limits: Limits,
+    /// Whether the entry may end before the input does.
+    pub is_prefix: bool,
+}
+
 /// The nesting guard and the cause of failure of one parse.
 #[derive(Debug)]
 pub struct Control {

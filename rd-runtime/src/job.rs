@@ -39,29 +39,6 @@ pub struct Repair {
     pub lexemes: Option<Vec<Lexeme>>,
 }
 
-/// Where a builder sends its trace. `()` is nowhere, and leaves no code behind.
-pub trait Print {
-    /// Whether there is a trace to make.
-    const IS_WANTED: bool;
-
-    /// Takes a row.
-    fn print(&mut self, row: TraceRow<'_>);
-}
-
-impl Print for () {
-    const IS_WANTED: bool = false;
-
-    fn print(&mut self, _: TraceRow<'_>) {}
-}
-
-impl<F: FnMut(TraceRow<'_>)> Print for F {
-    const IS_WANTED: bool = true;
-
-    fn print(&mut self, row: TraceRow<'_>) {
-        self(row);
-    }
-}
-
 impl Repair {
     /// The value of a generated parser and all errors, its own among them.
     pub fn conclude<T>(mut self, result: Result<T, Error>) -> (Option<T>, Vec<Error>) {

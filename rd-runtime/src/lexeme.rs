@@ -52,3 +52,9 @@ pub trait TokenSource {
     /// Explains an [`INVALID`] lexeme that [`fill`](Self::fill) gave.
     fn fault(&self, lexeme: Lexeme) -> Fault;
 }
+
+/// Where the text starts, after any byte-order mark.
+#[inline]
+pub(crate) fn text_start(src: &str) -> usize {
+    if let [0xEF, 0xBB, 0xBF, ..] = src.as_bytes() { 3 } else { 0 }
+}

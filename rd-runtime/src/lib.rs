@@ -71,11 +71,12 @@ macro_rules! grammar {
 /// What generated code and the `rd` command call. None of it is stable.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::control::{ActionError, Control, Failed, Limits, Stop};
-    pub use crate::job::{Job, Print, Repair};
+    pub use crate::control::{ActionError, Control, Failed, Limits, Stop, Task};
+    pub use crate::job::{Job, Repair};
     pub use crate::lexeme::{END, Fault, INVALID, Lexeme, Position, TRIVIA, TokenSource};
     pub use crate::lists::{Pending, list_of};
     pub use crate::machine::{Evaluate, Lex, Program, Trials};
+    pub use crate::trace::Print;
     pub use crate::tree::layout::Layout;
     pub use crate::{Error, Expected, Span, TraceRow, Tree};
     pub use rd_macro::grammar;

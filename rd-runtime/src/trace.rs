@@ -65,6 +65,29 @@ impl fmt::Display for TraceRow<'_> {
     }
 }
 
+/// Where a builder sends its trace. `()` is nowhere, and leaves no code behind.
+pub trait Print {
+    /// Whether there is a trace to make.
+    const IS_WANTED: bool;
+
+    /// Takes a row.
+    fn print(&mut self, row: TraceRow<'_>);
+}
+
+impl Print for () {
+    const IS_WANTED: bool = false;
+
+    fn print(&mut self, _: TraceRow<'_>) {}
+}
+
+impl<F: FnMut(TraceRow<'_>)> Print for F {
+    const IS_WANTED: bool = true;
+
+    fn print(&mut self, row: TraceRow<'_>) {
+        self(row);
+    }
+}
+
 /// Turns the moves of a parse into rows.
 pub struct Tracer<'a> {
     /// By state and position of the move that begins them.

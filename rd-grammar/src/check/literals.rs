@@ -2,8 +2,7 @@
 
 use super::is_allowed;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::grammar::Pattern;
-use crate::lower::spell_regex;
+use crate::grammar::{Pattern, spell_regex};
 use crate::syntax::ast::{File, ItemKind, Location, Text};
 
 pub(super) fn check(file: &File, found: &mut Vec<Diagnostic>) {

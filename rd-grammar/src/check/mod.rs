@@ -1,4 +1,4 @@
-//! Finds the faults of a grammar, and words those that other passes find.
+//! Finds the faults of a grammar.
 //!
 //! A fault in the grammar as written is mended once it is reported, so that later passes can look
 //! for faults that have nothing to do with it.
@@ -6,14 +6,12 @@
 mod declarations;
 mod literals;
 mod names;
-mod refusals;
 mod stand_ins;
 mod structure;
 mod unused;
 mod values;
 
 pub use literals::looks_like_regex;
-pub use refusals::{lexer_errors, lowering_error, refusal, unknown_type};
 pub use stand_ins::{StandIns, outline};
 pub use unused::{idle_annotations, unused};
 

@@ -8,6 +8,8 @@
 //! A fix that works is kept while the next conflict is explained. So conflicts with one cause
 //! give one message, and the fixes of all messages are known to work together.
 
+mod advice;
+mod brackets;
 mod contrast;
 mod distances;
 mod fixes;

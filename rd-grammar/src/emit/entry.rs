@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Literal, TokenStream, TokenTree};
 use quote::quote;
 
 use super::Context;
-use super::names::{Unique, camel_case, ident};
+use super::names::{Unique, ident, type_name};
 use super::rules::local;
 use crate::util::{CollectVec, Id};
 
@@ -18,7 +18,7 @@ impl Context<'_> {
             let names = [
                 ident(&name.value, name.span),
                 ident(&format!("{}_parser", name.value), name.span),
-                taken.ident(&format!("{}Parser", camel_case(&name.value))),
+                taken.ident(&format!("{}Parser", type_name(&name.value))),
             ];
             items.extend(self.entry(index, &names));
             exported.extend(names);
@@ -115,7 +115,7 @@ impl Context<'_> {
         };
         let [whole, prefix] = [false, true].map(|is_prefix| {
             quote! {
-                let __task = (#entry, self.limits, #is_prefix);
+                let __task = __rt::Task { entry: #entry, limits: self.limits, is_prefix: #is_prefix };
                 let mut __parser = __Parser::__new(#input, self.actions, __task);
             }
         });

@@ -1,5 +1,4 @@
-//! The methods of `__Parser` that hand work to the machine. All entries share them, and pass a
-//! `task`: the number of the entry, the limits, and whether a prefix will do.
+//! The methods of `__Parser` that hand work to the machine. All entries share them.
 //!
 //! Each is generic or `#[inline]`, so one that is never called is never compiled.
 
@@ -7,38 +6,38 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Context;
-use crate::grammar::TokenKind;
 use crate::views::Textbook;
 
 impl Context<'_> {
     pub(super) fn jobs(&self, has_tree_parser: bool) -> TokenStream {
         let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
         let has_guards = !self.grammar.guards.is_empty();
-        let trials =
-            if has_guards { quote!(self.trials) } else { quote!(__rt::Trials::new(__task.2)) };
+        let trials = if has_guards {
+            quote!(self.trials)
+        } else {
+            quote!(__rt::Trials::new(__task.is_prefix))
+        };
         let machine_input = self.machine_input();
         let table = Textbook::new(self.plan).trace_table(self.plan);
         let (recover, tree) =
             (self.recover_job(), self.file.header.tree.map(|_| tree_job(has_tree_parser)));
         quote! {
-            type __Task = (__rt::Usize, __rt::Limits, __rt::Bool);
-
             impl #parameters __Parser #generics {
                 fn __job<__T>(
                     &mut self,
-                    __task: __Task,
+                    __task: __rt::Task,
                     __work: impl __rt::FnOnce(&__rt::Job<'_>, &__rt::Trials<'_>, __rt::Evaluate<'_>) -> __T,
                 ) -> __T {
                     #machine_input
                     let __job = __rt::Job {
-                        program: &__PROGRAM, entry: __task.0, src: __src, lex: &__lex, nesting: __task.1.nesting,
+                        program: &__PROGRAM, entry: __task.entry, src: __src, lex: &__lex, nesting: __task.limits.nesting,
                     };
                     __work(&__job, &#trials, __evaluate)
                 }
 
                 #[inline]
                 fn __finish<__T>(
-                    &mut self, __task: __Task, __result: __rt::Result<__T, __rt::Failed>,
+                    &mut self, __task: __rt::Task, __result: __rt::Result<__T, __rt::Failed>,
                 ) -> __rt::Result<__T, __rt::Error> {
                     match __result {
                         __rt::Ok(__value) if self.input.peek() == __tok::END_OF_INPUT => __rt::Ok(__value),
@@ -47,13 +46,13 @@ impl Context<'_> {
                 }
 
                 #[cold]
-                fn __failure(&mut self, __task: __Task) -> __rt::Error {
+                fn __failure(&mut self, __task: __rt::Task) -> __rt::Error {
                     let (__stop, __position) = (self.control.stop.take(), self.input.position());
                     self.__job(__task, |__job, __trials, _| __job.failure(__stop, __position, __trials))
                 }
 
                 #[inline]
-                fn __trace<__P: __rt::Print>(&mut self, __task: __Task, __error: __rt::Option<&__rt::Error>, mut __print: __P) {
+                fn __trace<__P: __rt::Print>(&mut self, __task: __rt::Task, __error: __rt::Option<&__rt::Error>, mut __print: __P) {
                     if __P::IS_WANTED {
                         self.__job(__task, |__job, __trials, __evaluate| {
                             __job.trace(#table, __trials, __evaluate, __error, &mut |__row| __print.print(__row))
@@ -62,7 +61,7 @@ impl Context<'_> {
                 }
 
                 #[inline]
-                fn __complete(&mut self, __task: __Task, __offset: __rt::Usize) -> __rt::Vec<__rt::Expected> {
+                fn __complete(&mut self, __task: __rt::Task, __offset: __rt::Usize) -> __rt::Vec<__rt::Expected> {
                     self.__job(__task, |__job, _, __evaluate| __job.complete(__offset, __evaluate))
                 }
 
@@ -89,7 +88,7 @@ impl Context<'_> {
     /// the values of `extern` tokens can be taken only once.
     fn recover_job(&self) -> TokenStream {
         let tokens = &self.grammar.vocabulary.tokens;
-        let has_holes = tokens.iter().any(|token| matches!(token.kind, TokenKind::Hole(_)));
+        let has_holes = tokens.iter().any(|token| token.is_hole());
         let parse = quote!({
             let __result = __parse(self);
             self.__finish(__task, __result)
@@ -108,7 +107,7 @@ impl Context<'_> {
         let restart = quote! {
             #trials
             self.input.repair(__lexemes);
-            self.control = __rt::Control::new(__task.1);
+            self.control = __rt::Control::new(__task.limits);
         };
         let body = if !has_holes {
             quote!(#plain #find __repair.conclude(__rt::Err(__error)))
@@ -130,7 +129,7 @@ impl Context<'_> {
         };
         quote! {
             fn __recover<__T>(
-                &mut self, __task: __Task, __parse: fn(&mut Self) -> __rt::Result<__T, __rt::Failed>,
+                &mut self, __task: __rt::Task, __parse: fn(&mut Self) -> __rt::Result<__T, __rt::Failed>,
             ) -> (__rt::Option<__T>, __rt::Vec<__rt::Error>) {
                 #body
             }
@@ -146,7 +145,7 @@ fn tree_job(has_tree_parser: bool) -> TokenStream {
     });
     quote! {
         #[inline]
-        fn __tree(&mut self, __task: __Task, __src: &'src __rt::Str, __root: __rt::U16) -> __rt::Tree<'src, __tree::Rule> {
+        fn __tree(&mut self, __task: __rt::Task, __src: &'src __rt::Str, __root: __rt::U16) -> __rt::Tree<'src, __tree::Rule> {
             #if_sound
             self.__job(__task, |__job, _, __evaluate| __job.tree(__src, __tree::LAYOUT, __tree::rule, __root, __evaluate))
         }

@@ -21,8 +21,8 @@ pub use module::emit;
 use crate::grammar::{Grammar, RuleId};
 use crate::lower::{Code, Origins};
 use crate::plan::Plan;
+use crate::program::TreeLayout;
 use crate::syntax::ast::File;
-use crate::views::TreeLayout;
 
 /// A group with an action, whose value would have to pass through a recursive function. The
 /// function needs its type, which only a rule can declare.

@@ -6,8 +6,9 @@ use quote::quote;
 use super::names::Names;
 use super::signature::Signature;
 use super::{Context, UnknownType, docs, rules, tree};
+use crate::outcome::Compiled;
+use crate::program;
 use crate::util::Id;
-use crate::{Compiled, views};
 
 /// The module of a grammar that has no conflict.
 ///
@@ -35,7 +36,7 @@ pub fn emit(compiled: &Compiled) -> Result<TokenStream, UnknownType> {
     let has_tree_parser = context.has_tree_parser(&compiled.lexer);
     let (rules, jobs) = (rules::rules(&context)?, context.jobs(has_tree_parser));
     let (entries, exported) = context.entries();
-    let layout = file.header.tree.map(|_| views::layout(&plan.grammar));
+    let layout = file.header.tree.map(|_| program::layout(&plan.grammar));
     let tree = layout.as_ref().map(tree::items);
     let tree_parser =
         layout.filter(|_| has_tree_parser).map(|it| context.tree_parser(&it)).transpose()?;

@@ -143,15 +143,26 @@ pub(super) fn ident(word: &str, span: Span) -> Ident {
     }
 }
 
-/// `call_args` as `CallArgs`.
-pub(super) fn camel_case(word: &str) -> String {
-    let mut name = String::new();
-    for part in word.split('_') {
-        let mut letters = part.chars();
-        name.extend(letters.next().map(|first| first.to_ascii_uppercase()));
-        name.extend(letters);
-    }
+/// The name of a type or variant for a word.
+pub(super) fn type_name(word: &str) -> String {
+    let name = camel_case(word);
     if name.starts_with(char::is_alphabetic) { name } else { format!("R{name}") }
+}
+
+/// `call_args` as `CallArgs`.
+pub(super) fn camel_case(name: &str) -> String {
+    let mut camel = String::new();
+    for word in name.split(is_foreign) {
+        let mut letters = word.chars();
+        camel.extend(letters.next().into_iter().flat_map(char::to_uppercase));
+        camel.extend(letters);
+    }
+    camel
+}
+
+/// Whether a character that joins the words of a name cannot stand in an identifier.
+pub(super) fn is_foreign(character: char) -> bool {
+    character.is_ascii() && !character.is_ascii_alphanumeric()
 }
 
 /// `CallArgs` as `call_args`.

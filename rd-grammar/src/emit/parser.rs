@@ -14,10 +14,11 @@ impl Context<'_> {
     /// `struct __Parser`, with the methods that are no rules.
     pub(super) fn parser(&self) -> TokenStream {
         let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
-        let tables = program::encode(self.plan);
+        let program::Tables { code, rows, text } = program::encode(self.plan);
+        let (code, rows) = (Literal::byte_string(&code), Literal::byte_string(&rows));
         let has_guards = !self.grammar.guards.is_empty();
         let field = has_guards.then(|| quote!(trials: __rt::Trials<'src>,));
-        let new_trials = has_guards.then(|| quote!(trials: __rt::Trials::new(__task.2),));
+        let new_trials = has_guards.then(|| quote!(trials: __rt::Trials::new(__task.is_prefix),));
         let machine_input = self.machine_input();
         let holds = has_guards.then(|| {
             quote! {
@@ -37,14 +38,14 @@ impl Context<'_> {
 
             impl #parameters __Parser #generics {
                 #[inline]
-                fn __new(__start: __Input<'src>, __actions: __Actions #generics, __task: __Task) -> Self {
-                    Self { input: __start, control: __rt::Control::new(__task.1), actions: __actions, #new_trials }
+                fn __new(__start: __Input<'src>, __actions: __Actions #generics, __task: __rt::Task) -> Self {
+                    Self { input: __start, control: __rt::Control::new(__task.limits), actions: __actions, #new_trials }
                 }
 
                 #holds
             }
 
-            static __PROGRAM: __rt::Program<'static> = __rt::Program::new(#tables);
+            static __PROGRAM: __rt::Program<'static> = __rt::Program::new(#code, #rows, #text);
         }
     }
 

@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
+use super::names::{camel_case, is_foreign};
+use crate::program::TreeLayout;
 use crate::util::{CollectVec, Map, Set};
-use crate::views::TreeLayout;
 
 /// The module `__tree`, with `Rule`, `LAYOUT` and `rule`. It is a module of its own because
 /// actions may well mean a type of the user's by `Rule`.
@@ -86,21 +87,6 @@ fn variants(rules: &[Cow<'_, str>]) -> Vec<Ident> {
         (if may_be_keyword { Ident::new_raw } else { Ident::new })(&name, Span::call_site())
     };
     rules.iter().map(variant).collect_vec()
-}
-
-/// Whether a character that joins the words of a name cannot stand in an identifier.
-fn is_foreign(character: char) -> bool {
-    character.is_ascii() && !character.is_ascii_alphanumeric()
-}
-
-fn camel_case(name: &str) -> String {
-    let mut camel = String::new();
-    for word in name.split(is_foreign) {
-        let mut letters = word.chars();
-        camel.extend(letters.next().into_iter().flat_map(char::to_uppercase));
-        camel.extend(letters);
-    }
-    camel
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use super::signature::Signature;
 use super::{Context, UnknownType, rules};
 use crate::lexer::Lexer;
 use crate::lower::{Code, Type, Value};
-use crate::views::TreeLayout;
+use crate::program::TreeLayout;
 
 impl Context<'_> {
     /// Whether there is such a parser. Trials run on the machine anyway, and trivia can be matched
@@ -45,16 +45,16 @@ impl Context<'_> {
         });
         Ok(quote! {
             mod __logging {
-                use super::{__Task, __rt, __tok, __tree};
+                use super::{__rt, __tok, __tree};
 
                 struct __Parser<'src, __S> { input: __rt::lex::Logged<'src, __S>, control: __rt::Control }
 
                 pub(super) fn tree<__S: __rt::lex::Scanner>(
-                    task: __Task, src: &__rt::Str,
+                    task: __rt::Task, src: &__rt::Str,
                 ) -> __rt::Option<__rt::Tree<'_, __tree::Rule>> {
                     let input = __rt::lex::Logged::<__S>::new(src)?;
-                    let mut parser = __Parser { input, control: __rt::Control::new(task.1) };
-                    match task.0 { #(#calls)* _ => return __rt::None }
+                    let mut parser = __Parser { input, control: __rt::Control::new(task.limits) };
+                    match task.entry { #(#calls)* _ => return __rt::None }
                     parser.input.finish(__tree::LAYOUT, __tree::rule)
                 }
 

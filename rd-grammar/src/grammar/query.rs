@@ -163,6 +163,14 @@ impl Build {
         children.iter().flat_map(Self::alternatives).chain([*alternative]).collect_vec()
     }
 
+    /// The positions of the symbols under it.
+    pub(crate) fn leaves(&self) -> Vec<usize> {
+        match self {
+            Self::Symbol(position) => vec![*position],
+            Self::Apply(_, children) => children.iter().flat_map(Self::leaves).collect_vec(),
+        }
+    }
+
     /// A copy with something else in place of each symbol.
     pub(crate) fn map_leaves(&self, replace: &dyn Fn(usize) -> Self) -> Self {
         match self {

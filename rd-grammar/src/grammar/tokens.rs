@@ -130,3 +130,12 @@ pub enum Pattern {
         close: String,
     },
 }
+
+/// A regular expression as a raw string.
+pub(crate) fn spell_regex(regex: &str) -> String {
+    let mut fence = String::new();
+    while regex.contains(&format!("\"{fence}")) {
+        fence.push('#');
+    }
+    format!("r{fence}\"{regex}\"{fence}")
+}

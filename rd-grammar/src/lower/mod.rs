@@ -14,7 +14,6 @@ mod types;
 pub use code::{Action, Binding, Code, Origins, Quotation, Value};
 pub(crate) use precedence::single_tokens;
 pub use rules::{MAX_INSTANCES, MAX_TYPE_LENGTH};
-pub(crate) use tokens::spell_regex;
 pub use types::Type;
 
 use crate::grammar::{Grammar, TokenId};

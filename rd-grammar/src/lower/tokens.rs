@@ -1,7 +1,9 @@
 //! Gathers the tokens: those declared, and those that rules spell out.
 
 use super::{Lowered, Type};
-use crate::grammar::{ModeId, NodeId, Pattern, Token, TokenId, TokenKind, TokenPattern};
+use crate::grammar::{
+    ModeId, NodeId, Pattern, Token, TokenId, TokenKind, TokenPattern, spell_regex,
+};
 use crate::syntax::ast::{ExternToken, File, Location, Operator, Text, TokenDeclaration};
 use crate::util::{CollectVec, Id, Map};
 
@@ -227,13 +229,4 @@ fn add_pattern(lowered: &mut Lowered, pattern: TokenPattern, location: Option<Lo
     lowered.grammar.vocabulary.patterns.push(pattern);
     lowered.code.extensions.push(None);
     lowered.origins.patterns.push(location);
-}
-
-/// A regular expression as a raw string.
-pub(crate) fn spell_regex(regex: &str) -> String {
-    let mut fence = String::new();
-    while regex.contains(&format!("\"{fence}")) {
-        fence.push('#');
-    }
-    format!("r{fence}\"{regex}\"{fence}")
 }

@@ -7,6 +7,7 @@
 mod assemble;
 mod blame;
 mod decide;
+mod decision;
 mod explore;
 mod greedy;
 mod guards;

@@ -5,13 +5,14 @@
 
 mod code;
 mod holes;
+mod layout;
 mod shortest;
 mod writer;
 
-use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, quote};
+pub(crate) use layout::NO_NODE;
+pub use layout::{TreeLayout, layout};
 
-use crate::grammar::{Test, TokenId, TokenKind};
+use crate::grammar::{Test, TokenId};
 use crate::plan::{Decision, Plan};
 use code::Code;
 use writer::{NONE, Writer};
@@ -21,7 +22,7 @@ use crate::util::CollectVec;
 /// The words of the header.
 const HEADER: usize = 8;
 
-/// The tables of one grammar. As tokens, they are the arguments of `Program::new`.
+/// The tables of one grammar.
 #[derive(Clone, Debug)]
 pub struct Tables {
     /// Instructions and records, in little-endian words of 32 bits.
@@ -30,14 +31,6 @@ pub struct Tables {
     pub rows: Vec<u8>,
     /// The names.
     pub text: String,
-}
-
-impl ToTokens for Tables {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        let (code, rows) = (Literal::byte_string(&self.code), Literal::byte_string(&self.rows));
-        let text = &self.text;
-        tokens.extend(quote!(#code, #rows, #text));
-    }
 }
 
 /// Encodes a plan.
@@ -66,7 +59,7 @@ fn tokens(plan: &Plan, out: &mut Writer) -> u32 {
     let number = |token: Option<TokenId>| token.map_or(NONE, |token| token.0);
     let mut words = Vec::new();
     for token in plan.grammar.vocabulary.tokens.iter() {
-        let is_hole = matches!(token.kind, TokenKind::Hole(_));
+        let is_hole = token.is_hole();
         words.extend([
             out.text((!is_hole).then_some(&token.display)),
             out.text(token.literal.as_deref()),

@@ -1,10 +1,8 @@
 //! Appends to the three tables.
 
-use std::collections::HashMap;
-
 use super::Tables;
 use crate::grammar::TokenSet;
-use crate::util::{CollectVec, Id};
+use crate::util::{CollectVec, Id, Map};
 
 /// The word for something absent.
 pub(super) const NONE: u32 = u32::MAX;
@@ -12,7 +10,7 @@ pub(super) const NONE: u32 = u32::MAX;
 pub(super) struct Writer {
     pub words: Vec<u32>,
     rows: Vec<u8>,
-    known_rows: HashMap<Vec<TokenSet>, u32>,
+    known_rows: Map<Vec<TokenSet>, u32>,
     /// A row has one more byte than there are tokens, for text that is no token.
     row_length: usize,
     text: String,
@@ -23,7 +21,7 @@ impl Writer {
         Self {
             words: Vec::new(),
             rows: Vec::new(),
-            known_rows: HashMap::new(),
+            known_rows: Map::new(),
             row_length: token_count + 1,
             text: String::new(),
         }

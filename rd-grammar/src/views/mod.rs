@@ -1,10 +1,6 @@
-//! A plan in the terms that users know: as the tree of the grammar as written, and as the
-//! productions that a textbook would print.
+//! A grammar as people read it: its rules as written, and its plan as a textbook would print it.
 
-mod layout;
 pub mod spelling;
 mod textbook;
 
-pub(crate) use layout::NO_NODE;
-pub use layout::{TreeLayout, layout};
 pub use textbook::{Ending, Nonterminal, NonterminalId, Path, Textbook, Word};

@@ -1,7 +1,6 @@
 //! Rules and patterns in the notation, without labels, types or actions.
 
-use crate::grammar::Pattern;
-use crate::lower::spell_regex;
+use crate::grammar::{Pattern, spell_regex};
 use crate::syntax::ast::{Alternative, Guard, Item, ItemKind, Rule};
 use crate::util::CollectVec;
 

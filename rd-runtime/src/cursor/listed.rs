@@ -11,8 +11,7 @@ use core::ops::Range;
 use super::{Head, Input, Lexing, StandIns, Supply};
 use crate::Span;
 use crate::control::Failed;
-use crate::lex::text_start;
-use crate::lexeme::{END, Fault, INVALID, Lexeme, TokenSource};
+use crate::lexeme::{END, Fault, INVALID, Lexeme, TokenSource, text_start};
 
 /// How many lexemes one `fill` appends.
 const BATCH: usize = 256;

@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 
 use super::{Fused, Input, Scanner, scan_any};
 use crate::control::Failed;
-use crate::lex::{Matcher, text_start};
-use crate::lexeme::{END, TRIVIA};
+use crate::lex::Matcher;
+use crate::lexeme::{END, TRIVIA, text_start};
 use crate::tree::{TokenRole, builder::TreeBuilder, layout::Layout};
 use crate::{Span, Tree};
 

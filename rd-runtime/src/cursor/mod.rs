@@ -20,8 +20,7 @@ use text::text_between;
 
 use crate::Span;
 use crate::control::Failed;
-use crate::lex::text_start;
-use crate::lexeme::{END, Lexeme, Position};
+use crate::lexeme::{END, Lexeme, Position, text_start};
 
 /// The most tokens that a decision looks at after the next.
 const AHEAD: usize = 3;

@@ -3,6 +3,7 @@
 use core::fmt;
 
 use crate::Span;
+use crate::lexeme::text_start;
 
 /// A line and a column in characters, both from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +30,7 @@ impl<'src> Locator<'src> {
     /// Starts at the top of `src`.
     #[must_use]
     pub fn new(src: &'src str) -> Self {
-        Self { src, offset: first_offset(src), location: Location { line: 1, column: 1 } }
+        Self { src, offset: text_start(src), location: Location { line: 1, column: 1 } }
     }
 
     /// Moves the end of the text to the end of its last line, so that an error there has the same
@@ -59,14 +60,9 @@ impl<'src> Locator<'src> {
     }
 }
 
-/// Where the text starts, after any byte-order mark.
-pub(super) fn first_offset(src: &str) -> usize {
-    if src.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 }
-}
-
 /// The place that `offset` stands for: within the text, and inside no character or CRLF.
 pub(super) fn nearest_offset(src: &str, offset: usize) -> usize {
-    let mut offset = offset.clamp(first_offset(src), src.len());
+    let mut offset = offset.clamp(text_start(src), src.len());
     while !src.is_char_boundary(offset) {
         offset -= 1;
     }

@@ -6,9 +6,10 @@ use core::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::location::{first_offset, nearest_offset};
+use super::location::nearest_offset;
 use super::{Error, Locator};
 use crate::Span;
+use crate::lexeme::text_start;
 
 /// The most characters shown before the place.
 const BEFORE: usize = 60;
@@ -59,7 +60,7 @@ struct Excerpt {
 impl Excerpt {
     fn new(src: &str, span: Span) -> Self {
         let start = nearest_offset(src, span.start);
-        let head = &src[first_offset(src)..start];
+        let head = &src[text_start(src)..start];
         let head = &head[head.rfind('\n').map_or(0, |newline| newline + 1)..];
         let tail = src[start..].lines().next().unwrap_or("");
 

@@ -7,12 +7,6 @@ use super::longest::{DeadEnds, Reach};
 use crate::Span;
 use crate::lexeme::{END, INVALID, Lexeme, TRIVIA};
 
-/// Where the text starts, after any byte-order mark.
-#[inline]
-pub(crate) fn text_start(src: &str) -> usize {
-    if let [0xEF, 0xBB, 0xBF, ..] = src.as_bytes() { 3 } else { 0 }
-}
-
 /// A lexeme whose start is known.
 pub(super) struct Matched {
     pub kind: u16,

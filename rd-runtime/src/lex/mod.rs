@@ -22,6 +22,6 @@ mod runs;
 pub use keywords::Keywords;
 pub(crate) use lexicon::SPECIAL;
 pub use lexicon::{Body, DEFER, Extension, Lexicon, Mode, Offside, Special};
-pub(crate) use matcher::{Matcher, text_start};
+pub(crate) use matcher::Matcher;
 pub use reader::Reader;
 pub use runs::{byte, follows, run_until, run_while, short_run_while};

@@ -5,9 +5,9 @@ use alloc::vec::Vec;
 use super::faults::{Cause, explain};
 use super::indentation::{Indentation, line_break};
 use super::lexicon::{Lexicon, Offside, SPECIAL};
-use super::matcher::{Matcher, Sequel, text_start};
+use super::matcher::{Matcher, Sequel};
 use crate::Span;
-use crate::lexeme::{END, Fault, INVALID, Lexeme, TRIVIA};
+use crate::lexeme::{END, Fault, INVALID, Lexeme, TRIVIA, text_start};
 
 /// The most modes that may be open above `main`.
 pub(super) const MAX_MODES: usize = 1000;

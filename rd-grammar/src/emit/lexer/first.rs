@@ -25,7 +25,7 @@ impl First {
         let shared = shared.filter(|&state| sole[usize::from(state)] == MIXED);
         let wide = dfa.alphabet.wide_classes().into_iter().map(after);
         // Taking a settled token does not look at its first byte again, so it must have no other.
-        let mut open = outcomes_from(lexer, shared.chain(wide).collect());
+        let mut open = outcomes_from(lexer, shared.chain(wide).collect_vec());
         // An eager token that its first byte already makes cannot turn out to be broken.
         for state in dfa.alphabet.ascii.iter().map(|&class| usize::from(after(class))) {
             if lexer.outcomes[state] == INVALID && eager.contains(TokenId(sole[state].into())) {

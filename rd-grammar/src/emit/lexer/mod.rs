@@ -16,7 +16,7 @@ use quote::quote;
 
 pub(super) use external::take as take_external;
 
-use crate::grammar::{TokenId, TokenKind, TokenSet, Vocabulary};
+use crate::grammar::{TokenId, TokenSet, Vocabulary};
 use crate::lexer::Lexer;
 use crate::lower::Code;
 use crate::util::CollectVec;
@@ -51,7 +51,7 @@ fn built_in(vocabulary: &Vocabulary, lexer: &Lexer, code: &Code, eager: &TokenSe
     } else {
         (first::First::new(vocabulary, lexer, eager), quote!(__rt::lex::Fused<__Lexer>))
     };
-    if vocabulary.tokens.iter().any(|token| matches!(token.kind, TokenKind::Hole(_))) {
+    if vocabulary.tokens.iter().any(|token| token.is_hole()) {
         supply = quote!(__rt::lex::Repairable<#supply>);
     }
     let (extensions, lexicon) = (tables::extensions(code), tables::lexicon(lexer, code));

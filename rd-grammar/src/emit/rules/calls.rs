@@ -9,7 +9,7 @@ use super::flow::Flow;
 use super::needs::tail_of;
 use super::states::{Here, Written};
 use crate::emit::UnknownType;
-use crate::emit::names::{Unique, camel_case};
+use crate::emit::names::{Unique, type_name};
 use crate::grammar::{RuleId, RuleKind, Symbol};
 use crate::lower::Type;
 use crate::plan::{Call, FunctionId};
@@ -294,6 +294,6 @@ impl<'a> Writer<'a> {
             .goals
             .iter()
             .map(|&it| self.context.names.word(self.context.grammar, it));
-        words.map(|word| taken.ident(&camel_case(&word))).collect_vec()
+        words.map(|word| taken.ident(&type_name(&word))).collect_vec()
     }
 }

@@ -66,8 +66,7 @@ impl Flow {
 
     /// The moves that a state writes, one for each leaf of its decision.
     fn steps<'a>(&self, plan: &'a Plan, state: StateId) -> Vec<Option<&'a Step>> {
-        let mut moves = Vec::new();
-        leaves(&plan.states[state].decision, &mut moves);
+        let moves = plan.states[state].decision.moves();
         let step = |at: usize| Some(&plan.states[state].moves[at].step);
         moves
             .into_iter()
@@ -161,24 +160,6 @@ fn destination(plan: &Plan, mut state: StateId) -> Option<StateId> {
             (Decision::Take(0), Some(Step::Return { .. })) => return None,
             _ => return Some(state),
         }
-    }
-}
-
-/// The moves at the leaves of a decision, once for each leaf.
-pub(super) fn leaves(decision: &Decision, moves: &mut Vec<usize>) {
-    match decision {
-        Decision::Take(at) => moves.push(*at),
-        Decision::Fail => {}
-        Decision::Peek { arms, otherwise, .. } => {
-            for arm in arms.iter().map(|(_, arm)| arm).chain([&**otherwise]) {
-                leaves(arm, moves);
-            }
-        }
-        Decision::Guard { then, otherwise, .. } => {
-            leaves(then, moves);
-            leaves(otherwise, moves);
-        }
-        Decision::Climb { then, otherwise, .. } => moves.extend([then, otherwise]),
     }
 }
 

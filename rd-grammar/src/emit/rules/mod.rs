@@ -5,7 +5,9 @@
 
 mod block;
 mod calls;
+mod decisions;
 mod flow;
+mod hands;
 mod needs;
 mod nodes;
 mod right_recursion;

@@ -4,7 +4,7 @@ use crate::emit::Context;
 use crate::grammar::{Build, Grammar, ProductionId, RuleId, Symbol};
 use crate::lower::{Code, Type, Value};
 use crate::plan::{FunctionId, Item, Move, StateKind, Step};
-use crate::util::{BitSet, CollectVec, IdVec};
+use crate::util::{BitSet, IdVec};
 
 /// What is read of one symbol.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -115,14 +115,6 @@ pub(super) fn tail_of(grammar: &Grammar, goal: Symbol) -> Option<ProductionId> {
     grammar.productions[first].build.is_none().then_some(first)
 }
 
-/// The positions of the symbols under a build.
-pub(super) fn leaves(build: &Build) -> Vec<usize> {
-    match build {
-        Build::Symbol(position) => vec![*position],
-        Build::Apply(_, children) => children.iter().flat_map(leaves).collect_vec(),
-    }
-}
-
 struct Marks<'a> {
     code: &'a Code,
     needs: Vec<Need>,
@@ -163,7 +155,7 @@ impl Marks<'_> {
 
     /// Something empty stands where the next symbol starts.
     fn mark_span(&mut self, build: &Build) {
-        let mut positions = leaves(build);
+        let mut positions = build.leaves();
         if positions.is_empty() && self.next < self.needs.len() {
             positions.push(self.next);
         }

@@ -6,8 +6,8 @@ use quote::quote;
 use super::block::{Block, Slot, local};
 use super::needs::Need;
 use crate::grammar::ProductionId;
+use crate::program::{NO_NODE, TreeLayout};
 use crate::util::Id;
-use crate::views::{NO_NODE, TreeLayout};
 
 /// Marks the spans that a production reads, and says whether it reads its start.
 pub(super) fn mark(layout: &TreeLayout, production: usize, needs: &mut [Need]) -> bool {

@@ -1,18 +1,16 @@
-//! Writes the states of one function, and their decisions.
+//! Writes the states of one function, and the jumps between them.
 
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Writer;
 use super::block::{Block, Jump, Slot, Variable, local, together};
-use super::flow::{is_loop, leaves};
-use super::needs::Need;
+use super::flow::is_loop;
 use crate::emit::UnknownType;
-use crate::emit::names::{Unique, camel_case, label};
-use crate::grammar::{AlternativeId, GuardId, Symbol, TokenSet};
-use crate::lower::Type;
+use crate::emit::names::{Unique, type_name};
+use crate::grammar::GuardId;
 use crate::plan::{Decision, StateId, StateKind, Step};
-use crate::util::{CollectVec, Order};
+use crate::util::CollectVec;
 
 pub(super) type Written<T = ()> = Result<T, UnknownType>;
 
@@ -59,7 +57,7 @@ impl Writer<'_> {
         let states = &self.flow().dispatched;
         let mut taken = Unique::default();
         let variants: Vec<Ident> =
-            states.iter().map(|&it| taken.ident(&camel_case(&self.word_of(it)))).collect_vec();
+            states.iter().map(|&it| taken.ident(&type_name(&self.word_of(it)))).collect_vec();
         self.frame_mut().variants.clone_from(&variants);
         if self.frame().reads_start {
             let start = local("start");
@@ -177,78 +175,6 @@ impl Writer<'_> {
         self.write_state(block, Here { state: join, hand, tail: here.tail, tested: None })
     }
 
-    fn write_decision(&mut self, block: &mut Block, here: &Here, decision: &Decision) -> Written {
-        let code = match decision {
-            Decision::Take(at) => {
-                let next = self.write_step(block, here.clone(), *at)?;
-                return next.map_or(Ok(()), |next| self.go_to(block, next));
-            }
-            Decision::Fail => quote!(return __rt::Err(__rt::Failed)),
-            Decision::Peek { depth, arms, otherwise } => {
-                self.peek(here, *depth, arms, otherwise)?
-            }
-            Decision::Guard { guard, then, otherwise } => {
-                let then = self.branch(&Here { tested: Some(*guard), ..here.clone() }, then)?;
-                let (holds, otherwise) =
-                    (self.context.guard_holds(*guard), self.branch(here, otherwise)?);
-                quote!(if #holds { #then } else { #otherwise })
-            }
-            Decision::Climb { level, then, otherwise } => {
-                let (then, otherwise) = (
-                    self.branch(here, &Decision::Take(*then))?,
-                    self.branch(here, &Decision::Take(*otherwise))?,
-                );
-                let climbs = climbs(*level);
-                quote!(if #climbs { #then } else { #otherwise })
-            }
-        };
-        block.push(code);
-        Ok(())
-    }
-
-    fn peek(
-        &mut self,
-        here: &Here,
-        depth: usize,
-        arms: &[(TokenSet, Decision)],
-        default: &Decision,
-    ) -> Written<TokenStream> {
-        let mut written = Vec::new();
-        let mut arms: Vec<&(TokenSet, Decision)> = arms.iter().collect_vec();
-        arms.order_by_key(|(_, decision)| self.first_alternative(here.state, decision));
-        for (tokens, decision) in arms {
-            let tokens = tokens.iter().map(|token| &self.context.names.tokens[token]);
-            let pattern = quote!(#(__tok::#tokens)|*);
-            let (guard, body) = match *decision {
-                Decision::Climb { level, then, otherwise }
-                    if *default == Decision::Take(otherwise) =>
-                {
-                    (Some(climbs(level)), self.branch(here, &Decision::Take(then))?)
-                }
-                _ => (None, self.branch(here, decision)?),
-            };
-            let guard = guard.iter();
-            written.push(quote!(#pattern #(if #guard)* => { #body }));
-        }
-        let (default, ahead) = (self.branch(here, default)?, Literal::usize_unsuffixed(depth));
-        let token =
-            if depth == 0 { quote!(self.input.peek()) } else { quote!(self.input.peek_at(#ahead)) };
-        Ok(quote!(match #token { #(#written)* _ => { #default } }))
-    }
-
-    /// The alternative that an arm is for, so that arms stand in written order.
-    fn first_alternative(&self, state: StateId, decision: &Decision) -> Option<AlternativeId> {
-        let (plan, mut moves) = (self.context.plan, Vec::new());
-        leaves(decision, &mut moves);
-        let next = plan.states[state].moves[*moves.first()?].step.successors();
-        let items = next.iter().flat_map(|&next| &plan.states[next].items);
-        items.filter_map(|item| plan.grammar.productions[item.production].alternative()).min()
-    }
-
-    fn branch(&mut self, here: &Here, decision: &Decision) -> Written<TokenStream> {
-        self.nested(|writer, block| writer.write_decision(block, here, decision))
-    }
-
     pub(super) fn nested(
         &mut self,
         write: impl FnOnce(&mut Self, &mut Block) -> Written,
@@ -259,7 +185,7 @@ impl Writer<'_> {
     }
 
     /// Writes one move, and says where it leads unless it has written that too.
-    fn write_step(
+    pub(super) fn write_step(
         &mut self,
         block: &mut Block,
         mut here: Here,
@@ -296,100 +222,4 @@ impl Writer<'_> {
         }
         Ok(Some(Here { state: step.successors()[0], tested: None, ..here }))
     }
-
-    /// The hand of `state`: `kept`, then new variables for what is read of its other symbols.
-    /// Those of a tail's symbols are as in `given`.
-    pub(super) fn fresh_hand(&self, state: StateId, kept: &[Slot], given: &[Need]) -> Vec<Slot> {
-        let Writer { context, shared, .. } = self;
-        let items = &context.plan.states[state].items;
-        let mut hand = kept.to_vec();
-        match context.plan.states[state].kind {
-            StateKind::Start => {}
-            StateKind::Have(_) => {
-                let word =
-                    || label(context.grammar, items, 0).unwrap_or_else(|| self.word_of(state));
-                let value = self.reads_held(state).then(|| self.variable(&word(), &[]));
-                hand.push(Slot { value, span: None });
-            }
-            StateKind::Within => {
-                let symbols =
-                    &context.grammar.productions[items[0].production].symbols[..items[0].dot];
-                for (position, &symbol) in symbols.iter().enumerate().skip(kept.len()) {
-                    let read = || shared.needs.of_items(items, symbols.len() - position);
-                    let need = given.get(position - kept.len()).copied().unwrap_or_else(read);
-                    let value = need.value.then(|| {
-                        let word = || context.names.word(context.grammar, symbol);
-                        self.variable(
-                            &label(context.grammar, items, position).unwrap_or_else(word),
-                            &hand,
-                        )
-                    });
-                    hand.push(Slot {
-                        value,
-                        span: need.span.then(|| local(&format!("span_{position}"))),
-                    });
-                }
-            }
-        }
-        hand
-    }
-
-    /// Whether anything reads the value of the one symbol that a state has in hand.
-    pub(super) fn reads_held(&self, state: StateId) -> bool {
-        let state = &self.context.plan.states[state];
-        let StateKind::Have(symbol) = state.kind else { return false };
-        let is_kept = symbol.rule().is_some()
-            || self.context.plan.functions[state.function].goals.contains(&symbol)
-            || self.shared.needs.of_items(&state.items, 1).value;
-        is_kept && !matches!(self.shared.needs.type_of(self.context.code, symbol), Type::Unit)
-    }
-
-    /// What a jump to a join carries: the slots that its dominator does not hold.
-    fn passed(&self, join: StateId, hand: &[Slot]) -> Vec<Slot> {
-        let states = &self.context.plan.states;
-        let dominator = self.flow().joins.iter().find(|(_, joins)| joins.contains(&join));
-        let kept = match dominator.filter(|_| states[join].kind == StateKind::Within) {
-            Some(&(dominator, _)) => states[dominator].items[0].dot,
-            None => 0,
-        };
-        let wanted = self.fresh_hand(join, &hand[..kept], &[]);
-        let pick = |(held, wanted): (&Slot, Slot)| Slot {
-            value: wanted.value.and(held.value.clone()),
-            span: wanted.span.and(held.span.clone()),
-        };
-        hand.iter().zip(wanted).skip(kept).map(pick).collect_vec()
-    }
-
-    /// Notes where the function starts, or the span of its first symbol, if that is read.
-    fn note_starts(&self, block: &mut Block, here: &mut Here) {
-        let (state, start) = (&self.context.plan.states[here.state], local("start"));
-        match state.kind {
-            StateKind::Start if self.frame().reads_start => {
-                // The arms of a dispatch share one variable, which is declared before them.
-                let declare = self.flow().dispatched.is_empty().then(|| quote!(let));
-                block.push(quote!(#declare #start = self.input.start();));
-            }
-            StateKind::Have(_) if self.shared.needs.of_items(&state.items, 1).span => {
-                let span = local("span_0");
-                block.push(quote!(let #span = self.input.span_from(#start);));
-                here.hand[0].span = Some(span);
-            }
-            _ => {}
-        }
-    }
-
-    fn word_of(&self, state: StateId) -> String {
-        let (grammar, state) = (self.context.grammar, &self.context.plan.states[state]);
-        let symbol: Symbol = match (state.kind, state.items.first()) {
-            (StateKind::Have(symbol), _) => symbol,
-            (_, Some(item)) => grammar.productions[item.production].symbols[item.dot - 1],
-            (_, None) => return "start".to_owned(),
-        };
-        self.context.names.word(grammar, symbol)
-    }
-}
-
-fn climbs(level: u16) -> TokenStream {
-    let (floor, level) = (local("floor"), Literal::u16_unsuffixed(level));
-    quote!(#floor <= #level)
 }

@@ -5,7 +5,6 @@ use quote::quote;
 
 use super::Writer;
 use super::block::{Block, Slot, Variable, local};
-use super::needs::leaves;
 use super::states::Here;
 use crate::grammar::{AlternativeId, Build, ProductionId, Symbol, TokenId};
 use crate::lower::{Action, Type, Value};
@@ -19,6 +18,22 @@ struct Finishing {
     symbols: usize,
     /// The position after the symbols walked so far.
     next: usize,
+}
+
+/// A value made without an action.
+enum Assembled {
+    /// It is in a variable that exists.
+    Held(Variable),
+    Expression(TokenStream),
+}
+
+impl Assembled {
+    fn expression(self) -> TokenStream {
+        match self {
+            Self::Held(variable) => quote!(#variable),
+            Self::Expression(expression) => expression,
+        }
+    }
 }
 
 impl Writer<'_> {
@@ -119,14 +134,13 @@ impl Writer<'_> {
                 if !is_root && matches!(code.rule_types[rule], Type::Inferred) =>
             {
                 let specimen = self.specimen(Symbol::Rule(rule));
-                let empty = self.assemble(block, value, &parts).err();
+                let empty = self.assemble(block, value, &parts).expression();
                 quote!(if false { #specimen } else { #empty })
             }
             _ => match (self.assemble(block, value, &parts), self.context.is_plainly_typed(id)) {
-                (Ok(existing), true) => return Some(existing),
-                (Err(expression), true) => expression,
-                (Ok(existing), false) => self.context.check_type(id, &quote!(#existing)),
-                (Err(expression), false) => self.context.check_type(id, &expression),
+                (Assembled::Held(variable), true) => return Some(variable),
+                (assembled, true) => assembled.expression(),
+                (assembled, false) => self.context.check_type(id, &assembled.expression()),
             },
         };
         if !has_value {
@@ -140,13 +154,8 @@ impl Writer<'_> {
         Some(variable)
     }
 
-    /// A value made without an action: in a variable that exists, or else as an expression.
-    fn assemble(
-        &self,
-        block: &mut Block,
-        value: &Value,
-        parts: &[Option<Variable>],
-    ) -> Result<Variable, TokenStream> {
+    /// Makes a value without an action.
+    fn assemble(&self, block: &mut Block, value: &Value, parts: &[Option<Variable>]) -> Assembled {
         let mut part =
             |at: usize| parts[at].as_ref().map_or_else(|| quote!(()), |it| block.last_use(it));
         let (list, element) = match value {
@@ -154,27 +163,29 @@ impl Writer<'_> {
                 if let [only] = positions[..]
                     && let Some(variable) = &parts[only]
                 {
-                    return Ok(variable.clone());
+                    return Assembled::Held(variable.clone());
                 }
                 let parts = positions.iter().map(|&at| value_or_unit(parts[at].as_ref()));
-                return Err(quote!((#(#parts),*)));
+                return Assembled::Expression(quote!((#(#parts),*)));
             }
             Value::Present => {
                 let inner = part(0);
-                return Err(quote!(__rt::Some(#inner)));
+                return Assembled::Expression(quote!(__rt::Some(#inner)));
             }
-            Value::Absent => return Err(quote!(__rt::None)),
-            Value::EmptyList => return Err(quote!(__rt::Vec::new())),
+            Value::Absent => return Assembled::Expression(quote!(__rt::None)),
+            Value::EmptyList => return Assembled::Expression(quote!(__rt::Vec::new())),
             Value::FirstElement => (self.frame().list.clone(), part(0)),
             Value::NextElement(position) => (parts[0].clone(), part(*position)),
             Value::Action(_) => unreachable!("an action is run"),
         };
-        let Some(mut list) = list else { return Err(quote!(__rt::list_of(#element))) };
+        let Some(mut list) = list else {
+            return Assembled::Expression(quote!(__rt::list_of(#element)));
+        };
         if !std::mem::replace(&mut list.mutable, true) {
             block.push(quote!(let mut #list = #list;));
         }
         block.push(quote!(__rt::Vec::push(&mut #list, #element);));
-        Ok(list)
+        Assembled::Held(list)
     }
 
     /// An expression of a symbol's type, for the Rust compiler to infer from. It must not run.
@@ -226,7 +237,7 @@ fn value_or_unit(variable: Option<&Variable>) -> TokenStream {
 
 /// The span of a part of a production. An empty one stands where symbol `next` starts.
 fn span_of(from: &Finishing, build: &Build, next: usize) -> TokenStream {
-    let mut spans = leaves(build).into_iter().map(|position| from.hand[position].span.as_ref());
+    let mut spans = build.leaves().into_iter().map(|position| from.hand[position].span.as_ref());
     match spans.next() {
         Some(first) => quote!(#first #(.join(#spans))*),
         None if next < from.symbols => {

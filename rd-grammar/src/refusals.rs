@@ -42,7 +42,7 @@ pub fn unknown_type(lowered: &Lowered, error: UnknownType) -> Diagnostic {
         .help(NAME_THE_GROUP)
 }
 
-pub fn refusal(file: &File, lowered: &Lowered, refusal: &Refusal) -> Diagnostic {
+pub fn no_plan(file: &File, lowered: &Lowered, refusal: &Refusal) -> Diagnostic {
     let grammar = &lowered.grammar;
     let blame = |id: AlternativeId| {
         let owner = grammar.rules[grammar.alternatives[id].rule].owner;

@@ -1,0 +1,116 @@
+//! Shows a reading as its input, with brackets around what rules match.
+
+use super::reading::Part;
+use super::report::Report;
+use crate::grammar::Symbol;
+use crate::util::{CollectVec, Id, Order, Set};
+
+/// The most brackets in one reading.
+const MAX_BRACKETS: usize = 4;
+/// The most characters of a group that name it in a bracket.
+const MAX_TITLE: usize = 16;
+
+/// How much a bracketing shows. The least that tells the readings apart is used.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Detail {
+    /// The written rules that match a stretch which they do not match in the other reading.
+    Rules,
+    /// The written rules that take another alternative, too.
+    Alternatives,
+    /// Groups, options and repetitions, too.
+    Items,
+    /// The number of each alternative, too.
+    Numbers,
+}
+
+impl Report<'_> {
+    /// Both readings of an ambiguous input, with the least detail that tells them apart.
+    pub fn bracketed_readings(&self) -> [String; 2] {
+        let bracketed = |detail: Detail| {
+            let shown = [0, 1].map(|side| self.shown(side, detail));
+            let [first, second] = [0, 1].map(|side| self.bracket(side, &shown[side], detail));
+            let is_telling = first != second && shown.iter().all(|it| !it.is_empty());
+            (is_telling || detail == Detail::Numbers).then_some([first, second])
+        };
+        let details = [Detail::Rules, Detail::Alternatives, Detail::Items, Detail::Numbers];
+        details.into_iter().find_map(bracketed).expect("the last always is")
+    }
+
+    /// The input of one side, with brackets around its marked part.
+    pub fn bracketed_input(&self, side: usize) -> String {
+        self.bracket(side, &[self.contrast.marked[side]], Detail::Items)
+    }
+
+    /// The parts of a reading that get brackets, innermost first.
+    fn shown(&self, side: usize, detail: Detail) -> Vec<usize> {
+        let grammar = &self.draft.plan.grammar;
+        let [ours, theirs] = [side, 1 - side].map(|it| &self.contrast.readings[it].parts);
+        let alternative = |index: usize| &grammar.alternatives[ours[index].alternative];
+        let mut shown = self.contrast.own[side].clone();
+        shown.retain(|&it| alternative(it).node.is_some() || detail >= Detail::Items);
+        if detail == Detail::Rules {
+            let stretch = |it: &Part| (grammar.alternatives[it.alternative].node, it.start, it.end);
+            let (others, mut seen): (Set<_>, _) =
+                (theirs.iter().map(stretch).collect(), Set::new());
+            shown.retain(|&it| {
+                !others.contains(&stretch(&ours[it])) && seen.insert((ours[it].start, ours[it].end))
+            });
+        }
+        shown.truncate(MAX_BRACKETS);
+        shown
+    }
+
+    /// A reading's input, with the choice marked and some of its parts in brackets.
+    fn bracket(&self, side: usize, shown: &[usize], detail: Detail) -> String {
+        let reading = &self.contrast.readings[side];
+        let (mut words, mut open) = (Vec::<String>::new(), Vec::<usize>::new());
+        // Each bracket goes after those around it, and after those before it.
+        let mut waiting = shown.to_vec();
+        waiting.order_by_key(|&index| {
+            let positions = reading.ancestry(index).filter_map(|it| reading.parts[it].parent);
+            let mut path: Vec<usize> = positions.map(|(_, position)| position).collect_vec();
+            path.reverse();
+            path
+        });
+        let mut waiting = waiting.into_iter().peekable();
+        for at in 0..=reading.tokens.len() {
+            let mut is_marked = at != reading.choice;
+            loop {
+                let next = waiting.peek().copied().filter(|&it| reading.parts[it].start == at);
+                let holds_next =
+                    |part| next.is_some_and(|it| reading.ancestry(it).any(|it| it == part));
+                if open.pop_if(|it| reading.parts[*it].end == at && !holds_next(*it)).is_some() {
+                    words.last_mut().expect("it was opened").push('»');
+                    continue;
+                }
+                let has_ended = open.last().is_none_or(|&it| reading.parts[it].end > at);
+                if !is_marked && has_ended {
+                    words.push("•".to_owned());
+                    is_marked = true;
+                }
+                let Some(index) = next else { break };
+                words.push(format!("«{}:", self.title(side, index, detail)));
+                open.extend(waiting.next());
+            }
+            words.extend(reading.tokens.get(at).map(|&token| self.word(token).to_owned()));
+        }
+        words.join(" ")
+    }
+
+    fn title(&self, side: usize, index: usize, detail: Detail) -> String {
+        let grammar = &self.draft.lowered.grammar;
+        let id = self.contrast.readings[side].parts[index].alternative;
+        let rule = grammar.alternatives[id].rule;
+        let mut name = grammar.spell(Symbol::Rule(rule));
+        if let Some((cut, _)) = name.char_indices().nth(MAX_TITLE).filter(|_| name.starts_with('('))
+        {
+            let end = name.rfind(')').filter(|&end| end >= cut).map_or("", |end| &name[end..]);
+            name = format!("{}…{end}", &name[..cut]);
+        }
+        if detail < Detail::Numbers {
+            return name;
+        }
+        let up_to_it = grammar.alternatives.iter().take(id.index() + 1);
+        format!("{name}, alternative {}", up_to_it.filter(|it| it.rule == rule).count())
+    }
+}

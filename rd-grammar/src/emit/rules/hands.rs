@@ -1,0 +1,106 @@
+//! The variables that hold the symbols which a state has in hand.
+
+use quote::quote;
+
+use super::Writer;
+use super::block::{Block, Slot, local};
+use super::needs::Need;
+use super::states::Here;
+use crate::emit::names::label;
+use crate::grammar::Symbol;
+use crate::lower::Type;
+use crate::plan::{StateId, StateKind};
+use crate::util::CollectVec;
+
+impl Writer<'_> {
+    /// The hand of `state`: `kept`, then new variables for what is read of its other symbols.
+    /// Those of a tail's symbols are as in `given`.
+    pub(super) fn fresh_hand(&self, state: StateId, kept: &[Slot], given: &[Need]) -> Vec<Slot> {
+        let Writer { context, shared, .. } = self;
+        let items = &context.plan.states[state].items;
+        let mut hand = kept.to_vec();
+        match context.plan.states[state].kind {
+            StateKind::Start => {}
+            StateKind::Have(_) => {
+                let word =
+                    || label(context.grammar, items, 0).unwrap_or_else(|| self.word_of(state));
+                let value = self.reads_held(state).then(|| self.variable(&word(), &[]));
+                hand.push(Slot { value, span: None });
+            }
+            StateKind::Within => {
+                let symbols =
+                    &context.grammar.productions[items[0].production].symbols[..items[0].dot];
+                for (position, &symbol) in symbols.iter().enumerate().skip(kept.len()) {
+                    let read = || shared.needs.of_items(items, symbols.len() - position);
+                    let need = given.get(position - kept.len()).copied().unwrap_or_else(read);
+                    let value = need.value.then(|| {
+                        let word = || context.names.word(context.grammar, symbol);
+                        self.variable(
+                            &label(context.grammar, items, position).unwrap_or_else(word),
+                            &hand,
+                        )
+                    });
+                    hand.push(Slot {
+                        value,
+                        span: need.span.then(|| local(&format!("span_{position}"))),
+                    });
+                }
+            }
+        }
+        hand
+    }
+
+    /// Whether anything reads the value of the one symbol that a state has in hand.
+    pub(super) fn reads_held(&self, state: StateId) -> bool {
+        let state = &self.context.plan.states[state];
+        let StateKind::Have(symbol) = state.kind else { return false };
+        let is_kept = symbol.rule().is_some()
+            || self.context.plan.functions[state.function].goals.contains(&symbol)
+            || self.shared.needs.of_items(&state.items, 1).value;
+        is_kept && !matches!(self.shared.needs.type_of(self.context.code, symbol), Type::Unit)
+    }
+
+    /// What a jump to a join carries: the slots that its dominator does not hold.
+    pub(super) fn passed(&self, join: StateId, hand: &[Slot]) -> Vec<Slot> {
+        let states = &self.context.plan.states;
+        let dominator = self.flow().joins.iter().find(|(_, joins)| joins.contains(&join));
+        let kept = match dominator.filter(|_| states[join].kind == StateKind::Within) {
+            Some(&(dominator, _)) => states[dominator].items[0].dot,
+            None => 0,
+        };
+        let wanted = self.fresh_hand(join, &hand[..kept], &[]);
+        let pick = |(held, wanted): (&Slot, Slot)| Slot {
+            value: wanted.value.and(held.value.clone()),
+            span: wanted.span.and(held.span.clone()),
+        };
+        hand.iter().zip(wanted).skip(kept).map(pick).collect_vec()
+    }
+
+    /// Notes where the function starts, or the span of its first symbol, if that is read.
+    pub(super) fn note_starts(&self, block: &mut Block, here: &mut Here) {
+        let (state, start) = (&self.context.plan.states[here.state], local("start"));
+        match state.kind {
+            StateKind::Start if self.frame().reads_start => {
+                // The arms of a dispatch share one variable, which is declared before them.
+                let declare = self.flow().dispatched.is_empty().then(|| quote!(let));
+                block.push(quote!(#declare #start = self.input.start();));
+            }
+            StateKind::Have(_) if self.shared.needs.of_items(&state.items, 1).span => {
+                let span = local("span_0");
+                block.push(quote!(let #span = self.input.span_from(#start);));
+                here.hand[0].span = Some(span);
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn word_of(&self, state: StateId) -> String {
+        let (grammar, state) = (self.context.grammar, &self.context.plan.states[state]);
+        let symbol: Symbol = match (state.kind, state.items.first()) {
+            (StateKind::Have(symbol), _) => symbol,
+            (_, Some(item)) => grammar.productions[item.production].symbols[item.dot - 1],
+            (_, None) => return "start".to_owned(),
+        };
+        self.context.names.word(grammar, symbol)
+    }
+}
