@@ -104,6 +104,13 @@ fn what_is_shown_is_true() {
     assert!(tally.missed * 50 <= tally.grammars, "{tally:?}");
 }
 
+#[test]
+fn readings_that_differ_only_in_which_item_is_empty_are_shown() {
+    let found = check(r#"mod g; s ::= "b" s s | empty;"#).diagnostics;
+    assert_eq!(found[0].message, "the input `b b` can be read in two ways");
+    assert!(found[0].notes[0].ends_with("reading 1: b • «s: b»\nreading 2: b • «s:» «s: b»"));
+}
+
 #[derive(Debug, Default)]
 struct Tally {
     ambiguities: usize,

@@ -19,49 +19,39 @@ pub(super) struct Contrast {
     pub holders: [Holder; 2],
 }
 
+/// What makes a part of one reading the same as a part of the other.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Identity {
+    alternative: AlternativeId,
+    holder: Holder,
+    /// Its ends, in tokens from the choice.
+    start: isize,
+    end: isize,
+    /// The alternative and item that it is, where nothing else tells the readings apart.
+    seat: Option<(AlternativeId, usize)>,
+}
+
+/// The parts of each reading that the other lacks, innermost first.
+type Own = [Vec<(usize, Identity)>; 2];
+
 impl Contrast {
     /// There is none if the readings are the same.
     pub fn new(grammar: &Grammar, readings: [Reading; 2]) -> Option<Self> {
-        let keys = readings.each_ref().map(|reading| {
-            let from_choice = |at: usize| at as isize - reading.choice as isize;
-            let key = |(index, part): (usize, &Part)| {
-                let holder = holder(grammar, reading, index);
-                (part.alternative, holder, from_choice(part.start), from_choice(part.end))
-            };
-            reading.parts.iter().enumerate().map(key).collect_vec()
-        });
-        let whole = [0, 1].map(|side| {
-            let is_whole = |&index: &usize| !is_unfinished_list(grammar, &readings[side], index);
-            (0..keys[side].len()).filter(is_whole).collect_vec()
-        });
-        let own = [0, 1].map(|side| {
-            let others: Set<_> = whole[1 - side].iter().map(|&it| keys[1 - side][it]).collect();
-            let is_own = |&index: &usize| !others.contains(&keys[side][index]);
-            whole[side].iter().copied().filter(is_own).collect_vec()
-        });
         let [left, right] = readings.each_ref().map(|it| (&it.tokens, it.root(grammar)));
         let is_ambiguity = left == right;
-        let first = |wanted: &dyn Fn(bool, isize, isize) -> bool| {
-            let [left, right] = [0, 1].map(|side| {
-                own[side].iter().copied().find(|&index| {
-                    let (_, holder, start, end) = keys[side][index];
-                    wanted(holder.is_none(), start, end)
-                })
-            });
-            Some([left?, right?])
+        let mut own = own_parts(grammar, &readings, false);
+        // Around empty items, the readings may put the same parts in different places.
+        if own.iter().any(Vec::is_empty) {
+            own = own_parts(grammar, &readings, true);
+        }
+        let marked = most_telling(&own, is_ambiguity)?;
+        let mut contrast = Self {
+            readings,
+            is_ambiguity,
+            own: own.map(|parts| parts.iter().map(|it| it.0).collect_vec()),
+            marked: marked.map(|it| it.0),
+            holders: marked.map(|it| it.1.holder),
         };
-        // Best are written alternatives that take the next token; then those that end before it.
-        let candidates = [
-            first(&|is_written, start, end| is_ambiguity && is_written && start <= 0 && end > 0),
-            first(&|is_written, start, end| is_written && start <= 0 && end >= 0),
-            first(&|_, start, end| start <= 0 && end >= 0),
-        ];
-        let place = |side: usize, index: usize| (keys[side][index].0, keys[side][index].1);
-        let mut pairs = candidates.into_iter().flatten();
-        let apart = pairs.clone().find(|&[left, right]| place(0, left) != place(1, right));
-        let marked = apart.or_else(|| pairs.next_back()).or_else(|| first(&|_, _, _| true))?;
-        let holders = [0, 1].map(|side| place(side, marked[side]).1);
-        let mut contrast = Self { readings, is_ambiguity, own, marked, holders };
         contrast.put_in_written_order();
         Some(contrast)
     }
@@ -127,6 +117,44 @@ impl Contrast {
     pub fn key(&self) -> [(AlternativeId, Holder); 2] {
         [0, 1].map(|side| (self.part(side).alternative, self.holders[side]))
     }
+}
+
+fn own_parts(grammar: &Grammar, readings: &[Reading; 2], by_seat: bool) -> Own {
+    let parts = readings.each_ref().map(|reading| {
+        let from_choice = |at: usize| at as isize - reading.choice as isize;
+        let identify = |index: usize| {
+            let Part { alternative, start, end, parent } = reading.parts[index];
+            let seat =
+                parent.filter(|_| by_seat).map(|(it, at)| (reading.parts[it].alternative, at));
+            let (start, end, holder) =
+                (from_choice(start), from_choice(end), holder(grammar, reading, index));
+            (index, Identity { alternative, holder, start, end, seat })
+        };
+        let is_whole = |&index: &usize| !is_unfinished_list(grammar, reading, index);
+        (0..reading.parts.len()).filter(is_whole).map(identify).collect_vec()
+    });
+    [0, 1].map(|side| {
+        let others: Set<Identity> = parts[1 - side].iter().map(|it| it.1).collect();
+        parts[side].iter().copied().filter(|it| !others.contains(&it.1)).collect_vec()
+    })
+}
+
+/// For each reading, the part that shows best what it does at the choice.
+fn most_telling(own: &Own, is_ambiguity: bool) -> Option<[(usize, Identity); 2]> {
+    let first = |is_wanted: &dyn Fn(Identity) -> bool| {
+        let [left, right] = own.each_ref().map(|parts| parts.iter().find(|it| is_wanted(it.1)));
+        Some([*left?, *right?])
+    };
+    // Best are written alternatives that take the next token; then those that end before it.
+    let candidates = [
+        first(&|it| is_ambiguity && it.holder.is_none() && it.start <= 0 && it.end > 0),
+        first(&|it| it.holder.is_none() && it.start <= 0 && it.end >= 0),
+        first(&|it| it.start <= 0 && it.end >= 0),
+    ];
+    let place = |it: Identity| (it.alternative, it.holder);
+    let mut pairs = candidates.into_iter().flatten();
+    let apart = pairs.clone().find(|[left, right]| place(left.1) != place(right.1));
+    apart.or_else(|| pairs.next_back()).or_else(|| first(&|_| true))
 }
 
 /// Whether a part is the beginning of a repetition, which the user does not see as one.
