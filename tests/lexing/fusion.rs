@@ -89,6 +89,24 @@ same_tokens!(
     ["xa", "xb", "a", "b", "ab", "ba", "c", "d", "'", "'é'", "0", "K", "?", "?😀", "z", "zz", " "]
 );
 
+same_tokens!(
+    a_space_that_a_token_can_continue,
+    {
+        skip r" x?";
+    },
+    ["x" "y" "zz"],
+    [" ", "x", "y", "zz", " x", " y"]
+);
+
+same_tokens!(
+    a_space_that_is_no_trivia_alone,
+    {
+        skip " \t";
+    },
+    ["x" "y" "zz"],
+    [" ", "x", "y", "zz", " \t", " \t"]
+);
+
 grammar_and_text! { SUMS:
     mod sums;
     token NUMBER = r"[0-9]+";
@@ -138,4 +156,5 @@ fn a_prefix_ends_before_what_only_begins_like_a_token() {
     assert_eq!(sums::list_parser().prefix("1 2 nice"), Ok((3, " nice")));
     assert_eq!(sums::list_parser().prefix("1 \"open"), Ok((1, " \"open")));
     assert_eq!(sums::list_parser().prefix("(1) 2% off"), Ok((3, "% off")));
+    assert_eq!(sums::list_parser().prefix("1 (2) ) 3"), Ok((3, " ) 3")));
 }
