@@ -84,7 +84,8 @@ fn push_utf8(code: u32, value: &mut Vec<u8>) -> Result<(), &'static str> {
         value.push(code as u8);
         return Ok(());
     }
-    let trailing = (1..=5).find(|n| code >> (5 * n + 6) == 0).ok_or("`\\u{…}` is below 2^31")?;
+    let trailing =
+        (1..=5).find(|n| code >> (5 * n + 6) == 0).ok_or("`\\u{…}` must be below 2^31")?;
     value.push(0xFF << (7 - trailing) | (code >> (6 * trailing)) as u8);
     value.extend((0..trailing).rev().map(|n| 0x80 | (code >> (6 * n)) as u8 & 0x3F));
     Ok(())

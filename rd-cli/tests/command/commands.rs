@@ -40,6 +40,8 @@ fn bad_usage_gives_status_2() {
     {
         folder.rd(arguments).says(2, &["`nope`"]);
     }
+    let folder = Folder::with(&[("g.rd", "mod g; a ::= two<'x'>; two<X> ::= X X;")]);
+    folder.rd("sample g.rd --rule two").says(2, &["`two` has parameters"]);
 }
 
 #[test]

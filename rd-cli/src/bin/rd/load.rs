@@ -193,6 +193,9 @@ pub fn make_entry(parsed: &mut Parsed, name: &str) -> Result<(), String> {
     let Some(rule) = file.rules.iter().find(|rule| rule.name.value == name) else {
         return Err(format!("the grammar has no rule `{name}`"));
     };
+    if !rule.parameters.is_empty() {
+        return Err(format!("`{name}` has parameters, so parsing cannot start at it"));
+    }
     if !rule.public {
         file.rules.iter_mut().for_each(|rule| rule.public = rule.name.value == name);
     }
