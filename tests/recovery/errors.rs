@@ -99,3 +99,11 @@ fn a_prefix_fails_as_a_whole_input_does() {
     assert_eq!((error.kind(), error.span().start), (ErrorKind::Syntax, 5));
     assert_eq!(error, named::list("[1 + ] rest").unwrap_err());
 }
+
+#[test]
+fn an_opener_from_before_earlier_repairs_is_still_pointed_at() {
+    let src = "[(1 1), (2 + + 2), 3";
+    let (_, errors) = named::list_parser().recover(src);
+    let openers: Vec<_> = errors.iter().map(|it| it.related().map(|it| it.0.start)).collect();
+    assert_eq!(openers, [None, None, Some(0)]);
+}

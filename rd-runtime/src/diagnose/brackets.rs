@@ -19,8 +19,10 @@ enum Bracket {
 pub(crate) struct Brackets {
     /// Which tokens are brackets.
     kinds: Vec<Option<Bracket>>,
-    /// The openers that are not closed among the tokens that were released.
+    /// The openers that are not closed among the tokens that were passed.
     open: Vec<Lexeme>,
+    /// The first token that was not passed.
+    passed: usize,
 }
 
 impl Brackets {
@@ -34,12 +36,15 @@ impl Brackets {
         };
         let last = program.tokens().max().unwrap_or(END);
         let kinds = (0..=last).map(|kind| program.literal(kind).and_then(classify)).collect();
-        Self { kinds, open: Vec::new() }
+        Self { kinds, open: Vec::new(), passed: 0 }
     }
 
-    /// Takes note of tokens that are about to be released.
-    pub(super) fn pass(&mut self, lexemes: &[Lexeme]) {
-        for &lexeme in lexemes {
+    /// Takes note of the tokens before `end`, which no later error may stand among. They can then
+    /// be released, and are not read again for each error.
+    pub fn pass(&mut self, tokens: &Tokens<'_>, end: usize) {
+        let start = self.passed;
+        self.passed = end.max(start);
+        for &lexeme in &tokens.list[start - tokens.base..self.passed - tokens.base] {
             match self.of(lexeme.kind) {
                 Some(Bracket::Open(_)) => self.open.push(lexeme),
                 Some(Bracket::Close(_)) => drop(self.open.pop()),
@@ -75,7 +80,8 @@ impl Brackets {
         if last != index && !(0..3).map(Bracket::Close).any(expects) {
             return None;
         }
-        let (opener, shape) = self.opener(&tokens.list[..index - tokens.base])?;
+        let (opener, shape) =
+            self.opener(&tokens.list[self.passed.min(index) - tokens.base..index - tokens.base])?;
         let closer = Bracket::Close(shape);
         let is_closed = self.of(tokens.get(last).kind) == Some(closer);
         (!is_closed && (last == index || expects(closer))).then_some(opener)

@@ -102,7 +102,7 @@ impl<'a> Reading<'a> {
             // A derivation refers to its tokens. Waiting for half of them keeps the moves linear.
             if trail.events.is_none() && mark.0 != start && 2 * behind >= machine.tokens.list.len()
             {
-                brackets.pass(&machine.tokens.list[..behind]);
+                brackets.pass(&machine.tokens, mark.0.place.index);
                 machine.tokens.release(mark.0.place.index);
             }
         }

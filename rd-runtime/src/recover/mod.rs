@@ -72,6 +72,10 @@ impl<'a> Recovery<'a> {
                     if !(is_new && recovery.edit(stuck.index)) {
                         recovery.resume(stuck.index);
                     }
+                    let Reading { brackets, machine, .. } = &mut recovery.reading;
+                    if !machine.program.has_guards() {
+                        brackets.pass(&machine.tokens, recovery.editable);
+                    }
                 }
             }
         }
