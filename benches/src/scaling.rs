@@ -12,6 +12,9 @@ use rd_runtime::{Error, Tree};
 use crate::race::{Referee, each};
 
 const TIMES: usize = 10;
+/// The first mistake of a text has nothing before it and is cheaper to repair, so even the plain
+/// size needs several. Ten times as many must stay below the 100 that a parse reports.
+const FILES_IN_A_PIECE: usize = 5;
 const TARGET: f64 = 1.15;
 
 /// Anything at all. It is kept so that dropping it is not timed.
@@ -22,12 +25,13 @@ impl<T> Built for T {}
 /// A way to read a text. It gives the number of errors, and what it built.
 type Reader = fn(&str) -> (usize, Box<dyn Built + '_>);
 
-/// A language whose documents can be lengthened: `start`, any number of `unit`s, and `end`.
+/// A language whose documents can be lengthened: `start`, any number of copies of its `pieces`,
+/// and `end`.
 struct Language {
     name: &'static str,
     start: &'static str,
-    unit: String,
-    /// What breaks a document when it stands before or after a unit.
+    pieces: Vec<String>,
+    /// What breaks a document when it stands before or after a piece.
     mistake: &'static str,
     end: &'static str,
     parse: Reader,
@@ -39,17 +43,18 @@ struct Language {
 enum Mistakes {
     None,
     AtTheEnd,
-    BeforeEachUnit,
+    BeforeEachPiece,
 }
 
 pub fn measure(referee: Referee) {
     let [.., (_, twitter)] = inputs::json();
     let files = inputs::lua().into_iter().filter(|text| !text.starts_with('#')).step_by(10);
+    let blocks: Vec<String> = files.map(|text| format!("do {text}\nend\n")).collect();
     let languages = [
         Language {
             name: "JSON",
             start: "[",
-            unit: twitter + ",",
+            pieces: vec![twitter + ","],
             mistake: ",",
             end: "0]",
             parse: |src| parsed(json::value(src)),
@@ -59,7 +64,7 @@ pub fn measure(referee: Referee) {
         Language {
             name: "Lua",
             start: "",
-            unit: files.map(|text| format!("do {text}\nend\n")).collect(),
+            pieces: blocks.chunks(FILES_IN_A_PIECE).map(<[String]>::concat).collect(),
             mistake: ") ",
             end: "",
             parse: |src| parsed(lua::chunk(src)),
@@ -70,15 +75,15 @@ pub fn measure(referee: Referee) {
     for language in &languages {
         language.compare(referee, "valid", language.parse, Mistakes::None);
         language.compare(referee, "invalid", language.parse, Mistakes::AtTheEnd);
-        language.compare(referee, "recovery", language.recover, Mistakes::BeforeEachUnit);
+        language.compare(referee, "recovery", language.recover, Mistakes::BeforeEachPiece);
         language.compare(referee, "valid, to a tree", language.tree, Mistakes::None);
-        language.compare(referee, "recovery to a tree", language.tree, Mistakes::BeforeEachUnit);
+        language.compare(referee, "recovery to a tree", language.tree, Mistakes::BeforeEachPiece);
     }
 }
 
 impl Language {
     fn compare(&self, referee: Referee, work: &str, read: Reader, mistakes: Mistakes) {
-        let [(short, few), (long, many)] = [1, TIMES].map(|units| self.document(units, mistakes));
+        let [(short, few), (long, many)] = [1, TIMES].map(|copies| self.document(copies, mistakes));
         let check = || assert_eq!([read(&short).0, read(&long).0], [few, many]);
         let runners = [&long, &short].map(|text| each(slice::from_ref(text), read));
         if let Some([of_long, of_short]) = referee.race(check, runners) {
@@ -95,13 +100,14 @@ impl Language {
     }
 
     /// A document, and the number of its mistakes.
-    fn document(&self, units: usize, mistakes: Mistakes) -> (String, usize) {
+    fn document(&self, copies: usize, mistakes: Mistakes) -> (String, usize) {
         let (before_each, at_end, count) = match mistakes {
             Mistakes::None => ("", "", 0),
             Mistakes::AtTheEnd => ("", self.mistake, 1),
-            Mistakes::BeforeEachUnit => (self.mistake, "", units),
+            Mistakes::BeforeEachPiece => (self.mistake, "", copies * self.pieces.len()),
         };
-        let body = [before_each, &self.unit].concat().repeat(units);
+        let unit: String = self.pieces.iter().flat_map(|piece| [before_each, piece]).collect();
+        let body = unit.repeat(copies);
         ([self.start, &body, at_end, self.end].concat(), count)
     }
 }

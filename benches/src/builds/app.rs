@@ -22,8 +22,11 @@ impl App {
     pub fn new(name: &str, dependencies: &[&str]) -> Self {
         let app = Self { folder: scratch().join(name) };
         app.clean();
+        // From git, Cargo builds rd as it builds the peers. A path it would take for the user's own
+        // code, to be linted and compiled incrementally.
+        let root = Path::new(BENCHES).parent().unwrap().display();
         let manifests = source("benches/peers/Cargo.toml")
-            + &format!("rd-runtime = {{ path = {:?} }}", format!("{BENCHES}/../rd-runtime"));
+            + &format!("rd-runtime = {{ git = \"file://{root}\", rev = \"HEAD\" }}");
         let line = |name: &&str| {
             let line = manifests.lines().find(|it| it.starts_with(&format!("{name} = ")));
             format!("{}\n", line.unwrap())
@@ -38,6 +41,7 @@ impl App {
         }
         app.write("Cargo.toml", &manifest);
         app.write("Cargo.lock", &source("benches/Cargo.lock"));
+        run(Command::new(env!("CARGO")).args(["fetch", "--quiet"]).current_dir(&app.folder));
         app
     }
 
