@@ -59,3 +59,21 @@ fn the_output_is_the_same_each_time() {
         assert!(expand(text).to_string() == expand(text).to_string());
     }
 }
+
+#[test]
+fn every_other_level_of_an_expression_is_inlined() {
+    let level = |name, below| format!("pub {name} ::= {name} \"{name}\" {below} | {below};");
+    let mut rules = ["ab", "bc", "cd", "de", "ef"].map(|it| level(&it[..1], &it[1..]));
+    // Entries are numbered as written, so either order must keep the copies from multiplying.
+    for expected in [["b", "d"], ["e", "c"]] {
+        let code = expand(&format!(r#"mod g; {} f ::= "x";"#, rules.concat())).to_string();
+        let is_inlined = |name: &&str| code.contains(&format!("inline (always))] fn {name} ("));
+        let inlined: Vec<&str> =
+            ["a", "b", "c", "d", "e", "f"].into_iter().filter(is_inlined).collect();
+        assert!(
+            inlined.len() == 2 && expected.iter().all(|it| inlined.contains(it)),
+            "{inlined:?}"
+        );
+        rules.reverse();
+    }
+}

@@ -16,6 +16,9 @@ mod signature;
 mod tree;
 mod tree_parser;
 
+use proc_macro2::TokenStream;
+use quote::quote;
+
 pub use module::emit;
 
 use crate::grammar::{Grammar, RuleId};
@@ -43,4 +46,9 @@ struct Context<'a> {
     signature: signature::Signature,
     /// The layout, while the parser that logs trees is written.
     logs: Option<&'a TreeLayout>,
+}
+
+/// A debug build would gain nothing by inlining, and take longer and more stack.
+fn inline_when_optimised() -> TokenStream {
+    quote!(#[cfg_attr(not(debug_assertions), inline(always))])
 }

@@ -6,6 +6,7 @@ use quote::{format_ident, quote};
 use super::first::First;
 use super::graph::{self, Bytes, Node};
 use super::tables::keywords_name;
+use crate::emit::inline_when_optimised;
 use crate::grammar::{TokenId, Vocabulary};
 use crate::lexer::{INVALID, Lexer, TRIVIA};
 use crate::util::{CollectVec, Order};
@@ -22,7 +23,7 @@ const MAX_SHORT_MEMBERS: usize = 12;
 /// The `impl` of the runtime's `Scanner`, and the functions that it calls.
 pub(super) fn scanner(vocabulary: &Vocabulary, lexer: &Lexer, first: &First) -> TokenStream {
     let (mut budget, mut functions) = (MAX_STATES, TokenStream::new());
-    let inline = quote!(#[cfg_attr(not(debug_assertions), inline(always))]);
+    let inline = inline_when_optimised();
     let mut function = |name: &Ident, about: String, mode: usize, kind: Option<u16>| {
         let is_first = |byte| first.kind(byte) == kind;
         let nodes = graph::build(lexer, lexer.modes[mode].start, &is_first, &mut budget);

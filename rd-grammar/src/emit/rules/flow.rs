@@ -64,6 +64,19 @@ impl Flow {
         self.joins.values().any(|joins| joins.contains(&state))
     }
 
+    /// The functions that it calls, once for each call that is written.
+    pub fn callees(&self, plan: &Plan) -> Vec<FunctionId> {
+        let mut callees = Vec::new();
+        for &state in &self.order {
+            for step in self.steps(plan, state) {
+                if let Some(Step::Call(call)) = step {
+                    callees.push(call.function);
+                }
+            }
+        }
+        callees
+    }
+
     /// The moves that a state writes, one for each leaf of its decision.
     fn steps<'a>(&self, plan: &'a Plan, state: StateId) -> Vec<Option<&'a Step>> {
         let moves = plan.states[state].decision.moves();
@@ -222,12 +235,7 @@ pub(super) fn call_sites(plan: &Plan, flows: &IdVec<FunctionId, Flow>) -> IdVec<
     while let Some(function) = pending.pop() {
         sites[function] += 1;
         if sites[function] == 1 {
-            let flow = &flows[function];
-            for step in flow.order.iter().flat_map(|&state| flow.steps(plan, state)) {
-                if let Some(Step::Call(call)) = step {
-                    pending.push(call.function);
-                }
-            }
+            pending.append(&mut flows[function].callees(plan));
         }
     }
     sites

@@ -8,6 +8,7 @@ mod calls;
 mod decisions;
 mod flow;
 mod hands;
+mod levels;
 mod needs;
 mod nodes;
 mod right_recursion;
@@ -19,7 +20,7 @@ use std::collections::VecDeque;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Context, UnknownType};
+use super::{Context, UnknownType, inline_when_optimised};
 use crate::grammar::{RuleKind, Symbol};
 use crate::plan::FunctionId;
 use crate::util::{BitSet, CollectVec, Id, IdVec, Order};
@@ -34,6 +35,8 @@ struct Shared {
     flows: IdVec<FunctionId, Flow>,
     /// How many calls of each function are written.
     call_sites: IdVec<FunctionId, usize>,
+    /// The methods that an optimised build must inline.
+    inlined: BitSet<FunctionId>,
 }
 
 /// Writes methods, and those that they call.
@@ -59,7 +62,8 @@ pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
         .map(|id| Flow::new(plan, id, !labels_separators(context, id)))
         .collect();
     let call_sites = flow::call_sites(plan, &flows);
-    let shared = Shared { needs: Needs::new(context), flows, call_sites };
+    let inlined = levels::inlined(plan, &flows);
+    let shared = Shared { needs: Needs::new(context), flows, call_sites, inlined };
     let mut writer = Writer {
         shared: &shared,
         context,
@@ -102,9 +106,11 @@ impl Writer<'_> {
         });
         let ty = self.result_type(id).expect("a function of unknown type is written in place");
         let body = self.function(id, Jump::Return)?;
+        let inline = self.shared.inlined.contains(id).then(inline_when_optimised);
         let doc = if self.context.logs.is_some() { Vec::new() } else { self.describe(id) };
         Ok(quote! {
             #(#[doc = #doc])*
+            #inline
             fn #name(&mut self #floor) -> __rt::Result<#ty, __rt::Failed> { #body }
         })
     }

@@ -1,0 +1,43 @@
+//! Picks the levels of an expression grammar that are inlined into the level above.
+//!
+//! With a rule for each level of precedence, an operand passes through all of them, and most of
+//! the time goes into calls. The optimiser leaves those, since each stands once for each operator.
+
+use super::flow::Flow;
+use crate::plan::{FunctionId, Plan};
+use crate::util::{BitSet, IdVec};
+
+/// The most states that the copies of one function may have together.
+const MAX_COPIED_STATES: usize = 64;
+
+/// Every other level, so that copies do not multiply.
+pub(super) fn inlined(plan: &Plan, flows: &IdVec<FunctionId, Flow>) -> BitSet<FunctionId> {
+    let mut callers: IdVec<FunctionId, Vec<FunctionId>> = vec![Vec::new(); flows.len()].into();
+    let mut levels = Vec::new();
+    for (function, flow) in flows.entries() {
+        let callees = flow.callees(plan);
+        for &callee in &callees {
+            callers[callee].push(function);
+        }
+        if !flow.loops.is_empty() && is_one_function_again(&callees) {
+            levels.push((function, callees[0]));
+        }
+    }
+    let mut inlined = BitSet::new();
+    for (level, below) in levels {
+        let callers = &callers[level];
+        if is_one_function_again(callers)
+            && !inlined.contains(callers[0])
+            && !inlined.contains(below)
+            && !plan.functions[level].counts_depth
+            && callers.len() * flows[level].order.len() <= MAX_COPIED_STATES
+        {
+            inlined.insert(level);
+        }
+    }
+    inlined
+}
+
+fn is_one_function_again(functions: &[FunctionId]) -> bool {
+    functions.len() > 1 && functions.iter().all(|&it| it == functions[0])
+}
