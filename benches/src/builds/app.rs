@@ -26,7 +26,7 @@ impl App {
         // code, to be linted and compiled incrementally.
         let root = Path::new(BENCHES).parent().unwrap().display();
         let manifests = source("benches/peers/Cargo.toml")
-            + &format!("rd-runtime = {{ git = \"file://{root}\", rev = \"HEAD\" }}");
+            + &format!("rd-runtime = {{ git = \"file://{root}\" }}");
         let line = |name: &&str| {
             let line = manifests.lines().find(|it| it.starts_with(&format!("{name} = ")));
             format!("{}\n", line.unwrap())
@@ -41,7 +41,6 @@ impl App {
         }
         app.write("Cargo.toml", &manifest);
         app.write("Cargo.lock", &source("benches/Cargo.lock"));
-        run(Command::new(env!("CARGO")).args(["fetch", "--quiet"]).current_dir(&app.folder));
         app
     }
 
@@ -60,6 +59,7 @@ impl App {
 
     /// The time of a debug build, with Cargo's defaults.
     pub fn build(&self) -> Duration {
+        run(Command::new(env!("CARGO")).args(["fetch", "--quiet"]).current_dir(&self.folder));
         let start = Instant::now();
         run(&mut self.cargo("build"));
         start.elapsed()

@@ -124,12 +124,12 @@ pub fn yacc(file: &Path) {
         .print();
 }
 
-/// The better of two clean builds of each application. They take turns.
+/// The best of five clean builds of each application. They take turns.
 fn best_clean_builds(apps: [&App; 2]) -> [Duration; 2] {
     let build = |app: &App| {
         app.clean();
         app.build()
     };
-    let (first, second) = (apps.map(build), apps.map(build));
-    [first[0].min(second[0]), first[1].min(second[1])]
+    let rounds = [(); 5].map(|()| apps.map(build));
+    [0, 1].map(|app| rounds.iter().map(|times| times[app]).min().unwrap())
 }
