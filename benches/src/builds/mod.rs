@@ -55,7 +55,12 @@ pub fn json() {
     });
     let work = "Clean debug build, JSON";
     let [(name, pest), others @ ..] = &peers;
-    let [our_time, theirs] = best_clean_builds([&ours, pest]);
+    let [our_time, theirs] = best_of_five(|_| {
+        [&ours, pest].map(|app| {
+            app.clean();
+            app.build()
+        })
+    });
     Line::ratio(work, name, our_time, theirs).at_most(0.7).print();
     others.iter().for_each(|(name, app)| Line::ratio(work, name, our_time, app.build()).print());
 
@@ -89,17 +94,19 @@ pub fn lua() {
     let clean = ours.build();
     Line::ratio("Clean debug build, Lua", "LALRPOP with Logos", clean, theirs.build()).print();
 
-    // The edit gives `stat` one more alternative.
-    let edited = |path, added: &str, before: &str| {
+    // The edit gives `stat` one more alternative, and the next takes it away.
+    let versions = |path, added: &str, before: &str| {
         let text = source(path);
         assert!(text.contains(before));
-        text.replace(before, &format!("{added} {before}"))
+        [text.replace(before, &format!("{added} {before}")), text]
     };
-    let text = edited(rd, r#"| "goto" Numeral => { Stat::Break }"#, r#"| "break" =>"#);
-    ours.write("src/lua/parser.rs", &text);
-    let text = edited(lalrpop, r#""goto" Numeral => Stat::Break,"#, r#""break" => Stat"#);
-    theirs.write("src/lua/grammar.lalrpop", &text);
-    let (again, theirs) = (ours.build(), theirs.build());
+    let our_texts = versions(rd, r#"| "goto" Numeral => { Stat::Break }"#, r#"| "break" =>"#);
+    let their_texts = versions(lalrpop, r#""goto" Numeral => Stat::Break,"#, r#""break" => Stat"#);
+    let [again, theirs] = best_of_five(|round| {
+        ours.write("src/lua/parser.rs", &our_texts[round % 2]);
+        theirs.write("src/lua/grammar.lalrpop", &their_texts[round % 2]);
+        [ours.build(), theirs.build()]
+    });
     let work = "Debug rebuild after editing the Lua grammar";
     Line::ratio(work, "LALRPOP with Logos", again, theirs).at_most(0.5).print();
     let work = "Expansion of the Lua grammar";
@@ -124,12 +131,8 @@ pub fn yacc(file: &Path) {
         .print();
 }
 
-/// The best of five clean builds of each application. They take turns.
-fn best_clean_builds(apps: [&App; 2]) -> [Duration; 2] {
-    let build = |app: &App| {
-        app.clean();
-        app.build()
-    };
-    let rounds = [(); 5].map(|()| apps.map(build));
+/// The best time of each of two applications, which take turns.
+fn best_of_five(round: impl FnMut(usize) -> [Duration; 2]) -> [Duration; 2] {
+    let rounds = [0, 1, 2, 3, 4].map(round);
     [0, 1].map(|app| rounds.iter().map(|times| times[app]).min().unwrap())
 }
