@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! conflict -> search: two runs of the parser -> reading: their trees -> contrast: how they differ
-//!                                                fixes: what settles it <-'-> report
+//!                                                fixes: what settles it <-'-> report, brackets, advice
 //! ```
 //!
 //! A fix that works is kept while the next conflict is explained. So conflicts with one cause

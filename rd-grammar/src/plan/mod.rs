@@ -23,10 +23,9 @@ pub use crate::transform::{Call, Function, FunctionId, Item, Refusal, StateId, S
 
 use crate::grammar::Grammar;
 use crate::transform::{self, Colliding, Effort};
+use crate::util::CollectVec;
 use decide::OpenChoice;
 use round::Round;
-
-use crate::util::CollectVec;
 
 /// The most rounds of remedies before `#[backtrack]`, and after each use of it.
 const MAX_ROUNDS: usize = 24;

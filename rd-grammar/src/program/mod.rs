@@ -14,10 +14,9 @@ pub use layout::{TreeLayout, layout};
 
 use crate::grammar::{Test, TokenId};
 use crate::plan::{Decision, Plan};
+use crate::util::CollectVec;
 use code::Code;
 use writer::{NONE, Writer};
-
-use crate::util::CollectVec;
 
 /// The words of the header.
 const HEADER: usize = 8;
@@ -59,9 +58,8 @@ fn tokens(plan: &Plan, out: &mut Writer) -> u32 {
     let number = |token: Option<TokenId>| token.map_or(NONE, |token| token.0);
     let mut words = Vec::new();
     for token in plan.grammar.vocabulary.tokens.iter() {
-        let is_hole = token.is_hole();
         words.extend([
-            out.text((!is_hole).then_some(&token.display)),
+            out.text((!token.is_hole()).then_some(&token.display)),
             out.text(token.literal.as_deref()),
             number(token.soft),
             number(token.split.map(|split| split.first)),
