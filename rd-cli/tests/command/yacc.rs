@@ -146,6 +146,13 @@ fn only_whole_words_of_an_action_count() {
 }
 
 #[test]
+fn a_question_mark_makes_a_repetition_optional() {
+    let grammar =
+        Foreign::with(&[("g.y", "%%\ns: N N;"), ("g.l", "%%\nn[0-9]+?(?i:x)? return N;")]);
+    assert_eq!(grammar.shape("n12Xn"), "[n12X n]");
+}
+
+#[test]
 fn a_macro_that_may_return_is_no_skip() {
     for action in ["RETURN(N);", "return_token (N);", "BEGIN_STRING();"] {
         let grammar = Foreign::with(&[("g.y", "%%\ns: 'x';"), ("g.l", &format!("%%\nn {action}"))]);

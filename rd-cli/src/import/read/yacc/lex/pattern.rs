@@ -31,6 +31,11 @@ pub fn translate<'t>(
                 let found = enclosed(&mut rest, '}').and_then(|it| definitions.get(it));
                 found.filter(|_| regex.len() < MAX_LENGTH).map(|it| format!("(?:{it})"))
             }
+            // Lex has no lazy repetition: `a+?` is `(a+)?`.
+            '?' if !regex.ends_with('(') => {
+                rest = &rest[1..];
+                Some("{0,1}".to_owned())
+            }
             _ => {
                 rest = &rest[next.len_utf8()..];
                 (!"/^$".contains(next)).then(|| next.to_string())
