@@ -77,3 +77,16 @@ fn every_other_level_of_an_expression_is_inlined() {
         rules.reverse();
     }
 }
+
+#[test]
+fn levels_with_a_group_between_them_are_not_inlined() {
+    let level = |name, below| {
+        format!("{name} ::= {name} \"{name}\" ({below} {below}) | ({below} {below});")
+    };
+    let rules = ["ab", "bc", "cd", "de"].map(|it| level(&it[..1], &it[1..]));
+    let code = expand(&format!(r#"mod g; {} e ::= "x";"#, rules.concat())).to_string();
+    for name in ["b", "c", "d"] {
+        assert!(code.contains(&format!("fn {name} (")));
+        assert!(!code.contains(&format!("inline (always))] fn {name} (")));
+    }
+}

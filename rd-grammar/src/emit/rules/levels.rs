@@ -4,6 +4,7 @@
 //! the time goes into calls. The optimiser leaves those, since each stands once for each operator.
 
 use super::flow::Flow;
+use crate::grammar::{RuleKind, Symbol};
 use crate::plan::{FunctionId, Plan};
 use crate::util::{BitSet, IdVec};
 
@@ -19,14 +20,14 @@ pub(super) fn inlined(plan: &Plan, flows: &IdVec<FunctionId, Flow>) -> BitSet<Fu
         for &callee in &callees {
             callers[callee].push(function);
         }
-        if !flow.loops.is_empty() && is_one_function_again(&callees) {
+        if !flow.loops.is_empty() && is_one_rule_again(plan, &callees) {
             levels.push((function, callees[0]));
         }
     }
     let mut inlined = BitSet::new();
     for (level, below) in levels {
         let callers = &callers[level];
-        if is_one_function_again(callers)
+        if is_one_rule_again(plan, callers)
             && !inlined.contains(callers[0])
             && !inlined.contains(below)
             && !plan.functions[level].counts_depth
@@ -38,6 +39,9 @@ pub(super) fn inlined(plan: &Plan, flows: &IdVec<FunctionId, Flow>) -> BitSet<Fu
     inlined
 }
 
-fn is_one_function_again(functions: &[FunctionId]) -> bool {
-    functions.len() > 1 && functions.iter().all(|&it| it == functions[0])
+/// A helper does not count: it is written in place, and would hide the level behind it.
+fn is_one_rule_again(plan: &Plan, functions: &[FunctionId]) -> bool {
+    let [first, _, ..] = *functions else { return false };
+    let [Symbol::Rule(rule)] = plan.functions[first].goals[..] else { return false };
+    plan.grammar.rules[rule].kind == RuleKind::Written && functions.iter().all(|&it| it == first)
 }
