@@ -54,6 +54,20 @@ fn a_nonassociative_operator_cannot_be_chained() {
 }
 
 #[test]
+fn a_nonassociative_operator_may_also_close_its_expression() {
+    grammar! {
+        mod g;
+        precedence { nonassoc "<" ">"; }
+        pub tag ::= "[" exp ">" "]";
+        pub bare ::= exp;
+        exp ::= exp "<" exp | exp ">" exp | "n";
+    }
+    assert_eq!(g::tag("[n < n > ]"), Ok(()));
+    assert_eq!(complaint(g::tag("[n < n > n > ]")), r#"1:10 "]""#);
+    assert_eq!(complaint(g::bare("n < n > n")), "1:7 end of input");
+}
+
+#[test]
 fn juxtaposition_leaves_a_minus_sign_to_subtraction() {
     grammar! {
         mod g;

@@ -4,10 +4,11 @@ use super::explore::Explorer;
 use super::greedy::Greed;
 use super::guards::Guarding;
 use super::lookahead::Lookaheads;
+use super::precedence::with_precedence;
 use super::settle::{Choice, Entrant, gather};
-use super::{Conflict, Decision, StateId, Step};
-use crate::grammar::{Grammar, GuardId, NodeId, ProductionId, TokenId, TokenSet};
-use crate::transform::{Automaton, Place};
+use super::{Conflict, Decision, StateId};
+use crate::grammar::{Grammar, GuardId, NodeId, TokenId, TokenSet};
+use crate::transform::Automaton;
 use crate::util::{BitSet, CollectVec, IdVec, Order};
 
 #[derive(Default)]
@@ -61,15 +62,9 @@ pub(super) fn decide_all(
             .collect(),
         result: Decisions::default(),
     };
-    for (id, place) in automaton.places.entries() {
-        let mut decision = decider.decide(id);
-        decider.forbid_chains(place, &mut decision);
-        if automaton.has_climbing_rule(place) {
-            climb(place, &mut decision);
-        }
-        decider.result.decisions.push(decision);
-    }
-    Decisions { steps: decider.explorer.steps, ..decider.result }
+    let plain = automaton.places.ids().map(|place| decider.decide(place)).collect();
+    let decisions = with_precedence(grammar, automaton, lookaheads, &plain);
+    Decisions { decisions, steps: decider.explorer.steps, ..decider.result }
 }
 
 impl<'a> Decider<'a> {
@@ -250,42 +245,4 @@ impl<'a> Decider<'a> {
             None => self.result.open.push(choice),
         }
     }
-
-    /// After a `nonassoc` operator, another of its level is an error.
-    fn forbid_chains(&self, place: &Place, decision: &mut Decision) {
-        for (at, edge) in place.edges.iter().enumerate() {
-            let Step::Reduce { production, next } = edge.step else { continue };
-            let forbidden = self.operators_of_same_level(production, next);
-            if !forbidden.is_empty() {
-                decision.replace_moves(&|it| {
-                    let arms = vec![(forbidden.clone(), Decision::Fail)];
-                    (it == at).then(|| Decision::peek(0, arms, Decision::Take(at)))
-                });
-            }
-        }
-    }
-
-    fn operators_of_same_level(&self, production: ProductionId, next: StateId) -> TokenSet {
-        let production = &self.grammar.productions[production];
-        let mut tokens = TokenSet::new();
-        if let Some(binding) = production.binding.filter(|it| it.nonassoc && it.floor.is_some()) {
-            for (edge, set) in
-                self.automaton.places[next].edges.iter().zip(&self.lookaheads.edges[next])
-            {
-                if edge.level == Some(binding.level) {
-                    tokens.add_all(set);
-                }
-            }
-        }
-        tokens
-    }
-}
-
-/// Makes each operator wait for the floor.
-fn climb(place: &Place, decision: &mut Decision) {
-    let returns = place.edges.iter().position(|edge| matches!(edge.step, Step::Return { .. }));
-    let Some(otherwise) = returns else { return };
-    decision.replace_moves(&|then| {
-        place.edges[then].level.map(|level| Decision::Climb { level, then, otherwise })
-    });
 }

@@ -14,6 +14,12 @@ impl Decision {
         }
     }
 
+    /// What is left to decide when this token is the next.
+    pub(super) fn knowing_first(&self, token: TokenId) -> &Self {
+        let Self::Peek { depth: 0, arms, otherwise } = self else { return self };
+        arms.iter().find(|(tokens, _)| tokens.contains(token)).map_or(otherwise, |(_, arm)| arm)
+    }
+
     /// The decision for a `split` token, whose `rest` is the second token that this one sees.
     pub(super) fn knowing_second(self, rest: TokenId) -> Self {
         let known = |inner: Box<Self>| Box::new(inner.knowing_second(rest));

@@ -13,6 +13,7 @@ mod greedy;
 mod guards;
 mod lookahead;
 mod model;
+mod precedence;
 mod remedy;
 mod round;
 mod settle;

@@ -5,6 +5,7 @@
 //! back to before any decision saw that token, and tries each token of the grammar in its place.
 
 mod brackets;
+mod guesses;
 mod probe;
 mod reading;
 mod report;

@@ -3,6 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::guesses::Guesses;
 use super::{Reading, Stuck};
 use crate::Span;
 use crate::lexeme::{END, Lexeme};
@@ -108,17 +109,13 @@ impl<'a> Reading<'a> {
         let frames = self.machine.stack.share();
         self.machine.stack.shared = usize::MAX;
         let start = LastMatch { kind: END, frame: origin.frame, previous_frame: origin.frame };
-        let (mut forks, mut memo, mut found) = (vec![(origin, start)], Memo::default(), None);
+        let (mut forks, mut guesses) = (vec![(origin, start, None)], Guesses::default());
+        let (mut memo, mut found) = (Memo::default(), None);
         for _ in 0..MAX_FORKS {
-            let Some((mut thread, mut last)) = forks.pop() else { break };
+            let Some((mut thread, mut last, guess)) = forks.pop() else { break };
             let (at_hand, stack) = ((&window.list[..], window.base), &mut self.machine.stack);
             let halt = run(program, at_hand, stack, usize::MAX, &mut thread, &mut last);
-            let first_new = forks.len();
-            let mut fork = |at| {
-                if forks[first_new..].iter().all(|(it, _): &(Thread, _)| it.at != at) {
-                    forks.push((Thread { at, ..thread }, last));
-                }
-            };
+            let mut fork = |at, guess| forks.push((Thread { at, ..thread }, last, guess));
             match halt {
                 Halt::Accepted => found = Some(Choice { kind: END, begins: None }),
                 _ if thread.place.index == window.end() => {
@@ -126,16 +123,16 @@ impl<'a> Reading<'a> {
                         found = Some(Choice { kind: last.kind, begins: self.rule_begun(last) });
                     }
                 }
-                Halt::Starved => program.arms(thread.at).for_each(fork),
+                Halt::Starved => guesses.branch(program, thread, guess, &mut fork),
                 Halt::Guard(branch) => {
                     let verdict =
                         self.machine.judge.test(branch.guard, thread.place, window, &mut memo);
                     let is_open = verdict.extent.seen >= window.end();
                     if is_open || !verdict.holds {
-                        fork(branch.otherwise);
+                        fork(branch.otherwise, guess);
                     }
                     if is_open || verdict.holds {
-                        fork(branch.then);
+                        fork(branch.then, guess);
                     }
                 }
                 Halt::Failed | Halt::TooDeep => {}
