@@ -5,7 +5,7 @@ use super::greedy::Greed;
 use super::guards::Guarding;
 use super::lookahead::Lookaheads;
 use super::precedence::with_precedence;
-use super::settle::{Choice, Entrant, gather};
+use super::settle::{Choice, Entrant};
 use super::{Conflict, Decision, StateId};
 use crate::grammar::{Grammar, GuardId, NodeId, TokenId, TokenSet};
 use crate::transform::Automaton;
@@ -63,7 +63,7 @@ pub(super) fn decide_all(
         result: Decisions::default(),
     };
     let plain = automaton.places.ids().map(|place| decider.decide(place)).collect();
-    let decisions = with_precedence(grammar, automaton, lookaheads, &plain);
+    let decisions = with_precedence(grammar, automaton, lookaheads, plain);
     Decisions { decisions, steps: decider.explorer.steps, ..decider.result }
 }
 
@@ -88,8 +88,9 @@ impl<'a> Decider<'a> {
             .collect_vec();
         let choices =
             special.iter().map(|token| (token, self.decide_token(place, token))).collect_vec();
-        for (tokens, decision) in gather(choices) {
+        for (tokens, decision) in Decision::gather(choices) {
             match decision {
+                Decision::Fail => {}
                 Decision::Take(at) => drop(arms[at].0.add_all(&tokens)),
                 _ => arms.push((tokens, decision)),
             }

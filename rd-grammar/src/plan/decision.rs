@@ -14,6 +14,18 @@ impl Decision {
         }
     }
 
+    /// One arm for the tokens that lead to equal decisions.
+    pub(super) fn gather(choices: Vec<(TokenId, Self)>) -> Vec<(TokenSet, Self)> {
+        let mut arms: Vec<(TokenSet, Self)> = Vec::new();
+        for (token, decision) in choices {
+            match arms.iter_mut().find(|(_, known)| *known == decision) {
+                Some((tokens, _)) => drop(tokens.insert(token)),
+                None => arms.push((TokenSet::of(token), decision)),
+            }
+        }
+        arms
+    }
+
     /// What is left to decide when this token is the next.
     pub(super) fn knowing_first(&self, token: TokenId) -> &Self {
         let Self::Peek { depth: 0, arms, otherwise } = self else { return self };

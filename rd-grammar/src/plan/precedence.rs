@@ -4,15 +4,16 @@ use super::lookahead::Lookaheads;
 use super::{Decision, StateId, Step};
 use crate::grammar::{Grammar, TokenSet};
 use crate::transform::{Automaton, Place};
-use crate::util::IdVec;
+use crate::util::{CollectVec, IdVec};
 
 pub(super) fn with_precedence(
     grammar: &Grammar,
     automaton: &Automaton,
     lookaheads: &Lookaheads,
-    plain: &IdVec<StateId, Decision>,
+    mut decisions: IdVec<StateId, Decision>,
 ) -> IdVec<StateId, Decision> {
-    let mut decisions = plain.clone();
+    // These look into other decisions, so all are made before any of those changes.
+    let mut reductions = Vec::new();
     for (id, place) in automaton.places.entries() {
         for (at, edge) in place.edges.iter().enumerate() {
             if let Step::Reduce { production, next } = edge.step
@@ -22,10 +23,15 @@ pub(super) fn with_precedence(
             {
                 let edges = &automaton.places[next].edges;
                 let chains = |it: usize| edges[it].level == Some(binding.level);
-                let reduce = unless_chained(at, &plain[next], &lookaheads.edges[next], &chains);
-                decisions[id].replace_moves(&|it| (it == at).then(|| reduce.clone()));
+                let reduce = unless_chained(at, &decisions[next], &lookaheads.edges[next], &chains);
+                reductions.push((id, at, reduce));
             }
         }
+    }
+    for (id, at, reduce) in reductions {
+        decisions[id].replace_moves(&|it| (it == at).then(|| reduce.clone()));
+    }
+    for (id, place) in automaton.places.entries() {
         if automaton.has_climbing_rule(place) {
             climb(place, &mut decisions[id]);
         }
@@ -41,19 +47,13 @@ fn unless_chained(
     lookaheads: &[TokenSet],
     chains: &dyn Fn(usize) -> bool,
 ) -> Decision {
-    let mut arms: Vec<(TokenSet, Decision)> = Vec::new();
     let mut operators = TokenSet::new();
     for it in (0..lookaheads.len()).filter(|&it| chains(it)) {
         operators.add_all(&lookaheads[it]);
     }
-    for token in operators.iter() {
-        let verdict = foresee(next.knowing_first(token), at, chains);
-        match arms.iter_mut().find(|arm| arm.1 == verdict) {
-            Some(arm) => drop(arm.0.insert(token)),
-            None => arms.push((TokenSet::of(token), verdict)),
-        }
-    }
-    Decision::peek(0, arms, Decision::Take(at))
+    let verdicts =
+        operators.iter().map(|token| (token, foresee(next.knowing_first(token), at, chains)));
+    Decision::peek(0, Decision::gather(verdicts.collect_vec()), Decision::Take(at))
 }
 
 /// A guard is not tested ahead of the operator's action, so a chain behind one is taken as certain.

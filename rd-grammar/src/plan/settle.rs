@@ -4,7 +4,7 @@
 use super::explore::{Configuration, Continuations, Explorer, Reading};
 use super::greedy::Greed;
 use super::{Decision, MAX_LOOKAHEAD, StateId};
-use crate::grammar::{Grammar, NodeId, TokenId, TokenSet};
+use crate::grammar::{Grammar, NodeId, TokenId};
 use crate::util::{BitSet, CollectVec, FastMap, Map, Order};
 
 /// A decision, and what it relies on.
@@ -141,7 +141,8 @@ impl<'a, 'b> Choice<'a, 'b> {
                 return self.guess(readings);
             }
         }
-        let mut arms = gather(arms);
+        let mut arms = Decision::gather(arms);
+        arms.retain(|(_, arm)| *arm != Decision::Fail);
         // Whatever is no token of a sentence goes the way of the end, for `.prefix`.
         let ends = arms.iter().position(|(tokens, _)| tokens.contains(TokenId::END));
         let widest = || (0..arms.len()).max_by_key(|&at| arms[at].0.len());
@@ -225,16 +226,4 @@ fn unanimous(readings: &[Reading]) -> Option<Decision> {
     rest.iter()
         .all(|it| it.first_move == first.first_move)
         .then_some(Decision::Take(first.first_move))
-}
-
-/// Gathers the tokens that lead to equal decisions. Those that lead nowhere are dropped.
-pub(super) fn gather(choices: Vec<(TokenId, Decision)>) -> Vec<(TokenSet, Decision)> {
-    let mut arms: Vec<(TokenSet, Decision)> = Vec::new();
-    for (token, decision) in choices.into_iter().filter(|(_, it)| *it != Decision::Fail) {
-        match arms.iter_mut().find(|(_, known)| *known == decision) {
-            Some((tokens, _)) => drop(tokens.insert(token)),
-            None => arms.push((TokenSet::of(token), decision)),
-        }
-    }
-    arms
 }
