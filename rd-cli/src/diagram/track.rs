@@ -56,9 +56,8 @@ impl Drawing<'_> {
     }
 
     fn sequence(&self, alternative: &Alternative, room: i64) -> Track {
-        let guards = alternative.guards.iter().map(|guard| self.guard(guard, room));
         let items = alternative.items.iter().map(|it| self.item(&it.item, room));
-        let mut tracks: Vec<Track> = guards.chain(items).collect();
+        let mut tracks: Vec<Track> = items.collect();
         if tracks.len() < 2 {
             return tracks.pop().unwrap_or_else(|| Box::new(Empty));
         }
@@ -80,7 +79,7 @@ impl Drawing<'_> {
     }
 
     fn guard(&self, guard: &Guard, room: i64) -> Track {
-        let Guard::Items { negated, item } = guard else {
+        let Guard::Item { negated, item } = guard else {
             return Box::new(Comment::new("if a Rust condition holds".to_owned()));
         };
         let label = if *negated { "unless this lies ahead" } else { "if this lies ahead" };
@@ -93,6 +92,7 @@ impl Drawing<'_> {
             ItemKind::Regex(_) => pattern(cut(&written::item(item))),
             ItemKind::Name(name, _) => self.name(&name.value, cut(&written::item(item))),
             ItemKind::Group(alternatives) => self.choice(alternatives, room),
+            ItemKind::Guard(guard) => self.guard(guard, room),
             ItemKind::Optional(inner) => Box::new(Optional::new(self.item(inner, room - RAILS))),
             ItemKind::Repeat { item, separator, at_least_one } => {
                 let room = room - RAILS - if *at_least_one { 0 } else { RAILS };

@@ -61,11 +61,6 @@ pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) -> StandIns {
 impl Names<'_> {
     fn alternatives(&mut self, alternatives: &mut [Alternative]) {
         for alternative in alternatives {
-            for guard in &mut alternative.guards {
-                if let Guard::Items { item, .. } = guard {
-                    self.item(item);
-                }
-            }
             let mut labels = Seen::default();
             for labelled in &mut alternative.items {
                 if let Some(label) = &labelled.label {
@@ -93,7 +88,10 @@ impl Names<'_> {
                 (!self.has_name(name, arguments.len(), item.location)).then_some(&*name.value)
             }
             ItemKind::Group(alternatives) => return self.alternatives(alternatives),
-            ItemKind::Optional(inner) => return self.item(inner),
+            ItemKind::Guard(Guard::Rust(_)) => return,
+            ItemKind::Optional(inner) | ItemKind::Guard(Guard::Item { item: inner, .. }) => {
+                return self.item(inner);
+            }
             ItemKind::Repeat { item, separator, .. } => {
                 self.item(item);
                 return separator.iter_mut().for_each(|separator| self.item(separator));

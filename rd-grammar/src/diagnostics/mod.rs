@@ -23,6 +23,17 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to do.
     pub help: Option<String>,
+    /// The changes to the text that do what the help says, all together. There may be none.
+    pub edits: Vec<Edit>,
+}
+
+/// A change to the text of a grammar.
+#[derive(Clone, Debug)]
+pub enum Edit {
+    /// Puts the text before this place.
+    Insert(Location, String),
+    /// Puts the text in this place.
+    Replace(Location, String),
 }
 
 /// A place that a [`Diagnostic`] points at.
@@ -37,7 +48,14 @@ pub struct Label {
 impl Diagnostic {
     pub(crate) fn new(code: Code, location: Location, message: impl Into<String>) -> Self {
         let labels = vec![Label { location, text: String::new() }];
-        Self { code, message: message.into(), labels, notes: Vec::new(), help: None }
+        Self {
+            code,
+            message: message.into(),
+            labels,
+            notes: Vec::new(),
+            help: None,
+            edits: Vec::new(),
+        }
     }
 
     /// Points at one more place.

@@ -38,7 +38,7 @@ fn item(diagnostic: &Diagnostic, text: &str) -> TokenStream {
 }
 
 fn text(diagnostic: &Diagnostic, sources: &[Source]) -> String {
-    let Diagnostic { code, message, labels, notes, help } = diagnostic;
+    let Diagnostic { code, message, labels, notes, help, .. } = diagnostic;
     let mut lines = vec![format!("[{}] {message}", code.name())];
     let home = in_rust_file(labels[0].location).map(|(source, ..)| source.name);
     let mut say = |kind: &str, text: &str| {

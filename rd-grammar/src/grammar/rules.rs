@@ -65,6 +65,8 @@ pub struct Node {
     pub name: String,
     /// Its `#[name]`.
     pub display: Option<String>,
+    /// `#[ordered]`, on it or on the header.
+    pub ordered: bool,
 }
 
 /// A rule that users can call.
@@ -124,7 +126,7 @@ pub struct Alternative {
     pub rule: RuleId,
     /// The tree node that it makes. Those of helpers make none: their children go to the parent.
     pub node: Option<NodeId>,
-    /// Its guard, if any, then its items.
+    /// Its items. The guards that open it are one symbol.
     pub symbols: Vec<Symbol>,
     /// For each symbol, its label.
     pub labels: Vec<Option<LabelId>>,
@@ -175,6 +177,21 @@ pub struct Guard {
     /// All must hold. They are tried in order. The last alternative that `#[backtrack]` orders
     /// has a guard with none, which keeps it from being factored with other rules.
     pub tests: Vec<Test>,
+    /// What its holding does to a choice.
+    pub priority: Priority,
+    /// The written rule that it stands in.
+    pub owner: NodeId,
+}
+
+/// How a guard that holds ranks its reading against those that have none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Priority {
+    /// It opens an alternative, which is then taken. In the choices of callers it breaks ties.
+    Commits,
+    /// It stands inside an alternative, and wins where both readings succeed.
+    BreaksTies,
+    /// It only rules a reading out, as in an `#[ordered]` rule.
+    None,
 }
 
 impl Guard {

@@ -7,8 +7,8 @@ use super::helpers::Helpers;
 use super::tokens::{Tokens, add_hole};
 use super::{Binding, LowerCause, LowerError, Lowered, Type, Value};
 use crate::grammar::{
-    Alternative, Build, Entry, Guard, LabelId, Node, NodeId, Production, Rule, RuleId, RuleKind,
-    Symbol, Test,
+    Alternative, Build, Entry, Guard, LabelId, Node, NodeId, Priority, Production, Rule, RuleId,
+    RuleKind, Symbol, Test,
 };
 use crate::syntax::ast::{self, File, ItemKind, Location, Operator, Text};
 use crate::util::{CollectVec, Id, Map};
@@ -65,7 +65,8 @@ pub(super) fn lower_rules(
     let mut nodes = Map::new();
     for rule in &file.rules {
         let display = rule.display_name.as_ref().map(|name| name.value.clone());
-        let node = lowered.grammar.nodes.push(Node { name: rule.name.value.clone(), display });
+        let (name, ordered) = (rule.name.value.clone(), rule.ordered.or(file.header.ordered));
+        let node = lowered.grammar.nodes.push(Node { name, display, ordered: ordered.is_some() });
         nodes.insert(rule.name.value.as_str(), node);
     }
     let (helpers, instances, queue) = Default::default();
@@ -156,14 +157,19 @@ impl<'a> Lowering<'a> {
     ) -> Result<Draft, LowerError> {
         let mut draft = Draft::plain(Vec::new(), Value::Absent, alternative.location);
         draft.level.clone_from(&alternative.level);
-        if !alternative.guards.is_empty() {
-            draft.symbols.push(self.guard(&alternative.guards, instance)?);
+        // The guards that open an alternative are one symbol, which all of them make up.
+        let is_guard = |it: &&ast::Labelled| matches!(it.item.kind, ItemKind::Guard(_));
+        let (opening, items) =
+            alternative.items.split_at(alternative.items.iter().take_while(is_guard).count());
+        if !opening.is_empty() {
+            let guards = opening.iter().map(|it| &it.item).collect_vec();
+            draft.symbols.push(self.guard(&guards, Priority::Commits, instance)?);
             draft.labels.push(None);
             draft.locations.push(alternative.location);
         }
         let first_item = draft.symbols.len();
         let mut bindings = Vec::new();
-        for labelled in &alternative.items {
+        for labelled in items {
             if let Some(name) = &labelled.label {
                 let (mutable, position) = (labelled.mutable, draft.symbols.len());
                 bindings.push(Binding { name: name.clone(), mutable, position });
@@ -177,10 +183,7 @@ impl<'a> Lowering<'a> {
                 Value::Action(read_action(block, &self.scope(&bindings, instance, false)))
             }
             None => Value::Symbols(
-                default_value(&alternative.items)
-                    .into_iter()
-                    .map(|at| first_item + at)
-                    .collect_vec(),
+                default_value(items).into_iter().map(|at| first_item + at).collect_vec(),
             ),
         };
         Ok(draft)
@@ -201,6 +204,7 @@ impl<'a> Lowering<'a> {
             }
             ItemKind::Name(name, arguments) => self.name(name, arguments, location, instance)?,
             ItemKind::Group(alternatives) => self.group(alternatives, location, instance)?,
+            ItemKind::Guard(_) => self.guard(&[item], Priority::BreaksTies, instance)?,
             ItemKind::Optional(inner) => {
                 let inner = self.item(inner, instance)?;
                 Symbol::Rule(self.optional(inner, location, instance))
@@ -234,26 +238,31 @@ impl<'a> Lowering<'a> {
         self.instance(node, symbols, location).map(Symbol::Rule)
     }
 
+    /// One symbol for the guards among `items`, which all must hold.
     fn guard(
         &mut self,
-        guards: &[ast::Guard],
+        items: &[&ast::Item],
+        priority: Priority,
         instance: &Instance<'a>,
     ) -> Result<Symbol, LowerError> {
         let mut tests = Vec::new();
-        for guard in guards {
-            tests.push(match guard {
-                ast::Guard::Items { negated, item } => {
+        for item in items {
+            match &item.kind {
+                ItemKind::Guard(ast::Guard::Item { negated, item }) => {
                     let symbol = self.item(item, instance)?;
                     let rule = self.tried(symbol, item.location, instance);
-                    if *negated { Test::Fails(rule) } else { Test::Matches(rule) }
+                    tests.push(if *negated { Test::Fails(rule) } else { Test::Matches(rule) });
                 }
-                ast::Guard::Rust(block) => {
+                ItemKind::Guard(ast::Guard::Rust(block)) => {
                     let condition = read_action(block, &self.scope(&[], instance, true));
-                    Test::Rust(self.lowered.code.conditions.push(condition))
+                    tests.push(Test::Rust(self.lowered.code.conditions.push(condition)));
                 }
-            });
+                _ => {}
+            }
         }
-        Ok(Symbol::Guard(self.lowered.grammar.guards.push(Guard { tests })))
+        let grammar = &mut self.lowered.grammar;
+        let priority = if grammar.nodes[instance.node].ordered { Priority::None } else { priority };
+        Ok(Symbol::Guard(grammar.guards.push(Guard { tests, priority, owner: instance.node })))
     }
 
     fn label(&mut self, name: &str) -> LabelId {
@@ -289,7 +298,12 @@ fn default_value(items: &[ast::Labelled]) -> Vec<usize> {
     };
     let is_punctuation =
         |at: usize| literal(&items[at].item).is_some() || (at > 0 && is_trailing_separator(at));
-    (0..items.len()).filter(|&at| items.len() == 1 || !is_punctuation(at)).collect_vec()
+    let is_guard = |at: usize| matches!(items[at].item.kind, ItemKind::Guard(_));
+    let mut kept: Vec<usize> = (0..items.len()).filter(|&at| !is_guard(at)).collect_vec();
+    if kept.len() > 1 {
+        kept.retain(|&at| !is_punctuation(at));
+    }
+    kept
 }
 
 impl Lowered {

@@ -85,6 +85,8 @@ pub struct Header {
     pub tree: Option<Location>,
     /// `#[ll1]`
     pub ll1: Option<Location>,
+    /// `#[ordered]`, for every rule.
+    pub ordered: Option<Location>,
     /// `#[ignore_case]`
     pub ignore_case: Option<Location>,
     /// `#[no_skip]`
@@ -122,6 +124,8 @@ pub struct Argument {
 pub struct Rule {
     /// The lines of its doc comment.
     pub docs: Vec<String>,
+    /// Its first token after the attributes: `pub`, or its name.
+    pub start: Location,
     /// Whether it is marked `pub`.
     pub public: bool,
     /// Its name.
@@ -138,6 +142,8 @@ pub struct Rule {
     pub greedy: Option<Location>,
     /// `#[backtrack]`
     pub backtrack: Option<Location>,
+    /// `#[ordered]`
+    pub ordered: Option<Location>,
     /// `#[name("…")]`
     pub display_name: Option<Text>,
     /// The parentheses of `#[recover(fallback)]`, which hold a Rust expression.
@@ -157,11 +163,6 @@ impl Rule {
 
 impl Alternative {
     fn gather<'a>(&'a self, items: &mut Vec<&'a Item>) {
-        for guard in &self.guards {
-            if let Guard::Items { item, .. } = guard {
-                item.gather(items);
-            }
-        }
         self.items.iter().for_each(|labelled| labelled.item.gather(items));
     }
 }
@@ -170,7 +171,8 @@ impl Item {
     fn gather<'a>(&'a self, items: &mut Vec<&'a Self>) {
         items.push(self);
         match &self.kind {
-            ItemKind::Literal(_) | ItemKind::Regex(_) => {}
+            ItemKind::Literal(_) | ItemKind::Regex(_) | ItemKind::Guard(Guard::Rust(_)) => {}
+            ItemKind::Guard(Guard::Item { item, .. }) => item.gather(items),
             ItemKind::Name(_, arguments) => arguments.iter().for_each(|it| it.gather(items)),
             ItemKind::Group(alternatives) => alternatives.iter().for_each(|it| it.gather(items)),
             ItemKind::Optional(item) => item.gather(items),
@@ -196,25 +198,23 @@ pub struct Parameter {
 pub struct Alternative {
     /// `#[level(…)]`
     pub level: Option<Operator>,
-    /// The guards that open it. All must hold.
-    pub guards: Vec<Guard>,
-    /// Its items.
+    /// Its items, guards among them.
     pub items: Vec<Labelled>,
     /// The braces after `=>`.
     pub action: Option<Group>,
-    /// Its guards and items or, if it has none, the nearest token.
+    /// Its items or, if it has none, the nearest token.
     pub location: Location,
 }
 
-/// A condition on an alternative.
+/// A condition on the remaining input. It consumes nothing.
 #[derive(Clone, Debug)]
 pub enum Guard {
-    /// `&( items )` or `!( items )`
-    Items {
-        /// Whether the items must not match.
+    /// `&x` or `!x`
+    Item {
+        /// Whether the item must not match.
         negated: bool,
-        /// The group.
-        item: Item,
+        /// The item.
+        item: Box<Item>,
     },
     /// The braces of `&{ bool }`.
     Rust(Group),
@@ -253,6 +253,8 @@ pub enum ItemKind {
     Name(Text, Vec<Item>),
     /// `( a | b )`
     Group(Vec<Alternative>),
+    /// `&x`, `!x` or `&{ bool }`
+    Guard(Guard),
     /// `x?`; `[ x ]` is an optional group.
     Optional(Box<Item>),
     /// `x*`, `x+`, `x ** s` or `x ++ s`; `{ x }` is a repeated group.

@@ -28,6 +28,7 @@ const ATTRIBUTES: &[(&str, &[Place])] = &[
     ("ignore_case", &[Place::Header, Place::Token, Place::Skip]),
     ("greedy", &[Place::Rule]),
     ("backtrack", &[Place::Rule]),
+    ("ordered", &[Place::Header, Place::Rule]),
     ("recover", &[Place::Rule]),
     ("level", &[Place::Alternative]),
     ("name", &[Place::Rule, Place::Token, Place::ExternToken]),

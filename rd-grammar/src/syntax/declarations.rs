@@ -181,6 +181,7 @@ impl Parser<'_> {
     /// `pub name<X: T>: Type ::= …;`
     fn rule(&mut self, cursor: &mut Cursor<'_>, found: &[Cursor<'_>]) -> Parse<()> {
         let attributes = self.attributes(found, Place::Rule);
+        let start = cursor.location();
         let public = eat_pub(cursor);
         if public && cursor.enter(Delimiter::Parenthesis).is_some() {
             let fault =
@@ -199,6 +200,7 @@ impl Parser<'_> {
             });
         }
         let mut rule = Rule {
+            start,
             public,
             parameters: parameters(cursor)?,
             ty: None,
@@ -207,6 +209,7 @@ impl Parser<'_> {
             name,
             greedy: attributes.flag("greedy"),
             backtrack: attributes.flag("backtrack"),
+            ordered: attributes.flag("ordered"),
             docs: attributes.docs,
             display_name: attributes.name,
             recover: attributes.recover,

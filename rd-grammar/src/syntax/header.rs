@@ -19,6 +19,7 @@ pub(super) fn unnamed(attributes: Attributes) -> Header {
         arguments: Vec::new(),
         tree: attributes.flag("tree"),
         ll1: attributes.flag("ll1"),
+        ordered: attributes.flag("ordered"),
         ignore_case: attributes.flag("ignore_case"),
         no_skip: attributes.flag("no_skip"),
         indent: attributes.flag("indent"),

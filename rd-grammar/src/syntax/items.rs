@@ -25,7 +25,7 @@ impl Parser<'_> {
 impl Alternative {
     /// An alternative with nothing in it.
     pub fn empty(location: Location) -> Self {
-        Self { level: None, guards: Vec::new(), items: Vec::new(), action: None, location }
+        Self { level: None, items: Vec::new(), action: None, location }
     }
 }
 
@@ -64,9 +64,6 @@ impl Body<'_> {
         alternative.level =
             Attributes::read(&gather(cursor), Place::Alternative, self.diagnostics).level;
         let start = *cursor;
-        while cursor.at("&") || cursor.at("!") {
-            alternative.guards.push(self.guard(cursor)?);
-        }
         while !self.at_end(*cursor)
             && !cursor.at("=>")
             && !self.at_bare_action(*cursor, &alternative)
@@ -105,19 +102,19 @@ impl Body<'_> {
         Err(cursor.expected(next).help(help))
     }
 
-    /// `&( items )`, `!( items )`, `&{ bool }`
+    /// `&item`, `!item`, `&{ bool }`
     fn guard(&mut self, cursor: &mut Cursor<'_>) -> Parse<Guard> {
         let negated = cursor.at("!");
         cursor.bump();
-        if !negated && let Some(block) = cursor.code(Delimiter::Brace) {
-            return Ok(Guard::Rust(block));
+        let at_brace = cursor.peek().is_some_and(|it| it.inside(Delimiter::Brace).is_some());
+        if self.at_end(*cursor) || cursor.at("=>") || (negated && at_brace) {
+            let help = "a guard is `&item`, `!item` or `&{ condition }`";
+            return Err(cursor.expected("a name, a literal or `(`").help(help));
         }
-        if cursor.peek().is_some_and(|it| it.inside(Delimiter::Parenthesis).is_some()) {
-            return Ok(Guard::Items { negated, item: self.primary(cursor)? });
-        }
-        Err(cursor
-            .expected("`(`")
-            .help("a guard is `&( items )`, `!( items )` or `&{ condition }`"))
+        Ok(match cursor.code(Delimiter::Brace) {
+            Some(block) => Guard::Rust(block),
+            None => Guard::Item { negated, item: Box::new(self.item(cursor)?) },
+        })
     }
 
     fn is_parameter(&self, name: &str) -> bool {
@@ -139,7 +136,8 @@ impl Body<'_> {
         let is_rust_word = |word: &str| {
             (is_constant(word) || labels.iter().any(|it| it == word)) && !self.is_declared(word)
         };
-        self.at_end(cursor.after(1)) && looks_like_rust(inside, &is_rust_word)
+        let is_declared = |word: &str| self.is_declared(word);
+        self.at_end(cursor.after(1)) && looks_like_rust(inside, &is_rust_word, &is_declared)
     }
 
     /// `mut label:item`
@@ -152,7 +150,16 @@ impl Body<'_> {
             label = Some(binding(cursor, "a label")?);
             cursor.bump();
         }
-        Ok(Labelled { label, location, mutable, item: self.item(cursor)? })
+        if !cursor.at("&") && !cursor.at("!") {
+            return Ok(Labelled { label, location, mutable, item: self.item(cursor)? });
+        }
+        if label.is_some() {
+            let fault = Diagnostic::new(Code::Syntax, location, "a guard has no value to label");
+            return Err(fault.help("remove the label"));
+        }
+        let kind = ItemKind::Guard(self.guard(cursor)?);
+        let item = Item { kind, location: location.to(cursor.previous) };
+        Ok(Labelled { label, location, mutable, item })
     }
 
     /// A primary item and its suffixes.
@@ -245,14 +252,19 @@ fn is_range(tokens: &[Token]) -> bool {
 }
 
 /// Whether these tokens hold something that Rust has and items have not.
-fn looks_like_rust(tokens: &[Token], is_rust_word: &dyn Fn(&str) -> bool) -> bool {
+fn looks_like_rust(
+    tokens: &[Token],
+    is_rust_word: &dyn Fn(&str) -> bool,
+    is_declared: &dyn Fn(&str) -> bool,
+) -> bool {
     tokens.iter().enumerate().any(|(index, token)| {
         let before = index.checked_sub(1).map(|it| &tokens[it]);
         let after = tokens.get(index + 1);
         match &token.kind {
             Kind::Word(word) => is_rust_word(word) && !after.is_some_and(|it| it.is(':')),
             Kind::Punct('=', _) => !after.is_some_and(|it| it.is('>')),
-            Kind::Punct('!', _) => before.is_some_and(|it| it.word().is_some()),
+            // `format!(…)` calls a macro, and `name !(…)` is an item and a guard.
+            Kind::Punct('!', _) => before.and_then(Token::word).is_some_and(|it| !is_declared(it)),
             Kind::Punct(':', joint) => *joint && after.is_some_and(|it| it.is(':')),
             Kind::Punct(mark, _) => ".;-%".contains(*mark),
             Kind::Other => true,
@@ -260,7 +272,7 @@ fn looks_like_rust(tokens: &[Token], is_rust_word: &dyn Fn(&str) -> bool) -> boo
             Kind::Group(..) if before.is_some_and(|it| it.is('>') || it.is('&') || it.is('#')) => {
                 false
             }
-            Kind::Group(_, inside) => looks_like_rust(inside, is_rust_word),
+            Kind::Group(_, inside) => looks_like_rust(inside, is_rust_word, is_declared),
             Kind::Literal(_) | Kind::Regex(_) => false,
         }
     })
@@ -278,9 +290,7 @@ fn not_an_item(cursor: Cursor<'_>) -> Diagnostic {
         Some(Kind::Punct(',' | '~', _)) => {
             foreign("items follow each other with only a space between")
         }
-        Some(Kind::Punct('&' | '!', _)) => {
-            fault.help("a guard opens an alternative; start a group here: `( !(a) b )`")
-        }
+        Some(Kind::Punct('&' | '!', _)) => fault.help("put this guard in parentheses: `( !a b )`"),
         Some(Kind::Punct('#', _)) => fault.help("`#[level(…)]` stands before its alternative"),
         Some(Kind::Punct('<', _)) if cursor.after(2).at_colon() => {
             foreign("a label needs no angle brackets: `label:item`")

@@ -6,8 +6,8 @@
 use super::closure::Corners;
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{
-    AlternativeId, Build, Grammar, Guard, GuardId, NodeId, Production, ProductionId, Rule, RuleId,
-    RuleKind, Symbol, Test, TokenSet,
+    AlternativeId, Build, Grammar, Guard, GuardId, NodeId, Priority, Production, ProductionId,
+    Rule, RuleId, RuleKind, Symbol, Test, TokenSet,
 };
 use crate::util::{CollectVec, Map, Set};
 
@@ -193,7 +193,8 @@ fn guard_at(grammar: &mut Grammar, id: ProductionId, position: usize) -> GuardId
     if let Some(&Symbol::Guard(guard)) = production.symbols.get(position) {
         return guard;
     }
-    let guard = grammar.guards.push(Guard { tests: Vec::new() });
+    let (priority, owner) = (Priority::None, grammar.rules[production.rule].owner);
+    let guard = grammar.guards.push(Guard { tests: Vec::new(), priority, owner });
     production.symbols.insert(position, Symbol::Guard(guard));
     let shift = |at: usize| Build::Symbol(at + usize::from(at >= position));
     production.build = production.build.as_ref().map(|build| build.map_leaves(&shift));

@@ -10,10 +10,9 @@ pub fn head(rule: &Rule) -> String {
     applied(&rule.name.value, parameters.collect_vec())
 }
 
-/// Its guards and items, or `ε`.
+/// Its items, or `ε`.
 pub fn alternative(alternative: &Alternative) -> String {
-    let items = alternative.items.iter().map(|it| item(&it.item));
-    let words: Vec<String> = alternative.guards.iter().map(guard).chain(items).collect_vec();
+    let words: Vec<String> = alternative.items.iter().map(|it| item(&it.item)).collect_vec();
     if words.is_empty() { "ε".to_owned() } else { words.join(" ") }
 }
 
@@ -28,6 +27,7 @@ pub fn item(item: &Item) -> String {
         ItemKind::Group(alternatives) => {
             format!("({})", alternatives.iter().map(alternative).collect_vec().join(" | "))
         }
+        ItemKind::Guard(test) => guard(test),
         ItemKind::Optional(inner) => operand(inner) + "?",
         ItemKind::Repeat { item, separator, at_least_one } => {
             let (item, mark) = (operand(item), if *at_least_one { '+' } else { '*' });
@@ -56,20 +56,20 @@ pub fn pattern(pattern: &Pattern) -> String {
 fn operand(inner: &Item) -> String {
     match &inner.kind {
         ItemKind::Group(group) => match &group[..] {
-            [only] if only.guards.is_empty() && only.items.len() == 1 => {
-                operand(&only.items[0].item)
-            }
+            [only] if only.items.len() == 1 => operand(&only.items[0].item),
             _ => item(inner),
         },
-        ItemKind::Optional(_) | ItemKind::Repeat { .. } => format!("({})", item(inner)),
+        ItemKind::Optional(_) | ItemKind::Repeat { .. } | ItemKind::Guard(_) => {
+            format!("({})", item(inner))
+        }
         _ => item(inner),
     }
 }
 
 fn guard(guard: &Guard) -> String {
     match guard {
-        Guard::Items { negated: true, item: tried } => format!("!{}", item(tried)),
-        Guard::Items { item: tried, .. } => format!("&{}", item(tried)),
+        Guard::Item { negated: true, item: tried } => format!("!{}", item(tried)),
+        Guard::Item { item: tried, .. } => format!("&{}", item(tried)),
         Guard::Rust(_) => "&{ … }".to_owned(),
     }
 }
