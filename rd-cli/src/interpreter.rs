@@ -1,13 +1,14 @@
 //! Runs a grammar without compiling it, on the machine that generated parsers carry.
 
 use std::fmt;
+use std::num::NonZeroUsize;
 
 use rd_grammar::Compiled;
 use rd_grammar::grammar::{AlternativeId, ProductionId, Test};
 use rd_grammar::program::{Tables, encode};
 use rd_grammar::program::{TreeLayout, layout};
 use rd_grammar::views::Textbook;
-use rd_runtime::__private::{Job, Layout, Limits, Program, Trials};
+use rd_runtime::__private::{Job, Layout, Limits, Program, Task};
 use rd_runtime::{Error, Expected, TraceRow, Tree};
 
 /// A grammar that is ready to run. Its actions are left out.
@@ -75,7 +76,7 @@ impl<'g> Interpreter<'g> {
     }
 
     fn parser(&self, entry: usize) -> Parser<'_> {
-        Parser { interpreter: self, entry, nesting: Limits::DEFAULT.nesting }
+        Parser { interpreter: self, entry, limits: Limits::DEFAULT }
     }
 }
 
@@ -84,14 +85,26 @@ impl<'g> Interpreter<'g> {
 pub struct Parser<'a> {
     interpreter: &'a Interpreter<'a>,
     entry: usize,
-    nesting: usize,
+    limits: Limits,
 }
 
 impl<'a> Parser<'a> {
     /// Sets how many calls of recursive rules may be open at once.
     #[must_use]
     pub fn nesting_limit(self, nesting: usize) -> Self {
-        Self { nesting, ..self }
+        Self { limits: Limits { nesting, ..self.limits }, ..self }
+    }
+
+    /// Sets how many steps reading ahead may take for each token of the input.
+    #[must_use]
+    pub fn read_ahead_limit(self, read_ahead: usize) -> Self {
+        Self { limits: Limits { read_ahead, ..self.limits }, ..self }
+    }
+
+    /// Sets the error at which an input is given up. The default is the 100th.
+    #[must_use]
+    pub fn max_errors(self, errors: NonZeroUsize) -> Self {
+        Self { limits: Limits { errors: errors.get(), ..self.limits }, ..self }
     }
 
     /// Parses the whole of `src`.
@@ -114,7 +127,7 @@ impl<'a> Parser<'a> {
 
     /// Every error in `src`.
     pub fn errors(&self, src: &str) -> Vec<Error> {
-        self.with_job(src, |job| job.recover(&Trials::default(), &mut no_conditions).errors)
+        self.with_job(src, |job| job.recover(&mut no_conditions).errors)
     }
 
     /// The tree of `src`. The kind of a node is the position of its rule in the grammar.
@@ -139,20 +152,17 @@ impl<'a> Parser<'a> {
         let (table, result) = (Textbook::new(plan).trace_table(plan), self.parse(src));
         let error = result.as_ref().err();
         self.with_job(src, |job| {
-            job.trace(&table, &Trials::default(), &mut no_conditions, error, &mut print);
+            job.trace(&table, &mut no_conditions, error, &mut print);
         });
         result
     }
 
     fn with_job<T>(&self, src: &str, work: impl FnOnce(&Job<'_>) -> T) -> T {
-        let Interpreter { compiled, tables: Tables { code, rows, text }, .. } = self.interpreter;
-        work(&Job {
-            program: &Program::new(code, rows, text),
-            entry: self.entry,
-            src: Some(src),
-            lex: &|| crate::tokens(&compiled.lexer, src),
-            nesting: self.nesting,
-        })
+        let Interpreter { compiled, tables: Tables { code, rows, text, .. }, .. } =
+            self.interpreter;
+        let (program, task) =
+            (Program::new(code, rows, text), Task::new(self.entry, self.limits, false));
+        work(&Job::new(&program, task, Some(src), &|| crate::tokens(&compiled.lexer, src)))
     }
 }
 

@@ -3,6 +3,8 @@
 use alloc::boxed::Box;
 
 use crate::Span;
+use crate::lexeme::Cut;
+use crate::machine::TooComplex;
 
 /// What `?` in an action converts to.
 pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
@@ -17,22 +19,28 @@ pub struct Failed;
 pub enum Stop {
     /// A limit on nesting was reached.
     TooDeep,
+    /// Reading ahead took too many steps.
+    TooComplex,
     /// An action failed, in the alternative at this span.
     Action(ActionError, Span),
 }
 
-/// The limits on nesting.
+/// The limits of one parse.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     /// The most calls of recursive rules that may be open.
     pub nesting: usize,
     /// The most bytes of stack that they may use, if the user said.
     pub stack: Option<usize>,
+    /// The most steps that reading ahead may take for each token.
+    pub read_ahead: usize,
+    /// The most errors that one parse reports. It skips what follows the last.
+    pub errors: usize,
 }
 
 impl Limits {
     /// The limits of a parser whose user sets none.
-    pub const DEFAULT: Self = Self { nesting: 1000, stack: None };
+    pub const DEFAULT: Self = Self { nesting: 1000, stack: None, read_ahead: 2000, errors: 100 };
 
     /// Seven eighths of a spawned thread's stack.
     const DEFAULT_STACK: usize = 1792 * 1024;
@@ -45,15 +53,26 @@ impl Limits {
     }
 }
 
-/// What a generated parser is asked to do.
+/// What a parser is asked to do.
 #[derive(Clone, Copy, Debug)]
 pub struct Task {
     /// The position of the entry among the grammar's.
     pub entry: usize,
-    /// The limits on nesting.
+    /// The limits.
     pub limits: Limits,
     /// Whether the entry may end before the input does.
     pub is_prefix: bool,
+    /// Where it then does, if that was worked out first.
+    pub cut: Option<Cut>,
+}
+
+impl Task {
+    /// A task whose input is not cut.
+    #[inline]
+    #[must_use]
+    pub const fn new(entry: usize, limits: Limits, is_prefix: bool) -> Self {
+        Self { entry, limits, is_prefix, cut: None }
+    }
 }
 
 /// The nesting guard and the cause of failure of one parse.
@@ -99,6 +118,15 @@ impl Control {
             Ok(value) => Ok(value),
             Err(error) => Err(self.action_failed(error, span)),
         }
+    }
+
+    /// The arm that reading ahead has picked, if it has.
+    #[inline]
+    pub fn arm(&mut self, verdict: Result<Option<usize>, TooComplex>) -> Result<usize, Failed> {
+        if verdict.is_err() {
+            self.stop = Some(Stop::TooComplex);
+        }
+        verdict.ok().flatten().ok_or(Failed)
     }
 
     #[cold]

@@ -3,13 +3,13 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use crate::control::Stop;
-use crate::diagnose::{Ending, Reading, too_deep};
+use crate::control::{Stop, Task};
+use crate::diagnose::{Ending, Reading, Stuck, exceeded};
 use crate::error::{Draft, Locator};
-use crate::lexeme::{INVALID, Lexeme, Position, TokenSource};
+use crate::lexeme::{Cut, INVALID, Lexeme, Position, TokenSource};
 use crate::machine::{
-    Address, Answer, Evaluate, Instruction, Judge, Lex, Machine, Memo, Observer, Outcomes, Program,
-    Question, Stack, Tokens, Trials,
+    self, Address, Answer, Engine, Evaluate, Excess, Instruction, Judge, Lex, Machine, NEVER,
+    Observer, Outcomes, Program, Question, Stack, Tokens,
 };
 use crate::recover::{Recovery, complete, with_holes};
 use crate::trace::{TraceRow, Tracer};
@@ -21,14 +21,14 @@ use crate::{Error, ErrorKind, Expected, Tree};
 pub struct Job<'a> {
     /// The grammar's tables.
     pub program: &'a Program<'a>,
-    /// The position of the entry among the grammar's.
-    pub entry: usize,
+    /// What is parsed, and within which limits.
+    pub task: Task,
     /// The text, unless the tokens are `extern`.
     pub src: Option<&'a str>,
     /// Starts the lexer. It may be called more than once.
     pub lex: Lex<'a, 'a>,
-    /// The limit on nesting.
-    pub nesting: usize,
+    /// The outcomes that Rust conditions had in a generated parser.
+    pub outcomes: Option<&'a Outcomes>,
 }
 
 /// The errors of an input, and what to parse for a value in spite of them.
@@ -48,8 +48,8 @@ impl Repair {
     /// Adds the error of a generated parser. It may be one that the machine has found too.
     pub fn add(&mut self, error: Error) {
         let start = error.span().start;
-        if error.kind() == ErrorKind::TooDeep {
-            // The stack may run out before the count does, and nothing after that is parsed.
+        if matches!(error.kind(), ErrorKind::TooDeep | ErrorKind::TooComplex) {
+            // The machine may not have reached the same limit, and nothing after that is parsed.
             self.errors.retain(|it| it.span().start < start);
         } else if self.errors.contains(&error) {
             return;
@@ -58,56 +58,82 @@ impl Repair {
     }
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    /// A job with no logged outcomes.
+    #[inline]
+    #[must_use]
+    pub fn new(
+        program: &'a Program<'a>,
+        task: Task,
+        src: Option<&'a str>,
+        lex: Lex<'a, 'a>,
+    ) -> Self {
+        Self { program, task, src, lex, outcomes: None }
+    }
+
     /// The error of a generated parser that has failed at `position`.
     #[cold]
     #[must_use]
-    pub fn failure(&self, stop: Option<Stop>, position: Position, trials: &Trials<'_>) -> Error {
-        let answer = &mut |question, _: &str| trials.outcomes.get(question);
+    pub fn failure(&self, stop: Option<Stop>, position: Position) -> Error {
+        let answer = &mut |question, _: &str| self.logged(question);
         let mut machine = self.machine(answer);
-        machine.judge.prefix = trials.prefix;
+        // Up to a cut, a prefix is parsed as a whole input is.
+        machine.judge.prefix &= self.task.cut.is_none();
         // A generated parser may act on a token's first byte before it finds the token broken.
         // That error comes first, as it does where tokens are read whole.
         let stop = stop.map(|stop| (stop, self.token_at(position)));
-        self.locate(match stop.filter(|(_, next)| trials.prefix || next.kind != INVALID) {
+        self.locate(match stop.filter(|(_, next)| self.task.is_prefix || next.kind != INVALID) {
             Some((Stop::Action(error, span), _)) => Draft::action(error, span),
-            Some((Stop::TooDeep, next)) => too_deep(next.span),
+            Some((Stop::TooDeep, next)) => exceeded(Excess::Nesting, next.span),
+            Some((Stop::TooComplex, next)) => exceeded(Excess::ReadingAhead, next.span),
             // Only a condition that answered twice at one place can hide the failure.
-            None => {
-                first_error(&mut Reading::new(machine, self.entry, None)).unwrap_or_else(|| {
+            None => first_error(&mut Reading::new(machine, self.task.entry, None)).unwrap_or_else(
+                || {
                     let message = "a condition of the grammar does not hold here".into();
                     Draft::new(ErrorKind::Syntax, self.token_at(position).span, message)
-                })
-            }
+                },
+            ),
         })
     }
 
     fn token_at(&self, position: Position) -> Lexeme {
         let mut tokens = Tokens::new((self.lex)());
-        while tokens.fill() && tokens.list.iter().all(|it| it.span.end < position.offset) {
-            tokens.release(tokens.end());
-        }
-        let place = tokens.place(self.program, position);
+        let place = tokens.seek(self.program, &mut 0, position);
         place.remainder(self.program, tokens.get(place.index))
+    }
+
+    /// Where a prefix must end, unless that is at the end of the input. A `split` token that fits
+    /// in part stays whole.
+    #[must_use]
+    pub fn end_of_prefix(&self) -> Option<Cut> {
+        let (whole, answer) =
+            (Self { task: Task { is_prefix: false, ..self.task }, ..*self }, &mut |_, _: &str| {
+                None
+            });
+        let mut reading = Reading::new(whole.machine(answer), self.task.entry, None);
+        let Ending::Stuck(Stuck { index, parts }) = reading.read() else { return None };
+        let span = reading.machine.tokens.get(index).span;
+        Some(match parts {
+            0 => Cut { tokens: index, offset: span.start },
+            _ => Cut { tokens: index - parts + 1, offset: span.end },
+        })
     }
 
     /// Parses with no action, and tells `reduced` of each production that builds something.
     pub fn parse(&self, evaluate: Evaluate<'_>, reduced: &mut dyn FnMut(u32)) -> Result<(), Error> {
         let (answer, moved) = (&mut live(evaluate), &mut |_, _| {});
-        if self.machine(answer).stream(self.entry, &mut Watcher { reduced, moved }) {
+        if self.machine(answer).stream(self.task.entry, &mut Watcher { reduced, moved }) {
             return Ok(());
         }
-        let error = first_error(&mut Reading::new(self.machine(answer), self.entry, None));
+        let error = first_error(&mut Reading::new(self.machine(answer), self.task.entry, None));
         error.map_or(Ok(()), |draft| Err(self.locate(draft)))
     }
 
     /// Prints the moves of a parse. `table` is the `trace_table` of the grammar's textbook view.
-    /// Conditions are replayed from the `trials` of a generated parser, or else evaluated. The
-    /// parser's `error` ends the trace.
+    /// The parser's `error` ends the trace.
     pub fn trace(
         &self,
         table: &str,
-        trials: &Trials<'_>,
         evaluate: Evaluate<'_>,
         error: Option<&Error>,
         print: &mut dyn FnMut(TraceRow<'_>),
@@ -125,30 +151,31 @@ impl Job<'_> {
                 tracer.moved(state, position, matched, offset);
             }
         };
-        let answer = &mut replay_or(&trials.outcomes, evaluate);
+        let answer = &mut self.replay_or(evaluate);
         let mut machine = self.machine(answer);
-        machine.judge.prefix = trials.prefix;
-        machine.stream(self.entry, &mut Watcher { reduced: &mut |_| {}, moved });
+        let cut = self.task.cut.filter(|_| error.is_none());
+        machine.tokens.ending = cut.map(|cut| machine::Ending::Token(cut.tokens));
+        machine.stream(self.task.entry, &mut Watcher { reduced: &mut |_| {}, moved });
         tracer.finish(error);
     }
 
-    /// Finds every error. Conditions are replayed from `trials`, or else evaluated.
+    /// Finds every error.
     #[must_use]
-    pub fn recover(&self, trials: &Trials<'_>, evaluate: Evaluate<'_>) -> Repair {
-        let answer = &mut replay_or(&trials.outcomes, evaluate);
+    pub fn recover(&self, evaluate: Evaluate<'_>) -> Repair {
+        let answer = &mut self.replay_or(evaluate);
         // Holes need the derivation, which sound input can do without.
-        if self.program.has_holes() && self.machine(answer).stream(self.entry, &mut ()) {
+        if self.program.has_holes() && self.machine(answer).stream(self.task.entry, &mut ()) {
             return Repair { errors: Vec::new(), lexemes: None };
         }
         let events = self.program.has_holes().then(Vec::new);
-        let recovery = Recovery::run(self.machine(answer), self.entry, events);
+        let recovery = Recovery::run(self.machine(answer), self.task.entry, events);
         Repair { lexemes: with_holes(&recovery), errors: self.locate_all(recovery.errors) }
     }
 
     /// The tokens that may stand at a byte offset.
     #[must_use]
     pub fn complete(&self, offset: usize, evaluate: Evaluate<'_>) -> Vec<Expected> {
-        complete(self.machine(&mut live(evaluate)), self.entry, offset)
+        complete(self.machine(&mut live(evaluate)), self.task.entry, offset)
     }
 
     /// The tree of `src`, which is this job's text. `root` is the entry's kind of node.
@@ -163,8 +190,7 @@ impl Job<'_> {
         let lex = || -> Box<dyn TokenSource> {
             if self.src.is_some() { (self.lex)() } else { Box::new(Gaps::new((self.lex)(), src)) }
         };
-        let Self { program, entry, nesting, .. } = *self;
-        let job = Job { program, entry, src: Some(src), lex: &lex, nesting };
+        let job = Job::new(self.program, self.task, Some(src), &lex);
         let Some(mut builder) = TreeBuilder::new(src) else {
             return TreeBuilder::refused(src, layout, kind, root);
         };
@@ -181,16 +207,26 @@ impl Job<'_> {
         let answer = &mut live(evaluate);
         let mut machine = self.machine(answer);
         machine.tokens.trivia = Some(Vec::new());
-        let recovery = Recovery::run(machine, self.entry, Some(Vec::new()));
+        let recovery = Recovery::run(machine, self.task.entry, Some(Vec::new()));
         recovery.log_tree(layout, builder);
         self.locate_all(recovery.errors)
     }
 
     fn machine<'m>(&'m self, answer: Answer<'m>) -> Machine<'m> {
-        let Self { program, src, nesting, .. } = *self;
-        let judge = Judge { program, src, prefix: false, answer };
+        let Self { program, src, task: Task { limits, is_prefix, .. }, .. } = *self;
+        let judge = Judge { program, src, prefix: is_prefix, cut: NEVER, answer };
         let (tokens, stack) = (Tokens::new((self.lex)()), Stack::new());
-        Machine { program, tokens, stack, judge, memo: Memo::default(), nesting }
+        Machine { program, tokens, stack, judge, engine: Engine::new(limits.read_ahead), limits }
+    }
+
+    /// The outcome that a condition had in the generated parser.
+    fn logged(&self, question: Question) -> Option<bool> {
+        self.outcomes?.get(question)
+    }
+
+    /// Replays a condition from the generated parser, or else evaluates it.
+    fn replay_or(&self, evaluate: Evaluate<'_>) -> impl FnMut(Question, &str) -> Option<bool> {
+        |question, text| self.logged(question).or_else(|| Some(evaluate(question.condition, text)))
     }
 
     fn locate(&self, draft: Draft) -> Error {
@@ -214,17 +250,10 @@ fn live(evaluate: Evaluate<'_>) -> impl FnMut(Question, &str) -> Option<bool> {
     |question, text| Some(evaluate(question.condition, text))
 }
 
-fn replay_or(
-    outcomes: &Outcomes,
-    evaluate: Evaluate<'_>,
-) -> impl FnMut(Question, &str) -> Option<bool> {
-    |question, text| outcomes.get(question).or_else(|| Some(evaluate(question.condition, text)))
-}
-
 fn first_error(reading: &mut Reading<'_>) -> Option<Draft> {
     match reading.read() {
         Ending::Accepted => None,
-        Ending::TooDeep(place) => Some(too_deep(reading.machine.next(place).span)),
+        Ending::Exceeded(excess, place) => Some(exceeded(excess, reading.machine.next(place).span)),
         Ending::Stuck(stuck) => Some(reading.report(&stuck)),
     }
 }

@@ -21,6 +21,13 @@ pub struct Lexeme {
     pub span: Span,
 }
 
+impl Lexeme {
+    /// The end of an input that stops before this lexeme.
+    pub(crate) fn end_before(self) -> Self {
+        Self { kind: END, span: Span { end: self.span.start, ..self.span } }
+    }
+}
+
 /// The place of a token, on which a generated parser and the machine agree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Position {
@@ -28,6 +35,15 @@ pub struct Position {
     pub offset: usize,
     /// How many earlier tokens start there too, as a `DEDENT` does.
     pub earlier: u32,
+}
+
+/// Where `.prefix` ends its input: before the first token with which no sentence continues.
+#[derive(Clone, Copy, Debug)]
+pub struct Cut {
+    /// How many tokens come before it.
+    pub tokens: usize,
+    /// How many bytes do.
+    pub offset: usize,
 }
 
 /// Why some text is no token.

@@ -73,9 +73,9 @@ macro_rules! grammar {
 pub mod __private {
     pub use crate::control::{ActionError, Control, Failed, Limits, Stop, Task};
     pub use crate::job::{Job, Repair};
-    pub use crate::lexeme::{END, Fault, INVALID, Lexeme, Position, TRIVIA, TokenSource};
+    pub use crate::lexeme::{Cut, END, Fault, INVALID, Lexeme, Position, TRIVIA, TokenSource};
     pub use crate::lists::{Pending, list_of};
-    pub use crate::machine::{Evaluate, Lex, Program, Trials};
+    pub use crate::machine::{Evaluate, Lex, Program, Scout, Standpoint};
     pub use crate::trace::Print;
     pub use crate::tree::layout::Layout;
     pub use crate::{Error, Expected, Span, TraceRow, Tree};

@@ -1,7 +1,7 @@
 //! The prediction table, and the decisions in it that one token does not settle.
 
 use rd_grammar::grammar::{Grammar, Symbol, Test, TokenId, TokenSet};
-use rd_grammar::plan::{Decision, StateId, Step};
+use rd_grammar::plan::{Decision, StateId, Step, Style};
 use rd_grammar::views::Nonterminal;
 
 use super::Subject;
@@ -85,7 +85,11 @@ fn columns<'a>(subject: &Subject<'a>, id: StateId) -> Vec<Column<'a>> {
         let means = match means_of(&plan.grammar, rest) {
             _ if collides => Some(Means::Conflict),
             None if *rest == Decision::Fail => Some(Means::Precedence),
-            None if moves().filter(|&at| takes(at, token)).count() > 1 => Some(Means::Greedy),
+            None if moves().filter(|&at| takes(at, token)).count() > 1 => {
+                let is_greedy = plan.greedy_used.contains(plan.functions[state.function].owner);
+                let is_factored = plan.functions[state.function].style == Style::LeftCorner;
+                Some(if is_greedy || is_factored { Means::Greedy } else { Means::Order })
+            }
             None if candidates.len() > 1 => Some(Means::Keyword),
             means => means,
         };
@@ -113,10 +117,12 @@ fn means_of(grammar: &Grammar, decision: &Decision) -> Option<Means> {
     match decision {
         Decision::Take(_) | Decision::Fail => None,
         Decision::Climb { .. } => Some(Means::Precedence),
+        Decision::Predict(_) => Some(Means::Prediction),
         Decision::Peek { depth, arms, otherwise } => {
             let inner = arms.iter().map(|arm| &arm.1).chain([&**otherwise]);
             inner.filter_map(|it| means_of(grammar, it)).chain([Means::Lookahead(depth + 1)]).max()
         }
+        Decision::Guard { .. } if decision.predicts() => Some(Means::Prediction),
         Decision::Guard { guard, .. } => {
             let tries =
                 grammar.guards[*guard].tests.iter().any(|it| matches!(it, Test::Attempt(..)));
@@ -142,7 +148,7 @@ fn cases(
             let words = ["either"].into_iter().chain(std::iter::repeat("or"));
             words.zip(&column.candidates).map(|(word, &at)| case(word, at)).collect()
         }
-        (Means::Greedy | Means::Keyword, &Decision::Take(taken)) => {
+        (Means::Greedy | Means::Order | Means::Keyword, &Decision::Take(taken)) => {
             let others = column.candidates.iter().filter(|&&at| at != taken);
             [case("always", taken)].into_iter().chain(others.map(|&at| case("never", at))).collect()
         }
@@ -180,8 +186,17 @@ impl Cases<'_> {
                 self.otherwise(otherwise, seen, known, is_top);
             }
             Decision::Climb { level, then, otherwise } => {
-                self.push(format!("{seen} if level {level} is allowed"), Some(*then));
-                self.otherwise(&Decision::Take(*otherwise), seen, known, is_top);
+                if **then != Decision::Fail {
+                    self.add(then, &format!("{seen} if level {level} is allowed"), known, false);
+                }
+                self.otherwise(otherwise, seen, known, is_top);
+            }
+            Decision::Predict(arms) => {
+                let (last, earlier) = arms.split_last().expect("a prediction has arms");
+                for arm in earlier {
+                    self.add(arm, &format!("{seen} if the rest then parses"), known, false);
+                }
+                self.otherwise(last, seen, known, is_top);
             }
         }
     }

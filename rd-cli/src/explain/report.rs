@@ -74,6 +74,8 @@ pub(super) struct Choice {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Means {
     Greedy,
+    /// `#[ordered]` prefers a reading that succeeds whenever the other does.
+    Order,
     /// A `soft` keyword is taken as the keyword.
     Keyword,
     Precedence,
@@ -81,6 +83,8 @@ pub(super) enum Means {
     Lookahead(usize),
     Guard,
     Backtrack,
+    /// It is left to run time.
+    Prediction,
     /// Nothing does.
     Conflict,
 }
@@ -96,7 +100,9 @@ impl Means {
     pub fn name(self) -> &'static str {
         match self {
             Self::Greedy => "greedy",
+            Self::Order => "order",
             Self::Keyword => "keyword",
+            Self::Prediction => "prediction",
             Self::Precedence => "precedence",
             Self::Lookahead(_) => "lookahead",
             Self::Guard => "guard",
@@ -117,6 +123,8 @@ impl Means {
             }
             Self::Guard => "several productions can begin so, and guards are tried in order",
             Self::Backtrack => "several productions can begin so, and #[backtrack] tries them",
+            Self::Order => "the first fits whenever another does, so #[ordered] takes it",
+            Self::Prediction => "several productions can begin so, and the parser reads ahead",
             Self::Conflict => "nothing settles this, so the grammar does not compile",
         };
         why.to_owned()

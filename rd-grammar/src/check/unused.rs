@@ -27,11 +27,15 @@ pub fn idle_annotations(file: &File, plan: &Plan, found: &mut Vec<Diagnostic>) {
     let mut warnings = Warnings { file, found };
     let rules = plan.grammar.reachable_rules();
     let reached: BitSet<NodeId> = rules.iter().map(|it| plan.grammar.rules[it].owner).collect();
+    // It also changes what a rule's guards mean.
+    let mut ordered_used: BitSet<NodeId> = plan.grammar.guards.iter().map(|it| it.owner).collect();
+    ordered_used.add_all(&plan.ordered_used);
     for (index, rule) in file.rules.iter().enumerate() {
         let (node, name) = (NodeId::new(index), &rule.name.value);
         let marks = [
             ("greedy", rule.greedy, &plan.greedy_used),
             ("backtrack", rule.backtrack, &plan.backtrack_used),
+            ("ordered", rule.ordered, &ordered_used),
         ];
         for (attribute, location, used) in marks {
             if let Some(location) = location.filter(|_| !used.contains(node))

@@ -85,6 +85,13 @@ impl Context<'_> {
                 self
             }
 
+            /// Sets how many steps reading ahead may take for each token of the input, to test guards
+            /// and make `#[ordered]` choices. The default is 2,000.
+            pub fn read_ahead_limit(mut self, steps: __rt::Usize) -> Self {
+                self.limits.read_ahead = steps;
+                self
+            }
+
             /// Once the input is parsed, hands `print` a row for each production applied and each
             /// token matched, up to the first error.
             pub fn trace<__Print: __rt::FnMut(__rt::TraceRow<'_>)>(self, print: __Print) -> #builder #traced {
@@ -115,10 +122,15 @@ impl Context<'_> {
         };
         let [whole, prefix] = [false, true].map(|is_prefix| {
             quote! {
-                let __task = __rt::Task { entry: #entry, limits: self.limits, is_prefix: #is_prefix };
+                let mut __task = __rt::Task::new(#entry, self.limits, #is_prefix);
                 let mut __parser = __Parser::__new(#input, self.actions, __task);
             }
         });
+        let [cut, uncut] = [
+            quote!(let __whole = __parser.__cut(&mut __task);),
+            quote!(__parser.input.uncut(__whole);),
+        ]
+        .map(|code| self.cuts_prefixes().then_some(code));
         let tree = self.file.header.tree.map(|_| {
             let root = Literal::usize_unsuffixed(self.grammar.entries[index].node.index());
             let text = if self.grammar.vocabulary.external { local("text") } else { src.clone() };
@@ -150,7 +162,10 @@ impl Context<'_> {
             #[inline]
             pub fn prefix(self, #src: #source) -> __rt::Result<(#ty, #rest_type), __rt::Error> {
                 #prefix
-                let __result = match __parser.#method(#floor) {
+                #cut
+                let __result = __parser.#method(#floor);
+                #uncut
+                let __result = match __result {
                     __rt::Ok(__value) => __rt::Ok((__value, #rest)),
                     _ => __rt::Err(__parser.__failure(__task)),
                 };

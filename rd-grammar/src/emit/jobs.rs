@@ -11,12 +11,10 @@ use crate::views::Textbook;
 impl Context<'_> {
     pub(super) fn jobs(&self, has_tree_parser: bool) -> TokenStream {
         let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
-        let has_guards = !self.grammar.guards.is_empty();
-        let trials = if has_guards {
-            quote!(self.trials)
-        } else {
-            quote!(__rt::Trials::new(__task.is_prefix))
-        };
+        let has_conditions = !self.code.conditions.is_empty();
+        let outcomes =
+            has_conditions.then(|| quote!(__job.outcomes = __rt::Some(&self.scout.outcomes);));
+        let cut = self.cuts_prefixes().then(|| self.cut_job());
         let machine_input = self.machine_input();
         let table = Textbook::new(self.plan).trace_table(self.plan);
         let (recover, tree) =
@@ -26,13 +24,12 @@ impl Context<'_> {
                 fn __job<__T>(
                     &mut self,
                     __task: __rt::Task,
-                    __work: impl __rt::FnOnce(&__rt::Job<'_>, &__rt::Trials<'_>, __rt::Evaluate<'_>) -> __T,
+                    __work: impl __rt::FnOnce(&__rt::Job<'_>, __rt::Evaluate<'_>) -> __T,
                 ) -> __T {
                     #machine_input
-                    let __job = __rt::Job {
-                        program: &__PROGRAM, entry: __task.entry, src: __src, lex: &__lex, nesting: __task.limits.nesting,
-                    };
-                    __work(&__job, &#trials, __evaluate)
+                    let mut __job = __rt::Job::new(&__PROGRAM, __task, __src, &__lex);
+                    #outcomes
+                    __work(&__job, __evaluate)
                 }
 
                 #[inline]
@@ -48,24 +45,48 @@ impl Context<'_> {
                 #[cold]
                 fn __failure(&mut self, __task: __rt::Task) -> __rt::Error {
                     let (__stop, __position) = (self.control.stop.take(), self.input.position());
-                    self.__job(__task, |__job, __trials, _| __job.failure(__stop, __position, __trials))
+                    self.__job(__task, |__job, _| __job.failure(__stop, __position))
                 }
 
                 #[inline]
                 fn __trace<__P: __rt::Print>(&mut self, __task: __rt::Task, __error: __rt::Option<&__rt::Error>, mut __print: __P) {
                     if __P::IS_WANTED {
-                        self.__job(__task, |__job, __trials, __evaluate| {
-                            __job.trace(#table, __trials, __evaluate, __error, &mut |__row| __print.print(__row))
+                        self.__job(__task, |__job, __evaluate| {
+                            __job.trace(#table, __evaluate, __error, &mut |__row| __print.print(__row))
                         });
                     }
                 }
 
                 #[inline]
                 fn __complete(&mut self, __task: __rt::Task, __offset: __rt::Usize) -> __rt::Vec<__rt::Expected> {
-                    self.__job(__task, |__job, _, __evaluate| __job.complete(__offset, __evaluate))
+                    self.__job(__task, |__job, __evaluate| __job.complete(__offset, __evaluate))
                 }
 
-                #recover #tree
+                #recover #tree #cut
+            }
+        }
+    }
+
+    /// Whether `.prefix` has the machine find where it ends, and parses up to there. The machine runs
+    /// no action, so it cannot where a Rust condition may depend on one.
+    pub(super) fn cuts_prefixes(&self) -> bool {
+        self.code.conditions.is_empty() && !self.plan.ends_at_any_misfit()
+    }
+
+    /// `__cut` ends the input where a prefix must, and returns the whole text.
+    fn cut_job(&self) -> TokenStream {
+        let machine_input = self.machine_input();
+        let scout = self
+            .plan
+            .reads_ahead()
+            .then(|| quote!({ #machine_input self.scout.cut(__cut, __lex()); }));
+        quote! {
+            #[inline]
+            fn __cut(&mut self, __task: &mut __rt::Task) -> &'src __rt::Str {
+                __task.cut = self.__job(*__task, |__job, _| __job.end_of_prefix());
+                let __rt::Some(__cut) = __task.cut else { return self.input.source() };
+                #scout
+                self.input.cut(__cut)
             }
         }
     }
@@ -73,7 +94,7 @@ impl Context<'_> {
     /// Binds what the machine reads: `__src`, `__lex` and `__evaluate`.
     pub(super) fn machine_input(&self) -> TokenStream {
         let (src, tokens) = match self.grammar.vocabulary.external {
-            true => (quote!(__rt::None), quote!(__from.list())),
+            true => (quote!(__rt::None::<&__rt::Str>), quote!(__from.list())),
             false => (quote!(__rt::Some(__from.source())), quote!(__tokens(__from.source()))),
         };
         quote! {
@@ -94,7 +115,7 @@ impl Context<'_> {
             self.__finish(__task, __result)
         });
         let find = quote! {
-            let mut __repair = self.__job(__task, |__job, __trials, __evaluate| __job.recover(__trials, __evaluate));
+            let mut __repair = self.__job(__task, |__job, __evaluate| __job.recover(__evaluate));
         };
         let plain = quote! {
             let __error = match #parse {
@@ -102,10 +123,10 @@ impl Context<'_> {
                 __rt::Err(__error) => __error,
             };
         };
-        let has_guards = !self.grammar.guards.is_empty();
-        let trials = has_guards.then(|| quote!(self.trials = __rt::Trials::over(&__lexemes);));
+        let scout = quote!(self.scout = __rt::Scout::over(__task, &__lexemes););
+        let scout = self.plan.reads_ahead().then_some(scout);
         let restart = quote! {
-            #trials
+            #scout
             self.input.repair(__lexemes);
             self.control = __rt::Control::new(__task.limits);
         };
@@ -147,7 +168,7 @@ fn tree_job(has_tree_parser: bool) -> TokenStream {
         #[inline]
         fn __tree(&mut self, __task: __rt::Task, __src: &'src __rt::Str, __root: __rt::U16) -> __rt::Tree<'src, __tree::Rule> {
             #if_sound
-            self.__job(__task, |__job, _, __evaluate| __job.tree(__src, __tree::LAYOUT, __tree::rule, __root, __evaluate))
+            self.__job(__task, |__job, __evaluate| __job.tree(__src, __tree::LAYOUT, __tree::rule, __root, __evaluate))
         }
     }
 }

@@ -24,7 +24,7 @@ pub use module::emit;
 use crate::grammar::{Grammar, RuleId};
 use crate::lower::{Code, Origins};
 use crate::plan::Plan;
-use crate::program::TreeLayout;
+use crate::program::{Tables, TreeLayout};
 use crate::syntax::ast::File;
 
 /// A group with an action, whose value would have to pass through a recursive function. The
@@ -42,6 +42,7 @@ struct Context<'a> {
     origins: &'a Origins,
     grammar: &'a Grammar,
     plan: &'a Plan,
+    tables: &'a Tables,
     names: names::Names,
     signature: signature::Signature,
     /// The layout, while the parser that logs trees is written.

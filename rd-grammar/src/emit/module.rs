@@ -23,6 +23,7 @@ pub fn emit(compiled: &Compiled) -> Result<TokenStream, UnknownType> {
         origins: &lowered.origins,
         grammar: &plan.grammar,
         plan,
+        tables: &program::encode(plan),
         names,
         signature,
         logs: None,

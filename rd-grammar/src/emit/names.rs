@@ -67,7 +67,7 @@ impl Names {
         let grammar = &plan.grammar;
         let is_written = |function: &Function| matches!(function.goals[..], [Symbol::Rule(it)] if grammar.rules[it].kind == RuleKind::Written);
         let mut order: Vec<(FunctionId, &Function)> = plan.functions.entries().collect_vec();
-        order.order_by_key(|(_, function)| !is_written(function));
+        order.order_by_key(|(_, function)| (function.style.is_tried(), !is_written(function)));
         let mut taken = Unique::default();
         let mut named = Vec::new();
         for (id, function) in order {

@@ -1,4 +1,4 @@
-//! The state of one parse, and how it calls on the machine for trials.
+//! The state of one parse, and how it calls on the machine to read ahead.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -8,26 +8,18 @@ use super::actions::condition_name;
 use crate::grammar::{GuardId, Test, TokenId, TokenSet};
 use crate::lexer::Lexer;
 use crate::plan::Decision;
-use crate::program;
+use crate::program::Tables;
 
 impl Context<'_> {
     /// `struct __Parser`, with the methods that are no rules.
     pub(super) fn parser(&self) -> TokenStream {
         let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
-        let program::Tables { code, rows, text } = program::encode(self.plan);
-        let (code, rows) = (Literal::byte_string(&code), Literal::byte_string(&rows));
-        let has_guards = !self.grammar.guards.is_empty();
-        let field = has_guards.then(|| quote!(trials: __rt::Trials<'src>,));
-        let new_trials = has_guards.then(|| quote!(trials: __rt::Trials::new(__task.is_prefix),));
-        let machine_input = self.machine_input();
-        let holds = has_guards.then(|| {
-            quote! {
-                fn __holds(&mut self, __guard: __rt::U32) -> __rt::Bool {
-                    #machine_input
-                    self.trials.holds(&__PROGRAM, __guard, self.input.position(), __src, &__lex, __evaluate)
-                }
-            }
-        });
+        let Tables { code, rows, text, .. } = self.tables;
+        let (code, rows) = (Literal::byte_string(code), Literal::byte_string(rows));
+        let reads_ahead = self.plan.reads_ahead();
+        let field = reads_ahead.then(|| quote!(scout: __rt::Scout<'src>,));
+        let new_scout = reads_ahead.then(|| quote!(scout: __rt::Scout::new(__task),));
+        let reading_ahead = reads_ahead.then(|| self.reading_ahead());
         quote! {
             struct __Parser #parameters {
                 input: __Input<'src>,
@@ -39,13 +31,38 @@ impl Context<'_> {
             impl #parameters __Parser #generics {
                 #[inline]
                 fn __new(__start: __Input<'src>, __actions: __Actions #generics, __task: __rt::Task) -> Self {
-                    Self { input: __start, control: __rt::Control::new(__task.limits), actions: __actions, #new_trials }
+                    Self { input: __start, control: __rt::Control::new(__task.limits), actions: __actions, #new_scout }
                 }
 
-                #holds
+                #reading_ahead
             }
 
             static __PROGRAM: __rt::Program<'static> = __rt::Program::new(#code, #rows, #text);
+        }
+    }
+
+    /// The methods that test a guard and make a prediction.
+    fn reading_ahead(&self) -> TokenStream {
+        let machine_input = self.machine_input();
+        let ask = |question: TokenStream| {
+            quote! {
+                #machine_input
+                let __here = __rt::Standpoint {
+                    program: &__PROGRAM, position: self.input.position(), src: __src, lex: &__lex, evaluate: __evaluate,
+                };
+                let __verdict = self.scout.#question(__number, __here);
+                self.control.arm(__verdict)
+            }
+        };
+        let (test, predict) = (ask(quote!(test)), ask(quote!(predict)));
+        quote! {
+            fn __holds(&mut self, __number: __rt::U32) -> __rt::Result<__rt::Bool, __rt::Failed> {
+                { #test }.map(|__arm| __arm == 0)
+            }
+
+            fn __predict(&mut self, __number: __rt::U32) -> __rt::Result<__rt::Usize, __rt::Failed> {
+                #predict
+            }
         }
     }
 
@@ -54,12 +71,12 @@ impl Context<'_> {
         let tests = self.grammar.guards[guard].tests.iter().map(|&test| {
             let Test::Rust(condition) = test else { return None };
             let (number, name) = (Literal::u32_unsuffixed(condition.0), condition_name(condition));
-            Some(quote!(self.trials.note(#number, self.input.position(), self.actions.#name(self.input.peek_text()))))
+            Some(quote!(self.scout.note(#number, self.input.position(), self.actions.#name(self.input.peek_text()))))
         });
         let number = Literal::u32_unsuffixed(guard.0);
         match tests.collect::<Option<Vec<TokenStream>>>() {
             Some(conditions) => quote!(#(#conditions)&&*),
-            None => quote!(self.__holds(#number)),
+            None => quote!(self.__holds(#number)?),
         }
     }
 

@@ -13,11 +13,11 @@ use crate::lower::{Code, Type, Value};
 use crate::program::TreeLayout;
 
 impl Context<'_> {
-    /// Whether there is such a parser. Trials run on the machine anyway, and trivia can be matched
+    /// Whether there is such a parser. Reading ahead is the machine's work anyway, and trivia can be matched
     /// again only by a lexer that keeps no state.
     pub(super) fn has_tree_parser(&self, lexer: &Lexer) -> bool {
         self.file.header.tree.is_some()
-            && self.grammar.guards.is_empty()
+            && !self.plan.reads_ahead()
             && !self.grammar.vocabulary.external
             && !lexer.has_state()
     }

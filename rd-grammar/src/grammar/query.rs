@@ -4,7 +4,7 @@ use super::{
     AlternativeId, Build, Grammar, Level, NodeId, Production, ProductionId, RuleId, RuleKind,
     Symbol, Test,
 };
-use crate::util::{BitSet, CollectVec, Id, Map};
+use crate::util::{BitSet, CollectVec, Id, IdVec, Map};
 
 impl Grammar {
     /// Adds a production at the end of its rule.
@@ -50,6 +50,54 @@ impl Grammar {
     pub fn greedy_nodes(&self) -> BitSet<NodeId> {
         let written = self.rules.iter().filter(|rule| rule.kind == RuleKind::Written);
         written.filter(|rule| rule.greedy).map(|rule| rule.owner).collect()
+    }
+
+    /// Whether a rule is parsed [top-down](Self::top_down) wherever it is used. A helper is shared,
+    /// so it takes that from the rule that uses it.
+    pub fn is_top_down(&self, rule: RuleId) -> bool {
+        self.rules[rule].kind != RuleKind::Helper && self.top_down.contains(self.rules[rule].owner)
+    }
+
+    /// Whether a left-recursive production can take an operand from one that ends in their rule,
+    /// with no `precedence` table to say which of them gets it: `e "-" e`, or `e "!"` and `"-" e`.
+    pub fn groups_unsaid(&self, growing: &Production) -> bool {
+        let is_open_ended = |it: &Production| {
+            it.symbols.len() > 1
+                && it.symbols.last() == Some(&Symbol::Rule(it.rule))
+                // `e "?" e?` is no operator, even once its option is written out.
+                && it.alternative().is_some_and(|it| self.alternatives[it].symbols.last() == Some(&Symbol::Rule(growing.rule)))
+        };
+        let is_written = |it: &Production| {
+            it.alternative().is_some_and(|it| {
+                self.alternatives[it].symbols.first() == Some(&Symbol::Rule(growing.rule))
+            })
+        };
+        is_written(growing)
+            && self.rules[growing.rule].kind == RuleKind::Written
+            && self
+                .productions_of(growing.rule)
+                .any(|it| is_open_ended(it) && (it.binding.is_none() || growing.binding.is_none()))
+    }
+
+    /// For each rule, those that can begin it with nothing before them.
+    pub(crate) fn left_corners(&self) -> IdVec<RuleId, Vec<RuleId>> {
+        let corners = |rule: RuleId| {
+            self.productions_of(rule).filter_map(|it| it.symbols.first()?.rule()).collect_vec()
+        };
+        self.rules.ids().map(corners).collect()
+    }
+
+    /// For each rule, the productions that use it, each with the position of the use.
+    pub(crate) fn uses(&self) -> IdVec<RuleId, Vec<(ProductionId, usize)>> {
+        let mut uses: IdVec<RuleId, Vec<_>> = vec![Vec::new(); self.rules.len()].into();
+        for &id in self.rules.iter().flat_map(|rule| &rule.productions) {
+            for (position, symbol) in self.productions[id].symbols.iter().enumerate() {
+                if let Symbol::Rule(rule) = *symbol {
+                    uses[rule].push((id, position));
+                }
+            }
+        }
+        uses
     }
 
     /// The alternative that a production stands for or, failing that, the first of its owner.

@@ -1,7 +1,7 @@
 //! Rules, the alternatives as written, and the productions that stand for them.
 
 use super::{TokenId, Vocabulary};
-use crate::util::{IdVec, define_id};
+use crate::util::{BitSet, IdVec, define_id};
 
 define_id! {
     /// A rule, written or made.
@@ -56,6 +56,9 @@ pub struct Grammar {
     pub entries: Vec<Entry>,
     /// `#[ll1]`
     pub ll1: bool,
+    /// The written rules that choose their alternative before they read it, as do their groups.
+    /// They are never factored with, or inlined into, another rule. The planner fills this in.
+    pub top_down: BitSet<NodeId>,
 }
 
 /// A written rule.
@@ -195,8 +198,7 @@ pub enum Priority {
 }
 
 impl Guard {
-    /// Whether the user wrote it. Such a guard also decides the choices of its rule's callers,
-    /// whereas one from `#[backtrack]` only orders the alternatives of its own rule.
+    /// Whether the user wrote it. One from `#[backtrack]` only orders the alternatives of its rule.
     pub fn is_written(&self) -> bool {
         self.tests.iter().any(|test| !matches!(test, Test::Attempt(..)))
     }
@@ -205,9 +207,9 @@ impl Guard {
 /// One condition of a [`Guard`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Test {
-    /// `&( items )`: the rule matches a prefix of the remaining input.
+    /// `&x`: the rule matches a prefix of the remaining input.
     Matches(RuleId),
-    /// `!( items )`: it does not.
+    /// `!x`: it does not.
     Fails(RuleId),
     /// `&{ bool }`
     Rust(ConditionId),

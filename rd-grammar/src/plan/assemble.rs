@@ -1,12 +1,14 @@
 //! Turns the best round into a plan, and marks its loops and its nesting.
 
 use super::lookahead::Exit;
+use super::refine::Planner;
 use super::round::Round;
 use super::{Conflict, FunctionId, Move, Plan, Rewrite, State, StateId, Step, Trial};
 use crate::grammar::{RuleId, Symbol, Test, TokenSet};
 use crate::util::{BitSet, CollectVec, IdVec, Map};
 
-pub(super) fn assemble(round: Round, backtracked: &[RuleId], work: usize) -> Plan {
+pub(super) fn assemble(round: Round, planner: Planner<'_>) -> Plan {
+    let Planner { backtracked, ordered_used, work, .. } = planner;
     let trials = trials(&round);
     let Round { grammar, rewrites, automaton, lookaheads, decisions } = round;
     let mut states = IdVec::default();
@@ -28,7 +30,10 @@ pub(super) fn assemble(round: Round, backtracked: &[RuleId], work: usize) -> Pla
         trials,
         work,
         conflicts: conflicts.map(|choice| choice.conflict).collect_vec(),
-        greedy_used: decisions.greedy_used,
+        predictions: decisions.predictions,
+        commitments: decisions.commitments,
+        ordered_used,
+        greedy_used: decisions.greedy_used.keys().copied().collect(),
         rewrites: backtracked
             .iter()
             .map(|&it| Rewrite::Backtracked(it))

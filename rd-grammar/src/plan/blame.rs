@@ -1,4 +1,4 @@
-//! Finds the alternatives of `#[backtrack]` rules that an open choice is between.
+//! Finds the alternatives of `#[backtrack]` or `#[ordered]` rules that an open choice is between.
 
 use super::lookahead::Exit;
 use super::round::Round;
@@ -9,10 +9,14 @@ use crate::grammar::{
 use crate::transform::Colliding;
 use crate::util::{BitSet, CollectVec, Set};
 
-pub(super) fn colliding_alternatives(round: &Round, conflict: &Conflict) -> Colliding {
-    if !round.grammar.rules.iter().any(|rule| rule.backtrack) {
-        return Colliding::new();
-    }
+/// Says whether a rule, where it stands in a written one, has the annotation in question.
+pub(super) type IsMarked<'a> = &'a dyn Fn(RuleId, NodeId) -> bool;
+
+pub(super) fn colliding_alternatives(
+    round: &Round,
+    conflict: &Conflict,
+    is_marked: IsMarked<'_>,
+) -> Colliding {
     let served = conflict.moves.iter().map(|&at| alternatives_served(round, conflict.state, at));
     let served: Vec<Colliding> = served.collect_vec();
     let mut colliding = Colliding::new();
@@ -21,7 +25,9 @@ pub(super) fn colliding_alternatives(round: &Round, conflict: &Conflict) -> Coll
         for (index, ours) in served.iter().enumerate() {
             for theirs in served[..index].iter().chain(&served[index + 1..]) {
                 for &own in ours.iter().filter(|it| shared_too || !theirs.contains(it)) {
-                    colliding.extend(with_rivals(&round.grammar, own, theirs));
+                    if is_marked(round.grammar.alternatives[own.0].rule, own.1) {
+                        colliding.extend(with_rivals(&round.grammar, own, theirs));
+                    }
                 }
             }
         }
@@ -32,14 +38,11 @@ pub(super) fn colliding_alternatives(round: &Round, conflict: &Conflict) -> Coll
     colliding
 }
 
-/// An alternative and those of `others` in its rule, if the rule backtracks and there is a choice.
+/// An alternative and those of `others` in its rule, if there is a choice.
 fn with_rivals(grammar: &Grammar, own: (AlternativeId, NodeId), others: &Colliding) -> Colliding {
     let Alternative { rule, ref symbols, .. } = grammar.alternatives[own.0];
     let is_rival =
         |it: &(AlternativeId, NodeId)| grammar.alternatives[it.0].rule == rule && it.1 == own.1;
-    if !grammar.rules[rule].backtrack {
-        return Colliding::new();
-    }
     let rivals: Colliding = others.iter().copied().filter(is_rival).chain([own]).collect();
     // A loop's rival is to stop.
     let is_loop = symbols.first() == Some(&Symbol::Rule(rule));

@@ -4,19 +4,23 @@ use super::explore::Explorer;
 use super::greedy::Greed;
 use super::guards::Guarding;
 use super::lookahead::Lookaheads;
+use super::lossless::Prover;
 use super::precedence::with_precedence;
-use super::settle::{Choice, Entrant};
-use super::{Conflict, Decision, StateId};
+use super::settle::{Choice, Entrant, Ranking};
+use super::{Commitment, Conflict, Decision, StateId, Step};
 use crate::grammar::{Grammar, GuardId, NodeId, TokenId, TokenSet};
-use crate::transform::Automaton;
-use crate::util::{BitSet, CollectVec, IdVec, Order};
+use crate::transform::{Automaton, Effort, Style};
+use crate::util::{BitSet, CollectVec, IdVec, Map, Order};
 
 #[derive(Default)]
 pub(super) struct Decisions {
     pub decisions: IdVec<StateId, Decision>,
     /// The conflicts, and the guesses of `#[greedy]`.
     pub open: Vec<OpenChoice>,
-    pub greedy_used: BitSet<NodeId>,
+    pub predictions: Vec<Conflict>,
+    pub commitments: Vec<Commitment>,
+    /// The tokens on which each rule's `#[greedy]` has settled a choice.
+    pub greedy_used: Map<NodeId, TokenSet>,
     /// The work that looking ahead took.
     pub steps: usize,
 }
@@ -39,6 +43,8 @@ struct Decider<'a> {
     lookaheads: &'a Lookaheads,
     explorer: Explorer<'a>,
     greed: Greed<'a>,
+    prover: Prover<'a>,
+    cautious: &'a BitSet<NodeId>,
     /// The `soft` and `split` tokens.
     stand_ins: TokenSet,
     result: Decisions,
@@ -48,6 +54,7 @@ pub(super) fn decide_all(
     grammar: &Grammar,
     automaton: &Automaton,
     lookaheads: &Lookaheads,
+    effort: &Effort,
 ) -> Decisions {
     let tokens = grammar.vocabulary.tokens.entries();
     let mut decider = Decider {
@@ -55,7 +62,9 @@ pub(super) fn decide_all(
         automaton,
         lookaheads,
         explorer: Explorer::new(grammar, automaton, lookaheads),
-        greed: Greed::new(grammar, automaton, lookaheads),
+        greed: Greed::new(grammar, automaton, lookaheads, effort),
+        prover: Prover::new(grammar, &lookaheads.analysis),
+        cautious: &effort.cautious,
         stand_ins: tokens
             .filter(|(_, it)| it.soft.is_some() || it.split.is_some())
             .map(|it| it.0)
@@ -113,10 +122,17 @@ impl<'a> Decider<'a> {
 
     /// Guards go first, in order; then the moves that need none.
     fn decide_token(&mut self, place: StateId, token: TokenId) -> Decision {
-        let claims = self.claims(place, token);
-        let entry = &self.grammar.vocabulary.tokens[token];
-        if let (Some(split), []) = (entry.split, &claims[..]) {
-            return self.decide_token(place, split.first).knowing_second(split.rest);
+        let mut claims = self.claims(place, token);
+        if let Some(split) = self.grammar.vocabulary.tokens[token].split {
+            if claims.is_empty() {
+                return self.decide_token(place, split.first).knowing_second(split.rest);
+            }
+            claims.extend(self.claims(place, split.first));
+        }
+        if self.style(place).is_tried() {
+            self.drop_needless_stop(place, &mut claims);
+            let moves = distinct(claims.iter().map(|claim| claim.0).collect_vec());
+            return if moves.is_empty() { Decision::Fail } else { Decision::predict(&moves) };
         }
         let edges = &self.automaton.places[place].edges;
         let guarding = self.guarding(place);
@@ -139,7 +155,7 @@ impl<'a> Decider<'a> {
         let mut later = plain;
         for (&guard, claims) in guards.iter().zip(&guarded).rev() {
             let mut then = self.choose(place, token, claims);
-            if guarding.is_foreign(guard) {
+            if guarding.only_breaks_ties(guard) {
                 then = self.favour(place, token, (claims, then), (&later, &decision));
             }
             later.extend(claims);
@@ -153,8 +169,7 @@ impl<'a> Decider<'a> {
         decision
     }
 
-    /// The decision once a guard of another rule holds. Its author knew nothing of this choice, so
-    /// it wins only what lookahead leaves open, and `#[backtrack]` here overrules it.
+    /// The decision once a guard holds that only breaks ties. `#[backtrack]` here overrules it.
     fn favour(
         &mut self,
         place: StateId,
@@ -168,17 +183,55 @@ impl<'a> Decider<'a> {
         let entrant = |&(at, token): &Claim, leader: usize| Entrant { at, leader, token };
         let mut entrants: Vec<Entrant> = ours.iter().map(|it| entrant(it, favourite)).collect_vec();
         entrants.extend(rivals.into_iter().map(|it| entrant(it, rival)));
-        let mut choice = Choice::new(self.grammar, &mut self.explorer, &self.greed, place, token);
-        choice.favourite = Some(favourite);
-        let settlement = choice.settle(&entrants);
+        let ranking = Ranking::Favouring(favourite);
+        let settlement =
+            Choice::new(self.grammar, &mut self.explorer, &self.greed, (place, token), ranking)
+                .settle(&entrants);
+        let mut decision = settlement.decision.expect("the favourite ranks what is open");
+        let (moves, tokens) = (vec![favourite, rival], TokenSet::of(token));
+        let conflict = Conflict { state: place, moves, tokens };
+        if decision.predicts() {
+            add_choice(&mut self.result.predictions, conflict.clone());
+        }
         if settlement.guessed {
-            let (moves, tokens) = (vec![favourite, rival], TokenSet::of(token));
-            let conflict = Conflict { state: place, moves, tokens };
             self.record(OpenChoice { conflict, ambiguous: true, guessed: true });
         }
-        let mut decision = settlement.decision.expect("the favourite wins what is open");
         decision.replace_moves(&|at| Some(if at == favourite { &then } else { otherwise }.clone()));
         decision
+    }
+
+    fn style(&self, place: StateId) -> Style {
+        self.automaton.functions[self.automaton.places[place].function].style
+    }
+
+    /// Drops the last of some claims, if it ends a rule that an earlier one can always go on with.
+    fn drop_needless_stop(&mut self, place: StateId, claims: &mut Vec<Claim>) {
+        let (style, place) = (self.style(place), &self.automaton.places[place]);
+        let Some(&(stop, token)) = claims.iter().max() else { return };
+        if claims.len() > 1 && self.prover.is_needless(place, style, stop, token) {
+            claims.retain(|&claim| claim != (stop, token));
+        }
+    }
+
+    /// `#[ordered]` ranks the moves of a top-down function, but never says how operators group. Nor
+    /// can it choose a `nonassoc` operator, which the state before must have foreseen.
+    fn ranking(&self, id: StateId, moves: &[usize]) -> Ranking {
+        let (grammar, place) = (self.grammar, &self.automaton.places[id]);
+        let stops = moves.iter().any(|&at| matches!(place.edges[at].step, Step::Return { .. }));
+        let is_for_table = |&at: &usize| {
+            let next = place.edges[at].step.successors().iter();
+            let items = next.flat_map(|&it| &self.automaton.places[it].items);
+            items.filter(|item| item.dot == 2).any(|item| {
+                let production = &grammar.productions[item.production];
+                let is_nonassoc = production.binding.is_some_and(|it| it.nonassoc);
+                let rule = &grammar.rules[production.rule];
+                let is_ungrouped =
+                    stops && !rule.greedy && !rule.backtrack && grammar.groups_unsaid(production);
+                production.is_left_recursive() && (is_nonassoc || is_ungrouped)
+            })
+        };
+        let is_ranked = self.style(id) == Style::TopDown && !moves.iter().any(is_for_table);
+        if is_ranked { Ranking::Written } else { Ranking::None }
     }
 
     fn guarding(&self, place: StateId) -> Guarding<'a> {
@@ -200,8 +253,13 @@ impl<'a> Decider<'a> {
 
     /// Chooses between rules by lookahead, and then between the attempts of one rule by trial.
     fn choose(&mut self, place: StateId, token: TokenId, claims: &[Claim]) -> Decision {
-        let (guarding, moves) = (self.guarding(place), claims.iter().map(|claim| claim.0));
-        let moves: Vec<usize> = moves.collect_vec();
+        let (guarding, mut claims) = (self.guarding(place), claims.to_vec());
+        // What `#[greedy]` settles is left to it, so that it is seen to be used.
+        let owner = self.automaton.functions[self.automaton.places[place].function].owner;
+        if self.style(place) == Style::TopDown && !self.greed.has(owner) {
+            self.drop_needless_stop(place, &mut claims);
+        }
+        let moves: Vec<usize> = claims.iter().map(|claim| claim.0).collect_vec();
         let lead =
             |&(at, token): &Claim| Entrant { at, leader: guarding.leader(at, &moves), token };
         let mut decision = self.settle(place, token, &claims.iter().map(lead).collect_vec());
@@ -210,27 +268,47 @@ impl<'a> Decider<'a> {
     }
 
     fn settle(&mut self, place: StateId, token: TokenId, claims: &[Entrant]) -> Decision {
-        let mut moves: Vec<usize> = claims.iter().map(|claim| claim.leader).collect_vec();
-        moves.order();
-        moves.dedup();
+        let moves = distinct(claims.iter().map(|claim| claim.leader).collect_vec());
         if moves.len() < 2 {
             return moves.first().map_or(Decision::Fail, |&only| Decision::Take(only));
         }
-        let settlement =
-            Choice::new(self.grammar, &mut self.explorer, &self.greed, place, token).settle(claims);
-        let (first, guessed) = (moves[0], settlement.decision.is_some());
+        let ranking = self.ranking(place, &moves);
+        let mut settlement =
+            Choice::new(self.grammar, &mut self.explorer, &self.greed, (place, token), ranking)
+                .settle(claims);
+        // A soft keyword that collides only as a name is the name's conflict.
+        let is_one_token = claims.iter().all(|it| it.token == claims[0].token);
+        let token = if is_one_token { claims[0].token } else { token };
+        let conflict = Conflict { state: place, moves, tokens: TokenSet::of(token) };
+        for &(winner, rule) in &settlement.greedy_wins {
+            let used = self.result.greedy_used.entry(rule).or_default();
+            used.add_all(&claims.iter().map(|claim| claim.token).collect());
+            if self.loses_nothing(&conflict, winner) {
+                continue;
+            }
+            settlement.decision.take_if(|_| self.cautious.contains(rule));
+            self.result.commitments.push(Commitment { choice: conflict.clone(), winner, rule });
+        }
+        let (first, guessed) = (conflict.moves[0], settlement.decision.is_some());
+        if settlement.decision.as_ref().is_some_and(Decision::predicts) {
+            add_choice(&mut self.result.predictions, conflict.clone());
+        }
         if !guessed || settlement.guessed {
-            // A soft keyword that collides only as a name is the name's conflict.
-            let token = if claims.iter().all(|it| it.token == claims[0].token) {
-                claims[0].token
-            } else {
-                token
-            };
-            let conflict = Conflict { state: place, moves, tokens: TokenSet::of(token) };
             self.record(OpenChoice { conflict, ambiguous: settlement.ambiguous, guessed });
         }
-        self.result.greedy_used.add_all(&settlement.greedy_used);
         settlement.decision.unwrap_or(Decision::Take(first))
+    }
+
+    /// Whether the one rival of the move that `#[greedy]` picks is proved needless.
+    fn loses_nothing(
+        &mut self,
+        Conflict { state, moves, tokens }: &Conflict,
+        winner: usize,
+    ) -> bool {
+        let (style, place) = (self.style(*state), &self.automaton.places[*state]);
+        let [first, second] = moves[..] else { return false };
+        let stop = if first == winner { second } else { first };
+        tokens.iter().all(|token| self.prover.is_needless(place, style, stop, token))
     }
 
     fn record(&mut self, choice: OpenChoice) {
@@ -245,5 +323,20 @@ impl<'a> Decider<'a> {
             }
             None => self.result.open.push(choice),
         }
+    }
+}
+
+fn distinct(mut moves: Vec<usize>) -> Vec<usize> {
+    moves.order();
+    moves.dedup();
+    moves
+}
+
+/// Choices of one state between the same moves are one.
+fn add_choice(choices: &mut Vec<Conflict>, choice: Conflict) {
+    let mut here = choices.iter_mut().rev().take_while(|it| it.state == choice.state);
+    match here.find(|it| it.moves == choice.moves) {
+        Some(same) => drop(same.tokens.add_all(&choice.tokens)),
+        None => choices.push(choice),
     }
 }

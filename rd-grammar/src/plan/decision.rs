@@ -14,6 +14,51 @@ impl Decision {
         }
     }
 
+    /// A prediction between moves, unless there is only one.
+    pub(super) fn predict(moves: &[usize]) -> Self {
+        match *moves {
+            [only] => Self::Take(only),
+            _ => Self::Predict(moves.iter().map(|&at| Self::Take(at)).collect_vec()),
+        }
+    }
+
+    /// The decisions right under it.
+    pub fn arms(&self) -> Vec<&Self> {
+        match self {
+            Self::Take(_) | Self::Fail => Vec::new(),
+            Self::Peek { arms, otherwise, .. } => {
+                arms.iter().map(|(_, arm)| arm).chain([&**otherwise]).collect_vec()
+            }
+            Self::Guard { then, otherwise, .. } | Self::Climb { then, otherwise, .. } => {
+                vec![then, otherwise]
+            }
+            Self::Predict(arms) => arms.iter().collect_vec(),
+        }
+    }
+
+    pub(super) fn arms_mut(&mut self) -> Vec<&mut Self> {
+        match self {
+            Self::Take(_) | Self::Fail => Vec::new(),
+            Self::Peek { arms, otherwise, .. } => {
+                arms.iter_mut().map(|(_, arm)| arm).chain([&mut **otherwise]).collect_vec()
+            }
+            Self::Guard { then, otherwise, .. } | Self::Climb { then, otherwise, .. } => {
+                vec![then, otherwise]
+            }
+            Self::Predict(arms) => arms.iter_mut().collect_vec(),
+        }
+    }
+
+    /// Whether it, or any decision under it, is wanted.
+    pub fn any(&self, is_wanted: &dyn Fn(&Self) -> bool) -> bool {
+        is_wanted(self) || self.arms().into_iter().any(|arm| arm.any(is_wanted))
+    }
+
+    /// Whether it may come to a prediction.
+    pub fn predicts(&self) -> bool {
+        self.any(&|it| matches!(it, Self::Predict(_)))
+    }
+
     /// One arm for the tokens that lead to equal decisions.
     pub(super) fn gather(choices: Vec<(TokenId, Self)>) -> Vec<(TokenSet, Self)> {
         let mut arms: Vec<(TokenSet, Self)> = Vec::new();
@@ -51,6 +96,9 @@ impl Decision {
             Self::Guard { guard, then, otherwise } => {
                 Self::Guard { guard, then: known(then), otherwise: known(otherwise) }
             }
+            Self::Predict(arms) => {
+                Self::Predict(arms.into_iter().map(|arm| arm.knowing_second(rest)).collect_vec())
+            }
             Self::Take(_) | Self::Fail | Self::Climb { .. } => self,
         }
     }
@@ -63,42 +111,15 @@ impl Decision {
                     *self = replacement;
                 }
             }
-            Self::Peek { arms, otherwise, .. } => {
-                for (_, arm) in arms {
-                    arm.replace_moves(replace);
-                }
-                otherwise.replace_moves(replace);
-            }
-            Self::Guard { then, otherwise, .. } => {
-                then.replace_moves(replace);
-                otherwise.replace_moves(replace);
-            }
-            Self::Fail | Self::Climb { .. } => {}
+            _ => self.arms_mut().into_iter().for_each(|arm| arm.replace_moves(replace)),
         }
     }
 
     /// The moves at its leaves, once for each leaf.
     pub(crate) fn moves(&self) -> Vec<usize> {
-        let mut moves = Vec::new();
-        self.add_moves(&mut moves);
-        moves
-    }
-
-    fn add_moves(&self, moves: &mut Vec<usize>) {
         match self {
-            Self::Take(at) => moves.push(*at),
-            Self::Fail => {}
-            Self::Peek { arms, otherwise, .. } => {
-                for (_, arm) in arms {
-                    arm.add_moves(moves);
-                }
-                otherwise.add_moves(moves);
-            }
-            Self::Guard { then, otherwise, .. } => {
-                then.add_moves(moves);
-                otherwise.add_moves(moves);
-            }
-            Self::Climb { then, otherwise, .. } => moves.extend_from_slice(&[*then, *otherwise]),
+            Self::Take(at) => vec![*at],
+            _ => self.arms().into_iter().flat_map(Self::moves).collect_vec(),
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::lookahead::{Exit, Lookaheads, edges_after_operand};
 use super::{Call, StateId, Step};
 use crate::grammar::{Grammar, TokenId, TokenSet};
-use crate::transform::Automaton;
+use crate::transform::{Automaton, Edge};
 use crate::util::{CollectVec, FastMap, Map, Order};
 
 /// The work that all choices of a round may take grows with the parser, between two bounds.
@@ -30,17 +30,21 @@ type Stack = u32;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Reading {
     pub configuration: Configuration,
-    /// A bit for each token, the first highest, set where a soft keyword was read as a name.
+    /// A bit for each token, the first highest, set where a `soft` keyword was read as a name or a
+    /// `split` token in parts.
     pub softness: u8,
     /// The move of the decision that it began with.
     pub first_move: usize,
+    /// Whether the parser can surely go this way: it has supposed no caller, guard or floor.
+    pub is_sure: bool,
 }
 
 /// For each next token, the readings after it.
 pub(super) type Continuations = Map<TokenId, Vec<Reading>>;
 
-/// The tokens that one configuration can take next, each with where it leads.
-type Successors = Vec<(TokenId, Configuration)>;
+/// The tokens that one configuration can take next, each with where it leads and whether the way
+/// there is [sure](Reading::is_sure).
+type Successors = Vec<(TokenId, Configuration, bool)>;
 
 pub(super) struct Explorer<'a> {
     grammar: &'a Grammar,
@@ -53,21 +57,44 @@ pub(super) struct Explorer<'a> {
     /// The work done so far, for the budget.
     pub steps: usize,
     budget: usize,
+    /// Whether any choice may be predicted. Only then is it worth telling sure ways from others.
+    may_predict: bool,
 }
 
 /// An edge to follow, and the next tokens for which it is followed.
 struct Walk {
     place: StateId,
     edge: usize,
-    stack: Stack,
+    way: Way,
     tokens: TokenSet,
+}
+
+/// How a walk has come to its place.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Way {
+    stack: Stack,
+    is_sure: bool,
 }
 
 impl<'a> Explorer<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton, lookaheads: &'a Lookaheads) -> Self {
         let (frames, stacks, successors) = Default::default();
         let budget = (STEPS_PER_PLACE * automaton.places.len()).clamp(MIN_STEPS, MAX_STEPS);
-        Self { grammar, automaton, lookaheads, frames, stacks, successors, steps: 0, budget }
+        let mut tokens = grammar.vocabulary.tokens.iter();
+        let may_predict = !grammar.top_down.is_empty()
+            || !grammar.guards.is_empty()
+            || tokens.any(|it| it.soft.is_some() || it.split.is_some());
+        Self {
+            grammar,
+            automaton,
+            lookaheads,
+            frames,
+            stacks,
+            successors,
+            steps: 0,
+            budget,
+            may_predict,
+        }
     }
 
     /// The work that the next choice may take. Hard choices must not starve the easy ones after
@@ -77,10 +104,18 @@ impl<'a> Explorer<'a> {
         if self.steps < 2 * self.budget { part } else { 0 }
     }
 
-    /// Where a place can be after it has made a move and then taken `token`.
-    pub fn begin(&mut self, place: StateId, edge: usize, token: TokenId) -> Vec<Configuration> {
-        let walk = Walk { place, edge, stack: 0, tokens: TokenSet::of(token) };
-        self.run(vec![walk]).into_iter().map(|(_, configuration)| configuration).collect_vec()
+    /// The readings of a place that has made a move and then taken `token`. All else is as in `like`.
+    pub fn begin(
+        &mut self,
+        place: StateId,
+        edge: usize,
+        token: TokenId,
+        like: Reading,
+    ) -> Vec<Reading> {
+        let way = Way { stack: 0, is_sure: self.may_predict };
+        let reached = self.run(vec![Walk { place, edge, way, tokens: TokenSet::of(token) }]);
+        let reading = |(_, configuration, is_sure)| Reading { configuration, is_sure, ..like };
+        reached.into_iter().map(reading).collect_vec()
     }
 
     /// Advances readings by every token that any of them can take.
@@ -89,14 +124,16 @@ impl<'a> Explorer<'a> {
         for &reading in readings {
             let Configuration::At(place, stack) = reading.configuration else { continue };
             if !self.successors.contains_key(&reading.configuration) {
-                let mut walks = Vec::new();
-                self.enter(&mut walks, place, stack, &self.lookaheads.of_place(place));
+                let (mut walks, way) = (Vec::new(), Way { stack, is_sure: self.may_predict });
+                self.enter(&mut walks, place, way, &self.lookaheads.of_place(place));
                 let successors = self.run(walks);
                 self.successors.insert(reading.configuration, successors);
             }
-            for &(token, configuration) in &self.successors[&reading.configuration] {
+            for &(token, configuration, is_sure) in &self.successors[&reading.configuration] {
                 self.steps += 1;
-                continuations.entry(token).or_default().push(Reading { configuration, ..reading });
+                let next =
+                    Reading { configuration, is_sure: is_sure && reading.is_sure, ..reading };
+                continuations.entry(token).or_default().push(next);
             }
         }
         continuations
@@ -104,33 +141,38 @@ impl<'a> Explorer<'a> {
 
     /// Follows edges that take nothing, up to those that take a token.
     fn run(&mut self, mut walks: Vec<Walk>) -> Successors {
-        let mut seen: FastMap<(StateId, usize, Stack), TokenSet> = FastMap::default();
+        let mut seen: FastMap<(StateId, usize, Way), TokenSet> = FastMap::default();
         let mut reached = Successors::new();
-        while let Some(Walk { place, edge, stack, tokens }) = walks.pop() {
+        while let Some(Walk { place, edge, mut way, tokens }) = walks.pop() {
             self.steps += 1;
-            if !seen.entry((place, edge, stack)).or_default().add_all(&tokens) {
+            if !seen.entry((place, edge, way)).or_default().add_all(&tokens) {
                 continue;
             }
-            match &self.automaton.places[place].edges[edge].step {
-                Step::Match { token, next } => reached.push((*token, self.settle(*next, stack))),
+            let (Edge { step, level, .. }, stack) =
+                (&self.automaton.places[place].edges[edge], way.stack);
+            way.is_sure &= level.is_none() && !matches!(step, Step::Check { .. });
+            match step {
+                Step::Match { token, next } => {
+                    reached.push((*token, self.settle(*next, stack), way.is_sure));
+                }
                 Step::Check { next, .. } | Step::Reduce { next, .. } => {
-                    self.enter(&mut walks, *next, stack, &tokens);
+                    self.enter(&mut walks, *next, way, &tokens);
                 }
                 Step::Call(call) => {
-                    let deeper = *self.stacks.entry((place, edge, stack)).or_insert_with(|| {
+                    way.stack = *self.stacks.entry((place, edge, stack)).or_insert_with(|| {
                         self.frames.push((call, stack));
                         self.frames.len() as Stack
                     });
                     self.enter(
                         &mut walks,
                         self.automaton.functions[call.function].start,
-                        deeper,
+                        way,
                         &tokens,
                     );
                 }
                 Step::Return { goal } if stack > 0 => {
-                    let (call, below) = self.frames[stack as usize - 1];
-                    self.enter(&mut walks, call.next[*goal], below, &tokens);
+                    let (call, stack) = self.frames[stack as usize - 1];
+                    self.enter(&mut walks, call.next[*goal], Way { stack, ..way }, &tokens);
                 }
                 Step::Return { goal } => {
                     for &exit in
@@ -153,23 +195,25 @@ impl<'a> Explorer<'a> {
         tokens: &TokenSet,
         reached: &mut Successors,
     ) {
+        let way = Way { stack: 0, is_sure: false };
         match exit {
             Exit::End if tokens.contains(TokenId::END) => {
-                reached.push((TokenId::END, Configuration::Done))
+                reached.push((TokenId::END, Configuration::Done, false))
             }
-            Exit::End => {}
-            Exit::To { place, operand: false } => self.enter(walks, place, 0, tokens),
+            // The choices of a guard's functions are not explored.
+            Exit::End | Exit::Anywhere => {}
+            Exit::To { place, operand: false } => self.enter(walks, place, way, tokens),
             Exit::To { place, operand: true } => {
                 for (place, edge) in edges_after_operand(self.grammar, self.automaton, place) {
-                    self.follow(walks, place, edge, 0, tokens);
+                    self.follow(walks, place, edge, way, tokens);
                 }
             }
         }
     }
 
-    fn enter(&self, walks: &mut Vec<Walk>, place: StateId, stack: Stack, tokens: &TokenSet) {
+    fn enter(&self, walks: &mut Vec<Walk>, place: StateId, way: Way, tokens: &TokenSet) {
         for edge in 0..self.lookaheads.edges[place].len() {
-            self.follow(walks, place, edge, stack, tokens);
+            self.follow(walks, place, edge, way, tokens);
         }
     }
 
@@ -178,12 +222,12 @@ impl<'a> Explorer<'a> {
         walks: &mut Vec<Walk>,
         place: StateId,
         edge: usize,
-        stack: Stack,
+        way: Way,
         tokens: &TokenSet,
     ) {
-        let tokens = tokens.intersection(&self.lookaheads.edges[place][edge]);
-        if !tokens.is_empty() {
-            walks.push(Walk { place, edge, stack, tokens });
+        let set = &self.lookaheads.edges[place][edge];
+        if tokens.intersects(set) {
+            walks.push(Walk { place, edge, way, tokens: tokens.intersection(set) });
         }
     }
 

@@ -3,13 +3,14 @@
 use super::lookahead::Lookaheads;
 use super::{StateId, Step};
 use crate::grammar::{Grammar, NodeId, RuleId, TokenId};
-use crate::transform::Automaton;
+use crate::transform::{Automaton, Effort};
 use crate::util::{BitSet, CollectVec};
 
 pub(super) struct Greed<'a> {
     grammar: &'a Grammar,
     automaton: &'a Automaton,
     lookaheads: &'a Lookaheads,
+    effort: &'a Effort,
     greedy: BitSet<NodeId>,
 }
 
@@ -23,8 +24,20 @@ struct GoingOn {
 }
 
 impl<'a> Greed<'a> {
-    pub fn new(grammar: &'a Grammar, automaton: &'a Automaton, lookaheads: &'a Lookaheads) -> Self {
-        Self { grammar, automaton, lookaheads, greedy: grammar.greedy_nodes() }
+    pub fn new(
+        grammar: &'a Grammar,
+        automaton: &'a Automaton,
+        lookaheads: &'a Lookaheads,
+        effort: &'a Effort,
+    ) -> Self {
+        let mut greedy = grammar.greedy_nodes();
+        greedy.add_all(&effort.cautious);
+        Self { grammar, automaton, lookaheads, effort, greedy }
+    }
+
+    /// Whether a written rule is `#[greedy]`.
+    pub fn has(&self, node: NodeId) -> bool {
+        self.greedy.contains(node)
     }
 
     /// The one move that lets a greedy rule go on where all the others end it, and that rule.
@@ -49,7 +62,9 @@ impl<'a> Greed<'a> {
             going[at].at_all.iter().find(is_own)
         };
         let winner = only(&|at| going[at].at_once.iter().next()).or_else(|| only(&alone_in))?;
-        (!self.mixes_levels(place, winner.0)).then_some(winner)
+        let tokens = self.effort.greedy_on.as_ref().map(|rules| rules.get(&winner.1));
+        let counts = tokens.is_none_or(|tokens| tokens.is_some_and(|it| it.contains(token)));
+        (counts && !self.mixes_levels(place, winner.0)).then_some(winner)
     }
 
     fn going_on(&self, place: StateId, first_move: usize, token: TokenId) -> GoingOn {

@@ -2,7 +2,7 @@
 
 use super::lookahead::Lookaheads;
 use super::{Decision, StateKind, Step};
-use crate::grammar::{Grammar, GuardId, RuleId, Symbol, TokenId};
+use crate::grammar::{Grammar, GuardId, Priority, RuleId, Symbol, TokenId};
 use crate::transform::{Automaton, Place};
 use crate::util::{BitSet, CollectVec, Order};
 
@@ -14,22 +14,22 @@ pub(super) struct Guarding<'a> {
 }
 
 impl Guarding<'_> {
-    /// The guards before `token` that, if they hold, put a move ahead of all others: the user's,
-    /// however deep, and the attempt at going round a loop here.
+    /// The guards before `token` that, if they hold, put a move ahead of all others: those with a
+    /// priority, however deep, and the attempt at going round a loop here.
     pub fn deciding(&self, at: usize, token: TokenId) -> Vec<GuardId> {
         let is_loop = self.attempt(at).is_some() && self.place.kind != StateKind::Start;
         let mut guards = self.before(at, token);
-        guards.retain(|&guard| is_loop || self.grammar.guards[guard].is_written());
+        guards.retain(|&guard| is_loop || self.grammar.guards[guard].priority != Priority::None);
         guards
     }
 
-    /// Whether a guard was written in another rule than the one that this place is in.
-    pub fn is_foreign(&self, guard: GuardId) -> bool {
-        let owner = self.automaton.functions[self.place.function].owner;
-        let mut productions = self.grammar.productions.iter();
-        let holder = productions.find(|it| it.symbols.first() == Some(&Symbol::Guard(guard)));
-        self.grammar.guards[guard].is_written()
-            && holder.is_some_and(|it| self.grammar.rules[it.rule].owner != owner)
+    /// Whether a guard wins here only if both readings succeed. Its author knew nothing of the
+    /// choices of other rules, so it does not commit them.
+    pub fn only_breaks_ties(&self, guard: GuardId) -> bool {
+        let guard = &self.grammar.guards[guard];
+        let is_foreign = guard.owner != self.automaton.functions[self.place.function].owner;
+        guard.priority == Priority::BreaksTies
+            || (guard.priority == Priority::Commits && is_foreign)
     }
 
     /// Whether a move can reach `token` without a deciding guard.

@@ -14,6 +14,8 @@ use crate::util::{CollectVec, Id, IdVec, Map, Order};
 pub(super) enum Exit {
     /// To the end of the input.
     End,
+    /// To the end of a guard, which any token may follow.
+    Anywhere,
     /// To a place in a caller. After a settled `operand`, no operator can come next: the
     /// callee would have taken it, or is told by its floor to leave it.
     To { place: StateId, operand: bool },
@@ -94,7 +96,13 @@ impl Lookaheads {
         edge: &Edge,
     ) -> Vec<(usize, Option<TokenSet>)> {
         let filter = || edge.passes.as_ref().map(|passes| self.real(passes));
+        let is_tried = automaton.functions[automaton.places[place].function].style.is_tried();
+        let is_nullable = |goal: Symbol| match goal {
+            Symbol::Rule(rule) if is_tried => automaton.nullable.contains(rule),
+            _ => self.analysis.is_nullable(goal),
+        };
         match &edge.step {
+            Step::Check { next, .. } if is_tried => vec![(next.index(), None)],
             Step::Match { .. } | Step::Check { .. } => Vec::new(),
             Step::Reduce { next, .. } => vec![(next.index(), filter())],
             Step::Return { goal } => {
@@ -102,7 +110,7 @@ impl Lookaheads {
             }
             Step::Call(call) => {
                 let goals = automaton.functions[call.function].goals.iter().zip(&call.next);
-                let empty = goals.filter(|&(&goal, _)| self.analysis.is_nullable(goal));
+                let empty = goals.filter(|&(&goal, _)| is_nullable(goal));
                 empty.map(|(_, next)| (next.index(), filter())).collect_vec()
             }
         }
@@ -130,6 +138,9 @@ impl Lookaheads {
                 for &exit in exits {
                     match exit {
                         Exit::End => drop(network.sets[node].insert(TokenId::END)),
+                        Exit::Anywhere => {
+                            network.sets[node] = grammar.vocabulary.tokens.ids().collect()
+                        }
                         Exit::To { place, operand: false } => {
                             network.flows[place.index()].push((node, None));
                         }
@@ -197,7 +208,7 @@ fn exits(grammar: &Grammar, automaton: &Automaton) -> IdVec<FunctionId, Vec<Vec<
         if let Test::Matches(rule) | Test::Fails(rule) = test
             && let Some(&function) = automaton.trials.get(rule)
         {
-            exits[function][0].push(Exit::End);
+            exits[function][0].push(Exit::Anywhere);
         }
     }
     for (id, place) in automaton.places.entries() {
@@ -209,7 +220,9 @@ fn exits(grammar: &Grammar, automaton: &Automaton) -> IdVec<FunctionId, Vec<Vec<
             }
         }
         // An attempt is followed by whatever follows the symbols that it copies.
-        for rule in place.items.iter().filter_map(|item| attempts.get(item)).flatten() {
+        let is_tried = automaton.functions[place.function].style.is_tried();
+        let items = place.items.iter().filter(|_| !is_tried);
+        for rule in items.filter_map(|item| attempts.get(item)).flatten() {
             if let Some(&function) = automaton.trials.get(rule) {
                 exits[function][0].push(Exit::To { place: id, operand: false });
             }

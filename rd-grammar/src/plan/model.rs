@@ -30,6 +30,12 @@ pub struct Plan {
     pub trials: Map<RuleId, Trial>,
     /// The choices left open. Each is planned as its first move, so a plan always runs.
     pub conflicts: Vec<Conflict>,
+    /// The choices that are made at run time, by reading ahead.
+    pub predictions: Vec<Conflict>,
+    /// The choices that `#[greedy]` makes, where it is not proved to lose nothing.
+    pub commitments: Vec<Commitment>,
+    /// The rules whose `#[ordered]` settled a choice.
+    pub ordered_used: BitSet<NodeId>,
     /// The rules whose `#[greedy]` settled a choice.
     pub greedy_used: BitSet<NodeId>,
     /// The rules whose `#[backtrack]` settled a choice.
@@ -116,14 +122,16 @@ pub enum Decision {
     Climb {
         /// The operator's level.
         level: Level,
-        /// The move to make if `level >= floor`.
-        then: usize,
-        /// The move that returns.
-        otherwise: usize,
+        /// What to do if `level >= floor`.
+        then: Box<Decision>,
+        /// What to do if not, which is mostly to return.
+        otherwise: Box<Decision>,
     },
+    /// Read ahead, and do the first of these with which the input can be finished.
+    Predict(Vec<Decision>),
 }
 
-/// A choice that nothing settles.
+/// A choice that compile time cannot settle.
 #[derive(Clone, Debug)]
 pub struct Conflict {
     /// Where it is.
@@ -133,4 +141,22 @@ pub struct Conflict {
     pub moves: Vec<usize>,
     /// The next tokens on which they collide.
     pub tokens: TokenSet,
+}
+
+/// A choice that an annotation makes, whether or not the input can then be finished.
+#[derive(Clone, Debug)]
+pub struct Commitment {
+    /// The choice.
+    pub choice: Conflict,
+    /// The move that is made.
+    pub winner: usize,
+    /// The rule that has the annotation.
+    pub rule: NodeId,
+}
+
+impl Plan {
+    /// Whether the parser has any guard or prediction.
+    pub fn reads_ahead(&self) -> bool {
+        !self.grammar.guards.is_empty() || !self.predictions.is_empty()
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::lookahead::Lookaheads;
 use super::{Decision, StateId, Step};
-use crate::grammar::{Grammar, TokenSet};
+use crate::grammar::{Grammar, Level, TokenSet};
 use crate::transform::{Automaton, Place};
 use crate::util::{CollectVec, IdVec};
 
@@ -22,8 +22,16 @@ pub(super) fn with_precedence(
                 && binding.floor.is_some()
             {
                 let edges = &automaton.places[next].edges;
-                let chains = |it: usize| edges[it].level == Some(binding.level);
-                let reduce = unless_chained(at, &decisions[next], &lookaheads.edges[next], &chains);
+                let is_chain = |it: usize| edges[it].level == Some(binding.level);
+                // A guard follows every reading, so it cannot foresee the one that is taken.
+                let is_tried = automaton.functions[place.function].style.is_tried();
+                let chains = |it: &Decision| {
+                    !(is_tried && it.predicts()) && it.moves().into_iter().any(is_chain)
+                };
+                let operators = (0..edges.len()).filter(|&it| is_chain(it));
+                let operators =
+                    operators.flat_map(|it| lookaheads.edges[next][it].iter()).collect();
+                let reduce = unless_chained(at, &decisions[next], &operators, &chains);
                 reductions.push((id, at, reduce));
             }
         }
@@ -44,20 +52,16 @@ pub(super) fn with_precedence(
 fn unless_chained(
     at: usize,
     next: &Decision,
-    lookaheads: &[TokenSet],
-    chains: &dyn Fn(usize) -> bool,
+    operators: &TokenSet,
+    chains: &dyn Fn(&Decision) -> bool,
 ) -> Decision {
-    let mut operators = TokenSet::new();
-    for it in (0..lookaheads.len()).filter(|&it| chains(it)) {
-        operators.add_all(&lookaheads[it]);
-    }
     let verdicts =
         operators.iter().map(|token| (token, foresee(next.knowing_first(token), at, chains)));
     Decision::peek(0, Decision::gather(verdicts.collect_vec()), Decision::Take(at))
 }
 
 /// A guard is not tested ahead of the operator's action, so a chain behind one is taken as certain.
-fn foresee(next: &Decision, at: usize, chains: &dyn Fn(usize) -> bool) -> Decision {
+fn foresee(next: &Decision, at: usize, chains: &dyn Fn(&Decision) -> bool) -> Decision {
     match next {
         Decision::Peek { depth, arms, otherwise } => {
             let (otherwise, mut others) = (foresee(otherwise, at, chains), Vec::new());
@@ -67,7 +71,7 @@ fn foresee(next: &Decision, at: usize, chains: &dyn Fn(usize) -> bool) -> Decisi
             others.retain(|arm| arm.1 != otherwise);
             Decision::peek(*depth, others, otherwise)
         }
-        _ if next.moves().into_iter().any(chains) => Decision::Fail,
+        _ if chains(next) => Decision::Fail,
         _ => Decision::Take(at),
     }
 }
@@ -75,8 +79,31 @@ fn foresee(next: &Decision, at: usize, chains: &dyn Fn(usize) -> bool) -> Decisi
 /// Makes each operator wait for the floor.
 fn climb(place: &Place, decision: &mut Decision) {
     let returns = place.edges.iter().position(|edge| matches!(edge.step, Step::Return { .. }));
-    let Some(otherwise) = returns else { return };
-    decision.replace_moves(&|then| {
-        place.edges[then].level.map(|level| Decision::Climb { level, then, otherwise })
-    });
+    let Some(returns) = returns else { return };
+    let climb_to = |level: Level, then: Decision, otherwise: Decision| Decision::Climb {
+        level,
+        then: Box::new(then),
+        otherwise: Box::new(otherwise),
+    };
+    let unless_refused = |at: usize, otherwise: &Decision| {
+        place.edges[at].level.map(|level| climb_to(level, Decision::Take(at), otherwise.clone()))
+    };
+    match decision {
+        Decision::Take(_) => {
+            decision.replace_moves(&|at| unless_refused(at, &Decision::Take(returns)))
+        }
+        // An operator that the floor refuses is no candidate here. It is left to the caller, which
+        // comes last, as stopping does.
+        Decision::Predict(_) => {
+            let moves = decision.moves();
+            let loosest = moves.iter().filter_map(|&at| place.edges[at].level).min();
+            decision.replace_moves(&|at| unless_refused(at, &Decision::Fail));
+            if let (Decision::Predict(arms), Some(level), false) =
+                (decision, loosest, moves.contains(&returns))
+            {
+                arms.push(climb_to(level, Decision::Fail, Decision::Take(returns)));
+            }
+        }
+        _ => decision.arms_mut().into_iter().for_each(|arm| climb(place, arm)),
+    }
 }

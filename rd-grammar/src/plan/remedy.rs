@@ -9,7 +9,7 @@ use super::lookahead::Exit;
 use super::round::Round;
 use super::{Item, Rewrite, StateId, Step};
 use crate::grammar::{Grammar, RuleKind, Symbol, TokenSet};
-use crate::transform::{Effort, Use, expand_uses};
+use crate::transform::{Effort, Style, Use, expand_uses};
 use crate::util::{BitSet, CollectVec};
 
 /// Changes `grammar` or `effort`, and says whether it found anything to change.
@@ -43,6 +43,11 @@ fn tell_callers_apart(round: &Round, effort: &mut Effort) -> bool {
 /// Expands the uses of the rules that would be finished too early: helpers and empty ones first.
 fn expand(round: &Round, grammar: &mut Grammar, rewrites: &mut Vec<Rewrite>) -> bool {
     let (mut cheap, mut costly) = (Vec::new(), Vec::new());
+    // A helper is shared with the top-down rules, whose choices must keep their order.
+    let may_change = |found: &Use| {
+        let host = grammar.productions[found.production].rule;
+        grammar.top_down.is_empty() || grammar.rules[host].kind != RuleKind::Helper
+    };
     for choice in round.decisions.open.iter().filter(|choice| !choice.ambiguous) {
         let mut search = Search {
             round,
@@ -53,7 +58,7 @@ fn expand(round: &Round, grammar: &mut Grammar, rewrites: &mut Vec<Rewrite>) -> 
         for &at in &choice.conflict.moves {
             search.first_endings(choice.conflict.state, at);
         }
-        for found in search.uses {
+        for found in search.uses.into_iter().filter(may_change) {
             let used = grammar.productions[found.production].symbols[found.position].rule();
             if found.split || used.is_some_and(|it| grammar.rules[it].kind == RuleKind::Helper) {
                 cheap.push(found);
@@ -79,7 +84,8 @@ fn open_returns(round: &Round, effort: &mut Effort) -> bool {
     let mut changed = false;
     for choice in &round.decisions.open {
         let place = &round.automaton.places[choice.conflict.state];
-        for &at in &choice.conflict.moves {
+        let is_left_corner = round.automaton.functions[place.function].style == Style::LeftCorner;
+        for &at in choice.conflict.moves.iter().filter(|_| is_left_corner) {
             let Step::Return { goal } = place.edges[at].step else { continue };
             let mut onward = TokenSet::new();
             for exit in &round.lookaheads.exits[place.function][goal] {
@@ -155,7 +161,7 @@ impl Search<'_> {
         let exits = &self.round.lookaheads.exits[self.round.automaton.places[place].function][goal];
         let places = exits.iter().filter_map(|exit| match *exit {
             Exit::To { place, .. } => Some(place),
-            Exit::End => None,
+            Exit::End | Exit::Anywhere => None,
         });
         places
             .filter(|&it| self.round.lookaheads.of_place(it).intersects(self.tokens))

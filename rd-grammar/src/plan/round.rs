@@ -2,7 +2,7 @@
 
 use super::decide::{Decisions, decide_all};
 use super::lookahead::Lookaheads;
-use super::{Refusal, Rewrite};
+use super::{Conflict, Refusal, Rewrite};
 use crate::grammar::Grammar;
 use crate::transform::{Automaton, Effort, construct};
 
@@ -23,7 +23,7 @@ impl Round {
         let mut grammar = grammar.clone();
         let (automaton, analysis) = construct(&mut grammar, effort)?;
         let lookaheads = Lookaheads::new(&grammar, &automaton, analysis);
-        let decisions = decide_all(&grammar, &automaton, &lookaheads);
+        let decisions = decide_all(&grammar, &automaton, &lookaheads, effort);
         Ok(Self { grammar, rewrites: rewrites.to_vec(), automaton, lookaheads, decisions })
     }
 
@@ -32,10 +32,19 @@ impl Round {
         self.automaton.places.len() + self.decisions.steps / STEPS_PER_STATE
     }
 
+    /// The choices that nothing settles.
+    pub fn conflicts(&self) -> impl Iterator<Item = &Conflict> {
+        self.decisions.open.iter().filter(|choice| !choice.guessed).map(|choice| &choice.conflict)
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.conflicts().next().is_none()
+    }
+
     /// The number of conflicts, then of choices that `#[greedy]` settles although they may not
     /// be ambiguous, where it may cost the language some sentences.
     pub fn shortfall(&self) -> (usize, usize) {
-        let conflicts = self.decisions.open.iter().filter(|choice| !choice.guessed).count();
+        let conflicts = self.conflicts().count();
         (conflicts, self.decisions.open.len() - conflicts)
     }
 }

@@ -1,11 +1,11 @@
-//! Settles a choice between moves that share the next token: by the tokens after it, then in
-//! favour of a keyword over a name, then by `#[greedy]`.
+//! Settles a choice between moves that share the next token: by the tokens after it, then by
+//! `#[greedy]`, and last by a prediction, where the moves have an order.
 
 use super::explore::{Configuration, Continuations, Explorer, Reading};
 use super::greedy::Greed;
 use super::{Decision, MAX_LOOKAHEAD, StateId};
 use crate::grammar::{Grammar, NodeId, TokenId};
-use crate::util::{BitSet, CollectVec, FastMap, Map, Order};
+use crate::util::{CollectVec, FastMap, Map, Order};
 
 /// A decision, and what it relies on.
 pub(super) struct Settlement {
@@ -15,7 +15,8 @@ pub(super) struct Settlement {
     pub ambiguous: bool,
     /// Whether `#[greedy]` picked one of two readings that had not met, or a favourite won.
     pub guessed: bool,
-    pub greedy_used: BitSet<NodeId>,
+    /// The moves that `#[greedy]` picked, each with its rule.
+    pub greedy_wins: Vec<(usize, NodeId)>,
 }
 
 /// A move in a choice.
@@ -23,8 +24,19 @@ pub(super) struct Entrant {
     pub at: usize,
     /// The move that stands for it in the decision.
     pub leader: usize,
-    /// The token as which it reads the next one.
+    /// The token as which it reads the next one, or the first part of that.
     pub token: TokenId,
+}
+
+/// What ranks the moves that lookahead does not tell apart. A keyword comes before a name, and a
+/// whole token before its parts, in any case.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ranking {
+    None,
+    /// Their order in the state, as under `#[ordered]`.
+    Written,
+    /// This move, whose guard holds, comes before the other.
+    Favouring(usize),
 }
 
 /// The choice at one place on one token.
@@ -34,14 +46,14 @@ pub(super) struct Choice<'a, 'b> {
     greed: &'b Greed<'a>,
     place: StateId,
     token: TokenId,
-    /// The move that wins whatever lookahead leaves open, if any.
-    pub favourite: Option<usize>,
+    ranking: Ranking,
     last_step: usize,
+    /// How often lookahead has left it to `#[greedy]` or a favourite, and to anything at all.
     guesses: usize,
+    shortfalls: usize,
     known: FastMap<(Vec<Reading>, usize), Decision>,
     winners: Map<Vec<usize>, Option<(usize, NodeId)>>,
     ambiguous: bool,
-    greedy_used: BitSet<NodeId>,
 }
 
 impl<'a, 'b> Choice<'a, 'b> {
@@ -49,48 +61,54 @@ impl<'a, 'b> Choice<'a, 'b> {
         grammar: &'a Grammar,
         explorer: &'b mut Explorer<'a>,
         greed: &'b Greed<'a>,
-        place: StateId,
-        token: TokenId,
+        (place, token): (StateId, TokenId),
+        ranking: Ranking,
     ) -> Self {
         let last_step = explorer.steps + explorer.share();
-        let (known, winners, greedy_used) = Default::default();
+        let (known, winners) = Default::default();
         Self {
             grammar,
             explorer,
             greed,
             place,
             token,
-            favourite: None,
+            ranking,
             last_step,
             guesses: 0,
+            shortfalls: 0,
             known,
             winners,
             ambiguous: false,
-            greedy_used,
         }
     }
 
     pub fn settle(mut self, moves: &[Entrant]) -> Settlement {
         let (mut readings, can_look) = (Vec::new(), self.explorer.steps < self.last_step);
+        let split = self.grammar.vocabulary.tokens[self.token].split;
         for &Entrant { at, leader: first_move, token } in moves {
             let softness = if token == self.token { 0 } else { soft_bit(0) };
-            if can_look {
-                let reached = self.explorer.begin(self.place, at, token).into_iter();
-                readings.extend(reached.map(|configuration| Reading {
-                    configuration,
-                    softness,
-                    first_move,
-                }));
-            } else {
-                readings.push(Reading { configuration: Configuration::Done, softness, first_move });
+            let like = Reading {
+                configuration: Configuration::Done,
+                softness,
+                first_move,
+                is_sure: false,
+            };
+            if !can_look {
+                readings.push(like);
+                continue;
             }
+            let reached = self.explorer.begin(self.place, at, token, like);
+            readings.extend(match split.filter(|split| split.first == token) {
+                Some(split) => self.after_part(&reached, split.rest, 0),
+                None => reached,
+            });
         }
         let decision = if can_look { self.decide(readings, 1) } else { self.guess(&readings) };
         // No reading at all: the sets were wider than the truth, and any move will fail.
         let decision = decision
             .map(|it| if it == Decision::Fail { Decision::Take(moves[0].leader) } else { it });
-        let Self { ambiguous, guesses, greedy_used, .. } = self;
-        Settlement { decision, ambiguous, guessed: guesses > 0, greedy_used }
+        let greedy_wins = self.winners.values().flatten().copied().collect_vec();
+        Settlement { decision, ambiguous: self.ambiguous, guessed: self.guesses > 0, greedy_wins }
     }
 
     /// Decides between readings that have taken `depth` tokens.
@@ -102,13 +120,14 @@ impl<'a, 'b> Choice<'a, 'b> {
         readings.dedup();
         let key = (readings, depth);
         if let Some(known) = self.known.get(&key) {
+            self.shortfalls += usize::from(known.predicts());
             return Some(known.clone());
         }
-        let readings = self.drop_beaten(&key.0)?;
+        let (readings, can_part) = self.drop_beaten(&key.0)?;
         let limit = if self.grammar.ll1 { 1 } else { MAX_LOOKAHEAD };
         let decision = match unanimous(&readings) {
             Some(decision) => decision,
-            None if depth >= limit || self.explorer.steps > self.last_step => {
+            None if !can_part || depth >= limit || self.explorer.steps > self.last_step => {
                 self.guess(&readings)?
             }
             None => self.peek(&readings, depth)?,
@@ -119,14 +138,15 @@ impl<'a, 'b> Choice<'a, 'b> {
 
     /// Decides between readings that lookahead has not told apart.
     fn guess(&mut self, readings: &[Reading]) -> Option<Decision> {
-        let (winner, by_greed) = self.preferred(readings)?;
-        self.guesses += usize::from(by_greed);
-        Some(Decision::Take(winner))
+        let (ranked, by_greed) = self.rank(readings)?;
+        self.guesses += usize::from(by_greed || matches!(self.ranking, Ranking::Favouring(_)));
+        self.shortfalls += 1;
+        Some(Decision::predict(&ranked))
     }
 
     fn peek(&mut self, readings: &[Reading], depth: usize) -> Option<Decision> {
         let continuations = self.explorer.advance(readings);
-        let (mut arms, guesses) = (Vec::new(), self.guesses);
+        let (mut arms, shortfalls) = (Vec::new(), self.shortfalls);
         for (token, entry) in self.grammar.vocabulary.tokens.entries() {
             if entry.soft.is_none() && entry.split.is_none() && !continuations.contains_key(&token)
             {
@@ -136,8 +156,9 @@ impl<'a, 'b> Choice<'a, 'b> {
             if !after.is_empty() {
                 arms.push((token, self.decide(after, depth + 1)?));
             }
-            // Where two tokens leave it to `#[greedy]`, further ones are not worth their code.
-            if depth > 1 && self.guesses > guesses {
+            // A third and fourth token are looked at only if they settle every input. Otherwise
+            // their arms would be much code for a choice that still has to be made in another way.
+            if depth > 1 && self.shortfalls > shortfalls {
                 return self.guess(readings);
             }
         }
@@ -151,7 +172,7 @@ impl<'a, 'b> Choice<'a, 'b> {
         Some(Decision::peek(depth, arms, otherwise))
     }
 
-    /// The readings after a token of the input, which may be `soft` or `split`.
+    /// The readings after a token of the input: as itself, as a name, and in parts.
     fn after(
         &mut self,
         continuations: &Continuations,
@@ -160,60 +181,84 @@ impl<'a, 'b> Choice<'a, 'b> {
     ) -> Vec<Reading> {
         let of = |token: TokenId| continuations.get(&token).map_or(&[][..], Vec::as_slice);
         let entry = &self.grammar.vocabulary.tokens[token];
-        let mut readings = of(token).to_vec();
-        if let Some(name) = entry.soft {
-            let as_name = |it: &Reading| Reading { softness: it.softness | soft_bit(depth), ..*it };
-            readings.extend(of(name).iter().map(as_name));
-        }
+        let mut others = entry.soft.map_or(&[][..], of).to_vec();
         match entry.split {
-            Some(split) if readings.is_empty() && unanimous(of(split.first)).is_none() => {
-                let halfway = self.explorer.advance(of(split.first));
-                self.after(&halfway, split.rest, depth)
+            // With one move left, the rest of the token cannot change the choice.
+            Some(split) if of(token).is_empty() && unanimous(of(split.first)).is_some() => {
+                others.extend(of(split.first));
             }
-            Some(split) if readings.is_empty() => of(split.first).to_vec(),
-            _ => readings,
+            Some(split) => others.extend(self.after_part(of(split.first), split.rest, depth)),
+            None => {}
         }
+        let softer = |it: Reading| Reading { softness: it.softness | soft_bit(depth), ..it };
+        of(token).iter().copied().chain(others.into_iter().map(softer)).collect_vec()
     }
 
-    /// Where readings have met, keeps the preferred one.
-    fn drop_beaten(&mut self, readings: &[Reading]) -> Option<Vec<Reading>> {
-        let mut kept = Vec::new();
+    /// Takes the `rest` of a `split` token whose first part these readings have taken.
+    fn after_part(&mut self, readings: &[Reading], rest: TokenId, depth: usize) -> Vec<Reading> {
+        let halfway = self.explorer.advance(readings);
+        self.after(&halfway, rest, depth)
+    }
+
+    /// Where readings have met, keeps the best. Says too whether more tokens can part the rest.
+    ///
+    /// Two that have left the function may have come to one state in different callers. The loser
+    /// may then succeed where the winner fails, so only `#[greedy]` drops it.
+    fn drop_beaten(&mut self, readings: &[Reading]) -> Option<(Vec<Reading>, bool)> {
+        let (mut kept, mut can_part) = (Vec::new(), true);
         for met in readings.chunk_by(|left, right| left.configuration == right.configuration) {
-            let Some((winner, _)) = self.preferred(met) else {
+            let Some((mut ranked, _)) = self.rank(met) else {
                 self.ambiguous = true;
                 return None;
             };
-            kept.extend(met.iter().find(|reading| reading.first_move == winner));
+            let is_sure = met.iter().all(|reading| reading.is_sure);
+            if ranked.len() > 1 {
+                self.guesses += usize::from(matches!(self.ranking, Ranking::Favouring(_)));
+                can_part &= is_sure;
+                ranked.truncate(if is_sure { 1 } else { usize::MAX });
+            }
+            let best = |&at: &usize| met.iter().find(|reading| reading.first_move == at);
+            kept.extend(ranked.iter().filter_map(best).map(|&it| Reading { is_sure, ..it }));
         }
-        Some(kept)
+        Some((kept, can_part))
     }
 
-    /// The preferred move among those of `readings`, and whether `#[greedy]` picked it.
-    fn preferred(&mut self, readings: &[Reading]) -> Option<(usize, bool)> {
+    /// The moves of `readings`, best first, without those that `#[greedy]` overrules; and whether
+    /// it has. There is no answer if two are equally good.
+    fn rank(&mut self, readings: &[Reading]) -> Option<(Vec<usize>, bool)> {
         if let [only] = readings {
-            return Some((only.first_move, false));
+            return Some((vec![only.first_move], false));
         }
-        if let Some(favourite) = self.favourite
-            && unanimous(readings).is_none()
-        {
-            self.guesses += 1;
-            return Some((favourite, false));
+        let mut graded = readings.iter().map(|it| (it.softness, it.first_move)).collect_vec();
+        if let Ranking::Favouring(favourite) = self.ranking {
+            graded.iter_mut().for_each(|it| it.0 = u8::from(it.1 != favourite));
         }
-        let least = readings.iter().map(|reading| reading.softness).min()?;
-        let mut moves: Vec<usize> =
-            readings.iter().filter(|it| it.softness == least).map(|it| it.first_move).collect_vec();
-        moves.order();
-        moves.dedup();
-        if let [only] = moves[..] {
-            return Some((only, false));
+        graded.order();
+        graded.dedup();
+        let (mut ranked, mut by_greed) = (Vec::new(), false);
+        for equals in graded.chunk_by(|left, right| left.0 == right.0) {
+            let mut moves = equals.iter().map(|it| it.1).collect_vec();
+            moves.retain(|it| !ranked.contains(it));
+            if moves.len() > 1 {
+                match self.greedy_winner(&moves, equals[0].0) {
+                    Some(winner) => (moves, by_greed) = (vec![winner], true),
+                    // Moves that collide on a name do so where it is no keyword too.
+                    None if self.ranking == Ranking::Written || !ranked.is_empty() => {}
+                    None => return None,
+                }
+            }
+            ranked.extend(moves);
         }
-        let name = self.grammar.vocabulary.tokens[self.token].soft.filter(|_| least >= soft_bit(0));
-        let (greed, place, token) = (self.greed, self.place, name.unwrap_or(self.token));
-        let winner =
-            self.winners.entry(moves).or_insert_with_key(|it| greed.winner(place, it, token));
-        let (winner, rule) = (*winner)?;
-        self.greedy_used.insert(rule);
-        Some((winner, true))
+        Some((ranked, by_greed))
+    }
+
+    fn greedy_winner(&mut self, moves: &[usize], softness: u8) -> Option<usize> {
+        let entry = &self.grammar.vocabulary.tokens[self.token];
+        let stand_in = entry.soft.or(entry.split.map(|split| split.first));
+        let token = stand_in.filter(|_| softness >= soft_bit(0)).unwrap_or(self.token);
+        let (greed, place) = (self.greed, self.place);
+        let winner = self.winners.entry(moves.to_vec());
+        winner.or_insert_with_key(|it| greed.winner(place, it, token)).map(|(winner, _)| winner)
     }
 }
 

@@ -16,9 +16,11 @@ const GUARD: u32 = 6;
 const CHECK: u32 = 7;
 const ACCEPT: u32 = 8;
 const FAIL: u32 = 9;
+const FORK: u32 = 10;
 
 const CALL_COUNTS: u32 = 1 << 4;
-const CALL_LOOPS: u32 = 1 << 5;
+const CALL_IS_TAIL: u32 = 1 << 5;
+const CALL_IS_MERGED: u32 = 1 << 6;
 const REDUCE_BUILDS: u32 = 1 << 4;
 const REDUCE_REPEATS: u32 = 1 << 5;
 
@@ -29,10 +31,31 @@ const MAX_ARMS: usize = u8::MAX as usize;
 
 /// Where the instructions start.
 pub(super) struct Code {
+    pub addresses: Addresses,
     pub states: IdVec<StateId, u32>,
     pub entries: Vec<u32>,
     /// For each state, the number of its first move among those of all states.
     pub first_moves: Vec<u32>,
+}
+
+/// The instructions that generated code names when it has the machine read ahead.
+#[derive(Clone, Debug, Default)]
+pub struct Addresses {
+    moves: IdVec<StateId, Vec<u32>>,
+    forks: IdVec<StateId, Vec<(Decision, u32)>>,
+}
+
+impl Addresses {
+    /// The instruction of the move at a position of a state.
+    pub fn of_move(&self, state: StateId, at: usize) -> u32 {
+        self.moves[state][at]
+    }
+
+    /// The instruction of a prediction that a state makes.
+    pub fn of_fork(&self, state: StateId, prediction: &Decision) -> u32 {
+        let fork = self.forks[state].iter().find(|it| it.0 == *prediction);
+        fork.expect("every prediction is encoded").1
+    }
 }
 
 struct Encoder<'a> {
@@ -46,10 +69,12 @@ struct Encoder<'a> {
     fail: u32,
     /// The words that hold the number of a state until its address is known.
     links: Vec<usize>,
+    addresses: Addresses,
 }
 
 /// The instructions of one state's moves.
 struct Moves {
+    state: StateId,
     addresses: Vec<u32>,
     shortest: u32,
 }
@@ -59,7 +84,8 @@ pub(super) fn write(plan: &Plan, out: &mut Writer) -> Code {
     let rules = shortest_productions(plan, &shortest, out);
     let (fail, accept) = (out.record(&[FAIL]), out.record(&[ACCEPT]));
     let names = plan.functions.iter().map(|it| out.text(name_of(plan, it))).collect();
-    let mut encoder = Encoder { plan, out, shortest, rules, names, fail, links: Vec::new() };
+    let (links, addresses) = Default::default();
+    let mut encoder = Encoder { plan, out, shortest, rules, names, fail, links, addresses };
     let (mut states, mut first_moves, mut moves) = (IdVec::default(), Vec::new(), 0);
     for (id, state) in plan.states.entries() {
         states.push(encoder.state(id, moves));
@@ -72,10 +98,11 @@ pub(super) fn write(plan: &Plan, out: &mut Writer) -> Code {
         entries.push(encoder.call(CALL | counts | NONE << 8, function, 0, 0));
         encoder.out.record(&[accept]);
     }
-    for link in encoder.links {
+    let Encoder { links, addresses, .. } = encoder;
+    for link in links {
         out.words[link] = states[StateId(out.words[link])];
     }
-    Code { states, entries, first_moves }
+    Code { addresses, states, entries, first_moves }
 }
 
 fn shortest_productions(plan: &Plan, shortest: &Shortest, out: &mut Writer) -> IdVec<RuleId, u32> {
@@ -124,9 +151,11 @@ impl Encoder<'_> {
         let state = &self.plan.states[id];
         let numbered = (first_move..).zip(&state.moves);
         let addresses: Vec<u32> =
-            numbered.map(|(number, it)| self.step(number, &it.step)).collect_vec();
+            numbered.map(|(number, it)| self.step(state.function, number, &it.step)).collect_vec();
         let shortest = addresses.get(self.shortest.moves[id]).copied().unwrap_or(self.fail);
-        let moves = Moves { addresses, shortest };
+        self.addresses.moves.push(addresses.clone());
+        self.addresses.forks.push(Vec::new());
+        let moves = Moves { state: id, addresses, shortest };
         let start = self.decision(&state.decision, &moves);
         // Only a decision names the shortest move, so a state that makes another needs one.
         if start != shortest && matches!(state.decision, Decision::Take(_) | Decision::Fail) {
@@ -135,7 +164,7 @@ impl Encoder<'_> {
         start
     }
 
-    fn step(&mut self, number: u32, step: &Step) -> u32 {
+    fn step(&mut self, caller: FunctionId, number: u32, step: &Step) -> u32 {
         let (plan, origin) = (self.plan, number << 8);
         match *step {
             Step::Match { token, next } => self.linked(MATCH | origin, token.0, next),
@@ -150,7 +179,8 @@ impl Encoder<'_> {
                 let callee = &plan.functions[call.function];
                 let goal = self.shortest.through(&plan.grammar, &callee.goals, &call.next).1;
                 let flags = flag(callee.counts_depth && !call.loops, CALL_COUNTS)
-                    | flag(call.loops, CALL_LOOPS);
+                    | flag(plan.is_tail_call(caller, call), CALL_IS_TAIL)
+                    | flag(call.next.len() > 1, CALL_IS_MERGED);
                 let address = self.call(CALL | flags | origin, call.function, call.floor, goal);
                 call.next.iter().for_each(|&next| self.link(next));
                 address
@@ -199,9 +229,22 @@ impl Encoder<'_> {
                     (self.decision(then, moves), self.decision(otherwise, moves));
                 self.out.record(&[GUARD, moves.shortest, guard.0, then, otherwise])
             }
-            &Decision::Climb { level, then, otherwise } => {
-                let (then, otherwise) = (moves.addresses[then], moves.addresses[otherwise]);
-                self.out.record(&[CLIMB, moves.shortest, level.into(), then, otherwise])
+            Decision::Climb { level, then, otherwise } => {
+                let (then, otherwise) =
+                    (self.decision(then, moves), self.decision(otherwise, moves));
+                self.out.record(&[CLIMB, moves.shortest, (*level).into(), then, otherwise])
+            }
+            Decision::Predict(arms) => {
+                if let Some(known) =
+                    self.addresses.forks[moves.state].iter().find(|it| it.0 == *decision)
+                {
+                    return known.1;
+                }
+                let mut words = vec![FORK | (arms.len() as u32) << 8, moves.shortest];
+                words.extend(arms.iter().map(|arm| self.decision(arm, moves)));
+                let address = self.out.record(&words);
+                self.addresses.forks[moves.state].push((decision.clone(), address));
+                address
             }
         }
     }

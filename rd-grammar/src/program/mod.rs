@@ -15,6 +15,7 @@ pub use layout::{TreeLayout, layout};
 use crate::grammar::{Test, TokenId};
 use crate::plan::{Decision, Plan};
 use crate::util::CollectVec;
+pub use code::Addresses;
 use code::Code;
 use writer::{NONE, Writer};
 
@@ -30,6 +31,8 @@ pub struct Tables {
     pub rows: Vec<u8>,
     /// The names.
     pub text: String,
+    /// Where some of the instructions are.
+    pub addresses: Addresses,
 }
 
 /// Encodes a plan.
@@ -43,7 +46,7 @@ pub fn encode(plan: &Plan) -> Tables {
     let header: [u32; HEADER] = [
         token_count as u32,
         plan.states.iter().map(|state| deepest_peek(&state.decision)).max().unwrap_or(0) as u32,
-        guards.len() as u32,
+        plan.reads_ahead().into(),
         tokens(plan, &mut out),
         out.record(&code.entries),
         out.record(&guards),
@@ -51,7 +54,7 @@ pub fn encode(plan: &Plan) -> Tables {
         out.record(&code.first_moves),
     ];
     out.words[..HEADER].copy_from_slice(&header);
-    out.finish()
+    out.finish(code.addresses)
 }
 
 fn tokens(plan: &Plan, out: &mut Writer) -> u32 {
@@ -70,12 +73,17 @@ fn tokens(plan: &Plan, out: &mut Writer) -> u32 {
 }
 
 fn guard(plan: &Plan, code: &Code, tests: &[Test], out: &mut Writer) -> u32 {
-    let mut words = vec![tests.len() as u32];
+    let mut words = vec![0];
     for &test in tests {
-        // A guard that no entry reaches has no trial, and is never tested.
+        // A guard that no entry reaches has no trial, and is never tested. Nor is an attempt that
+        // only a guard reaches.
         let trial = test.rule().and_then(|rule| plan.trials.get(&rule));
         let start = trial.map_or(NONE, |it| code.states[plan.functions[it.function].start]);
         let follow = trial.and_then(|it| it.follow.as_ref()).map_or(NONE, |set| out.row(&[set]));
+        if test.rule().is_some() && trial.is_none() {
+            continue;
+        }
+        words[0] += 1;
         words.extend(match test {
             Test::Matches(_) => [0, start, NONE],
             Test::Fails(_) => [1, start, NONE],
@@ -87,12 +95,6 @@ fn guard(plan: &Plan, code: &Code, tests: &[Test], out: &mut Writer) -> u32 {
 }
 
 fn deepest_peek(decision: &Decision) -> usize {
-    match decision {
-        Decision::Peek { depth, arms, otherwise } => {
-            let deepest = arms.iter().map(|(_, arm)| deepest_peek(arm)).max().unwrap_or(0);
-            deepest.max(*depth).max(deepest_peek(otherwise))
-        }
-        Decision::Guard { then, otherwise, .. } => deepest_peek(then).max(deepest_peek(otherwise)),
-        Decision::Take(_) | Decision::Fail | Decision::Climb { .. } => 0,
-    }
+    let own = if let Decision::Peek { depth, .. } = decision { *depth } else { 0 };
+    decision.arms().into_iter().map(deepest_peek).fold(own, usize::max)
 }

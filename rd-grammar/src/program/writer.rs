@@ -1,6 +1,6 @@
 //! Appends to the three tables.
 
-use super::Tables;
+use super::{Addresses, Tables};
 use crate::grammar::TokenSet;
 use crate::util::{CollectVec, Id, Map};
 
@@ -57,11 +57,11 @@ impl Writer {
         })
     }
 
-    pub fn finish(self) -> Tables {
+    pub fn finish(self, addresses: Addresses) -> Tables {
         let mut code = Vec::with_capacity(self.words.len() * 4);
         for word in self.words {
             code.extend_from_slice(&word.to_le_bytes());
         }
-        Tables { code, rows: self.rows, text: self.text }
+        Tables { code, rows: self.rows, text: self.text, addresses }
     }
 }

@@ -17,10 +17,8 @@ pub type Colliding = Set<(AlternativeId, NodeId)>;
 /// Guards the `colliding` alternatives, and those of their rules that start like them, so that
 /// written order holds among all of them. Returns the rules that got guards.
 pub fn add_attempts(grammar: &mut Grammar, colliding: &Colliding) -> Vec<RuleId> {
-    let tried = grammar.guards.iter().flat_map(|it| &it.tests).filter_map(|it| it.rule());
     let written = grammar.rules.ids().filter(|&it| grammar.rules[it].kind != RuleKind::Helper);
-    let roots: Set<RuleId> =
-        written.chain(tried).filter(|&it| grammar.rules[it].backtrack).collect();
+    let roots: Set<RuleId> = written.filter(|&it| grammar.rules[it].backtrack).collect();
     let analysis = Analysis::new(grammar, Guards::Empty);
     let (corners, copies, changed) = Default::default();
     let mut attempts = Attempts { grammar, analysis, colliding, corners, copies, changed };

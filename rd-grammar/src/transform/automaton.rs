@@ -2,7 +2,7 @@
 
 use super::Closure;
 use crate::grammar::{GuardId, Level, NodeId, ProductionId, RuleId, Symbol, TokenId, TokenSet};
-use crate::util::{IdVec, Map, Set, define_id};
+use crate::util::{BitSet, IdVec, Map, Set, define_id};
 
 define_id! {
     /// A function of the parser.
@@ -30,6 +30,8 @@ pub struct Automaton {
     pub trials: Map<RuleId, FunctionId>,
     /// For each tail that the construction made, the items that it is the rest of.
     pub tails: Map<RuleId, Set<Item>>,
+    /// The rules that can be empty if their guards hold. It is filled in only for tried functions.
+    pub nullable: BitSet<RuleId>,
 }
 
 impl Automaton {
@@ -82,6 +84,8 @@ pub struct Function {
     pub goals: Vec<Symbol>,
     /// The written rule that it parses, or on whose behalf it parses helpers.
     pub owner: NodeId,
+    /// How it comes to its choices.
+    pub style: Style,
     /// Its first state.
     pub start: StateId,
     /// Whether it takes a floor: the loosest level of operator that it may consume.
@@ -89,6 +93,27 @@ pub struct Function {
     /// Whether a call counts towards the nesting limit. Every cycle of calls has one that
     /// does, apart from those marked as loops.
     pub counts_depth: bool,
+}
+
+/// How a function comes to its choices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Style {
+    /// As late as it can: alternatives advance together for as long as they are alike.
+    LeftCorner,
+    /// Each before the alternatives that it is between. Moves stand in their written order.
+    TopDown,
+    /// As a guard does: it follows every reading, and builds nothing. No code is written for it.
+    Tried {
+        /// Whether the guard may hold once it returns, so that anything may follow it.
+        is_open_ended: bool,
+    },
+}
+
+impl Style {
+    /// Whether it is [`Style::Tried`].
+    pub fn is_tried(self) -> bool {
+        matches!(self, Self::Tried { .. })
+    }
 }
 
 /// A production with a position in it.

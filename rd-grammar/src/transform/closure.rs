@@ -17,7 +17,8 @@ pub struct Closure {
 }
 
 impl Closure {
-    /// `owner` is the rule that holds the goals that are helpers.
+    /// `owner` is the rule that holds the goals that are helpers. A top-down rule is only called,
+    /// so its own corners are left out.
     pub(super) fn new(grammar: &Grammar, goals: &[Symbol], owner: NodeId) -> Self {
         let mut closure = Self::default();
         for rule in goals.iter().filter_map(|goal| goal.rule()) {
@@ -26,6 +27,9 @@ impl Closure {
         let mut next = 0;
         while let Some(&rule) = closure.rules.get(next) {
             next += 1;
+            if grammar.is_top_down(rule) {
+                continue;
+            }
             for &production in &grammar.rules[rule].productions {
                 let Some(&corner) = grammar.productions[production].symbols.first() else {
                     closure.empty.push(production);
@@ -38,6 +42,37 @@ impl Closure {
             }
         }
         closure
+    }
+
+    /// The corners of `goal` as far as its `cycle` of left recursion goes, and the productions that
+    /// begin outside that cycle. All are in the order of a depth-first walk.
+    pub(super) fn of_cycle(
+        grammar: &Grammar,
+        goal: RuleId,
+        owner: NodeId,
+        cycle: &dyn Fn(RuleId) -> bool,
+    ) -> (Self, Vec<ProductionId>) {
+        let (mut closure, mut seeds) = (Self::default(), Vec::new());
+        closure.add(grammar, goal, owner);
+        let mut path = vec![grammar.rules[goal].productions.iter()];
+        while let Some(rest) = path.last_mut() {
+            let Some(&id) = rest.next() else {
+                path.pop();
+                continue;
+            };
+            let production = &grammar.productions[id];
+            match production.symbols.first().and_then(|it| it.rule()).filter(|&it| cycle(it)) {
+                None => seeds.push(id),
+                Some(corner) => {
+                    closure.parents.entry(Symbol::Rule(corner)).or_default().push(id);
+                    if !closure.owners.contains_key(&corner) {
+                        closure.add(grammar, corner, closure.owners[&production.rule]);
+                        path.push(grammar.rules[corner].productions.iter());
+                    }
+                }
+            }
+        }
+        (closure, seeds)
     }
 
     /// The productions that begin with `corner`.
@@ -79,7 +114,8 @@ impl Corners {
         self.0[rule.0 as usize].get_or_insert_with(|| {
             let (mut corners, mut pending) = (BitSet::of(rule), vec![rule]);
             while let Some(next) = pending.pop() {
-                for &production in &grammar.rules[next].productions {
+                let productions = grammar.rules[next].productions.iter();
+                for &production in productions.filter(|_| !grammar.is_top_down(next)) {
                     if let [Symbol::Rule(corner), ..] = grammar.productions[production].symbols[..]
                         && corners.insert(corner)
                     {

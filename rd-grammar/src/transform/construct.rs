@@ -6,9 +6,12 @@
 //! recursion is a cycle among these places and never a call.
 
 use super::closure::Corners;
-use super::{Automaton, Closure, Function, FunctionId, Item, Place, Refusal, StateId, StateKind};
+use super::{
+    Automaton, Closure, Edge, Function, FunctionId, Item, Place, Refusal, StateId, StateKind, Step,
+    Style,
+};
 use crate::analyse::{Analysis, Guards};
-use crate::grammar::{Grammar, GuardId, NodeId, RuleId, RuleKind, Symbol, TokenSet};
+use crate::grammar::{Grammar, GuardId, NodeId, RuleId, RuleKind, Symbol, Test, TokenSet};
 use crate::util::{BitSet, CollectVec, Id, IdVec, Map, Order, Set};
 
 /// The most states in a parser.
@@ -19,6 +22,7 @@ pub const MAX_BRANCHING: usize = 100;
 const MAX_CORNERS: usize = 4_000_000;
 
 /// Where the construction trades size for power. Conflicts call for it.
+#[derive(Clone)]
 pub struct Effort {
     /// For each symbol, the tokens on which a function that has it could not tell going on from
     /// returning. Where one comes next in the caller, the symbol is not called on its own.
@@ -28,24 +32,33 @@ pub struct Effort {
     pub in_context: bool,
     /// The most states that the result is worth.
     pub max_states: usize,
+    /// The rules whose `#[greedy]` counts only where going on is proved to lose nothing.
+    pub cautious: BitSet<NodeId>,
+    /// If given, the tokens on which each rule's `#[greedy]` counts at all.
+    pub greedy_on: Option<Map<NodeId, TokenSet>>,
 }
 
 impl Default for Effort {
     fn default() -> Self {
-        Self { opened: Map::new(), in_context: false, max_states: MAX_STATES }
+        let (opened, cautious) = Default::default();
+        Self { opened, in_context: false, max_states: MAX_STATES, cautious, greedy_on: None }
     }
 }
 
 /// Goals, each with tokens that its caller goes on with.
 pub(super) type CallContext = Set<(Symbol, TokenSet)>;
 
-/// What tells functions apart: the goals, their owner, the rule that the floor applies to, and
-/// the context.
-type FunctionKey = (Vec<Symbol>, NodeId, Option<RuleId>, CallContext);
+/// What tells functions apart: the goals, their owner, the rule that the floor applies to, the
+/// context and the style.
+type FunctionKey = (Vec<Symbol>, NodeId, Option<RuleId>, CallContext, Style);
 
 pub(super) struct Construction<'a> {
     pub grammar: &'a mut Grammar,
     pub analysis: Analysis,
+    /// For tried functions, an analysis in which guards are nothing.
+    pub unguarded: Option<Analysis>,
+    /// For top-down and tried functions, the number of each rule's cycle of left recursion.
+    pub cycles: Option<Map<RuleId, usize>>,
     pub effort: &'a Effort,
     pub corners: Corners,
     pub automaton: Automaton,
@@ -60,6 +73,7 @@ pub(super) struct Construction<'a> {
 pub(super) struct Current {
     pub id: FunctionId,
     pub goals: Vec<Symbol>,
+    pub style: Style,
     pub closure: Closure,
     /// The rule that its floor applies to.
     pub climbs: Option<RuleId>,
@@ -76,6 +90,8 @@ pub fn construct(grammar: &mut Grammar, effort: &Effort) -> Result<(Automaton, A
         analysis: Analysis::new(grammar, Guards::Tokens),
         greedy: grammar.greedy_nodes(),
         grammar,
+        unguarded: None,
+        cycles: None,
         effort,
         contexts: IdVec::default(),
         corners: Corners::default(),
@@ -97,8 +113,16 @@ pub fn construct(grammar: &mut Grammar, effort: &Effort) -> Result<(Automaton, A
 impl Construction<'_> {
     /// The function that parses one rule for `caller`.
     pub fn function_of(&mut self, rule: RuleId, caller: NodeId) -> FunctionId {
+        let is_helper = self.grammar.rules[rule].kind == RuleKind::Helper;
+        let is_top_down =
+            self.grammar.is_top_down(rule) || (is_helper && self.grammar.top_down.contains(caller));
+        self.function_in(if is_top_down { Style::TopDown } else { Style::LeftCorner }, rule, caller)
+    }
+
+    /// The same, in a given style.
+    pub fn function_in(&mut self, style: Style, rule: RuleId, caller: NodeId) -> FunctionId {
         let climbs = Some(rule).filter(|&rule| self.needs_floor(rule));
-        self.function(vec![Symbol::Rule(rule)], caller, climbs, CallContext::new())
+        self.function(vec![Symbol::Rule(rule)], caller, climbs, CallContext::new(), style)
     }
 
     /// Helpers get a function for each owner, so that one's `#[greedy]` stays its own.
@@ -108,11 +132,12 @@ impl Construction<'_> {
         caller: NodeId,
         climbs: Option<RuleId>,
         context: CallContext,
+        style: Style,
     ) -> FunctionId {
         let rules = || goals.iter().filter_map(|goal| Some(&self.grammar.rules[goal.rule()?]));
         let has_helper = rules().any(|rule| rule.kind == RuleKind::Helper);
         let owner = rules().next().filter(|_| !has_helper).map_or(caller, |rule| rule.owner);
-        let key = (goals, owner, climbs, context);
+        let key = (goals, owner, climbs, context, style);
         if let Some(&known) = self.known.get(&key) {
             return known;
         }
@@ -122,6 +147,7 @@ impl Construction<'_> {
         self.automaton.functions.push(Function {
             goals,
             owner,
+            style,
             start,
             climbs,
             counts_depth: false,
@@ -139,12 +165,18 @@ impl Construction<'_> {
         items.iter().map(owner_of).min_by_key(|&owner| !self.greedy.contains(owner))
     }
 
-    pub fn request_trials(&mut self, guard: GuardId, caller: NodeId) {
+    /// Makes the functions that a guard runs. A tried function follows every reading, so it makes
+    /// no attempts.
+    pub fn request_trials(&mut self, guard: GuardId, caller: NodeId, style: Style) {
         for test in self.grammar.guards[guard].tests.clone() {
             if let Some(rule) = test.rule()
                 && !self.automaton.trials.contains_key(&rule)
             {
-                let function = self.function_of(rule, caller);
+                let function = match test {
+                    Test::Attempt(..) if style.is_tried() => continue,
+                    Test::Attempt(..) => self.function_of(rule, caller),
+                    _ => self.function_in(Style::Tried { is_open_ended: true }, rule, caller),
+                };
                 self.automaton.trials.insert(rule, function);
             }
         }
@@ -175,7 +207,9 @@ impl Construction<'_> {
 
     /// A new place inside some productions.
     pub fn within(&mut self, current: &mut Current, items: Vec<Item>, is_choice: bool) -> StateId {
-        let place = self.add_place(current.id, StateKind::Within, items);
+        let first = self.grammar.productions[items[0].production].symbols[0];
+        let kind = if items[0].dot == 1 { StateKind::Have(first) } else { StateKind::Within };
+        let place = self.add_place(current.id, kind, items);
         current.pending.push((place, current.branching + usize::from(is_choice)));
         place
     }
@@ -186,12 +220,19 @@ impl Construction<'_> {
 
     fn build_next_function(&mut self) -> Result<(), Refusal> {
         let id = self.automaton.closures.next_id();
-        let Function { goals, owner, start, .. } = self.automaton.functions[id].clone();
+        let Function { goals, owner, style, start, .. } = self.automaton.functions[id].clone();
         let climbs = self.automaton.floors[id];
-        let closure = Closure::new(self.grammar, &goals, owner);
+        let (closure, seeds) = match style {
+            Style::LeftCorner => (Closure::new(self.grammar, &goals, owner), Vec::new()),
+            _ => self.seeds_of(&goals, owner),
+        };
         let (haves, pending) = Default::default();
-        let mut current = Current { id, goals, closure, climbs, haves, pending, branching: 0 };
-        self.automaton.places[start].edges = self.start_edges(&mut current);
+        let mut current =
+            Current { id, goals, style, closure, climbs, haves, pending, branching: 0 };
+        self.automaton.places[start].edges = match style {
+            Style::LeftCorner => self.start_edges(&mut current),
+            _ => self.edges_in_order(&mut current, StateKind::Start, &seeds),
+        };
         while let Some((place, branching)) = current.pending.pop() {
             if branching > MAX_BRANCHING {
                 return Err(Refusal::TooLarge(vec![owner]));
@@ -202,7 +243,15 @@ impl Construction<'_> {
                 return Err(self.too_large());
             }
             current.branching = branching;
-            self.automaton.places[place].edges = self.edges_within(&mut current, place);
+            let Place { kind, ref items, .. } = self.automaton.places[place];
+            let items = items.clone();
+            let mut edges = match style {
+                Style::LeftCorner => self.edges_within(&mut current, &items),
+                _ => self.edges_in_order(&mut current, kind, &items),
+            };
+            let goal = current.goals.iter().position(|&goal| kind == StateKind::Have(goal));
+            edges.extend(goal.map(|goal| Edge::new(Step::Return { goal }, TokenSet::new(), None)));
+            self.automaton.places[place].edges = edges;
         }
         self.automaton.closures.push(current.closure);
         Ok(())

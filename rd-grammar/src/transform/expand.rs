@@ -113,6 +113,8 @@ impl Expansion<'_> {
             && inside.any(|it| it.rule().is_some_and(is_helper));
         self.is_live(id)
             && !may_attempt
+            && !self.grammar.is_top_down(rule)
+            && !self.grammar.is_top_down(host.rule)
             && !self.grammar.rules[rule].greedy
             && self.grammar.productions_of(rule).all(fits)
     }
@@ -148,6 +150,8 @@ impl Expansion<'_> {
     /// Makes a nullable rule match only what is not empty, and puts a choice between that and
     /// nothing wherever it was used. The rules that made it empty are treated alike.
     fn separate_empty(&mut self, rule: RuleId) -> Option<()> {
+        // It changes every use, and so the order of a top-down rule's choices.
+        self.grammar.top_down.is_empty().then_some(())?;
         let analysis = Analysis::new(self.grammar, Guards::Tokens);
         let mut empties = Map::new();
         self.empty_build(rule, &analysis, &mut empties, 0)?;
@@ -179,6 +183,8 @@ impl Expansion<'_> {
 
     fn add_choice(&mut self, member: RuleId, empty: Build, analysis: &Analysis) -> RuleId {
         let original = &self.grammar.rules[member];
+        let is_ordered = self.grammar.nodes.iter().any(|node| node.ordered);
+        let is_empty_first = is_ordered && self.is_empty_first(member, analysis);
         let (kind, productions) = (RuleKind::Helper, Vec::new());
         let rule =
             self.grammar.rules.push(Rule { kind, productions, greedy: false, ..original.clone() });
@@ -197,7 +203,24 @@ impl Expansion<'_> {
             add(vec![Symbol::Rule(member)], Build::Symbol(0));
         }
         add(Vec::new(), empty);
+        if is_empty_first {
+            self.grammar.rules[rule].productions.reverse();
+        }
         rule
+    }
+
+    /// Whether the first tree of `rule` is the one in which it is empty, its only such tree.
+    fn is_empty_first(&self, rule: RuleId, analysis: &Analysis) -> bool {
+        let is_empty = |symbol: &Symbol| {
+            let used = symbol.rule().filter(|_| analysis.is_nullable(*symbol));
+            used.is_some_and(|used| self.is_empty_first(used, analysis))
+        };
+        !self.grammar.productions_of(rule).any(Production::is_left_recursive)
+            && self
+                .grammar
+                .productions_of(rule)
+                .next()
+                .is_some_and(|it| it.symbols.iter().all(is_empty))
     }
 
     /// The tree of `rule` when it is empty, if there is exactly one.

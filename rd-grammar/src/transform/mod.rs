@@ -1,12 +1,14 @@
 //! Removes left recursion and factors common prefixes, by one left-corner construction.
 //!
 //! [`construct`] does that for any grammar without hidden left recursion, which [`prepare`]
-//! takes out. The other rewrites are applied only where the planner finds a conflict.
+//! takes out. The other rewrites are applied only where the planner finds a conflict. The rules of
+//! an `#[ordered]` choice, and those that a guard tries, are not factored (`descend`).
 
 mod attempts;
 mod automaton;
 mod closure;
 mod construct;
+mod descend;
 mod expand;
 mod operators;
 mod prepare;

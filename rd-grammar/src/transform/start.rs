@@ -82,6 +82,9 @@ impl Construction<'_> {
 
     fn may_call_first(&mut self, current: &Current, rule: RuleId) -> bool {
         let symbol = Symbol::Rule(rule);
+        if self.grammar.is_top_down(rule) {
+            return true;
+        }
         // A tail is many symbols, so only the place that it is the rest of can call it.
         let is_tail = self.grammar.rules[rule].kind == RuleKind::Tail;
         if current.goals == [symbol] || current.climbs == Some(rule) || is_tail {

@@ -1,8 +1,8 @@
 //! How live productions advance together, which is left factoring.
 
 use super::construct::{CallContext, Construction, Current};
-use super::{Call, Edge, Item, StateId, StateKind, Step};
-use crate::grammar::{Production, Rule, RuleId, RuleKind, Symbol, TokenId, TokenSet};
+use super::{Call, Edge, Item, StateId, Step, Style};
+use crate::grammar::{Production, ProductionId, Rule, RuleId, RuleKind, Symbol, TokenId, TokenSet};
 use crate::util::{CollectVec, Map, Order};
 
 /// The items of a place that have the same symbol next.
@@ -19,10 +19,8 @@ struct Branch {
 type Successors = Map<Vec<Item>, StateId>;
 
 impl Construction<'_> {
-    pub fn edges_within(&mut self, current: &mut Current, place: StateId) -> Vec<Edge> {
-        let items = self.automaton.places[place].items.clone();
-        let kind = self.automaton.places[place].kind;
-        let branches = self.branches(&items);
+    pub fn edges_within(&mut self, current: &mut Current, items: &[Item]) -> Vec<Edge> {
+        let branches = self.branches(items);
         let is_choice =
             branches.len() > 1 || branches.iter().any(|it| it.items.len() < items.len());
         let mut successors = Successors::new();
@@ -47,18 +45,19 @@ impl Construction<'_> {
             edge.level = self.operator_level(&taken);
             edges.push(edge);
         }
-        for &item in &items {
-            let production = &self.grammar.productions[item.production];
-            if item.dot == production.symbols.len() {
-                let next = self.have(current, Symbol::Rule(production.rule), false);
-                let step = Step::Reduce { production: item.production, next };
-                edges.push(Edge::new(step, TokenSet::new(), None));
+        for &Item { production, dot } in items {
+            if dot == self.grammar.productions[production].symbols.len() {
+                edges.push(self.reduce(current, production));
             }
         }
-        if let Some(goal) = current.goals.iter().position(|&goal| kind == StateKind::Have(goal)) {
-            edges.push(Edge::new(Step::Return { goal }, TokenSet::new(), None));
-        }
         edges
+    }
+
+    /// The edge that finishes a production.
+    pub fn reduce(&mut self, current: &mut Current, production: ProductionId) -> Edge {
+        let rule = self.grammar.productions[production].rule;
+        let next = self.have(current, Symbol::Rule(rule), false);
+        Edge::new(Step::Reduce { production, next }, TokenSet::new(), None)
     }
 
     /// The edge that takes a token or a guard.
@@ -68,7 +67,7 @@ impl Construction<'_> {
             Symbol::Guard(guard) => {
                 let caller = self.caller(current, &self.automaton.places[next].items);
                 let caller = caller.unwrap_or(self.automaton.functions[current.id].owner);
-                self.request_trials(guard, caller);
+                self.request_trials(guard, caller, current.style);
                 Step::Check { guard, next }
             }
             Symbol::Rule(_) => unreachable!("a rule is called"),
@@ -96,7 +95,7 @@ impl Construction<'_> {
             _ => {
                 let climbs = operand.filter(|_| floor > 0).map(|it| it.rule);
                 let context = self.context(current, &goals, &next);
-                self.function(goals, caller, climbs, context)
+                self.function(goals, caller, climbs, context, Style::LeftCorner)
             }
         };
         let step = Step::Call(Call { function, floor, next, loops: false });

@@ -239,7 +239,9 @@ impl Reader<'_> {
 fn function_name(plan: &Plan, function: FunctionId) -> String {
     let goals = &plan.functions[function].goals;
     let names: Vec<String> = goals.iter().map(|&goal| spell(&plan.grammar, goal)).collect_vec();
-    let name = names.join(" | ");
+    // A guard has functions of its own.
+    let mark = if plan.functions[function].style.is_tried() { "&" } else { "" };
+    let name = mark.to_owned() + &names.join(" | ");
     match name.char_indices().nth(MAX_NAME) {
         _ if goals.len() == 1 => name,
         Some((cut, _)) => format!("{{{}… #{}}}", &name[..cut], function.0),

@@ -10,7 +10,7 @@ use super::{AHEAD, Head, Lexing, Scanner, Supply};
 use crate::Span;
 use crate::control::Failed;
 use crate::lex::{Matcher, SPECIAL};
-use crate::lexeme::{END, INVALID, Lexeme, TRIVIA};
+use crate::lexeme::{Cut, END, INVALID, Lexeme, TRIVIA};
 
 /// The supply of a lexer that has no state.
 pub struct Fused<S> {
@@ -68,6 +68,10 @@ impl<S: Scanner> Supply for Fused<S> {
             (tokens[*known], *known) = ((next.kind, next.span.end), *known + 1);
         }
         tokens[depth].0
+    }
+
+    fn cut<'src>(&mut self, src: &'src str, cut: Cut) -> &'src str {
+        &src[..cut.offset]
     }
 
     fn end_of(&mut self, src: &str, head: &Head) -> usize {

@@ -11,7 +11,7 @@ use core::ops::Range;
 use super::{Head, Input, Lexing, StandIns, Supply};
 use crate::Span;
 use crate::control::Failed;
-use crate::lexeme::{END, Fault, INVALID, Lexeme, TokenSource, text_start};
+use crate::lexeme::{Cut, END, Fault, INVALID, Lexeme, TokenSource, text_start};
 
 /// How many lexemes one `fill` appends.
 const BATCH: usize = 256;
@@ -98,6 +98,10 @@ impl<S: Supply> Supply for Repairable<S> {
         }
     }
 
+    fn cut<'src>(&mut self, src: &'src str, cut: Cut) -> &'src str {
+        self.lexer.cut(src, cut)
+    }
+
     fn end_of(&mut self, src: &str, head: &Head) -> usize {
         if self.repaired.is_none() { self.lexer.end_of(src, head) } else { head.limit }
     }
@@ -109,6 +113,8 @@ impl<S: Supply> Supply for Repairable<S> {
 /// gathered first.
 pub struct External<T, V> {
     list: List,
+    /// All the tokens from the first, even if `list` is cut.
+    whole: List,
     values: Vec<Option<V>>,
     tokens: PhantomData<T>,
 }
@@ -146,7 +152,7 @@ impl<T: StandIns, V> Input<'_, External<T, V>> {
     /// All the tokens from the first, for the machine.
     #[must_use]
     pub fn list(&self) -> List {
-        List(self.supply.list.0.clone(), 0)
+        self.supply.whole.clone()
     }
 
     /// Reads these tokens in place of the gathered ones, with the values that were not yet taken.
@@ -170,7 +176,8 @@ impl<T: StandIns, V> Input<'_, External<T, V>> {
 
     fn listed(list: List, values: Vec<Option<V>>) -> Self {
         let head = Head::first(list.get(0), 0);
-        Self { src: "", head, supply: External { list, values, tokens: PhantomData } }
+        let supply = External { whole: list.clone(), list, values, tokens: PhantomData };
+        Self { src: "", head, supply }
     }
 }
 
@@ -183,6 +190,12 @@ impl<T: StandIns, V> Supply for External<T, V> {
 
     fn kind_at(&mut self, _: &str, _: &Head, depth: usize) -> u16 {
         self.list.get(depth).kind
+    }
+
+    fn cut<'src>(&mut self, src: &'src str, cut: Cut) -> &'src str {
+        let (before, end) = (&self.whole.0.lexemes[..cut.tokens], self.whole.get(cut.tokens));
+        self.list = replay([before, &[end.end_before()]].concat());
+        src
     }
 }
 

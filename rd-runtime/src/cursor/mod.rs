@@ -20,7 +20,7 @@ use text::text_between;
 
 use crate::Span;
 use crate::control::Failed;
-use crate::lexeme::{END, Lexeme, Position, text_start};
+use crate::lexeme::{Cut, END, Lexeme, Position, text_start};
 
 /// The most tokens that a decision looks at after the next.
 const AHEAD: usize = 3;
@@ -66,6 +66,9 @@ pub trait Supply {
 
     /// The kind of the token that is `depth` after the head, from 1 to 3.
     fn kind_at(&mut self, src: &str, head: &Head, depth: usize) -> u16;
+
+    /// Ends the input early, before any token is taken. Returns the text that is left.
+    fn cut<'src>(&mut self, src: &'src str, cut: Cut) -> &'src str;
 
     /// The end of the head.
     #[inline]
@@ -169,6 +172,20 @@ impl<'src, S: Supply> Input<'src, S> {
     #[inline]
     pub fn position(&self) -> Position {
         Position { offset: self.head.start, earlier: self.head.earlier }
+    }
+
+    /// Ends the input early, before any token is taken. Returns the whole text.
+    pub fn cut(&mut self, cut: Cut) -> &'src str {
+        let left = self.supply.cut(self.src, cut);
+        if cut.tokens == 0 {
+            self.head.kind = END.into();
+        }
+        core::mem::replace(&mut self.src, left)
+    }
+
+    /// Takes back the `whole` text once a parse up to a [`cut`](Self::cut) is over.
+    pub fn uncut(&mut self, whole: &'src str) {
+        self.src = whole;
     }
 
     fn expect_stand_in(&mut self, token: u16) -> Result<(), Failed> {

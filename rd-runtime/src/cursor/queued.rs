@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use super::{AHEAD, Head, Lexing, Scanner, Supply};
 use crate::control::Failed;
 use crate::lex::Reader;
-use crate::lexeme::{Lexeme, TRIVIA};
+use crate::lexeme::{Cut, Lexeme, TRIVIA};
 
 /// The supply of a lexer whose tokens depend on those before.
 pub struct Queued<'src, S> {
@@ -13,6 +13,8 @@ pub struct Queued<'src, S> {
     /// The tokens after the head that a decision has looked at.
     ahead: [Lexeme; AHEAD],
     count: usize,
+    /// How many more tokens the reader may give.
+    tokens_left: usize,
     scanner: PhantomData<S>,
 }
 
@@ -20,7 +22,8 @@ impl<'src, S: Scanner> Lexing<'src> for Queued<'src, S> {
     fn start(src: &'src str, start: usize) -> (Self, Head) {
         let mut reader = Reader::new(src);
         let first = next_token::<S>(&mut reader);
-        let queued = Self { reader, ahead: [first; AHEAD], count: 0, scanner: PhantomData };
+        let (ahead, tokens_left) = ([first; AHEAD], usize::MAX);
+        let queued = Self { reader, ahead, count: 0, tokens_left, scanner: PhantomData };
         (queued, Head::first(first, start))
     }
 }
@@ -30,7 +33,7 @@ impl<S: Scanner> Supply for Queued<'_, S> {
 
     fn advance(&mut self, _: &str, head: &mut Head, _: u16) -> Result<(), Failed> {
         if self.count == 0 {
-            head.replace(next_token::<S>(&mut self.reader));
+            head.replace(self.next());
         } else {
             head.replace(self.ahead[0]);
             self.ahead.copy_within(1.., 0);
@@ -41,10 +44,25 @@ impl<S: Scanner> Supply for Queued<'_, S> {
 
     fn kind_at(&mut self, _: &str, _: &Head, depth: usize) -> u16 {
         while self.count < depth {
-            self.ahead[self.count] = next_token::<S>(&mut self.reader);
+            self.ahead[self.count] = self.next();
             self.count += 1;
         }
         self.ahead[depth - 1].kind
+    }
+
+    /// The text stays whole, since its end would close the open blocks of `#[indent]`.
+    fn cut<'src>(&mut self, src: &'src str, cut: Cut) -> &'src str {
+        self.tokens_left = cut.tokens.saturating_sub(1);
+        src
+    }
+}
+
+impl<S: Scanner> Queued<'_, S> {
+    fn next(&mut self) -> Lexeme {
+        let next = next_token::<S>(&mut self.reader);
+        let Some(left) = self.tokens_left.checked_sub(1) else { return next.end_before() };
+        self.tokens_left = left;
+        next
     }
 }
 

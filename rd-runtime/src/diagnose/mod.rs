@@ -7,6 +7,7 @@
 mod brackets;
 mod guesses;
 mod probe;
+mod probe_ahead;
 mod reading;
 mod report;
 mod spelling;
@@ -15,6 +16,6 @@ mod trail;
 use brackets::Brackets;
 use probe::Choice;
 pub(crate) use reading::{Ending, Reading, Stuck};
-pub(crate) use report::{expected, too_deep};
+pub(crate) use report::{exceeded, expected};
 pub(crate) use spelling::is_near_miss;
 pub(crate) use trail::{Event, Trail};

@@ -7,11 +7,9 @@ use super::guesses::Guesses;
 use super::{Reading, Stuck};
 use crate::Span;
 use crate::lexeme::{END, Lexeme};
-use crate::machine::{Halt, Memo, Observer, Place, Thread, Tokens, run};
+use crate::machine::{Halt, Observer, Place, Thread, Tokens, run};
 
-/// How far beyond the failure a guard that looked ahead may move the error.
-const MAX_ADVANCE: usize = 64;
-/// The most ways that one question follows.
+/// The most ways that one question follows, where only peeks fork.
 const MAX_FORKS: usize = 4096;
 
 /// A token that may come next.
@@ -41,59 +39,74 @@ impl Observer for LastMatch {
 impl<'a> Reading<'a> {
     /// Moves a failure at the token `failed` on to the first token that fits in no way. If that is
     /// the rest of a `split` token, its parts become tokens of their own.
-    pub(super) fn locate(&mut self, origins: Vec<Thread>, failed: usize) -> Stuck {
-        for index in failed..failed + MAX_ADVANCE {
+    pub(super) fn locate(&mut self, failed: usize) -> Stuck {
+        // No choice has seen what lies beyond this, so the same failure comes of any token there.
+        let last = self.trail.seen().max(failed + self.machine.program.deepest_peek());
+        let mut fits = |index: usize| {
             let lexeme = self.machine.tokens.get(index);
-            if lexeme.kind == END {
-                return Stuck { index, origins };
-            }
-            if !self.fits(&origins, index, &[lexeme]) {
-                return Stuck { index: self.split_off_what_fits(&origins, index), origins };
-            }
-        }
-        Stuck { index: failed, origins }
+            lexeme.kind != END && self.fits(index, &[lexeme])
+        };
+        // Only a Rust condition that cannot be asked lets every token through.
+        let Some(index) = first_unfit(failed, last, &mut fits) else {
+            return Stuck { index: failed, parts: 0 };
+        };
+        let parts = self.split_off_what_fits(index);
+        Stuck { index: index + parts, parts }
     }
 
-    fn split_off_what_fits(&mut self, origins: &[Thread], mut index: usize) -> usize {
-        let program = self.machine.program;
-        loop {
-            let lexeme = self.machine.tokens.get(index);
+    /// Says how many parts it has split off the token `index`.
+    fn split_off_what_fits(&mut self, index: usize) -> usize {
+        let (program, mut parts) = (self.machine.program, Vec::new());
+        let mut rest = self.machine.tokens.get(index);
+        while let Some((first, _)) = program.split(rest.kind) {
             let mut place = Place::before(index);
-            let first = program.split(lexeme.kind).and_then(|it| place.take(program, lexeme, it.0));
-            let Some(first) = first.filter(|&first| self.fits(origins, index, &[first])) else {
-                return index;
-            };
-            self.machine.tokens.remove(index, index + 1);
-            self.machine.tokens.insert(index, place.remainder(program, lexeme));
-            self.machine.tokens.insert(index, first);
-            self.machine.memo.clear();
-            index += 1;
+            parts.extend(place.take(program, rest, first));
+            if !self.fits(index, &parts) {
+                parts.pop();
+                break;
+            }
+            rest = place.remainder(program, rest);
         }
+        if !parts.is_empty() {
+            self.machine.tokens.remove(index, index + 1);
+            for &lexeme in parts.iter().chain([&rest]).rev() {
+                self.machine.tokens.insert(index, lexeme);
+            }
+            self.machine.engine.forget();
+            self.trail.widen_sight(index, parts.len());
+        }
+        parts.len()
     }
 
     /// Whether `lexemes` can stand from the token `index` on.
-    pub(super) fn fits(&mut self, origins: &[Thread], index: usize, lexemes: &[Lexeme]) -> bool {
-        origins.iter().any(|&origin| {
-            let mut window = self.machine.tokens.window(origin.place.index, index);
-            lexemes.iter().for_each(|&lexeme| window.push(lexeme));
-            self.explore(origin, &mut window, None).is_some()
-        })
+    pub(super) fn fits(&mut self, index: usize, lexemes: &[Lexeme]) -> bool {
+        let origin = self.origin(index);
+        let mut window = self.machine.window(origin.place.index, index);
+        lexemes.iter().for_each(|&lexeme| window.tokens.push(lexeme));
+        match self.machine.program.reads_ahead() {
+            true => self.gets_through(origin, &mut window),
+            false => self.explore(origin, &window.tokens, None).is_some(),
+        }
     }
 
     /// The tokens that can stand at `index` as themselves: not only as names, nor only in parts.
-    pub fn choices(&mut self, origins: &[Thread], index: usize) -> Vec<Choice<'a>> {
-        let program = self.machine.program;
+    pub fn choices(&mut self, index: usize) -> Vec<Choice<'a>> {
+        let (program, origin) = (self.machine.program, self.origin(index));
         let start = self.machine.tokens.get(index).span.start;
-        let mut choices = Vec::new();
-        for kind in program.tokens() {
-            choices.extend(origins.iter().find_map(|&origin| {
-                let mut window = self.machine.tokens.window(origin.place.index, index);
-                window.push(Lexeme { kind, span: Span { start, end: start } });
-                window.supposed.push(index);
-                self.explore(origin, &mut window, Some(kind))
-            }));
+        let mut window = self.machine.window(origin.place.index, index);
+        if program.reads_ahead() {
+            self.read_up_to_end(origin, &mut window);
         }
-        choices
+        window.tokens.supposed.push(index);
+        let choice = |kind: u16| {
+            window.tokens.list.truncate(index - origin.place.index);
+            window.tokens.push(Lexeme { kind, span: Span { start, end: start } });
+            match program.reads_ahead() {
+                true => self.read_last(origin, &mut window, kind),
+                false => self.explore(origin, &window.tokens, Some(kind)),
+            }
+        };
+        program.tokens().filter_map(choice).collect()
     }
 
     /// Looks for a way through the window that takes its last token as `wanted`, if that is
@@ -102,7 +115,7 @@ impl<'a> Reading<'a> {
     fn explore(
         &mut self,
         origin: Thread,
-        window: &mut Tokens<'_>,
+        window: &Tokens<'_>,
         wanted: Option<u16>,
     ) -> Option<Choice<'a>> {
         let program = self.machine.program;
@@ -110,7 +123,7 @@ impl<'a> Reading<'a> {
         self.machine.stack.shared = usize::MAX;
         let start = LastMatch { kind: END, frame: origin.frame, previous_frame: origin.frame };
         let (mut forks, mut guesses) = (vec![(origin, start, None)], Guesses::default());
-        let (mut memo, mut found) = (Memo::default(), None);
+        let mut found = None;
         for _ in 0..MAX_FORKS {
             let Some((mut thread, mut last, guess)) = forks.pop() else { break };
             let (at_hand, stack) = ((&window.list[..], window.base), &mut self.machine.stack);
@@ -124,18 +137,7 @@ impl<'a> Reading<'a> {
                     }
                 }
                 Halt::Starved => guesses.branch(program, thread, guess, &mut fork),
-                Halt::Guard(branch) => {
-                    let verdict =
-                        self.machine.judge.test(branch.guard, thread.place, window, &mut memo);
-                    let is_open = verdict.extent.seen >= window.end();
-                    if is_open || !verdict.holds {
-                        fork(branch.otherwise, guess);
-                    }
-                    if is_open || verdict.holds {
-                        fork(branch.then, guess);
-                    }
-                }
-                Halt::Failed | Halt::TooDeep => {}
+                Halt::Failed | Halt::TooDeep | Halt::Undecided => {}
             }
             if found.is_some() {
                 break;
@@ -154,4 +156,19 @@ impl<'a> Reading<'a> {
         }
         name
     }
+}
+
+/// The first token from `first` to `last` that does not fit. All before it do and none after it,
+/// and it is most often near `first`, so the steps double until they pass it, and then halve.
+fn first_unfit(first: usize, last: usize, fits: &mut dyn FnMut(usize) -> bool) -> Option<usize> {
+    let (mut low, mut high) = (first, first);
+    while fits(high) {
+        (high < last).then_some(())?;
+        (low, high) = (high + 1, last.min(2 * high - first + 1));
+    }
+    while low < high {
+        let middle = low.midpoint(high);
+        if fits(middle) { low = middle + 1 } else { high = middle }
+    }
+    Some(high)
 }

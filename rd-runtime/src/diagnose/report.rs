@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::{Choice, Reading, Stuck, is_near_miss};
 use crate::error::{Draft, Found, expected_token};
 use crate::lexeme::{END, INVALID, Lexeme};
-use crate::machine::Program;
+use crate::machine::{Excess, Program};
 use crate::{ErrorKind, Expected, Span};
 
 /// How many tokens before the error a misspelt keyword is looked for.
@@ -19,8 +19,15 @@ pub(crate) fn expected(program: &Program<'_>, kind: u16) -> Expected {
     expected_token(program.token_name(kind).to_owned(), literal)
 }
 
-pub(crate) fn too_deep(span: Span) -> Draft {
-    Draft::new(ErrorKind::TooDeep, span, String::from("the input is nested too deeply"))
+/// The error for a limit that was reached before the token at `span`.
+pub(crate) fn exceeded(excess: Excess, span: Span) -> Draft {
+    let (kind, message) = match excess {
+        Excess::Nesting => (ErrorKind::TooDeep, "the input is nested too deeply"),
+        Excess::ReadingAhead => {
+            (ErrorKind::TooComplex, "the input from here on can be read in too many ways")
+        }
+    };
+    Draft::new(kind, span, String::from(message))
 }
 
 impl<'a> Reading<'a> {
@@ -28,7 +35,10 @@ impl<'a> Reading<'a> {
     pub fn report(&mut self, stuck: &Stuck) -> Draft {
         let program = self.machine.program;
         let found = self.machine.tokens.get(stuck.index);
-        let mut choices = self.choices(&stuck.origins, stuck.index);
+        let mut choices = self.choices(stuck.index);
+        if core::mem::take(&mut self.is_exhausted) {
+            return exceeded(Excess::ReadingAhead, found.span);
+        }
         // A guard that could not be decided lets the very token through that it refused.
         choices.retain(|it| {
             it.kind != found.kind || it.kind != END && program.literal(it.kind).is_none()
@@ -86,19 +96,18 @@ impl<'a> Reading<'a> {
     /// error would not be there.
     fn misspelt_keyword(&mut self, stuck: &Stuck) -> Option<(usize, u16)> {
         let program = self.machine.program;
-        let first = self.trail.before(stuck.index.saturating_sub(MAX_MISSPELT_BEFORE)).place.index;
+        let first = stuck.index.saturating_sub(MAX_MISSPELT_BEFORE);
+        let first = first.max(self.trail.before(0).place.index);
         for index in (first..=stuck.index).rev() {
             let mut lexemes = self.machine.tokens.window(index, stuck.index + 1).list;
             if program.literal(lexemes[0].kind).is_some() {
                 continue;
             }
             let word = self.text(lexemes[0]);
-            let earlier = [self.origin(index)];
-            let origins = if index == stuck.index { &stuck.origins[..] } else { &earlier };
             for kind in program.tokens() {
                 lexemes[0].kind = kind;
                 if program.literal(kind).is_some_and(|keyword| is_near_miss(word, keyword))
-                    && self.fits(origins, index, &lexemes)
+                    && self.fits(index, &lexemes)
                 {
                     return Some((index, kind));
                 }

@@ -28,6 +28,9 @@ pub(crate) struct Trail {
     /// The first token that it can go back to.
     base: usize,
     snapshots: Vec<Snapshot>,
+    /// For each choice that read further ahead than all before it: the token at which it was made,
+    /// and the last that it saw.
+    sights: Vec<(usize, usize)>,
     /// The derivation, if it is wanted.
     pub events: Option<Vec<Event>>,
     /// While this is set, it takes no snapshots.
@@ -49,11 +52,18 @@ impl Observer for Trail {
             events.push(Event::Reduce(production));
         }
     }
+
+    fn read_ahead(&mut self, from: usize, seen: usize) {
+        if seen > self.seen() {
+            self.sights.push((from, seen));
+        }
+    }
 }
 
 impl Trail {
     pub(super) fn new(start: Thread, events: Option<Vec<Event>>) -> Self {
-        let mut trail = Self { base: 0, snapshots: Vec::new(), events, skims: false };
+        let mut trail =
+            Self { base: 0, snapshots: Vec::new(), sights: Vec::new(), events, skims: false };
         trail.remember(start);
         trail
     }
@@ -76,6 +86,7 @@ impl Trail {
     pub fn restart(&mut self, thread: Thread) {
         self.base = thread.place.index;
         self.snapshots.clear();
+        self.sights.clear();
         self.remember(thread);
     }
 
@@ -92,17 +103,29 @@ impl Trail {
         let offset = thread.place.index - self.base;
         self.snapshots.truncate(offset + 1);
         self.keep_events(self.snapshots[offset].events);
+        self.sights.truncate(self.sights.partition_point(|it| it.0 < thread.place.index));
         thread
     }
 
-    /// A copy that can go back so many tokens.
-    pub(super) fn recent(&self, tokens: usize) -> Self {
-        let offset = self.snapshots.len().saturating_sub(tokens + 1);
-        Self {
-            base: self.base + offset,
-            snapshots: self.snapshots[offset..].to_vec(),
-            events: None,
-            skims: false,
-        }
+    /// The last token that reading ahead has seen.
+    pub(super) fn seen(&self) -> usize {
+        self.sights.last().map_or(0, |it| it.1)
+    }
+
+    /// The token at which the first choice was made that read as far as this one, if any did.
+    pub(super) fn first_to_see(&self, index: usize) -> Option<usize> {
+        Some(self.sights.get(self.sights.partition_point(|it| it.1 < index))?.0)
+    }
+
+    /// The token `index` has become so many `more` tokens, which whoever saw it has seen too.
+    pub(super) fn widen_sight(&mut self, index: usize, more: usize) {
+        self.sights.iter_mut().filter(|it| it.1 >= index).for_each(|it| it.1 += more);
+    }
+
+    /// Forgets the choices that were made from the token `from` on, but for how far they saw.
+    pub(super) fn merge_sights(&mut self, from: usize) {
+        let (seen, first) = (self.seen(), self.sights.partition_point(|it| it.0 < from));
+        self.sights.truncate(first);
+        self.read_ahead(from, seen);
     }
 }

@@ -95,6 +95,8 @@ pub enum ErrorKind {
     TooDeep,
     /// The input is too long for a tree, which holds less than 4 GiB.
     TooLong,
+    /// A choice took more steps of reading ahead than the parser's limit allows.
+    TooComplex,
 }
 
 impl Error {

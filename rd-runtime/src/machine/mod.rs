@@ -3,26 +3,26 @@
 //! A generated parser only finds that it has failed. This one follows the same plan, and can be
 //! stopped, copied and sent over other tokens, as errors, recovery and completion need.
 
+mod ahead;
 mod conditions;
-mod guards;
-mod memo;
 mod program;
 mod run;
+mod scout;
 mod stack;
 mod tokens;
-mod trials;
 
+use crate::control::Limits;
 use crate::lexeme::Lexeme;
-pub use conditions::Evaluate;
-pub(crate) use conditions::{Answer, Outcomes, Question};
-pub(crate) use guards::Judge;
-pub(crate) use memo::Memo;
+pub use ahead::TooComplex;
+pub(crate) use ahead::{Callers, Engine, Judge, NEVER, Scene};
+pub(crate) use conditions::{Answer, Question};
+pub use conditions::{Evaluate, Outcomes};
 pub use program::Program;
-pub(crate) use program::{Address, Branch, Instruction, Symbol, Test};
+pub(crate) use program::{Address, Instruction, Symbol, Test};
 pub(crate) use run::{Halt, Observer, close, run};
+pub use scout::{Lex, Scout, Standpoint};
 pub(crate) use stack::{Frame, Stack, Thread};
-pub(crate) use tokens::{Place, Tokens};
-pub use trials::{Lex, Trials};
+pub(crate) use tokens::{Ending, Place, Tokens};
 
 /// All that the threads over one input share.
 pub(crate) struct Machine<'a> {
@@ -30,24 +30,34 @@ pub(crate) struct Machine<'a> {
     pub tokens: Tokens<'a>,
     pub stack: Stack,
     pub judge: Judge<'a>,
-    pub memo: Memo,
-    pub nesting: usize,
+    pub engine: Engine,
+    pub limits: Limits,
+}
+
+/// A limit that a parse has reached.
+#[derive(Clone, Copy)]
+pub(crate) enum Excess {
+    Nesting,
+    ReadingAhead,
 }
 
 /// Why [`Machine::advance`] came back.
 #[derive(Clone, Copy)]
 pub(crate) enum Outcome {
     Accepted,
-    Failed,
-    TooDeep,
+    /// No reading that the thread has made, or tried, gets past the token `stuck`.
+    Failed {
+        stuck: usize,
+    },
+    Exceeded(Excess),
     /// The thread needs the token at the limit.
     Paused,
-    /// An attempt of `#[backtrack]` failed at the token `stuck`. The thread is set to go on
-    /// without it; `then` is where it would go on with it.
-    Declined {
-        stuck: usize,
-        then: Address,
-    },
+}
+
+/// Tokens of which only some are known, and what has been found out about them.
+pub(crate) struct Window {
+    pub tokens: Tokens<'static>,
+    pub engine: Engine,
 }
 
 impl Machine<'_> {
@@ -61,48 +71,94 @@ impl Machine<'_> {
         place.remainder(self.program, self.tokens.get(place.index))
     }
 
-    /// Runs a thread over the tokens before `limit`, reading them and testing guards.
+    /// A copy of the tokens from `start` up to `end`, with nothing known beyond.
+    pub fn window(&mut self, start: usize, end: usize) -> Window {
+        let engine = Engine::new(self.limits.read_ahead);
+        Window { tokens: self.tokens.window(start, end), engine }
+    }
+
+    /// Runs a thread over the tokens before `limit`. It may read further ahead to make a choice.
     pub fn advance<O: Observer>(
         &mut self,
         thread: &mut Thread,
         limit: usize,
         observer: &mut O,
     ) -> Outcome {
-        loop {
-            let Tokens { base, ref list, .. } = self.tokens;
-            let at_hand = (&list[..list.len().min(limit - base)], base);
-            match run(self.program, at_hand, &mut self.stack, self.nesting, thread, observer) {
-                Halt::Accepted => return Outcome::Accepted,
-                Halt::Failed => return Outcome::Failed,
-                Halt::TooDeep => return Outcome::TooDeep,
-                Halt::Starved if self.tokens.end() < limit && self.tokens.fill() => {}
-                Halt::Starved => return Outcome::Paused,
-                Halt::Guard(Branch { guard, then, otherwise }) => {
-                    let verdict =
-                        self.judge.test(guard, thread.place, &mut self.tokens, &mut self.memo);
-                    thread.at = if verdict.holds { then } else { otherwise };
-                    if !verdict.holds && verdict.extent.stuck > thread.place.index {
-                        return Outcome::Declined { stuck: verdict.extent.stuck, then };
-                    }
-                }
-            }
-        }
+        let Self { program, tokens, stack, judge, engine, limits } = self;
+        let mut runner = Runner { program, tokens, stack, judge, engine, nesting: limits.nesting };
+        runner.advance(thread, limit, NEVER, observer)
     }
 
-    /// Says whether the input is a sentence. Unless guards need them, it keeps few tokens.
+    /// Runs a thread to the end of a window, by the first of the readings that get there.
+    pub fn advance_in<O: Observer>(
+        &mut self,
+        Window { tokens, engine }: &mut Window,
+        thread: &mut Thread,
+        observer: &mut O,
+    ) -> Outcome {
+        let (Self { program, stack, judge, limits, .. }, end) = (self, tokens.end());
+        let mut runner = Runner { program, tokens, stack, judge, engine, nesting: limits.nesting };
+        runner.advance(thread, end, end, observer)
+    }
+
+    /// Says whether the input is a sentence. It keeps only the tokens that it has read ahead.
     pub fn stream<O: Observer>(&mut self, entry: usize, observer: &mut O) -> bool {
         let mut thread = self.start(entry);
         loop {
             match self.advance(&mut thread, self.tokens.end(), observer) {
                 Outcome::Accepted => return true,
-                Outcome::Failed | Outcome::TooDeep => return false,
-                Outcome::Declined { .. } => {}
+                Outcome::Failed { .. } | Outcome::Exceeded(_) => return false,
                 Outcome::Paused => {
-                    if !self.program.has_guards() {
-                        self.tokens.release(thread.place.index);
-                    }
+                    self.tokens.release(thread.place.index);
                     self.tokens.fill();
                 }
+            }
+        }
+    }
+}
+
+/// A machine, over its own tokens or those of a window.
+struct Runner<'r, 'a, 's> {
+    program: &'a Program<'a>,
+    tokens: &'r mut Tokens<'s>,
+    stack: &'r mut Stack,
+    judge: &'r mut Judge<'a>,
+    engine: &'r mut Engine,
+    nesting: usize,
+}
+
+impl Runner<'_, '_, '_> {
+    fn advance<O: Observer>(
+        &mut self,
+        thread: &mut Thread,
+        limit: usize,
+        horizon: usize,
+        observer: &mut O,
+    ) -> Outcome {
+        let mut stuck = 0;
+        loop {
+            let Tokens { base, ref list, .. } = *self.tokens;
+            let at_hand = (&list[..list.len().min(limit - base)], base);
+            match run(self.program, at_hand, self.stack, self.nesting, thread, observer) {
+                Halt::Accepted => return Outcome::Accepted,
+                Halt::Failed => return Outcome::Failed { stuck: stuck.max(thread.place.index) },
+                Halt::TooDeep => return Outcome::Exceeded(Excess::Nesting),
+                Halt::Starved if self.tokens.end() < limit && self.tokens.fill() => continue,
+                Halt::Starved => return Outcome::Paused,
+                Halt::Undecided if thread.place.index >= horizon => return Outcome::Paused,
+                Halt::Undecided => {}
+            }
+            let callers = Callers { innermost: thread.frame, outward: &|it| self.stack.caller(it) };
+            let (judge, tokens) = (&mut *self.judge, &mut *self.tokens);
+            let scene = &mut Scene { judge, tokens, callers, horizon, last_as: None };
+            let Ok(verdict) = self.engine.choose(scene, thread.at, thread.place) else {
+                return Outcome::Exceeded(Excess::ReadingAhead);
+            };
+            observer.read_ahead(thread.place.index, verdict.extent.seen);
+            stuck = stuck.max(verdict.extent.stuck);
+            match verdict.arm.and_then(|arm| self.program.arms(thread.at).nth(arm)) {
+                Some(arm) => thread.at = arm,
+                None => return Outcome::Failed { stuck: stuck.max(thread.place.index) },
             }
         }
     }

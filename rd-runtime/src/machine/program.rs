@@ -1,17 +1,18 @@
 //! A grammar's tables, as rd-grammar's `program` writes them.
 //!
 //! `code` is a sequence of words, and an address is the number of one. It starts with a header:
-//! the number of tokens, the deepest peek, the number of guards, and the addresses of the
+//! the number of tokens, the deepest peek, whether it ever reads ahead, and the addresses of the
 //! tables of tokens, entries, guards, holes, and last of the number of each
 //! state's first move.
 //!
 //! An instruction's first word has its operation in bits 0 to 3, flags in 4 to 7, and above them
-//! the number of a move, or that of a peek's arms. A decision's second word is
+//! the number of a move, or that of a decision's arms. A decision's second word is
 //! the move that leads to a return soonest.
 //!
 //! | Operation | Further words |
 //! |---|---|
 //! | peek | shortest move, row, default arm, other arms |
+//! | fork | shortest move, arms |
 //! | climb, guard | shortest move, level or guard, then, otherwise |
 //! | match, check, reduce | token, guard or production; next |
 //! | call | start, floor and shortest goal, `#[name]`, that goal's symbol, next for each goal |
@@ -26,7 +27,7 @@ const NONE: u32 = u32::MAX;
 
 const TOKEN_COUNT: Address = 0;
 const DEEPEST_PEEK: Address = 1;
-const GUARD_COUNT: Address = 2;
+const READS_AHEAD: Address = 2;
 const TOKENS: Address = 3;
 const ENTRIES: Address = 4;
 const GUARDS: Address = 5;
@@ -49,15 +50,18 @@ pub(crate) enum Instruction {
     Peek {
         depth: usize,
     },
+    /// Goes on at the first of its [`arms`](Program::arms) with which the input can be finished.
+    Fork,
     Match {
         token: u16,
         next: Address,
     },
-    /// `counts` is whether it opens a level of nesting, `loops` whether it ends a list in itself.
+    /// `counts` is whether it opens a level of nesting, and `is_tail` whether its caller then only
+    /// finishes productions and returns.
     Call {
         start: Address,
         counts: bool,
-        loops: bool,
+        is_tail: bool,
     },
     /// A tail `builds` nothing. `repeats` is whether `next` may be the head of a loop.
     Reduce {
@@ -85,7 +89,7 @@ pub(crate) enum Instruction {
 }
 
 /// A guard, and where to go once it is tested.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Branch {
     pub guard: u32,
     pub then: Address,
@@ -153,7 +157,7 @@ impl<'a> Program<'a> {
             2 => Instruction::Call {
                 start: self.word(at + 1),
                 counts: first_flag,
-                loops: second_flag,
+                is_tail: second_flag,
             },
             3 => Instruction::Reduce {
                 production: self.word(at + 1),
@@ -174,6 +178,7 @@ impl<'a> Program<'a> {
             }),
             7 => Instruction::Check { next: self.word(at + 2) },
             8 => Instruction::Accept,
+            10 => Instruction::Fork,
             _ => Instruction::Fail,
         }
     }
@@ -192,9 +197,35 @@ impl<'a> Program<'a> {
         self.word(peek + 3 + u32::from(self.cell(self.word(peek + 2), kind)))
     }
 
-    /// Everywhere that a peek can go.
-    pub(crate) fn arms(&self, peek: Address) -> impl Iterator<Item = Address> {
-        (0..=self.word(peek) >> 8).map(move |arm| self.word(peek + 3 + arm))
+    /// Everywhere that a peek, fork or guard can go.
+    pub(crate) fn arms(&self, decision: Address) -> impl Iterator<Item = Address> {
+        let count = self.word(decision) >> 8;
+        let words = match self.instruction(decision) {
+            Instruction::Peek { .. } => 3..4 + count,
+            Instruction::Fork => 2..2 + count,
+            _ => 3..5,
+        };
+        words.map(move |word| self.word(decision + word))
+    }
+
+    /// The goal that a return gives.
+    #[inline(always)]
+    pub(crate) fn goal(&self, at: Address) -> u32 {
+        self.word(at + 1)
+    }
+
+    /// Whether two calls have the same floor, and their callers go on alike. So do those for the
+    /// first and for a later element of a list.
+    pub(crate) fn calls_return_alike(&self, one: Address, other: Address) -> bool {
+        let resumes_at = |call: Address| {
+            let mut at = self.after(call, 0);
+            while let Instruction::Reduce { next, .. } = self.instruction(at) {
+                at = next;
+            }
+            (at, self.floor(call))
+        };
+        let has_several_goals = (self.word(one) | self.word(other)) & 1 << 6 != 0;
+        one == other || !has_several_goals && resumes_at(one) == resumes_at(other)
     }
 
     #[inline(always)]
@@ -220,23 +251,27 @@ impl<'a> Program<'a> {
         self.string(self.word(call + 3))
     }
 
-    /// How many tokens beyond the next one a decision may look at, guards aside.
+    /// How many tokens beyond the next one a decision may peek at.
     pub(crate) fn deepest_peek(&self) -> usize {
         self.word(DEEPEST_PEEK) as usize
     }
 
-    pub(crate) fn has_guards(&self) -> bool {
-        self.word(GUARD_COUNT) != 0
+    /// Whether it has any guard or fork.
+    pub(crate) fn reads_ahead(&self) -> bool {
+        self.word(READS_AHEAD) != 0
     }
 
-    pub(crate) fn test(&self, guard: u32, index: u32) -> Option<Test> {
+    /// The tests of a guard, which all must hold.
+    pub(crate) fn tests(&self, guard: u32) -> impl Iterator<Item = Test> {
         let record = self.item(GUARDS, guard);
-        let at = record + 1 + 3 * index;
-        (index < self.word(record)).then(|| match (self.word(at), self.word(at + 1)) {
-            (0, start) => Test::Matches(start),
-            (1, start) => Test::Fails(start),
-            (2, start) => Test::Attempt { start, follow: self.word(at + 2) },
-            (_, condition) => Test::Rust(condition),
+        (0..self.word(record)).map(move |index| {
+            let at = record + 1 + 3 * index;
+            match (self.word(at), self.word(at + 1)) {
+                (0, start) => Test::Matches(start),
+                (1, start) => Test::Fails(start),
+                (2, start) => Test::Attempt { start, follow: self.word(at + 2) },
+                (_, condition) => Test::Rust(condition),
+            }
         })
     }
 }

@@ -1,11 +1,11 @@
 //! The inner loop: runs a thread over the tokens at hand.
 
-use super::{Address, Branch, Frame, Instruction, Place, Program, Stack, Thread};
+use super::{Address, Frame, Instruction, Place, Program, Stack, Thread};
 use crate::lexeme::{END, Lexeme};
 
 /// Is told what a thread does.
 pub(crate) trait Observer {
-    /// Whether every reduction must be made. If not, a list returns in one step.
+    /// Whether every reduction must be made. If not, tail calls return in one step.
     const REDUCES: bool = true;
     /// Whether [`moved`](Self::moved) is wanted.
     const MOVES: bool = false;
@@ -20,6 +20,9 @@ pub(crate) trait Observer {
 
     /// The move at this address was made before the token at `offset`.
     fn moved(&mut self, _at: Address, _offset: usize) {}
+
+    /// A choice before the token `from` was made by reading up to the token `seen`.
+    fn read_ahead(&mut self, _from: usize, _seen: usize) {}
 }
 
 impl Observer for () {
@@ -34,8 +37,8 @@ pub(crate) enum Halt {
     TooDeep,
     /// It needs a token beyond those at hand.
     Starved,
-    /// It needs a guard tested.
-    Guard(Branch),
+    /// It has come to a guard or fork, which only reading ahead can decide.
+    Undecided,
 }
 
 /// The tokens at hand, and the number of the first.
@@ -84,8 +87,8 @@ pub(crate) fn run<O: Observer>(
                 at = next;
                 observer.matched(taken, Thread { at, frame, place });
             }
-            Instruction::Call { start, counts, loops } => {
-                let Some(callee) = open(stack, frame, at, counts, loops, nesting) else {
+            Instruction::Call { start, counts, is_tail } => {
+                let Some(callee) = open(stack, frame, at, counts, is_tail, nesting) else {
                     break Halt::TooDeep;
                 };
                 (at, frame) = (start, callee);
@@ -108,7 +111,7 @@ pub(crate) fn run<O: Observer>(
             Instruction::Check { next } => {
                 at = next;
             }
-            Instruction::Guard(branch) => break Halt::Guard(branch),
+            Instruction::Guard(_) | Instruction::Fork => break Halt::Undecided,
             Instruction::Accept => match kind_at(place, 0) {
                 Some(END) => break Halt::Accepted,
                 Some(_) => break Halt::Failed,
@@ -132,7 +135,7 @@ fn open(
     parent: u32,
     call: Address,
     counts: bool,
-    loops: bool,
+    is_tail: bool,
     nesting: usize,
 ) -> Option<u32> {
     let (outer, own) = (stack.frames[parent as usize], stack.frames.len() as u32);
@@ -140,11 +143,11 @@ fn open(
     if depth as usize > nesting {
         return None;
     }
-    stack.frames.push(Frame { call, parent, exit: if loops { outer.exit } else { own }, depth });
+    stack.frames.push(Frame { call, parent, exit: if is_tail { outer.exit } else { own }, depth });
     Some(own)
 }
 
-/// The frame that a return leaves. Without `reduces`, it leaves a whole list.
+/// The frame that a return leaves. Without `reduces`, it leaves a whole chain of tail calls.
 #[inline(always)]
 pub(crate) fn close(stack: &mut Stack, frame: u32, reduces: bool) -> Frame {
     let frame = if reduces { frame } else { stack.frames[frame as usize].exit } as usize;

@@ -19,8 +19,8 @@ pub(crate) struct Thread {
 pub(crate) struct Frame {
     pub call: Address,
     pub parent: u32,
-    /// This frame or, in a list that ends in itself, the call that began the list. Returning
-    /// from that at once keeps the cost of a simulation apart from the length of the list.
+    /// This frame or, for a tail call, the nearest around it that is none. Returning from that at
+    /// once keeps the cost of a simulation apart from the length of a list or a chain of `else if`.
     pub exit: u32,
     /// The levels of nesting that are open.
     pub depth: u32,
@@ -49,6 +49,12 @@ impl Stack {
     pub fn release(&mut self, count: usize) {
         self.frames.truncate(count);
         self.shared = count;
+    }
+
+    /// The call that a frame returns from in the end, and the frame that it returns to.
+    pub fn caller(&self, frame: u32) -> Option<(Address, u32)> {
+        let exit = self.frames[self.frames[frame as usize].exit as usize];
+        (frame != 0).then_some((exit.call, exit.parent))
     }
 
     /// Whether two threads will accept the same input.

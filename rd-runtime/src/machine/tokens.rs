@@ -9,6 +9,8 @@ use crate::lexeme::{END, INVALID, Lexeme, Position, TRIVIA, TokenSource};
 
 /// The end is repeated, so that the deepest peek from it finds a token.
 const ENDS: usize = 4;
+/// Fewer tokens than this are not worth moving the others for.
+const MIN_RELEASED: usize = 64;
 
 /// A place between tokens, or between the parts of a `split` one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +49,15 @@ impl Place {
     }
 }
 
+/// Where to end an input early.
+#[derive(Clone, Copy)]
+pub(crate) enum Ending {
+    /// Before the token with this number.
+    Token(usize),
+    /// Before the first token that does not lie wholly before this byte.
+    Offset(usize),
+}
+
 /// A stretch of the input. Without a source, what follows it is unknown.
 #[derive(Default)]
 pub(crate) struct Tokens<'s> {
@@ -58,6 +69,8 @@ pub(crate) struct Tokens<'s> {
     /// The trivia read so far, if it is wanted.
     pub trivia: Option<Vec<Lexeme>>,
     pub source: Option<Box<dyn TokenSource + 's>>,
+    /// Where the input ends, if that is before the source does.
+    pub ending: Option<Ending>,
 }
 
 impl<'s> Tokens<'s> {
@@ -89,10 +102,27 @@ impl<'s> Tokens<'s> {
             }
         }
         self.list.truncate(kept);
+        if let Some(ending) = self.ending {
+            self.end_early(first, ending);
+        }
         if let Some(&last @ Lexeme { kind: END, .. }) = self.list.last() {
             self.push(last);
         }
         true
+    }
+
+    /// Puts the end in place of the first token from `first` on that lies past the `ending`.
+    fn end_early(&mut self, first: usize, ending: Ending) {
+        let end_at = |at: usize| match (ending, self.list[at]) {
+            (Ending::Token(count), it) => (self.base + at >= count).then_some(it.span.start),
+            (Ending::Offset(offset), Lexeme { kind, span }) => {
+                (kind == END || span.start >= offset || span.end > offset).then_some(offset)
+            }
+        };
+        if let Some((at, end)) = (first..self.list.len()).find_map(|it| Some((it, end_at(it)?))) {
+            self.list.truncate(at);
+            self.list.push(Lexeme { kind: END, span: Span { start: end, end } });
+        }
     }
 
     /// Appends a token.
@@ -112,7 +142,15 @@ impl<'s> Tokens<'s> {
     }
 
     /// The token with this number. One that is unknown fits nowhere.
+    #[inline]
     pub fn get(&mut self, index: usize) -> Lexeme {
+        match self.list.get(index - self.base) {
+            Some(&lexeme) => lexeme,
+            None => self.read_up_to(index),
+        }
+    }
+
+    fn read_up_to(&mut self, index: usize) -> Lexeme {
         while index >= self.end() && self.fill() {}
         match (self.list.get(index - self.base), self.list.last()) {
             (Some(&lexeme), _) | (None, Some(&lexeme @ Lexeme { kind: END, .. })) => lexeme,
@@ -127,18 +165,30 @@ impl<'s> Tokens<'s> {
         Tokens { base: start, list, supposed: supposed.collect(), ..Tokens::default() }
     }
 
-    /// Forgets the tokens before this one.
+    /// Forgets the tokens before this one, once they are the greater part, which keeps the moves
+    /// linear. Empty ones just before it stay, since a [`Position`] counts them.
     pub fn release(&mut self, index: usize) {
-        self.remove(self.base, index);
-        self.base = index;
+        let behind = &self.list[..index - self.base];
+        if behind.len() >= MIN_RELEASED.max(self.list.len() / 2) {
+            let count = behind.iter().rposition(|it| !it.span.is_empty()).map_or(0, |it| it + 1);
+            self.list.drain(..count);
+            self.base += count;
+        }
     }
 
-    /// The place at which a generated parser stands.
-    pub fn place(&mut self, program: &Program<'_>, position: Position) -> Place {
-        let is_before =
-            |it: &Lexeme| it.span.start < position.offset && it.span.end <= position.offset;
-        while self.list.last().is_none_or(is_before) && self.fill() {}
-        let index = self.base + self.list.partition_point(is_before) + position.earlier as usize;
+    /// The place at which a generated parser stands, which is not before the token `from`. It moves
+    /// `from` on to the first token at that offset, and forgets those that lie behind.
+    pub fn seek(&mut self, program: &Program<'_>, from: &mut usize, position: Position) -> Place {
+        let is_before = |Lexeme { kind, span }: Lexeme| {
+            kind != END && span.start < position.offset && span.end <= position.offset
+        };
+        while is_before(self.get(*from)) {
+            *from += 1;
+            if from.is_multiple_of(MIN_RELEASED) {
+                self.release(*from);
+            }
+        }
+        let index = *from + position.earlier as usize;
         let (mut place, lexeme) = (Place::before(index), self.get(index));
         loop {
             let left = place.remainder(program, lexeme);

@@ -6,7 +6,7 @@ use crate::diagnose::Event;
 use crate::machine::{Address, Frame, Instruction, Program, Stack, Symbol, Thread, close};
 
 /// Moves on until a symbol with tokens in it has been made up, and says how many they are;
-/// `None` at the end of the entry. Without `events`, a list is left in one step.
+/// `None` at the end of the entry. Without `events`, tail calls return in one step.
 pub(super) fn close_next(
     program: &Program<'_>,
     stack: &mut Stack,
@@ -33,9 +33,10 @@ pub(super) fn close_next(
                 (None, program.after(call, goal))
             }
             Instruction::Check { next } => (None, next),
-            Instruction::Peek { .. } | Instruction::Climb { .. } | Instruction::Guard(_) => {
-                (None, program.shortest_move(at))
-            }
+            Instruction::Peek { .. }
+            | Instruction::Fork
+            | Instruction::Climb { .. }
+            | Instruction::Guard(_) => (None, program.shortest_move(at)),
             Instruction::Accept | Instruction::Fail => return None,
         };
         thread.at = next;

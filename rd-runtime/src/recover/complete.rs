@@ -1,38 +1,28 @@
 //! The tokens that may stand at an offset.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
-use super::{MAX_ERRORS, Recovery};
-use crate::diagnose::{Ending, Reading, Stuck, expected};
-use crate::lexeme::{END, INVALID, Lexeme};
-use crate::machine::Machine;
-use crate::{Expected, Span};
+use super::Recovery;
+use crate::Expected;
+use crate::diagnose::{Ending, Reading, expected};
+use crate::lexeme::{END, INVALID};
+use crate::machine::{self, Machine};
 
 /// Inside a token, these are the tokens that may stand in its place. So they are at the end of a
 /// word that does not fit; at the end of one that does, they are the tokens that may follow it
 /// and the keywords that it may yet become.
 pub(crate) fn complete(mut machine: Machine<'_>, entry: usize, offset: usize) -> Vec<Expected> {
-    let (program, mut count) = (machine.program, 0);
-    let is_before = |it: Lexeme| it.kind != END && it.span.start < offset && it.span.end <= offset;
-    while is_before(machine.tokens.get(count)) {
-        count += 1;
-    }
-    let mut last = machine.tokens.list[..count].last().copied().filter(|it| it.span.end == offset);
-    cut(&mut machine, count, offset);
+    let program = machine.program;
+    machine.tokens.ending = Some(machine::Ending::Offset(offset));
     let mut recovery = Recovery::new(Reading::new(machine, entry, None), true);
-    let word = last.map_or("", |last| recovery.reading.text(last));
-    let is_word = word.ends_with(|it: char| it.is_alphanumeric() || it == '_');
-    last = last.filter(|last| is_word || last.kind == INVALID);
-
-    let Some(stuck) = recovery.read_up_to(last) else { return Vec::new() };
+    let Some(index) = recovery.read_up_to(offset) else { return Vec::new() };
     let reading = &mut recovery.reading;
-    let mut kinds: Vec<u16> =
-        reading.choices(&stuck.origins, stuck.index).iter().map(|it| it.kind).collect();
-    if last.is_some() && stuck.index > 0 && reading.machine.tokens.get(stuck.index).kind == END {
-        let index = stuck.index - 1;
-        let instead =
-            reading.choices(&[reading.origin(index)], index).into_iter().map(|it| it.kind);
+    let mut kinds: Vec<u16> = reading.choices(index).iter().map(|it| it.kind).collect();
+    if reading.machine.tokens.get(index).kind == END
+        && index > reading.machine.tokens.base
+        && let Some(word) = word_before(reading, index - 1, offset)
+    {
+        let instead = reading.choices(index - 1).into_iter().map(|it| it.kind);
         let extends = |literal: &str| literal.len() > word.len() && literal.starts_with(word);
         kinds.extend(instead.filter(|&kind| program.literal(kind).is_some_and(extends)));
     }
@@ -40,31 +30,29 @@ pub(crate) fn complete(mut machine: Machine<'_>, entry: usize, offset: usize) ->
     in_order.map(|kind| expected(program, kind)).collect()
 }
 
-/// Ends the input after so many tokens.
-fn cut(machine: &mut Machine<'_>, count: usize, offset: usize) {
-    machine.tokens.list.truncate(count);
-    machine.tokens.push(Lexeme { kind: END, span: Span { start: offset, end: offset } });
+/// The text of the token `index`, if it ends at `offset` and more typing may change it.
+fn word_before<'a>(reading: &mut Reading<'a>, index: usize, offset: usize) -> Option<&'a str> {
+    let lexeme = reading.machine.tokens.get(index);
+    let text = reading.text(lexeme);
+    let is_word = text.ends_with(|it: char| it.is_alphanumeric() || it == '_');
+    (lexeme.span.end == offset && (is_word || lexeme.kind == INVALID)).then_some(text)
 }
 
 impl Recovery<'_> {
-    /// Recovers up to the end, or up to the `last` token if that does not fit.
-    fn read_up_to(&mut self, last: Option<Lexeme>) -> Option<Stuck> {
-        for _ in 0..=MAX_ERRORS {
-            let stuck = match self.reading.read() {
-                Ending::Stuck(stuck) => stuck,
-                Ending::TooDeep(_) => return None,
-                Ending::Accepted => {
-                    let index = self.reading.trail.before(usize::MAX).place.index;
-                    Stuck { index, origins: vec![self.reading.origin(index)] }
-                }
+    /// Recovers up to the end, or up to a word before `offset` that does not fit. Says which token
+    /// that is.
+    fn read_up_to(&mut self, offset: usize) -> Option<usize> {
+        for _ in 0..=self.reading.machine.limits.errors {
+            let index = match self.reading.read() {
+                Ending::Stuck(stuck) => stuck.index,
+                Ending::Exceeded(..) => return None,
+                Ending::Accepted => self.reading.trail.before(usize::MAX).place.index,
             };
-            let found = self.reading.machine.tokens.get(stuck.index);
-            if found.kind == END || Some(found) == last {
-                return Some(stuck);
+            let is_end = self.reading.machine.tokens.get(index).kind == END;
+            if is_end || word_before(&mut self.reading, index, offset).is_some() {
+                return Some(index);
             }
-            if !self.edit(stuck.index) {
-                self.resume(stuck.index);
-            }
+            self.repair(index, true);
         }
         None
     }

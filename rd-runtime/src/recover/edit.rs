@@ -10,14 +10,14 @@ use super::{ACCEPTED, CONFIRMING_TOKENS, Recovery};
 use crate::Span;
 use crate::diagnose::is_near_miss;
 use crate::lexeme::{END, Lexeme};
-use crate::machine::{Halt, Memo, Thread, Tokens, run};
+use crate::machine::{Outcome, Thread, Window};
 
 /// How many tokens before the error an edit may stand.
 const MAX_BACK: usize = 48;
 /// How many tokens from the error on are copied to try an edit.
 const AHEAD: usize = 8;
-/// How many tokens before an edit the attempts of `#[backtrack]` are made again.
-const MAX_RETRY: usize = 1024;
+/// How many tokens before an edit a guard or prediction may stand and be made again to try it.
+const MAX_RETRY: usize = 8;
 /// The most edits in a race.
 const MAX_RUNNERS: usize = 32;
 
@@ -88,28 +88,33 @@ impl Recovery<'_> {
 
     /// Tries edits that differ only in the kind that they insert.
     fn try_edits(&mut self, edits: &mut dyn Iterator<Item = Edit>, error: usize, race: &mut Race) {
-        let (mut edited, mut memo) = (None, Memo::default());
+        let mut edited = None;
         for edit in edits {
-            let origin = self.reading.origin(edit.index);
+            let origin = self.origin_of_edit(edit.index);
             let window = edited.get_or_insert_with(|| self.edited(origin, edit, error));
             if let Some(kind) = edit.inserts {
-                window.list[edit.index - window.base].kind = kind;
+                window.tokens.list[edit.index - window.tokens.base].kind = kind;
+                window.engine.forget();
             }
             race.tried += 1;
             let frames = self.reading.machine.stack.share();
-            let (mut thread, halt, stuck) = self.run_in(window, origin, &mut memo);
+            let mut thread = origin;
+            let outcome = self.reading.machine.advance_in(window, &mut thread, &mut ());
             let unedited = |index: usize| {
                 (index + usize::from(edit.deletes)).saturating_sub(edit.inserts.map_or(0, |_| 1))
             };
             thread.place.index = unedited(thread.place.index);
-            let progress = match halt {
-                Halt::Starved if self.enter(race, edit, thread) => continue,
-                Halt::Starved => 0,
-                Halt::Accepted => ACCEPTED,
-                _ => match thread.place.index.max(unedited(stuck)) {
-                    index if index > error => self.failed_at(index),
-                    _ => 0,
-                },
+            let stuck = match outcome {
+                Outcome::Failed { stuck } => unedited(stuck),
+                _ => thread.place.index,
+            };
+            let progress = match outcome {
+                Outcome::Paused if self.enter(race, edit, thread) => continue,
+                Outcome::Accepted => ACCEPTED,
+                Outcome::Failed { .. } | Outcome::Exceeded(_) if stuck > error => {
+                    self.failed_at(stuck)
+                }
+                _ => 0,
             };
             if progress >= error + CONFIRMING_TOKENS {
                 race.stopped(progress, race.tried, edit);
@@ -118,9 +123,17 @@ impl Recovery<'_> {
         }
     }
 
+    /// The thread from which an edit is tried. A choice further back keeps the outcome that led to
+    /// the error, so that trying an edit takes bounded time.
+    fn origin_of_edit(&self, index: usize) -> Thread {
+        let origin = self.reading.origin(index).place.index;
+        self.reading.trail.before(origin.max(index.saturating_sub(MAX_RETRY)))
+    }
+
     /// The tokens from `origin` to a little after the error, with the edit made.
-    fn edited(&mut self, origin: Thread, edit: Edit, error: usize) -> Tokens<'static> {
-        let mut window = self.reading.machine.tokens.window(origin.place.index, error + AHEAD);
+    fn edited(&mut self, origin: Thread, edit: Edit, error: usize) -> Window {
+        let mut edited = self.reading.machine.window(origin.place.index, error + AHEAD);
+        let window = &mut edited.tokens;
         let at = edit.index - window.base;
         match (edit.deletes, edit.inserts) {
             (true, None) => drop(window.list.remove(at)),
@@ -130,29 +143,7 @@ impl Recovery<'_> {
                 window.supposed.push(edit.index);
             }
         }
-        window
-    }
-
-    /// Runs a thread through a window, and says too how far failed attempts got. An attempt that
-    /// looks beyond the window has got far enough to be taken.
-    fn run_in(
-        &mut self,
-        window: &mut Tokens<'_>,
-        mut thread: Thread,
-        memo: &mut Memo,
-    ) -> (Thread, Halt, usize) {
-        let (machine, mut stuck) = (&mut self.reading.machine, 0);
-        memo.clear();
-        loop {
-            let (at_hand, stack) = ((&window.list[..], window.base), &mut machine.stack);
-            let halt = run(machine.program, at_hand, stack, machine.nesting, &mut thread, &mut ());
-            let Halt::Guard(branch) = halt else { return (thread, halt, stuck) };
-            let verdict = machine.judge.test(branch.guard, thread.place, window, memo);
-            let holds = verdict.holds
-                || verdict.extent.seen >= window.end() && verdict.extent.seen != usize::MAX;
-            thread.at = if holds { branch.then } else { branch.otherwise };
-            stuck = stuck.max(if holds { 0 } else { verdict.extent.stuck });
-        }
+        edited
     }
 
     /// Lets a thread into the race, unless that is full or a likelier edit has the same future.
@@ -193,8 +184,8 @@ impl Recovery<'_> {
             tokens.supposed.push(index);
         }
         self.editable = index + usize::from(inserts.is_some());
-        // Once the input is mended, another attempt than the one that was entered may win.
-        let retry = self.reading.entered.unwrap_or(index).max(index.saturating_sub(MAX_RETRY));
-        self.reading.trail.rewind(retry.min(index.saturating_sub(self.reading.lookback)));
+        // Every choice that saw the token is made again.
+        let origin = self.reading.origin(index);
+        self.reading.trail.rewind(origin.place.index);
     }
 }

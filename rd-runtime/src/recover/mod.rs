@@ -16,13 +16,11 @@ use alloc::vec::Vec;
 pub(crate) use complete::complete;
 pub(crate) use holes::with_holes;
 
-use crate::diagnose::{Ending, Event, Reading, too_deep};
+use crate::diagnose::{Ending, Event, Reading, exceeded};
 use crate::error::Draft;
 use crate::lexeme::{END, Lexeme};
 use crate::machine::{Machine, Outcome, Place, Thread};
 
-/// The most errors that one parse reports. It skips what follows the last.
-const MAX_ERRORS: usize = 100;
 /// How many tokens must fit after an error for a repair to count.
 const CONFIRMING_TOKENS: usize = 3;
 /// The progress of a thread that accepts.
@@ -54,11 +52,12 @@ impl<'a> Recovery<'a> {
     pub fn run(machine: Machine<'a>, entry: usize, events: Option<Vec<Event>>) -> Self {
         let mut recovery = Self::new(Reading::new(machine, entry, events), false);
         let mut reported = None;
-        for _ in 0..MAX_ERRORS {
+        for _ in 0..recovery.reading.machine.limits.errors {
             match recovery.reading.read() {
                 Ending::Accepted => return recovery,
-                Ending::TooDeep(place) => {
-                    recovery.errors.push(too_deep(recovery.reading.machine.next(place).span));
+                Ending::Exceeded(excess, place) => {
+                    let span = recovery.reading.machine.next(place).span;
+                    recovery.errors.push(exceeded(excess, span));
                     break;
                 }
                 Ending::Stuck(stuck) => {
@@ -69,11 +68,9 @@ impl<'a> Recovery<'a> {
                         recovery.errors.push(recovery.reading.report(&stuck));
                         reported = span;
                     }
-                    if !(is_new && recovery.edit(stuck.index)) {
-                        recovery.resume(stuck.index);
-                    }
+                    recovery.repair(stuck.index, is_new);
                     let Reading { brackets, machine, .. } = &mut recovery.reading;
-                    if !machine.program.has_guards() {
+                    if !machine.program.reads_ahead() {
                         brackets.pass(&machine.tokens, recovery.editable);
                     }
                 }
@@ -91,6 +88,14 @@ impl<'a> Recovery<'a> {
     fn new(reading: Reading<'a>, open_ended: bool) -> Self {
         let (errors, skipped) = (Vec::new(), Vec::new());
         Self { reading, errors, gave_up: false, skipped, editable: 0, open_ended }
+    }
+
+    /// Gets past the error at the token `error`: by one edit if it `may_edit` and one will do.
+    fn repair(&mut self, error: usize, may_edit: bool) {
+        self.reading.lead_up_to(error);
+        if !(may_edit && self.edit(error)) {
+            self.resume(error);
+        }
     }
 
     /// Goes through the derivation and the skipped tokens, in the order of the input.
@@ -134,22 +139,17 @@ impl<'a> Recovery<'a> {
         }
         machine.tokens.supposed.retain(|&index| index < start);
         machine.tokens.remove(start, end);
-        machine.memo.clear();
+        machine.engine.forget();
     }
 
     /// Runs a thread up to the token `limit`. If it stops before, says at which token.
     fn progress(&mut self, thread: &mut Thread, limit: usize) -> Option<usize> {
-        let mut furthest = 0;
         self.reading.machine.stack.share();
-        loop {
-            match self.reading.machine.advance(thread, limit, &mut ()) {
-                Outcome::Paused => return None,
-                Outcome::Accepted => return Some(ACCEPTED),
-                Outcome::Declined { stuck, .. } => furthest = stuck.max(furthest),
-                Outcome::Failed | Outcome::TooDeep => {
-                    return Some(self.failed_at(thread.place.index.max(furthest)));
-                }
-            }
+        match self.reading.machine.advance(thread, limit, &mut ()) {
+            Outcome::Paused => None,
+            Outcome::Accepted => Some(ACCEPTED),
+            Outcome::Failed { stuck } => Some(self.failed_at(stuck)),
+            Outcome::Exceeded(_) => Some(self.failed_at(thread.place.index)),
         }
     }
 

@@ -106,10 +106,10 @@ impl Recovery<'_> {
 
     /// The stops that may take the token `index`, whatever follows it.
     fn takers(&mut self, stops: &[Stop], index: usize) -> Stops {
-        let has_guards = self.reading.machine.program.has_guards();
+        let reads_ahead = self.reading.machine.program.reads_ahead();
         let mut takers = 0;
         for (number, stop) in stops.iter().enumerate() {
-            let takes = has_guards || self.stops_before(stop.thread, index, index + 1).is_none();
+            let takes = reads_ahead || self.stops_before(stop.thread, index, index + 1).is_none();
             takers |= Stops::from(takes) << number;
         }
         takers

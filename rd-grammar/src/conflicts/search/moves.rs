@@ -224,13 +224,10 @@ fn spread(decision: &Decision, tokens: &TokenSet, moves: &[Move], sets: &mut [To
     match decision {
         Decision::Fail => {}
         &Decision::Take(at) => drop(sets[at].add_all(&tokens.intersection(&moves[at].lookahead))),
-        &Decision::Climb { then, otherwise, .. } => {
-            sets[then].add_all(tokens);
-            sets[otherwise].add_all(tokens);
-        }
-        Decision::Guard { then, otherwise, .. } => {
-            spread(then, tokens, moves, sets);
-            spread(otherwise, tokens, moves, sets);
+        Decision::Climb { .. } => {
+            for at in decision.moves() {
+                sets[at].add_all(tokens);
+            }
         }
         Decision::Peek { depth: 0, arms, otherwise } => {
             let mut rest = tokens.clone();
@@ -240,9 +237,8 @@ fn spread(decision: &Decision, tokens: &TokenSet, moves: &[Move], sets: &mut [To
             }
             spread(otherwise, &rest, moves, sets);
         }
-        Decision::Peek { arms, otherwise, .. } => {
-            arms.iter().for_each(|(_, arm)| spread(arm, tokens, moves, sets));
-            spread(otherwise, tokens, moves, sets);
+        Decision::Peek { .. } | Decision::Guard { .. } | Decision::Predict(_) => {
+            decision.arms().into_iter().for_each(|arm| spread(arm, tokens, moves, sets));
         }
     }
 }

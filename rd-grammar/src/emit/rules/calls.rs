@@ -100,6 +100,7 @@ impl<'a> Writer<'a> {
         block: &mut Block,
         here: Here,
         call: &Call,
+        at: usize,
     ) -> Written<Option<Here>> {
         let goals = &self.context.plan.functions[call.function].goals;
         let mut arms = Vec::new();
@@ -114,7 +115,16 @@ impl<'a> Writer<'a> {
         if arms.iter().any(|(is_tail, next)| !is_tail && next.hand[position].span.is_some()) {
             block.push(quote!(let #start = self.input.start();));
         }
-        let result = self.result_of(call)?;
+        let mut result = self.result_of(call)?;
+        // A prediction follows readings into the callers, so the parser tells it of them.
+        let is_kept = self.shared.predicting.contains(call.function)
+            && !self.context.plan.is_tail_call(self.frame().function, call);
+        if is_kept {
+            let address = self.context.tables.addresses.of_move(here.state, at);
+            let address = Literal::u32_unsuffixed(address);
+            block.push(quote!(self.scout.enter(#address);));
+            result = quote!(__rt::Scout::leave(#result, &mut self.scout));
+        }
         // A symbol's value is returned whether or not this caller reads it.
         let pattern = |is_tail: bool, next: &Here| match &next.hand[position].value {
             _ if is_tail => together(&next.hand[position..]),

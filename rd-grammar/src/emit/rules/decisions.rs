@@ -33,12 +33,20 @@ impl Writer<'_> {
                 quote!(if #holds { #then } else { #otherwise })
             }
             Decision::Climb { level, then, otherwise } => {
-                let (then, otherwise) = (
-                    self.branch(here, &Decision::Take(*then))?,
-                    self.branch(here, &Decision::Take(*otherwise))?,
-                );
+                let (then, otherwise) = (self.branch(here, then)?, self.branch(here, otherwise)?);
                 let climbs = climbs(*level);
                 quote!(if #climbs { #then } else { #otherwise })
+            }
+            Decision::Predict(arms) => {
+                let fork = self.context.tables.addresses.of_fork(here.state, decision);
+                let (fork, mut written) = (Literal::u32_unsuffixed(fork), Vec::new());
+                for (index, arm) in arms.iter().enumerate() {
+                    let (number, body) =
+                        (Literal::usize_unsuffixed(index), self.branch(here, arm)?);
+                    let pattern = if index + 1 < arms.len() { quote!(#number) } else { quote!(_) };
+                    written.push(quote!(#pattern => { #body }));
+                }
+                quote!(match self.__predict(#fork)? { #(#written)* })
             }
         };
         block.push(code);
@@ -58,11 +66,9 @@ impl Writer<'_> {
         for (tokens, decision) in arms {
             let tokens = tokens.iter().map(|token| &self.context.names.tokens[token]);
             let pattern = quote!(#(__tok::#tokens)|*);
-            let (guard, body) = match *decision {
-                Decision::Climb { level, then, otherwise }
-                    if *default == Decision::Take(otherwise) =>
-                {
-                    (Some(climbs(level)), self.branch(here, &Decision::Take(then))?)
+            let (guard, body) = match decision {
+                Decision::Climb { level, then, otherwise } if *default == **otherwise => {
+                    (Some(climbs(*level)), self.branch(here, then)?)
                 }
                 _ => (None, self.branch(here, decision)?),
             };

@@ -37,6 +37,8 @@ struct Shared {
     call_sites: IdVec<FunctionId, usize>,
     /// The methods that an optimised build must inline.
     inlined: BitSet<FunctionId>,
+    /// The functions under which a prediction may be made.
+    predicting: BitSet<FunctionId>,
 }
 
 /// Writes methods, and those that they call.
@@ -63,7 +65,8 @@ pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
         .collect();
     let call_sites = flow::call_sites(plan, &flows);
     let inlined = levels::inlined(plan, &flows);
-    let shared = Shared { needs: Needs::new(context), flows, call_sites, inlined };
+    let predicting = plan.predicting_functions();
+    let shared = Shared { needs: Needs::new(context), flows, call_sites, inlined, predicting };
     let mut writer = Writer {
         shared: &shared,
         context,

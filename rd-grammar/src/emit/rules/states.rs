@@ -211,7 +211,7 @@ impl Writer<'_> {
                 here.hand = self.fresh_hand(next, &here.hand, &[]);
                 self.note_span(block, &here.hand, &quote!(self.input.start()));
             }
-            Step::Call(ref call) => return self.write_call(block, here, call),
+            Step::Call(ref call) => return self.write_call(block, here, call, at),
             Step::Reduce { production, .. } => {
                 here.hand = self.write_reduce(block, production, here.hand)
             }
