@@ -30,6 +30,7 @@ use std::path::Path;
 use proc_macro2::TokenStream;
 
 pub use check::looks_like_regex;
+pub use conflicts::{Example, Prediction, predictions};
 pub use outcome::{Compiled, Outcome, Stage};
 
 use diagnostics::Diagnostic;
@@ -93,7 +94,10 @@ fn run(mut file: File, found: &mut Vec<Diagnostic>) -> Stage {
         Some(Ok(plan)) if !plan.conflicts.is_empty() => {
             found.extend(conflicts::explain(&file, &lowered, lexer.as_ref(), plan, &stand_ins));
         }
-        Some(Ok(plan)) if is_whole => check::idle_annotations(&file, plan, found),
+        Some(Ok(plan)) if is_whole => {
+            check::idle_annotations(&file, plan, found);
+            found.extend(conflicts::losses(&file, &lowered, lexer.as_ref(), plan));
+        }
         _ => {}
     }
     if is_whole {

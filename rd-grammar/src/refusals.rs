@@ -60,7 +60,10 @@ pub fn no_plan(file: &File, lowered: &Lowered, refusal: &Refusal) -> Diagnostic 
                 .note(format!(
                     "a parser has at most {MAX_STATES} steps, and a rule {MAX_BRANCHING} choices inside each other"
                 ))
-                .help("where alternatives begin alike, give their common beginning one rule")
+                .help(match file.header.ordered {
+                    None => "give a common beginning one rule, or put `#[ordered]` before the `mod` line",
+                    Some(_) => "where alternatives begin alike, give their common beginning one rule",
+                })
         }
         &Refusal::HiddenRecursion(id) => {
             let (name, location) = blame(id);
@@ -78,7 +81,7 @@ pub fn no_plan(file: &File, lowered: &Lowered, refusal: &Refusal) -> Diagnostic 
                 .note(
                     "a guard takes no token, so the parser would come back to it in the same place",
                 )
-                .help(format!("test after the recursive use, in a group: `{name} ( &(…) … )`"))
+                .help(format!("test after the recursive use: `{name} &(…) …`"))
         }
     }
 }

@@ -1,8 +1,9 @@
 //! An explanation as JSON.
 
+use rd_grammar::Example;
 use serde_json::{Value, json};
 
-use super::report::{Case, Cell, Choice, Explanation, Means, Rewrite, Row, Rule, Sets};
+use super::report::{Case, Cell, Choice, Explanation, Means, Prediction, Rewrite, Row, Rule, Sets};
 
 impl Explanation {
     /// The same facts as the text, as one JSON object.
@@ -16,6 +17,7 @@ impl Explanation {
             "sets": list(&self.sets, sets),
             "table": list(&self.table.rows, row),
             "decisions": list(&self.choices, choice),
+            "predictions": list(&self.predictions, prediction),
             "ll1": self.is_ll1(),
         });
         format!("{all:#}")
@@ -53,4 +55,15 @@ fn choice(Choice { rule, tokens, means, cases }: &Choice) -> Value {
         "why": means.why(),
         "cases": list(cases, case),
     })
+}
+
+fn prediction(Prediction { rule, tokens, example }: &Prediction) -> Value {
+    let (inputs, trees, winner) = match example {
+        Some(Example::Ambiguity { input, trees, winner }) => {
+            (std::slice::from_ref(input), &trees[..], *winner)
+        }
+        Some(Example::LookAlikes(inputs)) => (&inputs[..], &[][..], None),
+        None => (&[][..], &[][..], None),
+    };
+    json!({ "rule": rule, "tokens": tokens, "inputs": inputs, "trees": trees, "winner": winner })
 }

@@ -18,12 +18,13 @@ use rd_grammar::plan::Plan;
 use rd_grammar::util::BitSet;
 use rd_grammar::views::{Nonterminal, NonterminalId, Textbook};
 
-use crate::written::Written;
+use crate::written::{self, Written};
 pub use report::Explanation;
+use report::Prediction;
 
 /// Explains a grammar, which may have conflicts, or only the part that parses `rule`.
 pub fn explain(compiled: &Compiled, rule: Option<&str>) -> Result<Explanation, UnknownRule> {
-    let (plan, written) = (&compiled.plan, Written::new(&compiled.lowered.grammar));
+    let (plan, as_written) = (&compiled.plan, Written::new(&compiled.lowered.grammar));
     let nodes = &plan.grammar.nodes;
     let find = |name: &str| {
         nodes.ids().find(|&node| nodes[node].name == name).ok_or_else(|| UnknownRule {
@@ -37,8 +38,13 @@ pub fn explain(compiled: &Compiled, rule: Option<&str>) -> Result<Explanation, U
         Some(node) => selection::rules_that_parse(plan, &textbook, node),
         None => textbook.nonterminals.ids().collect(),
     };
-    let subject = Subject { compiled, plan, written, textbook, only, shown };
+    let subject = Subject { compiled, plan, written: as_written, textbook, only, shown };
     let (table, choices) = decisions::table(&subject);
+    let named = |it: rd_grammar::Prediction| Prediction {
+        rule: nodes[it.rule].name.clone(),
+        tokens: written::tokens(&plan.grammar, &it.tokens),
+        example: it.example,
+    };
     Ok(Explanation {
         written: stages::as_written(&subject),
         without_left_recursion: stages::without_left_recursion(&subject),
@@ -47,6 +53,7 @@ pub fn explain(compiled: &Compiled, rule: Option<&str>) -> Result<Explanation, U
         sets: sets::sets(&subject),
         table,
         choices,
+        predictions: rd_grammar::predictions(compiled, only).into_iter().map(named).collect(),
         whole: only.is_none(),
     })
 }

@@ -1,5 +1,7 @@
 //! An explanation as plain data, from which both its text and its JSON are printed.
 
+use rd_grammar::Example;
+
 /// What `rd explain` prints. It displays as text.
 #[derive(Clone, Debug)]
 pub struct Explanation {
@@ -10,6 +12,7 @@ pub struct Explanation {
     pub(super) sets: Vec<Sets>,
     pub(super) table: Table,
     pub(super) choices: Vec<Choice>,
+    pub(super) predictions: Vec<Prediction>,
     /// Whether it covers every rule.
     pub(super) whole: bool,
 }
@@ -68,6 +71,14 @@ pub(super) struct Choice {
     pub means: Means,
     /// The first that applies is taken.
     pub cases: Vec<Case>,
+}
+
+/// A choice that is left to run time.
+#[derive(Clone, Debug)]
+pub(super) struct Prediction {
+    pub rule: String,
+    pub tokens: Vec<String>,
+    pub example: Option<Example>,
 }
 
 /// What settles a [`Choice`].

@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use rd_grammar::Example;
 use unicode_width::UnicodeWidthStr;
 
-use super::report::{Cell, Choice, Explanation, Means, Row, Rule};
+use super::report::{Cell, Choice, Explanation, Means, Prediction, Row, Rule};
 
 /// The width within which lines are kept, where their words allow.
 const WIDTH: usize = 100;
@@ -29,6 +30,7 @@ impl Display for Explanation {
             ("Nullable, FIRST and FOLLOW", self.sets()),
             ("Prediction table", self.table()),
             ("Decisions that need more than the next token", self.choices()),
+            ("Choices left to run time", self.predictions()),
         ];
         for (title, lines) in sections.iter().filter(|(_, lines)| !lines.is_empty()) {
             writeln!(formatter, "{title}\n")?;
@@ -111,11 +113,21 @@ impl Explanation {
         choices.join(&String::new())
     }
 
+    fn predictions(&self) -> Vec<String> {
+        self.predictions.iter().map(prediction).collect::<Vec<_>>().join(&String::new())
+    }
+
     fn verdict(&self) -> String {
         let subject = if self.whole { "The grammar" } else { "This part of the grammar" };
         match self.choices.iter().filter(|choice| choice.means == Means::Conflict).count() {
             0 if self.is_ll1() => format!("{subject} is LL(1) after these steps."),
-            0 => format!("{subject} has no conflict."),
+            0 => match self.predictions.len() {
+                0 => format!("{subject} has no conflict."),
+                1 => format!("{subject} has no conflict, and leaves 1 choice to run time."),
+                count => {
+                    format!("{subject} has no conflict, and leaves {count} choices to run time.")
+                }
+            },
             1 => format!("{subject} has 1 conflict. `rd check` shows how to settle it."),
             count => {
                 format!("{subject} has {count} conflicts. `rd check` shows how to settle them.")
@@ -138,6 +150,25 @@ fn choice(number: usize, choice: &Choice) -> Vec<String> {
     if choice.cases.len() > shown.len() {
         let more = choice.cases.len() - shown.len();
         lines.push(format!("      and {more} more, which `--format json` lists"));
+    }
+    lines
+}
+
+fn prediction(Prediction { rule, tokens, example }: &Prediction) -> Vec<String> {
+    let mut lines = wrapped(&format!("{rule} on"), tokens, 4);
+    match example {
+        Some(Example::Ambiguity { input, trees, winner }) => {
+            lines.push(format!("    This input has two trees: {input}"));
+            for (side, tree) in trees.iter().enumerate() {
+                let mark = if *winner == Some(side) { "  wins" } else { "" };
+                lines.push(format!("      {tree}{mark}"));
+            }
+        }
+        Some(Example::LookAlikes(inputs)) => {
+            lines.push("    What tells these inputs apart comes too late:".to_owned());
+            lines.extend(inputs.iter().map(|input| format!("      {input}")));
+        }
+        None => lines.push("    No short input was found that needs it.".to_owned()),
     }
     lines
 }

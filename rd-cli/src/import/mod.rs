@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! text -> read -> model -> settle -> print -> text
-//!          `-> patterns     `-> prefixes
+//!          `-> patterns
 //! ```
 //!
 //! ```
@@ -17,7 +17,6 @@
 mod model;
 mod names;
 mod patterns;
-mod prefixes;
 mod print;
 mod read;
 mod report;
@@ -33,7 +32,6 @@ pub use report::{Neighbours, Remark};
 use model::Rule;
 use names::Names;
 use report::{Reading, Report};
-use settle::{Policy, settle};
 
 /// A notation that can be imported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,13 +79,13 @@ fn convert(
 ) -> Reading<Printed> {
     let stem = Path::new(&source.name).file_stem().and_then(|it| it.to_str()).unwrap_or_default();
     let (_, text) = &report.add(source.clone())?;
-    let (mut grammar, policy) = match format {
+    let mut grammar = match format {
         Format::Bnf if !read::classroom::quotes_its_terminals(text) => {
-            (read::classroom::read(text, report)?, None)
+            read::classroom::read(text, report)?
         }
-        Format::Bnf | Format::Ebnf => (read::ebnf::read(text, report)?, None),
-        Format::Yacc => (read::yacc::read(text, stem, report)?, Some(Policy::Shift)),
-        Format::Antlr => (read::antlr::read(text, report)?, Some(Policy::FirstMatch)),
+        Format::Bnf | Format::Ebnf => read::ebnf::read(text, report)?,
+        Format::Yacc => read::yacc::read(text, stem, report)?,
+        Format::Antlr => read::antlr::read(text, report)?,
     };
     grammar.name.get_or_insert_with(|| stem.trim_matches(['<', '>']).to_owned());
     let names = Names::new(&grammar);
@@ -95,8 +93,10 @@ fn convert(
     if grammar.rules.iter().any(is_entry) {
         grammar.rules.iter_mut().for_each(|rule| rule.public = is_entry(rule));
     }
-    if let Some(policy) = policy {
-        settle(&mut grammar, policy, report);
+    match format {
+        Format::Bnf | Format::Ebnf => {}
+        Format::Yacc => settle::by_shifting(&mut grammar),
+        Format::Antlr => settle::by_order(&mut grammar),
     }
     Ok(print::print(&grammar))
 }

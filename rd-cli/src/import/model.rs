@@ -18,6 +18,7 @@ pub struct Grammar {
     pub comments: Vec<String>,
     pub ignore_case: bool,
     pub no_skip: bool,
+    pub ordered: bool,
     /// Those of the main mode first, then mode by mode.
     pub tokens: Vec<Token>,
     /// Loosest first.
@@ -62,7 +63,6 @@ pub struct Rule {
     pub head: Head,
     pub public: bool,
     pub greedy: bool,
-    pub backtrack: bool,
     pub alternatives: Vec<Alternative>,
 }
 
@@ -201,7 +201,7 @@ impl Token {
 impl Rule {
     pub fn new(head: Head, alternatives: Vec<Vec<Expr>>) -> Self {
         let alternatives = alternatives.into_iter().map(Alternative::of).collect();
-        Self { head, public: false, greedy: false, backtrack: false, alternatives }
+        Self { head, public: false, greedy: false, alternatives }
     }
 
     /// Its alternatives as one expression.

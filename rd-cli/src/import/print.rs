@@ -83,6 +83,7 @@ impl Printer {
             (true, "tree"),
             (grammar.ignore_case, "ignore_case"),
             (grammar.no_skip, "no_skip"),
+            (grammar.ordered, "ordered"),
             (seems_regex, "allow(plain_regex)"),
         ];
         attributes(&flags).iter().for_each(|it| self.line(it));
@@ -144,7 +145,7 @@ impl Printer {
         let one_line = format!("{name} ::= {joined}");
         let has_labels = rule.alternatives.iter().any(|it| it.label.is_some());
         let fits = one_line.chars().count() <= WIDTH && !has_labels;
-        let attributes = attributes(&[(rule.greedy, "greedy"), (rule.backtrack, "backtrack")]);
+        let attributes = attributes(&[(rule.greedy, "greedy")]);
         let stands_apart = !fits || !attributes.is_empty();
         if stands_apart {
             self.blank_line();

@@ -59,7 +59,7 @@ fn earlier_alternatives_bind_tighter() {
         "    postfix \"!\";\n    left \"+\" MINUS;\n    left \"*\" \"/\";\n    prefix \"-\";",
     ]);
     assert!(
-        !grammar.imported.out.contains("#[level") && !grammar.imported.out.contains("#[greedy]")
+        !grammar.imported.out.contains("#[level") && !grammar.imported.out.contains("#[ordered]")
     );
     assert_eq!(grammar.shape("1 - 2 - 3 * 4 !"), "[[[1 - 2] - [3 * 4]] !]");
     assert_eq!(grammar.shape("- 1 ^ 2 ^ 3 [ 4 ] * 5"), "[[- [1 ^ [2 ^ [3 [ 4 ]]]]] * 5]");
@@ -74,15 +74,11 @@ fn two_rules_may_order_the_same_operators_differently() {
 }
 
 #[test]
-fn marks_stand_only_where_a_choice_is_open() {
+fn the_header_is_ordered_only_if_a_choice_is_open() {
+    assert!(!grammar("s: 'a' s | 'b';").imported.out.contains("#[ordered]"));
     let grammar =
         grammar("s: t* EOF; t: 'if' t ('else' t)? | u; u: v ';' | w ';'; v: 'x'; w: 'x' | 'y';");
-    grammar.has(&[
-        "\n\npub s ::=",
-        "\n\n#[greedy]\nt ::=",
-        "\n\n#[backtrack]\nu ::=",
-        "\n\nv ::= \"x\";\nw ::=",
-    ]);
+    grammar.has(&["#[ordered]\npub mod"]);
     assert_eq!(grammar.shape("if if y ; else y ;"), "[if [if [y ;] else [y ;]]]");
     assert_eq!(grammar.tree("x;"), "(s (t (u (v \"x\") \";\")))");
 }
@@ -92,7 +88,7 @@ fn a_short_alternative_does_not_hide_a_longer_one() {
     let grammar = grammar(
         "s: e ('(' '!' ')')? EOF;\ne: N | 'x' | call | other; call: N '(' N ')'; other: 'x'; N: 'n';",
     );
-    grammar.imported.says(0, &["moves ahead of a shorter one", "G.g4:3:1"]);
+    grammar.has(&["e ::= N | \"x\" | call | other;"]);
     assert_eq!(grammar.shape("n ( n ) ( ! )"), "[[n ( n )] ( ! )]");
     assert_eq!(grammar.shape("n ( ! )"), "[n ( ! )]");
     assert_eq!(grammar.tree("x"), "(s (e \"x\"))");

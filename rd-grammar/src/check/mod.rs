@@ -53,6 +53,6 @@ pub fn choices_are_as_meant(file: &File, found: &[Diagnostic]) -> bool {
 }
 
 /// Whether an `#[allow(…)]` of the header, or one of a declaration, names this code.
-fn is_allowed(code: Code, file: &File, own: &[Text]) -> bool {
+pub fn is_allowed(code: Code, file: &File, own: &[Text]) -> bool {
     own.iter().chain(&file.header.allow).any(|name| name.value == code.name())
 }

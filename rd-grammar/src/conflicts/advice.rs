@@ -3,57 +3,84 @@
 use super::fixes::{Fix, Verdict};
 use super::operators::Levels;
 use super::report::Report;
+use crate::diagnostics::Edit;
 use crate::grammar::{NodeId, Symbol};
-use crate::syntax::ast::PrecedenceLine;
-use crate::util::CollectVec;
+use crate::plan::Plan;
+use crate::syntax::ast::{File, PrecedenceLine};
+use crate::util::{CollectVec, Id};
+
+/// The edit that puts `#[ordered]` on the header.
+pub(super) fn order_all(file: &File) -> Vec<Edit> {
+    file.header
+        .start
+        .map(|start| Edit::Insert(start, "#[ordered] ".to_owned()))
+        .into_iter()
+        .collect_vec()
+}
 
 impl Report<'_> {
-    pub fn advice(&self, verdict: &Verdict) -> String {
+    /// `fixed` is the plan with the fix, if that was made.
+    pub fn advice(&self, verdict: &Verdict, fixed: Option<&Plan>) -> String {
         let name = |node: NodeId| &self.draft.plan.grammar.nodes[node].name;
-        let is_ambiguity = self.contrast.is_ambiguity;
-        let by_hand = if is_ambiguity {
-            "change the rules so that only one reading is left"
-        } else {
-            "let both use one rule for what they have in common, or open one with a guard: `&( items )`"
+        let outcome = || match fixed.and_then(|plan| self.contrast.winner(plan)) {
+            _ if !self.contrast.is_ambiguity => {
+                "the parser then reads ahead as far as it takes".to_owned()
+            }
+            Some(side) => format!("the first tree that fits then wins, here reading {}", side + 1),
+            None => {
+                "the first tree that fits then wins, by the order of the alternatives".to_owned()
+            }
         };
         match verdict {
             Verdict::Works(Fix::Precedence(levels)) => self.table(levels),
             &Verdict::Works(Fix::Greedy(node)) => {
-                let outcome =
-                    match (self.contrast.going_on(&self.draft.plan.grammar, node), is_ambiguity) {
-                        (Some(side), true) => format!(", as it does at • in reading {}", side + 1),
-                        (None, true) => String::new(),
-                        (_, false) => {
-                            format!("\nthat rejects one of these inputs; to keep both, {by_hand}")
-                        }
-                    };
-                let name = name(node);
-                format!("put `#[greedy]` before `{name}`: it then goes on whenever it can{outcome}")
+                let side = self.contrast.going_on(&self.draft.plan.grammar, node);
+                let side = fixed.and_then(|plan| self.contrast.winner(plan)).or(side);
+                let outcome = side.map_or(String::new(), |it| format!(", as it does at • in reading {}", it + 1));
+                format!(
+                    "put `#[greedy]` before `{}`: it then goes on whenever it can{outcome}\nno sentence is lost by that",
+                    name(node)
+                )
             }
-            &Verdict::Works(Fix::Backtrack(node)) => {
-                let name = name(node);
-                let fix = format!(
-                    "put `#[backtrack]` before `{name}`: the first alternative that matches then wins"
-                );
-                if is_ambiguity { format!("{fix}\nor {by_hand}") } else { fix }
+            &Verdict::Works(Fix::Ordered(node) | Fix::OrderedInstead(node, _)) => {
+                format!("put `#[ordered]` before `{}`: {}", name(node), outcome())
+            }
+            Verdict::Works(Fix::AllOrdered) => {
+                format!("put `#[ordered]` before the `mod` line: {}", outcome())
             }
             Verdict::Works(Fix::WithoutLl1) => "remove `#[ll1]`".to_owned(),
-            Verdict::Repeated => {
-                "the two alternatives are the same; remove or change one".to_owned()
+            Verdict::NonassocInTwoRoles => "the token is a `nonassoc` operator here, and something else too, which \
+                `#[ordered]` cannot choose between\nmake it `left`, and refuse a chain in its action"
+                .to_owned(),
+        }
+    }
+
+    /// The changes to the text that [`advice`](Self::advice) asks for.
+    pub fn edits(&self, verdict: &Verdict) -> Vec<Edit> {
+        let file = &self.draft.file;
+        let before = |node: NodeId, text: &str| {
+            vec![Edit::Insert(file.rules[node.index()].start, text.to_owned())]
+        };
+        match verdict {
+            &Verdict::Works(Fix::Greedy(node)) => before(node, "#[greedy] "),
+            &Verdict::Works(Fix::Ordered(node)) => before(node, "#[ordered] "),
+            Verdict::Works(Fix::AllOrdered) => order_all(file),
+            Verdict::Works(Fix::Precedence(Levels { lines, named })) => {
+                let table = format!(
+                    "\nprecedence {{ {} }}",
+                    lines.iter().map(spell).collect_vec().join(" ")
+                );
+                let places = &self.draft.lowered.origins.alternatives;
+                let marks = named
+                    .iter()
+                    .map(|(id, level)| Edit::Insert(places[*id], format!("#[level({level})] ")));
+                marks.chain([Edit::Append(file.end, table)]).collect_vec()
             }
-            Verdict::NothingWorks => {
-                format!("no single annotation was found to settle this\n{by_hand}")
-            }
-            Verdict::Untried => by_hand.to_owned(),
+            _ => Vec::new(),
         }
     }
 
     fn table(&self, Levels { lines, named }: &Levels) -> String {
-        let spell = |line: &PrecedenceLine| {
-            let operators: Vec<String> =
-                line.operators.iter().map(ToString::to_string).collect_vec();
-            format!("{} {};", line.fixity.word(), operators.join(" "))
-        };
         let lines: Vec<String> = lines.iter().map(spell).collect_vec();
         let mut advice = match (&lines[..], self.draft.file.precedence.is_empty()) {
             ([line], true) => format!("say how the operators group: `precedence {{ {line} }}`"),
@@ -82,6 +109,15 @@ impl Report<'_> {
         let grammar = &self.draft.lowered.grammar;
         let alternative = &grammar.alternatives[self.contrast.part(side).alternative];
         let own = &grammar.rules[alternative.rule].name;
+        let other = self.contrast.part(1 - side).alternative;
+        let twin = &grammar.alternatives[other];
+        if other != self.contrast.part(side).alternative
+            && (twin.rule, &twin.symbols) == (alternative.rule, &alternative.symbols)
+        {
+            return Some(
+                "the two alternatives are the same, so one of them may be a slip".to_owned(),
+            );
+        }
         match alternative.symbols[..] {
             [first @ Symbol::Rule(operand), _, last]
                 if first == last && operand != alternative.rule =>
@@ -99,4 +135,9 @@ impl Report<'_> {
             _ => None,
         }
     }
+}
+
+fn spell(line: &PrecedenceLine) -> String {
+    let operators: Vec<String> = line.operators.iter().map(ToString::to_string).collect_vec();
+    format!("{} {};", line.fixity.word(), operators.join(" "))
 }

@@ -41,6 +41,42 @@ impl Report<'_> {
         self.bracket(side, &[self.contrast.marked[side]], Detail::Items)
     }
 
+    /// The input of the first side, with only the choice marked.
+    pub fn marked_input(&self) -> String {
+        self.bracket(0, &[], Detail::Rules)
+    }
+
+    /// The whole tree of one side, as a parser's tree displays.
+    pub fn tree(&self, side: usize) -> String {
+        let (grammar, reading) = (&self.draft.plan.grammar, &self.contrast.readings[side]);
+        let mut children = vec![Vec::new(); reading.parts.len()];
+        let mut written: Vec<String> = Vec::new();
+        // Each part comes after its children.
+        for (index, part) in reading.parts.iter().enumerate() {
+            let (mut words, mut at) = (Vec::new(), part.start);
+            let quoted = |at: usize| format!("{:?}", self.word(reading.tokens[at]));
+            children[index].order();
+            for &(_, child) in &children[index] {
+                let Part { start, end, .. } = reading.parts[child];
+                words.extend((at..start).map(quoted).chain([std::mem::take(&mut written[child])]));
+                at = end;
+            }
+            words.extend((at..part.end).map(quoted));
+            words.retain(|word| !word.is_empty());
+            written.push(match grammar.alternatives[part.alternative].node {
+                Some(node) => format!(
+                    "({})",
+                    format!("{} {}", grammar.nodes[node].name, words.join(" ")).trim_end()
+                ),
+                None => words.join(" "),
+            });
+            if let Some((parent, position)) = part.parent {
+                children[parent].push((position, index));
+            }
+        }
+        written.pop().unwrap_or_default()
+    }
+
     /// The parts of a reading that get brackets, innermost first.
     fn shown(&self, side: usize, detail: Detail) -> Vec<usize> {
         let grammar = &self.draft.plan.grammar;

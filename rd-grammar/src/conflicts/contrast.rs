@@ -1,7 +1,10 @@
 //! Where two readings differ.
 
 use super::reading::{Part, Reading};
+use super::replay::Replay;
+use crate::analyse::Shortest;
 use crate::grammar::{AlternativeId, Grammar, NodeId, TokenId};
+use crate::plan::Plan;
 use crate::util::{CollectVec, Set};
 
 /// For a piece of EBNF, the written alternative that holds it and the position of its item.
@@ -111,6 +114,15 @@ impl Contrast {
             uses.filter(|it| it.start < *choice && it.end > *choice).map(|it| it.start).max()
         });
         (first != second && self.is_stop_or_go(grammar)).then_some(usize::from(second > first))
+    }
+
+    /// The reading of an ambiguous input that a plan gives, if it is one of the two.
+    pub fn winner(&self, plan: &Plan) -> Option<usize> {
+        let first = &self.readings[0];
+        let events = Replay::new(plan, &first.tokens, None).parse(first.entry(plan)?).ok()??;
+        let parsed =
+            Reading::new(&plan.grammar, &Shortest::new(&plan.grammar, &|_| 1), &[], &events)?;
+        self.readings.iter().position(|reading| reading.is_like(&parsed))
     }
 
     /// What is the same for contrasts that point at the same places.

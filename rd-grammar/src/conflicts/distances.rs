@@ -1,5 +1,6 @@
 //! The fewest tokens that lead to each state of a plan, and from it to the end of the input.
 
+use super::words::Words;
 use crate::analyse::Shortest;
 use crate::grammar::{Symbol, TokenId};
 use crate::plan::{Call, FunctionId, Plan, StateId, Step};
@@ -11,7 +12,7 @@ pub(super) type Cost = u32;
 pub(super) const TOKEN: Cost = 32;
 /// There is no way.
 pub(super) const FAR: Cost = 1 << 24;
-/// The search cannot tell whether a guard holds, so it prefers a way that has none.
+/// A guard may turn out not to hold, so the search prefers a way that has none.
 const GUARD: Cost = 4 * TOKEN;
 /// What a guard tries is no whole input, so an entry is the better place to start.
 const TRIAL: Cost = 50 * TOKEN;
@@ -41,8 +42,8 @@ pub(super) struct Distances<'a> {
 }
 
 impl<'a> Distances<'a> {
-    pub fn new(plan: &'a Plan, words: &IdVec<TokenId, String>) -> Self {
-        let weigh = |token: TokenId| TOKEN + words[token].chars().take(4).count() as Cost;
+    pub fn new(plan: &'a Plan, words: &Words) -> Self {
+        let weigh = |token: TokenId| TOKEN + words.visible[token].chars().take(4).count() as Cost;
         let (states, functions) = (plan.states.len(), plan.functions.len());
         let per_goal = |function: FunctionId| vec![FAR; plan.functions[function].goals.len()];
         let mut distances = Self {

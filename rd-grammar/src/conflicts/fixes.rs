@@ -1,11 +1,13 @@
-//! Finds an annotation that settles a conflict, by planning the grammar with it.
+//! Finds an annotation that settles a conflict and keeps every sentence, by planning the grammar
+//! with it. `#[ordered]` on the header is the last resort, which settles all but operators.
 
 use super::contrast::Contrast;
+use super::losses::Annotation;
 use super::operators::{self, Levels};
-use super::{Mark, marks};
-use crate::grammar::{Grammar, NodeId};
+use super::{Mark, marks, rule_of};
+use crate::grammar::{Grammar, NodeId, Production};
 use crate::lower::{self, Lowered};
-use crate::plan::{self, Plan};
+use crate::plan::{self, Conflict, Plan};
 use crate::syntax::ast::File;
 use crate::util::{CollectVec, Id, Order, Set};
 
@@ -17,6 +19,8 @@ const MAX_WORK: usize = 60_000;
 const MIN_TRIALS: usize = 2;
 /// The most rules on which one kind of annotation is tried for one conflict.
 const MAX_RULES: usize = 3;
+/// With conflicts in more rules than this, `#[ordered]` goes on the header at once.
+const MAX_RULES_IN_CONFLICT: usize = 8;
 
 /// The user's grammar, with the fixes so far.
 pub(super) struct Draft {
@@ -28,19 +32,18 @@ pub(super) struct Draft {
 pub(super) enum Fix {
     Precedence(Levels),
     Greedy(NodeId),
-    Backtrack(NodeId),
+    Ordered(NodeId),
+    /// `#[ordered]` in place of another annotation.
+    OrderedInstead(NodeId, Annotation),
+    AllOrdered,
     WithoutLl1,
 }
 
 pub(super) enum Verdict {
     /// The grammar was planned with this, and the conflict was gone.
     Works(Fix),
-    /// The same alternative is written twice, which no annotation should hide.
-    Repeated,
-    /// Every likely annotation was tried.
-    NothingWorks,
-    /// The budget was spent.
-    Untried,
+    /// No annotation can settle it.
+    NonassocInTwoRoles,
 }
 
 /// The planning that has been spent.
@@ -51,37 +54,49 @@ pub(super) struct Trials {
 }
 
 impl Trials {
-    /// What settles the conflict with this mark, and the grammar with that.
+    /// What settles a conflict, and the grammar with that.
     pub fn find(
         &mut self,
         draft: &Draft,
+        conflict: &Conflict,
         contrast: &Contrast,
-        mark: Mark,
     ) -> (Verdict, Option<Draft>) {
-        let [first, second] =
-            contrast.key().map(|(id, _)| (id, &draft.plan.grammar.alternatives[id]));
-        if first.0 != second.0
-            && (first.1.rule, &first.1.symbols) == (second.1.rule, &second.1.symbols)
-        {
-            return (Verdict::Repeated, None);
+        let mark = (rule_of(&draft.plan, conflict), contrast.next_token());
+        // Nothing else says how operators group, even if the table leaves other choices open.
+        if let Some(fix) = missing_table(draft, conflict, contrast) {
+            let fixed = self.apply(draft, &fix);
+            return (Verdict::Works(fix), fixed);
         }
         let open = |plan: &Plan| -> Set<Mark> {
             plan.conflicts.iter().flat_map(|conflict| marks(plan, conflict)).collect()
         };
         let before = open(&draft.plan);
+        let rules: Set<NodeId> = before.iter().map(|mark| mark.0).collect();
         for fix in candidates(draft, contrast) {
-            if self.count >= MAX_TRIALS || (self.count >= MIN_TRIALS && self.work >= MAX_WORK) {
-                return (Verdict::Untried, None);
+            if self.is_spent() || rules.len() > MAX_RULES_IN_CONFLICT {
+                break;
             }
             let Some(fixed) = self.apply(draft, &fix) else { continue };
             let after = open(&fixed.plan);
             // A conflict that only moves to another rule is not settled.
-            let is_new = |it: &Mark| it.1 == mark.1 && !before.contains(it);
-            if !after.contains(&mark) && after.len() < before.len() && !after.iter().any(is_new) {
+            let is_gone = !after.contains(&mark) && after.is_subset(&before);
+            if is_gone && fixed.plan.commitments.len() <= draft.plan.commitments.len() {
                 return (Verdict::Works(fix), Some(fixed));
             }
         }
-        (Verdict::NothingWorks, None)
+        match draft.file.header.ordered {
+            None => (Verdict::Works(Fix::AllOrdered), self.apply(draft, &Fix::AllOrdered)),
+            Some(_) => (Verdict::NonassocInTwoRoles, None),
+        }
+    }
+
+    /// Whether a fix is known to leave no conflict.
+    pub fn settles_all(&mut self, draft: &Draft, fix: &Fix) -> bool {
+        !self.is_spent() && self.apply(draft, fix).is_some_and(|it| it.plan.conflicts.is_empty())
+    }
+
+    fn is_spent(&self) -> bool {
+        self.count >= MAX_TRIALS || (self.count >= MIN_TRIALS && self.work >= MAX_WORK)
     }
 
     pub fn apply(&mut self, draft: &Draft, fix: &Fix) -> Option<Draft> {
@@ -89,7 +104,15 @@ impl Trials {
         let here = Some(file.start());
         match fix {
             Fix::Greedy(node) => file.rules[node.index()].greedy = here,
-            Fix::Backtrack(node) => file.rules[node.index()].backtrack = here,
+            Fix::Ordered(node) => file.rules[node.index()].ordered = here,
+            Fix::OrderedInstead(node, annotation) => {
+                let rule = &mut file.rules[node.index()];
+                rule.ordered = match annotation {
+                    Annotation::Greedy => rule.greedy.take(),
+                    Annotation::Backtrack => rule.backtrack.take(),
+                };
+            }
+            Fix::AllOrdered => file.header.ordered = here,
             Fix::WithoutLl1 => file.header.ll1 = None,
             Fix::Precedence(Levels { lines, named }) => {
                 file.precedence.extend(lines.iter().cloned());
@@ -121,30 +144,28 @@ fn candidates(draft: &Draft, contrast: &Contrast) -> Vec<Fix> {
         nodes.into_iter().take(MAX_RULES)
     };
     let greedy = each(going_on(grammar, contrast), &|at| rules[at].greedy.is_some());
-    let backtrack = each(choosing(grammar, contrast), &|at| rules[at].backtrack.is_some());
-    let (greedy, backtrack) = (greedy.map(Fix::Greedy), backtrack.map(Fix::Backtrack));
-    // Between alternatives, or where both inputs are fine, `#[greedy]` would lose sentences.
-    let mut fixes: Vec<Fix> = levels(draft, contrast).into_iter().collect_vec();
-    if contrast.is_ambiguity && contrast.is_stop_or_go(grammar) {
-        fixes.extend(greedy.chain(backtrack));
-    } else {
-        fixes.extend(backtrack.chain(greedy));
-    }
-    fixes
+    let is_ordered = |at: usize| rules[at].ordered.or(draft.file.header.ordered).is_some();
+    let ordered = each(choosing(grammar, contrast), &is_ordered).map(Fix::Ordered);
+    // `#[greedy]` costs nothing at run time. It is kept only if it is proved to lose nothing.
+    let greedy = greedy.filter(|_| contrast.is_ambiguity && contrast.is_stop_or_go(grammar));
+    greedy.map(Fix::Greedy).chain(ordered).collect_vec()
 }
 
-/// The table helps where the readings group an infix or postfix operator differently.
-fn levels(draft: &Draft, contrast: &Contrast) -> Option<Fix> {
-    let grammar = &draft.lowered.grammar;
-    let rule = contrast.alternatives().filter(|_| contrast.is_ambiguity).find_map(|id| {
-        let rule = grammar.alternatives[id].rule;
-        let own = || grammar.productions_of(rule);
-        let is_operator = own().any(|it| it.alternative() == Some(id) && it.is_left_recursive());
-        let is_written = grammar.alternatives[id].node.is_some();
-        let has_open_end = own().any(|it| it.symbols.last().and_then(|it| it.rule()) == Some(rule));
-        (is_written && is_operator && has_open_end && own().any(operators::lacks_level))
-            .then_some(rule)
-    })?;
+/// The table for a rule whose operators the readings group differently, or that the conflict is in.
+fn missing_table(draft: &Draft, conflict: &Conflict, contrast: &Contrast) -> Option<Fix> {
+    let (grammar, plan) = (&draft.lowered.grammar, &draft.plan);
+    let at_hand =
+        plan.states[conflict.state].items.iter().filter(|_| draft.file.header.ordered.is_some());
+    let at_hand =
+        at_hand.filter_map(|item| plan.grammar.productions[item.production].alternative());
+    let rule = contrast.alternatives().filter(|_| contrast.is_ambiguity).chain(at_hand).find_map(
+        |id| {
+            let rule = grammar.alternatives[id].rule;
+            let is_operator =
+                |it: &Production| it.alternative() == Some(id) && grammar.groups_unsaid(it);
+            grammar.productions_of(rule).any(is_operator).then_some(rule)
+        },
+    )?;
     Some(Fix::Precedence(operators::propose(grammar, rule, draft.file.start())))
 }
 

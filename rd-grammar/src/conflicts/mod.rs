@@ -6,32 +6,41 @@
 //! ```
 //!
 //! A fix that works is kept while the next conflict is explained. So conflicts with one cause
-//! give one message, and the fixes of all messages are known to work together.
+//! give one message, and the fixes of all messages are known to work together. The same search
+//! finds the sentences that an annotation loses (`losses`), and the inputs that need a prediction.
 
 mod advice;
 mod brackets;
 mod contrast;
 mod distances;
 mod fixes;
+mod losses;
 mod operators;
+mod predictions;
 mod reading;
+mod replay;
 mod report;
 mod search;
+mod words;
+
+pub use losses::losses;
+pub use predictions::{Example, Prediction, predictions};
 
 use contrast::Contrast;
 use distances::Distances;
 use fixes::{Draft, Fix, Trials};
 use report::Report;
 use search::Searcher;
+use words::Words;
 
 use crate::check::StandIns;
 use crate::diagnostics::Diagnostic;
-use crate::grammar::{NodeId, Token, TokenId};
+use crate::grammar::{NodeId, TokenId};
 use crate::lexer::Lexer;
 use crate::lower::Lowered;
 use crate::plan::{Conflict, Plan};
 use crate::syntax::ast::File;
-use crate::util::{CollectVec, IdVec, Set};
+use crate::util::{CollectVec, Set};
 
 /// The most conflicts that are explained in one run.
 const MAX_REPORTS: usize = 10;
@@ -56,8 +65,7 @@ pub fn explain(
     let is_only_ll1 = relaxed.as_ref().is_some_and(|it| it.plan.conflicts.is_empty());
     draft = relaxed.filter(|_| !is_only_ll1).unwrap_or(draft);
 
-    let tokens = lowered.grammar.vocabulary.tokens.entries();
-    let words = tokens.map(|(id, token)| word(token, lexer.and_then(|it| it.sample(id)))).collect();
+    let words = Words::new(file, &lowered.grammar, lexer);
     let (mut found, mut done, mut shown) = (Vec::new(), Set::new(), Set::new());
     let (mut effort, mut is_echo, mut is_all_fixed) = (0, false, true);
     for _ in 0..2 * MAX_REPORTS {
@@ -72,9 +80,8 @@ pub fn explain(
             found.push(report.not_ll1());
             is_all_fixed = false;
         } else {
-            let mark = (rule_of(&draft.plan, conflict), contrast.next_token());
-            let (verdict, fixed) = trials.find(&draft, &contrast, mark);
-            found.push(report.conflict(&verdict));
+            let (verdict, fixed) = trials.find(&draft, conflict, &contrast);
+            found.push(report.conflict(&verdict, fixed.as_ref().map(|it| &it.plan)));
             if let Some(fixed) = fixed {
                 draft = fixed;
                 continue;
@@ -95,19 +102,10 @@ pub fn explain(
     found
 }
 
-/// How an example writes a token: as input, where that can be seen, or else by its name.
-fn word(token: &Token, sample: Option<&str>) -> String {
-    let is_unseen = |character: char| character.is_whitespace() || character.is_control();
-    match token.literal.as_deref().or(sample) {
-        Some(text) if !text.contains(is_unseen) => text.to_owned(),
-        _ => token.spelling.clone(),
-    }
-}
-
 /// The next conflict to explain. An ambiguity goes first, since it can cause others.
 fn next_example<'a>(
     draft: &'a Draft,
-    words: &IdVec<TokenId, String>,
+    words: &Words,
     done: &Set<Mark>,
     effort: &mut usize,
 ) -> Option<(&'a Conflict, Contrast)> {

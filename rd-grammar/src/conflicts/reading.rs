@@ -1,8 +1,11 @@
 //! An input with its tree in the grammar as written.
 
 use crate::analyse::Shortest;
-use crate::grammar::{AlternativeId, Build, Grammar, ProductionId, RuleId, Symbol, TokenId};
-use crate::util::CollectVec;
+use crate::grammar::{
+    AlternativeId, Build, Grammar, GuardId, ProductionId, RuleId, Symbol, TokenId,
+};
+use crate::plan::{FunctionId, Plan};
+use crate::util::{CollectVec, Set};
 
 /// The most nodes in the tree of an example. Even an empty input can have a huge one.
 const MAX_EVENTS: usize = 5_000;
@@ -22,6 +25,8 @@ pub(super) struct Reading {
     pub choice: usize,
     /// The nodes of the tree, each after its children. The last is the root.
     pub parts: Vec<Part>,
+    /// The guards that it passes, each with the number of the token after it.
+    pub guards: Vec<(GuardId, usize)>,
 }
 
 /// One use of an alternative.
@@ -47,7 +52,8 @@ impl Reading {
         before: &[Event],
         after: &[Event],
     ) -> Option<Self> {
-        let mut reading = Self { tokens: Vec::new(), choice: 0, parts: Vec::new() };
+        let mut reading =
+            Self { tokens: Vec::new(), choice: 0, parts: Vec::new(), guards: Vec::new() };
         let (mut held, mut budget) = (Vec::new(), MAX_EVENTS);
         for events in [before, after] {
             reading.choice = reading.tokens.len();
@@ -62,8 +68,12 @@ impl Reading {
                         pending.extend(symbols.iter().rev().map(|&symbol| Event::Take(symbol)));
                     }
                     Event::Take(symbol) => {
-                        if let Symbol::Token(token) = symbol {
-                            reading.tokens.push(token);
+                        match symbol {
+                            Symbol::Token(token) => reading.tokens.push(token),
+                            Symbol::Guard(guard) => {
+                                reading.guards.push((guard, reading.tokens.len()))
+                            }
+                            Symbol::Rule(_) => {}
                         }
                         held.push((reading.tokens.len(), None));
                     }
@@ -103,6 +113,32 @@ impl Reading {
     /// The rule that the whole input is.
     pub fn root(&self, grammar: &Grammar) -> Option<RuleId> {
         self.parts.last().map(|root| grammar.alternatives[root.alternative].rule)
+    }
+
+    /// The function of the entry that the whole input is, if it is one.
+    pub fn entry(&self, plan: &Plan) -> Option<FunctionId> {
+        let node = plan.grammar.alternatives[self.parts.last()?.alternative].node?;
+        Some(plan.entries[plan.grammar.entries.iter().position(|entry| entry.node == node)?])
+    }
+
+    /// Words that say which rule the whole input is, unless that is the first entry.
+    pub fn as_rule(&self, grammar: &Grammar) -> String {
+        let root = self.root(grammar).filter(|&it| it != grammar.entries[0].rule);
+        root.map_or(String::new(), |root| format!(" as `{}`", grammar.rules[root].name))
+    }
+
+    /// Whether two readings of one input have the same tree.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let nodes = |reading: &Self| -> Set<_> {
+            let seat =
+                |(parent, position): (usize, usize)| (reading.parts[parent].alternative, position);
+            reading
+                .parts
+                .iter()
+                .map(|it| (it.alternative, it.start, it.end, it.parent.map(seat)))
+                .collect()
+        };
+        nodes(self) == nodes(other)
     }
 
     /// A part, its parent, and so on up to the root.

@@ -1,25 +1,28 @@
 //! Words a conflict.
 
+use super::advice::order_all;
 use super::contrast::Contrast;
 use super::fixes::{Draft, Verdict};
 use super::rule_of;
+use super::words::Words;
 use crate::diagnostics::{Code, Diagnostic, list};
 use crate::grammar::TokenId;
 use crate::plan::{Conflict, MAX_LOOKAHEAD, Plan};
 use crate::source::Location;
 use crate::syntax::ast::File;
-use crate::util::{CollectVec, Id, IdVec};
+use crate::util::{CollectVec, Id};
 
 const LEGEND: &str = "«rule: …» is what a rule matches";
 
 pub(super) struct Report<'a> {
     pub draft: &'a Draft,
-    pub words: &'a IdVec<TokenId, String>,
+    pub words: &'a Words,
     pub contrast: &'a Contrast,
 }
 
 impl Report<'_> {
-    pub fn conflict(&self, verdict: &Verdict) -> Diagnostic {
+    /// `fixed` is the plan with the fix, if that was made.
+    pub fn conflict(&self, verdict: &Verdict, fixed: Option<&Plan>) -> Diagnostic {
         let diagnostic = if self.contrast.is_ambiguity {
             let mut ambiguity = self.ambiguity();
             ambiguity.notes.extend((0..2).find_map(|side| self.likely_slip(side)));
@@ -35,7 +38,7 @@ impl Report<'_> {
             };
             self.two_inputs(Code::Conflict, message).note(why)
         };
-        diagnostic.help(self.advice(verdict))
+        diagnostic.help(self.advice(verdict, fixed)).edits(self.edits(verdict))
     }
 
     pub fn not_ll1(&self) -> Diagnostic {
@@ -47,15 +50,9 @@ impl Report<'_> {
 
     fn ambiguity(&self) -> Diagnostic {
         let reading = &self.contrast.readings[0];
-        let mut message = match self.text(&reading.tokens) {
-            text if text.is_empty() => "the empty input can be read in two ways".to_owned(),
-            text => format!("the input `{text}` can be read in two ways"),
-        };
-        let grammar = &self.draft.plan.grammar;
-        let root = reading.root(grammar);
-        if let Some(root) = root.filter(|&it| it != self.draft.lowered.grammar.entries[0].rule) {
-            message += &format!(" as `{}`", grammar.rules[root].name);
-        }
+        let (input, rule) =
+            (self.words.input(&reading.tokens), reading.as_rule(&self.draft.lowered.grammar));
+        let message = format!("{input} can be read in two ways{rule}");
         let [first, second] = self.bracketed_readings();
         self.marked(Code::Ambiguity, message, "reading").note(format!(
             "• is where they part, and {LEGEND}\nreading 1: {first}\nreading 2: {second}"
@@ -108,11 +105,11 @@ impl Report<'_> {
     }
 
     pub fn word(&self, token: TokenId) -> &str {
-        &self.words[token]
+        &self.words.visible[token]
     }
 
     fn text(&self, tokens: &[TokenId]) -> String {
-        tokens.iter().map(|&token| self.word(token)).collect_vec().join(" ")
+        self.words.text(tokens)
     }
 
     fn place(&self) -> String {
@@ -131,7 +128,10 @@ pub(super) fn without_example(file: &File, plan: &Plan, conflict: &Conflict) -> 
     let tokens = list(&tokens.cloned().collect_vec(), "or");
     let message = format!("in `{}`, the parser cannot tell what to do before {tokens}", name.value);
     let code = if plan.grammar.ll1 { Code::NotLl1 } else { Code::Conflict };
-    Diagnostic::new(code, name.location, message)
-        .note("no short input was found that shows it")
-        .help("`rd explain` shows the choice")
+    let fault = Diagnostic::new(code, name.location, message)
+        .note("no short input was found that shows it");
+    if plan.grammar.ll1 || file.header.ordered.is_some() {
+        return fault.help("`rd explain` shows the choice");
+    }
+    fault.help("put `#[ordered]` before the `mod` line: the parser then reads ahead as far as it takes").edits(order_all(file))
 }

@@ -24,7 +24,7 @@ pub struct Diagnostic {
     /// What to do.
     pub help: Option<String>,
     /// The changes to the text that do what the help says, all together. There may be none.
-    pub edits: Vec<Edit>,
+    pub edits: Box<[Edit]>,
 }
 
 /// A change to the text of a grammar.
@@ -34,6 +34,8 @@ pub enum Edit {
     Insert(Location, String),
     /// Puts the text in this place.
     Replace(Location, String),
+    /// Puts the text after this place.
+    Append(Location, String),
 }
 
 /// A place that a [`Diagnostic`] points at.
@@ -54,7 +56,7 @@ impl Diagnostic {
             labels,
             notes: Vec::new(),
             help: None,
-            edits: Vec::new(),
+            edits: Box::default(),
         }
     }
 
@@ -71,6 +73,11 @@ impl Diagnostic {
 
     pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
         self.help = Some(text.into());
+        self
+    }
+
+    pub(crate) fn edits(mut self, edits: Vec<Edit>) -> Self {
+        self.edits = edits.into();
         self
     }
 

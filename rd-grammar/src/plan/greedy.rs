@@ -1,9 +1,9 @@
 //! Which of some colliding moves `#[greedy]` picks.
 
-use super::lookahead::Lookaheads;
+use super::lookahead::{Exit, Lookaheads};
 use super::{StateId, Step};
 use crate::grammar::{Grammar, NodeId, RuleId, TokenId};
-use crate::transform::{Automaton, Effort};
+use crate::transform::{Automaton, Effort, Place};
 use crate::util::{BitSet, CollectVec};
 
 pub(super) struct Greed<'a> {
@@ -61,10 +61,35 @@ impl<'a> Greed<'a> {
                 |&node: &NodeId| going.iter().filter(|it| it.at_all.contains(node)).count() == 1;
             going[at].at_all.iter().find(is_own)
         };
-        let winner = only(&|at| going[at].at_once.iter().next()).or_else(|| only(&alone_in))?;
+        let in_caller = |at: usize| self.going_on_in_caller(place, moves, moves[at], token);
+        let winner = only(&|at| going[at].at_once.iter().next())
+            .or_else(|| only(&in_caller))
+            .or_else(|| only(&alone_in))?;
         let tokens = self.effort.greedy_on.as_ref().map(|rules| rules.get(&winner.1));
         let counts = tokens.is_none_or(|tokens| tokens.is_some_and(|it| it.contains(token)));
         (counts && !self.mixes_levels(place, winner.0)).then_some(winner)
+    }
+
+    /// A merged function that returns has ended nothing. If all its other moves do, a greedy caller
+    /// that takes the token at once goes on: `s ::= "c" x "c" | "c" "b" "c"; x ::= "b";`.
+    fn going_on_in_caller(
+        &self,
+        place: StateId,
+        moves: &[usize],
+        at: usize,
+        token: TokenId,
+    ) -> Option<NodeId> {
+        let Place { function, edges, .. } = &self.automaton.places[place];
+        let Step::Return { goal } = edges[at].step else { return None };
+        let ends = |&other: &usize| other == at || matches!(edges[other].step, Step::Reduce { .. });
+        let exits = &self.lookaheads.exits[*function];
+        (exits.len() > 1 && moves.iter().all(ends)).then_some(())?;
+        exits[goal].iter().find_map(|exit| {
+            let Exit::To { place: caller, .. } = *exit else { return None };
+            let sets = self.lookaheads.edges[caller].iter().enumerate();
+            let mut onward = sets.filter(|(_, set)| set.contains(token));
+            onward.find_map(|(edge, _)| self.going_on(caller, edge, token).at_once.iter().next())
+        })
     }
 
     fn going_on(&self, place: StateId, first_move: usize, token: TokenId) -> GoingOn {

@@ -48,7 +48,7 @@ pub(super) struct Choice<'a, 'b> {
     token: TokenId,
     ranking: Ranking,
     last_step: usize,
-    /// How often lookahead has left it to `#[greedy]` or a favourite, and to anything at all.
+    /// How often lookahead has left it to `#[greedy]` or a favourite; and to those or the order.
     guesses: usize,
     shortfalls: usize,
     known: FastMap<(Vec<Reading>, usize), Decision>,
@@ -120,16 +120,17 @@ impl<'a, 'b> Choice<'a, 'b> {
         readings.dedup();
         let key = (readings, depth);
         if let Some(known) = self.known.get(&key) {
-            self.shortfalls += usize::from(known.predicts());
+            self.shortfalls += usize::from(known.predicts() && self.ranking != Ranking::None);
             return Some(known.clone());
         }
         let (readings, can_part) = self.drop_beaten(&key.0)?;
         let limit = if self.grammar.ll1 { 1 } else { MAX_LOOKAHEAD };
         let decision = match unanimous(&readings) {
             Some(decision) => decision,
-            None if !can_part || depth >= limit || self.explorer.steps > self.last_step => {
+            None if depth >= limit || self.explorer.steps > self.last_step => {
                 self.guess(&readings)?
             }
+            None if !can_part && self.ranking != Ranking::None => self.guess(&readings)?,
             None => self.peek(&readings, depth)?,
         };
         self.known.insert(key, decision.clone());
@@ -140,7 +141,9 @@ impl<'a, 'b> Choice<'a, 'b> {
     fn guess(&mut self, readings: &[Reading]) -> Option<Decision> {
         let (ranked, by_greed) = self.rank(readings)?;
         self.guesses += usize::from(by_greed || matches!(self.ranking, Ranking::Favouring(_)));
-        self.shortfalls += 1;
+        let is_by_softness = readings.iter().any(|it| it.softness != readings[0].softness);
+        self.shortfalls +=
+            usize::from(by_greed || (self.ranking != Ranking::None && !is_by_softness));
         Some(Decision::predict(&ranked))
     }
 

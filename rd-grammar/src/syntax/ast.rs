@@ -44,6 +44,8 @@ pub struct File {
     pub unreadable: Vec<String>,
     /// Whether an `include` failed, so that any name may be declared unseen.
     pub partial: bool,
+    /// Its last token.
+    pub end: Location,
 }
 
 impl File {
@@ -77,6 +79,8 @@ pub struct Header {
     pub name: Ident,
     /// Where the name stands. A grammar that lacks its header has none, and a made-up name.
     pub location: Option<Location>,
+    /// Its first token after the attributes, if there is a header.
+    pub start: Option<Location>,
     /// The parameters between the angle brackets.
     pub generics: Vec<Generic>,
     /// The arguments that actions and guards can use.

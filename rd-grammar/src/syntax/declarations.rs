@@ -43,6 +43,7 @@ pub(super) fn parse_file(
         includes: Vec::new(),
         unreadable: Vec::new(),
         partial,
+        end: tokens.last().map_or(start, |token| token.location),
     };
     let mut parser =
         Parser { file, diagnostics, declared: declared_names(cursor), has_header: false };

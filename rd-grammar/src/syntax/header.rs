@@ -15,6 +15,7 @@ pub(super) fn unnamed(attributes: Attributes) -> Header {
         visibility: TokenStream::new(),
         name: Ident::new("grammar", Span::call_site()),
         location: None,
+        start: None,
         generics: Vec::new(),
         arguments: Vec::new(),
         tree: attributes.flag("tree"),
@@ -39,7 +40,7 @@ pub(super) fn parse(cursor: &mut Cursor<'_>, header: &mut Header) -> Parse<()> {
     header.visibility = to_stream(cursor.since(start));
     cursor.eat_word("mod");
     header.name = binding(cursor, "the module's name")?;
-    header.location = Some(cursor.previous);
+    (header.start, header.location) = (Some(start.location()), Some(cursor.previous));
     if cursor.eat("<") {
         while !cursor.eat(">") {
             header.generics.push(generic(cursor)?);

@@ -64,7 +64,11 @@ impl Closure {
             match production.symbols.first().and_then(|it| it.rule()).filter(|&it| cycle(it)) {
                 None => seeds.push(id),
                 Some(corner) => {
-                    closure.parents.entry(Symbol::Rule(corner)).or_default().push(id);
+                    // A list goes on before anything is made of it.
+                    let parents = closure.parents.entry(Symbol::Rule(corner)).or_default();
+                    let is_list =
+                        corner == production.rule && grammar.rules[corner].kind == RuleKind::Helper;
+                    parents.insert(if is_list { 0 } else { parents.len() }, id);
                     if !closure.owners.contains_key(&corner) {
                         closure.add(grammar, corner, closure.owners[&production.rule]);
                         path.push(grammar.rules[corner].productions.iter());

@@ -14,7 +14,8 @@ use moves::{Frame, Pair, Run};
 
 use super::distances::{Cost, Distances, Site, TOKEN};
 use super::reading::{Event, Reading};
-use crate::grammar::TokenSet;
+use super::replay::Replay;
+use crate::grammar::{GuardId, TokenSet};
 use crate::plan::{Conflict, MAX_LOOKAHEAD, Plan, StateId, Step};
 use crate::util::{CollectVec, FastMap};
 
@@ -37,6 +38,8 @@ pub(super) struct Searcher<'a> {
     allowed: FastMap<StateId, Vec<TokenSet>>,
     nodes: Vec<Node>,
     effort: &'a mut usize,
+    /// A choice that the plan has settled, and whose moves are all allowed here.
+    reopened: Option<&'a Conflict>,
 }
 
 struct Node {
@@ -59,18 +62,10 @@ enum Change {
     Nothing,
 }
 
-/// How far a search got.
-struct Reached {
-    /// A node in which both runs have accepted.
-    end: Option<usize>,
-    /// The cheapest of the nodes in which the runs have agreed longest, as far as a parser looks.
-    longest: Option<usize>,
-}
-
 impl<'a> Searcher<'a> {
     pub fn new(distances: Distances<'a>, effort: &'a mut usize) -> Self {
         let (allowed, nodes) = Default::default();
-        Self { plan: distances.plan, distances, allowed, nodes, effort }
+        Self { plan: distances.plan, distances, allowed, nodes, effort, reopened: None }
     }
 
     /// One reading for each side: of one input if that can be found, or else of two that look
@@ -79,15 +74,55 @@ impl<'a> Searcher<'a> {
         (*self.effort < LAST_EFFORT).then_some(())?;
         self.nodes = self.beginnings(conflict);
         let beginnings = self.nodes.len();
-        let reached = self.search((0..beginnings).collect_vec());
-        if let Some(end) = reached.end {
-            return Some([self.reading(conflict, end, 0)?, self.reading(conflict, end, 1)?]);
+        let mut both = None;
+        let longest =
+            self.search((0..beginnings).collect_vec(), self.share(), &mut |searcher, node| {
+                both = searcher
+                    .accepted(conflict, node, 0)
+                    .and_then(|first| Some([first, searcher.accepted(conflict, node, 1)?]));
+                both.is_some()
+            });
+        if both.is_some() {
+            return both;
         }
-        reached
-            .longest
+        longest
             .into_iter()
             .chain(0..beginnings)
             .find_map(|node| Some([self.alone(conflict, node, 0)?, self.alone(conflict, node, 1)?]))
+    }
+
+    /// Offers `is_wanted` inputs that are read by the first of a choice's two moves, shortest first.
+    /// Each looks like one of the second move up to some token. Stops at the first that is wanted.
+    pub fn find_input(
+        &mut self,
+        choice: &'a Conflict,
+        most_pairs: usize,
+        is_wanted: &mut dyn FnMut(&Reading) -> bool,
+    ) -> Option<Reading> {
+        (self.reopened, self.nodes) = (Some(choice), self.beginnings(choice));
+        self.allowed.remove(&choice.state);
+        let mut found = None;
+        self.search(vec![0], most_pairs, &mut |searcher, node| {
+            let Node { pair, origin, .. } = &searcher.nodes[node];
+            let has_taken_token =
+                origin.is_some_and(|it| searcher.nodes[it.0].pair.turn < pair.turn);
+            found = has_taken_token
+                .then(|| searcher.alone(choice, node, 0))
+                .flatten()
+                .filter(&mut *is_wanted);
+            found.is_some()
+        });
+        self.allowed.remove(&choice.state);
+        found
+    }
+
+    /// Lets the next search take as much as the first.
+    pub fn forget_effort(&mut self) {
+        *self.effort = 0;
+    }
+
+    fn share(&self) -> usize {
+        if *self.effort < MAX_EFFORT { MAX_PAIRS } else { MIN_PAIRS }
     }
 
     fn beginnings(&self, conflict: &Conflict) -> Vec<Node> {
@@ -117,14 +152,33 @@ impl<'a> Searcher<'a> {
         let Node { pair, cost, agreed, .. } = &self.nodes[node];
         let origin = Some((node, Change::Alone(side)));
         self.nodes.push(Node { pair: pair.doubled(side), origin, cost: *cost, agreed: *agreed });
-        let end = self.search(vec![self.nodes.len() - 1]).end?;
-        self.reading(conflict, end, 0)
+        let mut found = None;
+        self.search(vec![self.nodes.len() - 1], self.share(), &mut |searcher, node| {
+            found = searcher.accepted(conflict, node, 0);
+            found.is_some()
+        });
+        found
     }
 
-    fn search(&mut self, mut fresh: Vec<usize>) -> Reached {
-        let share = if *self.effort < MAX_EFFORT { MAX_PAIRS } else { MIN_PAIRS };
-        let last = self.nodes.len() + share;
-        let mut reached = Reached { end: None, longest: None };
+    /// The reading of one run of a node that has accepted, unless a guard on its way rules it out.
+    fn accepted(&self, conflict: &Conflict, node: usize, side: usize) -> Option<Reading> {
+        self.nodes[node].pair.has_accepted().then_some(())?;
+        let reading = self.reading(conflict, node, side)?;
+        let mut replay = Replay::new(self.plan, &reading.tokens, None);
+        let is_ruled_out =
+            |&(guard, token): &(GuardId, usize)| matches!(replay.allows(guard, token), Ok(false));
+        (!reading.guards.iter().any(is_ruled_out)).then_some(reading)
+    }
+
+    /// Shows `is_found` each node that it comes to, until that says so. Returns the cheapest of the
+    /// nodes in which the runs have agreed longest, as far as a parser looks.
+    fn search(
+        &mut self,
+        mut fresh: Vec<usize>,
+        most_pairs: usize,
+        is_found: &mut dyn FnMut(&mut Self, usize) -> bool,
+    ) -> Option<usize> {
+        let (last, mut longest) = (self.nodes.len() + most_pairs, None::<usize>);
         // Of equal estimates the newest goes first, which follows one way to its end.
         let (mut queue, mut seen) = (BinaryHeap::new(), FastMap::default());
         while self.nodes.len() < last {
@@ -138,15 +192,14 @@ impl<'a> Searcher<'a> {
             let Some((_, _, index)) = queue.pop() else { break };
             let Node { pair, cost, agreed, .. } = &self.nodes[index];
             let (pair, cost, agreed) = (pair.clone(), *cost, *agreed);
-            if pair.has_accepted() {
-                reached.end = Some(index);
-                break;
-            }
-            if seen.insert((pair.clone(), agreed), ()).is_some() {
+            if !pair.has_accepted() && seen.insert((pair.clone(), agreed), ()).is_some() {
                 continue;
             }
-            if agreed > reached.longest.map_or(0, |it| self.nodes[it].agreed) {
-                reached.longest = Some(index);
+            if is_found(self, index) {
+                break;
+            }
+            if !pair.has_accepted() && agreed > longest.map_or(0, |it| self.nodes[it].agreed) {
+                longest = Some(index);
             }
             for (next, change, price) in self.successors(&pair) {
                 let agreed = MAX_LOOKAHEAD.min(agreed + usize::from(next.turn < pair.turn));
@@ -155,7 +208,7 @@ impl<'a> Searcher<'a> {
                 self.nodes.push(Node { pair: next, origin, cost: cost + price, agreed });
             }
         }
-        reached
+        longest
     }
 
     /// The whole input and tree of one run of a node that has accepted.

@@ -56,7 +56,13 @@ impl Pair {
 
     /// One of the runs, paired with itself.
     pub fn doubled(&self, side: usize) -> Self {
-        Self { runs: [self.runs[side].clone(), self.runs[side].clone()], ..self.clone() }
+        let runs = [self.runs[side].clone(), self.runs[side].clone()];
+        // The first run has taken its token already.
+        if (side, self.turn) == (0, 1) {
+            Self { runs, turn: 0, tokens: None }
+        } else {
+            Self { runs, ..self.clone() }
+        }
     }
 
     pub fn has_accepted(&self) -> bool {
@@ -203,13 +209,15 @@ impl Searcher<'_> {
     }
 
     fn allowed(&mut self, id: StateId) -> &[TokenSet] {
-        let plan = self.plan;
+        let (plan, reopened) = (self.plan, self.reopened);
         self.allowed.entry(id).or_insert_with(|| {
             let state = &plan.states[id];
             let mut sets = vec![TokenSet::new(); state.moves.len()];
             let all = plan.grammar.vocabulary.tokens.ids().collect();
             spread(&state.decision, &all, &state.moves, &mut sets);
-            for conflict in plan.conflicts.iter().filter(|conflict| conflict.state == id) {
+            for conflict in
+                plan.conflicts.iter().chain(reopened).filter(|conflict| conflict.state == id)
+            {
                 for &at in &conflict.moves {
                     sets[at].add_all(&conflict.tokens);
                 }

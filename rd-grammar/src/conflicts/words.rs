@@ -1,0 +1,46 @@
+//! How an example writes its tokens.
+
+use crate::grammar::{Grammar, Token, TokenId};
+use crate::lexer::Lexer;
+use crate::syntax::ast::File;
+use crate::util::{CollectVec, IdVec};
+
+pub(super) struct Words {
+    /// Each token as input, where that can be seen, or else by its name.
+    pub visible: IdVec<TokenId, String>,
+    /// If nothing is skipped, each token as input, where it fits on a line.
+    unspaced: Option<IdVec<TokenId, Option<String>>>,
+}
+
+impl Words {
+    pub fn new(file: &File, grammar: &Grammar, lexer: Option<&Lexer>) -> Self {
+        let text = |(id, token): (TokenId, &Token), is_unseen: fn(char) -> bool| {
+            let text = token.literal.as_deref().or_else(|| lexer?.sample(id));
+            text.filter(|text| !text.contains(is_unseen)).map(str::to_owned)
+        };
+        let visible = |token: (TokenId, &Token)| {
+            let text = text(token, |it| it.is_whitespace() || it.is_control());
+            text.unwrap_or_else(|| token.1.spelling.clone())
+        };
+        let tokens = || grammar.vocabulary.tokens.entries();
+        let unspaced =
+            file.header.no_skip.map(|_| tokens().map(|it| text(it, char::is_control)).collect());
+        Self { visible: tokens().map(visible).collect(), unspaced }
+    }
+
+    /// Tokens with a space between them.
+    pub fn text(&self, tokens: &[TokenId]) -> String {
+        tokens.iter().map(|&token| self.visible[token].as_str()).collect_vec().join(" ")
+    }
+
+    /// A whole input, for a sentence about it. It is as one would type it, where that can be shown.
+    pub fn input(&self, tokens: &[TokenId]) -> String {
+        let unspaced = self.unspaced.as_ref();
+        let typed =
+            unspaced.and_then(|words| tokens.iter().map(|&it| words[it].as_deref()).collect());
+        match typed.unwrap_or_else(|| self.text(tokens)) {
+            text if text.is_empty() => "the empty input".to_owned(),
+            text => format!("the input `{text}`"),
+        }
+    }
+}
