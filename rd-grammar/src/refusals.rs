@@ -1,5 +1,6 @@
 //! Words what lowering, the lexer, the planner and the emitter refuse.
 
+use crate::conflicts::order_all;
 use crate::diagnostics::{Code, Diagnostic, list};
 use crate::emit::UnknownType;
 use crate::grammar::{AlternativeId, Pattern, PatternId, TokenId};
@@ -69,9 +70,15 @@ pub fn no_plan(file: &File, lowered: &Lowered, refusal: &Refusal) -> Diagnostic 
             let (name, location) = blame(id);
             let message = format!("`{name}` can come back to itself here before it takes a token");
             Diagnostic::new(Code::HiddenRecursion, location, message)
-                .note("what stands before that use can be empty, and cannot simply be left out:\n\
-                    it runs an action when empty, or can be empty in more than one way")
-                .help("write the alternative twice: without that item, and with one that is never empty")
+                .note(
+                    "what stands before that use can be empty, and cannot simply be left out:\n\
+                    it runs an action when empty, or can be empty in more than one way",
+                )
+                .help(
+                    "put `#[ordered]` before the `mod` line, or write the alternative twice:\n\
+                    without that item, and with one that is never empty",
+                )
+                .edits(order_all(file))
         }
         &Refusal::GuardedRecursion(id) => {
             let (name, location) = blame(id);

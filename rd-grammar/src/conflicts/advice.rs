@@ -1,6 +1,6 @@
 //! Words what to do about a conflict.
 
-use super::fixes::{Fix, Verdict};
+use super::fixes::Fix;
 use super::operators::Levels;
 use super::report::Report;
 use crate::diagnostics::Edit;
@@ -10,7 +10,7 @@ use crate::syntax::ast::{File, PrecedenceLine};
 use crate::util::{CollectVec, Id};
 
 /// The edit that puts `#[ordered]` on the header.
-pub(super) fn order_all(file: &File) -> Vec<Edit> {
+pub fn order_all(file: &File) -> Vec<Edit> {
     file.header
         .start
         .map(|start| Edit::Insert(start, "#[ordered] ".to_owned()))
@@ -20,7 +20,7 @@ pub(super) fn order_all(file: &File) -> Vec<Edit> {
 
 impl Report<'_> {
     /// `fixed` is the plan with the fix, if that was made.
-    pub fn advice(&self, verdict: &Verdict, fixed: Option<&Plan>) -> String {
+    pub fn advice(&self, fix: Option<&Fix>, fixed: Option<&Plan>) -> String {
         let name = |node: NodeId| &self.draft.plan.grammar.nodes[node].name;
         let outcome = || match fixed.and_then(|plan| self.contrast.winner(plan)) {
             _ if !self.contrast.is_ambiguity => {
@@ -31,41 +31,40 @@ impl Report<'_> {
                 "the first tree that fits then wins, by the order of the alternatives".to_owned()
             }
         };
-        match verdict {
-            Verdict::Works(Fix::Precedence(levels)) => self.table(levels),
-            &Verdict::Works(Fix::Greedy(node)) => {
+        match fix {
+            Some(Fix::Precedence(levels)) => self.table(levels),
+            Some(&Fix::Greedy(node)) => {
                 let side = self.contrast.going_on(&self.draft.plan.grammar, node);
                 let side = fixed.and_then(|plan| self.contrast.winner(plan)).or(side);
-                let outcome = side.map_or(String::new(), |it| format!(", as it does at • in reading {}", it + 1));
+                let outcome = side
+                    .map_or(String::new(), |it| format!(", as it does at • in reading {}", it + 1));
                 format!(
                     "put `#[greedy]` before `{}`: it then goes on whenever it can{outcome}\nno sentence is lost by that",
                     name(node)
                 )
             }
-            &Verdict::Works(Fix::Ordered(node) | Fix::OrderedInstead(node, _)) => {
+            Some(&Fix::Ordered(node) | &Fix::OrderedInstead(node, _)) => {
                 format!("put `#[ordered]` before `{}`: {}", name(node), outcome())
             }
-            Verdict::Works(Fix::AllOrdered) => {
+            Some(Fix::AllOrdered) => {
                 format!("put `#[ordered]` before the `mod` line: {}", outcome())
             }
-            Verdict::Works(Fix::WithoutLl1) => "remove `#[ll1]`".to_owned(),
-            Verdict::NonassocInTwoRoles => "the token is a `nonassoc` operator here, and something else too, which \
-                `#[ordered]` cannot choose between\nmake it `left`, and refuse a chain in its action"
-                .to_owned(),
+            Some(Fix::WithoutLl1) => "remove `#[ll1]`".to_owned(),
+            None => "`rd explain` shows the choice".to_owned(),
         }
     }
 
     /// The changes to the text that [`advice`](Self::advice) asks for.
-    pub fn edits(&self, verdict: &Verdict) -> Vec<Edit> {
+    pub fn edits(&self, fix: Option<&Fix>) -> Vec<Edit> {
         let file = &self.draft.file;
         let before = |node: NodeId, text: &str| {
             vec![Edit::Insert(file.rules[node.index()].start, text.to_owned())]
         };
-        match verdict {
-            &Verdict::Works(Fix::Greedy(node)) => before(node, "#[greedy] "),
-            &Verdict::Works(Fix::Ordered(node)) => before(node, "#[ordered] "),
-            Verdict::Works(Fix::AllOrdered) => order_all(file),
-            Verdict::Works(Fix::Precedence(Levels { lines, named })) => {
+        match fix {
+            Some(&Fix::Greedy(node)) => before(node, "#[greedy] "),
+            Some(&Fix::Ordered(node)) => before(node, "#[ordered] "),
+            Some(Fix::AllOrdered) => order_all(file),
+            Some(Fix::Precedence(Levels { lines, named })) => {
                 let table = format!(
                     "\nprecedence {{ {} }}",
                     lines.iter().map(spell).collect_vec().join(" ")

@@ -39,13 +39,6 @@ pub(super) enum Fix {
     WithoutLl1,
 }
 
-pub(super) enum Verdict {
-    /// The grammar was planned with this, and the conflict was gone.
-    Works(Fix),
-    /// No annotation can settle it.
-    NonassocInTwoRoles,
-}
-
 /// The planning that has been spent.
 #[derive(Default)]
 pub(super) struct Trials {
@@ -60,19 +53,19 @@ impl Trials {
         draft: &Draft,
         conflict: &Conflict,
         contrast: &Contrast,
-    ) -> (Verdict, Option<Draft>) {
+    ) -> (Option<Fix>, Option<Draft>) {
         let mark = (rule_of(&draft.plan, conflict), contrast.next_token());
         // Nothing else says how operators group, even if the table leaves other choices open.
         if let Some(fix) = missing_table(draft, conflict, contrast) {
             let fixed = self.apply(draft, &fix);
-            return (Verdict::Works(fix), fixed);
+            return (Some(fix), fixed);
         }
         let open = |plan: &Plan| -> Set<Mark> {
             plan.conflicts.iter().flat_map(|conflict| marks(plan, conflict)).collect()
         };
         let before = open(&draft.plan);
         let rules: Set<NodeId> = before.iter().map(|mark| mark.0).collect();
-        for fix in candidates(draft, contrast) {
+        for fix in candidates(draft, conflict, contrast) {
             if self.is_spent() || rules.len() > MAX_RULES_IN_CONFLICT {
                 break;
             }
@@ -81,12 +74,12 @@ impl Trials {
             // A conflict that only moves to another rule is not settled.
             let is_gone = !after.contains(&mark) && after.is_subset(&before);
             if is_gone && fixed.plan.commitments.len() <= draft.plan.commitments.len() {
-                return (Verdict::Works(fix), Some(fixed));
+                return (Some(fix), Some(fixed));
             }
         }
         match draft.file.header.ordered {
-            None => (Verdict::Works(Fix::AllOrdered), self.apply(draft, &Fix::AllOrdered)),
-            Some(_) => (Verdict::NonassocInTwoRoles, None),
+            None => (Some(Fix::AllOrdered), self.apply(draft, &Fix::AllOrdered)),
+            Some(_) => (None, None),
         }
     }
 
@@ -136,7 +129,7 @@ impl Trials {
 }
 
 /// The fixes that might work, the most natural first.
-fn candidates(draft: &Draft, contrast: &Contrast) -> Vec<Fix> {
+fn candidates(draft: &Draft, conflict: &Conflict, contrast: &Contrast) -> Vec<Fix> {
     let (grammar, rules) = (&draft.lowered.grammar, &draft.file.rules);
     let each = |mut nodes: Vec<NodeId>, is_marked: &dyn Fn(usize) -> bool| {
         let mut seen = Set::new();
@@ -145,7 +138,8 @@ fn candidates(draft: &Draft, contrast: &Contrast) -> Vec<Fix> {
     };
     let greedy = each(going_on(grammar, contrast), &|at| rules[at].greedy.is_some());
     let is_ordered = |at: usize| rules[at].ordered.or(draft.file.header.ordered).is_some();
-    let ordered = each(choosing(grammar, contrast), &is_ordered).map(Fix::Ordered);
+    let around = draft.plan.functions[draft.plan.states[conflict.state].function].owner;
+    let ordered = each(choosing(grammar, contrast, around), &is_ordered).map(Fix::Ordered);
     // `#[greedy]` costs nothing at run time. It is kept only if it is proved to lose nothing.
     let greedy = greedy.filter(|_| contrast.is_ambiguity && contrast.is_stop_or_go(grammar));
     greedy.map(Fix::Greedy).chain(ordered).collect_vec()
@@ -185,8 +179,8 @@ fn going_on(grammar: &Grammar, contrast: &Contrast) -> Vec<NodeId> {
 }
 
 /// The written rules in which the readings take different alternatives from the same token on,
-/// innermost first.
-fn choosing(grammar: &Grammar, contrast: &Contrast) -> Vec<NodeId> {
+/// innermost first. Then come the rule `around` the conflict, and those that the readings are in.
+fn choosing(grammar: &Grammar, contrast: &Contrast, around: NodeId) -> Vec<NodeId> {
     let [first, second] = [0, 1].map(|side| {
         let reading = &contrast.readings[side];
         let node_of = |index: usize| grammar.alternatives[reading.parts[index].alternative].node;
@@ -201,5 +195,6 @@ fn choosing(grammar: &Grammar, contrast: &Contrast) -> Vec<NodeId> {
     let parting = first
         .iter()
         .filter(|ours| second.iter().any(|theirs| ours.1 == theirs.1 && ours.2 != theirs.2));
-    parting.chain(first.first()).chain(second.first()).map(|&(node, ..)| node).collect_vec()
+    let innermost = first.first().into_iter().chain(second.first());
+    parting.map(|it| it.0).chain([around]).chain(innermost.map(|it| it.0)).collect_vec()
 }

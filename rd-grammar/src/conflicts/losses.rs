@@ -20,8 +20,8 @@ use crate::util::{CollectVec, Id, Set};
 
 /// The most pairs of runs that are looked at for one choice, and for a whole grammar. A grammar that
 /// loses nothing pays for all of them in each build, which is a tenth of a second for the former.
-const MAX_PAIRS: usize = 4_000;
-const MAX_EFFORT: usize = 40_000;
+const MAX_PAIRS: usize = 20_000;
+const MAX_EFFORT: usize = 100_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Annotation {

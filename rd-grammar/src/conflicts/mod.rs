@@ -23,6 +23,7 @@ mod report;
 mod search;
 mod words;
 
+pub use advice::order_all;
 pub use losses::losses;
 pub use predictions::{Example, Prediction, predictions};
 
@@ -80,8 +81,8 @@ pub fn explain(
             found.push(report.not_ll1());
             is_all_fixed = false;
         } else {
-            let (verdict, fixed) = trials.find(&draft, conflict, &contrast);
-            found.push(report.conflict(&verdict, fixed.as_ref().map(|it| &it.plan)));
+            let (fix, fixed) = trials.find(&draft, conflict, &contrast);
+            found.push(report.conflict(fix.as_ref(), fixed.as_ref().map(|it| &it.plan)));
             if let Some(fixed) = fixed {
                 draft = fixed;
                 continue;

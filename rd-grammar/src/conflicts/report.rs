@@ -2,7 +2,7 @@
 
 use super::advice::order_all;
 use super::contrast::Contrast;
-use super::fixes::{Draft, Verdict};
+use super::fixes::{Draft, Fix};
 use super::rule_of;
 use super::words::Words;
 use crate::diagnostics::{Code, Diagnostic, list};
@@ -22,7 +22,7 @@ pub(super) struct Report<'a> {
 
 impl Report<'_> {
     /// `fixed` is the plan with the fix, if that was made.
-    pub fn conflict(&self, verdict: &Verdict, fixed: Option<&Plan>) -> Diagnostic {
+    pub fn conflict(&self, fix: Option<&Fix>, fixed: Option<&Plan>) -> Diagnostic {
         let diagnostic = if self.contrast.is_ambiguity {
             let mut ambiguity = self.ambiguity();
             ambiguity.notes.extend((0..2).find_map(|side| self.likely_slip(side)));
@@ -38,7 +38,7 @@ impl Report<'_> {
             };
             self.two_inputs(Code::Conflict, message).note(why)
         };
-        diagnostic.help(self.advice(verdict, fixed)).edits(self.edits(verdict))
+        diagnostic.help(self.advice(fix, fixed)).edits(self.edits(fix))
     }
 
     pub fn not_ll1(&self) -> Diagnostic {

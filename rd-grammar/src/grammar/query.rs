@@ -2,7 +2,7 @@
 
 use super::{
     AlternativeId, Build, Grammar, Level, NodeId, Production, ProductionId, RuleId, RuleKind,
-    Symbol, Test,
+    Symbol, Test, TokenSet,
 };
 use crate::util::{BitSet, CollectVec, Id, IdVec, Map};
 
@@ -44,6 +44,18 @@ impl Grammar {
             }
         }
         reached
+    }
+
+    /// `tokens`, and the `soft` and `split` tokens that can stand in for one of them or begin so.
+    pub fn with_stand_ins(&self, tokens: &TokenSet) -> TokenSet {
+        let mut all = tokens.clone();
+        for (id, token) in self.vocabulary.tokens.entries() {
+            let stands_for = [token.soft, token.split.map(|split| split.first)];
+            if stands_for.into_iter().flatten().any(|it| tokens.contains(it)) {
+                all.insert(id);
+            }
+        }
+        all
     }
 
     /// The written rules that are marked `#[greedy]`.

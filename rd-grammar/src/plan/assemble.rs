@@ -32,6 +32,7 @@ pub(super) fn assemble(round: Round, planner: Planner<'_>) -> Plan {
         conflicts: conflicts.map(|choice| choice.conflict).collect_vec(),
         predictions: decisions.predictions,
         commitments: decisions.commitments,
+        hidden_cycles: lookaheads.hidden_cycles,
         ordered_used,
         greedy_used: decisions.greedy_used.keys().copied().collect(),
         rewrites: backtracked
@@ -62,13 +63,8 @@ fn trials(round: &Round) -> Map<RuleId, Trial> {
                 follow.add_all(&round.lookaheads.of_place(place));
             }
         }
-        for (id, token) in round.grammar.vocabulary.tokens.entries() {
-            let stands_for = [token.soft, token.split.map(|split| split.first)];
-            if stands_for.into_iter().flatten().any(|it| follow.contains(it)) {
-                follow.insert(id);
-            }
-        }
-        let follow = matches!(test, Test::Attempt(..)).then_some(follow);
+        let follow =
+            matches!(test, Test::Attempt(..)).then(|| round.grammar.with_stand_ins(&follow));
         trials.insert(rule, Trial { function, follow });
     }
     trials

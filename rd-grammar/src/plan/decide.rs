@@ -10,7 +10,7 @@ use super::settle::{Choice, Entrant, Ranking};
 use super::{Commitment, Conflict, Decision, StateId, Step};
 use crate::grammar::{Grammar, GuardId, NodeId, TokenId, TokenSet};
 use crate::transform::{Automaton, Effort, Style};
-use crate::util::{BitSet, CollectVec, IdVec, Map, Order};
+use crate::util::{CollectVec, IdVec, Map, Order};
 
 #[derive(Default)]
 pub(super) struct Decisions {
@@ -44,7 +44,7 @@ struct Decider<'a> {
     explorer: Explorer<'a>,
     greed: Greed<'a>,
     prover: Prover<'a>,
-    cautious: &'a BitSet<NodeId>,
+    effort: &'a Effort,
     /// The `soft` and `split` tokens.
     stand_ins: TokenSet,
     result: Decisions,
@@ -64,7 +64,7 @@ pub(super) fn decide_all(
         explorer: Explorer::new(grammar, automaton, lookaheads),
         greed: Greed::new(grammar, automaton, lookaheads, effort),
         prover: Prover::new(grammar, &lookaheads.analysis),
-        cautious: &effort.cautious,
+        effort,
         stand_ins: tokens
             .filter(|(_, it)| it.soft.is_some() || it.split.is_some())
             .map(|it| it.0)
@@ -214,24 +214,27 @@ impl<'a> Decider<'a> {
     }
 
     /// `#[ordered]` ranks the moves of a top-down function, but never says how operators group. Nor
-    /// can it choose a `nonassoc` operator, which the state before must have foreseen.
+    /// can it choose a `nonassoc` operator while the state before has to foresee that.
     fn ranking(&self, id: StateId, moves: &[usize]) -> Ranking {
         let (grammar, place) = (self.grammar, &self.automaton.places[id]);
+        if self.style(id) != Style::TopDown {
+            return Ranking::None;
+        }
         let stops = moves.iter().any(|&at| matches!(place.edges[at].step, Step::Return { .. }));
         let is_for_table = |&at: &usize| {
             let next = place.edges[at].step.successors().iter();
             let items = next.flat_map(|&it| &self.automaton.places[it].items);
             items.filter(|item| item.dot == 2).any(|item| {
                 let production = &grammar.productions[item.production];
-                let is_nonassoc = production.binding.is_some_and(|it| it.nonassoc);
+                let is_nonassoc =
+                    production.binding.is_some_and(|it| it.nonassoc) && !self.effort.has_ceilings;
                 let rule = &grammar.rules[production.rule];
                 let is_ungrouped =
                     stops && !rule.greedy && !rule.backtrack && grammar.groups_unsaid(production);
                 production.is_left_recursive() && (is_nonassoc || is_ungrouped)
             })
         };
-        let is_ranked = self.style(id) == Style::TopDown && !moves.iter().any(is_for_table);
-        if is_ranked { Ranking::Written } else { Ranking::None }
+        if moves.iter().any(is_for_table) { Ranking::None } else { Ranking::Written }
     }
 
     fn guarding(&self, place: StateId) -> Guarding<'a> {
@@ -256,10 +259,11 @@ impl<'a> Decider<'a> {
         let (guarding, mut claims) = (self.guarding(place), claims.to_vec());
         // What `#[greedy]` settles is left to it, so that it is seen to be used.
         let owner = self.automaton.functions[self.automaton.places[place].function].owner;
-        if self.style(place) == Style::TopDown && !self.greed.has(owner) {
+        let moves = |claims: &[Claim]| claims.iter().map(|claim| claim.0).collect_vec();
+        if self.ranking(place, &moves(&claims)) == Ranking::Written && !self.greed.has(owner) {
             self.drop_needless_stop(place, &mut claims);
         }
-        let moves: Vec<usize> = claims.iter().map(|claim| claim.0).collect_vec();
+        let moves = moves(&claims);
         let lead =
             |&(at, token): &Claim| Entrant { at, leader: guarding.leader(at, &moves), token };
         let mut decision = self.settle(place, token, &claims.iter().map(lead).collect_vec());
@@ -286,7 +290,7 @@ impl<'a> Decider<'a> {
             if self.loses_nothing(&conflict, winner) {
                 continue;
             }
-            settlement.decision.take_if(|_| self.cautious.contains(rule));
+            settlement.decision.take_if(|_| self.effort.cautious.contains(rule));
             self.result.commitments.push(Commitment { choice: conflict.clone(), winner, rule });
         }
         let (first, guessed) = (conflict.moves[0], settlement.decision.is_some());

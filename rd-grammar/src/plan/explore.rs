@@ -100,6 +100,10 @@ impl<'a> Explorer<'a> {
     /// The work that the next choice may take. Hard choices must not starve the easy ones after
     /// them, so each gets a part of what is left, and a little even past the budget.
     pub fn share(&self) -> usize {
+        // The stacks of a walk would grow without end.
+        if !self.lookaheads.hidden_cycles.is_empty() {
+            return 0;
+        }
         let part = (self.budget.saturating_sub(self.steps) / 6).clamp(MIN_SHARE, MAX_SHARE);
         if self.steps < 2 * self.budget { part } else { 0 }
     }

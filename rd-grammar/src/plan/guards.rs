@@ -2,7 +2,7 @@
 
 use super::lookahead::Lookaheads;
 use super::{Decision, StateKind, Step};
-use crate::grammar::{Grammar, GuardId, Priority, RuleId, Symbol, TokenId};
+use crate::grammar::{Grammar, GuardId, Priority, RuleId, RuleKind, Symbol, TokenId};
 use crate::transform::{Automaton, Place};
 use crate::util::{BitSet, CollectVec, Order};
 
@@ -26,10 +26,38 @@ impl Guarding<'_> {
     /// Whether a guard wins here only if both readings succeed. Its author knew nothing of the
     /// choices of other rules, so it does not commit them.
     pub fn only_breaks_ties(&self, guard: GuardId) -> bool {
-        let guard = &self.grammar.guards[guard];
-        let is_foreign = guard.owner != self.automaton.functions[self.place.function].owner;
-        guard.priority == Priority::BreaksTies
-            || (guard.priority == Priority::Commits && is_foreign)
+        match self.grammar.guards[guard].priority {
+            Priority::Commits => !self.is_own(guard),
+            priority => priority == Priority::BreaksTies,
+        }
+    }
+
+    /// Whether a guard stands in the use of a rule that this place is in, and not in a callee, be that
+    /// the same rule.
+    fn is_own(&self, guard: GuardId) -> bool {
+        let (grammar, function) = (self.grammar, &self.automaton.functions[self.place.function]);
+        let is_part =
+            |rule: &RuleId| matches!(grammar.rules[*rule].kind, RuleKind::Helper | RuleKind::Tail);
+        let rests =
+            self.place.items.iter().map(|it| &grammar.productions[it.production].symbols[it.dot..]);
+        let mut pending = rests.flatten().copied().collect_vec();
+        let mut seen: BitSet<RuleId> = BitSet::new();
+        let goals = function.goals.iter().filter(|_| self.place.kind == StateKind::Start);
+        for rule in goals.filter_map(|goal| goal.rule()) {
+            pending.extend(grammar.productions_of(rule).flat_map(|it| &it.symbols));
+        }
+        while let Some(symbol) = pending.pop() {
+            if symbol == Symbol::Guard(guard) {
+                return grammar.guards[guard].owner == function.owner;
+            }
+            let part = symbol.rule().filter(|it| is_part(it) && seen.insert(*it));
+            pending.extend(
+                part.into_iter()
+                    .flat_map(|it| grammar.productions_of(it))
+                    .flat_map(|it| &it.symbols),
+            );
+        }
+        false
     }
 
     /// Whether a move can reach `token` without a deciding guard.

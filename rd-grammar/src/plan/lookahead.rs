@@ -3,6 +3,7 @@
 
 use std::collections::VecDeque;
 
+use super::recursion::hidden_cycles;
 use super::{Item, StateId, Step};
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Grammar, GuardId, RuleId, Symbol, Test, TokenId, TokenSet};
@@ -30,12 +31,15 @@ pub(super) struct Lookaheads {
     pub after_guard: IdVec<GuardId, TokenSet>,
     /// For each function and goal, its exits.
     pub exits: IdVec<FunctionId, Vec<Vec<Exit>>>,
+    /// As [`Plan::hidden_cycles`](super::Plan::hidden_cycles).
+    pub hidden_cycles: Map<FunctionId, usize>,
 }
 
 impl Lookaheads {
     pub fn new(grammar: &Grammar, automaton: &Automaton, analysis: Analysis) -> Self {
         let (after_guard, exits) = (after_guards(grammar), exits(grammar, automaton));
-        let mut lookaheads = Self { analysis, edges: IdVec::default(), after_guard, exits };
+        let (edges, hidden_cycles) = (IdVec::default(), hidden_cycles(grammar, automaton));
+        let mut lookaheads = Self { analysis, edges, after_guard, exits, hidden_cycles };
         let mut network = Network::new(automaton);
         for (id, place) in automaton.places.entries() {
             for edge in &place.edges {

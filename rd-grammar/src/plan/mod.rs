@@ -18,6 +18,7 @@ mod model;
 mod order;
 mod precedence;
 mod reach;
+mod recursion;
 mod refine;
 mod remedy;
 mod round;

@@ -34,6 +34,9 @@ pub struct Plan {
     pub predictions: Vec<Conflict>,
     /// The choices that `#[greedy]` makes, where it is not proved to lose nothing.
     pub commitments: Vec<Commitment>,
+    /// The functions that can call themselves before they take a token, each with the number of its
+    /// cycle. A prediction says how often they do.
+    pub hidden_cycles: Map<FunctionId, usize>,
     /// The rules whose `#[ordered]` settled a choice.
     pub ordered_used: BitSet<NodeId>,
     /// The rules whose `#[greedy]` settled a choice.

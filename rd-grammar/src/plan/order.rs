@@ -6,8 +6,9 @@
 
 use super::refine::Planner;
 use super::round::Round;
-use super::{Conflict, Refusal, Style, blame};
+use super::{Conflict, Item, Refusal, Style, blame};
 use crate::grammar::{Grammar, NodeId, RuleId, RuleKind};
+use crate::transform::hidden_left_recursion;
 use crate::util::{BitSet, CollectVec, cycles};
 
 /// A rule that was factored with its callers may have a conflict once they choose top-down, and so
@@ -18,9 +19,9 @@ impl Planner<'_> {
     /// The round in which `#[ordered]` settles what it can of the conflicts of `factored`.
     pub fn with_order(&mut self, factored: Result<Round, Refusal>) -> Result<Round, Refusal> {
         let mut best = match factored {
-            Err(Refusal::TooLarge(_)) if self.is_all_ordered() => {
-                (self.top_down, self.ordered_used) = (self.all_nodes(), self.all_nodes());
-                return self.refine();
+            Err(Refusal::TooLarge(_) | Refusal::HiddenRecursion(_)) if self.is_all_ordered() => {
+                (self.ordered_used, self.keeps_order) = (self.all_nodes(), true);
+                return self.with_top_down(self.all_nodes());
             }
             other => other?,
         };
@@ -29,32 +30,54 @@ impl Planner<'_> {
         }
         // A top-down rule gets no remedies. `#[greedy]` must not take the choices that they settled.
         self.effort.greedy_on = Some(best.decisions.greedy_used.clone());
-        let (grammar, _) = self.prepared()?;
         if self.is_all_ordered() {
             self.ordered_used = self.all_nodes();
         } else {
-            best = self.with_marked_rules(best, &grammar)?;
+            best = self.with_marked_rules(best)?;
             if !best.is_settled() {
                 return Ok(best);
             }
         }
+        self.keeps_order = true;
+        let (grammar, _) = self.prepared()?;
+        let recursive = hidden_left_recursion(&grammar)?
+            .into_iter()
+            .map(|it| grammar.productions[it.production].rule);
+        let mut rules = recursive.collect_vec();
         for widening in 0.. {
             let mut wanted = self.top_down.clone();
             wanted.add_all(&best.conflicts().filter_map(|it| factored_owner(&best, it)).collect());
             wanted = match widening {
                 MAX_WIDENINGS.. if wanted != self.top_down => self.all_nodes(),
-                _ => with_ancestors(&grammar, wanted),
+                _ => with_ancestors(&grammar, wanted, std::mem::take(&mut rules)),
             };
-            if wanted == self.top_down {
+            if widening > 0 && wanted == self.top_down {
                 break;
             }
-            self.top_down = wanted;
-            best = self.refine()?;
+            best = self.with_top_down(wanted)?;
         }
         Ok(best)
     }
 
-    fn with_marked_rules(&mut self, mut best: Round, grammar: &Grammar) -> Result<Round, Refusal> {
+    /// Plans with these rules top-down, and with ceilings only if a conflict may call for them.
+    fn with_top_down(&mut self, rules: BitSet<NodeId>) -> Result<Round, Refusal> {
+        self.top_down = rules;
+        let round = self.refine()?;
+        let is_nonassoc = |it: &Item| {
+            round.grammar.productions[it.production].binding.is_some_and(|it| it.nonassoc)
+        };
+        let has_nonassoc =
+            |it: &Conflict| round.automaton.places[it.state].items.iter().any(is_nonassoc);
+        if round.conflicts().any(has_nonassoc)
+            && !std::mem::replace(&mut self.effort.has_ceilings, true)
+        {
+            return self.refine();
+        }
+        Ok(round)
+    }
+
+    fn with_marked_rules(&mut self, mut best: Round) -> Result<Round, Refusal> {
+        let (grammar, _) = self.prepared()?;
         loop {
             let is_marked =
                 |_, node: NodeId| self.is_ordered(node) && !self.top_down.contains(node);
@@ -65,8 +88,9 @@ impl Planner<'_> {
                 return Ok(best);
             }
             self.ordered_used.add_all(&blamed);
-            self.top_down.add_all(&with_cycles(grammar, blamed));
-            best = self.refine()?;
+            let mut wanted = with_cycles(&grammar, blamed);
+            wanted.add_all(&self.top_down);
+            best = self.with_top_down(wanted)?;
         }
     }
 }
@@ -92,13 +116,18 @@ fn with_cycles(grammar: &Grammar, mut nodes: BitSet<NodeId>) -> BitSet<NodeId> {
     nodes
 }
 
-fn with_ancestors(grammar: &Grammar, mut nodes: BitSet<NodeId>) -> BitSet<NodeId> {
+/// `nodes`, and every written rule that leads to one of them or of the `pending` rules.
+fn with_ancestors(
+    grammar: &Grammar,
+    mut nodes: BitSet<NodeId>,
+    mut pending: Vec<RuleId>,
+) -> BitSet<NodeId> {
     let (uses, mut seen) = (grammar.uses(), BitSet::new());
     loop {
         let is_new = |&rule: &RuleId| {
             !seen.contains(rule) && node_of(grammar, rule).is_some_and(|node| nodes.contains(node))
         };
-        let mut pending = grammar.rules.ids().filter(is_new).collect_vec();
+        pending.extend(grammar.rules.ids().filter(is_new));
         if pending.is_empty() {
             return nodes;
         }

@@ -23,11 +23,7 @@ pub(super) fn with_precedence(
             {
                 let edges = &automaton.places[next].edges;
                 let is_chain = |it: usize| edges[it].level == Some(binding.level);
-                // A guard follows every reading, so it cannot foresee the one that is taken.
-                let is_tried = automaton.functions[place.function].style.is_tried();
-                let chains = |it: &Decision| {
-                    !(is_tried && it.predicts()) && it.moves().into_iter().any(is_chain)
-                };
+                let chains = |it: &Decision| it.moves().into_iter().any(is_chain);
                 let operators = (0..edges.len()).filter(|&it| is_chain(it));
                 let operators =
                     operators.flat_map(|it| lookaheads.edges[next][it].iter()).collect();

@@ -37,13 +37,24 @@ pub(super) struct Planner<'a> {
     /// What every search for remedies starts from.
     pub effort: Effort,
     pub top_down: BitSet<NodeId>,
+    /// Whether the plan is to give the first tree of each input, so that no rewrite may change that.
+    pub keeps_order: bool,
     pub work: usize,
 }
 
 impl<'a> Planner<'a> {
     pub fn new(written: &'a Grammar) -> Self {
         let (colliding, backtracked, ordered_used, effort, top_down) = Default::default();
-        Self { written, colliding, backtracked, ordered_used, effort, top_down, work: 0 }
+        Self {
+            written,
+            colliding,
+            backtracked,
+            ordered_used,
+            effort,
+            top_down,
+            keeps_order: false,
+            work: 0,
+        }
     }
 
     pub fn is_ordered(&self, node: NodeId) -> bool {
@@ -152,7 +163,7 @@ impl<'a> Planner<'a> {
         if !self.colliding.is_empty() {
             self.backtracked = transform::add_attempts(&mut grammar, &self.colliding);
         }
-        let split = transform::prepare(&mut grammar)?;
+        let split = transform::prepare(&mut grammar, self.keeps_order)?;
         grammar.top_down = self.top_down.clone();
         Ok((grammar, split.into_iter().map(Rewrite::Split).collect_vec()))
     }

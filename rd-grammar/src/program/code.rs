@@ -21,6 +21,7 @@ const FORK: u32 = 10;
 const CALL_COUNTS: u32 = 1 << 4;
 const CALL_IS_TAIL: u32 = 1 << 5;
 const CALL_IS_MERGED: u32 = 1 << 6;
+const CALL_RECURS: u32 = 1 << 7;
 const REDUCE_BUILDS: u32 = 1 << 4;
 const REDUCE_REPEATS: u32 = 1 << 5;
 
@@ -198,7 +199,9 @@ impl Encoder<'_> {
     /// All of a call but the address that follows each goal.
     fn call(&mut self, head: u32, function: FunctionId, floor: Level, goal: usize) -> u32 {
         let callee = &self.plan.functions[function];
-        let address = self.out.record(&[head]);
+        // The number of a hidden cycle stands before the call, so that others pay nothing for it.
+        let cycle = self.plan.hidden_cycles.get(&function).map(|&it| self.out.record(&[it as u32]));
+        let address = self.out.record(&[head | flag(cycle.is_some(), CALL_RECURS)]);
         self.link(callee.start);
         let symbol = symbol_word(&self.rules, callee.goals[goal]);
         self.out.record(&[u32::from(floor) | (goal as u32) << 16, self.names[function], symbol]);

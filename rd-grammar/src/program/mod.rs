@@ -46,7 +46,7 @@ pub fn encode(plan: &Plan) -> Tables {
     let header: [u32; HEADER] = [
         token_count as u32,
         plan.states.iter().map(|state| deepest_peek(&state.decision)).max().unwrap_or(0) as u32,
-        plan.reads_ahead().into(),
+        u32::from(plan.reads_ahead()) | u32::from(!plan.hidden_cycles.is_empty()) << 1,
         tokens(plan, &mut out),
         out.record(&code.entries),
         out.record(&guards),

@@ -34,6 +34,9 @@ pub struct Effort {
     pub max_states: usize,
     /// The rules whose `#[greedy]` counts only where going on is proved to lose nothing.
     pub cautious: BitSet<NodeId>,
+    /// Whether a top-down rule with a `nonassoc` operator gets a state for each level that it has
+    /// just finished, so that a prediction can choose among its operators.
+    pub has_ceilings: bool,
     /// If given, the tokens on which each rule's `#[greedy]` counts at all.
     pub greedy_on: Option<Map<NodeId, TokenSet>>,
 }
@@ -41,7 +44,8 @@ pub struct Effort {
 impl Default for Effort {
     fn default() -> Self {
         let (opened, cautious) = Default::default();
-        Self { opened, in_context: false, max_states: MAX_STATES, cautious, greedy_on: None }
+        let (in_context, has_ceilings) = (false, false);
+        Self { opened, in_context, max_states: MAX_STATES, cautious, has_ceilings, greedy_on: None }
     }
 }
 
@@ -195,7 +199,18 @@ impl Construction<'_> {
 
     /// The place that has a finished `symbol` in hand.
     pub fn have(&mut self, current: &mut Current, symbol: Symbol, called: bool) -> StateId {
-        let key = (symbol, self.items_after(current, symbol, called));
+        let items = self.items_after(current, symbol, called);
+        self.have_with(current, symbol, items)
+    }
+
+    /// The same, with only these items to go on with.
+    pub fn have_with(
+        &mut self,
+        current: &mut Current,
+        symbol: Symbol,
+        items: Vec<Item>,
+    ) -> StateId {
+        let key = (symbol, items);
         if let Some(&known) = current.haves.get(&key) {
             return known;
         }

@@ -13,7 +13,9 @@
 use super::construct::{Construction, Current};
 use super::{Call, Closure, Edge, Item, StateId, StateKind, Step, Style};
 use crate::analyse::{Analysis, Guards};
-use crate::grammar::{NodeId, RuleId, Symbol, TokenSet};
+use crate::grammar::{
+    AlternativeId, Level, NodeId, Production, ProductionId, RuleId, RuleKind, Symbol, TokenSet,
+};
 use crate::util::{CollectVec, Map, cycles};
 
 impl Construction<'_> {
@@ -28,8 +30,11 @@ impl Construction<'_> {
             }
             numbers
         });
+        // Equal groups are one helper, so a use of one need not stand on the cycle that another does.
+        let is_helper = grammar.rules[goal].kind == RuleKind::Helper;
+        let number = numbers.get(&goal).filter(|_| !is_helper);
         let is_on_cycle =
-            |rule: RuleId| numbers.get(&goal).is_some_and(|it| numbers.get(&rule) == Some(it));
+            |rule: RuleId| rule == goal || (number.is_some() && numbers.get(&rule) == number);
         let (closure, seeds) = Closure::of_cycle(grammar, goal, owner, &is_on_cycle);
         (closure, seeds.into_iter().map(|production| Item { production, dot: 0 }).collect_vec())
     }
@@ -81,13 +86,34 @@ impl Construction<'_> {
         current.style.is_tried() || self.grammar.rules[rule].greedy
     }
 
-    /// Forms of one written alternative part only where its own option or group stands, so taking
-    /// their common symbols together keeps the order of choices.
+    /// Forms of one written alternative part only where its last option or group stands, so taking
+    /// the symbols before that together keeps the order of choices.
     fn may_share(&self, first: Item, second: Item, order_is_free: bool) -> bool {
         let [one, other] = [first, second].map(|it| &self.grammar.productions[it.production]);
+        let is_before_last =
+            |it: AlternativeId| first.dot + 1 < self.grammar.alternatives[it].symbols.len();
+        let is_one_choice = one.alternative() == other.alternative()
+            && one.alternative().is_some_and(is_before_last);
         one.symbols.get(first.dot).is_some_and(|it| other.symbols.get(second.dot) == Some(it))
             && (one.rule, one.binding) == (other.rule, other.binding)
-            && (order_is_free || one.alternative() == other.alternative())
+            && (order_is_free || is_one_choice)
+    }
+
+    /// The loosest level of operator that must not follow a finished production, if the state after it
+    /// has to know. It need not as long as an operand takes every operator that it can, and a peek
+    /// refuses a chain of `nonassoc` ones. But a prediction may stop an operand at any token.
+    pub fn ceiling(&self, current: &Current, id: ProductionId) -> Option<Level> {
+        let Production { rule, binding, .. } = self.grammar.productions[id];
+        let is_nonassoc =
+            |it: &Production| it.binding.is_some_and(|it| it.nonassoc && it.floor.is_some());
+        let is_wanted = match current.style {
+            Style::LeftCorner => false,
+            Style::TopDown => self.effort.has_ceilings,
+            Style::Tried { .. } => true,
+        };
+        let binding =
+            binding.filter(|_| is_wanted && self.grammar.productions_of(rule).any(is_nonassoc))?;
+        Some(binding.floor? - Level::from(binding.nonassoc))
     }
 
     fn call_one(&mut self, current: &Current, rule: RuleId, items: &[Item], next: StateId) -> Edge {

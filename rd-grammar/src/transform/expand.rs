@@ -183,8 +183,6 @@ impl Expansion<'_> {
 
     fn add_choice(&mut self, member: RuleId, empty: Build, analysis: &Analysis) -> RuleId {
         let original = &self.grammar.rules[member];
-        let is_ordered = self.grammar.nodes.iter().any(|node| node.ordered);
-        let is_empty_first = is_ordered && self.is_empty_first(member, analysis);
         let (kind, productions) = (RuleKind::Helper, Vec::new());
         let rule =
             self.grammar.rules.push(Rule { kind, productions, greedy: false, ..original.clone() });
@@ -203,24 +201,7 @@ impl Expansion<'_> {
             add(vec![Symbol::Rule(member)], Build::Symbol(0));
         }
         add(Vec::new(), empty);
-        if is_empty_first {
-            self.grammar.rules[rule].productions.reverse();
-        }
         rule
-    }
-
-    /// Whether the first tree of `rule` is the one in which it is empty, its only such tree.
-    fn is_empty_first(&self, rule: RuleId, analysis: &Analysis) -> bool {
-        let is_empty = |symbol: &Symbol| {
-            let used = symbol.rule().filter(|_| analysis.is_nullable(*symbol));
-            used.is_some_and(|used| self.is_empty_first(used, analysis))
-        };
-        !self.grammar.productions_of(rule).any(Production::is_left_recursive)
-            && self
-                .grammar
-                .productions_of(rule)
-                .next()
-                .is_some_and(|it| it.symbols.iter().all(is_empty))
     }
 
     /// The tree of `rule` when it is empty, if there is exactly one.

@@ -10,12 +10,15 @@ const MAX_ROUNDS: usize = 32;
 
 /// Afterwards no rule reaches itself behind something empty, so a parser cannot loop without
 /// taking a token. Returns the rules that were split to that end.
-pub fn prepare(grammar: &mut Grammar) -> Result<Vec<RuleId>, Refusal> {
-    uncover_right_recursion(grammar);
+///
+/// Splitting would change the order of choices. So if that `keeps_order`, and all rules with such
+/// recursion choose top-down, they are left to call themselves: a prediction says how often.
+pub fn prepare(grammar: &mut Grammar, keeps_order: bool) -> Result<Vec<RuleId>, Refusal> {
+    uncover_right_recursion(grammar, keeps_order);
     let mut split = Vec::new();
     for round in 0.. {
         let hidden = hidden_left_recursion(grammar)?;
-        let Some(first) = hidden.first() else { break };
+        let Some(first) = hidden.first().filter(|_| !keeps_order) else { break };
         let culprit = grammar.alternative_of(first.production);
         let expanded = expand_uses(grammar, &hidden);
         if expanded.is_empty() || round == MAX_ROUNDS {
@@ -27,7 +30,7 @@ pub fn prepare(grammar: &mut Grammar) -> Result<Vec<RuleId>, Refusal> {
 }
 
 /// Opens the option in `list ::= item ("," list)?`, so that the list runs as a loop.
-fn uncover_right_recursion(grammar: &mut Grammar) {
+fn uncover_right_recursion(grammar: &mut Grammar, keeps_order: bool) {
     // The option, and then the group inside it.
     for _ in 0..2 {
         let mut uses = Vec::new();
@@ -36,6 +39,8 @@ fn uncover_right_recursion(grammar: &mut Grammar) {
                 written.productions.iter().filter(|_| written.kind == RuleKind::Written)
             {
                 if let Some((&last, before)) = grammar.productions[production].symbols.split_last()
+                    // In `x? x?`, the first option must not be opened once the second is left out.
+                    && !(keeps_order && is_shortened(grammar, production))
                     && !before.contains(&Symbol::Rule(rule))
                     && is_helper_ending_in(grammar, last, rule, 2)
                 {
@@ -48,6 +53,11 @@ fn uncover_right_recursion(grammar: &mut Grammar) {
         }
         expand_uses(grammar, &uses);
     }
+}
+
+fn is_shortened(grammar: &Grammar, id: ProductionId) -> bool {
+    grammar.productions[id].symbols.len()
+        < grammar.alternatives[grammar.alternative_of(id)].symbols.len()
 }
 
 fn is_helper_ending_in(grammar: &Grammar, symbol: Symbol, rule: RuleId, depth: usize) -> bool {
@@ -68,7 +78,7 @@ fn is_helper_ending_in(grammar: &Grammar, symbol: Symbol, rule: RuleId, depth: u
 }
 
 /// The empty prefixes behind which a production reaches its own rule.
-fn hidden_left_recursion(grammar: &Grammar) -> Result<Vec<Use>, Refusal> {
+pub fn hidden_left_recursion(grammar: &Grammar) -> Result<Vec<Use>, Refusal> {
     let analysis = Analysis::new(grammar, Guards::Empty);
     let mut leftmost: IdVec<RuleId, Vec<RuleId>> = vec![Vec::new(); grammar.rules.len()].into();
     let mut covered: Vec<(ProductionId, RuleId, bool)> = Vec::new();

@@ -56,7 +56,12 @@ impl Construction<'_> {
     /// The edge that finishes a production.
     pub fn reduce(&mut self, current: &mut Current, production: ProductionId) -> Edge {
         let rule = self.grammar.productions[production].rule;
-        let next = self.have(current, Symbol::Rule(rule), false);
+        let mut items = self.items_after(current, Symbol::Rule(rule), false);
+        if let Some(ceiling) = self.ceiling(current, production) {
+            let level = |item: &Item| self.operator_level(&[*item]);
+            items.retain(|item| level(item).is_none_or(|level| level < ceiling));
+        }
+        let next = self.have_with(current, Symbol::Rule(rule), items);
         Edge::new(Step::Reduce { production, next }, TokenSet::new(), None)
     }
 

@@ -73,7 +73,10 @@ impl<'a> Reading<'a> {
                 self.machine.tokens.insert(index, lexeme);
             }
             self.machine.engine.forget();
-            self.trail.widen_sight(index, parts.len());
+            // The decisions that saw the whole token are made again.
+            let mut thread = self.trail.rewind(self.origin(index).place.index);
+            self.machine.stack.shared = usize::MAX;
+            self.machine.advance(&mut thread, usize::MAX, &mut self.trail);
         }
         parts.len()
     }

@@ -117,11 +117,6 @@ impl Trail {
         Some(self.sights.get(self.sights.partition_point(|it| it.1 < index))?.0)
     }
 
-    /// The token `index` has become so many `more` tokens, which whoever saw it has seen too.
-    pub(super) fn widen_sight(&mut self, index: usize, more: usize) {
-        self.sights.iter_mut().filter(|it| it.1 >= index).for_each(|it| it.1 += more);
-    }
-
     /// Forgets the choices that were made from the token `from` on, but for how far they saw.
     pub(super) fn merge_sights(&mut self, from: usize) {
         let (seen, first) = (self.seen(), self.sights.partition_point(|it| it.0 < from));

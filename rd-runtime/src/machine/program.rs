@@ -1,7 +1,7 @@
 //! A grammar's tables, as rd-grammar's `program` writes them.
 //!
 //! `code` is a sequence of words, and an address is the number of one. It starts with a header:
-//! the number of tokens, the deepest peek, whether it ever reads ahead, and the addresses of the
+//! the number of tokens, the deepest peek, whether it reads ahead and has hidden cycles, and the addresses of the
 //! tables of tokens, entries, guards, holes, and last of the number of each
 //! state's first move.
 //!
@@ -17,6 +17,8 @@
 //! | match, check, reduce | token, guard or production; next |
 //! | call | start, floor and shortest goal, `#[name]`, that goal's symbol, next for each goal |
 //! | return | goal |
+//!
+//! The call of a function on a hidden cycle has the number of that in the word before it.
 
 use crate::lexeme::END;
 
@@ -259,6 +261,17 @@ impl<'a> Program<'a> {
     /// Whether it has any guard or fork.
     pub(crate) fn reads_ahead(&self) -> bool {
         self.word(READS_AHEAD) != 0
+    }
+
+    /// Whether any function can call itself before it takes a token.
+    pub(crate) fn has_hidden_cycles(&self) -> bool {
+        self.word(READS_AHEAD) & 2 != 0
+    }
+
+    /// The number of the cycle on which a callee can do that, if it can.
+    #[inline]
+    pub(crate) fn hidden_cycle(&self, call: Address) -> Option<u32> {
+        (self.word(call) & 1 << 7 != 0).then(|| self.word(call - 1))
     }
 
     /// The tests of a guard, which all must hold.

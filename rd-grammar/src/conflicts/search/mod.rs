@@ -30,6 +30,12 @@ const LAST_EFFORT: usize = 2 * MAX_EFFORT;
 const MAX_COST: Cost = 200 * TOKEN;
 /// The most moves of one conflict that are paired with each other.
 const MAX_MOVES: usize = 6;
+/// How many of the shortest inputs of a move are offered as they come. After those, only one in which
+/// the other move has got stuck is worth finishing, and only so many.
+const FIRST_OFFERS: usize = 8;
+const MAX_OFFERS: usize = 200;
+/// More moves than lie between two tokens in a grammar with twenty levels of operators.
+const MAX_STEPS_TO_TOKEN: usize = 100;
 
 pub(super) struct Searcher<'a> {
     plan: &'a Plan,
@@ -101,19 +107,33 @@ impl<'a> Searcher<'a> {
     ) -> Option<Reading> {
         (self.reopened, self.nodes) = (Some(choice), self.beginnings(choice));
         self.allowed.remove(&choice.state);
-        let mut found = None;
+        let (mut found, mut offered) = (None, 0);
         self.search(vec![0], most_pairs, &mut |searcher, node| {
             let Node { pair, origin, .. } = &searcher.nodes[node];
             let has_taken_token =
                 origin.is_some_and(|it| searcher.nodes[it.0].pair.turn < pair.turn);
-            found = has_taken_token
-                .then(|| searcher.alone(choice, node, 0))
-                .flatten()
-                .filter(&mut *is_wanted);
-            found.is_some()
+            if has_taken_token && (offered < FIRST_OFFERS || !searcher.second_follows(node)) {
+                offered += 1;
+                found = searcher.alone(choice, node, 0).filter(&mut *is_wanted);
+            }
+            found.is_some() || offered == MAX_OFFERS
         });
         self.allowed.remove(&choice.state);
         found
+    }
+
+    /// Whether the second run of a node can take the token that the first has, as far as a short look
+    /// shows.
+    fn second_follows(&mut self, node: usize) -> bool {
+        let mut pending = vec![self.nodes[node].pair.clone()];
+        for _ in 0..MAX_STEPS_TO_TOKEN {
+            match pending.pop() {
+                Some(pair) if pair.turn == 0 => break,
+                Some(pair) => pending.extend(self.successors(&pair).into_iter().map(|it| it.0)),
+                None => return false,
+            }
+        }
+        true
     }
 
     /// Lets the next search take as much as the first.
@@ -150,13 +170,14 @@ impl<'a> Searcher<'a> {
     /// The shortest way for one of a node's runs to finish.
     fn alone(&mut self, conflict: &Conflict, node: usize, side: usize) -> Option<Reading> {
         let Node { pair, cost, agreed, .. } = &self.nodes[node];
-        let origin = Some((node, Change::Alone(side)));
+        let (origin, others) = (Some((node, Change::Alone(side))), self.nodes.len());
         self.nodes.push(Node { pair: pair.doubled(side), origin, cost: *cost, agreed: *agreed });
         let mut found = None;
         self.search(vec![self.nodes.len() - 1], self.share(), &mut |searcher, node| {
             found = searcher.accepted(conflict, node, 0);
             found.is_some()
         });
+        self.nodes.truncate(others);
         found
     }
 

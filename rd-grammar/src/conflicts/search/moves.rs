@@ -6,7 +6,7 @@
 use super::{Change, Searcher};
 use crate::conflicts::distances::{Cost, FAR, Site};
 use crate::conflicts::reading::Event;
-use crate::grammar::{ProductionId, Symbol, TokenId, TokenSet};
+use crate::grammar::{Grammar, ProductionId, Symbol, TokenId, TokenSet};
 use crate::plan::{Decision, Move, StateId, Step};
 use crate::util::CollectVec;
 
@@ -37,6 +37,8 @@ pub(super) struct Pair {
     pub turn: usize,
     /// What the next token can still be.
     tokens: Option<TokenSet>,
+    /// The `split` token of which the run that moves has taken a part.
+    whole: Option<TokenId>,
 }
 
 impl Run {
@@ -51,7 +53,7 @@ impl Run {
 
 impl Pair {
     pub fn new(runs: [Run; 2], tokens: TokenSet) -> Self {
-        Self { runs, turn: 0, tokens: Some(tokens) }
+        Self { runs, turn: 0, tokens: Some(tokens), whole: None }
     }
 
     /// One of the runs, paired with itself.
@@ -59,7 +61,7 @@ impl Pair {
         let runs = [self.runs[side].clone(), self.runs[side].clone()];
         // The first run has taken its token already.
         if (side, self.turn) == (0, 1) {
-            Self { runs, turn: 0, tokens: None }
+            Self { runs, turn: 0, tokens: None, whole: None }
         } else {
             Self { runs, ..self.clone() }
         }
@@ -73,15 +75,29 @@ impl Pair {
         &mut self.runs[self.turn]
     }
 
-    /// Lets the run that moves take `token`, if that can come next.
-    fn take(&mut self, token: TokenId, next: Option<StateId>) -> bool {
-        if self.tokens.as_ref().is_some_and(|it| !it.contains(token)) {
-            return false;
+    /// Lets the run that moves take `token`, if that can come next, and says what stands in the input
+    /// for it. That is a `soft` keyword if the token itself cannot come.
+    fn take(
+        &mut self,
+        grammar: &Grammar,
+        token: TokenId,
+        next: Option<StateId>,
+    ) -> Option<TokenId> {
+        let mut taken = token;
+        if let Some(tokens) = self.tokens.as_ref().filter(|it| !it.contains(token)) {
+            taken =
+                tokens.intersection(&grammar.with_stand_ins(&TokenSet::of(token))).iter().next()?;
         }
         (self.run().state, self.run().operator) = (next, None);
+        if let Some(split) = grammar.vocabulary.tokens[taken].split.filter(|it| it.first == token) {
+            (self.whole, self.tokens) =
+                (self.whole.or(Some(taken)), Some(TokenSet::of(split.rest)));
+            return Some(token);
+        }
+        let whole = self.whole.take().unwrap_or(taken);
         self.turn = 1 - self.turn;
-        self.tokens = (self.turn == 1).then(|| TokenSet::of(token));
-        true
+        self.tokens = (self.turn == 1).then(|| TokenSet::of(whole));
+        Some(taken)
     }
 }
 
@@ -127,7 +143,7 @@ impl Searcher<'_> {
                     Some(tokens.map_or_else(|| allowed.clone(), |it| it.intersection(allowed)));
             }
             if tokens.as_ref().is_none_or(|tokens| !tokens.is_empty()) {
-                let mut next = Pair { runs: pair.runs.clone(), turn: pair.turn, tokens };
+                let mut next = Pair { runs: pair.runs.clone(), tokens, ..*pair };
                 next.run().forced = None;
                 self.perform(next, Site { state, at }, &mut found);
             }
@@ -142,10 +158,8 @@ impl Searcher<'_> {
         let change = match self.distances.step(site) {
             Step::Return { goal } => return self.leave(pair, site.state, *goal, found),
             &Step::Match { token, next } => {
-                if !pair.take(token, Some(next)) {
-                    return;
-                }
-                Change::Did(turn, Event::Take(Symbol::Token(token)))
+                let Some(taken) = pair.take(&self.plan.grammar, token, Some(next)) else { return };
+                Change::Did(turn, Event::Take(Symbol::Token(taken)))
             }
             &Step::Check { guard, next } => {
                 (pair.run().state, pair.run().operator) = (Some(next), None);
@@ -177,7 +191,7 @@ impl Searcher<'_> {
         let (function, other) = (self.plan.states[state].function, 1 - pair.turn);
         if let Some(cost) = self.distances.roots[function] {
             let mut end = pair.clone();
-            if end.take(TokenId::END, None) {
+            if end.take(&self.plan.grammar, TokenId::END, None).is_some() {
                 found.push((end, Change::Nothing, if pair.turn == 0 { cost } else { 0 }));
             }
         }
@@ -214,7 +228,9 @@ impl Searcher<'_> {
             let state = &plan.states[id];
             let mut sets = vec![TokenSet::new(); state.moves.len()];
             let all = plan.grammar.vocabulary.tokens.ids().collect();
-            spread(&state.decision, &all, &state.moves, &mut sets);
+            let lookaheads =
+                state.moves.iter().map(|it| plan.grammar.with_stand_ins(&it.lookahead));
+            spread(&state.decision, &all, &lookaheads.collect_vec(), &mut sets);
             for conflict in
                 plan.conflicts.iter().chain(reopened).filter(|conflict| conflict.state == id)
             {
@@ -228,10 +244,10 @@ impl Searcher<'_> {
 }
 
 /// Adds to each move's set those of `tokens` on which the decision can pick it.
-fn spread(decision: &Decision, tokens: &TokenSet, moves: &[Move], sets: &mut [TokenSet]) {
+fn spread(decision: &Decision, tokens: &TokenSet, lookaheads: &[TokenSet], sets: &mut [TokenSet]) {
     match decision {
         Decision::Fail => {}
-        &Decision::Take(at) => drop(sets[at].add_all(&tokens.intersection(&moves[at].lookahead))),
+        &Decision::Take(at) => drop(sets[at].add_all(&tokens.intersection(&lookaheads[at]))),
         Decision::Climb { .. } => {
             for at in decision.moves() {
                 sets[at].add_all(tokens);
@@ -240,13 +256,13 @@ fn spread(decision: &Decision, tokens: &TokenSet, moves: &[Move], sets: &mut [To
         Decision::Peek { depth: 0, arms, otherwise } => {
             let mut rest = tokens.clone();
             for (set, arm) in arms {
-                spread(arm, &tokens.intersection(set), moves, sets);
+                spread(arm, &tokens.intersection(set), lookaheads, sets);
                 rest.remove_all(set);
             }
-            spread(otherwise, &rest, moves, sets);
+            spread(otherwise, &rest, lookaheads, sets);
         }
         Decision::Peek { .. } | Decision::Guard { .. } | Decision::Predict(_) => {
-            decision.arms().into_iter().for_each(|arm| spread(arm, tokens, moves, sets));
+            decision.arms().into_iter().for_each(|arm| spread(arm, tokens, lookaheads, sets));
         }
     }
 }

@@ -90,7 +90,7 @@ impl Engine {
 
     /// Its answer is "no" until it is known, which ends a trial that needs its own answer.
     pub(super) fn begin_trial(&mut self, scene: &Scene<'_, '_, '_>, trial: Trial, place: Place) {
-        let answer = self.memo.calls.push(Call::default());
+        let answer = self.memo.add_call(Call::default(), None);
         self.memo.insert(place.index, trial.key(place), answer, false);
         self.clock += 1;
         let goal = Goal::Match { follow: trial.follow, answer };
@@ -103,7 +103,8 @@ impl Engine {
         if let Goal::Match { answer, .. } = self.search.goal {
             let end = End { at: NOWHERE, place: self.search.place, next: 0 };
             let ends = self.search.winner.map_or(0, |_| self.memo.ends.push(end));
-            self.memo.calls[answer] = Call { ends, extent: self.search.extent, ..Call::default() };
+            let answer = &mut self.memo.calls[answer];
+            (answer.ends, answer.extent) = (ends, self.search.extent);
         }
         let Some(outer) = self.waiting.pop() else { return false };
         self.spare.push(mem::replace(&mut self.search, outer));

@@ -39,7 +39,13 @@ pub(super) struct Call {
     /// The token at which it starts.
     pub start: usize,
     pub floor: u16,
-    /// Its configurations, and the calls that it waits for. With none left it is complete.
+    /// The call that keeps `live` and `extent` for it: itself, unless it is on a hidden cycle. The
+    /// calls of one cycle at one place wait for each other, so they are complete only together.
+    pub group: u32,
+    /// The next call of the group.
+    pub next_member: u32,
+    /// The group's configurations, and the calls outside it that it waits for. With none left it is
+    /// complete.
     pub live: u32,
     pub waiters: u32,
     pub ends: u32,
@@ -114,6 +120,30 @@ pub(super) struct Memo {
 }
 
 impl Memo {
+    /// Adds a call, to a `group` if one is given.
+    #[inline]
+    pub fn add_call(&mut self, call: Call, group: Option<u32>) -> u32 {
+        let number = self.calls.push(call);
+        self.calls[number].group = group.unwrap_or(number);
+        if let Some(group) = group {
+            self.calls[number].next_member =
+                core::mem::replace(&mut self.calls[group].next_member, number);
+        }
+        number
+    }
+
+    /// The record that says how far a call has got.
+    #[inline]
+    pub fn group(&self, call: u32) -> &Call {
+        &self.calls[self.calls[call].group]
+    }
+
+    /// Whether a context is a call of the same group as `call`, so that it does not wait for it alone.
+    #[inline]
+    pub fn is_in_group(&self, context: Context, call: u32) -> bool {
+        matches!(context, Context::Call(it) if self.calls[it].group == self.calls[call].group)
+    }
+
     /// Forgets all, and starts again at this token.
     pub fn clear(&mut self, base: usize) {
         self.base = base;

@@ -111,6 +111,8 @@ pub(crate) struct Engine {
     spare: Vec<Search>,
     /// The calls that have just become complete, and whose waiters do not know yet.
     completed: Vec<u32>,
+    /// The decisions that were made at the parser's place, with their arms, if it may come back to them.
+    chosen: Vec<(Address, Place, usize)>,
     /// Numbers each search, and each place that one comes to.
     clock: u64,
 }
@@ -118,14 +120,15 @@ pub(crate) struct Engine {
 impl Engine {
     /// An engine that may take so many steps for each token.
     pub fn new(steps_per_token: usize) -> Self {
-        let (memo, search, waiting, spare, completed) = Default::default();
+        let (memo, search, waiting, spare, completed, chosen) = Default::default();
         let budget = Budget::new(steps_per_token);
-        Self { memo, budget, search, waiting, spare, completed, clock: 0 }
+        Self { memo, budget, search, waiting, spare, completed, chosen, clock: 0 }
     }
 
     /// Forgets what it has found, as a change to the tokens requires.
     pub fn forget(&mut self) {
         self.memo.clear(0);
+        self.chosen.clear();
     }
 
     /// Picks the first arm of the decision `at` with which the input can be finished. Once only one
@@ -144,10 +147,23 @@ impl Engine {
             }
             extent = verdict.extent;
         }
-        self.begin(scene, Goal::Predict, &mut program.arms(at), place);
+        let (first, count) = (self.first_arm(at, place), program.arms(at).count());
+        let mut arms = program.arms(at).skip(first).chain(program.arms(at).take(first));
+        self.begin(scene, Goal::Predict, &mut arms, place);
         self.run(scene, Order::LAST)?;
         extent.join(self.search.extent);
-        Ok(Verdict { arm: self.search.winner.map(|it| it.0), extent })
+        let arm = self.search.winner.map(|it| (it.0 + first) % count);
+        if scene.horizon != NEVER && program.has_hidden_cycles() {
+            self.chosen.extend(arm.map(|arm| (at, place, arm)));
+        }
+        Ok(Verdict { arm, extent })
+    }
+
+    /// The arm to start with. Any depth of a hidden cycle gets to a horizon, so a decision that comes
+    /// up again at one place puts the arm that it took before last.
+    fn first_arm(&mut self, at: Address, place: Place) -> usize {
+        self.chosen.retain(|it| it.1 == place);
+        self.chosen.iter().rfind(|it| it.0 == at).map_or(0, |it| it.2 + 1)
     }
 
     /// Tests a guard: arm 0 if it holds, 1 if not, and none if that lies beyond the horizon.

@@ -72,6 +72,8 @@ pub(super) enum View {
     Probe,
     /// The key of a guard's answer, which is no function's.
     Answer,
+    /// The key of the group of calls on a hidden cycle.
+    Group,
 }
 
 /// The instructions that one context has passed at one place.

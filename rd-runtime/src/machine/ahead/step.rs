@@ -1,7 +1,8 @@
 //! Advances the configurations of a search.
 //!
-//! Each configuration, and each waiter, counts once towards what is `live` in its context. The plan
-//! has no left recursion, so calls form no cycle, and a call is complete just when its count is 0.
+//! Each configuration, and each waiter, counts once towards what is `live` in its context. Left
+//! recursion is a loop, or else one group of calls, so groups never wait for each other in a circle.
+//! Each is complete just when its count is 0.
 
 use core::cmp::Reverse;
 
@@ -20,7 +21,7 @@ impl Engine {
         pause: Order,
     ) -> Result<(), TooComplex> {
         loop {
-            match self.next_configuration(scene.horizon) {
+            match self.next_configuration(scene) {
                 Some(next) if next.place >= pause && self.waiting.is_empty() => {
                     self.search.queue.push(Reverse(next));
                     return Ok(());
@@ -39,14 +40,23 @@ impl Engine {
 
     /// The configuration that is furthest behind, unless the search is over.
     #[inline]
-    fn next_configuration(&mut self, horizon: usize) -> Option<Configuration> {
+    fn next_configuration(&mut self, scene: &Scene<'_, '_, '_>) -> Option<Configuration> {
         let search = &mut self.search;
         if search.winner.is_some() {
             return None;
         }
         // The last one alive beats a prefix that could end only once it has gone further.
         let has_no_rival = search.longest_prefix.is_none_or(|(_, end)| end < search.place);
-        if search.survivors == 1 && search.goal == Goal::Predict && has_no_rival {
+        // One that recurses must take the token at which the others have died, or it would always win.
+        let has_moved_on = || {
+            search.ready.is_empty()
+                && search.queue.peek().is_some_and(|it| it.0.place != search.place)
+        };
+        if search.survivors == 1
+            && search.goal == Goal::Predict
+            && has_no_rival
+            && (!scene.judge.program.has_hidden_cycles() || has_moved_on())
+        {
             search.winner = search.first_survivor().map(|candidate| (candidate, NOWHERE));
             return None;
         }
@@ -59,7 +69,7 @@ impl Engine {
         };
         if next.place != search.place {
             self.clock += 1;
-            search.come_to(next.place, self.clock, horizon);
+            search.come_to(next.place, self.clock, scene.horizon);
         }
         Some(next)
     }
@@ -81,6 +91,10 @@ impl Engine {
                 Instruction::Peek { depth } => match self.look(scene, place, depth, extent) {
                     Some(lexeme) => program.arm(here.at, lexeme.kind),
                     None if is_probe => break steps += self.fork(scene, here),
+                    // A guard holds if its item can end here, whatever comes next.
+                    None if matches!(self.search.goal, Goal::Match { follow: None, .. }) => {
+                        program.arm(here.at, END)
+                    }
                     None => break,
                 },
                 Instruction::Fork => break steps += self.fork(scene, here),
@@ -221,6 +235,9 @@ impl Engine {
         if self.search.goal != Goal::Predict {
             return None;
         }
+        if scene.judge.program.hidden_cycle(here.at).is_some() {
+            return None;
+        }
         if is_tail {
             return Some(here.context);
         }
@@ -241,22 +258,25 @@ impl Engine {
         let (place, floor) = (here.place.place(), scene.judge.program.floor(here.at));
         let key = Key { at: start, floor, rest: place.rest, view: self.search.view };
         let known = self.memo.find(place.index, key).map(|entry| entry.call);
-        let is_usable = |call: &Call| call.live == 0 || call.search == self.search.id;
-        let callee = known.filter(|&it| is_usable(&self.memo.calls[it])).unwrap_or_else(|| {
+        let callee = known.filter(|&it| self.is_usable(it)).unwrap_or_else(|| {
             let fresh =
                 Call { search: self.search.id, start: place.index, floor, ..Call::default() };
-            let callee = self.memo.calls.push(fresh);
+            let cycle = scene.judge.program.hidden_cycle(here.at);
+            let group = cycle.map(|cycle| self.group_of(cycle, place));
+            let callee = self.memo.add_call(fresh, group);
             self.memo.insert(place.index, key, callee, known.is_some());
             self.schedule(Configuration { at: start, context: Context::Call(callee), ..here });
             callee
         });
-        let Call { live, waiters, ends, .. } = self.memo.calls[callee];
+        let Call { waiters, ends, .. } = self.memo.calls[callee];
         let waiter = Waiter { instruction: here.at, context: here.context, next: waiters };
-        if live == 0 {
-            extent.join(self.memo.calls[callee].extent);
+        if self.memo.group(callee).live == 0 {
+            extent.join(self.memo.group(callee).extent);
         } else {
             self.memo.calls[callee].waiters = self.memo.waiters.push(waiter);
-            self.hold(here.context);
+            if !self.memo.is_in_group(here.context, callee) {
+                self.hold(here.context);
+            }
         }
         let (mut number, mut steps) = (ends, 0);
         while number != 0 {
@@ -265,6 +285,26 @@ impl Engine {
             (number, steps) = (end.next, steps + 1);
         }
         steps
+    }
+
+    /// Whether a call is complete, or this search is running it.
+    fn is_usable(&self, call: u32) -> bool {
+        let group = self.memo.group(call);
+        group.live == 0 || group.search == self.search.id
+    }
+
+    /// The group that this search is running for a hidden cycle at a place.
+    fn group_of(&mut self, cycle: u32, place: Place) -> u32 {
+        let key =
+            Key { at: cycle, floor: self.search.view as u16, rest: place.rest, view: View::Group };
+        let known = self.memo.find(place.index, key).map(|entry| entry.call);
+        let is_running = |&it: &u32| self.memo.calls[it].live > 0 && self.is_usable(it);
+        known.filter(is_running).unwrap_or_else(|| {
+            let group =
+                self.memo.add_call(Call { search: self.search.id, ..Call::default() }, None);
+            self.memo.insert(place.index, key, group, known.is_some());
+            group
+        })
     }
 
     /// Adds an end to a call, and lets those who wait for it go on.
@@ -297,18 +337,18 @@ impl Engine {
     /// this, `&(a* "!")` before each `a` would take quadratic time.
     fn skip_loop(&mut self, here: Configuration, extent: &mut Extent) -> Option<usize> {
         let (Context::Call(call), place) = (here.context, here.place.place()) else { return None };
-        let Call { floor, live, visits, .. } = self.memo.calls[call];
+        let Call { floor, group, live, visits, .. } = self.memo.calls[call];
         let key = Key { at: here.at, floor, rest: place.rest, view: self.search.view };
         let known = self.memo.find(place.index, key);
-        let is_complete = |entry: &Entry| self.memo.calls[entry.call].live == 0;
+        let is_complete = |entry: &Entry| self.memo.group(entry.call).live == 0;
         let Some(Entry { call: earlier, after_end, .. }) = known.filter(is_complete) else {
             // All later ends of the call come from here only if this is its one configuration.
-            if live == 1 && visits.time != self.search.time {
+            if group == call && live == 1 && visits.time != self.search.time {
                 self.memo.insert(place.index, key, call, known.is_some());
             }
             return None;
         };
-        extent.join(self.memo.calls[earlier].extent);
+        extent.join(self.memo.group(earlier).extent);
         let (mut number, mut steps) = (self.memo.calls[earlier].ends, 0);
         while number > after_end {
             let End { at, place, next } = self.memo.ends[number];
@@ -405,7 +445,10 @@ impl Engine {
     #[inline]
     fn hold(&mut self, context: Context) {
         match context {
-            Context::Call(call) => self.memo.calls[call].live += 1,
+            Context::Call(call) => {
+                let group = self.memo.calls[call].group;
+                self.memo.calls[group].live += 1;
+            }
             Context::Caller { candidate, .. } => self.search.hold(candidate),
         }
     }
@@ -415,12 +458,18 @@ impl Engine {
     fn release(&mut self, context: Context, extent: Extent) {
         self.search.extent.join(extent);
         self.release_one(context, extent);
-        while let Some(call) = self.completed.pop() {
-            let Call { waiters: mut number, extent, .. } = self.memo.calls[call];
-            while number != 0 {
-                let Waiter { context, next, .. } = self.memo.waiters[number];
-                self.release_one(context, extent);
-                number = next;
+        while let Some(group) = self.completed.pop() {
+            let (mut member, extent) = (group, self.memo.calls[group].extent);
+            while member != 0 {
+                let mut number = self.memo.calls[member].waiters;
+                while number != 0 {
+                    let Waiter { context, next, .. } = self.memo.waiters[number];
+                    if !self.memo.is_in_group(context, group) {
+                        self.release_one(context, extent);
+                    }
+                    number = next;
+                }
+                member = self.memo.calls[member].next_member;
             }
         }
     }
@@ -429,7 +478,8 @@ impl Engine {
     fn release_one(&mut self, context: Context, extent: Extent) {
         match context {
             Context::Caller { candidate, .. } => self.search.release(candidate),
-            Context::Call(number) => {
+            Context::Call(member) => {
+                let number = self.memo.calls[member].group;
                 let call = &mut self.memo.calls[number];
                 call.extent.join(extent);
                 call.live -= 1;
