@@ -121,6 +121,7 @@ rd_runtime::grammar! {
 
     // The manual's one ambiguity: a "(" that could begin a statement goes on with the call instead.
     #[greedy]
+    #[allow(loses_input)]
     functioncall: Box<Call<'src>> ::=
           callee:prefixexp args:args => { Box::new(Call { callee, method: None, args }) }
         | callee:prefixexp ":" name:Name args:args

@@ -43,7 +43,7 @@ impl Report<'_> {
                     name(node)
                 )
             }
-            Some(&Fix::Ordered(node) | &Fix::OrderedInstead(node, _)) => {
+            Some(&Fix::Ordered(node) | &Fix::OrderedInstead { rule: node, .. }) => {
                 format!("put `#[ordered]` before `{}`: {}", name(node), outcome())
             }
             Some(Fix::AllOrdered) => {

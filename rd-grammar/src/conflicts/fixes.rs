@@ -34,7 +34,11 @@ pub(super) enum Fix {
     Greedy(NodeId),
     Ordered(NodeId),
     /// `#[ordered]` in place of another annotation.
-    OrderedInstead(NodeId, Annotation),
+    OrderedInstead {
+        rule: NodeId,
+        annotation: Annotation,
+        on_header: bool,
+    },
     AllOrdered,
     WithoutLl1,
 }
@@ -98,8 +102,9 @@ impl Trials {
         match fix {
             Fix::Greedy(node) => file.rules[node.index()].greedy = here,
             Fix::Ordered(node) => file.rules[node.index()].ordered = here,
-            Fix::OrderedInstead(node, annotation) => {
-                let rule = &mut file.rules[node.index()];
+            Fix::OrderedInstead { rule, annotation, on_header } => {
+                file.header.ordered = file.header.ordered.or(here.filter(|_| *on_header));
+                let rule = &mut file.rules[rule.index()];
                 rule.ordered = match annotation {
                     Annotation::Greedy => rule.greedy.take(),
                     Annotation::Backtrack => rule.backtrack.take(),

@@ -3,6 +3,7 @@
 //! For each choice that an annotation makes, the search proposes inputs that need the other move.
 //! One is shown only if the plan rejects it, and accepts it once that choice is left open.
 
+use super::advice::order_all;
 use super::distances::Distances;
 use super::fixes::{Draft, Fix, Trials};
 use super::reading::Reading;
@@ -19,7 +20,7 @@ use crate::syntax::ast::File;
 use crate::util::{CollectVec, Id, Set};
 
 /// The most pairs of runs that are looked at for one choice, and for a whole grammar. A grammar that
-/// loses nothing pays for all of them in each build, which is a tenth of a second for the former.
+/// loses nothing pays for all of them in each build, a fifth of a second for one choice.
 const MAX_PAIRS: usize = 20_000;
 const MAX_EFFORT: usize = 100_000;
 
@@ -63,8 +64,11 @@ pub fn losses(
         {
             done.insert((rule, annotation));
             let draft = Draft { file: file.clone(), lowered: lowered.clone(), plan: plan.clone() };
-            let can_order = trials.settles_all(&draft, &Fix::OrderedInstead(rule, annotation));
-            found.push(warning(&draft, &words, (rule, annotation), &reading, can_order));
+            let settles = |&on_header: &bool| {
+                trials.settles_all(&draft, &Fix::OrderedInstead { rule, annotation, on_header })
+            };
+            let on_header = [false, true].into_iter().find(settles);
+            found.push(warning(&draft, &words, (rule, annotation), &reading, on_header));
         }
     }
     found
@@ -113,12 +117,13 @@ fn is_lost(plan: &Plan, choice: &Conflict, reading: &Reading) -> bool {
     accepts(None) == Some(false) && accepts(Some(choice)) == Some(true)
 }
 
+/// `on_header` says where `#[ordered]` can take the place of the annotation, if it can.
 fn warning(
     draft: &Draft,
     words: &Words,
     (node, annotation): (NodeId, Annotation),
     reading: &Reading,
-    can_order: bool,
+    on_header: Option<bool>,
 ) -> Diagnostic {
     let rule = &draft.file.rules[node.index()];
     let (attribute, location, what) = match annotation {
@@ -141,16 +146,21 @@ fn warning(
         marked.trim()
     ));
     let allow = "to reject such input on purpose, add `#[allow(loses_input)]`";
-    if !can_order {
-        return warning.help(format!(
-            "remove `#[{attribute}]`, and follow the help for the conflict that it hides\n{allow}"
-        ));
-    }
-    match rule.ordered {
-        None => warning
-            .help(format!("write `#[ordered]` in its place, which keeps every sentence\n{allow}"))
-            .edits(vec![Edit::Replace(location, "ordered".to_owned())]),
-        Some(_) => warning
-            .help(format!("remove `#[{attribute}]`: `#[ordered]` keeps every sentence\n{allow}")),
-    }
+    let mut edits = vec![Edit::Replace(location, "ordered".to_owned())];
+    let fix = match on_header {
+        None => {
+            format!("remove `#[{attribute}]`, and follow the help for the conflict that it hides")
+        }
+        Some(false) if rule.ordered.is_some() => {
+            format!("remove `#[{attribute}]`: `#[ordered]` keeps every sentence")
+        }
+        Some(false) => "write `#[ordered]` in its place, which keeps every sentence".to_owned(),
+        Some(true) => {
+            edits.extend(order_all(&draft.file));
+            "remove it, and put `#[ordered]` before the `mod` line, which keeps every sentence"
+                .to_owned()
+        }
+    };
+    edits.retain(|_| on_header.is_some() && rule.ordered.is_none());
+    warning.help(format!("{fix}\n{allow}")).edits(edits)
 }

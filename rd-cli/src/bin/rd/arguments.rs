@@ -134,6 +134,12 @@ pub struct ParseOptions {
     /// How many calls of recursive rules may be open at once
     #[arg(long, value_name = "DEPTH")]
     pub nesting_limit: Option<usize>,
+    /// How many steps reading ahead may take for each token [default: 2000]
+    #[arg(long, value_name = "STEPS")]
+    pub read_ahead_limit: Option<usize>,
+    /// Stop an input at its Nth error [default: 100]
+    #[arg(long, value_name = "N")]
+    pub max_errors: Option<std::num::NonZeroUsize>,
 }
 
 #[derive(Args)]

@@ -21,6 +21,12 @@ pub fn run(options: &ParseOptions, console: &mut Console) -> Result<(), Stop> {
     if let Some(limit) = options.nesting_limit {
         parser = parser.nesting_limit(limit);
     }
+    if let Some(limit) = options.read_ahead_limit {
+        parser = parser.read_ahead_limit(limit);
+    }
+    if let Some(count) = options.max_errors {
+        parser = parser.max_errors(count);
+    }
     for path in &options.files {
         // One unreadable file does not keep the others from being parsed.
         if let Ok(input) = load::read(path, console) {

@@ -34,6 +34,8 @@ const MAX_MOVES: usize = 6;
 /// the other move has got stuck is worth finishing, and only so many.
 const FIRST_OFFERS: usize = 8;
 const MAX_OFFERS: usize = 200;
+/// How many tokens that part the runs a [`toll`](Searcher::toll) is worth.
+const DETOUR_FACTOR: Cost = 3;
 /// More moves than lie between two tokens in a grammar with twenty levels of operators.
 const MAX_STEPS_TO_TOKEN: usize = 100;
 
@@ -224,12 +226,25 @@ impl<'a> Searcher<'a> {
             }
             for (next, change, price) in self.successors(&pair) {
                 let agreed = MAX_LOOKAHEAD.min(agreed + usize::from(next.turn < pair.turn));
+                let price = price + self.toll(&pair, &next, change, price);
                 let origin = Some((index, change));
                 fresh.push(self.nodes.len());
                 self.nodes.push(Node { pair: next, origin, cost: cost + price, agreed });
             }
         }
         longest
+    }
+
+    /// What a step costs on top in the search for a lost input. Many inputs differ only before the
+    /// choice, or inside something that both runs read alike. They must not use up the search for a
+    /// token that parts the runs.
+    fn toll(&self, from: &Pair, to: &Pair, change: Change, price: Cost) -> Cost {
+        match change {
+            _ if self.reopened.is_none() => 0,
+            Change::CalledFrom(_) => DETOUR_FACTOR * price,
+            _ if to.turn < from.turn && to.is_in_step() => DETOUR_FACTOR * TOKEN,
+            _ => 0,
+        }
     }
 
     /// The whole input and tree of one run of a node that has accepted.

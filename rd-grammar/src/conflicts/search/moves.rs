@@ -67,6 +67,11 @@ impl Pair {
         }
     }
 
+    /// Whether two runs that differ are in the same state.
+    pub fn is_in_step(&self) -> bool {
+        self.runs[0].state == self.runs[1].state && self.runs[0].stack != self.runs[1].stack
+    }
+
     pub fn has_accepted(&self) -> bool {
         self.runs[1].state.is_none()
     }
