@@ -1,5 +1,6 @@
 //! What the benchmark's two programs share: rd's parsers, the inputs and the table.
 
+pub mod hard;
 pub mod inputs;
 pub mod table;
 

@@ -1,5 +1,6 @@
 //! Measures rd against other parsers, and prints the table of docs/performance.md.
 
+mod ahead;
 mod builds;
 mod race;
 mod scaling;
@@ -20,11 +21,12 @@ usage: cargo run --release -- [ROW...] [--seconds N] [--profile N] [--yacc FILE]
   --yacc FILE  also compare the builds of this Yacc grammar, as the row build-yacc
 
 RD_DATA names the folder that holds json/, and RD_LUA_FILES a folder of Lua files.
+The row java needs RD_JAVA_GRAMMAR, an ANTLR grammar, and RD_JAVA_FILES, a folder.
 Rows:";
 
 type Row = (&'static str, fn(&Options));
 
-const ROWS: [Row; 11] = [
+const ROWS: [Row; 13] = [
     ("json-validate", |it| speed::json_validation(it.referee)),
     ("json-value", |it| speed::json_values(it.referee)),
     ("json-tree", |it| speed::json_trees(it.referee)),
@@ -32,9 +34,11 @@ const ROWS: [Row; 11] = [
     ("lua-tree", |it| speed::lua_trees(it.referee)),
     ("expressions", |it| speed::expressions(it.referee)),
     ("scaling", |it| scaling::measure(it.referee)),
+    ("ahead", |it| ahead::measure(it.referee)),
     ("memory", |_| memory()),
     ("build-json", |_| builds::json()),
     ("build-lua", |_| builds::lua()),
+    ("java", |_| builds::java()),
     ("build-yacc", |it| it.yacc.iter().for_each(|file| builds::yacc(file))),
 ];
 

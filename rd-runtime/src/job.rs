@@ -114,8 +114,8 @@ impl<'a> Job<'a> {
         let Ending::Stuck(Stuck { index, parts }) = reading.read() else { return None };
         let span = reading.machine.tokens.get(index).span;
         Some(match parts {
-            0 => Cut { tokens: index, offset: span.start },
-            _ => Cut { tokens: index - parts + 1, offset: span.end },
+            0 => Cut { tokens: index, offset: span.start, remainder: None },
+            _ => Cut { tokens: index - parts + 1, offset: span.end, remainder: Some(span.start) },
         })
     }
 

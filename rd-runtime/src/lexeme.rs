@@ -44,6 +44,8 @@ pub struct Cut {
     pub tokens: usize,
     /// How many bytes do.
     pub offset: usize,
+    /// Where the rest of a `split` token starts, if only its first part fits.
+    pub remainder: Option<usize>,
 }
 
 /// Why some text is no token.

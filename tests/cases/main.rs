@@ -10,6 +10,7 @@ mod linear;
 mod nesting;
 mod precedence;
 mod reports;
+mod sentences;
 mod textbook;
 
 /// Where an error is and what it expects, as `1:5 NUM "("`.

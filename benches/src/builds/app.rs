@@ -1,5 +1,6 @@
 //! Small applications that are written to a scratch folder and built there.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::time::{Duration, Instant};
@@ -73,6 +74,16 @@ impl App {
         fs::metadata(binary).unwrap().len()
     }
 
+    /// What a release build prints when it is run.
+    pub fn run_release(&self, arguments: &[OsString]) -> String {
+        let mut cargo = self.cargo("run");
+        cargo.args(["--release", "--"]).args(arguments);
+        String::from_utf8(
+            run(cargo.env("CARGO_TARGET_DIR", scratch().join("release-target"))).stdout,
+        )
+        .unwrap()
+    }
+
     /// How long rustc says that it takes to expand all the macros of the application.
     pub fn expansion(&self) -> Duration {
         let mut cargo = self.cargo("rustc");
@@ -96,7 +107,7 @@ fn scratch() -> PathBuf {
     env::current_exe().unwrap().with_file_name("applications")
 }
 
-fn run(command: &mut Command) -> Output {
+pub fn run(command: &mut Command) -> Output {
     let output = command.output().unwrap();
     assert!(output.status.success(), "{command:?}\n{}", String::from_utf8_lossy(&output.stderr));
     output

@@ -1,12 +1,14 @@
 //! How fast the parsers build, and how large they are.
 
 mod app;
+mod java;
 mod yacc;
 
 use std::path::Path;
 use std::time::Duration;
 
 use app::{App, source};
+pub use java::java;
 use rd_benches::table::Line;
 
 const LALRPOP: &[&str] = &["lalrpop-util", "logos"];

@@ -183,9 +183,12 @@ impl<'src, S: Supply> Input<'src, S> {
         core::mem::replace(&mut self.src, left)
     }
 
-    /// Takes back the `whole` text once a parse up to a [`cut`](Self::cut) is over.
-    pub fn uncut(&mut self, whole: &'src str) {
+    /// Takes back the `whole` text once a parse up to a [`cut`](Self::cut) is over. The parse fails
+    /// if it has stopped short of the cut.
+    pub fn uncut(&mut self, whole: &'src str, cut: Option<Cut>) -> Result<(), Failed> {
         self.src = whole;
+        let is_at_remainder = cut.is_some_and(|cut| cut.remainder == Some(self.start()));
+        if self.peek() == END || is_at_remainder { Ok(()) } else { Err(Failed) }
     }
 
     fn expect_stand_in(&mut self, token: u16) -> Result<(), Failed> {

@@ -1,0 +1,285 @@
+//! No sentence is lost: `#[ordered]`, exact guards, `soft` and `split`, and help that can be followed.
+
+use rd_cli::Interpreter;
+use rd_grammar::diagnostics::{Diagnostic, Edit};
+use rd_runtime::{ErrorKind, grammar};
+
+use crate::compiler::{compile, refusals, try_compile};
+use crate::complaint;
+
+const NAME: &str = r#"token N = r"[a-z]+";"#;
+
+fn diagnostics(grammar: &str) -> Vec<Diagnostic> {
+    try_compile(grammar).diagnostics
+}
+
+/// The grammar with all that its messages say done.
+pub fn after_the_help(grammar: &str) -> String {
+    let mut edits = Vec::new();
+    for edit in diagnostics(grammar).into_iter().flat_map(|it| it.edits) {
+        let (Edit::Insert(place, text) | Edit::Replace(place, text) | Edit::Append(place, text)) =
+            &edit;
+        let range = place.extent.unwrap().range();
+        edits.push(match edit {
+            Edit::Insert(..) => (range.start..range.start, text.clone()),
+            Edit::Replace(..) => (range, text.clone()),
+            Edit::Append(..) => (range.end..range.end, text.clone()),
+        });
+    }
+    edits.sort_by_key(|(range, _)| range.start);
+    let mut grammar = grammar.to_owned();
+    edits.into_iter().rev().for_each(|(range, text)| grammar.replace_range(range, &text));
+    grammar
+}
+
+/// The tree of a sentence, without the quotes around its tokens.
+pub fn tree(grammar: &str, src: &str) -> String {
+    let compiled = compile(grammar);
+    let interpreter = Interpreter::new(&compiled).unwrap();
+    assert_eq!(interpreter.first().parse(src), Ok(()), "{grammar}\n{src}");
+    interpreter.first().tree(src).to_string().replace('"', "")
+}
+
+#[test]
+fn after_the_help_a_comparison_and_a_generic_call_both_parse() {
+    let grammar = after_the_help(&format!(
+        r#"mod g; {NAME} e ::= e "<" p | e ">" p | p;
+        p ::= N | N "<" ty ++ "," ">" "(" e ")" | "(" e ")"; ty ::= N | N "<" ty ">";"#
+    ));
+    assert!(grammar.contains("#[ordered] p ::="), "{grammar}");
+    assert_eq!(tree(&grammar, "a < b"), "(e (e (p a)) < (p b))");
+    assert_eq!(tree(&grammar, "f<t>(x)"), "(e (e (e (p f)) < (p t)) > (p ( (e (p x)) )))");
+    assert_eq!(tree(&grammar, "f<t, u>(x)"), "(e (p f < (ty t) , (ty u) > ( (e (p x)) )))");
+}
+
+#[test]
+fn after_the_help_a_list_ends_where_the_next_one_must_begin() {
+    let grammar = after_the_help(&format!(
+        r#"mod g; {NAME} m ::= inner* item*; inner ::= attr ";"; item ::= attr* "fn" N;
+        attr ::= "@" N ("(" N ++ "," ")")?;"#
+    ));
+    assert!(grammar.contains("#[ordered] m ::="), "{grammar}");
+    assert_eq!(tree(&grammar, "@a(b, c) fn f"), "(m (item (attr @ a ( b , c )) fn f))");
+}
+
+#[test]
+fn the_help_names_the_header_where_one_rule_is_not_enough() {
+    let grammar = r#"mod g; s ::= a | b; a ::= c "x"; b ::= d "x"; c ::= "y" "z"? "z"?; d ::= "y" "z"* "z"*;"#;
+    let helps: Vec<_> = diagnostics(grammar).into_iter().map(|it| it.help.unwrap()).collect();
+    assert!(helps.iter().all(|it| it.starts_with("put `#[")), "{helps:?}");
+    assert_eq!(tree(&after_the_help(grammar), "y z z z x"), "(s (b (d y z z z) x))");
+}
+
+#[test]
+fn greedy_is_advised_only_where_it_loses_nothing() {
+    let help = |grammar: &str| diagnostics(grammar).remove(0).help.unwrap();
+    assert!(help(r#"mod g; s ::= "if" s | "if" s "else" s | "x";"#).contains("#[greedy]"));
+    // The outer `else` cannot be left out here, so the inner one must not always take it.
+    let lossy = r#"mod g; s ::= "if" s ("else" s)? | "try" s "else" s | "x";"#;
+    assert!(help(lossy).contains("#[ordered]"));
+    assert_eq!(tree(&after_the_help(lossy), "try if x else x"), "(s try (s if (s x)) else (s x))");
+}
+
+#[test]
+fn a_commitment_that_loses_a_sentence_shows_one() {
+    for (grammar, lost) in [
+        (
+            r#"#[no_skip] mod g; line ::= key " "* "="; #[backtrack] key ::= "a" | "a" " "* "." "a";"#,
+            "a .a=",
+        ),
+        (
+            r#"mod g; #[greedy] s ::= "if" s ("else" s)? | "try" s "else" s | "x";"#,
+            "try if x else x",
+        ),
+    ] {
+        let [warning] = &diagnostics(grammar)[..] else { panic!("{grammar}") };
+        assert_eq!(warning.code.name(), "loses_input");
+        assert_eq!(
+            warning.message,
+            format!("the input `{lost}` is valid, but the parser rejects it")
+        );
+        assert!(Interpreter::new(&compile(grammar)).unwrap().first().parse(lost).is_err());
+        tree(&after_the_help(grammar), lost);
+        assert!(diagnostics(&format!("#[allow(loses_input)] {grammar}")).is_empty());
+    }
+}
+
+#[test]
+fn a_lost_sentence_is_found_behind_brackets_that_can_hold_anything() {
+    let lua = include_str!("../../examples/lua/grammar.rs").replace("#[allow(loses_input)]", "");
+    let (_, grammar) = lua.split_once("grammar! {").unwrap();
+    let [warning] = &diagnostics(grammar.rsplit_once('}').unwrap().0)[..] else { panic!() };
+    assert!(warning.message.contains("`a = a ( 1 ) . a = a`"), "{}", warning.message);
+}
+
+#[test]
+fn greedy_does_not_pre_empt_a_rewrite() {
+    let grammar = r#"mod g; s ::= x "a" | x x; #[greedy] x ::= "b" | x "a";"#;
+    assert_eq!(tree(grammar, "b a"), "(s (x b) a)");
+    // The same rule needs it for an `else`.
+    let grammar = r#"mod g; #[greedy] s ::= "d" "b"* | "b"* "b" | "if" s ("else" s)?;"#;
+    assert_eq!(tree(grammar, "if if b else b"), "(s if (s if (s b) else (s b)))");
+}
+
+#[test]
+fn a_soft_keyword_wins_only_if_both_readings_succeed() {
+    grammar! {
+        mod g;
+        token N = r"[a-z]+";
+        soft "match";
+        stat: &'static str ::= "match" e (":" | ";" "!") => { "match" } | e ";" "!"? => { "call" };
+        e ::= N | "(" e ")" | e "(" e ")";
+    }
+    assert_eq!(
+        ["match(a);", "match (a):", "match (a); !"].map(g::stat),
+        [Ok("call"), Ok("match"), Ok("match")]
+    );
+    assert_eq!(complaint(g::stat("match (a) x")), r#"1:11 "(" ":" ";""#);
+}
+
+#[test]
+fn a_split_token_stays_whole_only_if_that_succeeds() {
+    let grammar = format!(
+        r#"mod g; {NAME} token NUM = r"[0-9]+"; split ">>";
+        s ::= ty N; ty ::= N ("<" (ty | e) ">")?; e ::= NUM (">>" NUM)*;"#
+    );
+    assert_eq!(tree(&grammar, "a<b<1>> c"), "(s (ty a < (ty b < (e 1) >) >) c)");
+    assert_eq!(tree(&grammar, "a<1>>2> c"), "(s (ty a < (e 1 >> 2) >) c)");
+}
+
+#[test]
+fn a_guard_holds_if_any_beginning_matches_and_stands_anywhere() {
+    grammar! {
+        mod g;
+        token N = r"[x-z]";
+        pub backs_up: bool ::= &("a" ("b" "c")?) "a" "b" "d" => { true } | "a" "b" "d" => { false };
+        pub names: Vec<&'src str> ::= (N !"=")* "," => { Vec::new() } | "=" all:(N !N)* => { all };
+        pub inside: (&'src str, &'src str) ::= N !N+ "," &N N;
+    }
+    assert_eq!(g::backs_up("a b d"), Ok(true));
+    assert_eq!(g::names("x y ,"), Ok(Vec::new()));
+    assert_eq!(g::names("= x"), Ok(vec!["x"]));
+    assert_eq!(complaint(g::names("= x y")), "1:5 end of input");
+    assert_eq!(g::inside("x, y"), Ok(("x", "y")));
+}
+
+#[test]
+fn no_ambiguity_is_shown_that_a_guard_rules_out() {
+    // `x b` has no reading, and `x c c` has two.
+    let grammar =
+        r#"mod g; s ::= t ("b" | "c" "c"); t ::= "x" !"b" (u | v); u ::= empty; v ::= empty;"#;
+    assert_eq!(diagnostics(grammar)[0].message, "the input `x c c` can be read in two ways");
+}
+
+grammar! {
+    #[tree]
+    #[ordered]
+    mod outside_in(log: &mut String);
+    pub s: u8 ::= x "q" "p" => { 1 } | x "p" => { 2 };
+    x ::= "t" ("q" => { log.push('q') })? => { log.push('x') };
+    pub empty_first: (bool, bool) ::= maybe maybe;
+    maybe: bool ::= empty => { false } | "t" => { true };
+    pub hidden ::= mark hidden "p" | "t";
+    mark ::= empty => { log.push('m') };
+}
+
+#[test]
+fn outer_choices_come_first_and_only_the_winner_runs_its_actions() {
+    let log = &mut String::new();
+    assert_eq!((outside_in::s("t q p", log), &**log), (Ok(1), "x"));
+    assert_eq!(outside_in::s("t q q p", log), Ok(1));
+    assert_eq!(outside_in::empty_first("t", log), Ok((false, true)));
+    assert_eq!(outside_in::s_parser(log).tree("t q p").to_string(), r#"(s (x "t") "q" "p")"#);
+}
+
+#[test]
+fn hidden_left_recursion_runs_its_action_as_often_as_it_recurs() {
+    let log = &mut String::new();
+    assert_eq!((outside_in::hidden("t p p p", log), &**log), (Ok(()), "mmm"));
+    assert_eq!(complaint(outside_in::hidden("t p t", log)), r#"1:5 "p" end of input"#);
+    assert_eq!(outside_in::hidden_parser(log).recover("t p t p p").1.len(), 1);
+}
+
+#[test]
+fn ordered_never_says_how_operators_group() {
+    assert_eq!(refusals(r#"#[ordered] mod g; e ::= e "-" e | e "*" e | "n";"#), ["ambiguity"]);
+    assert_eq!(refusals(r#"#[ordered] mod g; e ::= e e | "n";"#), ["ambiguity"]);
+}
+
+#[test]
+fn a_nonassoc_operator_may_close_a_bracket_but_forms_no_chain() {
+    let grammar = r#"#[ordered] mod g; precedence { right "="; nonassoc "<" ">"; }
+        e ::= e "=" e | e "<" e | e ">" e | "n" | "[" e ">" e? "]";"#;
+    assert_eq!(tree(grammar, "[ n < n > n ]"), "(e [ (e (e n) < (e n)) > (e n) ])");
+    let compiled = compile(grammar);
+    assert_eq!(
+        Interpreter::new(&compiled).unwrap().first().parse("n = n < n > n").unwrap_err().column(),
+        11
+    );
+}
+
+grammar! {
+    #[ordered]
+    mod casts;
+    token N = r"[a-z]+";
+    precedence { left "+"; prefix "+" cast; }
+    #[recover(0)]
+    line: usize ::= exp ";";
+    pub lines: Vec<usize> ::= line*;
+    #[name("an expression")]
+    exp: usize ::= N => { 1 } | "(" exp ")" | "+" exp | #[level(cast)] "(" N ")" e:exp => { e }
+                 | l:exp "+" r:exp => { l + r };
+}
+
+#[test]
+fn errors_recovery_completion_and_traces_see_through_a_prediction() {
+    assert_eq!(casts::lines("(a) + b; (a) b;"), Ok(vec![2, 1]));
+    let error = casts::lines("((a) + (b) + ;").unwrap_err();
+    assert_eq!(error.to_string(), r#"1:14: expected an expression, found ";""#);
+    let (values, errors) = casts::lines_parser().recover("(a) + b; (a) + (b) + ; (a) b;");
+    assert_eq!((values, errors.len()), (Some(vec![2, 0, 1]), 1));
+    assert_eq!(casts::lines_parser().complete("(a) ", 4), ["N", r#"";""#, r#""(""#, r#""+""#]);
+    let mut rows = Vec::new();
+    casts::lines_parser().trace(|row| rows.push(row.action().to_owned())).parse("(a) b;").unwrap();
+    assert!(rows.iter().any(|row| row.starts_with(r#"exp -> "(" N ")" exp"#)), "{rows:?}");
+}
+
+#[test]
+fn reading_ahead_has_a_limit_that_can_be_set() {
+    let src = "(a) + ".repeat(60) + "a;";
+    assert_eq!(casts::lines(&src), Ok(vec![61]));
+    let parser = || casts::lines_parser().read_ahead_limit(10);
+    let error = parser().parse(&src).unwrap_err();
+    assert_eq!((error.kind(), error.column()), (ErrorKind::TooComplex, 1));
+    assert_eq!(parser().recover(&src), (None, vec![error]));
+    assert_eq!(parser().parse(&"(a) b;".repeat(5000)).map(|it| it.len()), Ok(5000));
+}
+
+#[test]
+fn reading_ahead_takes_no_native_stack() {
+    grammar! {
+        mod g;
+        s ::= &(nest "!") "(" | "("+;
+        nest ::= "(" &nest nest ")" | "x";
+    }
+    let thread = std::thread::Builder::new().stack_size(128 * 1024);
+    assert_eq!(thread.spawn(|| g::s(&"(".repeat(20_000))).unwrap().join().unwrap(), Ok(()));
+}
+
+#[test]
+fn a_prefix_ends_just_where_no_sentence_continues() {
+    grammar! {
+        mod g;
+        pub list: usize ::= all:"a" ++ "," => { all.len() };
+        pub pair ::= "(" list "," "b" ")";
+        pub before ::= "a" &"b";
+        split ">>";
+        pub generic ::= "<" (generic | "a") ">";
+        pub shift ::= "a" ">>" "a";
+    }
+    assert_eq!(g::list_parser().prefix("a, a b"), Ok((2, " b")));
+    assert_eq!(complaint(g::list_parser().prefix("a, b")), r#"1:4 "a""#);
+    assert_eq!(g::before_parser().prefix("a b"), Ok(((), " b")));
+    assert_eq!(complaint(g::list_parser().prefix("a,")), r#"1:3 "a""#);
+    assert_eq!(g::generic_parser().prefix("<<a>>> b"), Ok(((), "> b")));
+}
