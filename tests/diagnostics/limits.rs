@@ -60,9 +60,15 @@ fn a_conflict_with_no_short_example_is_still_reported() {
 #[test]
 fn many_conflicts_are_cut_short() {
     let start: Vec<String> = (0..30).map(|at| format!("\"{at}\" r{at}")).collect();
-    let rules: String =
-        (0..30).map(|at| format!("r{at} ::= \"if\" r{at} [\"else\" r{at}] | \"x\";")).collect();
-    let found = check(&format!("s ::= {}; {rules}", start.join(" | "))).diagnostics;
+    let thirty_of = |body: &str| {
+        let rules: String = (0..30).map(|at| body.replace('@', &at.to_string())).collect();
+        check(&format!("s ::= {}; {rules}", start.join(" | "))).diagnostics
+    };
+    let found = thirty_of(r#"r@ ::= r@ "+@" r@ | "x";"#);
     assert_eq!(found.len(), 10);
     assert!(found[9].notes.last().unwrap().starts_with("more choices are open"));
+
+    let found = thirty_of(r#"r@ ::= "if" r@ ["else" r@] | "x";"#);
+    assert_eq!(found.len(), 1);
+    assert!(format!("{:?}", found[0].help).contains("put `#[ordered]` before the `mod` line"));
 }

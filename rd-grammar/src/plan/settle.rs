@@ -127,6 +127,8 @@ impl<'a, 'b> Choice<'a, 'b> {
         let limit = if self.grammar.ll1 { 1 } else { MAX_LOOKAHEAD };
         let decision = match unanimous(&readings) {
             Some(decision) => decision,
+            // Past the end of the input there is nothing to look at.
+            None if readings[0].configuration == Configuration::Done => self.guess(&readings)?,
             None if depth >= limit || self.explorer.steps > self.last_step => {
                 self.guess(&readings)?
             }
