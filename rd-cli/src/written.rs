@@ -26,7 +26,7 @@ impl Written {
             {
                 let build = Some(Build::Apply(id, (0..symbols.len()).map(Build::Symbol).collect()));
                 let rule = alternative.rule;
-                grammar.add_production(Production { rule, symbols, build, binding: None });
+                grammar.add_production(Production::new(rule, symbols, build));
             }
         }
         Self { analysis: Analysis::new(&grammar, Guards::Empty), grammar }

@@ -8,6 +8,7 @@ pub mod depth;
 mod choices;
 mod linear;
 mod nesting;
+mod operators;
 mod precedence;
 mod reports;
 mod sentences;

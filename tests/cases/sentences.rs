@@ -283,3 +283,15 @@ fn a_prefix_ends_just_where_no_sentence_continues() {
     assert_eq!(complaint(g::list_parser().prefix("a,")), r#"1:3 "a""#);
     assert_eq!(g::generic_parser().prefix("<<a>>> b"), Ok(((), "> b")));
 }
+
+#[test]
+fn a_guard_does_not_take_the_loop_of_its_caller() {
+    let grammar = r#"mod g; s ::= "b"+ r; r ::= empty | "b" "d" | &"b" "b" r "d";"#;
+    assert_eq!(tree(grammar, "b b"), "(s b b (r))");
+}
+
+#[test]
+fn a_soft_keyword_is_kept_where_both_readings_end_with_the_input() {
+    let grammar = format!(r#"mod g; {NAME} soft "if"; s ::= r r; r ::= N | N "if";"#);
+    assert_eq!(tree(&grammar, "if if"), "(s (r if) (r if))");
+}

@@ -97,7 +97,7 @@ fn habits_of_other_tools_get_our_spelling() {
 fn an_ambiguity_names_a_likely_slip() {
     for (text, expected) in [
         ("<e> ::= <e> + <t> | <t>; <t> ::= \"n\";", "to match the sign, write \"+\""),
-        ("e ::= sum | \"n\"; sum ::= e \"+\" e;", "only in an alternative of `e` itself"),
+        ("e ::= \"n\" | \"n\";", "one of them may be a slip"),
     ] {
         let found = check(text).diagnostics;
         assert!(found[0].notes.iter().any(|it| it.contains(expected)), "{found:#?}");

@@ -74,7 +74,7 @@ fn rewritten(subject: &Subject<'_>) -> Grammar {
             let rests = path.ending.rests().iter().map(|&rest| Some(Symbol::Rule(as_rule(rest))));
             for rest in rests.chain(matches!(path.ending, Ending::Return).then_some(None)) {
                 let symbols = start.iter().copied().chain(rest).collect();
-                grammar.add_production(Production { rule, symbols, build: None, binding: None });
+                grammar.add_production(Production::new(rule, symbols, None));
             }
         }
     }

@@ -2,10 +2,10 @@
 
 use super::is_allowed;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::grammar::{NodeId, Pattern, Symbol, TokenSet};
+use crate::grammar::{AlternativeId, NodeId, Pattern, RuleKind, Symbol, TokenSet};
 use crate::lower::Lowered;
 use crate::plan::Plan;
-use crate::syntax::ast::{Alternative, File, ItemKind, Location, Rule, Text};
+use crate::syntax::ast::{File, ItemKind, Location, Rule, Text};
 use crate::util::{BitSet, CollectVec, Id, Map, Set};
 
 struct Warnings<'a> {
@@ -20,6 +20,7 @@ pub fn unused(file: &File, lowered: &Lowered, found: &mut Vec<Diagnostic>) {
     warnings.tokens(lowered);
     warnings.modes();
     warnings.levels(lowered);
+    warnings.level_marks(lowered);
 }
 
 /// Reports the annotations without which the parser would be the same.
@@ -45,7 +46,6 @@ pub fn idle_annotations(file: &File, plan: &Plan, found: &mut Vec<Diagnostic>) {
                 warnings.idle(attribute, location, &why, &rule.allow);
             }
         }
-        warnings.level_marks(rule);
     }
     warnings.lexical_marks();
 }
@@ -140,7 +140,7 @@ impl Warnings<'_> {
         for operator in &lowered.unused_operators {
             let message = format!("no alternative takes its level from `{operator}`");
             let warning = Diagnostic::new(Code::UnusedLevel, operator.text().location, message)
-                .note("an operator is the first token of an alternative that starts or ends with its own rule")
+                .note("an operator is the first token of an alternative that starts or ends with an operand")
                 .help("remove it, or check its spelling and the first word of its line");
             self.warn(warning, &[]);
         }
@@ -152,28 +152,24 @@ impl Warnings<'_> {
         self.warn(warning.note(why).help("remove it"), allow);
     }
 
-    fn level_marks(&mut self, rule: &Rule) {
-        let name = &rule.name.value;
-        let is_operator = |alternative: &&Alternative| match &alternative.items[..] {
-            [first, .., last] => [first, last].iter().any(|it| match &it.item.kind {
-                ItemKind::Name(used, _) => used.value == *name,
-                // It may hold the rule alone.
-                kind => matches!(kind, ItemKind::Group(inside) if inside.len() == 1),
-            }),
-            _ => false,
+    /// A rule with parameters may be an operator for only some of its arguments.
+    fn level_marks(&mut self, Lowered { grammar, origins, .. }: &Lowered) {
+        let place = |id: AlternativeId| origins.levels[id].as_ref().map(|it| it.text().location);
+        let written = |id: AlternativeId| {
+            let rule = grammar.alternatives[id].rule;
+            let earlier = grammar.alternatives.iter().take(id.index()).filter(|it| it.rule == rule);
+            let own = &grammar.rules[rule];
+            (own.owner, earlier.count(), (own.kind == RuleKind::Helper).then_some(rule))
         };
-        let mut idle: Vec<&Alternative> =
-            rule.alternatives.iter().filter(|it| !is_operator(it)).collect_vec();
-        for item in rule.items() {
-            if let ItemKind::Group(alternatives) = &item.kind {
-                idle.extend(alternatives);
+        let marked =
+            grammar.operators.iter().map(|it| it.alternative).filter(|&it| place(it).is_some());
+        let mut done: Set<_> = marked.map(written).collect();
+        for id in grammar.alternatives.ids() {
+            if let Some(location) = place(id).filter(|_| done.insert(written(id))) {
+                let rule = &self.file.rules[written(id).0.index()];
+                let why = "only an alternative that starts or ends with an operand has a level";
+                self.idle("level", location, why, &rule.allow);
             }
-        }
-        for level in idle.into_iter().filter_map(|alternative| alternative.level.as_ref()) {
-            let why = format!(
-                "only an alternative of `{name}` that starts or ends with `{name}` has a level"
-            );
-            self.idle("level", level.text().location, &why, &rule.allow);
         }
     }
 

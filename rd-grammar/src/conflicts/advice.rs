@@ -1,12 +1,11 @@
 //! Words what to do about a conflict.
 
 use super::fixes::Fix;
-use super::operators::Levels;
 use super::report::Report;
 use crate::diagnostics::Edit;
-use crate::grammar::{NodeId, Symbol};
+use crate::grammar::NodeId;
 use crate::plan::Plan;
-use crate::syntax::ast::{File, PrecedenceLine};
+use crate::syntax::ast::File;
 use crate::util::{CollectVec, Id};
 
 /// The edit that puts `#[ordered]` on the header.
@@ -32,7 +31,9 @@ impl Report<'_> {
             }
         };
         match fix {
-            Some(Fix::Precedence(levels)) => self.table(levels),
+            Some(Fix::Precedence(levels)) => {
+                levels.advice(&self.draft.file, &self.draft.lowered.grammar)
+            }
             Some(&Fix::Greedy(node)) => {
                 let side = self.contrast.going_on(&self.draft.plan.grammar, node);
                 let side = fixed.and_then(|plan| self.contrast.winner(plan)).or(side);
@@ -64,43 +65,9 @@ impl Report<'_> {
             Some(&Fix::Greedy(node)) => before(node, "#[greedy] "),
             Some(&Fix::Ordered(node)) => before(node, "#[ordered] "),
             Some(Fix::AllOrdered) => order_all(file),
-            Some(Fix::Precedence(Levels { lines, named })) => {
-                let table = format!(
-                    "\nprecedence {{ {} }}",
-                    lines.iter().map(spell).collect_vec().join(" ")
-                );
-                let places = &self.draft.lowered.origins.alternatives;
-                let marks = named
-                    .iter()
-                    .map(|(id, level)| Edit::Insert(places[*id], format!("#[level({level})] ")));
-                marks.chain([Edit::Append(file.end, table)]).collect_vec()
-            }
+            Some(Fix::Precedence(levels)) => levels.edits(file, &self.draft.lowered),
             _ => Vec::new(),
         }
-    }
-
-    fn table(&self, Levels { lines, named }: &Levels) -> String {
-        let lines: Vec<String> = lines.iter().map(spell).collect_vec();
-        let mut advice = match (&lines[..], self.draft.file.precedence.is_empty()) {
-            ([line], true) => format!("say how the operators group: `precedence {{ {line} }}`"),
-            ([line], false) => {
-                format!("add `{line}` to the `precedence` table, which has the loosest first")
-            }
-            (_, true) => format!(
-                "say how the operators group, loosest first (check this order):\nprecedence {{\n    {}\n}}",
-                lines.join("\n    ")
-            ),
-            (_, false) => format!(
-                "add these lines to the `precedence` table, which has the loosest first:\n    {}",
-                lines.join("\n    ")
-            ),
-        };
-        let grammar = &self.draft.lowered.grammar;
-        for (id, level) in named {
-            let items = grammar.spell_sequence(&grammar.alternatives[*id].symbols);
-            advice += &format!("\nand put `#[level({level})]` before `{items}`");
-        }
-        advice
     }
 
     /// What the author of a marked alternative may have meant instead.
@@ -118,14 +85,6 @@ impl Report<'_> {
             );
         }
         match alternative.symbols[..] {
-            [first @ Symbol::Rule(operand), _, last]
-                if first == last && operand != alternative.rule =>
-            {
-                let name = &grammar.rules[operand].name;
-                Some(format!(
-                    "a `precedence` table covers an operator only in an alternative of `{name}` itself"
-                ))
-            }
             [first, _] => {
                 let first = grammar.spell(first);
                 let sign = first.strip_prefix(own).filter(|it| matches!(*it, "+" | "*"))?;
@@ -134,9 +93,4 @@ impl Report<'_> {
             _ => None,
         }
     }
-}
-
-fn spell(line: &PrecedenceLine) -> String {
-    let operators: Vec<String> = line.operators.iter().map(ToString::to_string).collect_vec();
-    format!("{} {};", line.fixity.word(), operators.join(" "))
 }

@@ -4,8 +4,8 @@
 use super::contrast::Contrast;
 use super::losses::Annotation;
 use super::operators::{self, Levels};
-use super::{Mark, marks, rule_of};
-use crate::grammar::{Grammar, NodeId, Production};
+use super::{Mark, lacking_table, marks, rule_of};
+use crate::grammar::{Grammar, NodeId, Operator};
 use crate::lower::{self, Lowered};
 use crate::plan::{self, Conflict, Plan};
 use crate::syntax::ast::File;
@@ -152,20 +152,17 @@ fn candidates(draft: &Draft, conflict: &Conflict, contrast: &Contrast) -> Vec<Fi
 
 /// The table for a rule whose operators the readings group differently, or that the conflict is in.
 fn missing_table(draft: &Draft, conflict: &Conflict, contrast: &Contrast) -> Option<Fix> {
-    let (grammar, plan) = (&draft.lowered.grammar, &draft.plan);
-    let at_hand =
-        plan.states[conflict.state].items.iter().filter(|_| draft.file.header.ordered.is_some());
-    let at_hand =
-        at_hand.filter_map(|item| plan.grammar.productions[item.production].alternative());
-    let rule = contrast.alternatives().filter(|_| contrast.is_ambiguity).chain(at_hand).find_map(
-        |id| {
-            let rule = grammar.alternatives[id].rule;
-            let is_operator =
-                |it: &Production| it.alternative() == Some(id) && grammar.groups_unsaid(it);
-            grammar.productions_of(rule).any(is_operator).then_some(rule)
-        },
-    )?;
-    Some(Fix::Precedence(operators::propose(grammar, rule, draft.file.start())))
+    let grammar = &draft.lowered.grammar;
+    let involved = contrast.alternatives().filter(|_| contrast.is_ambiguity).collect_vec();
+    let is_parted = |&(first, second): &(&Operator, &Operator)| {
+        involved.contains(&second.alternative)
+            && (first.is_plain || involved.contains(&first.alternative))
+    };
+    let lacking = lacking_table(&draft.plan, conflict);
+    let (_, second) = grammar
+        .ungrouped()
+        .find(|pair| is_parted(pair) || lacking.contains(&pair.1.alternative))?;
+    Some(Fix::Precedence(operators::propose(grammar, second.operand, &draft.file)))
 }
 
 /// The written rules that hold the token after the choice: first those that began before it,

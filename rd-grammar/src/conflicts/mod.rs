@@ -25,6 +25,7 @@ mod words;
 
 pub use advice::order_all;
 pub use losses::losses;
+pub use operators::ungrouped;
 pub use predictions::{Example, Prediction, predictions};
 
 use contrast::Contrast;
@@ -36,12 +37,12 @@ use words::Words;
 
 use crate::check::StandIns;
 use crate::diagnostics::Diagnostic;
-use crate::grammar::{NodeId, TokenId};
+use crate::grammar::{AlternativeId, NodeId, TokenId};
 use crate::lexer::Lexer;
 use crate::lower::Lowered;
 use crate::plan::{Conflict, Plan};
 use crate::syntax::ast::File;
-use crate::util::{CollectVec, Set};
+use crate::util::{CollectVec, Order, Set};
 
 /// The most conflicts that are explained in one run.
 const MAX_REPORTS: usize = 10;
@@ -97,13 +98,17 @@ pub fn explain(
             last.notes
                 .push("more choices are open; they are shown once this is settled".to_owned());
         }
-        None if !is_echo => found.push(report::without_example(file, plan, &plan.conflicts[0])),
+        None if !is_echo => {
+            let draft = Draft { plan: plan.clone(), file: file.clone(), ..draft };
+            found.push(report::without_example(&draft, &plan.conflicts[0]));
+        }
         _ => {}
     }
     found
 }
 
-/// The next conflict to explain. An ambiguity goes first, since it can cause others.
+/// The next conflict to explain. An ambiguity goes first, since it can cause others. Before it go
+/// operators, which a `#[greedy]` that is meant for something else would group.
 fn next_example<'a>(
     draft: &'a Draft,
     words: &Words,
@@ -112,7 +117,8 @@ fn next_example<'a>(
 ) -> Option<(&'a Conflict, Contrast)> {
     let plan = &draft.plan;
     let is_left = |conflict: &&Conflict| !marks(plan, conflict).is_subset(done);
-    let left: Vec<&Conflict> = plan.conflicts.iter().filter(is_left).collect_vec();
+    let mut left: Vec<&Conflict> = plan.conflicts.iter().filter(is_left).collect_vec();
+    left.order_by_key(|conflict| lacking_table(plan, conflict).is_empty());
     left.first()?;
     let mut searcher = Searcher::new(Distances::new(plan, words), effort);
     let mut first = None;
@@ -128,6 +134,13 @@ fn next_example<'a>(
         }
     }
     first
+}
+
+/// The operators that a conflict is about taking, and that need a `precedence` table.
+fn lacking_table(plan: &Plan, conflict: &Conflict) -> Vec<AlternativeId> {
+    let items = plan.states[conflict.state].items.iter().filter(|item| item.dot == 1);
+    let at_hand = items.filter_map(|item| plan.grammar.productions[item.production].alternative());
+    at_hand.filter(|&it| plan.grammar.lacks_table(it)).collect_vec()
 }
 
 fn marks(plan: &Plan, conflict: &Conflict) -> Set<Mark> {

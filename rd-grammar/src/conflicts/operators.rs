@@ -1,9 +1,12 @@
-//! Proposes lines of the `precedence` table for the operators of a rule that have no level.
+//! Proposes lines of the `precedence` table for the operators of a rule that have no level, and warns
+//! where an annotation groups them instead.
 
-use crate::grammar::{AlternativeId, Grammar, Production, RuleId, Symbol, TokenSet};
-use crate::lower::single_tokens;
-use crate::syntax::ast::{Fixity, Location, Operator, PrecedenceLine, Text};
-use crate::util::{CollectVec, Map};
+use crate::check::is_allowed;
+use crate::diagnostics::{Code, Diagnostic, Edit};
+use crate::grammar::{self, AlternativeId, Grammar, NodeId, RuleId, Symbol};
+use crate::lower::Lowered;
+use crate::syntax::ast::{File, Fixity, Operator, PrecedenceLine, Text};
+use crate::util::{BitSet, CollectVec, Id, Map};
 
 /// How most languages order their operators, loosest first. The user is told to check it.
 const CUSTOM: &[(Fixity, &str)] = &[
@@ -37,19 +40,94 @@ pub(super) struct Levels {
     pub named: Vec<(AlternativeId, Operator)>,
 }
 
-/// Whether a production could have a level, and has none.
-pub(super) fn lacks_level(production: &Production) -> bool {
-    let own = Some(&Symbol::Rule(production.rule));
-    let (first, last) = (production.symbols.first(), production.symbols.last());
-    production.binding.is_none() && production.symbols.len() > 1 && (first == own || last == own)
+impl Levels {
+    pub fn advice(&self, file: &File, grammar: &Grammar) -> String {
+        let Self { lines, named } = self;
+        let lines: Vec<String> = lines.iter().map(spell).collect_vec();
+        let mut advice = match (&lines[..], file.precedence.is_empty()) {
+            ([line], true) => format!("say how the operators group: `precedence {{ {line} }}`"),
+            ([line], false) => {
+                format!("add `{line}` to the `precedence` table, which has the loosest first")
+            }
+            (_, true) => format!(
+                "say how the operators group, loosest first (check this order):\nprecedence {{\n    {}\n}}",
+                lines.join("\n    ")
+            ),
+            (_, false) => format!(
+                "add these lines to the `precedence` table, which has the loosest first:\n    {}",
+                lines.join("\n    ")
+            ),
+        };
+        for (id, level) in named {
+            let items = grammar.spell_sequence(&grammar.alternatives[*id].symbols);
+            advice += &format!("\nand put `#[level({level})]` before `{items}`");
+        }
+        advice
+    }
+
+    /// The changes to the text that [`advice`](Self::advice) asks for.
+    pub fn edits(&self, file: &File, lowered: &Lowered) -> Vec<Edit> {
+        let table =
+            format!("\nprecedence {{ {} }}", self.lines.iter().map(spell).collect_vec().join(" "));
+        let places = &lowered.origins.alternatives;
+        let marks = (self.named.iter())
+            .map(|(id, level)| Edit::Insert(places[*id], format!("#[level({level})] ")));
+        marks.chain([Edit::Append(file.end, table)]).collect_vec()
+    }
 }
 
-pub(super) fn propose(grammar: &Grammar, rule: RuleId, location: Location) -> Levels {
+fn spell(line: &PrecedenceLine) -> String {
+    let operators: Vec<String> = line.operators.iter().map(ToString::to_string).collect_vec();
+    format!("{} {};", line.fixity.word(), operators.join(" "))
+}
+
+/// A warning for each rule whose operators only an annotation groups. The plan has no conflict.
+pub fn ungrouped(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
+    let (grammar, mut found, mut done) = (&lowered.grammar, Vec::new(), BitSet::new());
+    let reachable = grammar.reachable_rules();
+    for (first, second) in grammar.ungrouped() {
+        let [one, other] = [first, second].map(|it| &grammar.alternatives[it.alternative]);
+        let owners = [one.rule, other.rule, first.operand].map(|it| grammar.rules[it].owner);
+        let allows =
+            |it: &NodeId| is_allowed(Code::UngroupedOperators, file, &file.rules[it.index()].allow);
+        // A guard may be there to group them.
+        let has_guard =
+            one.symbols.iter().chain(&other.symbols).any(|it| matches!(it, Symbol::Guard(_)));
+        if has_guard
+            || !reachable.contains(first.operand)
+            || owners.iter().any(allows)
+            || !done.insert(first.operand)
+        {
+            continue;
+        }
+        let operand = &grammar.rules[first.operand].name;
+        // An option at the end is left out, so that the operand shows.
+        let end = one.symbols.iter().rposition(|&it| it == Symbol::Rule(first.operand));
+        let before = grammar.spell_all(
+            &one.symbols[..end.filter(|&it| it > 0).unwrap_or(one.symbols.len() - 1)],
+            " ",
+        );
+        let after = grammar.spell_all(&other.symbols[1..], " ");
+        let unlisted = if first.has_level { second } else { first };
+        let levels = propose(grammar, first.operand, file);
+        let message = format!("no `precedence` table says how `{before} {operand} {after}` groups");
+        let warning = Diagnostic::new(Code::UngroupedOperators, lowered.origins.alternatives[unlisted.alternative], message)
+            .note(format!("the last operand takes all that it can, so it is read as `{before} ({operand} {after})`"))
+            .help(levels.advice(file, grammar));
+        found.push(warning.edits(levels.edits(file, lowered)));
+    }
+    found
+}
+
+pub(super) fn propose(grammar: &Grammar, operand: RuleId, file: &File) -> Levels {
+    let location = file.start();
+    let listed = file.precedence.iter().flat_map(|line| &line.operators).collect_vec();
+    let is_free = |name: &String| listed.iter().all(|it| it.text().value != *name);
+    let numbered = (2..).map(|number: usize| format!("{APPLY}{number}"));
+    let apply = [APPLY.to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
     let text = |value: &str| Text { value: value.to_owned(), span: location.first, location };
     let (mut lines, mut named) = (Map::<usize, Vec<Operator>>::new(), Vec::new());
-    for production in grammar.productions_of(rule).filter(|it| lacks_level(it)) {
-        let tokens = production.symbols.iter().find_map(|&it| single_tokens(grammar, it));
-        let tokens = tokens.unwrap_or_else(TokenSet::new);
+    for form in grammar.operators.iter().filter(|it| it.operand == operand && !it.has_level) {
         let spell = |token| {
             let token = &grammar.vocabulary.tokens[token];
             match &token.literal {
@@ -58,14 +136,14 @@ pub(super) fn propose(grammar: &Grammar, rule: RuleId, location: Location) -> Le
                 None => Some(Operator::Name(text(&token.spelling))),
             }
         };
-        let operators: Option<Vec<Operator>> = tokens.iter().map(spell).collect();
+        let operators: Option<Vec<Operator>> = form.signs.iter().map(spell).collect();
         let operators = operators.filter(|it| !it.is_empty()).unwrap_or_else(|| {
-            let name = Operator::Name(text(APPLY));
-            named.extend(production.alternative().map(|it| (it, name.clone())));
+            let name = Operator::Name(text(&apply));
+            named.push((form.alternative, name.clone()));
             vec![name]
         });
         for operator in operators {
-            let line = lines.entry(customary_line(production, &operator)).or_default();
+            let line = lines.entry(customary_line(form, &operator)).or_default();
             if line.iter().all(|known| known.text().value != operator.text().value) {
                 line.push(operator);
             }
@@ -76,9 +154,8 @@ pub(super) fn propose(grammar: &Grammar, rule: RuleId, location: Location) -> Le
     Levels { lines: lines.into_iter().map(line).collect_vec(), named }
 }
 
-fn customary_line(production: &Production, operator: &Operator) -> usize {
-    let ends_open = production.symbols.last() == Some(&Symbol::Rule(production.rule));
-    let fits = |fixity: Fixity| match (production.is_left_recursive(), ends_open) {
+fn customary_line(form: &grammar::Operator, operator: &Operator) -> usize {
+    let fits = |fixity: Fixity| match (form.has_left, form.has_right) {
         (true, true) => matches!(fixity, Fixity::Left | Fixity::Right),
         (true, false) => fixity == Fixity::Postfix,
         (false, _) => fixity == Fixity::Prefix,
@@ -88,5 +165,6 @@ fn customary_line(production: &Production, operator: &Operator) -> usize {
             .iter()
             .position(|(fixity, line)| fits(*fixity) && line.split(' ').any(|it| it == text))
     };
-    line_of(&operator.text().value).or(line_of(OTHERS)).expect("each kind has a line for others")
+    let text = operator.text().value.trim_end_matches(|it: char| it.is_ascii_digit());
+    line_of(text).or(line_of(OTHERS)).expect("each kind has a line for others")
 }

@@ -3,13 +3,13 @@
 use super::advice::order_all;
 use super::contrast::Contrast;
 use super::fixes::{Draft, Fix};
-use super::rule_of;
+use super::operators::propose;
 use super::words::Words;
+use super::{lacking_table, rule_of};
 use crate::diagnostics::{Code, Diagnostic, list};
 use crate::grammar::TokenId;
 use crate::plan::{Conflict, MAX_LOOKAHEAD, Plan};
 use crate::source::Location;
-use crate::syntax::ast::File;
 use crate::util::{CollectVec, Id};
 
 const LEGEND: &str = "«rule: …» is what a rule matches";
@@ -122,7 +122,8 @@ impl Report<'_> {
 }
 
 /// For a conflict that no short input was found for.
-pub(super) fn without_example(file: &File, plan: &Plan, conflict: &Conflict) -> Diagnostic {
+pub(super) fn without_example(draft: &Draft, conflict: &Conflict) -> Diagnostic {
+    let Draft { file, lowered, plan } = draft;
     let name = &file.rules[rule_of(plan, conflict).index()].name;
     let tokens = conflict.tokens.iter().map(|it| &plan.grammar.vocabulary.tokens[it].spelling);
     let tokens = list(&tokens.cloned().collect_vec(), "or");
@@ -130,6 +131,13 @@ pub(super) fn without_example(file: &File, plan: &Plan, conflict: &Conflict) -> 
     let code = if plan.grammar.ll1 { Code::NotLl1 } else { Code::Conflict };
     let fault = Diagnostic::new(code, name.location, message)
         .note("no short input was found that shows it");
+    let lacking = lacking_table(plan, conflict);
+    if let Some(it) = plan.grammar.operators.iter().find(|it| lacking.contains(&it.alternative)) {
+        let levels = propose(&lowered.grammar, it.operand, file);
+        return fault
+            .help(levels.advice(file, &lowered.grammar))
+            .edits(levels.edits(file, lowered));
+    }
     if plan.grammar.ll1 || file.header.ordered.is_some() {
         return fault.help("`rd explain` shows the choice");
     }

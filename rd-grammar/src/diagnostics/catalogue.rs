@@ -75,6 +75,7 @@ catalogue! {
     Warning UnusedToken "unused_token" "No rule uses a token."
     Warning UnusedLevel "unused_level" "No alternative uses an entry of the `precedence` table."
     Warning UnusedAnnotation "unused_annotation" "An annotation changes nothing."
+    Warning UngroupedOperators "ungrouped_operators" "An annotation groups operators that the `precedence` table lacks."
     Warning LosesInput "loses_input" "`#[greedy]` or `#[backtrack]` makes the parser reject a sentence."
 }
 

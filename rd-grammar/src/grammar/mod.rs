@@ -2,9 +2,11 @@
 //!
 //! Nothing here holds Rust code or a span. Those stay in the side tables of lowering.
 
+mod operators;
 mod query;
 mod rules;
 mod tokens;
 
+pub use operators::*;
 pub use rules::*;
 pub use tokens::*;

@@ -1,8 +1,10 @@
 //! Small questions about a grammar, and its spelling.
 
+use std::cmp::Ordering;
+
 use super::{
-    AlternativeId, Build, Grammar, Level, NodeId, Production, ProductionId, RuleId, RuleKind,
-    Symbol, Test, TokenSet,
+    AlternativeId, Build, Grammar, NodeId, Production, ProductionId, RuleId, RuleKind, Symbol,
+    Test, TokenSet,
 };
 use crate::util::{BitSet, CollectVec, Id, IdVec, Map};
 
@@ -68,27 +70,6 @@ impl Grammar {
     /// so it takes that from the rule that uses it.
     pub fn is_top_down(&self, rule: RuleId) -> bool {
         self.rules[rule].kind != RuleKind::Helper && self.top_down.contains(self.rules[rule].owner)
-    }
-
-    /// Whether a left-recursive production can take an operand from one that ends in their rule,
-    /// with no `precedence` table to say which of them gets it: `e "-" e`, or `e "!"` and `"-" e`.
-    pub fn groups_unsaid(&self, growing: &Production) -> bool {
-        let is_open_ended = |it: &Production| {
-            it.symbols.len() > 1
-                && it.symbols.last() == Some(&Symbol::Rule(it.rule))
-                // `e "?" e?` is no operator, even once its option is written out.
-                && it.alternative().is_some_and(|it| self.alternatives[it].symbols.last() == Some(&Symbol::Rule(growing.rule)))
-        };
-        let is_written = |it: &Production| {
-            it.alternative().is_some_and(|it| {
-                self.alternatives[it].symbols.first() == Some(&Symbol::Rule(growing.rule))
-            })
-        };
-        is_written(growing)
-            && self.rules[growing.rule].kind == RuleKind::Written
-            && self
-                .productions_of(growing.rule)
-                .any(|it| is_open_ended(it) && (it.binding.is_none() || growing.binding.is_none()))
     }
 
     /// For each rule, those that can begin it with nothing before them.
@@ -190,6 +171,12 @@ impl Grammar {
 }
 
 impl Production {
+    /// A production that is no operator.
+    pub fn new(rule: RuleId, symbols: Vec<Symbol>, build: Option<Build>) -> Self {
+        let (binding, inner_floors, leaves, unfinished_before) = Default::default();
+        Self { rule, symbols, build, binding, inner_floors, leaves, unfinished_before }
+    }
+
     /// The alternative that this production stands for. Tails have none, nor has a production
     /// that only passes its symbol on.
     pub fn alternative(&self) -> Option<AlternativeId> {
@@ -199,15 +186,41 @@ impl Production {
         }
     }
 
-    /// Where a `#[backtrack]` attempt at this production stops: before the last operand of an
-    /// operator, which the `precedence` table governs, or else at its end.
-    pub fn attempt_end(&self) -> usize {
-        self.symbols.len() - usize::from(self.floor().is_some())
+    /// The position of its first symbol that is no guard.
+    pub fn first_position(&self) -> Option<usize> {
+        self.symbols.iter().position(|it| !matches!(it, Symbol::Guard(_)))
     }
 
-    /// The floor of its last operand, if it is an operator that has one.
-    pub fn floor(&self) -> Option<Level> {
-        self.binding.and_then(|binding| binding.floor)
+    /// The position of its last symbol that is no guard.
+    pub fn last_position(&self) -> Option<usize> {
+        self.symbols.iter().rposition(|it| !matches!(it, Symbol::Guard(_)))
+    }
+
+    /// Its symbol, if it has just one besides guards.
+    pub fn only_symbol(&self) -> Option<Symbol> {
+        let first = self.first_position().filter(|&it| Some(it) == self.last_position())?;
+        Some(self.symbols[first])
+    }
+
+    /// The rule that it is and nothing else, as `sum` in `e ::= sum`.
+    pub fn unit(&self) -> Option<RuleId> {
+        self.only_symbol()?.rule()
+    }
+
+    /// A copy with the symbols of `guest` in place of the rule at `position`.
+    pub(crate) fn with_inlined(&self, position: usize, guest: &Self) -> Self {
+        let (mut variant, shift) = (self.clone(), |at: usize| at + guest.symbols.len() - 1);
+        variant.symbols.splice(position..=position, guest.symbols.iter().copied());
+        variant.build = self.build.as_ref().zip(guest.build.as_ref()).map(|(outer, inner)| {
+            outer.map_leaves(&|at| match at.cmp(&position) {
+                Ordering::Less => Build::Symbol(at),
+                Ordering::Equal => inner.map_leaves(&|at| Build::Symbol(position + at)),
+                Ordering::Greater => Build::Symbol(shift(at)),
+            })
+        });
+        let later = variant.inner_floors.iter_mut().filter(|it| it.0 > position);
+        later.for_each(|it| it.0 = shift(it.0));
+        variant
     }
 
     /// Whether it starts with its own rule.

@@ -1,6 +1,6 @@
 //! Rules, the alternatives as written, and the productions that stand for them.
 
-use super::{TokenId, Vocabulary};
+use super::{Binding, Level, Operator, TokenId, TokenSet, Vocabulary};
 use crate::util::{BitSet, IdVec, define_id};
 
 define_id! {
@@ -32,9 +32,6 @@ define_id! {
     LabelId
 }
 
-/// A line of the `precedence` table. The loosest is 1; 0 is below them all.
-pub type Level = u16;
-
 /// A context-free grammar.
 #[derive(Clone, Debug, Default)]
 pub struct Grammar {
@@ -48,6 +45,8 @@ pub struct Grammar {
     pub alternatives: IdVec<AlternativeId, Alternative>,
     /// The productions. Only those that a rule lists are in force.
     pub productions: IdVec<ProductionId, Production>,
+    /// The alternatives that begin or end with an operand.
+    pub operators: Vec<Operator>,
     /// The guards.
     pub guards: IdVec<GuardId, Guard>,
     /// The names of the labels.
@@ -149,6 +148,12 @@ pub struct Production {
     pub build: Option<Build>,
     /// Its place in the `precedence` table.
     pub binding: Option<Binding>,
+    /// The floors of its operands that stand where a shorter operator ends, by position.
+    pub inner_floors: Vec<(usize, Level)>,
+    /// The prefix operators that its last operand leaves to an operator of two tokens.
+    pub leaves: TokenSet,
+    /// The tokens that always go on from it, into a longer operator.
+    pub unfinished_before: TokenSet,
 }
 
 /// A fragment of the tree as written, over the symbols of a production.
@@ -161,17 +166,6 @@ pub enum Build {
     Symbol(usize),
     /// An alternative, with one child for each of its symbols. It has none if it is empty.
     Apply(AlternativeId, Vec<Build>),
-}
-
-/// How tightly an operator's production binds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Binding {
-    /// Its level.
-    pub level: Level,
-    /// The loosest level that its last operand may hold, if it ends with its own rule.
-    pub floor: Option<Level>,
-    /// Whether another operator of its level must not follow.
-    pub nonassoc: bool,
 }
 
 /// What must hold for an alternative to be taken.

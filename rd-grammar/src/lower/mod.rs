@@ -12,7 +12,6 @@ mod tokens;
 mod types;
 
 pub use code::{Action, Binding, Code, Origins, Quotation, Value};
-pub(crate) use precedence::single_tokens;
 pub use rules::{MAX_INSTANCES, MAX_TYPE_LENGTH};
 pub use types::Type;
 

@@ -328,11 +328,6 @@ impl Lowered {
         self.origins.levels.push(draft.level);
         let build =
             Some(Build::Apply(id, (0..draft.symbols.len()).map(Build::Symbol).collect_vec()));
-        self.grammar.add_production(Production {
-            rule,
-            symbols: draft.symbols,
-            build,
-            binding: None,
-        });
+        self.grammar.add_production(Production::new(rule, draft.symbols, build));
     }
 }

@@ -7,8 +7,8 @@ use super::lookahead::Lookaheads;
 use super::lossless::Prover;
 use super::precedence::with_precedence;
 use super::settle::{Choice, Entrant, Ranking};
-use super::{Commitment, Conflict, Decision, StateId, Step};
-use crate::grammar::{Grammar, GuardId, NodeId, TokenId, TokenSet};
+use super::{Commitment, Conflict, Decision, Item, StateId, StateKind, Step};
+use crate::grammar::{Grammar, GuardId, NodeId, RuleId, Symbol, TokenId, TokenSet};
 use crate::transform::{Automaton, Effort, Style};
 use crate::util::{CollectVec, IdVec, Map, Order};
 
@@ -221,18 +221,24 @@ impl<'a> Decider<'a> {
             return Ranking::None;
         }
         let stops = moves.iter().any(|&at| matches!(place.edges[at].step, Step::Return { .. }));
+        let levels = match place.kind {
+            StateKind::Have(Symbol::Rule(operand)) => self.automaton.levels.get(&operand),
+            _ => None,
+        };
+        let foreseen = levels.filter(|it| !self.effort.has_ceilings && !it.has_closing_guard);
+        let is_ungrouped = |item: &Item| {
+            let production = &grammar.productions[item.production];
+            let is_marked =
+                |rule: RuleId| grammar.rules[rule].greedy || grammar.rules[rule].backtrack;
+            item.dot == 2
+                && !is_marked(production.rule)
+                && production.alternative().is_some_and(|it| grammar.lacks_table(it))
+        };
         let is_for_table = |&at: &usize| {
-            let next = place.edges[at].step.successors().iter();
-            let items = next.flat_map(|&it| &self.automaton.places[it].items);
-            items.filter(|item| item.dot == 2).any(|item| {
-                let production = &grammar.productions[item.production];
-                let is_nonassoc =
-                    production.binding.is_some_and(|it| it.nonassoc) && !self.effort.has_ceilings;
-                let rule = &grammar.rules[production.rule];
-                let is_ungrouped =
-                    stops && !rule.greedy && !rule.backtrack && grammar.groups_unsaid(production);
-                production.is_left_recursive() && (is_nonassoc || is_ungrouped)
-            })
+            let (edge, places) = (&place.edges[at], &self.automaton.places);
+            let mut items = edge.step.successors().iter().flat_map(|&it| &places[it].items);
+            foreseen.zip(edge.level).is_some_and(|(it, level)| it.unchained.contains(&level))
+                || (stops && items.any(is_ungrouped))
         };
         if moves.iter().any(is_for_table) { Ranking::None } else { Ranking::Written }
     }

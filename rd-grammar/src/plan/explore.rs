@@ -1,6 +1,6 @@
 //! Looks past the next token, for one decision, by running each of its moves ahead.
 
-use super::lookahead::{Exit, Lookaheads, edges_after_operand};
+use super::lookahead::{Exit, Lookaheads};
 use super::{Call, StateId, Step};
 use crate::grammar::{Grammar, TokenId, TokenSet};
 use crate::transform::{Automaton, Edge};
@@ -47,7 +47,6 @@ pub(super) type Continuations = Map<TokenId, Vec<Reading>>;
 type Successors = Vec<(TokenId, Configuration, bool)>;
 
 pub(super) struct Explorer<'a> {
-    grammar: &'a Grammar,
     automaton: &'a Automaton,
     lookaheads: &'a Lookaheads,
     /// For each stack but the empty one, its top call and the stack below.
@@ -84,17 +83,7 @@ impl<'a> Explorer<'a> {
         let may_predict = !grammar.top_down.is_empty()
             || !grammar.guards.is_empty()
             || tokens.any(|it| it.soft.is_some() || it.split.is_some());
-        Self {
-            grammar,
-            automaton,
-            lookaheads,
-            frames,
-            stacks,
-            successors,
-            steps: 0,
-            budget,
-            may_predict,
-        }
+        Self { automaton, lookaheads, frames, stacks, successors, steps: 0, budget, may_predict }
     }
 
     /// The work that the next choice may take. Hard choices must not starve the easy ones after
@@ -208,8 +197,12 @@ impl<'a> Explorer<'a> {
             Exit::End | Exit::Anywhere => {}
             Exit::To { place, operand: false } => self.enter(walks, place, way, tokens),
             Exit::To { place, operand: true } => {
-                for (place, edge) in edges_after_operand(self.grammar, self.automaton, place) {
+                let after = &self.lookaheads.after_operand[&place];
+                for &(place, edge) in &after.edges {
                     self.follow(walks, place, edge, way, tokens);
+                }
+                for &end in &after.ends {
+                    self.leave(walks, end, tokens, reached);
                 }
             }
         }

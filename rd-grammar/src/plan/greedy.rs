@@ -67,7 +67,7 @@ impl<'a> Greed<'a> {
             .or_else(|| only(&alone_in))?;
         let tokens = self.effort.greedy_on.as_ref().map(|rules| rules.get(&winner.1));
         let counts = tokens.is_none_or(|tokens| tokens.is_some_and(|it| it.contains(token)));
-        (counts && !self.mixes_levels(place, winner.0)).then_some(winner)
+        counts.then_some(winner)
     }
 
     /// A merged function that returns has ended nothing. If all its other moves do, a greedy caller
@@ -128,21 +128,5 @@ impl<'a> Greed<'a> {
     fn rules_after(&self, step: &Step) -> Vec<RuleId> {
         let items = step.successors().iter().flat_map(|&next| &self.automaton.places[next].items);
         items.map(|item| self.grammar.productions[item.production].rule).collect_vec()
-    }
-
-    /// Whether a move begins operators of different levels. Taking it regardless of the floor
-    /// would group one of them against the table.
-    fn mixes_levels(&self, place: StateId, first_move: usize) -> bool {
-        let place = &self.automaton.places[place];
-        let edge = &place.edges[first_move];
-        let mut items =
-            edge.step.successors().iter().flat_map(|&next| &self.automaton.places[next].items);
-        edge.level.is_none()
-            && self.automaton.has_climbing_rule(place)
-            && !matches!(edge.step, Step::Reduce { .. })
-            && items.any(|item| {
-                let production = &self.grammar.productions[item.production];
-                production.is_left_recursive() && production.binding.is_some()
-            })
     }
 }

@@ -43,7 +43,9 @@ impl Guarding<'_> {
         let mut pending = rests.flatten().copied().collect_vec();
         let mut seen: BitSet<RuleId> = BitSet::new();
         let goals = function.goals.iter().filter(|_| self.place.kind == StateKind::Start);
-        for rule in goals.filter_map(|goal| goal.rule()) {
+        // Beside another goal, a written rule is a callee.
+        let is_alone = function.goals.len() == 1;
+        for rule in goals.filter_map(|goal| goal.rule()).filter(|it| is_alone || is_part(it)) {
             pending.extend(grammar.productions_of(rule).flat_map(|it| &it.symbols));
         }
         while let Some(symbol) = pending.pop() {

@@ -3,12 +3,13 @@
 
 use std::collections::VecDeque;
 
+use super::precedence::{AfterOperand, after_operands};
 use super::recursion::hidden_cycles;
 use super::{Item, StateId, Step};
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Grammar, GuardId, RuleId, Symbol, Test, TokenId, TokenSet};
 use crate::transform::{Automaton, Edge, FunctionId};
-use crate::util::{CollectVec, Id, IdVec, Map, Order};
+use crate::util::{BitSet, CollectVec, Id, IdVec, Map, Order};
 
 /// Where a function's return can lead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,6 +32,8 @@ pub(super) struct Lookaheads {
     pub after_guard: IdVec<GuardId, TokenSet>,
     /// For each function and goal, its exits.
     pub exits: IdVec<FunctionId, Vec<Vec<Exit>>>,
+    /// What can come after each place that has a settled operand in hand.
+    pub after_operand: Map<StateId, AfterOperand>,
     /// As [`Plan::hidden_cycles`](super::Plan::hidden_cycles).
     pub hidden_cycles: Map<FunctionId, usize>,
 }
@@ -39,7 +42,9 @@ impl Lookaheads {
     pub fn new(grammar: &Grammar, automaton: &Automaton, analysis: Analysis) -> Self {
         let (after_guard, exits) = (after_guards(grammar), exits(grammar, automaton));
         let (edges, hidden_cycles) = (IdVec::default(), hidden_cycles(grammar, automaton));
-        let mut lookaheads = Self { analysis, edges, after_guard, exits, hidden_cycles };
+        let after_operand = after_operands(automaton, &exits);
+        let mut lookaheads =
+            Self { analysis, edges, after_guard, exits, after_operand, hidden_cycles };
         let mut network = Network::new(automaton);
         for (id, place) in automaton.places.entries() {
             for edge in &place.edges {
@@ -140,47 +145,41 @@ impl Lookaheads {
             for (goal, exits) in goals.iter().enumerate() {
                 let node = network.follow[function] + goal;
                 for &exit in exits {
-                    match exit {
-                        Exit::End => drop(network.sets[node].insert(TokenId::END)),
-                        Exit::Anywhere => {
-                            network.sets[node] = grammar.vocabulary.tokens.ids().collect()
-                        }
-                        Exit::To { place, operand: false } => {
-                            network.flows[place.index()].push((node, None));
-                        }
-                        Exit::To { place, operand: true } => {
-                            for (place, at) in edges_after_operand(grammar, automaton, place) {
-                                let edge = &automaton.places[place].edges[at];
-                                self.connect(automaton, network, node, place, edge);
-                            }
-                        }
-                    }
+                    self.connect_exit(grammar, automaton, network, node, exit);
                 }
             }
         }
     }
-}
 
-/// The edges that can be taken after a settled operand: all but the operators that finishing
-/// its production leads to.
-pub(super) fn edges_after_operand(
-    grammar: &Grammar,
-    automaton: &Automaton,
-    place: StateId,
-) -> Vec<(StateId, usize)> {
-    let mut found = Vec::new();
-    for (at, edge) in automaton.places[place].edges.iter().enumerate() {
-        match edge.step {
-            Step::Reduce { production, next }
-                if grammar.productions[production].floor().is_some() =>
-            {
-                let onward = automaton.places[next].edges.iter().enumerate();
-                found.extend(onward.filter(|(_, it)| it.level.is_none()).map(|(at, _)| (next, at)));
+    fn connect_exit(
+        &self,
+        grammar: &Grammar,
+        automaton: &Automaton,
+        network: &mut Network,
+        node: usize,
+        exit: Exit,
+    ) {
+        match exit {
+            Exit::End => drop(network.sets[node].insert(TokenId::END)),
+            Exit::Anywhere => network.sets[node] = grammar.vocabulary.tokens.ids().collect(),
+            Exit::To { place, operand: false } => network.flows[place.index()].push((node, None)),
+            Exit::To { place, operand: true } => {
+                let AfterOperand { edges, ends, .. } = &self.after_operand[&place];
+                for &(place, at) in edges {
+                    self.connect(
+                        automaton,
+                        network,
+                        node,
+                        place,
+                        &automaton.places[place].edges[at],
+                    );
+                }
+                for &end in ends {
+                    self.connect_exit(grammar, automaton, network, node, end);
+                }
             }
-            _ => found.push((place, at)),
         }
     }
-    found
 }
 
 fn after_guards(grammar: &Grammar) -> IdVec<GuardId, TokenSet> {
@@ -198,7 +197,29 @@ fn after_guards(grammar: &Grammar) -> IdVec<GuardId, TokenSet> {
             }
         }
     }
+    for (id, guard) in grammar.guards.entries() {
+        for test in &guard.tests {
+            if let Test::Fails(rule) = *test {
+                after[id].remove_all(&whole_matches(grammar, rule));
+            }
+        }
+    }
     after
+}
+
+/// The tokens that match a rule by themselves, so that its `!` guard surely fails before them.
+fn whole_matches(grammar: &Grammar, rule: RuleId) -> TokenSet {
+    let (mut tokens, mut seen, mut pending) = (TokenSet::new(), BitSet::of(rule), vec![rule]);
+    while let Some(rule) = pending.pop() {
+        for production in grammar.productions_of(rule) {
+            match production.symbols[..] {
+                [Symbol::Token(token)] => drop(tokens.insert(token)),
+                [Symbol::Rule(inner)] if seen.insert(inner) => pending.push(inner),
+                _ => {}
+            }
+        }
+    }
+    tokens
 }
 
 fn exits(grammar: &Grammar, automaton: &Automaton) -> IdVec<FunctionId, Vec<Vec<Exit>>> {

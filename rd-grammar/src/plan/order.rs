@@ -6,8 +6,8 @@
 
 use super::refine::Planner;
 use super::round::Round;
-use super::{Conflict, Item, Refusal, Style, blame};
-use crate::grammar::{Grammar, NodeId, RuleId, RuleKind};
+use super::{Conflict, Refusal, StateKind, Style, blame};
+use crate::grammar::{Grammar, NodeId, RuleId, RuleKind, Symbol};
 use crate::transform::hidden_left_recursion;
 use crate::util::{BitSet, CollectVec, cycles};
 
@@ -63,11 +63,12 @@ impl Planner<'_> {
     fn with_top_down(&mut self, rules: BitSet<NodeId>) -> Result<Round, Refusal> {
         self.top_down = rules;
         let round = self.refine()?;
-        let is_nonassoc = |it: &Item| {
-            round.grammar.productions[it.production].binding.is_some_and(|it| it.nonassoc)
+        let has_nonassoc = |it: &Conflict| match round.automaton.places[it.state].kind {
+            StateKind::Have(Symbol::Rule(operand)) => {
+                round.automaton.levels.get(&operand).is_some_and(|it| !it.unchained.is_empty())
+            }
+            _ => false,
         };
-        let has_nonassoc =
-            |it: &Conflict| round.automaton.places[it.state].items.iter().any(is_nonassoc);
         if round.conflicts().any(has_nonassoc)
             && !std::mem::replace(&mut self.effort.has_ceilings, true)
         {

@@ -1,10 +1,75 @@
 //! What the `precedence` table adds to the decisions: floors, and no chain of `nonassoc` operators.
 
-use super::lookahead::Lookaheads;
-use super::{Decision, StateId, Step};
-use crate::grammar::{Grammar, Level, TokenSet};
+use super::lookahead::{Exit, Lookaheads};
+use super::{Decision, FunctionId, StateId, StateKind, Step};
+use crate::grammar::{Grammar, Level, Symbol, TokenSet};
 use crate::transform::{Automaton, Place};
-use crate::util::{CollectVec, IdVec};
+use crate::util::{BitSet, CollectVec, IdVec, Map};
+
+type Exits = IdVec<FunctionId, Vec<Vec<Exit>>>;
+
+/// What can come after an operand whose floor settles every operator: all but the operators that
+/// finishing its production leads to. Those it has taken itself, or is told by the floor to leave.
+#[derive(Default)]
+pub(super) struct AfterOperand {
+    /// The edges, each with its place.
+    pub edges: Vec<(StateId, usize)>,
+    /// The exits that lead to no place.
+    pub ends: Vec<Exit>,
+    /// The first place at which the finished operator is itself an operand.
+    arrival: Option<StateId>,
+}
+
+pub(super) fn after_operands(
+    automaton: &Automaton,
+    all_exits: &Exits,
+) -> Map<StateId, AfterOperand> {
+    let mut all = Map::new();
+    for (function, goals) in all_exits.entries() {
+        for (&operand, exits) in automaton.functions[function].goals.iter().zip(goals) {
+            for exit in exits {
+                if let Exit::To { place, operand: true } = *exit {
+                    all.entry(place)
+                        .or_insert_with(|| up_to_operand(automaton, all_exits, place, operand));
+                }
+            }
+        }
+    }
+    all
+}
+
+/// Follows the steps from `start` that finish something, until `operand` is in hand.
+fn up_to_operand(
+    automaton: &Automaton,
+    exits: &Exits,
+    start: StateId,
+    operand: Symbol,
+) -> AfterOperand {
+    let (mut after, mut seen, mut pending) =
+        (AfterOperand::default(), BitSet::of(start), vec![start]);
+    while let Some(id) = pending.pop() {
+        let place = &automaton.places[id];
+        let has_arrived = place.kind == StateKind::Have(operand);
+        after.arrival = after.arrival.or(has_arrived.then_some(id));
+        for (at, edge) in place.edges.iter().enumerate() {
+            let mut go_to = |next: StateId| pending.extend(seen.insert(next).then_some(next));
+            match edge.step {
+                _ if has_arrived => after.edges.extend(edge.level.is_none().then_some((id, at))),
+                Step::Reduce { next, .. } | Step::Check { next, .. } => go_to(next),
+                Step::Return { goal } => {
+                    for &exit in &exits[place.function][goal] {
+                        match exit {
+                            Exit::To { place, .. } => go_to(place),
+                            end => after.ends.push(end),
+                        }
+                    }
+                }
+                Step::Match { .. } | Step::Call(_) => after.edges.push((id, at)),
+            }
+        }
+    }
+    after
+}
 
 pub(super) fn with_precedence(
     grammar: &Grammar,
@@ -18,11 +83,13 @@ pub(super) fn with_precedence(
         for (at, edge) in place.edges.iter().enumerate() {
             if let Step::Reduce { production, next } = edge.step
                 && let Some(binding) = grammar.productions[production].binding
-                && binding.nonassoc
-                && binding.floor.is_some()
+                && let Some(level) = binding.unchained()
+                && let operand = Symbol::Rule(binding.operand)
+                && let Some(next) =
+                    up_to_operand(automaton, &lookaheads.exits, next, operand).arrival
             {
                 let edges = &automaton.places[next].edges;
-                let is_chain = |it: usize| edges[it].level == Some(binding.level);
+                let is_chain = |it: usize| edges[it].level == Some(level);
                 let chains = |it: &Decision| it.moves().into_iter().any(is_chain);
                 let operators = (0..edges.len()).filter(|&it| is_chain(it));
                 let operators =

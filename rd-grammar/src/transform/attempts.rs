@@ -181,7 +181,7 @@ impl Attempts<'_> {
     }
 
     fn add_unbuilt(&mut self, rule: RuleId, symbols: Vec<Symbol>) {
-        self.grammar.add_production(Production { rule, symbols, build: None, binding: None });
+        self.grammar.add_production(Production::new(rule, symbols, None));
     }
 }
 
@@ -194,6 +194,7 @@ fn guard_at(grammar: &mut Grammar, id: ProductionId, position: usize) -> GuardId
     let (priority, owner) = (Priority::None, grammar.rules[production.rule].owner);
     let guard = grammar.guards.push(Guard { tests: Vec::new(), priority, owner });
     production.symbols.insert(position, Symbol::Guard(guard));
+    production.inner_floors.iter_mut().for_each(|it| it.0 += usize::from(it.0 >= position));
     let shift = |at: usize| Build::Symbol(at + usize::from(at >= position));
     production.build = production.build.as_ref().map(|build| build.map_leaves(&shift));
     guard

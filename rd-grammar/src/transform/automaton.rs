@@ -1,6 +1,6 @@
 //! The left-corner form of a grammar: what each function can do, before anything is decided.
 
-use super::Closure;
+use super::{Closure, Levels};
 use crate::grammar::{GuardId, Level, NodeId, ProductionId, RuleId, Symbol, TokenId, TokenSet};
 use crate::util::{BitSet, IdVec, Map, Set, define_id};
 
@@ -22,6 +22,8 @@ pub struct Automaton {
     pub closures: IdVec<FunctionId, Closure>,
     /// The rule that each function's floor applies to.
     pub floors: IdVec<FunctionId, Option<RuleId>>,
+    /// The levels of the operators over each rule that has any.
+    pub levels: Map<RuleId, Levels>,
     /// The places of all functions.
     pub places: IdVec<StateId, Place>,
     /// The function of each entry.

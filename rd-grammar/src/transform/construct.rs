@@ -6,12 +6,13 @@
 //! recursion is a cycle among these places and never a call.
 
 use super::closure::Corners;
+use super::operators::levels;
 use super::{
     Automaton, Closure, Edge, Function, FunctionId, Item, Place, Refusal, StateId, StateKind, Step,
     Style,
 };
 use crate::analyse::{Analysis, Guards};
-use crate::grammar::{Grammar, GuardId, NodeId, RuleId, RuleKind, Symbol, Test, TokenSet};
+use crate::grammar::{Grammar, GuardId, Level, NodeId, RuleId, RuleKind, Symbol, Test, TokenSet};
 use crate::util::{BitSet, CollectVec, Id, IdVec, Map, Order, Set};
 
 /// The most states in a parser.
@@ -73,6 +74,9 @@ pub(super) struct Construction<'a> {
     known: Map<FunctionKey, FunctionId>,
 }
 
+/// An operand, and the loosest level of its operators that must not come next.
+pub(super) type Ceiling = (RuleId, Level);
+
 /// The function being built.
 pub(super) struct Current {
     pub id: FunctionId,
@@ -81,7 +85,11 @@ pub(super) struct Current {
     pub closure: Closure,
     /// The rule that its floor applies to.
     pub climbs: Option<RuleId>,
-    haves: Map<(Symbol, Vec<Item>), StateId>,
+    haves: Map<(Symbol, Vec<Item>, Option<Ceiling>), StateId>,
+    /// The ceilings that are on their way from an operator's own rule up to its operand.
+    pub ceilings: Map<StateId, Ceiling>,
+    /// The place whose edges are being made.
+    pub place: StateId,
     /// The places that lack their edges, each with the number of choices that lead to it.
     pending: Vec<(StateId, usize)>,
     branching: usize,
@@ -93,13 +101,13 @@ pub fn construct(grammar: &mut Grammar, effort: &Effort) -> Result<(Automaton, A
     let mut construction = Construction {
         analysis: Analysis::new(grammar, Guards::Tokens),
         greedy: grammar.greedy_nodes(),
+        automaton: Automaton { levels: levels(grammar), ..Automaton::default() },
         grammar,
         unguarded: None,
         cycles: None,
         effort,
         contexts: IdVec::default(),
         corners: Corners::default(),
-        automaton: Automaton::default(),
         tails: Map::new(),
         corners_seen: 0,
         known: Map::new(),
@@ -200,7 +208,7 @@ impl Construction<'_> {
     /// The place that has a finished `symbol` in hand.
     pub fn have(&mut self, current: &mut Current, symbol: Symbol, called: bool) -> StateId {
         let items = self.items_after(current, symbol, called);
-        self.have_with(current, symbol, items)
+        self.have_with(current, symbol, items, None)
     }
 
     /// The same, with only these items to go on with.
@@ -209,13 +217,15 @@ impl Construction<'_> {
         current: &mut Current,
         symbol: Symbol,
         items: Vec<Item>,
+        ceiling: Option<Ceiling>,
     ) -> StateId {
-        let key = (symbol, items);
+        let key = (symbol, items, ceiling);
         if let Some(&known) = current.haves.get(&key) {
             return known;
         }
         let place = self.add_place(current.id, StateKind::Have(symbol), key.1.clone());
         current.haves.insert(key, place);
+        current.ceilings.extend(ceiling.map(|it| (place, it)));
         current.pending.push((place, 0));
         place
     }
@@ -241,9 +251,19 @@ impl Construction<'_> {
             Style::LeftCorner => (Closure::new(self.grammar, &goals, owner), Vec::new()),
             _ => self.seeds_of(&goals, owner),
         };
-        let (haves, pending) = Default::default();
-        let mut current =
-            Current { id, goals, style, closure, climbs, haves, pending, branching: 0 };
+        let (haves, ceilings, pending) = Default::default();
+        let mut current = Current {
+            id,
+            goals,
+            style,
+            closure,
+            climbs,
+            haves,
+            ceilings,
+            place: start,
+            pending,
+            branching: 0,
+        };
         self.automaton.places[start].edges = match style {
             Style::LeftCorner => self.start_edges(&mut current),
             _ => self.edges_in_order(&mut current, StateKind::Start, &seeds),
@@ -257,7 +277,7 @@ impl Construction<'_> {
             {
                 return Err(self.too_large());
             }
-            current.branching = branching;
+            (current.place, current.branching) = (place, branching);
             let Place { kind, ref items, .. } = self.automaton.places[place];
             let items = items.clone();
             let mut edges = match style {

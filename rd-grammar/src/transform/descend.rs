@@ -10,12 +10,10 @@
 //! `x` out would put that choice off. Left recursion is still a loop: a function starts with a
 //! *seed*, a production that begins outside the cycle, and then grows what it has in hand.
 
-use super::construct::{Construction, Current};
+use super::construct::{Ceiling, Construction, Current};
 use super::{Call, Closure, Edge, Item, StateId, StateKind, Step, Style};
 use crate::analyse::{Analysis, Guards};
-use crate::grammar::{
-    AlternativeId, Level, NodeId, Production, ProductionId, RuleId, RuleKind, Symbol, TokenSet,
-};
+use crate::grammar::{AlternativeId, NodeId, ProductionId, RuleId, RuleKind, Symbol, TokenSet};
 use crate::util::{CollectVec, Map, cycles};
 
 impl Construction<'_> {
@@ -95,25 +93,31 @@ impl Construction<'_> {
         let is_one_choice = one.alternative() == other.alternative()
             && one.alternative().is_some_and(is_before_last);
         one.symbols.get(first.dot).is_some_and(|it| other.symbols.get(second.dot) == Some(it))
-            && (one.rule, one.binding) == (other.rule, other.binding)
+            && one.rule == other.rule
+            && self.operator_level(&[first]) == self.operator_level(&[second])
+            && one.floor_at(first.dot) == other.floor_at(second.dot)
             && (order_is_free || is_one_choice)
     }
 
     /// The loosest level of operator that must not follow a finished production, if the state after it
     /// has to know. It need not as long as an operand takes every operator that it can, and a peek
-    /// refuses a chain of `nonassoc` ones. But a prediction may stop an operand at any token.
-    pub fn ceiling(&self, current: &Current, id: ProductionId) -> Option<Level> {
-        let Production { rule, binding, .. } = self.grammar.productions[id];
-        let is_nonassoc =
-            |it: &Production| it.binding.is_some_and(|it| it.nonassoc && it.floor.is_some());
+    /// refuses a chain of `nonassoc` ones. But a prediction may stop an operand at any token, and would
+    /// do so to get round that peek, or round a guard after the operand.
+    pub fn ceiling(&self, current: &Current, id: ProductionId) -> Option<Ceiling> {
+        let production = &self.grammar.productions[id];
+        if production.unit().is_some() {
+            return current.ceilings.get(&current.place).copied();
+        }
+        let binding = production.binding?;
+        let levels = &self.automaton.levels[&binding.operand];
         let is_wanted = match current.style {
             Style::LeftCorner => false,
-            Style::TopDown => self.effort.has_ceilings,
-            Style::Tried { .. } => true,
+            _ if levels.has_closing_guard => true,
+            Style::TopDown => self.effort.has_ceilings && !levels.unchained.is_empty(),
+            Style::Tried { .. } => !levels.unchained.is_empty(),
         };
-        let binding =
-            binding.filter(|_| is_wanted && self.grammar.productions_of(rule).any(is_nonassoc))?;
-        Some(binding.floor? - Level::from(binding.nonassoc))
+        let level = binding.unchained().or(binding.floor).filter(|_| is_wanted)?;
+        Some((binding.operand, level))
     }
 
     fn call_one(&mut self, current: &Current, rule: RuleId, items: &[Item], next: StateId) -> Edge {

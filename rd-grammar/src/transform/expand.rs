@@ -4,6 +4,7 @@
 //! The rule's own alternatives are then finished late, with the production that took them in.
 //! That is allowed only where it cannot change the order of actions.
 
+use super::operators::levels;
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Build, Grammar, Production, ProductionId, Rule, RuleId, RuleKind, Symbol};
 use crate::util::{BitSet, CollectVec, Map, Order};
@@ -26,7 +27,8 @@ pub struct Use {
 
 /// Expands those of `uses` that can be, and returns them, each with the rule that it used.
 pub fn expand_uses(grammar: &mut Grammar, uses: &[Use]) -> Vec<(RuleId, Use)> {
-    let mut expansion = Expansion { acting: acting_rules(grammar), grammar };
+    let operands = levels(grammar).keys().copied().collect();
+    let mut expansion = Expansion { acting: acting_rules(grammar), operands: &operands, grammar };
     let mut uses = uses.to_vec();
     // From the right, so that the positions still to come stay valid.
     uses.order_by_key(|it| (it.production, std::cmp::Reverse(it.position), !it.split));
@@ -52,6 +54,8 @@ struct Expansion<'a> {
     grammar: &'a mut Grammar,
     /// The rules that can run the user's code.
     acting: BitSet<RuleId>,
+    /// The rules that take a floor, and so must be called.
+    operands: &'a BitSet<RuleId>,
 }
 
 impl Expansion<'_> {
@@ -66,8 +70,11 @@ impl Expansion<'_> {
         let can_inline = variants.iter().all(|&it| self.can_inline(it, at.position));
         if at.split && !(is_choice_of_one && can_inline) {
             // Only worth the change to every other use if this one can then be expanded.
-            let mut trial =
-                Expansion { grammar: &mut self.grammar.clone(), acting: self.acting.clone() };
+            let mut trial = Expansion {
+                grammar: &mut self.grammar.clone(),
+                acting: self.acting.clone(),
+                operands: self.operands,
+            };
             trial.separate_empty(rule)?;
             // A production of the separated rule itself has been opened on the way.
             let opened = variants.iter().all(|&it| self.is_live(it) && !trial.is_live(it));
@@ -100,6 +107,7 @@ impl Expansion<'_> {
                 symbol != Symbol::Rule(rule) && !matches!(symbol, Symbol::Guard(_))
             };
             guest.symbols.iter().all(is_plain)
+                && !is_governed(guest)
                 && guest
                     .build
                     .as_ref()
@@ -113,6 +121,7 @@ impl Expansion<'_> {
             && inside.any(|it| it.rule().is_some_and(is_helper));
         self.is_live(id)
             && !may_attempt
+            && !self.operands.contains(rule)
             && !self.grammar.is_top_down(rule)
             && !self.grammar.is_top_down(host.rule)
             && !self.grammar.rules[rule].greedy
@@ -126,18 +135,7 @@ impl Expansion<'_> {
             host.symbols[position].rule().map(|it| self.grammar.rules[it].productions.clone());
         let mut variants = Vec::new();
         for guest in guests.unwrap_or_default() {
-            let guest = &self.grammar.productions[guest];
-            let mut variant = host.clone();
-            variant.symbols.splice(position..=position, guest.symbols.iter().copied());
-            variant.build = host.build.as_ref().zip(guest.build.as_ref()).map(|(outer, inner)| {
-                outer.map_leaves(&|at| match at.cmp(&position) {
-                    std::cmp::Ordering::Less => Build::Symbol(at),
-                    std::cmp::Ordering::Equal => {
-                        inner.map_leaves(&|at| Build::Symbol(position + at))
-                    }
-                    std::cmp::Ordering::Greater => Build::Symbol(at + guest.symbols.len() - 1),
-                })
-            });
+            let variant = host.with_inlined(position, &self.grammar.productions[guest]);
             variants.push(self.grammar.productions.push(variant));
         }
         let list = &mut self.grammar.rules[host.rule].productions;
@@ -190,12 +188,7 @@ impl Expansion<'_> {
             self.acting.insert(rule);
         }
         let mut add = |symbols: Vec<Symbol>, build: Build| {
-            self.grammar.add_production(Production {
-                rule,
-                symbols,
-                build: Some(build),
-                binding: None,
-            });
+            self.grammar.add_production(Production::new(rule, symbols, Some(build)));
         };
         if !analysis.first[member].is_empty() {
             add(vec![Symbol::Rule(member)], Build::Symbol(0));
@@ -216,10 +209,9 @@ impl Expansion<'_> {
             return Some(known.clone());
         }
         // The floor of an operator and the attempt of a loop need the rule as it is.
-        let is_fixed = self
-            .grammar
-            .productions_of(rule)
-            .any(|it| it.binding.is_some() || matches!(it.symbols.get(1), Some(Symbol::Guard(_))));
+        let is_fixed = self.operands.contains(rule)
+            || (self.grammar.productions_of(rule))
+                .any(|it| is_governed(it) || matches!(it.symbols.get(1), Some(Symbol::Guard(_))));
         let is_empty = |it: &&Production| it.symbols.iter().all(|&it| analysis.is_nullable(it));
         let empty: Vec<&Production> =
             self.grammar.productions_of(rule).filter(is_empty).collect_vec();
@@ -236,6 +228,11 @@ impl Expansion<'_> {
         found.insert(rule, build.clone());
         Some(build)
     }
+}
+
+/// Whether the `precedence` table has a say in a production.
+fn is_governed(production: &Production) -> bool {
+    production.binding.is_some() || !production.inner_floors.is_empty()
 }
 
 fn has_action(grammar: &Grammar, build: &Build) -> bool {

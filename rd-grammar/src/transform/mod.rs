@@ -20,6 +20,7 @@ pub use automaton::*;
 pub use closure::Closure;
 pub use construct::{Effort, MAX_BRANCHING, MAX_STATES, construct};
 pub use expand::{Use, expand_uses};
+pub use operators::Levels;
 pub use prepare::{hidden_left_recursion, prepare};
 
 use crate::grammar::{AlternativeId, NodeId};

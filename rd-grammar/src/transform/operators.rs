@@ -2,10 +2,38 @@
 
 use super::Item;
 use super::construct::Construction;
-use crate::grammar::{Level, Production, RuleId, Symbol, TokenSet};
-use crate::util::CollectVec;
+use crate::grammar::{Grammar, Level, RuleId, Symbol, TokenSet};
+use crate::util::{CollectVec, Map, Set};
 
-/// A goal of a call that is the last operand of an operator.
+/// The levels of the operators over one rule.
+#[derive(Debug, Default)]
+pub struct Levels {
+    /// Those by which infix and postfix operators are taken.
+    pub taken: Set<Level>,
+    /// The highest floor of an operand, if any has one.
+    pub highest_floor: Option<Level>,
+    /// Those that cannot follow some operator, as they are `nonassoc`.
+    pub unchained: Set<Level>,
+    /// Whether a guard stands after an operand that has a floor.
+    pub has_closing_guard: bool,
+}
+
+/// The levels over each rule that is an operand.
+pub fn levels(grammar: &Grammar) -> Map<RuleId, Levels> {
+    let mut all: Map<RuleId, Levels> = Map::new();
+    for production in grammar.live_productions() {
+        let Some(binding) = production.binding else { continue };
+        let levels = all.entry(binding.operand).or_default();
+        levels.taken.extend(production.left_level());
+        levels.highest_floor = levels.highest_floor.max(binding.floor);
+        levels.unchained.extend(binding.unchained());
+        levels.has_closing_guard |=
+            binding.floor.is_some() && matches!(production.symbols.last(), Some(Symbol::Guard(_)));
+    }
+    all
+}
+
+/// A goal of a call that is an operand with a floor.
 #[derive(Clone, Copy)]
 pub(super) struct Operand {
     /// Its position among the goals.
@@ -21,7 +49,7 @@ pub(super) struct Operand {
 impl Construction<'_> {
     /// Whether any operand of `rule` excludes any of its operators.
     pub fn needs_floor(&self, rule: RuleId) -> bool {
-        let highest = self.grammar.productions_of(rule).filter_map(Production::floor).max();
+        let highest = self.automaton.levels.get(&rule).and_then(|it| it.highest_floor);
         highest.is_some_and(|floor| self.has_operator_in(rule, 0, floor))
     }
 
@@ -31,16 +59,21 @@ impl Construction<'_> {
         items.iter().all(|&item| self.level_at(item) == Some(level)).then_some(level)
     }
 
+    /// The level of an item that must not be factored with those of another, as floors tell them apart.
+    /// With `left "%"` and `postfix "%"`, lookahead picks the role of a `%` first, and then its level counts.
+    pub fn role(&self, item: Item) -> Option<Level> {
+        let level = self.level_at(item)?;
+        let operand = self.grammar.productions[item.production].binding?.operand;
+        self.automaton.levels[&operand].highest_floor.map(|_| level)
+    }
+
     /// The operand among the goals that `items` are about to call.
     pub fn operand(&mut self, goals: &[Symbol], items: &[Item]) -> Option<Operand> {
-        let first = items.iter().find(|&&item| self.floor_at(item).is_some())?;
-        let rule = self.grammar.productions[first.production].rule;
+        let next = |it: &Item| self.grammar.productions[it.production].symbols[it.dot];
+        let rule = next(items.iter().find(|&&item| self.floor_at(item).is_some())?).rule()?;
         let goal = goals.iter().position(|&goal| goal == Symbol::Rule(rule))?;
-        let wanted: Vec<Level> = items
-            .iter()
-            .filter(|it| self.grammar.productions[it.production].symbols[it.dot] == goals[goal])
-            .map(|&item| self.floor_at(item).unwrap_or(0))
-            .collect_vec();
+        let callers = items.iter().filter(|it| next(it) == goals[goal]);
+        let wanted: Vec<Level> = callers.map(|&it| self.floor_at(it).unwrap_or(0)).collect_vec();
         let mut others = goals.iter().filter_map(|goal| goal.rule()).filter(|&other| other != rule);
         let begins_another =
             others.any(|other| self.corners.of(self.grammar, other).contains(rule));
@@ -50,43 +83,56 @@ impl Construction<'_> {
         Some(Operand { goal, rule, floor, settled })
     }
 
-    /// In `f - x`, juxtaposition would take a prefix operator that binds looser than it does,
-    /// while the infix reading obeys the table. Such tokens are taken out of `begins`.
+    /// Takes out of `begins` the tokens that the operand at an item's dot leaves to an operator.
+    ///
+    /// In `a is not b`, the operand of `is` leaves `not` to `is not`. In `f - x`, juxtaposition would take
+    /// a prefix operator that binds looser than it does, while the infix reading obeys the table.
     pub fn leave_tokens_to_operators(&self, item: Item, items: &[Item], begins: &mut TokenSet) {
-        let (Some(_), Some(floor)) = (self.level_at(item), self.floor_at(item)) else { return };
+        let Some(floor) = self.floor_at(item) else { return };
+        let production = &self.grammar.productions[item.production];
+        if production.last_position() == Some(item.dot) && items.len() > 1 {
+            begins.remove_all(&production.leaves);
+        }
+        let (Some(_), Some(binding)) = (self.level_at(item), production.binding) else { return };
         let mut infix = TokenSet::new();
         for &other in items {
             if self.level_at(other).is_some() && self.floor_at(other).is_none() {
-                let operator = &self.grammar.productions[other.production].symbols[1..2];
-                self.analysis.add_first(operator, &mut infix);
+                let rest = &self.grammar.productions[other.production].symbols[1..];
+                self.analysis.add_first(&rest[..rest.len().min(1)], &mut infix);
             }
         }
-        for production in
-            self.grammar.productions_of(self.grammar.productions[item.production].rule)
-        {
-            let is_looser = production.binding.is_some_and(|binding| binding.level < floor);
-            if !is_looser && !production.is_left_recursive() {
-                infix.remove_all(&self.analysis.first_of(&production.symbols));
-            }
-        }
+        self.keep_tighter_beginnings(binding.operand, floor, &mut infix);
         begins.remove_all(&infix);
     }
 
+    /// Takes out of `tokens` those with which `operand` can begin, other than as a prefix operator under
+    /// the floor.
+    fn keep_tighter_beginnings(&self, operand: RuleId, floor: Level, tokens: &mut TokenSet) {
+        let (mut seen, mut pending) = (Set::new(), vec![operand]);
+        while let Some(rule) = pending.pop() {
+            for production in self.grammar.productions_of(rule) {
+                let is_looser = production.binding.is_some_and(|binding| binding.level < floor);
+                let first = production.symbols.first().and_then(|it| it.rule());
+                match production.unit() {
+                    Some(unit) => pending.extend(seen.insert(unit).then_some(unit)),
+                    None if is_looser || first == Some(operand) || first == Some(rule) => {}
+                    None => tokens.remove_all(&self.analysis.first_of(&production.symbols)),
+                }
+            }
+        }
+    }
+
     fn level_at(&self, item: Item) -> Option<Level> {
-        let production = &self.grammar.productions[item.production];
-        Some(production.binding?.level).filter(|_| item.dot == 1 && production.is_left_recursive())
+        self.grammar.productions[item.production].left_level().filter(|_| item.dot == 1)
     }
 
     fn floor_at(&self, item: Item) -> Option<Level> {
-        let production = &self.grammar.productions[item.production];
-        production.floor().filter(|_| item.dot + 1 == production.symbols.len())
+        self.grammar.productions[item.production].floor_at(item.dot)
     }
 
     /// Whether `rule` has an infix or postfix operator from level `low` up to, not at, `high`.
     fn has_operator_in(&self, rule: RuleId, low: Level, high: Level) -> bool {
-        self.grammar.productions_of(rule).any(|production| {
-            production.is_left_recursive()
-                && production.binding.is_some_and(|binding| (low..high).contains(&binding.level))
-        })
+        let levels = self.automaton.levels.get(&rule);
+        levels.is_some_and(|it| it.taken.iter().any(|level| (low..high).contains(level)))
     }
 }

@@ -2,12 +2,16 @@
 
 use super::construct::{CallContext, Construction, Current};
 use super::{Call, Edge, Item, StateId, Step, Style};
-use crate::grammar::{Production, ProductionId, Rule, RuleId, RuleKind, Symbol, TokenId, TokenSet};
+use crate::grammar::{
+    Level, Production, ProductionId, Rule, RuleId, RuleKind, Symbol, TokenId, TokenSet,
+};
 use crate::util::{CollectVec, Map, Order};
 
 /// The items of a place that have the same symbol next.
 struct Branch {
     symbol: Symbol,
+    /// The level of the operators that they begin, where that keeps them from the others.
+    role: Option<Level>,
     items: Vec<Item>,
     /// The tokens that the symbol can begin with.
     begins: TokenSet,
@@ -57,12 +61,17 @@ impl Construction<'_> {
     pub fn reduce(&mut self, current: &mut Current, production: ProductionId) -> Edge {
         let rule = self.grammar.productions[production].rule;
         let mut items = self.items_after(current, Symbol::Rule(rule), false);
-        if let Some(ceiling) = self.ceiling(current, production) {
+        let mut ceiling = self.ceiling(current, production);
+        if let Some((_, ceiling)) = ceiling.take_if(|(operand, _)| *operand == rule) {
             let level = |item: &Item| self.operator_level(&[*item]);
             items.retain(|item| level(item).is_none_or(|level| level < ceiling));
         }
-        let next = self.have_with(current, Symbol::Rule(rule), items);
-        Edge::new(Step::Reduce { production, next }, TokenSet::new(), None)
+        let next = self.have_with(current, Symbol::Rule(rule), items, ceiling);
+        let Production { symbols, unfinished_before, .. } = &self.grammar.productions[production];
+        let level = self.operator_level(&[Item { production, dot: symbols.len() }]);
+        let passes = (!unfinished_before.is_empty())
+            .then(|| self.analysis.follow[rule].without(unfinished_before));
+        Edge { level, ..Edge::new(Step::Reduce { production, next }, TokenSet::new(), passes) }
     }
 
     /// The edge that takes a token or a guard.
@@ -138,13 +147,14 @@ impl Construction<'_> {
             } else {
                 begins.clone()
             };
-            match branches.iter_mut().find(|branch| branch.symbol == symbol) {
+            let role = self.role(item);
+            match branches.iter_mut().find(|it| (it.symbol, it.role) == (symbol, role)) {
                 Some(branch) => {
                     branch.items.push(item);
                     branch.begins.add_all(&begins);
                     branch.tokens.add_all(&tokens);
                 }
-                None => branches.push(Branch { symbol, items: vec![item], begins, tokens }),
+                None => branches.push(Branch { symbol, role, items: vec![item], begins, tokens }),
             }
         }
         branches
@@ -188,6 +198,9 @@ impl Construction<'_> {
     /// Whether two symbols can take the same first step: `token`, or one empty production.
     /// If they cannot, merging them would only move the choice into the merged function.
     fn start_alike(&mut self, left: &Branch, right: &Branch, token: TokenId) -> bool {
+        if left.role != right.role {
+            return false;
+        }
         if left.begins.contains(token) && right.begins.contains(token) {
             return true;
         }
@@ -243,7 +256,7 @@ impl Construction<'_> {
             productions: Vec::new(),
             ..self.grammar.rules[key.0].clone()
         });
-        let production = Production { rule, symbols: symbols.to_vec(), build: None, binding: None };
+        let production = Production::new(rule, symbols.to_vec(), None);
         self.grammar.add_production(production);
         let follow = self.analysis.next_of(after, &self.analysis.follow[key.0]);
         self.analysis.add_sequence(symbols, follow);

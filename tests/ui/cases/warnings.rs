@@ -26,4 +26,16 @@ grammar! {
     call ::= "f" "(" ")" | "f" "[" "]";
 }
 
+grammar! {
+    mod ungrouped_operators;
+    #[greedy]
+    expr ::= expr "-" expr | "1";
+}
+
+grammar! {
+    mod loses_input;
+    #[greedy]
+    stat ::= "if" stat ["else" stat] | "try" stat "else" stat "end" | "pass";
+}
+
 fn main() {}

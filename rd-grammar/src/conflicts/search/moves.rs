@@ -7,7 +7,7 @@ use super::{Change, Searcher};
 use crate::conflicts::distances::{Cost, FAR, Site};
 use crate::conflicts::reading::Event;
 use crate::grammar::{Grammar, ProductionId, Symbol, TokenId, TokenSet};
-use crate::plan::{Decision, Move, StateId, Step};
+use crate::plan::{Decision, Item, Move, StateId, Step};
 use crate::util::CollectVec;
 
 /// A call that has not returned.
@@ -171,8 +171,12 @@ impl Searcher<'_> {
                 Change::Did(turn, Event::Take(Symbol::Guard(guard)))
             }
             &Step::Reduce { production, next } => {
-                let binding = self.plan.grammar.productions[production].binding;
-                (pair.run().state, pair.run().operator) = (Some(next), binding.map(|_| production));
+                let finished = &self.plan.grammar.productions[production];
+                let operator = match finished.unit() {
+                    Some(_) => pair.run().operator,
+                    None => finished.binding.map(|_| production),
+                };
+                (pair.run().state, pair.run().operator) = (Some(next), operator);
                 Change::Did(turn, Event::Finish(production))
             }
             Step::Call(call) => {
@@ -217,14 +221,17 @@ impl Searcher<'_> {
         let Some(inner) = run.operator.map(|it| &productions[it]) else { return false };
         let Some(binding) = inner.binding else { return false };
         if let Some(level) = choice.level {
-            let is_chain = binding.nonassoc && inner.is_left_recursive() && level == binding.level;
+            let is_chain = binding.unchained() == Some(level);
             return is_chain || binding.floor.is_some_and(|floor| floor <= level);
         }
-        let Step::Reduce { production, .. } = choice.step else { return false };
-        let outer = &productions[production];
-        inner.is_left_recursive()
-            && inner.rule == outer.rule
-            && outer.floor().is_some_and(|floor| binding.level < floor)
+        let items = run.state.iter().flat_map(|&state| &self.plan.states[state].items);
+        let floor = |it: &Item| {
+            let outer = &productions[it.production];
+            let is_operand = outer.symbols[it.dot - 1] == Symbol::Rule(binding.operand);
+            outer.floor_at(it.dot - 1).filter(|_| is_operand).unwrap_or(0)
+        };
+        let floor = items.map(floor).min().unwrap_or(0);
+        inner.left_level().is_some_and(|level| level < floor)
     }
 
     fn allowed(&mut self, id: StateId) -> &[TokenSet] {

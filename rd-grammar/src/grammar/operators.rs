@@ -1,0 +1,96 @@
+//! Operators: the alternatives that a `precedence` table can group, and what it says of them.
+
+use super::{AlternativeId, Grammar, Production, RuleId, Symbol, TokenSet};
+
+/// A line of the `precedence` table. The loosest is 1; 0 is below them all.
+pub type Level = u16;
+
+/// How tightly an operator's production binds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Binding {
+    /// The rule of its operands. It is the production's own, or can be just that one.
+    pub operand: RuleId,
+    /// The level by which it is taken after a left operand.
+    pub level: Level,
+    /// The loosest level that its last operand may hold, if it ends with one.
+    pub floor: Option<Level>,
+    /// Whether an operator of the level just under the floor must not follow.
+    pub nonassoc: bool,
+}
+
+impl Binding {
+    /// The level of the operators that must not follow it, as they are `nonassoc`.
+    pub fn unchained(self) -> Option<Level> {
+        self.floor.filter(|_| self.nonassoc).map(|floor| floor - 1)
+    }
+}
+
+/// An alternative that begins or ends with an operand, or those of its signs that bind alike.
+#[derive(Clone, Debug)]
+pub struct Operator {
+    /// The alternative.
+    pub alternative: AlternativeId,
+    /// As [`Binding::operand`].
+    pub operand: RuleId,
+    /// Whether it begins with an operand.
+    pub has_left: bool,
+    /// Whether it can end with one.
+    pub has_right: bool,
+    /// Whether nobody would take it for anything but an operator. `"fun" NAME "=>" e` in a rule of
+    /// its own is not, nor is `"if" e "then" e ("else" e)?`.
+    pub is_plain: bool,
+    /// The tokens that it goes by in the table.
+    pub signs: TokenSet,
+    /// Whether the table has it.
+    pub has_level: bool,
+}
+
+impl Grammar {
+    /// The pairs of operators that compete for an operand with no table to say which gets it. The first
+    /// ends with that operand, and the second begins with it: `"-" e` and `e "!"`.
+    pub fn ungrouped(&self) -> impl Iterator<Item = (&Operator, &Operator)> {
+        let seconds = self.operators.iter().filter(|it| it.has_left);
+        seconds.flat_map(|second| self.rivals(second).map(move |first| (first, second)))
+    }
+
+    /// Whether an alternative is the second of an [ungrouped](Self::ungrouped) pair of plain operators.
+    pub fn lacks_table(&self, alternative: AlternativeId) -> bool {
+        let mut own =
+            self.operators.iter().filter(|it| it.has_left && it.alternative == alternative);
+        own.any(|second| self.rivals(second).any(|first| first.is_plain))
+    }
+
+    fn rivals<'a>(&'a self, second: &'a Operator) -> impl Iterator<Item = &'a Operator> {
+        self.operators.iter().filter(|first| {
+            first.has_right
+                && first.operand == second.operand
+                && !(first.has_level && second.has_level)
+        })
+    }
+}
+
+impl Production {
+    /// The floor of its last operand, if it is an operator that has one.
+    pub fn floor(&self) -> Option<Level> {
+        self.binding.and_then(|binding| binding.floor)
+    }
+
+    /// The floor of the operand at a position, if that has one.
+    pub fn floor_at(&self, position: usize) -> Option<Level> {
+        let inner = self.inner_floors.iter().filter(|it| it.0 == position).map(|it| it.1);
+        inner.chain(self.floor().filter(|_| self.last_position() == Some(position))).min()
+    }
+
+    /// The level by which it is taken, if it begins with its operand.
+    pub fn left_level(&self) -> Option<Level> {
+        let binding = self.binding?;
+        (self.symbols.first() == Some(&Symbol::Rule(binding.operand))).then_some(binding.level)
+    }
+
+    /// Where a `#[backtrack]` attempt at this production stops: before an operand that the
+    /// `precedence` table governs, or else at its end.
+    pub fn attempt_end(&self) -> usize {
+        let last = self.floor().and_then(|_| self.last_position());
+        self.inner_floors.iter().map(|it| it.0).chain(last).min().unwrap_or(self.symbols.len())
+    }
+}

@@ -1,0 +1,162 @@
+//! Finds the productions that are operators, and the rule that their operands are.
+//!
+//! The first or last symbol of a production is an operand if it can be that very production,
+//! through rules that add nothing: in `e ::= sum | NUM; sum ::= e "+" e;`, an `e` can be a `sum`.
+
+use crate::grammar::{
+    Grammar, Production, ProductionId, RuleId, RuleKind, Symbol, TokenKind, TokenSet,
+};
+use crate::util::{BitSet, CollectVec, IdVec, Map};
+
+/// How deep rules of single tokens may nest inside an operator, and groups around its last operand.
+pub(super) const MAX_DEPTH: usize = 16;
+
+/// A production that begins or ends with an operand.
+pub(super) struct Form {
+    pub production: ProductionId,
+    /// The rule of its operands, without the wrappers that only some of them have.
+    pub operand: RuleId,
+    pub has_left: bool,
+    pub has_right: bool,
+    /// Whether its last operand stands in or before an option or group: `"if" e ("else" e)?`.
+    pub is_in_group: bool,
+}
+
+pub(super) struct Operands {
+    /// For each rule, those that can be just that rule, itself included. Found on demand.
+    above: Map<RuleId, BitSet<RuleId>>,
+    /// For each rule, those with a production that is that rule alone.
+    users: IdVec<RuleId, Vec<RuleId>>,
+    /// The rules that some operator has as an operand.
+    used: BitSet<RuleId>,
+}
+
+impl Operands {
+    pub fn new(grammar: &Grammar) -> Self {
+        let mut users: IdVec<RuleId, Vec<RuleId>> = vec![Vec::new(); grammar.rules.len()].into();
+        for production in grammar.live_productions() {
+            if let Some(unit) = production.unit() {
+                users[unit].push(production.rule);
+            }
+        }
+        Self { above: Map::new(), users, used: BitSet::new() }
+    }
+
+    /// Whether `upper` can be just a `lower`.
+    pub fn can_be(&mut self, upper: RuleId, lower: RuleId) -> bool {
+        let above = self.above.entry(lower).or_insert_with(|| {
+            let (mut above, mut pending) = (BitSet::of(lower), vec![lower]);
+            while let Some(rule) = pending.pop() {
+                // A copy that was made since has no users.
+                let users = self.users.get(rule.0 as usize).into_iter().flatten();
+                pending.extend(users.filter(|&&user| above.insert(user)));
+            }
+            above
+        });
+        above.contains(upper)
+    }
+
+    pub fn forms(&mut self, grammar: &Grammar) -> Vec<Form> {
+        let mut found = Vec::new();
+        for &id in grammar.rules.iter().flat_map(|rule| &rule.productions) {
+            let Production { rule, symbols, .. } = &grammar.productions[id];
+            let Some(last) = grammar.productions[id].last_position() else { continue };
+            if grammar.productions[id].unit().is_some() || last == 0 {
+                continue;
+            }
+            let left = self.operand(grammar, symbols[0], *rule);
+            let plain = self.operand(grammar, symbols[last], *rule);
+            let right = plain.or_else(|| self.ending(grammar, &symbols[1..=last], *rule, 0));
+            self.used.add_all(&left.into_iter().chain(right).collect());
+            found.push((id, left, right, right != plain));
+        }
+        let form = |(production, left, right, is_in_group): (_, Option<_>, Option<_>, bool)| {
+            let [left, right] = [left, right].map(|it| it.map(|it| self.unwrapped(grammar, it)));
+            // Of two different rules, the table goes by the production's own.
+            let own = Some(grammar.productions[production].rule).filter(|&it| right == Some(it));
+            let operand = own.or(left).or(right)?;
+            let (has_left, has_right) = (left == Some(operand), right == Some(operand));
+            let is_in_group = is_in_group && has_right;
+            Some(Form { production, operand, has_left, has_right, is_in_group })
+        };
+        found.into_iter().filter_map(form).collect_vec()
+    }
+
+    /// The rule that `symbol` is, if it is an operand in a production of `rule`.
+    pub fn operand(&mut self, grammar: &Grammar, symbol: Symbol, rule: RuleId) -> Option<RuleId> {
+        let is_written = |&it: &RuleId| grammar.rules[it].kind == RuleKind::Written;
+        symbol.rule().filter(is_written).filter(|&it| self.can_be(it, rule))
+    }
+
+    /// An operand that `symbols` can end with, inside options and groups or before those.
+    pub fn ending(
+        &mut self,
+        grammar: &Grammar,
+        symbols: &[Symbol],
+        rule: RuleId,
+        depth: usize,
+    ) -> Option<RuleId> {
+        let (&last, before) = symbols.split_last()?;
+        if matches!(last, Symbol::Guard(_)) {
+            return self.ending(grammar, before, rule, depth);
+        }
+        let Some(group) = as_group(grammar, last).filter(|_| depth < MAX_DEPTH) else {
+            return self.operand(grammar, last, rule);
+        };
+        grammar.productions_of(group).find_map(|it| {
+            let symbols = if it.symbols.is_empty() { before } else { &it.symbols };
+            self.ending(grammar, symbols, rule, depth + 1)
+        })
+    }
+
+    /// The innermost operand under wrappers such as `spanned<T> ::= T`.
+    pub fn unwrapped(&self, grammar: &Grammar, rule: RuleId) -> RuleId {
+        let inward = std::iter::successors(Some(rule), |&it| wrapped(grammar, it));
+        inward.take(MAX_DEPTH).filter(|&it| self.used.contains(it)).last().unwrap_or(rule)
+    }
+}
+
+/// The rule that a wrapper holds and nothing else.
+fn wrapped(grammar: &Grammar, rule: RuleId) -> Option<RuleId> {
+    let [only] = grammar.rules[rule].productions[..] else { return None };
+    let [inner] = grammar.productions[only].symbols[..] else { return None };
+    inner.rule()
+}
+
+/// The helper that a symbol is, if that is an option or a group, which can be written out.
+pub(super) fn as_group(grammar: &Grammar, symbol: Symbol) -> Option<RuleId> {
+    symbol.rule().filter(|&it| {
+        grammar.rules[it].kind == RuleKind::Helper
+            && !grammar.productions_of(it).any(Production::is_left_recursive)
+    })
+}
+
+/// The tokens that a symbol can be, if it is always exactly one.
+pub(super) fn single_tokens(grammar: &Grammar, symbol: Symbol) -> Option<TokenSet> {
+    single_tokens_below(grammar, symbol, 0, &mut Map::new())
+}
+
+fn single_tokens_below(
+    grammar: &Grammar,
+    symbol: Symbol,
+    depth: usize,
+    seen: &mut Map<RuleId, TokenSet>,
+) -> Option<TokenSet> {
+    match symbol {
+        Symbol::Token(token) => Some(match grammar.vocabulary.tokens[token].kind {
+            TokenKind::Hole(_) => TokenSet::new(),
+            _ => TokenSet::of(token),
+        }),
+        Symbol::Rule(rule) if seen.contains_key(&rule) => seen.get(&rule).cloned(),
+        Symbol::Rule(rule) if depth < MAX_DEPTH => {
+            let mut tokens = TokenSet::new();
+            for production in grammar.productions_of(rule) {
+                let only = production.only_symbol()?;
+                tokens.add_all(&single_tokens_below(grammar, only, depth + 1, seen)?);
+            }
+            seen.insert(rule, tokens.clone());
+            Some(tokens).filter(|tokens| !tokens.is_empty())
+        }
+        _ => None,
+    }
+}

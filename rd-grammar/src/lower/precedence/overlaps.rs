@@ -1,0 +1,246 @@
+//! Settles operators that begin or end like another alternative.
+
+use super::copies::Copies;
+use super::operands::{MAX_DEPTH, Operands, single_tokens};
+use crate::analyse::{Analysis, Guards};
+use crate::grammar::{
+    Binding, Grammar, Production, ProductionId, RuleId, RuleKind, Symbol, TokenId, TokenSet,
+};
+use crate::util::{BitSet, CollectVec, Map};
+
+pub(super) fn settle(copies: &mut Copies<'_>, operands: &mut Operands) {
+    let grammar = &mut copies.lowered.grammar;
+    let mut members: Map<RuleId, Vec<ProductionId>> = Map::new();
+    let bindings = grammar.live_productions().into_iter().filter_map(|it| it.binding);
+    for operand in bindings.map(|it| it.operand).collect::<BitSet<RuleId>>().iter() {
+        let rules = grammar.rules.entries().filter(|(rule, _)| operands.can_be(operand, *rule));
+        members.insert(operand, rules.flat_map(|(_, it)| &it.productions).copied().collect_vec());
+    }
+    for (operand, productions) in members {
+        share_floors(&mut copies.lowered.grammar, operand, &productions);
+        prefer_longer_operators(&mut copies.lowered.grammar, operand, &productions);
+        close_inner_operands(copies, operand, &productions);
+    }
+}
+
+/// The symbols of a production with their positions, guards left out.
+fn taken(production: &Production) -> Vec<(usize, Symbol)> {
+    let symbols = production.symbols.iter().copied().enumerate();
+    symbols.filter(|(_, it)| !matches!(it, Symbol::Guard(_))).collect_vec()
+}
+
+fn floored(grammar: &Grammar, operand: RuleId, ids: &[ProductionId]) -> Vec<ProductionId> {
+    let has_floor = |it: Binding| it.operand == operand && it.floor.is_some();
+    ids.iter()
+        .copied()
+        .filter(|&it| grammar.productions[it].binding.is_some_and(has_floor))
+        .collect_vec()
+}
+
+/// While the second `e` of `e "like" e "escape" e` is read, it may turn out to be the last operand of
+/// `e "like" e`. So it has that one's floor.
+///
+/// That floor keeps out another `like`. So if no other rule has an `escape`, one that comes next belongs
+/// to the nearest `like`, which the tokens that can follow an `e` do not show.
+fn share_floors(grammar: &mut Grammar, operand: RuleId, ids: &[ProductionId]) {
+    let all = ids.iter().map(|&it| taken(&grammar.productions[it])).collect_vec();
+    for shorter in floored(grammar, operand, ids) {
+        let production = &grammar.productions[shorter];
+        let (head, floor) = (taken(production), production.floor());
+        let keeps_itself_out = production.left_level().is_some_and(|level| Some(level) < floor);
+        let mut onward: Map<Symbol, Vec<ProductionId>> = Map::new();
+        for (&longer, symbols) in ids.iter().zip(&all).filter(|(_, it)| it.len() > head.len()) {
+            if head.iter().zip(symbols).all(|(ours, theirs)| ours.1 == theirs.1) {
+                let position = symbols[head.len() - 1].0;
+                grammar.productions[longer].inner_floors.extend(floor.map(|it| (position, it)));
+                onward.entry(symbols[head.len()].1).or_default().push(longer);
+            }
+        }
+        for (symbol, longer) in onward.into_iter().filter(|_| keeps_itself_out) {
+            if let Symbol::Token(token) = symbol
+                && only_continues(grammar, operand, symbol, ids)
+            {
+                grammar.productions[shorter].unfinished_before.insert(token);
+                longer.into_iter().for_each(|it| put_before(grammar, it, shorter));
+            }
+        }
+    }
+}
+
+/// Whether a token is used only to go on from a whole infix operator.
+fn only_continues(grammar: &Grammar, operand: RuleId, token: Symbol, ids: &[ProductionId]) -> bool {
+    let infixes = floored(grammar, operand, ids).into_iter().map(|it| &grammar.productions[it]);
+    let infixes = infixes.filter(|it| it.left_level().is_some()).collect_vec();
+    grammar.live_productions().into_iter().all(|production| {
+        let symbols = &production.symbols;
+        let mut uses = (0..symbols.len()).filter(|&at| symbols[at] == token);
+        uses.all(|at| infixes.iter().any(|it| it.symbols == symbols[..at]))
+    })
+}
+
+/// With `e "is" e | e "is" "not" e | "not" e`, the operand of the first leaves `not` to the second.
+fn prefer_longer_operators(grammar: &mut Grammar, operand: RuleId, ids: &[ProductionId]) {
+    let (floored, mut prefix_only) = (floored(grammar, operand, ids), None);
+    let symbols =
+        |id: ProductionId| taken(&grammar.productions[id]).iter().map(|it| it.1).collect_vec();
+    let all = floored.iter().map(|&it| (it, symbols(it))).collect_vec();
+    for (shorter, head) in &all {
+        let at = head.len() - 1;
+        let extends = |it: &&(_, Vec<Symbol>)| it.1.len() == at + 2 && it.1[..at] == head[..at];
+        for (longer, symbols) in all.iter().filter(extends) {
+            let Some(tokens) = single_tokens(grammar, symbols[at]) else { continue };
+            let prefix_only = prefix_only.get_or_insert_with(|| prefix_tokens(grammar, operand));
+            let tokens = tokens.intersection(prefix_only);
+            if !tokens.is_empty() {
+                grammar.productions[*shorter].leaves.add_all(&tokens);
+                put_before(grammar, *longer, *shorter);
+            }
+        }
+    }
+}
+
+/// The tokens with which an operand can begin only as a prefix operator.
+fn prefix_tokens(grammar: &Grammar, operand: RuleId) -> TokenSet {
+    let analysis = Analysis::new(grammar, Guards::Empty);
+    let (mut prefixes, mut others) = (TokenSet::new(), TokenSet::new());
+    let (mut seen, mut pending) = (BitSet::of(operand), vec![operand]);
+    while let Some(rule) = pending.pop() {
+        for production in grammar.productions_of(rule) {
+            match taken(production)[..] {
+                [(_, sign), (_, last)]
+                    if last == Symbol::Rule(operand)
+                        && production.floor().is_some()
+                        && single_tokens(grammar, sign).is_some() =>
+                {
+                    analysis.add_first(&[sign], &mut prefixes);
+                }
+                [(_, Symbol::Rule(first)), ..] if !analysis.nullable.contains(first) => {
+                    pending.extend(seen.insert(first).then_some(first));
+                }
+                _ => drop(analysis.add_first(&production.symbols, &mut others)),
+            }
+        }
+    }
+    prefixes.without(&others)
+}
+
+/// A rule that chooses by the order of its productions must meet the longer operator first.
+fn put_before(grammar: &mut Grammar, longer: ProductionId, shorter: ProductionId) {
+    let list = &mut grammar.rules[grammar.productions[shorter].rule].productions;
+    let [from, to] = [longer, shorter].map(|id| list.iter().position(|&it| it == id));
+    if let (Some(from), Some(to)) = (from, to)
+        && to < from
+    {
+        list[to..=from].rotate_right(1);
+    }
+}
+
+/// In `e "between" e "and" e`, the first `and` closes the inner operand. So that operand is a copy of
+/// `e` without the operator `e "and" e`.
+fn close_inner_operands(copies: &mut Copies<'_>, operand: RuleId, ids: &[ProductionId]) {
+    let (grammar, own) = (&copies.lowered.grammar, Symbol::Rule(operand));
+    let mut infixes = TokenSet::new();
+    for &id in ids {
+        infixes.add_all(&infix_sign(grammar, &grammar.productions[id]).unwrap_or_default().1);
+    }
+    let mut closed: Map<TokenId, Vec<(ProductionId, usize)>> = Map::new();
+    for &id in ids {
+        let production = &grammar.productions[id];
+        for window in taken(production).windows(3).skip(1) {
+            if let [(at, inner), (_, Symbol::Token(closer)), (_, next)] = *window
+                && (inner, next) == (own, own)
+                && infixes.contains(closer)
+                && production.floor_at(at).is_none()
+            {
+                closed.entry(closer).or_default().push((id, at));
+            }
+        }
+    }
+    // The copies hold the closed productions too, so all of those are changed first.
+    let mut made = Vec::new();
+    for (closer, places) in closed {
+        let copy = copies.empty_copy(operand, RuleKind::Written);
+        for (id, at) in places {
+            copies.lowered.grammar.productions[id].symbols[at] = Symbol::Rule(copy);
+        }
+        made.push((closer, copy));
+    }
+    for (closer, copy) in made {
+        let mut rules = Map::new();
+        rules.insert(operand, Some(copy));
+        let mut without = Without { copies, operand, closer, rules, depth: 0 };
+        let productions = without.productions(operand);
+        copies.fill(copy, productions);
+    }
+}
+
+/// The position and tokens of the operator of `e op e`.
+fn infix_sign(grammar: &Grammar, production: &Production) -> Option<(usize, TokenSet)> {
+    let [_, (at, sign), _] = taken(production)[..] else { return None };
+    let is_infix = production.left_level().is_some() && production.floor().is_some();
+    Some((at, single_tokens(grammar, sign).filter(|_| is_infix)?))
+}
+
+/// Copies an operand, and the rules that hold its operators, without one infix operator.
+struct Without<'a, 'b> {
+    copies: &'a mut Copies<'b>,
+    operand: RuleId,
+    closer: TokenId,
+    /// What stands for each rule in the copy. Nothing does for one that held only that operator.
+    rules: Map<RuleId, Option<RuleId>>,
+    depth: usize,
+}
+
+impl Without<'_, '_> {
+    fn productions(&mut self, rule: RuleId) -> Vec<Production> {
+        let written = self.copies.lowered.grammar.productions_of(rule).cloned().collect_vec();
+        written.into_iter().filter_map(|it| self.production(it)).collect_vec()
+    }
+
+    fn production(&mut self, mut production: Production) -> Option<Production> {
+        let (own, copy) = (Symbol::Rule(self.operand), self.rules[&self.operand]?);
+        let is_ours = production.binding.is_none_or(|it| it.operand == self.operand);
+        let sign = infix_sign(&self.copies.lowered.grammar, &production);
+        if let Some((at, tokens)) = sign.filter(|it| is_ours && it.1.contains(self.closer)) {
+            let others = tokens.without(&TokenSet::of(self.closer));
+            production.symbols[at] = self.copies.restrict(production.symbols[at], &others)?;
+        }
+        let (first, last) = (production.first_position(), production.last_position());
+        for at in 0..production.symbols.len() {
+            let is_end = Some(at) == first || Some(at) == last || production.floor_at(at).is_some();
+            match production.symbols[at] {
+                symbol if symbol == own && is_end => production.symbols[at] = Symbol::Rule(copy),
+                Symbol::Rule(rule)
+                    if at == 0 && production.binding.is_some() || production.unit().is_some() =>
+                {
+                    production.symbols[at] = Symbol::Rule(self.rule(rule)?);
+                }
+                _ => {}
+            }
+        }
+        if let Some(binding) = production.binding.as_mut().filter(|_| is_ours) {
+            binding.operand = copy;
+        }
+        Some(production)
+    }
+
+    fn rule(&mut self, rule: RuleId) -> Option<RuleId> {
+        if let Some(&known) = self.rules.get(&rule) {
+            return known;
+        }
+        self.rules.insert(rule, Some(rule));
+        if self.depth == MAX_DEPTH {
+            return Some(rule);
+        }
+        self.depth += 1;
+        let productions = self.productions(rule);
+        self.depth -= 1;
+        let written = self.copies.lowered.grammar.productions_of(rule).map(|it| &it.symbols);
+        if !written.eq(productions.iter().map(|it| &it.symbols)) {
+            let is_left = !productions.is_empty();
+            let copy = is_left.then(|| self.copies.copy_with(rule, RuleKind::Written, productions));
+            self.rules.insert(rule, copy);
+        }
+        self.rules[&rule]
+    }
+}
