@@ -12,3 +12,4 @@ mod random;
 mod run;
 mod same_tree;
 mod yacc;
+mod yacc_syntax;

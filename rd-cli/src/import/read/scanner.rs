@@ -245,14 +245,28 @@ pub fn code_length(text: &str, open: char, close: char) -> Option<usize> {
     let (mut at, mut depth) = (0, 0_usize);
     loop {
         let rest = &text[at..];
-        let character = rest.chars().next()?;
-        at += piece_length(rest)?;
+        let (character, length) = match rest.as_bytes() {
+            // The digraphs of C.
+            [b'<', b'%', ..] if open == '{' => ('{', 2),
+            [b'%', b'>', ..] if open == '{' => ('}', 2),
+            _ => (rest.chars().next()?, piece_length(rest)?),
+        };
+        at += length;
         depth += usize::from(character == open);
         depth = depth.saturating_sub(usize::from(character == close));
         if depth == 0 {
             return Some(at);
         }
     }
+}
+
+/// The length of the `%{ … %}` that `text` starts with. A closer in a string or comment is none.
+pub fn prologue_length(text: &str) -> Option<usize> {
+    let mut at = 0;
+    while !text[at..].starts_with("%}") {
+        at += piece_length(&text[at..])?;
+    }
+    Some(at + 2)
 }
 
 /// The length of the comment, literal or other character that C-like code starts with.

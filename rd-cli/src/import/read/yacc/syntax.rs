@@ -1,16 +1,21 @@
 //! The text of a Yacc, Bison or grmtools grammar.
 
+use std::collections::BTreeMap;
+
 use rd_grammar::source::Extent;
 use rd_grammar::syntax::ast::Fixity;
 
 use crate::import::model::{Alternative, Expr, Head, Level, Rule};
 use crate::import::read::add_alternatives;
 use crate::import::read::escapes::unescape;
-use crate::import::read::scanner::{C_COMMENTS, Scanner};
+use crate::import::read::scanner::{Comments, Scanner, is_word, prologue_length};
 use crate::import::report::{Reading, Remark, Report, admit};
 
 /// What a name may hold besides letters, digits and `_`.
 const IN_NAMES: &str = ".-";
+
+/// Those of C. Bison also passes over the `#line` of a generated grammar.
+const COMMENTS: Comments = &[("/*", "*/"), ("//", "\n"), ("#line ", "\n")];
 
 /// Directives that change how conflicts are settled, or hold code.
 const LOST_DIRECTIVES: [&str; 7] =
@@ -47,11 +52,13 @@ struct Reader<'a, 'b> {
     scanner: Scanner<'a>,
     report: &'a mut Report<'b>,
     file: File,
+    /// The symbol of each alias that stands for a character or for `error`.
+    aliases: BTreeMap<String, Expr>,
 }
 
 pub fn read(text: &str, report: &mut Report<'_>) -> Reading<File> {
-    let scanner = Scanner::new(text, 0, C_COMMENTS);
-    let mut reader = Reader { scanner, report, file: File::default() };
+    let scanner = Scanner::new(text, 0, COMMENTS);
+    let mut reader = Reader { scanner, report, file: File::default(), aliases: BTreeMap::new() };
     reader.file.comments = reader.scanner.take_all_comments();
     while !reader.scanner.eat("%%") {
         reader.declaration()?;
@@ -71,6 +78,14 @@ pub fn read(text: &str, report: &mut Report<'_>) -> Reading<File> {
     if reader.scanner.eat("%%") && !reader.scanner.is_done() {
         reader.lose_code(place);
     }
+    let aliases = &reader.aliases;
+    for operator in reader.file.precedence.iter_mut().flat_map(|it| &mut it.operators) {
+        if let Expr::Literal(text) = operator
+            && let Some(symbol) = aliases.get(text)
+        {
+            *operator = symbol.clone();
+        }
+    }
     Ok(reader.file)
 }
 
@@ -85,8 +100,8 @@ impl Reader<'_, '_> {
             return Ok(());
         }
         if self.scanner.sees("%{") {
-            let end = self.scanner.rest().find("%}");
-            self.scanner.advance(end.ok_or_else(|| Remark::new(start, "no `%}` closes this"))? + 2);
+            let end = prologue_length(self.scanner.rest());
+            self.scanner.advance(end.ok_or_else(|| Remark::new(start, "no `%}` closes this"))?);
             self.lose_code(start);
         } else {
             let directive = self.scanner.attempt(|it| it.eat("%").then(|| it.word("-"))?);
@@ -111,6 +126,7 @@ impl Reader<'_, '_> {
         }
         let declares = fixity.is_some() || matches!(directive, "token" | "term" | "epp");
         let (mut operators, mut last) = (Vec::new(), None);
+        let takes_aliases = matches!(directive, "token" | "term");
         for (argument, place) in arguments {
             let token = last.map(|at: usize| &mut self.file.tokens[at]);
             match (argument, token) {
@@ -118,12 +134,18 @@ impl Reader<'_, '_> {
                     self.file.start.push((name, place));
                 }
                 (Argument::Symbol(symbol), _) if declares => {
-                    last = symbol.name().map(|name| self.declare(name, place)).transpose()?;
+                    let name = symbol.name().filter(|_| !is_error(&symbol));
+                    last = name.map(|name| self.declare(name, place)).transpose()?;
                     operators.push(symbol);
                 }
-                (Argument::Number(number), Some(token)) => token.is_end = number == "0",
-                (Argument::Alias(text), Some(token)) if directive == "token" => {
-                    token.alias = Some(text);
+                (Argument::Number(number), Some(token)) => {
+                    let digits = number.strip_prefix("0x").or(number.strip_prefix("0X"));
+                    token.is_end = digits.unwrap_or(&number).bytes().all(|it| it == b'0');
+                }
+                (Argument::Alias(text), Some(token)) if takes_aliases => token.alias = Some(text),
+                // `%token '+' "plus"`
+                (Argument::Alias(text), None) if takes_aliases => {
+                    self.aliases.extend(operators.pop().map(|symbol| (text, symbol)));
                 }
                 (Argument::Alias(text), _) => operators.push(Expr::Literal(text)),
                 _ => {}
@@ -175,8 +197,12 @@ impl Reader<'_, '_> {
 
     fn symbol(&mut self) -> Reading<Option<Expr>> {
         match self.scanner.peek() {
-            Some(quote @ ('\'' | '"')) => Ok(Some(Expr::Literal(self.literal(quote)?))),
-            _ => Ok(self.scanner.word(IN_NAMES).map(|name| Expr::Name(name.into()))),
+            Some('\'') => Ok(Some(Expr::Literal(self.literal('\'')?))),
+            Some('"') => {
+                let text = self.literal('"')?;
+                Ok(Some(self.aliases.get(&text).cloned().unwrap_or(Expr::Literal(text))))
+            }
+            _ => Ok(name(&mut self.scanner).map(|name| Expr::Name(name.into()))),
         }
     }
 
@@ -188,7 +214,7 @@ impl Reader<'_, '_> {
     fn rule(&mut self) -> Reading<()> {
         let start = self.scanner.here();
         let Some(name) = self.scanner.attempt(head) else {
-            let is_named = self.scanner.word(IN_NAMES).is_some();
+            let is_named = name(&mut self.scanner).is_some();
             return Err(self.scanner.expected(if is_named { "`:`" } else { "a rule" }));
         };
         let mut rule =
@@ -234,7 +260,7 @@ impl Reader<'_, '_> {
             } else {
                 let symbol = self.symbol()?;
                 let symbol = symbol.ok_or_else(|| self.scanner.expected("a symbol, `|` or `;`"))?;
-                if symbol.name() == Some("error") {
+                if is_error(&symbol) {
                     let message = "an alternative with `error` is left out; recovery needs none";
                     self.report.lose(start, message);
                     recovers = true;
@@ -254,9 +280,23 @@ impl Reader<'_, '_> {
     }
 }
 
+fn is_error(symbol: &Expr) -> bool {
+    matches!(symbol.name(), Some("error" | "YYerror"))
+}
+
+/// A name, which may also start with a dot.
+fn name<'a>(scanner: &mut Scanner<'a>) -> Option<&'a str> {
+    let rest = scanner.rest();
+    if !rest.starts_with('.') {
+        return scanner.word(IN_NAMES);
+    }
+    let length = rest.find(|it| !is_word(it) && !IN_NAMES.contains(it));
+    Some(scanner.advance(length.unwrap_or(rest.len())))
+}
+
 /// `name:`, `name[reference]:` or, in grmtools, `name -> Type:`.
 fn head<'a>(scanner: &mut Scanner<'a>) -> Option<&'a str> {
-    let name = scanner.word(IN_NAMES)?;
+    let name = name(scanner)?;
     if scanner.sees("[") {
         scanner.delimited(']', false).ok()?;
     }
