@@ -95,7 +95,7 @@ fn convert(
     }
     match format {
         Format::Bnf | Format::Ebnf => {}
-        Format::Yacc => settle::by_shifting(&mut grammar),
+        Format::Yacc => settle::as_yacc(&mut grammar),
         Format::Antlr => settle::by_order(&mut grammar),
     }
     Ok(print::print(&grammar))

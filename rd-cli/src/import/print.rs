@@ -208,7 +208,7 @@ impl Printer {
         let (mut words, mut labels) = (Vec::new(), BTreeSet::new());
         for item in items {
             match item {
-                Expr::Not(item) if words.is_empty() => words.extend(self.guard(item)),
+                Expr::Not(item) => words.extend(self.guard(item)),
                 _ if *item == Expr::empty() => {}
                 _ => words.extend(self.words(item, &mut labels)),
             }

@@ -2,16 +2,14 @@
 
 use std::path::Path;
 
+use rd_grammar::grammar::NodeId;
 use rd_grammar::plan::Plan;
 use rd_grammar::source::Source;
 use rd_grammar::syntax;
-use rd_grammar::util::Id;
+use rd_grammar::util::{BitSet, Id};
 
-use super::model::Grammar;
+use super::model::{Alternative, Expr, Grammar, Rule};
 use super::print::print;
-
-/// The most plans that are made.
-const MAX_ROUNDS: usize = 4;
 
 /// ANTLR takes the first alternative with which the whole input can be parsed, which is `#[ordered]`.
 /// Its guards stand for lazy loops, and must not commit.
@@ -21,32 +19,46 @@ pub fn by_order(grammar: &mut Grammar) {
     grammar.ordered = !plan(grammar).is_some_and(is_idle);
 }
 
-/// Yacc shifts, which is `#[greedy]`. This marks every rule, and keeps the marks that settle something.
-pub fn by_shifting(grammar: &mut Grammar) {
-    let mut marks = vec![true; grammar.rules.len()];
-    let mut best: Option<(Vec<bool>, usize)> = None;
-    // With fewer marks the plan is another, and may have no use for some of those that are left.
-    for round in 0..MAX_ROUNDS {
-        mark(grammar, &marks);
-        let is_no_worse = |it: &Plan| best.as_ref().is_none_or(|best| it.conflicts.len() <= best.1);
-        let Some(plan) = plan(grammar).filter(is_no_worse) else { break };
-        let used: Vec<bool> =
-            (0..marks.len()).map(|at| plan.greedy_used.contains(Id::new(at))).collect();
-        let is_final = !used.contains(&true) || (round > 0 && used == marks);
-        let tried = std::mem::replace(&mut marks, used.clone());
-        best = Some((if round == 0 || is_final { used } else { tried }, plan.conflicts.len()));
-        if is_final {
-            break;
+/// The table and the guards of a Yacc grammar leave each input one tree. Where the compiler cannot find
+/// that tree ahead of time, `#[ordered]` does at run time. It also keeps a guard from committing.
+pub fn as_yacc(grammar: &mut Grammar) {
+    let guarded = grammar.rules.clone();
+    if let Some(greedy) = shift_dangling(&mut grammar.rules) {
+        let is_lossless = |it: Plan| {
+            it.conflicts.is_empty()
+                && it.commitments.is_empty()
+                && greedy.without(&it.greedy_used).is_empty()
+        };
+        if plan(grammar).is_some_and(is_lossless) {
+            return;
         }
     }
-    let marks = best.map_or_else(|| vec![false; grammar.rules.len()], |best| best.0);
-    mark(grammar, &marks);
+    grammar.rules = guarded;
+    let mut alternatives = grammar.rules.iter().flat_map(|rule| &rule.alternatives);
+    let commits = alternatives.any(|it| matches!(it.items.first(), Some(Expr::Not(_))));
+    grammar.ordered = commits || !plan(grammar).is_some_and(|it| it.conflicts.is_empty());
 }
 
-fn mark(grammar: &mut Grammar, marks: &[bool]) {
-    for (rule, &is_greedy) in grammar.rules.iter_mut().zip(marks) {
-        rule.greedy = is_greedy;
+/// Puts `#[greedy]` in place of the guards, if there are any and each is that of a dangling `else`: the one
+/// guard of its rule, against the token with which another alternative goes on. Returns those rules.
+fn shift_dangling(rules: &mut [Rule]) -> Option<BitSet<NodeId>> {
+    let mut greedy = BitSet::new();
+    for (index, rule) in rules.iter_mut().enumerate() {
+        let guards = rule.pieces().into_iter().filter(|it| matches!(it, Expr::Not(_))).count();
+        if guards == 0 {
+            continue;
+        }
+        let ends_in_guard = |it: &Alternative| matches!(it.items.last(), Some(Expr::Not(_)));
+        let at = rule.alternatives.iter().position(ends_in_guard).filter(|_| guards == 1)?;
+        let Expr::Not(token) = rule.alternatives[at].items.pop()? else { return None };
+        let symbols = |it: &Alternative| -> Vec<Expr> {
+            it.items.iter().map(|it| it.unlabelled().clone()).collect()
+        };
+        let longer = [symbols(&rule.alternatives[at]), vec![*token]].concat();
+        rule.greedy = rule.alternatives.iter().any(|it| symbols(it).starts_with(&longer));
+        rule.greedy.then(|| greedy.insert(Id::new(index)))?;
     }
+    Some(greedy).filter(|it| !it.is_empty())
 }
 
 fn plan(grammar: &Grammar) -> Option<Plan> {

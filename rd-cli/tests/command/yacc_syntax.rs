@@ -32,7 +32,10 @@ fn a_name_may_start_with_a_dot() {
 
 #[test]
 fn line_directives_are_passed_over() {
-    assert_eq!(Foreign::new("g.y", "#line 1 \"g.m4\"\n%%\ns: 'a'\n#line 9\n'b';").shape("ab"), "[a b]");
+    assert_eq!(
+        Foreign::new("g.y", "#line 1 \"g.m4\"\n%%\ns: 'a'\n#line 9\n'b';").shape("ab"),
+        "[a b]"
+    );
 }
 
 #[test]

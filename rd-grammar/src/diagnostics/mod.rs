@@ -6,7 +6,8 @@ mod wording;
 
 pub use catalogue::{Code, Severity};
 pub use rustc::for_rustc;
-pub(crate) use wording::{count, list, nearest};
+pub use wording::list;
+pub(crate) use wording::{count, nearest};
 
 use crate::source::Location;
 

@@ -1,12 +1,12 @@
 //! Yacc, Bison and grmtools. Patterns come from a Lex file of the same name, if there is one.
 
+mod choices;
 mod lex;
-mod precedence;
 mod syntax;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::import::model::{Expr, Grammar, Rule, Token};
+use crate::import::model::{Expr, Grammar, Token};
 use crate::import::patterns::{self, Candidate};
 use crate::import::report::{Reading, Remark, Report};
 use syntax::{Declared, File};
@@ -17,19 +17,18 @@ pub fn read(text: &str, stem: &str, report: &mut Report<'_>) -> Reading<Grammar>
     let lexer = report.open(&format!("{stem}.l"), first)?;
     let lexer = lexer.map(|(source, text)| lex::read(&text, source, report)).transpose()?;
     name_tokens(&mut file, lexer.as_deref().unwrap_or_default());
-    let File { comments, tokens, precedence, start, rules } = file;
+    let (comments, rules) = (std::mem::take(&mut file.comments), std::mem::take(&mut file.rules));
     let mut grammar = Grammar { comments, rules, ..Grammar::default() };
-    for (name, place) in &start {
+    for (name, place) in &file.start {
         let rule = grammar.rules.iter_mut().find(|rule| rule.head.name == *name);
         rule.ok_or_else(|| Remark::new(*place, format!("there is no rule `{name}`")))?.public =
             true;
     }
-    grammar.rules[0].public |= start.is_empty();
-    drop_recovery_rules(&mut grammar.rules);
+    grammar.rules[0].public |= file.start.is_empty();
+    choices::carry_over(&mut grammar, &file, report);
     if !grammar.rules.iter().any(|rule| rule.public) {
-        return Err(Remark::new(first, "the start rule matches nothing but errors"));
+        return Err(Remark::new(first, "the start rule matches no input that is free of errors"));
     }
-    precedence::carry_over(&mut grammar, precedence, report);
 
     if let Some(candidates) = lexer {
         grammar.no_skip = !candidates.iter().any(|it| it.effects.skip);
@@ -37,43 +36,35 @@ pub fn read(text: &str, stem: &str, report: &mut Report<'_>) -> Reading<Grammar>
     } else if grammar.literals().iter().any(|it| it == "\n") {
         grammar.tokens.push(Token::spaces(first));
     }
-    spell_by_name(&mut grammar, tokens, stem, report);
+    spell_by_name(&mut grammar, file.tokens, stem, report);
     super::add_stand_ins(&mut grammar, report);
     Ok(grammar)
 }
 
 /// Rules may spell a token by its alias or, in grmtools, by its name in quotes. Now they use
-/// its name. The end of the input needs no mention.
+/// its name. The end of the input gets one name.
 fn name_tokens(file: &mut File, lexed: &[Candidate]) {
     let heads = file.tokens.iter().map(|it| &it.head).chain(lexed.iter().map(|it| &it.head));
     let names = heads.map(|it| (&it.name, &it.name));
     let aliases = file.tokens.iter().filter_map(|it| Some((it.alias.as_ref()?, &it.head.name)));
-    let spellings: BTreeMap<_, _> = names.filter(|it| it.0.len() > 1).chain(aliases).collect();
+    // A text of one byte is a character token, unless the reader has seen it in double quotes.
+    let spellings: BTreeMap<_, _> = names.chain(aliases).filter(|it| it.0.len() > 1).collect();
+    let ends = file.tokens.iter().filter(|it| it.is_end).map(|it| it.head.name.as_str());
+    let ends: BTreeSet<&str> = ends.chain(["YYEOF"]).collect();
     let mut rename = |expr: &mut Expr| {
         if let Expr::Literal(text) = expr
             && let Some(&name) = spellings.get(text)
         {
             *expr = Expr::Name(name.clone());
         }
+        if expr.name().is_some_and(|name| ends.contains(name)) {
+            *expr = choices::end_token();
+        }
     };
-    let ends = file.tokens.iter().filter(|it| it.is_end).map(|it| it.head.name.as_str());
-    let ends: BTreeSet<&str> = ends.chain(["YYEOF"]).collect();
     file.precedence.iter_mut().flat_map(|it| &mut it.operators).for_each(&mut rename);
     for alternative in file.rules.iter_mut().flat_map(|it| &mut it.alternatives) {
         let symbols = alternative.items.iter_mut().chain(&mut alternative.level);
         symbols.for_each(|it| it.rewrite(&mut rename));
-        alternative.items.retain(|it| !it.name().is_some_and(|name| ends.contains(name)));
-    }
-}
-
-/// Drops the rules that had no alternative without `error`, and those that need them.
-fn drop_recovery_rules(rules: &mut Vec<Rule>) {
-    while let Some(at) = rules.iter().position(|rule| rule.alternatives.is_empty()) {
-        let name = rules.remove(at).head.name;
-        let is_use = |item: &Expr| item.unlabelled().name() == Some(&name);
-        for rule in rules.iter_mut() {
-            rule.alternatives.retain(|it| !it.items.iter().any(is_use));
-        }
     }
 }
 

@@ -17,9 +17,8 @@ const IN_NAMES: &str = ".-";
 /// Those of C. Bison also passes over the `#line` of a generated grammar.
 const COMMENTS: Comments = &[("/*", "*/"), ("//", "\n"), ("#line ", "\n")];
 
-/// Directives that change how conflicts are settled, or hold code.
-const LOST_DIRECTIVES: [&str; 7] =
-    ["glr-parser", "no-default-prec", "code", "union", "initial-action", "destructor", "printer"];
+/// Directives that hold code.
+const LOST_DIRECTIVES: [&str; 5] = ["code", "union", "initial-action", "destructor", "printer"];
 
 #[derive(Default)]
 pub struct File {
@@ -28,8 +27,14 @@ pub struct File {
     /// `%precedence` is [`Fixity::Prefix`].
     pub precedence: Vec<Level>,
     pub start: Vec<(String, Extent)>,
-    /// The `level` of an alternative is its `%prec`.
+    /// The `level` of an alternative is its `%prec`. An action before its end is an empty item.
     pub rules: Vec<Rule>,
+    /// The rule of each alternative, in written order.
+    pub heads: Vec<String>,
+    /// `%no-default-prec`
+    pub no_default_precedence: bool,
+    /// The directive that asks for another parser than LALR(1).
+    pub other_parser: Option<Extent>,
 }
 
 /// `%token NAME 0 "alias"`
@@ -52,7 +57,7 @@ struct Reader<'a, 'b> {
     scanner: Scanner<'a>,
     report: &'a mut Report<'b>,
     file: File,
-    /// The symbol of each alias that stands for a character or for `error`.
+    /// The symbol of each alias.
     aliases: BTreeMap<String, Expr>,
 }
 
@@ -78,10 +83,11 @@ pub fn read(text: &str, report: &mut Report<'_>) -> Reading<File> {
     if reader.scanner.eat("%%") && !reader.scanner.is_done() {
         reader.lose_code(place);
     }
+    // An alias may be used before it is declared. One character may as well be a token of its own.
     let aliases = &reader.aliases;
     for operator in reader.file.precedence.iter_mut().flat_map(|it| &mut it.operators) {
         if let Expr::Literal(text) = operator
-            && let Some(symbol) = aliases.get(text)
+            && let Some(symbol) = aliases.get(text).filter(|_| text.len() > 1)
         {
             *operator = symbol.clone();
         }
@@ -124,6 +130,7 @@ impl Reader<'_, '_> {
         if LOST_DIRECTIVES.contains(&directive) {
             self.report.lose(place, format!("`%{directive}` is left out"));
         }
+        self.note_parser_kind(directive, &arguments, place);
         let declares = fixity.is_some() || matches!(directive, "token" | "term" | "epp");
         let (mut operators, mut last) = (Vec::new(), None);
         let takes_aliases = matches!(directive, "token" | "term");
@@ -142,12 +149,17 @@ impl Reader<'_, '_> {
                     let digits = number.strip_prefix("0x").or(number.strip_prefix("0X"));
                     token.is_end = digits.unwrap_or(&number).bytes().all(|it| it == b'0');
                 }
-                (Argument::Alias(text), Some(token)) if takes_aliases => token.alias = Some(text),
+                (Argument::Alias(text), Some(token)) if takes_aliases => {
+                    self.aliases.insert(text.clone(), Expr::Name(token.head.name.clone()));
+                    token.alias = Some(text);
+                }
                 // `%token '+' "plus"`
                 (Argument::Alias(text), None) if takes_aliases => {
                     self.aliases.extend(operators.pop().map(|symbol| (text, symbol)));
                 }
-                (Argument::Alias(text), _) => operators.push(Expr::Literal(text)),
+                (Argument::Alias(text), _) => {
+                    operators.push(self.aliases.get(&text).cloned().unwrap_or(Expr::Literal(text)));
+                }
                 _ => {}
             }
         }
@@ -156,6 +168,27 @@ impl Reader<'_, '_> {
             self.file.precedence.push(Level { fixity, operators });
         }
         Ok(())
+    }
+
+    /// Conflicts are settled as in an LALR(1) parser.
+    fn note_parser_kind(
+        &mut self,
+        directive: &str,
+        arguments: &[(Argument, Extent)],
+        place: Extent,
+    ) {
+        let has = |word: &str| {
+            let is_word = |it: &(Argument, Extent)| matches!(&it.0, Argument::Symbol(it) if it.name() == Some(word));
+            arguments.iter().any(is_word)
+        };
+        match directive {
+            "no-default-prec" | "default-prec" => {
+                self.file.no_default_precedence = directive.starts_with("no")
+            }
+            "glr-parser" => self.file.other_parser = Some(place),
+            "define" if has("lr.type") && !has("lalr") => self.file.other_parser = Some(place),
+            _ => {}
+        }
     }
 
     fn declare(&mut self, name: &str, place: Extent) -> Reading<usize> {
@@ -221,7 +254,8 @@ impl Reader<'_, '_> {
             Rule::new(Head::new(name, Extent { end: start.start + name.len(), ..start }), vec![]);
         admit(self.file.rules.len(), rule.head.origin)?;
         loop {
-            rule.alternatives.extend(self.alternative()?);
+            rule.alternatives.push(self.alternative()?);
+            self.file.heads.push(rule.head.name.clone());
             while self.scanner.eat(";") {}
             if !self.scanner.eat("|") {
                 break;
@@ -232,9 +266,8 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// An alternative, unless it is one for recovery.
-    fn alternative(&mut self) -> Reading<Option<Alternative>> {
-        let (mut alternative, mut recovers) = (Alternative::default(), false);
+    fn alternative(&mut self) -> Reading<Alternative> {
+        let mut alternative = Alternative::default();
         loop {
             let start = self.scanner.here();
             let scanner = &mut self.scanner;
@@ -242,7 +275,8 @@ impl Reader<'_, '_> {
                 || scanner.sees("%%")
                 || scanner.ahead(|it| head(it).is_some())
             {
-                return Ok((!recovers).then_some(alternative));
+                alternative.items.pop_if(|last| *last == Expr::empty());
+                return Ok(alternative);
             } else if scanner.eat("%empty") {
             } else if scanner.eat("%prec") {
                 let symbol = self.symbol()?;
@@ -256,6 +290,7 @@ impl Reader<'_, '_> {
             } else if scanner.sees("{") || scanner.eat("%?") || scanner.eat("=") {
                 scanner.code('{', '}')?;
                 self.report.lose(start, "an action is left out");
+                alternative.items.push(Expr::empty());
                 self.reference()?;
             } else {
                 let symbol = self.symbol()?;
@@ -263,7 +298,6 @@ impl Reader<'_, '_> {
                 if is_error(&symbol) {
                     let message = "an alternative with `error` is left out; recovery needs none";
                     self.report.lose(start, message);
-                    recovers = true;
                 }
                 alternative.items.push(match self.reference()? {
                     Some(label) => Expr::Labelled(label, Box::new(symbol)),
@@ -280,7 +314,7 @@ impl Reader<'_, '_> {
     }
 }
 
-fn is_error(symbol: &Expr) -> bool {
+pub fn is_error(symbol: &Expr) -> bool {
     matches!(symbol.name(), Some("error" | "YYerror"))
 }
 
