@@ -78,7 +78,7 @@ pub(super) fn with_precedence(
     mut decisions: IdVec<StateId, Decision>,
 ) -> IdVec<StateId, Decision> {
     // These look into other decisions, so all are made before any of those changes.
-    let mut reductions = Vec::new();
+    let (mut reductions, operators) = (Vec::new(), operator_tokens(automaton, lookaheads));
     for (id, place) in automaton.places.entries() {
         for (at, edge) in place.edges.iter().enumerate() {
             if let Step::Reduce { production, next } = edge.step
@@ -91,10 +91,10 @@ pub(super) fn with_precedence(
                 let edges = &automaton.places[next].edges;
                 let is_chain = |it: usize| edges[it].level == Some(level);
                 let chains = |it: &Decision| it.moves().into_iter().any(is_chain);
-                let operators = (0..edges.len()).filter(|&it| is_chain(it));
-                let operators =
-                    operators.flat_map(|it| lookaheads.edges[next][it].iter()).collect();
-                let reduce = unless_chained(at, &decisions[next], &operators, &chains);
+                let operators = operators.get(&(operand, level)).cloned().unwrap_or_default();
+                // Under a ceiling, the place has no edge for them, and would leave them to a caller.
+                let stranded = operators.without(&lookaheads.of_place(next));
+                let reduce = unless_chained(at, &decisions[next], (&operators, &stranded), &chains);
                 reductions.push((id, at, reduce));
             }
         }
@@ -110,16 +110,35 @@ pub(super) fn with_precedence(
     decisions
 }
 
+/// The tokens that begin the operators of each level after each operand.
+fn operator_tokens(
+    automaton: &Automaton,
+    lookaheads: &Lookaheads,
+) -> Map<(Symbol, Level), TokenSet> {
+    let mut tokens: Map<(Symbol, Level), TokenSet> = Map::new();
+    for (id, place) in automaton.places.entries() {
+        for (edge, next) in place.edges.iter().zip(&lookaheads.edges[id]) {
+            if let (StateKind::Have(operand), Some(level)) = (place.kind, edge.level) {
+                tokens.entry((operand, level)).or_default().add_all(next);
+            }
+        }
+    }
+    tokens
+}
+
 /// Makes the move `at`, unless the `next` decision would then make one that `chains`. The same
 /// token may also end the expression, as `>` does in `< a < b >`.
 fn unless_chained(
     at: usize,
     next: &Decision,
-    operators: &TokenSet,
+    (operators, stranded): (&TokenSet, &TokenSet),
     chains: &dyn Fn(&Decision) -> bool,
 ) -> Decision {
-    let verdicts =
-        operators.iter().map(|token| (token, foresee(next.knowing_first(token), at, chains)));
+    let verdict = |token| match stranded.contains(token) {
+        true => Decision::Fail,
+        false => foresee(next.knowing_first(token), at, chains),
+    };
+    let verdicts = operators.iter().map(|token| (token, verdict(token)));
     Decision::peek(0, Decision::gather(verdicts.collect_vec()), Decision::Take(at))
 }
 
