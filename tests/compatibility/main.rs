@@ -185,3 +185,5 @@ fn input() {
     let _: fn() -> Result<Input, InputError> = Input::from_args;
     let _: fn() -> ExitCode = || input::run(|input| blocks::depth(&input.text));
 }
+
+mod choices;

@@ -186,3 +186,13 @@ fn a_trace_applies_only_productions_that_are_listed() {
     rd_cli::Interpreter::new(lua).unwrap().first().trace(src, check).unwrap();
     assert!(applied > 30);
 }
+
+#[test]
+fn a_choice_left_to_run_time_is_listed_with_its_input_and_trees() {
+    let grammar = r#"mod g; #[ordered] s ::= a | b; a ::= "x"+ "!"; b ::= "x" "x"* "!";"#;
+    assert_says(grammar, &["Choices left to run time", "leaves 1 choice to run time"]);
+    assert_eq!(
+        data(grammar)["predictions"],
+        json!([{"rule": "s", "tokens": ["\"x\""], "inputs": ["• x !"], "trees": [r#"(s (a "x" "!"))"#, r#"(s (b "x" "!"))"#], "winner": 0}])
+    );
+}

@@ -180,3 +180,17 @@ fn a_closed_pipe_ends_the_command_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
+
+#[test]
+fn errors_and_reading_ahead_can_be_limited() {
+    let grammar = r#"#[ordered] mod g; all ::= (s ";")*; s ::= "x"+ "!" | "x" "x"* ("!" | "?");"#;
+    let folder = Folder::with(&[("g.rd", grammar)]);
+    let errors = |options: &str| {
+        let ran = folder.feed(&format!("parse g.rd - -q {options}"), &"x ! ; x ; x ? ;".repeat(5));
+        ran.err.matches("error: expected").count()
+    };
+    assert_eq!((errors(""), errors("--max-errors 2")), (5, 2));
+    let long = "x ".repeat(5000) + "? ;";
+    folder.feed("parse g.rd - -q", &long).says(0, &[]);
+    folder.feed("parse g.rd - -q --read-ahead-limit 1", &long).says(1, &["too many ways"]);
+}

@@ -102,11 +102,48 @@ fn a_shift_becomes_greedy_only_where_there_is_a_conflict() {
 }
 
 #[test]
-fn precedence_that_our_table_cannot_hold_is_reported() {
-    let text = "%left '+'\n%%\ne: sum | 'n';\nsum: e '+' e;";
+fn a_conflict_that_the_table_cannot_hold_becomes_a_guard() {
+    let text = "%nonassoc 'q'\n%left ')'\n%%\nrow: '(' query ')' | '(' value ')' | '[' value ')';\nvalue: query %prec 'q' | 'n';\nquery: 'q';";
+    let grammar = Foreign::new("g.y", text);
+    grammar.has(&[r#""(" !(query ")") value ")""#]);
+    assert_eq!(grammar.imported.err, "");
+    assert_eq!(grammar.tree("( q )"), r#"(row "(" (query "q") ")")"#);
+    assert_eq!(grammar.tree("[ q )"), r#"(row "[" (value (query "q")) ")")"#);
+}
+
+#[test]
+fn an_action_inside_an_alternative_takes_part_in_conflicts() {
+    let grammar = Foreign::new("g.y", "%%\ns: 'a' { f(); } 'b' 'c' | 'a' 'b' 'd';");
+    grammar.imported.says(0, &["never let Yacc finish it", "g.y:2:1"]);
+    assert_eq!(grammar.shape("a b d"), "[a b d]");
+    grammar.rejects("a b c");
+}
+
+#[test]
+fn the_end_token_is_the_end_of_the_input() {
+    let grammar =
+        Foreign::new("g.y", "%token END 0\n%%\nlist: item | list item;\nitem: 'a' ';' | 'a' END;");
+    assert_eq!(grammar.shape("a ; a"), "[[a ;] a]");
+    grammar.rejects("a a ;");
+}
+
+#[test]
+fn a_character_and_an_alias_of_the_same_text_are_two_tokens() {
+    let grammar =
+        Foreign::new("g.y", "%token NEG \"-\"\n%left '-'\n%%\ne: 'n' | e '-' e | NEG 'n';");
+    grammar.imported.says(0, &["no token `NEG`"]);
+    grammar.rejects("- n");
+}
+
+#[test]
+fn what_is_not_carried_over_is_reported_with_its_rule_and_token() {
+    let text = "%left ':'\n%%\ne: 'n' | e ':' e ':' e;";
     Foreign::new("g.y", text)
         .imported
-        .says(0, &["precedence of an alternative is not carried over", "g.y:4:1"]);
+        .says(0, &[r#"in `e` before `":"` is not carried over"#, "g.y:3:1"]);
+    let text = "%glr-parser\n%%\ne: 'n' | e e;";
+    Foreign::new("g.y", text).imported.says(0, &["as in an LALR(1) parser", "g.y:1:1"]);
+    assert_eq!(Foreign::new("g.y", "%glr-parser\n%%\ne: 'n' | e 'n';").imported.err, "");
 }
 
 #[test]
@@ -184,7 +221,7 @@ fn errors_have_a_place() {
         ("%%\ns: 'a' { f(;", "no `}` closes this `{`", "g.y:2:8"),
         ("%%\ns: 'a' = b c;", "expected `{`, found `b`", "g.y:2:10"),
         ("%start t\n%%\ns: 'a';", "there is no rule `t`", "g.y:1:8"),
-        ("%%\ns: error;", "nothing but errors", "g.y:2:1"),
+        ("%%\ns: error;", "no input that is free of errors", "g.y:2:1"),
     ];
     for (text, message, place) in cases {
         Folder::with(&[("g.y", text)]).rd("import g.y").says(1, &[message, place]);

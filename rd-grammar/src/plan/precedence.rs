@@ -103,11 +103,31 @@ pub(super) fn with_precedence(
         decisions[id].replace_moves(&|it| (it == at).then(|| reduce.clone()));
     }
     for (id, place) in automaton.places.entries() {
+        let barred = barred(grammar, place).without(&lookaheads.of_place(id));
+        if !barred.is_empty() {
+            let decision = std::mem::replace(&mut decisions[id], Decision::Fail);
+            decisions[id] = Decision::peek(0, vec![(barred, Decision::Fail)], decision);
+        }
         if automaton.has_climbing_rule(place) {
             climb(place, &mut decisions[id]);
         }
     }
     decisions
+}
+
+/// The tokens that the items of a place leave to a longer operator. A top-down function reads that
+/// one on another way, so here they must fail.
+fn barred(grammar: &Grammar, place: &Place) -> TokenSet {
+    let mut barred = TokenSet::new();
+    for item in &place.items {
+        let production = &grammar.productions[item.production];
+        if item.dot == production.symbols.len() {
+            barred.add_all(&production.unfinished_before);
+        } else if Some(item.dot) == production.last_position() {
+            barred.add_all(&production.leaves);
+        }
+    }
+    barred
 }
 
 /// The tokens that begin the operators of each level after each operand.

@@ -53,10 +53,12 @@ impl Construction<'_> {
         highest.is_some_and(|floor| self.has_operator_in(rule, 0, floor))
     }
 
-    /// The level that these items share, if all are about to read an infix or postfix operator.
+    /// The level of these items, if all are about to read an infix or postfix operator in one [role](Self::role).
     pub fn operator_level(&self, items: &[Item]) -> Option<Level> {
-        let level = self.level_at(*items.first()?)?;
-        items.iter().all(|&item| self.level_at(item) == Some(level)).then_some(level)
+        let first = *items.first()?;
+        let is_alike =
+            |&item: &Item| self.level_at(item).is_some() && self.role(item) == self.role(first);
+        self.level_at(first).filter(|_| items.iter().all(is_alike))
     }
 
     /// The level of an item that must not be factored with those of another, as floors tell them apart.
@@ -64,7 +66,7 @@ impl Construction<'_> {
     pub fn role(&self, item: Item) -> Option<Level> {
         let level = self.level_at(item)?;
         let operand = self.grammar.productions[item.production].binding?.operand;
-        self.automaton.levels[&operand].highest_floor.map(|_| level)
+        self.needs_floor(operand).then_some(level)
     }
 
     /// The operand among the goals that `items` are about to call.
@@ -90,7 +92,7 @@ impl Construction<'_> {
     pub fn leave_tokens_to_operators(&self, item: Item, items: &[Item], begins: &mut TokenSet) {
         let Some(floor) = self.floor_at(item) else { return };
         let production = &self.grammar.productions[item.production];
-        if production.last_position() == Some(item.dot) && items.len() > 1 {
+        if production.last_position() == Some(item.dot) {
             begins.remove_all(&production.leaves);
         }
         let (Some(_), Some(binding)) = (self.level_at(item), production.binding) else { return };

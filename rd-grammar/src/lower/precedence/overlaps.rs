@@ -48,20 +48,17 @@ fn share_floors(grammar: &mut Grammar, operand: RuleId, ids: &[ProductionId]) {
         let production = &grammar.productions[shorter];
         let (head, floor) = (taken(production), production.floor());
         let keeps_itself_out = production.left_level().is_some_and(|level| Some(level) < floor);
-        let mut onward: Map<Symbol, Vec<ProductionId>> = Map::new();
         for (&longer, symbols) in ids.iter().zip(&all).filter(|(_, it)| it.len() > head.len()) {
-            if head.iter().zip(symbols).all(|(ours, theirs)| ours.1 == theirs.1) {
-                let position = symbols[head.len() - 1].0;
-                grammar.productions[longer].inner_floors.extend(floor.map(|it| (position, it)));
-                onward.entry(symbols[head.len()].1).or_default().push(longer);
+            if !head.iter().zip(symbols).all(|(ours, theirs)| ours.1 == theirs.1) {
+                continue;
             }
-        }
-        for (symbol, longer) in onward.into_iter().filter(|_| keeps_itself_out) {
-            if let Symbol::Token(token) = symbol
-                && only_continues(grammar, operand, symbol, ids)
+            let (position, next) = (symbols[head.len() - 1].0, symbols[head.len()].1);
+            grammar.productions[longer].inner_floors.extend(floor.map(|it| (position, it)));
+            if let Symbol::Token(token) = next
+                && keeps_itself_out
+                && only_continues(grammar, operand, next, ids)
             {
                 grammar.productions[shorter].unfinished_before.insert(token);
-                longer.into_iter().for_each(|it| put_before(grammar, it, shorter));
             }
         }
     }
@@ -87,14 +84,10 @@ fn prefer_longer_operators(grammar: &mut Grammar, operand: RuleId, ids: &[Produc
     for (shorter, head) in &all {
         let at = head.len() - 1;
         let extends = |it: &&(_, Vec<Symbol>)| it.1.len() == at + 2 && it.1[..at] == head[..at];
-        for (longer, symbols) in all.iter().filter(extends) {
+        for (_, symbols) in all.iter().filter(extends) {
             let Some(tokens) = single_tokens(grammar, symbols[at]) else { continue };
             let prefix_only = prefix_only.get_or_insert_with(|| prefix_tokens(grammar, operand));
-            let tokens = tokens.intersection(prefix_only);
-            if !tokens.is_empty() {
-                grammar.productions[*shorter].leaves.add_all(&tokens);
-                put_before(grammar, *longer, *shorter);
-            }
+            grammar.productions[*shorter].leaves.add_all(&tokens.intersection(prefix_only));
         }
     }
 }
@@ -122,17 +115,6 @@ fn prefix_tokens(grammar: &Grammar, operand: RuleId) -> TokenSet {
         }
     }
     prefixes.without(&others)
-}
-
-/// A rule that chooses by the order of its productions must meet the longer operator first.
-fn put_before(grammar: &mut Grammar, longer: ProductionId, shorter: ProductionId) {
-    let list = &mut grammar.rules[grammar.productions[shorter].rule].productions;
-    let [from, to] = [longer, shorter].map(|id| list.iter().position(|&it| it == id));
-    if let (Some(from), Some(to)) = (from, to)
-        && to < from
-    {
-        list[to..=from].rotate_right(1);
-    }
 }
 
 /// In `e "between" e "and" e`, the first `and` closes the inner operand. So that operand is a copy of

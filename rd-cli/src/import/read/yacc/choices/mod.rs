@@ -35,7 +35,7 @@ pub fn carry_over(grammar: &mut Grammar, file: &File, report: &mut Report<'_>) {
     let numbered = Numbered::new(grammar, file);
     let (mut kept, mut forbidden) = (numbered.usable(&|_| true), Forbidden::new());
     if let Some(automaton) = Automaton::new(&numbered) {
-        for id in kept.iter().filter(|&id| !automaton.finishes(id) && !numbered.is_made(id)) {
+        for id in kept.iter().filter(|&id| !automaton.finishes(id)) {
             let head = &grammar.rules[numbered.sources[id].rule].head;
             report.lose(
                 head.origin,
