@@ -97,16 +97,13 @@ fn rewrite(
         let source = &numbered.sources[id];
         let mut alternative = grammar.rules[source.rule].alternatives[source.alternative].clone();
         let (written, symbols) = (std::mem::take(&mut alternative.items), numbered.body(id));
-        for position in 0..=symbols.len() {
-            alternative.items.extend(forbidden.get(&(id, position)).map(|it| guard(numbered, it)));
-            match symbols.get(position) {
-                Some(&Symbol::Token(TokenId::END)) => alternative.items.push(at_end()),
-                Some(&symbol) if !numbered.is_action(symbol) => {
-                    alternative.items.push(written[position].clone())
-                }
-                _ => {}
-            }
+        let guard_at = |at: usize| forbidden.get(&(id, at)).map(|it| guard(numbered, it));
+        for (position, (&symbol, item)) in symbols.iter().zip(written).enumerate() {
+            let item = if symbol == Symbol::Token(TokenId::END) { at_end() } else { item };
+            alternative.items.extend(guard_at(position));
+            alternative.items.extend(Some(item).filter(|_| !numbered.is_action(symbol)));
         }
+        alternative.items.extend(guard_at(symbols.len()));
         alternatives[source.rule].push(alternative);
     }
     grammar.rules.iter_mut().zip(alternatives).for_each(|(rule, kept)| rule.alternatives = kept);
