@@ -66,6 +66,19 @@ pub fn plan_quietly(parsed: syntax::Parsed) -> Option<plan::Plan> {
     check::lowered(&lowered, &stand_ins, &mut found).then(|| plan::plan(&lowered.grammar))?.ok()
 }
 
+/// A grammar in BNF, and the faults that are found on the way there. It leaves out the lexer
+/// and the plan, which take most of the time.
+pub fn lower_only(parsed: syntax::Parsed) -> (Option<lower::Lowered>, Vec<Diagnostic>) {
+    let mut found = parsed.diagnostics;
+    let Some(mut file) = parsed.file else { return (None, found) };
+    let stand_ins = check::written(&mut file, &mut found);
+    let lowered = lower::lower(&file).map_err(|it| found.push(refusals::lowering_error(&it))).ok();
+    if let Some(lowered) = &lowered {
+        check::lowered(lowered, &stand_ins, &mut found);
+    }
+    (lowered, found)
+}
+
 /// A module with the interface of a faulty grammar, so that its callers still compile.
 pub fn generate_outline(file: &File) -> Option<TokenStream> {
     file.header.location?;

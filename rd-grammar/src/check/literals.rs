@@ -12,7 +12,7 @@ pub(super) fn check(file: &File, found: &mut Vec<Diagnostic>) {
             let fault = Diagnostic::new(Code::PlainRegex, location, message)
                 .note("if you do mean that very text, add `#[allow(plain_regex)]`")
                 .help(format!("a regular expression is a raw string: {}", spell_regex(text)));
-            found.push(fault);
+            found.push(fault.replace_with(spell_regex(text)));
         }
     };
     for token in &file.tokens {

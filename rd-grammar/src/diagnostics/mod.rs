@@ -82,10 +82,25 @@ impl Diagnostic {
         self
     }
 
-    /// Suggests the candidate that `name` is most likely a misspelling of, if there is one.
+    /// Makes the fix put `text` in the main place.
+    pub(crate) fn replace_with(self, text: impl Into<String>) -> Self {
+        let edit = Edit::Replace(self.labels[0].location, text.into());
+        self.edits(vec![edit])
+    }
+
+    /// Suggests the candidate that `name`, in the main place, is most likely a misspelling of.
     pub(crate) fn suggest(self, name: &str, candidates: &[&str]) -> Self {
+        let location = self.labels[0].location;
+        self.suggest_at(location, name, candidates)
+    }
+
+    /// The same for a name that stands elsewhere.
+    pub(crate) fn suggest_at(self, place: Location, name: &str, candidates: &[&str]) -> Self {
         match nearest(name, candidates) {
-            Some(near) => self.help(format!("did you mean `{near}`?")),
+            Some(near) => {
+                let edit = Edit::Replace(place, near.to_owned());
+                self.help(format!("did you mean `{near}`?")).edits(vec![edit])
+            }
             None => self,
         }
     }

@@ -37,6 +37,11 @@ const ATTRIBUTES: &[(&str, &[Place])] = &[
     ("allow", &[Place::Header, Place::Rule, Place::Token, Place::Skip, Place::ExternToken]),
 ];
 
+/// The name of every attribute.
+pub fn attribute_names() -> impl Iterator<Item = &'static str> {
+    ATTRIBUTES.iter().map(|(name, _)| *name)
+}
+
 impl Place {
     fn describe(self) -> &'static str {
         match self {
@@ -182,7 +187,7 @@ impl Attributes {
 fn check_place(name: &Text, place: Place) -> Parse<()> {
     let Text { value, location, .. } = name;
     let Some((_, places)) = ATTRIBUTES.iter().find(|(known, _)| known == value) else {
-        let names: Vec<&str> = ATTRIBUTES.iter().map(|(name, _)| *name).collect_vec();
+        let names: Vec<&str> = attribute_names().collect_vec();
         let fitting = ATTRIBUTES.iter().filter(|(_, places)| places.contains(&place));
         let fitting: Vec<String> = fitting.map(|(name, _)| format!("`#[{name}]`")).collect_vec();
         let fitting = if fitting.is_empty() { "none".to_owned() } else { list(&fitting, "and") };

@@ -8,10 +8,11 @@ use super::cursor::{Cursor, Parse};
 use super::header;
 use super::heads::{Head, at_declaration, classify, declared_names, eat_pub, skip_type};
 use super::token::{Kind, Token, to_stream};
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::util::Map;
 
-const KEYWORDS: &[&str] =
+/// The words that can open a declaration.
+pub const KEYWORDS: &[&str] =
     &["token", "skip", "mode", "precedence", "soft", "split", "extern", "include", "pub", "mod"];
 
 pub(super) struct Parser<'a> {
@@ -101,6 +102,7 @@ impl Parser<'_> {
         }
         let fault =
             Diagnostic::new(Code::MissingSemicolon, cursor.previous, "expected `;` after this");
+        let fault = fault.edits(vec![Edit::Append(cursor.previous, ";".to_owned())]);
         self.diagnostics.push(fault.help("every rule and declaration ends with `;`"));
         Ok(())
     }
@@ -197,7 +199,7 @@ impl Parser<'_> {
                     fault.help("a rule is `name ::= …;`, with no keyword")
                 }
                 word if fixity(word).is_some() => fault.help("put this line in `precedence { … }`"),
-                word => fault.suggest(word, KEYWORDS),
+                word => fault.suggest_at(name.location, word, KEYWORDS),
             });
         }
         let mut rule = Rule {
@@ -259,7 +261,7 @@ impl Parser<'_> {
             None => format!("write `{name} ::= …;`, or `{name}: Type ::= …;` to give it a value"),
         };
         let fault = Diagnostic::new(Code::ForeignNotation, start.to(cursor.previous), message);
-        self.diagnostics.push(fault.help(help));
+        self.diagnostics.push(fault.help(help).replace_with("::="));
         Ok(())
     }
 }

@@ -11,8 +11,23 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Source;
 use crate::util::CollectVec;
 
+/// Where included files come from.
+#[derive(Clone, Copy)]
+pub struct Files<'a> {
+    /// The folder that their paths start at.
+    pub base: &'a Path,
+    /// Is asked for each file before the disk is, since an editor may hold a newer text.
+    pub overlay: &'a dyn Fn(&Path) -> Option<String>,
+}
+
+impl<'a> Files<'a> {
+    pub(super) fn on_disk(base: &'a Path) -> Self {
+        Self { base, overlay: &|_| None }
+    }
+}
+
 pub(super) struct Includes<'a> {
-    base: &'a Path,
+    files: Files<'a>,
     parsed: &'a mut Parsed,
     /// Every file that was read.
     pub paths: Vec<PathBuf>,
@@ -23,8 +38,8 @@ pub(super) struct Includes<'a> {
 }
 
 impl<'a> Includes<'a> {
-    pub fn new(base: &'a Path, parsed: &'a mut Parsed) -> Self {
-        Self { base, parsed, paths: Vec::new(), open: Vec::new(), failed: false }
+    pub fn new(files: Files<'a>, parsed: &'a mut Parsed) -> Self {
+        Self { files, parsed, paths: Vec::new(), open: Vec::new(), failed: false }
     }
 
     pub fn expand(&mut self, tokens: Vec<Token>) -> Vec<Token> {
@@ -49,7 +64,7 @@ impl<'a> Includes<'a> {
 
     /// A file that has been read already, by another route, adds nothing.
     fn read(&mut self, name: &str, location: Location) -> Option<Vec<Token>> {
-        let path = self.base.join(name);
+        let path = self.files.base.join(name);
         let path = path.canonicalize().unwrap_or(path);
         let mut refuse = |message: String| {
             self.parsed.diagnostics.push(Diagnostic::new(Code::Include, location, message));
@@ -65,8 +80,8 @@ impl<'a> Includes<'a> {
             refuse(format!("files are included more than {MAX_DEPTH} deep"));
             return None;
         }
-        let text =
-            read_text(&path).map_err(|why| refuse(format!("cannot include {name:?}: {why}")));
+        let text = (self.files.overlay)(&path).map_or_else(|| read_text(&path), Ok);
+        let text = text.map_err(|why| refuse(format!("cannot include {name:?}: {why}")));
         let source = Source::new(name, &text.ok()?);
         let Parsed { sources, diagnostics, .. } = &mut *self.parsed;
         // With the literal's span, the file's names resolve as if they were written beside it.

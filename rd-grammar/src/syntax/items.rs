@@ -9,7 +9,7 @@ use super::declarations::Parser;
 use super::header::binding;
 use super::heads::at_declaration;
 use super::token::{Kind, MAX_DEPTH, Token, too_deep};
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::util::{CollectVec, Map};
 
 /// The most of `?`, `*`, `+`, `**` and `++` that may follow one item.
@@ -45,6 +45,7 @@ impl Body<'_> {
             if cursor.at("/") && !std::mem::replace(&mut self.met_slash, true) {
                 let message = "alternatives are separated by `|`, not `/`";
                 let fault = Diagnostic::new(Code::ForeignNotation, cursor.location(), message);
+                let fault = fault.replace_with("|");
                 self.diagnostics
                     .push(fault.help("write `|`; the order of alternatives does not matter"));
             }
@@ -87,7 +88,8 @@ impl Body<'_> {
             let fault =
                 Diagnostic::new(Code::MissingArrow, cursor.location(), "this action has no `=>`");
             let fault = fault.note("without it, `{ x }` means `x` any number of times");
-            self.diagnostics.push(fault.help("write `=> { … }`"));
+            let arrow = Edit::Insert(cursor.location(), "=> ".to_owned());
+            self.diagnostics.push(fault.help("write `=> { … }`").edits(vec![arrow]));
         }
         alternative.action = cursor.code(Delimiter::Brace);
         if alternative.action.is_none() {

@@ -18,6 +18,9 @@ use std::path::Path;
 
 use proc_macro2::{Span, TokenStream};
 
+pub use attributes::attribute_names;
+pub use declarations::KEYWORDS;
+pub use include::Files;
 pub use items::MAX_SUFFIXES;
 pub use token::MAX_DEPTH;
 
@@ -40,16 +43,21 @@ pub struct Parsed {
 pub fn parse(tokens: TokenStream, include_base: &Path) -> Parsed {
     let mut parsed = Parsed::default();
     let tokens = token::from_stream(tokens, &mut parsed.diagnostics);
-    finish(tokens, include_base, parsed)
+    finish(tokens, Files::on_disk(include_base), parsed)
 }
 
 /// Reads the same from a text, which becomes the first of [`Parsed::sources`].
 pub fn parse_text(source: Source, include_base: &Path) -> Parsed {
+    parse_text_with(source, Files::on_disk(include_base))
+}
+
+/// As [`parse_text`], with a say in what is included.
+pub fn parse_text_with(source: Source, files: Files<'_>) -> Parsed {
     let mut parsed = Parsed::default();
     let tokens = scan::scan(&source.text, 0, Span::call_site(), &mut parsed.diagnostics);
     parsed.sources.push(source);
     match tokens {
-        Some(tokens) => finish(tokens, include_base, parsed),
+        Some(tokens) => finish(tokens, files, parsed),
         None => parsed,
     }
 }
@@ -57,6 +65,11 @@ pub fn parse_text(source: Source, include_base: &Path) -> Parsed {
 /// Reads each `grammar!` of a Rust file, in written order. A file that is not Rust gives one
 /// result, with the fault.
 pub fn parse_rust(source: Source, include_base: &Path) -> Vec<Parsed> {
+    parse_rust_with(source, Files::on_disk(include_base))
+}
+
+/// As [`parse_rust`], with a say in what is included.
+pub fn parse_rust_with(source: Source, files: Files<'_>) -> Vec<Parsed> {
     let mut diagnostics = Vec::new();
     let Some(tokens) = scan::scan(&source.text, 0, Span::call_site(), &mut diagnostics) else {
         return vec![Parsed { file: None, sources: vec![source], diagnostics }];
@@ -64,13 +77,13 @@ pub fn parse_rust(source: Source, include_base: &Path) -> Vec<Parsed> {
     let mut bodies = Vec::new();
     token::find_invocations(tokens, &mut bodies);
     let fresh = || Parsed { sources: vec![source.clone()], ..Parsed::default() };
-    bodies.into_iter().map(|body| finish(body, include_base, fresh())).collect_vec()
+    bodies.into_iter().map(|body| finish(body, files, fresh())).collect_vec()
 }
 
-fn finish(tokens: Vec<token::Token>, include_base: &Path, mut parsed: Parsed) -> Parsed {
+fn finish(tokens: Vec<token::Token>, files: Files<'_>, mut parsed: Parsed) -> Parsed {
     let extent = parsed.sources.first().map(|_| Extent { source: 0, start: 0, end: 0 });
     let start = ast::Location { extent, ..Span::call_site().into() };
-    let mut includes = include::Includes::new(include_base, &mut parsed);
+    let mut includes = include::Includes::new(files, &mut parsed);
     let tokens = includes.expand(tokens);
     let (paths, partial) = (includes.paths, includes.failed);
     let mut file = declarations::parse_file(&tokens, start, partial, &mut parsed.diagnostics);
