@@ -89,6 +89,15 @@ Examples:
         #[arg(long)]
         rule: Option<String>,
     },
+    /// Be a language server, for grammars or, given one, for its language
+    #[command(
+        mut_arg("path", |grammar| grammar.required(false)),
+        after_help = "\
+Examples, for an editor to run:
+  rd lsp            serves .rd files, and grammar! in Rust files
+  rd lsp lua.rd     serves Lua files"
+    )]
+    Lsp(ServerOptions),
     /// Print a script that completes rd's arguments in a shell
     #[command(
         after_help = "Example:\n  rd completions bash > ~/.local/share/bash-completion/completions/rd"
@@ -155,6 +164,21 @@ pub struct SampleOptions {
     /// The same seed gives the same sentences
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
+}
+
+#[derive(Args)]
+pub struct ServerOptions {
+    #[command(flatten)]
+    pub grammar: Option<GrammarFile>,
+    /// Start from this rule instead of the first entry
+    #[arg(long, requires = "path")]
+    pub rule: Option<String>,
+    /// Changes nothing: some editors pass it to every server
+    #[arg(long = "stdio")]
+    _stdio: bool,
+    /// Be a child process of the server
+    #[arg(long, hide = true)]
+    pub worker: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

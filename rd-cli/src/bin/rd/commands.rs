@@ -93,7 +93,7 @@ pub fn import(
         );
         return Err(console.fail(Status::Unusable, message));
     };
-    let imported = load::import(path, format, entry, console)?;
+    let imported = load::import(path, format, entry, &|_| {}, console)?;
     if let Some(entry) = entry {
         let found = load::make_entry(&mut imported.parse(path), entry);
         found.map_err(|message| console.fail(Status::Unusable, message))?;

@@ -1,7 +1,7 @@
 //! Results go to standard output and messages to standard error. Errors decide the exit status.
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, StdoutLock, Write};
+use std::io::{self, BufWriter, Stdout, Write};
 use std::process::ExitCode;
 
 use anstream::AutoStream;
@@ -14,7 +14,8 @@ use crate::status::Status;
 pub struct Stop;
 
 pub struct Console {
-    output: BufWriter<StdoutLock<'static>>,
+    /// Not locked, since a worker of `rd lsp` writes from two threads.
+    output: BufWriter<Stdout>,
     messages: AutoStream<io::Stderr>,
     status: Status,
 }
@@ -26,7 +27,7 @@ impl Console {
             ColorChoice::Always => AutoStream::always(io::stderr()),
             ColorChoice::Never => AutoStream::never(io::stderr()),
         };
-        Self { output: BufWriter::new(io::stdout().lock()), messages, status: Status::Fine }
+        Self { output: BufWriter::new(io::stdout()), messages, status: Status::Fine }
     }
 
     /// Writes a result, adding nothing.

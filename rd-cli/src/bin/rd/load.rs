@@ -1,12 +1,13 @@
 //! From a file in any notation to a grammar that has been through the macro's pipeline.
 
 use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rd_cli::import::{Format, Printed};
+use rd_cli::include_base;
 use rd_grammar::diagnostics::Diagnostic;
 use rd_grammar::source::Source;
-use rd_grammar::syntax::{self, Parsed};
+use rd_grammar::syntax::{self, Files, Parsed};
 use rd_grammar::{Compiled, Outcome, Stage};
 use rd_runtime::input::Input;
 
@@ -14,6 +15,9 @@ use crate::arguments::{GrammarFile, Notation};
 use crate::console::{Console, Stop};
 use crate::render;
 use crate::status::Status;
+
+/// Is told of each file that a grammar depends on, before the file is read or found missing.
+pub type Watcher<'a> = &'a dyn Fn(&Path);
 
 /// A grammar, faulty or not.
 pub struct Loaded {
@@ -84,7 +88,17 @@ fn source(Input { name, text, .. }: &Input) -> Source {
 
 /// The one grammar of a file, with `entry` among its entries.
 pub fn one(file: &GrammarFile, entry: Option<&str>, console: &mut Console) -> Result<Loaded, Stop> {
-    let mut found = find(file, entry, console)?;
+    watched(file, entry, &|_| {}, console)
+}
+
+/// As [`one`], for a caller that reloads the grammar.
+pub fn watched(
+    file: &GrammarFile,
+    entry: Option<&str>,
+    watcher: Watcher<'_>,
+    console: &mut Console,
+) -> Result<Loaded, Stop> {
+    let mut found = find(file, entry, watcher, console)?;
     if found.parsed.len() > 1 {
         let (path, names) = (file.path.display(), module_names(&found.parsed));
         return Err(console.fail(
@@ -102,7 +116,7 @@ pub fn one(file: &GrammarFile, entry: Option<&str>, console: &mut Console) -> Re
 
 /// Every grammar of a file.
 pub fn all(file: &GrammarFile, console: &mut Console) -> Result<Vec<Loaded>, Stop> {
-    let Found { parsed, mut imported } = find(file, None, console)?;
+    let Found { parsed, mut imported } = find(file, None, &|_| {}, console)?;
     let compile =
         |parsed| Loaded { outcome: rd_grammar::compile(parsed), imported: imported.take() };
     Ok(parsed.into_iter().map(compile).collect())
@@ -113,10 +127,16 @@ pub fn import(
     path: &Path,
     format: Format,
     entry: Option<&str>,
+    watcher: Watcher<'_>,
     console: &mut Console,
 ) -> Result<Imported, Stop> {
     let input = read(path, console)?;
-    let neighbours = |name: &str| match Input::read(path.with_file_name(name)) {
+    let read_beside = |name: &str| {
+        let path = path.with_file_name(name);
+        watcher(&path);
+        Input::read(path)
+    };
+    let neighbours = |name: &str| match read_beside(name) {
         Ok(input) => Ok(Some(source(&input))),
         Err(error) if error.io_error().is_some_and(|it| it.kind() == ErrorKind::NotFound) => {
             Ok(None)
@@ -140,18 +160,29 @@ struct Found {
     imported: Option<Imported>,
 }
 
-fn find(file: &GrammarFile, entry: Option<&str>, console: &mut Console) -> Result<Found, Stop> {
+fn find(
+    file: &GrammarFile,
+    entry: Option<&str>,
+    watcher: Watcher<'_>,
+    console: &mut Console,
+) -> Result<Found, Stop> {
     let (path, notation) =
         (&file.path, Notation::of(&file.path, file.from).unwrap_or(Notation::Rd));
+    watcher(path);
     if let Some(format) = notation.foreign() {
-        let imported = import(path, format, entry, console)?;
+        let imported = import(path, format, entry, watcher, console)?;
         return Ok(Found { parsed: vec![imported.parse(path)], imported: Some(imported) });
     }
     let input = read(path, console)?;
     let (name, source, base) = (&input.name, source(&input), include_base(path));
+    let overlay = |included: &Path| {
+        watcher(included);
+        None
+    };
+    let files = Files { base: &base, overlay: &overlay };
     let mut parsed = match notation {
-        Notation::Rust => syntax::parse_rust(source, &base),
-        _ => vec![syntax::parse_text(source, &base)],
+        Notation::Rust => syntax::parse_rust_with(source, files),
+        _ => vec![syntax::parse_text_with(source, files)],
     };
     if parsed.is_empty() {
         return Err(
@@ -175,15 +206,6 @@ fn find(file: &GrammarFile, entry: Option<&str>, console: &mut Console) -> Resul
 fn module_names(parsed: &[Parsed]) -> String {
     let files = parsed.iter().filter_map(|it| it.file.as_ref());
     files.map(|it| it.header.name.to_string()).collect::<Vec<_>>().join(", ")
-}
-
-/// As in the macro, an `include` is relative to the crate's manifest. Outside a crate it is
-/// relative to the grammar.
-fn include_base(path: &Path) -> PathBuf {
-    let folder = path.parent().unwrap_or(path);
-    let absolute = std::path::absolute(path).unwrap_or_default();
-    let manifest = absolute.ancestors().skip(1).find(|it| it.join("Cargo.toml").is_file());
-    manifest.unwrap_or(folder).to_owned()
 }
 
 /// A rule that is no entry becomes the only one: beside the others it might cause conflicts.

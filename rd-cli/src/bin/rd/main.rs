@@ -6,6 +6,7 @@ mod console;
 mod load;
 mod parse;
 mod render;
+mod serve;
 mod status;
 
 use std::process::ExitCode;
@@ -35,6 +36,7 @@ fn run(command: Command, console: &mut Console) -> Result<(), Stop> {
         Command::Import { file, from, rule } => {
             commands::import(&file, from, rule.as_deref(), console)
         }
+        Command::Lsp(options) => serve::run(&options, console),
         Command::Completions { shell } => commands::completions(shell, console),
     }
 }
