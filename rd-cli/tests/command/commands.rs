@@ -46,9 +46,18 @@ fn bad_usage_gives_status_2() {
 
 #[test]
 fn every_help_has_an_example() {
-    for command in
-        ["", "check", "explain", "parse", "sample", "diagram", "expand", "import", "completions"]
-    {
+    for command in [
+        "",
+        "check",
+        "explain",
+        "parse",
+        "sample",
+        "diagram",
+        "expand",
+        "import",
+        "lsp",
+        "completions",
+    ] {
         let help = folder().rd(&format!("{command} --help")).ok();
         assert!(help.split_once("Example").unwrap().1.contains(&format!("rd {command}")), "{help}");
     }

@@ -7,6 +7,7 @@ mod commands;
 mod ebnf;
 mod files;
 mod hostile;
+mod lsp;
 mod patterns;
 mod random;
 mod run;
