@@ -2,6 +2,7 @@
 
 mod ahead;
 mod builds;
+mod editing;
 mod race;
 mod scaling;
 mod speed;
@@ -26,7 +27,7 @@ Rows:";
 
 type Row = (&'static str, fn(&Options));
 
-const ROWS: [Row; 13] = [
+const ROWS: [Row; 14] = [
     ("json-validate", |it| speed::json_validation(it.referee)),
     ("json-value", |it| speed::json_values(it.referee)),
     ("json-tree", |it| speed::json_trees(it.referee)),
@@ -36,6 +37,7 @@ const ROWS: [Row; 13] = [
     ("scaling", |it| scaling::measure(it.referee)),
     ("ahead", |it| ahead::measure(it.referee)),
     ("memory", |_| memory()),
+    ("editing", |_| editing::measure()),
     ("build-json", |_| builds::json()),
     ("build-lua", |_| builds::lua()),
     ("java", |_| builds::java()),
