@@ -126,6 +126,9 @@ fn fix(fault: &Diagnostic, shown: &lsp_types::Diagnostic, places: &Places) -> Op
             Edit::Insert(place, text) => {
                 (place.extent.map(|it| Extent { end: it.start, ..it }), text)
             }
+            Edit::Append(place, text) => {
+                (place.extent.map(|it| Extent { start: it.end, ..it }), text)
+            }
             Edit::Replace(place, text) => (place.extent, text),
         };
         let location = places.locate(extent?);
@@ -134,7 +137,9 @@ fn fix(fault: &Diagnostic, shown: &lsp_types::Diagnostic, places: &Places) -> Op
     let is_short = |text: &str| !text.trim().is_empty() && !text.trim().contains('\n');
     let title = match &fault.edits[..] {
         [] => return None,
-        [Edit::Insert(_, text)] if is_short(text) => format!("Insert `{}`", text.trim()),
+        [Edit::Insert(_, text) | Edit::Append(_, text)] if is_short(text) => {
+            format!("Insert `{}`", text.trim())
+        }
         [Edit::Replace(_, text)] if is_short(text) => format!("Change to `{}`", text.trim()),
         _ => fault.help.as_ref()?.lines().next()?.trim_end_matches(':').to_owned(),
     };

@@ -76,6 +76,24 @@ fn a_fix_mends_its_fault() {
     }
 }
 
+#[test]
+fn the_fix_of_a_conflict_resolves_it() {
+    let mut session = Session::start("lsp", &[]);
+    for (rules, added) in [
+        ("e ::= e '+' e | 'n';", "precedence {"),
+        ("e ::= e e | 'n';", "#[level("),
+        ("s ::= 'i' s ('e' s)? | 'x';", "] s ::="),
+    ] {
+        session.set("g.rs", &format!("grammar! {{ mod g; {rules} }}"));
+        session.diagnostics("g.rs", 1);
+        let actions = session.ask("codeAction", "g.rs", rules);
+        session.apply(&actions[0]["edit"]);
+        let mended = session.text("g.rs");
+        assert!(mended.contains(added), "{mended}");
+        session.folder.feed("check --from rust -", &mended).ok();
+    }
+}
+
 /// Each of its grammars reaches the limit on the size of a lexer, which takes long to find out.
 fn slow_file(last_item: &str) -> String {
     let slow = "grammar! { mod slow; s ::= r\"[ab]*a[ab]{30}\"; }\n".repeat(300);
