@@ -1,5 +1,6 @@
 //! The time from an edit to its diagnostics, as an editor sees it: by the wall clock, over the
-//! standard streams of the release build of `rd lsp`.
+//! standard streams of the release build of `rd lsp`. For a grammar, the clock stops before the
+//! search for `loses_input`, whose result the server publishes later.
 
 #[allow(dead_code)]
 #[path = "../../rd-cli/tests/command/lsp/client.rs"]

@@ -9,9 +9,10 @@ use lsp_types::{
     CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag,
     Range, TextEdit, Uri, WorkspaceEdit,
 };
-use rd_grammar::diagnostics::{Diagnostic, Edit};
+use rd_grammar::diagnostics::{Code, Diagnostic, Edit};
 use rd_grammar::source::{Extent, Source};
 use rd_grammar::syntax::Parsed;
+use rd_grammar::syntax::ast::Text;
 use serde::{Deserialize, Serialize};
 
 use super::STACK_BYTES;
@@ -33,7 +34,8 @@ pub struct Finding {
 /// The worker of [`serve_grammars`](crate::lsp::serve_grammars). It checks one document.
 pub fn check_as_worker() {
     let Ok(subject) = worker::jobs::<Subject>().recv() else { return };
-    let findings = thread::scope(|scope| {
+    let mut is_whole = true;
+    let mut findings = thread::scope(|scope| {
         let (_running, finished) = mpsc::channel::<()>();
         let subject = &subject;
         let _ = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
@@ -42,16 +44,34 @@ pub fn check_as_worker() {
                 worker::report(&Report::Findings { findings, is_final: false });
             }
         });
-        find(subject, |parsed| {
-            let mut outcome = rd_grammar::compile(parsed);
-            rd_grammar::generate(&mut outcome);
-            outcome.diagnostics
+        find(subject, |mut parsed| {
+            is_whole &= !put_off_lost_input(&mut parsed);
+            all_passes(parsed)
         })
     });
+    if !is_whole {
+        worker::report(&Report::Findings { findings, is_final: false });
+        findings = find(&subject, all_passes);
+    }
     worker::report(&Report::Findings { findings, is_final: true });
 }
 
-fn find(subject: &Subject, passes: fn(Parsed) -> Vec<Diagnostic>) -> Vec<Finding> {
+fn all_passes(parsed: Parsed) -> Vec<Diagnostic> {
+    let mut outcome = rd_grammar::compile(parsed);
+    rd_grammar::generate(&mut outcome);
+    outcome.diagnostics
+}
+
+/// Allows the warning `loses_input`, and says whether the grammar could get it. The search for a
+/// lost sentence can take several times as long as all other passes, which should not wait for it.
+fn put_off_lost_input(parsed: &mut Parsed) -> bool {
+    let Some(file) = &mut parsed.file else { return false };
+    let (value, location) = (Code::LosesInput.name().to_owned(), file.start());
+    file.header.allow.push(Text { value, span: location.first, location });
+    file.rules.iter().any(|rule| rule.greedy.or(rule.backtrack).is_some())
+}
+
+fn find(subject: &Subject, mut passes: impl FnMut(Parsed) -> Vec<Diagnostic>) -> Vec<Finding> {
     let mut findings = Vec::new();
     for Grammar { parsed, places, .. } in subject.grammars(Purpose::Check) {
         let Some(own) = places.source(&subject.buffer.uri) else { continue };

@@ -94,6 +94,14 @@ fn the_fix_of_a_conflict_resolves_it() {
     }
 }
 
+#[test]
+fn the_warning_of_lost_input_comes_after_the_other_faults() {
+    let mut session = Session::start("lsp", &[]);
+    session.set("g.rd", "mod g; #[greedy] s ::= 'a'* t; t ::= 'a' t 'b' | 'c'; spare ::= 'x';");
+    assert_eq!(session.diagnostics("g.rd", 1)[0]["code"], "unused_rule");
+    assert!(session.diagnostics("g.rd", 2).iter().any(|it| it["code"] == "loses_input"));
+}
+
 /// Each of its grammars reaches the limit on the size of a lexer, which takes long to find out.
 fn slow_file(last_item: &str) -> String {
     let slow = "grammar! { mod slow; s ::= r\"[ab]*a[ab]{30}\"; }\n".repeat(300);
