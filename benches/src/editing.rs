@@ -80,10 +80,19 @@ fn edit(name: &str, mut client: Client, path: &Path, text: &str, line: usize, mi
         client.diagnostics(&uri, version, faults);
         clock.elapsed().as_secs_f64() * 1e3
     };
-    let mut times: Vec<f64> = (1..=EDITS).map(time).collect();
-    times.sort_by(f64::total_cmp);
-    for (which, time) in [("median", times[times.len() / 2]), ("slowest", times[times.len() - 1])] {
-        let work = format!("Diagnostics after an edit of {name}, {which} of {EDITS}, in ms");
+    let times: Vec<f64> = (1..=EDITS).map(time).collect();
+    // The two kinds differ in cost, so one median of both would be the best case of the dearer.
+    let median = |first: usize| {
+        let mut times: Vec<f64> = times[first..].iter().copied().step_by(2).collect();
+        times.sort_by(f64::total_cmp);
+        times[times.len() / 2]
+    };
+    for (which, time) in [
+        ("median of edits that break it", median(0)),
+        ("median of edits that mend it", median(1)),
+        ("slowest edit", times.iter().copied().fold(0.0, f64::max)),
+    ] {
+        let work = format!("Milliseconds to the diagnostics of {name}, {which}");
         Line::new(work, "", time).at_most(TARGET_MILLISECONDS).print();
     }
 }
