@@ -295,3 +295,21 @@ fn a_soft_keyword_is_kept_where_both_readings_end_with_the_input() {
     let grammar = format!(r#"mod g; {NAME} soft "if"; s ::= r r; r ::= N | N "if";"#);
     assert_eq!(tree(&grammar, "if if"), "(s (r if) (r if))");
 }
+
+#[test]
+fn a_guard_in_a_group_does_not_commit_against_another_alternative() {
+    let grammar = r#"mod g; s ::= "c" (&"a" "a") | "c" "a" "b";"#;
+    assert_eq!(tree(grammar, "c a b"), "(s c a b)");
+}
+
+#[test]
+fn an_option_at_the_end_of_a_group_is_chosen_after_what_comes_before_it() {
+    let grammar = r#"#[ordered] mod g; s ::= (t s?) | "c"; t ::= "a" s;"#;
+    assert_eq!(tree(grammar, "a a c c"), "(s (t a (s (t a (s c)) (s c))))");
+}
+
+#[test]
+fn left_recursion_behind_a_rule_that_is_only_a_guard_is_refused() {
+    let found = diagnostics(r#"#[ordered] mod g; s ::= no s "c" | "c"; no ::= !"b";"#);
+    assert_eq!(found[0].code.name(), "hidden_recursion");
+}

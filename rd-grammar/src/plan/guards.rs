@@ -1,7 +1,7 @@
 //! Which guards take part in the decision of one place, and in what order.
 
 use super::lookahead::Lookaheads;
-use super::{Decision, StateKind, Step};
+use super::{Decision, Item, StateKind, Step};
 use crate::grammar::{Grammar, GuardId, Priority, RuleId, RuleKind, Symbol, TokenId};
 use crate::transform::{Automaton, Place};
 use crate::util::{BitSet, CollectVec, Order};
@@ -36,6 +36,17 @@ impl Guarding<'_> {
     /// the same rule.
     fn is_own(&self, guard: GuardId) -> bool {
         let (grammar, function) = (self.grammar, &self.automaton.functions[self.place.function]);
+        // A guard in a group knows nothing of the other alternatives of its rule.
+        let alternative = |it: &Item| grammar.productions[it.production].alternative();
+        let written = self.place.items.iter().filter_map(alternative);
+        if written
+            .filter(|&it| grammar.alternatives[it].node.is_some())
+            .collect::<BitSet<_>>()
+            .len()
+            > 1
+        {
+            return false;
+        }
         let is_part =
             |rule: &RuleId| matches!(grammar.rules[*rule].kind, RuleKind::Helper | RuleKind::Tail);
         let rests =

@@ -39,8 +39,7 @@ fn uncover_right_recursion(grammar: &mut Grammar, keeps_order: bool) {
                 written.productions.iter().filter(|_| written.kind == RuleKind::Written)
             {
                 if let Some((&last, before)) = grammar.productions[production].symbols.split_last()
-                    // In `x? x?`, the first option must not be opened once the second is left out.
-                    && !(keeps_order && is_shortened(grammar, production))
+                    && !(keeps_order && lifts_choice(grammar, production, last))
                     && !before.contains(&Symbol::Rule(rule))
                     && is_helper_ending_in(grammar, last, rule, 2)
                 {
@@ -55,9 +54,11 @@ fn uncover_right_recursion(grammar: &mut Grammar, keeps_order: bool) {
     }
 }
 
-fn is_shortened(grammar: &Grammar, id: ProductionId) -> bool {
-    grammar.productions[id].symbols.len()
-        < grammar.alternatives[grammar.alternative_of(id)].symbols.len()
+/// Whether opening `last` would put its choice before those that are written ahead of it, as in
+/// `x? x?` once the second is left out, or in `(y x?)` once the group is open.
+fn lifts_choice(grammar: &Grammar, id: ProductionId, last: Symbol) -> bool {
+    grammar.productions[id].symbols != grammar.alternatives[grammar.alternative_of(id)].symbols
+        && last.rule().is_some_and(|it| grammar.rules[it].productions.len() > 1)
 }
 
 fn is_helper_ending_in(grammar: &Grammar, symbol: Symbol, rule: RuleId, depth: usize) -> bool {
@@ -80,6 +81,7 @@ fn is_helper_ending_in(grammar: &Grammar, symbol: Symbol, rule: RuleId, depth: u
 /// The empty prefixes behind which a production reaches its own rule.
 pub fn hidden_left_recursion(grammar: &Grammar) -> Result<Vec<Use>, Refusal> {
     let analysis = Analysis::new(grammar, Guards::Empty);
+    let unguarded = (!grammar.guards.is_empty()).then(|| Analysis::new(grammar, Guards::Tokens));
     let mut leftmost: IdVec<RuleId, Vec<RuleId>> = vec![Vec::new(); grammar.rules.len()].into();
     let mut covered: Vec<(ProductionId, RuleId, bool)> = Vec::new();
     for rule in grammar.reachable_rules().iter() {
@@ -98,6 +100,8 @@ pub fn hidden_left_recursion(grammar: &Grammar) -> Result<Vec<Use>, Refusal> {
                 if !analysis.is_nullable(symbol) {
                     break;
                 }
+                // It can be empty only by way of a guard.
+                guarded |= unguarded.as_ref().is_some_and(|it| !it.is_nullable(symbol));
             }
         }
     }
