@@ -130,6 +130,7 @@ fn a_form_that_begins_another_keeps_its_level() {
 fn the_token_that_closes_an_inner_operand_closes_it_if_it_can() {
     for rules in [
         r#"e ::= n | e "or" e | e "and" e | e "+" e | e "between" e "and" e;"#,
+        r#"e ::= n | e "or" e | w<e> "and" w<e> | e "+" e | e "between" e "and" e; w<T> ::= T;"#,
         r#"e ::= n | binary | range; binary ::= e ("or" | "and" | "+") e; range ::= e "between" e "and" e;"#,
     ] {
         check(
@@ -230,4 +231,52 @@ fn actions_and_spans_stay_as_written() {
     assert_eq!(log.join(" "), "1 2 <2> 3 <3!> * [1 + 2 * 3!] 4 [1 + 2 * 3! + 4]");
     assert_eq!(g::e("5 between 1 + 2 * 1 and 2 * 3 and 3", &mut log), Ok(1));
     assert_eq!(g::e("- 8 / 2 + 1", &mut log), Ok(-3));
+}
+
+#[test]
+fn a_sign_may_have_two_tokens_in_a_rule_or_an_option() {
+    let table = r#"precedence { left "or"; prefix "not"; left "<" "not" "is"; left "+"; }"#;
+    let rest = r#"e ::= n | "not" e | e "or" e | e "+" e"#;
+    check(
+        &format!(r#"{table} {rest} | e sign e; sign ::= "<" | "not" "in" | "is" | "is" "not";"#),
+        &["(a (is not) b)", "((a (not in) (b + c)) or d)", "(a < (not b))"],
+    );
+    check(
+        &format!(r#"{table} {rest} | e "is" "not"? e | e "<" e | e "not" "in" e;"#),
+        &["((a is not b) or c)"],
+    );
+}
+
+#[test]
+fn both_operands_may_be_optional() {
+    check(
+        r#"precedence { nonassoc ".."; left "+"; } #[greedy] #[allow(loses_input)] e ::= n | e "+" e | e? ".." e?;"#,
+        &["((a + b) .. (c + d))", "((a + b) ..)", "(.. (a + b))", "✗a .. b .. c"],
+    );
+}
+
+#[test]
+fn a_postfix_entry_takes_the_operators_that_begin_with_its_token() {
+    check(
+        r#"precedence { right "<-"; left "+"; postfix "."; }
+        e ::= n | e "+" e | e "." N | #[level("<-")] e "." N "<-" e;"#,
+        &["(a + (b . c <- (d + e)))"],
+    );
+}
+
+#[test]
+fn an_operand_that_the_table_cannot_reach_draws_a_warning() {
+    for form in [
+        r#"e "*" e "!"*;"#,
+        r#"e "*" e ++ "*";"#,
+        r#"e ("*" e)+;"#,
+        r#"e "*" rest; rest ::= "&"? e;"#,
+        r#"e "*" rest; rest ::= e | "{" N "}";"#,
+        r#"e rest; rest ::= "*" e;"#,
+        r#""*" e other?; other ::= "else" e;"#,
+    ] {
+        let table = r#"#[ordered] mod g; token N = r"[a-z]"; precedence { left "+"; left "*"; }"#;
+        let found = codes(&format!(r#"{table} e ::= N | e "+" e | {form}"#));
+        assert!(found.contains(&Code::UngroupedOperators), "{form} {found:?}");
+    }
 }

@@ -21,6 +21,7 @@ mod reading;
 mod replay;
 mod report;
 mod search;
+mod unbounded;
 mod words;
 
 pub use advice::order_all;

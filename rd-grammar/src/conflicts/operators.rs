@@ -116,6 +116,7 @@ pub fn ungrouped(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
             .help(levels.advice(file, grammar));
         found.push(warning.edits(levels.edits(file, lowered)));
     }
+    found.extend(super::unbounded::warnings(file, lowered));
     found
 }
 

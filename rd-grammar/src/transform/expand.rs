@@ -232,7 +232,9 @@ impl Expansion<'_> {
 
 /// Whether the `precedence` table has a say in a production.
 fn is_governed(production: &Production) -> bool {
-    production.binding.is_some() || !production.inner_floors.is_empty()
+    production.binding.is_some()
+        || !production.inner_floors.is_empty()
+        || !production.unfinished_before.is_empty()
 }
 
 fn has_action(grammar: &Grammar, build: &Build) -> bool {

@@ -12,20 +12,23 @@
 //! alternatives that begin or end alike.
 
 mod copies;
+mod groups;
 mod operands;
 mod overlaps;
 mod table;
+
+use std::cell::LazyCell;
 
 use super::Lowered;
 use super::tokens::Tokens;
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{
-    Binding, Grammar, Level, Operator, ProductionId, RuleId, Symbol, TokenId, TokenSet,
+    Binding, Grammar, Level, Operator, ProductionId, RuleId, RuleKind, Symbol, TokenId, TokenSet,
 };
 use crate::syntax::ast::{self, File};
 use crate::util::CollectVec;
 use copies::Copies;
-use operands::{Form, Operands, as_group, single_tokens};
+use operands::{Form, Operands, single_tokens};
 use table::Table;
 
 /// The tokens of a symbol that give a form one binding.
@@ -41,18 +44,18 @@ struct Levelled {
 pub(super) fn assign_levels(file: &File, tokens: &Tokens, lowered: &mut Lowered) {
     let mut table = Table::new(file, tokens);
     let mut operands = Operands::new(&lowered.grammar);
-    open_operator_groups(&mut lowered.grammar, &mut operands, &table);
+    groups::open(&mut lowered.grammar, &mut operands, &table);
     let forms = operands.forms(&lowered.grammar);
     // Those with a `#[level]` come last, as they go by the entries that the others leave.
     let has_mark = |form: &Form| mark(lowered, form.production).is_some();
     let (marked, plain): (Vec<Form>, Vec<Form>) = forms.into_iter().partition(has_mark);
-    let analysis = (!marked.is_empty()).then(|| Analysis::new(&lowered.grammar, Guards::Empty));
+    let analysis = LazyCell::new(|| Analysis::new(&lowered.grammar, Guards::Empty));
     let mut levelled = Vec::new();
     for form in plain {
-        levelled.push(by_sign(&lowered.grammar, &mut table, form));
+        levelled.push(by_sign(&lowered.grammar, &|it| analysis.first_of(it), &mut table, form));
     }
-    for (form, analysis) in marked.into_iter().zip(analysis.iter().cycle()) {
-        levelled.push(by_mark(lowered, analysis, &mut table, form));
+    for form in marked {
+        levelled.push(by_mark(lowered, &analysis, &mut table, form));
     }
     lowered.unused_operators = table.unused();
     lowered.grammar.operators =
@@ -71,32 +74,6 @@ pub(super) fn assign_levels(file: &File, tokens: &Tokens, lowered: &mut Lowered)
     overlaps::settle(&mut copies, &mut operands);
 }
 
-/// `e ("+" e | "-" e)` is an operator for each alternative of the group, if the table has any of them.
-fn open_operator_groups(grammar: &mut Grammar, operands: &mut Operands, table: &Table<'_>) {
-    for rule in grammar.rules.ids() {
-        let mut list = Vec::new();
-        for id in grammar.rules[rule].productions.clone() {
-            let host = &grammar.productions[id];
-            let is_listed =
-                |guest: &ProductionId| sign(grammar, *guest).is_some_and(|it| table.has_any(&it.1));
-            if let [left, group] = host.symbols[..]
-                && let Some(group) =
-                    as_group(grammar, group).filter(|_| sign(grammar, id).is_none())
-                && grammar.rules[group].productions.iter().any(is_listed)
-                && operands.operand(grammar, left, rule).is_some()
-            {
-                let variants = grammar.productions_of(group).map(|it| host.with_inlined(1, it));
-                list.extend(
-                    variants.collect_vec().into_iter().map(|it| grammar.productions.push(it)),
-                );
-            } else {
-                list.push(id);
-            }
-        }
-        grammar.rules[rule].productions = list;
-    }
-}
-
 fn mark(lowered: &Lowered, id: ProductionId) -> Option<&ast::Operator> {
     lowered.origins.levels[lowered.grammar.productions[id].alternative()?].as_ref()
 }
@@ -107,8 +84,24 @@ fn sign(grammar: &Grammar, id: ProductionId) -> Option<(usize, TokenSet)> {
     symbols.find_map(|(position, &symbol)| Some((position, single_tokens(grammar, symbol)?)))
 }
 
-fn by_sign(grammar: &Grammar, table: &mut Table<'_>, form: Form) -> Levelled {
-    let (position, tokens) = sign(grammar, form.production).unwrap_or_default();
+fn by_sign(
+    grammar: &Grammar,
+    first_of: &dyn Fn(&[Symbol]) -> TokenSet,
+    table: &mut Table<'_>,
+    form: Form,
+) -> Levelled {
+    // `comparison ::= "<" | "not" "in"` is a sign too, but an operand that stands next to another is none.
+    let longer_sign = || {
+        let second = grammar.productions[form.production].symbols[1];
+        let tokens = form.has_left.then(|| first_of(&[second]))?;
+        // One token needs no copy for each level, as in `e ("," e)+`.
+        let is_helper = second.rule().is_some_and(|it| grammar.rules[it].kind == RuleKind::Helper);
+        ((is_helper && tokens.len() == 1) || copies::can_restrict(grammar, second)).then_some(())?;
+        let are_words = tokens.iter().all(|it| grammar.vocabulary.tokens[it].literal.is_some());
+        are_words.then_some((1, tokens))
+    };
+    let (position, tokens) =
+        sign(grammar, form.production).or_else(longer_sign).unwrap_or_default();
     let classes = classify(&tokens, &mut |token| table.of_sign(token, &form));
     Levelled { form, position, classes }
 }

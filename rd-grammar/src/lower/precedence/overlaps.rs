@@ -1,6 +1,6 @@
 //! Settles operators that begin or end like another alternative.
 
-use super::copies::Copies;
+use super::copies::{Copies, can_restrict};
 use super::operands::{MAX_DEPTH, Operands, single_tokens};
 use crate::analyse::{Analysis, Guards};
 use crate::grammar::{
@@ -19,6 +19,7 @@ pub(super) fn settle(copies: &mut Copies<'_>, operands: &mut Operands) {
     for (operand, productions) in members {
         share_floors(&mut copies.lowered.grammar, operand, &productions);
         prefer_longer_operators(&mut copies.lowered.grammar, operand, &productions);
+        prefer_longer_signs(copies, operand, &productions);
         close_inner_operands(copies, operand, &productions);
     }
 }
@@ -92,6 +93,33 @@ fn prefer_longer_operators(grammar: &mut Grammar, operand: RuleId, ids: &[Produc
     }
 }
 
+/// The same for `e sign e` with `sign ::= "is" | "is" "not"`: in a copy of `sign`, `is` does not end before `not`.
+fn prefer_longer_signs(copies: &mut Copies<'_>, operand: RuleId, ids: &[ProductionId]) {
+    for id in floored(&copies.lowered.grammar, operand, ids) {
+        let grammar = &copies.lowered.grammar;
+        let [_, (at, Symbol::Rule(sign)), _] = taken(&grammar.productions[id])[..] else {
+            continue;
+        };
+        let mut forms = grammar.productions_of(sign).cloned().collect_vec();
+        for shorter in forms.iter_mut().filter(|it| !it.symbols.is_empty()) {
+            for longer in grammar.productions_of(sign) {
+                if let Some(&[Symbol::Token(token)]) =
+                    longer.symbols.strip_prefix(&shorter.symbols[..])
+                    && prefix_tokens(grammar, operand).contains(token)
+                {
+                    shorter.unfinished_before.insert(token);
+                }
+            }
+        }
+        if can_restrict(grammar, Symbol::Rule(sign))
+            && forms.iter().any(|it| !it.unfinished_before.is_empty())
+        {
+            let copy = copies.copy_with(sign, RuleKind::Operators, forms);
+            copies.lowered.grammar.productions[id].symbols[at] = Symbol::Rule(copy);
+        }
+    }
+}
+
 /// The tokens with which an operand can begin only as a prefix operator.
 fn prefix_tokens(grammar: &Grammar, operand: RuleId) -> TokenSet {
     let analysis = Analysis::new(grammar, Guards::Empty);
@@ -158,8 +186,15 @@ fn close_inner_operands(copies: &mut Copies<'_>, operand: RuleId, ids: &[Product
 
 /// The position and tokens of the operator of `e op e`.
 fn infix_sign(grammar: &Grammar, production: &Production) -> Option<(usize, TokenSet)> {
-    let [_, (at, sign), _] = taken(production)[..] else { return None };
-    let is_infix = production.left_level().is_some() && production.floor().is_some();
+    let [(_, left), (at, sign), _] = taken(production)[..] else { return None };
+    // The copy of a wrapper has the level in its place.
+    let mut wrapped = left
+        .rule()
+        .into_iter()
+        .flat_map(|it| grammar.productions_of(it))
+        .filter(|it| it.unit().is_some());
+    let has_left = production.left_level().is_some() || wrapped.any(|it| it.left_level().is_some());
+    let is_infix = has_left && production.floor().is_some();
     Some((at, single_tokens(grammar, sign).filter(|_| is_infix)?))
 }
 

@@ -72,7 +72,9 @@ impl<'a> Table<'a> {
 
     /// An entry that is there for a prefix operator or another rule says nothing of this one.
     fn first_token(&self, token: TokenId, form: &Form) -> Option<usize> {
-        let at = self.find(form, &|entry| entry.token == Some(token))?;
+        let is_wanted = |entry: &Entry<'_>| entry.token == Some(token);
+        let as_postfix = || self.find(&Form { has_right: false, ..*form }, &is_wanted);
+        let at = self.find(form, &is_wanted).or_else(as_postfix)?;
         let signs_of = &self.entries[at].signs_of;
         (signs_of.is_empty() || signs_of.contains(&Some(form.operand))).then_some(at)
     }
