@@ -109,7 +109,8 @@ impl<'a> Searcher<'a> {
     ) -> Option<Reading> {
         (self.reopened, self.nodes) = (Some(choice), self.beginnings(choice));
         self.allowed.remove(&choice.state);
-        let (mut found, mut offered) = (None, 0);
+        // Finishing the inputs may take as many pairs again.
+        let (mut found, mut offered, last) = (None, 0, *self.effort + 2 * most_pairs);
         self.search(vec![0], most_pairs, &mut |searcher, node| {
             let Node { pair, origin, .. } = &searcher.nodes[node];
             let has_taken_token =
@@ -118,7 +119,7 @@ impl<'a> Searcher<'a> {
                 offered += 1;
                 found = searcher.alone(choice, node, 0).filter(&mut *is_wanted);
             }
-            found.is_some() || offered == MAX_OFFERS
+            found.is_some() || offered == MAX_OFFERS || *searcher.effort > last
         });
         self.allowed.remove(&choice.state);
         found
