@@ -11,6 +11,7 @@ macro_rules! manual {
 
 manual! {
     readme: "../README.md",
+    ast: "../docs/ast.md",
     conflicts: "../docs/conflicts.md",
     limits: "../docs/limits.md",
     lexing: "../docs/lexing.md",

@@ -22,6 +22,7 @@ pub mod views;
 
 mod check;
 mod conflicts;
+mod identifiers;
 mod outcome;
 mod refusals;
 
@@ -31,6 +32,7 @@ use proc_macro2::TokenStream;
 
 pub use check::looks_like_regex;
 pub use conflicts::{Example, Prediction, predictions};
+pub use emit::Audience;
 pub use outcome::{Compiled, Outcome, Stage};
 
 use diagnostics::Diagnostic;
@@ -38,8 +40,14 @@ use syntax::ast::File;
 
 /// What `grammar!` expands to: the parser, and what rustc is to say about the grammar.
 pub fn expand(tokens: TokenStream, manifest_dir: &Path) -> TokenStream {
+    expand_for(Audience::Compiler, tokens, manifest_dir)
+}
+
+/// The same, for rustc or for an editor.
+pub fn expand_for(audience: Audience, tokens: TokenStream, manifest_dir: &Path) -> TokenStream {
     let mut outcome = compile(syntax::parse(tokens, manifest_dir));
-    let module = generate(&mut outcome).or_else(|| generate_outline(outcome.file()?));
+    let module = generate_for(audience, &mut outcome)
+        .or_else(|| emit::emit(&outline(outcome.file()?)?, &outcome.sources, audience).ok());
     let report = diagnostics::for_rustc(&outcome.diagnostics, &outcome.sources);
     report.into_iter().chain(module.unwrap_or_default()).collect()
 }
@@ -53,8 +61,13 @@ pub fn compile(parsed: syntax::Parsed) -> Outcome {
 
 /// The module of a grammar that has no error. It can still find one, which it adds.
 pub fn generate(outcome: &mut Outcome) -> Option<TokenStream> {
+    generate_for(Audience::Compiler, outcome)
+}
+
+fn generate_for(audience: Audience, outcome: &mut Outcome) -> Option<TokenStream> {
     let compiled = outcome.compiled()?;
-    let module = emit::emit(compiled).map_err(|it| refusals::unknown_type(&compiled.lowered, it));
+    let module = emit::emit(compiled, &outcome.sources, audience);
+    let module = module.map_err(|it| refusals::unknown_type(&compiled.lowered, it));
     module.map_err(|fault| outcome.diagnostics.push(fault)).ok()
 }
 
@@ -81,12 +94,18 @@ pub fn lower_only(parsed: syntax::Parsed) -> (Option<lower::Lowered>, Vec<Diagno
 
 /// A module with the interface of a faulty grammar, so that its callers still compile.
 pub fn generate_outline(file: &File) -> Option<TokenStream> {
+    emit::emit(&outline(file)?, &[], Audience::Compiler).ok()
+}
+
+/// A faulty grammar, with the plan of one whose rules are hollow.
+fn outline(file: &File) -> Option<Compiled> {
     file.header.location?;
-    let file = check::outline(file);
-    let mut lowered = lower::lower(&file).ok()?;
+    let typed = file.header.ast.and_then(|_| lower::lower(file).ok());
+    let mut lowered = lower::lower(&check::outline(file, typed.as_ref())).ok()?;
+    lowered.code.ast = typed.and_then(|it| it.code.ast);
     let lexer = lexer::build(&mut lowered.grammar.vocabulary, &[], &[]).ok()?;
     let plan = plan::plan(&lowered.grammar).ok()?;
-    emit::emit(&Compiled { file, lowered, lexer, plan }).ok()
+    Some(Compiled { file: file.clone(), lowered, lexer, plan })
 }
 
 /// Each pass runs unless a fault would make its findings wrong.

@@ -11,7 +11,7 @@ use crate::syntax::ast::{File, Location, Text};
 use crate::transform::{MAX_BRANCHING, MAX_STATES};
 use crate::util::{CollectVec, Id};
 
-const NAME_THE_GROUP: &str = "make the group a rule with a type: `name: Type ::= … => { … };`";
+pub const NAME_THE_GROUP: &str = "make the group a rule with a type: `name: Type ::= … => { … };`";
 
 pub fn lowering_error(error: &LowerError) -> Diagnostic {
     let LowerError { rule, location, cause } = error;

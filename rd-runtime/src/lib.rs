@@ -22,6 +22,7 @@ extern crate std;
 
 mod control;
 mod cursor;
+mod depth;
 mod diagnose;
 mod error;
 #[cfg(feature = "input")]
@@ -33,11 +34,13 @@ mod lexeme;
 mod lists;
 mod machine;
 mod recover;
+mod short_span;
 mod span;
 mod trace;
 pub mod tree;
 
 pub use error::{Error, ErrorKind, Expected};
+pub use short_span::ShortSpan;
 pub use span::Span;
 pub use trace::TraceRow;
 pub use tree::Tree;
@@ -72,13 +75,15 @@ macro_rules! grammar {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::control::{ActionError, Control, Failed, Limits, Stop, Task};
+    pub use crate::depth::{Heights, levels};
     pub use crate::job::{Job, Repair};
     pub use crate::lexeme::{Cut, END, Fault, INVALID, Lexeme, Position, TRIVIA, TokenSource};
     pub use crate::lists::{Pending, list_of};
     pub use crate::machine::{Evaluate, Lex, Program, Scout, Standpoint};
+    pub use crate::short_span::check_length;
     pub use crate::trace::Print;
     pub use crate::tree::layout::Layout;
-    pub use crate::{Error, Expected, Span, TraceRow, Tree};
+    pub use crate::{Error, Expected, ShortSpan, Span, TraceRow, Tree};
     pub use rd_macro::grammar;
 
     /// What generated lexers call.
@@ -95,5 +100,9 @@ pub mod __private {
     pub use core::primitive::{u8 as U8, u16 as U16, u32 as U32};
     pub use core::result::Result::{self, Err, Ok};
     pub use core::{clone::Clone, compile_error, include_bytes, marker::PhantomData};
+    pub use core::{cmp::PartialEq, marker::Sized, mem::size_of};
     pub use core::{fmt::Debug, iter::IntoIterator, ops::Range};
+
+    /// Imported under the name of a parameter, it hides a constant of the user's with that name.
+    pub const fn shadow() {}
 }

@@ -11,6 +11,7 @@ mod nesting;
 mod operators;
 mod precedence;
 mod reports;
+mod scope;
 mod sentences;
 mod textbook;
 

@@ -59,6 +59,15 @@ mod shadowed {
         list<X: T>: T ::= first:X "," rest:list<X> => { first + rest } | X;
     }
 
+    crate::grammar! {
+        #[ast]
+        pub(super) mod typed;
+
+        pub result ::= option | #[variant(Ok)] result "+" all:(box "," r"[a-z]"?)*;
+        option ::= "(" result? ")";
+        box ::= "box";
+    }
+
     pub(super) enum Token {
         Number(i32),
         Plus,
@@ -93,6 +102,17 @@ grammar! {
     pub mod second;
 
     pub count: alloc::vec::Vec<&'src str> ::= "b"*;
+}
+
+grammar! {
+    /// Has public types, which lints look at.
+    #[ast]
+    pub mod third;
+
+    pub expr ::= left:expr "+" right:(name | "?") | name | type;
+    pub ast ::= expr;
+    name ::= r"[a-z]";
+    type ::= "int" | "bool";
 }
 
 macro_rules! separated {
@@ -148,6 +168,8 @@ fn each_grammar_parses() {
     assert_eq!(first::count("a a a"), Ok(3));
     assert_eq!(first::r#type("gen dyn async"), Ok(()));
     assert_eq!(second::count("b b"), Ok(alloc::vec!["b", "b"]));
+    assert_eq!(third::expr("a + ?").map(|it| it.span().end), Ok(5));
+    assert_eq!(shadowed::typed::result("(()) + box, a").map(|it| it.span().end), Ok(13));
     assert_eq!(octets::items("127.0.0.1"), Ok(alloc::vec![127, 0, 0, 1]));
     assert!(is_balanced("(())()") && !is_balanced("(()"));
 }

@@ -30,6 +30,18 @@ fn a_grammar_reads_the_same_however_it_is_saved() {
     }
 }
 
+/// rustc refuses a second one in a Rust file, and `include` is what the macro reads a file with.
+#[test]
+fn a_second_byte_order_mark_is_refused_as_the_macro_refuses_it() {
+    let folder = Folder::with(&[("main.rd", "include \"g.rd\";")]);
+    for (name, text) in &GRAMMARS[..2] {
+        folder.write(name, format!("\u{feff}\u{feff}{text}").as_bytes());
+    }
+    for name in ["g.rd", "g.rs", "main.rd"] {
+        folder.rd(&format!("check {name}")).says(1, &["may have one byte-order mark"]);
+    }
+}
+
 #[test]
 fn missing_empty_and_binary_grammars() {
     let folder = Folder::with(&[]);

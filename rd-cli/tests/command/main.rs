@@ -12,5 +12,6 @@ mod patterns;
 mod random;
 mod run;
 mod same_tree;
+mod typed_tree;
 mod yacc;
 mod yacc_syntax;

@@ -3,6 +3,7 @@
 //! A fault in the grammar as written is mended once it is reported, so that later passes can look
 //! for faults that have nothing to do with it.
 
+mod ast;
 mod declarations;
 mod literals;
 mod names;
@@ -22,6 +23,7 @@ use crate::syntax::ast::{File, Text};
 /// Checks the declarations and every use of a name. Afterwards the file can be lowered.
 pub fn written(file: &mut File, found: &mut Vec<Diagnostic>) -> StandIns {
     declarations::check(file, found);
+    ast::attributes(file, found);
     literals::check(file, found);
     names::check(file, found)
 }
@@ -29,6 +31,10 @@ pub fn written(file: &mut File, found: &mut Vec<Diagnostic>) -> StandIns {
 /// Checks the rules in BNF, and says whether they can be planned.
 pub fn lowered(lowered: &Lowered, stand_ins: &StandIns, found: &mut Vec<Diagnostic>) -> bool {
     values::check(lowered, stand_ins, found);
+    // What stands in for a misspelt name is a literal, which would name its variant.
+    if let Some(types) = lowered.code.ast.as_ref().filter(|_| stand_ins.is_empty()) {
+        ast::types(types, found);
+    }
     let faults = structure::check(lowered);
     let is_sound = faults.is_empty();
     found.extend(faults);

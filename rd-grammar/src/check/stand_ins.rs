@@ -4,6 +4,7 @@ use proc_macro2::{Delimiter, Group};
 use quote::quote;
 
 use crate::grammar::{AlternativeId, Grammar, Symbol};
+use crate::lower::Lowered;
 use crate::syntax::ast::{Alternative, File, Item, ItemKind, Labelled, Location, Rule};
 use crate::util::CollectVec;
 
@@ -43,11 +44,14 @@ impl StandIns {
 
 /// A grammar with no fault and the interface of this one. Its parser takes the place of one that
 /// cannot be made, so that the code which calls it has no errors of its own.
-pub fn outline(file: &File) -> File {
+///
+/// The rules keep the types that `#[ast]` gave them in `typed`.
+pub fn outline(file: &File, typed: Option<&Lowered>) -> File {
     let hollow = |rule: &Rule| {
         let action = Some(Group::new(Delimiter::Brace, quote!(loop {})));
         let alternative = Alternative { action, ..Alternative::empty(rule.name.location) };
-        Rule { alternatives: vec![alternative], recover: None, ..rule.clone() }
+        let ty = rule.ty.clone().or_else(|| typed?.code.type_of_rule(&typed?.grammar, rule));
+        Rule { alternatives: vec![alternative], ty, recover: None, ..rule.clone() }
     };
     let mut outline = File {
         rules: file.rules.iter().map(hollow).collect_vec(),
@@ -58,6 +62,6 @@ pub fn outline(file: &File) -> File {
         split: Vec::new(),
         ..file.clone()
     };
-    outline.header.indent = None;
+    (outline.header.indent, outline.header.ast) = (None, None);
     outline
 }

@@ -53,6 +53,7 @@ catalogue! {
     Error Limit "limit" "The grammar is too deep or too large."
     Error UndefinedName "undefined_name" "A name is not declared."
     Error Duplicate "duplicate" "Something is declared twice."
+    Error NameClash "name_clash" "Two types, variants or fields of `#[ast]` would have one name."
     Error WrongArguments "wrong_arguments" "A rule is given the wrong number of arguments."
     Error NoEntry "no_entry" "No rule can be called, or a `pub` one cannot."
     Error ExternLexer "extern_lexer" "An `extern` grammar uses the built-in lexer."

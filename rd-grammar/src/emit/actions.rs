@@ -5,7 +5,7 @@ use quote::{format_ident, quote, quote_spanned};
 
 use super::Context;
 use crate::grammar::{AlternativeId, ConditionId};
-use crate::lower::{Action, Type, Value};
+use crate::lower::{Action, Nesting, Type, Value, replace_words};
 use crate::util::{CollectVec, Id};
 
 impl Context<'_> {
@@ -16,7 +16,9 @@ impl Context<'_> {
         let names = self.signature.arguments.iter().map(|argument| &argument.name);
         let types = self.signature.arguments.iter().map(|argument| &argument.ty);
         let actions = self.code.values.entries().filter_map(|(id, value)| match value {
-            Value::Action(action) => self.action_method(id, action),
+            Value::Action(action) if self.grammar.alternatives[id].has_action => {
+                self.action_method(id, action)
+            }
             _ => None,
         });
         let conditions = self.conditions();
@@ -55,12 +57,15 @@ impl Context<'_> {
 
     /// The value of such an alternative, in code that shows a wrong type at the item.
     pub(super) fn check_type(&self, id: AlternativeId, value: &TokenStream) -> TokenStream {
-        let ty = self.code.rule_types[self.grammar.alternatives[id].rule].tokens();
+        let rule = self.grammar.alternatives[id].rule;
+        let ty = self.code.rule_types[rule].tokens();
         let place = match self.code.values[id].inputs()[..] {
             [only] => self.origins.symbols[id][only],
             _ => self.origins.alternatives[id],
         };
-        quote_spanned!(place.first=> { let __value = #value; let __value: #ty = __value; __value })
+        let read = quote_spanned!(place.first=> __value);
+        let read = self.placed(read, self.grammar.rules[rule].owner, place);
+        quote_spanned!(place.first=> { let __value = #value; let __value: #ty = #read; __value })
     }
 
     /// Runs an action where it is needed, on its bindings and then its quotations.
@@ -76,7 +81,7 @@ impl Context<'_> {
         }
         let (patterns, lent) = (patterns(action), self.lend(action, &quote!(self.actions)));
         let ty = self.code.rule_types[self.grammar.alternatives[id].rule].clone();
-        let mut body = body(action, &ty);
+        let mut body = self.body(action, &ty);
         let ty = ty.tokens().unwrap_or_else(|| quote!(_));
         if action.fallible {
             body = quote!((|| -> __rt::Result<#ty, __rt::ActionError> { #body })());
@@ -92,6 +97,30 @@ impl Context<'_> {
         quote!({ let (#(#patterns,)*): (#(#types,)*) = (#(#inputs,)*); #lent #body })
     }
 
+    /// Builds a node of `#[ast]` in place, since a method would copy its children once more.
+    ///
+    /// A rule that a rewrite has put into its caller `is_late`: other nodes were built after its own
+    /// children.
+    pub(super) fn construct(
+        &self,
+        id: AlternativeId,
+        action: &Action,
+        inputs: &[TokenStream],
+        is_late: bool,
+    ) -> TokenStream {
+        let names = patterns(action).iter().map(ToString::to_string).collect_vec();
+        let input =
+            |word: &Ident| names.iter().position(|it| word == it).map(|at| inputs[at].clone());
+        let node = replace_words(action.block.stream(), &input);
+        let ty = self.code.rule_types[self.grammar.alternatives[id].rule].tokens();
+        let (span, levels) = (inputs.last(), quote!(<#ty>::__LEVELS));
+        match action.nesting {
+            Nesting::None => node,
+            Nesting::Wraps if !is_late => quote!({ self.heights.wrap(#span, #levels); #node }),
+            _ => quote!({ self.heights.admit(#span, #levels, &mut self.control)?; #node }),
+        }
+    }
+
     fn action_method(&self, id: AlternativeId, action: &Action) -> Option<TokenStream> {
         let alternative = &self.grammar.alternatives[id];
         let mut types = Vec::new();
@@ -102,7 +131,7 @@ impl Context<'_> {
             types.push(if quotation.text { Type::text().tokens()? } else { quote!(__rt::Span) });
         }
         let ty = &self.code.rule_types[alternative.rule];
-        let (mut result, body) = (ty.tokens()?, body(action, ty));
+        let (mut result, body) = (ty.tokens()?, self.body(action, ty));
         if action.fallible {
             result = quote!(__rt::Result<#result, __rt::ActionError>);
         }
@@ -124,18 +153,30 @@ impl Context<'_> {
                 .quotations
                 .first()
                 .map_or(quote!(_), |it| quote::ToTokens::to_token_stream(&it.variable));
-            let (lent, block) = (self.lend(condition, &quote!(self)), &condition.block);
+            let (lent, block) = (self.lend(condition, &quote!(self)), self.block(condition));
             methods.extend(
                 quote!(fn #name(&mut self, #peek: &__rt::Str) -> __rt::Bool { #lent #block }),
             );
-            arms.extend(quote!(#number => self.#name(peek),));
+            arms.extend(quote!(#number => self.#name(__peek),));
         }
         quote! {
             #methods
-            fn __condition(&mut self, condition: __rt::U32, peek: &__rt::Str) -> __rt::Bool {
-                match condition { #arms _ => false }
+            fn __condition(&mut self, __number: __rt::U32, __peek: &__rt::Str) -> __rt::Bool {
+                match __number { #arms _ => false }
             }
         }
+    }
+
+    /// The user's block, with its value dropped if nothing wants one.
+    fn body(&self, action: &Action, ty: &Type) -> TokenStream {
+        let block = self.block(action);
+        let value = if matches!(ty, Type::Unit) { quote!({ let _ = #block; }) } else { block };
+        if action.fallible { quote_spanned!(action.block.span()=> __rt::Ok(#value)) } else { value }
+    }
+
+    fn block(&self, action: &Action) -> TokenStream {
+        let block = &action.block;
+        self.placed(quote!(#block), action.rule, action.location)
     }
 
     fn lend(&self, action: &Action, holder: &TokenStream) -> TokenStream {
@@ -155,11 +196,4 @@ fn patterns(action: &Action) -> Vec<TokenStream> {
     labels
         .chain(action.quotations.iter().map(|it| quote::ToTokens::to_token_stream(&it.variable)))
         .collect_vec()
-}
-
-/// The user's block, with its value dropped if nothing wants one.
-fn body(action: &Action, ty: &Type) -> TokenStream {
-    let block = &action.block;
-    let value = if matches!(ty, Type::Unit) { quote!({ let _ = #block; }) } else { quote!(#block) };
-    if action.fallible { quote_spanned!(block.span()=> __rt::Ok(#value)) } else { value }
 }

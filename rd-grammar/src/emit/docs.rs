@@ -1,6 +1,7 @@
 //! The grammar in the generated documentation: its BNF, with the doc comments beside it.
 
-use crate::syntax::ast::{File, Rule};
+use crate::lower::ast::has_generated_type;
+use crate::syntax::ast::{File, Rule, TokenDeclaration};
 use crate::util::CollectVec;
 use crate::views::spelling::{alternative, head, pattern};
 
@@ -15,15 +16,10 @@ pub(super) fn of_module(file: &File) -> String {
     };
     docs += "\n\n# Grammar";
     let rules = file.rules.iter().enumerate().map(|(index, rule)| {
-        // An entry's comment is on its function. An example in it must not run twice.
-        let is_entry = rule.public || (index == 0 && file.rules.iter().all(|it| !it.public));
-        (if is_entry { &[][..] } else { &rule.docs }, bnf(rule))
+        let is_elsewhere = is_entry(file, index) || is_commented_on_type(file, index);
+        (if is_elsewhere { &[][..] } else { &rule.docs }, bnf(rule))
     });
-    let tokens = file.tokens.iter().map(|token| {
-        let head =
-            token.name.as_ref().map_or("skip".to_owned(), |it| format!("token {} =", it.value));
-        (&token.docs[..], format!("{head} {}", indented(&pattern(&token.pattern))))
-    });
+    let tokens = file.tokens.iter().map(|token| (&token.docs[..], declaration(token)));
     let declarations: Vec<(&[String], String)> = rules.chain(tokens).collect_vec();
     for run in declarations.chunk_by(|one, next| one.0.is_empty() && next.0.is_empty()) {
         let lines: Vec<&str> = run.iter().map(|(_, text)| text.as_str()).collect_vec();
@@ -38,6 +34,57 @@ pub(super) fn of_entry(rule: &Rule) -> String {
     format!("{comment}\n\nParses the whole input as `{name}`.\n\n{bnf}\n\n# Errors\n\nThe first error in the input, or that of an action.")
         .trim_start()
         .to_owned()
+}
+
+/// The documentation of the type that `#[ast]` gives the rule at `index`.
+pub(super) fn of_type(file: &File, index: usize) -> String {
+    let rule = &file.rules[index];
+    if is_commented_on_type(file, index) && !rule.docs.is_empty() {
+        return of_rule(rule);
+    }
+    commented(&[format!("What `{}` matched.", head(rule))], &bnf(rule))
+}
+
+fn is_entry(file: &File, index: usize) -> bool {
+    file.rules[index].public || (index == 0 && file.rules.iter().all(|it| !it.public))
+}
+
+/// A comment stands in one place, so that an example in it runs once. That of an entry is on its
+/// function, and a rule with parameters has many types.
+fn is_commented_on_type(file: &File, index: usize) -> bool {
+    let rule = &file.rules[index];
+    has_generated_type(file, rule) && rule.parameters.is_empty() && !is_entry(file, index)
+}
+
+/// A piece of notation within a line.
+pub(super) fn inline(notation: &str) -> String {
+    let longest_run = notation.split(|it| it != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest_run + 1);
+    format!("{fence} {} {fence}", notation.split('\n').map(str::trim).collect_vec().join(" "))
+}
+
+/// A rule's comment, then its BNF.
+pub(super) fn of_rule(rule: &Rule) -> String {
+    commented(&rule.docs, &bnf(rule))
+}
+
+/// A token's comment, then its declaration.
+pub(super) fn of_token(token: &TokenDeclaration) -> String {
+    commented(&token.docs, &declaration(token))
+}
+
+/// A comment, then an alternative or a group within a line, which a list of variants can show.
+pub(super) fn of_alternative(lines: &[String], notation: &str) -> String {
+    format!("{}\n\n{}", comment(lines), inline(notation)).trim_start().to_owned()
+}
+
+fn commented(lines: &[String], notation: &str) -> String {
+    format!("{}\n\n{}", comment(lines), block(notation)).trim_start().to_owned()
+}
+
+fn declaration(token: &TokenDeclaration) -> String {
+    let head = token.name.as_ref().map_or("skip".to_owned(), |it| format!("token {} =", it.value));
+    format!("{head} {}", indented(&pattern(&token.pattern)))
 }
 
 fn comment(lines: &[String]) -> String {

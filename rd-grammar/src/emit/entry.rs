@@ -1,12 +1,16 @@
 //! What users call: a function and a builder for each entry rule.
 
-use proc_macro2::{Ident, Literal, TokenStream, TokenTree};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
 use super::Context;
 use super::names::{Unique, ident, type_name};
-use super::rules::local;
+use super::signature::with_last;
 use crate::util::{CollectVec, Id};
+
+/// The parameters of the public functions. Rustdoc shows their names, so they take no prefix, and
+/// an import hides any constant of the user's that would turn one into a pattern.
+const PARAMETERS: [&str; 7] = ["bytes", "levels", "offset", "print", "src", "steps", "text"];
 
 impl Context<'_> {
     /// The module `__entries`, and the names in it.
@@ -16,18 +20,22 @@ impl Context<'_> {
         for (index, entry) in self.grammar.entries.iter().enumerate() {
             let name = &self.file.rules[entry.node.index()].name;
             let names = [
-                ident(&name.value, name.span),
+                self.declared(name),
                 ident(&format!("{}_parser", name.value), name.span),
                 taken.ident(&format!("{}Parser", type_name(&name.value))),
             ];
             items.extend(self.entry(index, &names));
             exported.extend(names);
         }
+        let is_free = |name: &&str| exported.iter().all(|function| function != name);
+        let (shadows, ast) =
+            (PARAMETERS.into_iter().filter(is_free).map(parameter), self.ast_import());
         let module = quote! {
             pub(super) mod __entries {
                 use super::super::super::*;
                 use super::{__Actions, __Parser, __rt};
-                #items
+                #(use super::__rt::shadow as #shadows;)*
+                #ast #items
             }
         };
         (module, exported)
@@ -39,10 +47,11 @@ impl Context<'_> {
         let names: Vec<&Ident> = self.signature.arguments.iter().map(|it| &it.name).collect_vec();
         let types: Vec<&TokenStream> =
             self.signature.arguments.iter().map(|it| &it.ty).collect_vec();
-        let ty = rule.ty.clone().unwrap_or_else(|| quote!(()));
+        let ty =
+            self.code.rule_types[self.grammar.entries[index].rule].tokens().unwrap_or_default();
         let docs = super::docs::of_entry(rule);
         let about_builder = format!("A parser of `{}`, with options.", rule.name.value);
-        let (src, source) = (local("src"), self.source_type());
+        let (src, source) = (parameter("src"), self.source_type());
         let (options, endings) = (self.options(builder), self.endings(index, &ty));
         let declared = with_last(parameters, &quote!(__Trace = ()));
         let bounded = with_last(parameters, &quote!(__Trace: __rt::Print));
@@ -114,12 +123,13 @@ impl Context<'_> {
         let function = self.plan.entries[index];
         let (method, entry) = (&self.names.functions[function], Literal::usize_unsuffixed(index));
         let floor = self.plan.functions[function].climbs.then(|| quote!(0));
-        let [src, offset] = ["src", "offset"].map(local);
+        let [src, offset] = ["src", "offset"].map(parameter);
         let (source, end) = (self.source_type(), quote!(__parser.input.end()));
         let (input, rest_type, rest) = match self.grammar.vocabulary.external {
             true => (quote!(super::__input(#src)), quote!(__rt::Usize), end),
             false => (quote!(super::__Input::new(#src)), source.clone(), quote!(&#src[#end..])),
         };
+        let success = self.succeed(&quote!((__value, #rest)), &quote!(__parser.input));
         let [whole, prefix] = [false, true].map(|is_prefix| {
             quote! {
                 let mut __task = __rt::Task::new(#entry, self.limits, #is_prefix);
@@ -133,7 +143,7 @@ impl Context<'_> {
         .map(|code| self.cuts_prefixes().then_some(code));
         let tree = self.file.header.tree.map(|_| {
             let root = Literal::usize_unsuffixed(self.grammar.entries[index].node.index());
-            let text = if self.grammar.vocabulary.external { local("text") } else { src.clone() };
+            let text = if self.grammar.vocabulary.external { parameter("text") } else { src.clone() };
             let text_parameter = (text != src).then(|| quote!(#text: &'src __rt::Str,));
             quote! {
                 /// The syntax tree of `src`, with every error in it. It runs no action.
@@ -166,7 +176,7 @@ impl Context<'_> {
                 let __result = __parser.#method(#floor);
                 #uncut
                 let __result = match __result {
-                    __rt::Ok(__value) => __rt::Ok((__value, #rest)),
+                    __rt::Ok(__value) => #success,
                     _ => __rt::Err(__parser.__failure(__task)),
                 };
                 __parser.__trace(__task, __result.as_ref().err(), self.trace);
@@ -195,9 +205,7 @@ impl Context<'_> {
     }
 }
 
-/// A list of generics in angle brackets, with one more at its end.
-fn with_last(generics: &TokenStream, last: &TokenStream) -> TokenStream {
-    let mut tokens: Vec<TokenTree> = generics.clone().into_iter().collect_vec();
-    tokens.pop();
-    quote!(#(#tokens)*, #last>)
+/// One of the [`PARAMETERS`], which a header's argument of the same name does not meet.
+fn parameter(name: &str) -> Ident {
+    ident(name, Span::mixed_site())
 }

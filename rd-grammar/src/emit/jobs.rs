@@ -16,6 +16,7 @@ impl Context<'_> {
             has_conditions.then(|| quote!(__job.outcomes = __rt::Some(&self.scout.outcomes);));
         let cut = self.cuts_prefixes().then(|| self.cut_job());
         let machine_input = self.machine_input();
+        let success = self.succeed(&quote!(__value), &quote!(self.input));
         let table = Textbook::new(self.plan).trace_table(self.plan);
         let (recover, tree) =
             (self.recover_job(), self.file.header.tree.map(|_| tree_job(has_tree_parser)));
@@ -37,7 +38,7 @@ impl Context<'_> {
                     &mut self, __task: __rt::Task, __result: __rt::Result<__T, __rt::Failed>,
                 ) -> __rt::Result<__T, __rt::Error> {
                     match __result {
-                        __rt::Ok(__value) if self.input.peek() == __tok::END_OF_INPUT => __rt::Ok(__value),
+                        __rt::Ok(__value) if self.input.peek() == __tok::END_OF_INPUT => #success,
                         _ => __rt::Err(self.__failure(__task)),
                     }
                 }
@@ -125,8 +126,10 @@ impl Context<'_> {
         };
         let scout = quote!(self.scout = __rt::Scout::over(__task, &__lexemes););
         let scout = self.plan.reads_ahead().then_some(scout);
+        let heights =
+            self.bounds_depth().then(|| quote!(self.heights = __rt::Heights::new(__task.limits);));
         let restart = quote! {
-            #scout
+            #scout #heights
             self.input.repair(__lexemes);
             self.control = __rt::Control::new(__task.limits);
         };

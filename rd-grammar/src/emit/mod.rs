@@ -4,12 +4,15 @@
 //! failure was, the runtime works out afterwards from the tables of [`crate::program`].
 
 mod actions;
+mod ast;
 mod docs;
 mod entry;
+mod included;
 mod jobs;
 mod lexer;
 mod module;
 mod names;
+mod navigation;
 mod parser;
 mod rules;
 mod signature;
@@ -25,7 +28,17 @@ use crate::grammar::{Grammar, RuleId};
 use crate::lower::{Code, Origins};
 use crate::plan::Plan;
 use crate::program::{Tables, TreeLayout};
+use crate::source::Source;
 use crate::syntax::ast::File;
+
+/// Who reads the expansion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    /// rustc, which needs only the parser.
+    Compiler,
+    /// rust-analyzer, which also needs an item for each rule and token.
+    Editor,
+}
 
 /// A group with an action, whose value would have to pass through a recursive function. The
 /// function needs its type, which only a rule can declare.
@@ -38,6 +51,7 @@ pub struct UnknownType {
 /// What every part of the emitter reads.
 struct Context<'a> {
     file: &'a File,
+    sources: &'a [Source],
     code: &'a Code,
     origins: &'a Origins,
     grammar: &'a Grammar,

@@ -5,20 +5,26 @@ use quote::quote;
 
 use super::names::Names;
 use super::signature::Signature;
-use super::{Context, UnknownType, docs, rules, tree};
+use super::{Audience, Context, UnknownType, docs, rules, tree};
 use crate::outcome::Compiled;
 use crate::program;
+use crate::source::Source;
 use crate::util::Id;
 
 /// The module of a grammar that has no conflict.
 ///
 /// Actions and types must see the user's names and none of ours. So all that is generated lives
 /// in private modules under names that start with `__`, and rules are methods.
-pub fn emit(compiled: &Compiled) -> Result<TokenStream, UnknownType> {
+pub fn emit(
+    compiled: &Compiled,
+    sources: &[Source],
+    audience: Audience,
+) -> Result<TokenStream, UnknownType> {
     let Compiled { file, lowered, plan, .. } = compiled;
     let (names, signature) = (Names::new(plan), Signature::new(&file.header));
     let context = Context {
         file,
+        sources,
         code: &lowered.code,
         origins: &lowered.origins,
         grammar: &plan.grammar,
@@ -46,13 +52,15 @@ pub fn emit(compiled: &Compiled) -> Result<TokenStream, UnknownType> {
             pub use self::__parser::__tree::Rule;
         )
     });
+    let navigation = (audience == Audience::Editor).then(|| context.navigation());
+    let (ast, for_ast) = context.ast();
     Ok(quote! {
         #[doc = #docs]
         #[allow(unreachable_pub, unused_imports, clippy::wildcard_imports, #(#lints),*)]
         #visibility mod #name {
             use super::*;
             pub use self::__parser::__entries::{#(#exported),*};
-            #rule_enum
+            #rule_enum #ast
 
             #[allow(
                 dead_code, non_camel_case_types, non_snake_case, private_bounds, private_interfaces,
@@ -63,10 +71,11 @@ pub fn emit(compiled: &Compiled) -> Result<TokenStream, UnknownType> {
             mod __parser {
                 use super::super::*;
                 use #runtime::__private as __rt;
+                #for_ast
 
                 #(const _: &[__rt::U8] = __rt::include_bytes!(#includes);)*
 
-                #rules #actions #parser #jobs #entries #tokens #lexer #tree #tree_parser
+                #rules #actions #parser #jobs #entries #tokens #lexer #tree #tree_parser #navigation
             }
         }
     })

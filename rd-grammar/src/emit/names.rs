@@ -3,16 +3,10 @@
 use proc_macro2::{Ident, Span};
 
 use crate::grammar::{AlternativeId, Build, Grammar, RuleId, RuleKind, Symbol, TokenId, TokenKind};
+pub(super) use crate::identifiers::{camel_case, ident, is_foreign, snake_case, type_name};
+use crate::identifiers::{literal_words, words_of};
 use crate::plan::{Function, FunctionId, Item, Plan};
 use crate::util::{CollectVec, Id, IdVec, Order, Set};
-
-const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
-    extern false final fn for gen if impl in let loop macro match mod move mut override priv pub ref \
-    return static struct trait true try type typeof unsafe unsized use virtual where while yield";
-
-const PUNCTUATION: &str = "+plus -minus *star /slash %percent ^caret !bang &amp |pipe =eq <lt >gt \
-    @at .dot ,comma ;semi :colon #hash $dollar ?question ~tilde (lparen )rparen [lbracket ]rbracket \
-    {lbrace }rbrace \"quote 'apostrophe `backtick \\backslash";
 
 pub(super) struct Names {
     /// The constant of each token.
@@ -134,76 +128,12 @@ impl Unique {
     }
 }
 
-/// An identifier for any word, a keyword too.
-pub(super) fn ident(word: &str, span: Span) -> Ident {
-    match word {
-        "self" | "Self" | "super" | "crate" | "_" => Ident::new(&format!("{word}_"), span),
-        _ if KEYWORDS.split(' ').any(|keyword| keyword == word) => Ident::new_raw(word, span),
-        _ => Ident::new(word, span),
-    }
-}
-
-/// The name of a type or variant for a word.
-pub(super) fn type_name(word: &str) -> String {
-    let name = camel_case(word);
-    if name.starts_with(char::is_alphabetic) { name } else { format!("R{name}") }
-}
-
-/// `call_args` as `CallArgs`.
-pub(super) fn camel_case(name: &str) -> String {
-    let mut camel = String::new();
-    for word in name.split(is_foreign) {
-        let mut letters = word.chars();
-        camel.extend(letters.next().into_iter().flat_map(char::to_uppercase));
-        camel.extend(letters);
-    }
-    camel
-}
-
-/// Whether a character that joins the words of a name cannot stand in an identifier.
-pub(super) fn is_foreign(character: char) -> bool {
-    character.is_ascii() && !character.is_ascii_alphanumeric()
-}
-
-/// `CallArgs` as `call_args`.
-pub(super) fn snake_case(word: &str) -> String {
-    let mut name = String::new();
-    let mut follows_lowercase = false;
-    for letter in word.chars() {
-        if follows_lowercase && letter.is_ascii_uppercase() {
-            name.push('_');
-        }
-        follows_lowercase = letter.is_ascii_lowercase();
-        name.push(letter.to_ascii_lowercase());
-    }
-    name
-}
-
 fn token_word(grammar: &Grammar, token: TokenId) -> String {
     let token = &grammar.vocabulary.tokens[token];
     match (&token.literal, token.kind) {
         (_, TokenKind::End) => "end_of_input".to_owned(),
-        (Some(text), _) if token.spelling.starts_with('"') => {
-            let named = |mark: char| PUNCTUATION.split(' ').find_map(|it| it.strip_prefix(mark));
-            let spelled: String = text
-                .chars()
-                .take(24)
-                .map(|it| named(it).map_or(it.to_string(), |it| format!(" {it} ")))
-                .collect();
-            words_of(&spelled).to_ascii_lowercase()
-        }
+        (Some(text), _) if token.spelling.starts_with('"') => literal_words(text),
         _ if token.spelling.contains('"') => "pattern".to_owned(),
         _ => snake_case(&words_of(&token.spelling)),
-    }
-}
-
-/// The ASCII words of a text, joined into an identifier.
-fn words_of(text: &str) -> String {
-    let words = text.split(|it: char| !it.is_ascii_alphanumeric()).filter(|it| !it.is_empty());
-    let joined = words.take(8).collect_vec().join("_");
-    match joined.chars().next() {
-        Some(first) if first.is_ascii_alphabetic() => joined,
-        Some(_) => format!("symbol_{joined}"),
-        None => "symbol".to_owned(),
     }
 }

@@ -19,19 +19,22 @@ impl Context<'_> {
         let reads_ahead = self.plan.reads_ahead();
         let field = reads_ahead.then(|| quote!(scout: __rt::Scout<'src>,));
         let new_scout = reads_ahead.then(|| quote!(scout: __rt::Scout::new(__task),));
+        let heights = self.bounds_depth().then(|| quote!(heights: __rt::Heights,));
+        let new_heights =
+            self.bounds_depth().then(|| quote!(heights: __rt::Heights::new(__task.limits),));
         let reading_ahead = reads_ahead.then(|| self.reading_ahead());
         quote! {
             struct __Parser #parameters {
                 input: __Input<'src>,
                 control: __rt::Control,
                 actions: __Actions #generics,
-                #field
+                #field #heights
             }
 
             impl #parameters __Parser #generics {
                 #[inline]
                 fn __new(__start: __Input<'src>, __actions: __Actions #generics, __task: __rt::Task) -> Self {
-                    Self { input: __start, control: __rt::Control::new(__task.limits), actions: __actions, #new_scout }
+                    Self { input: __start, control: __rt::Control::new(__task.limits), actions: __actions, #new_scout #new_heights }
                 }
 
                 #reading_ahead

@@ -77,6 +77,13 @@ impl Argument {
     }
 }
 
+/// A list of generics in angle brackets, with one more at its end.
+pub(super) fn with_last(generics: &TokenStream, last: &TokenStream) -> TokenStream {
+    let mut tokens: Vec<TokenTree> = generics.clone().into_iter().collect_vec();
+    tokens.pop();
+    quote!(#(#tokens)*, #last>)
+}
+
 impl Parameters {
     fn name_elided(&mut self, ty: TokenStream) -> TokenStream {
         let mut output = TokenStream::new();

@@ -132,7 +132,7 @@ pub struct Alternative {
     pub symbols: Vec<Symbol>,
     /// For each symbol, its label.
     pub labels: Vec<Option<LabelId>>,
-    /// Whether it runs the user's code.
+    /// Whether it runs the user's code. What `#[ast]` builds has no effects, and does not count.
     pub has_action: bool,
 }
 

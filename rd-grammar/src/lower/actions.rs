@@ -3,8 +3,9 @@
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote_spanned;
 
-use super::{Action, Binding, Quotation};
-use crate::syntax::ast::Argument;
+use super::{Action, Binding, Nesting, Quotation};
+use crate::grammar::NodeId;
+use crate::syntax::ast::{Argument, Location};
 use crate::util::CollectVec;
 
 /// What a type parameter of a rule stands for.
@@ -12,6 +13,7 @@ pub(super) type Substitution = (Ident, TokenStream);
 
 /// The names that a block can see.
 pub(super) struct Scope<'a> {
+    pub rule: NodeId,
     pub labels: &'a [Binding],
     pub arguments: &'a [Argument],
     pub types: &'a [Substitution],
@@ -20,7 +22,7 @@ pub(super) struct Scope<'a> {
 }
 
 /// Reads an action, a condition or a fallback.
-pub(super) fn read_action(block: &Group, scope: &Scope<'_>) -> Action {
+pub(super) fn read_action(block: &Group, location: Location, scope: &Scope<'_>) -> Action {
     let mut reader = Reader { scope, words: Vec::new(), quotations: Vec::new(), fallible: false };
     let mut rewritten =
         Group::new(Delimiter::Brace, reader.read(substitute(block.stream(), scope.types)));
@@ -32,6 +34,8 @@ pub(super) fn read_action(block: &Group, scope: &Scope<'_>) -> Action {
     let is_label = |name: &Ident| scope.labels.iter().any(|label| label.name == *name);
     Action {
         block: rewritten,
+        rule: scope.rule,
+        location,
         bindings: scope.labels.iter().filter(|label| mentions(&label.name)).cloned().collect_vec(),
         arguments: (0..scope.arguments.len())
             .filter(|&index| {
@@ -41,6 +45,7 @@ pub(super) fn read_action(block: &Group, scope: &Scope<'_>) -> Action {
             .collect_vec(),
         fallible: reader.fallible && !scope.is_condition,
         quotations: reader.quotations,
+        nesting: Nesting::None,
     }
 }
 
@@ -49,19 +54,29 @@ pub(super) fn substitute(tokens: TokenStream, types: &[Substitution]) -> TokenSt
     if types.is_empty() {
         return tokens;
     }
+    replace_words(tokens, &|word| {
+        types.iter().find(|(from, _)| from == word).map(|it| it.1.clone())
+    })
+}
+
+/// Puts a type or a value in place of each word that `code_for` has one for.
+pub(crate) fn replace_words(
+    tokens: TokenStream,
+    code_for: &dyn Fn(&Ident) -> Option<TokenStream>,
+) -> TokenStream {
     let mut output = TokenStream::new();
     let mut tokens = tokens.into_iter().peekable();
     while let Some(token) = tokens.next() {
         match &token {
             TokenTree::Group(group) => {
-                output.extend([regroup(group, substitute(group.stream(), types))]);
+                output.extend([regroup(group, replace_words(group.stream(), code_for))]);
             }
-            TokenTree::Ident(name) => match types.iter().find(|(from, _)| from == name) {
+            TokenTree::Ident(name) => match code_for(name) {
                 // `T::new()` must become `<Vec<X>>::new()`.
-                Some((_, ty)) if is_path_separator(tokens.peek()) => {
+                Some(ty) if is_path_separator(tokens.peek()) => {
                     output.extend(quote_spanned!(name.span()=> <#ty>));
                 }
-                Some((_, ty)) => output.extend(ty.clone()),
+                Some(ty) => output.extend(ty),
                 None => output.extend([token]),
             },
             _ => output.extend([token]),

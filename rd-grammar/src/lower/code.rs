@@ -3,9 +3,12 @@
 use proc_macro2::{Group, Ident, TokenStream};
 
 use super::Type;
-use crate::grammar::{AlternativeId, ConditionId, PatternId, RuleId, Symbol, TokenId};
-use crate::syntax::ast::{ExternToken, Location, Operator};
-use crate::util::{CollectVec, IdVec};
+use super::ast::Ast;
+use crate::grammar::{
+    AlternativeId, ConditionId, Grammar, NodeId, PatternId, RuleId, Symbol, TokenId,
+};
+use crate::syntax::ast::{ExternToken, Location, Operator, Rule};
+use crate::util::{CollectVec, Id, IdVec};
 
 /// The types and Rust code of a grammar.
 #[derive(Clone, Debug, Default)]
@@ -24,9 +27,17 @@ pub struct Code {
     pub external_type: Option<TokenStream>,
     /// The declaration of each `extern` token.
     pub external: IdVec<TokenId, Option<ExternToken>>,
+    /// The types of `#[ast]`.
+    pub ast: Option<Ast>,
 }
 
 impl Code {
+    /// The type of a written rule, if it has one and has no parameters.
+    pub fn type_of_rule(&self, grammar: &Grammar, written: &Rule) -> Option<TokenStream> {
+        let (id, _) = grammar.rules.entries().find(|(_, it)| it.name == written.name.value)?;
+        if let Type::Known(ty) = self.rule_types.get(id.index())? { Some(ty.clone()) } else { None }
+    }
+
     /// The type of a token, a guard, or a rule that lowering made.
     pub fn type_of(&self, symbol: Symbol) -> Type {
         match symbol {
@@ -91,6 +102,10 @@ impl Value {
 pub struct Action {
     /// The block, with a variable in place of each `span!`, `text!` and `peek!`.
     pub block: Group,
+    /// The rule that holds it.
+    pub rule: NodeId,
+    /// Where it stands.
+    pub location: Location,
     /// The labels that it mentions.
     pub bindings: Vec<Binding>,
     /// The variables that stand for `span!`, `text!` and `peek!`.
@@ -99,6 +114,19 @@ pub struct Action {
     pub arguments: Vec<usize>,
     /// Whether it may leave early with an error.
     pub fallible: bool,
+    /// What it adds to the depth of a tree. If it adds any, its one quotation is its span.
+    pub nesting: Nesting,
+}
+
+/// How the value of an [`Action`] makes a tree of `#[ast]` deeper.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Nesting {
+    /// It is the user's own, or a node that can hold none like it.
+    None,
+    /// It is a variant that is just one node of a recursive rule.
+    Wraps,
+    /// It is a node with such a node in a field.
+    Holds,
 }
 
 /// A label that an action reads.

@@ -17,6 +17,8 @@ type GroupAlternative = (Vec<Symbol>, Vec<Option<LabelId>>, Vec<usize>);
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Shape {
     Group(Vec<GroupAlternative>),
+    /// A group with a type from `#[ast]`, and the names of its variants.
+    Node(Vec<GroupAlternative>, Vec<String>),
     /// A group with an action, which is like no other.
     Unique(RuleId),
     Tried(Symbol),
@@ -51,11 +53,21 @@ impl<'a> Lowering<'a> {
         {
             return Ok(*symbol);
         }
+        let spell = |draft: &Draft| self.lowered.grammar.spell_sequence(&draft.symbols);
+        let name = format!("({})", drafts.iter().map(spell).collect_vec().join(" | "));
+        if self.builds_node && !has_action {
+            if self.needs_type(alternatives, &drafts) {
+                return Ok(self.node_group(alternatives, drafts, &name, location, instance));
+            }
+            let fields = self.fields(&alternatives[0], &drafts[0], instance);
+            if !fields.is_empty() {
+                drafts[0].value = Value::Symbols(fields.iter().map(|it| it.position).collect_vec());
+            }
+        }
         let (grammar, code) = (&self.lowered.grammar, &self.lowered.code);
         let (shape, ty) = if has_action {
             (Shape::Unique(grammar.rules.next_id()), Type::Inferred)
         } else {
-            let key = |it: &Draft| (it.symbols.clone(), it.labels.clone(), it.value.inputs());
             let first = &drafts[0];
             let parts = first.value.inputs().into_iter().map(|at| code.type_of(first.symbols[at]));
             (
@@ -63,10 +75,32 @@ impl<'a> Lowering<'a> {
                 Type::together(parts.collect_vec()),
             )
         };
-        let spellings: Vec<String> =
-            drafts.iter().map(|draft| grammar.spell_sequence(&draft.symbols)).collect_vec();
-        let name = format!("({})", spellings.join(" | "));
         Ok(Symbol::Rule(self.helper(shape, &name, ty, location, instance, |_| drafts)))
+    }
+
+    /// A group with a type of its own. Equal groups share it, as they share their helper.
+    fn node_group(
+        &mut self,
+        alternatives: &[ast::Alternative],
+        mut drafts: Vec<Draft>,
+        name: &str,
+        location: Location,
+        instance: &Instance<'a>,
+    ) -> Symbol {
+        let mut variants = Vec::new();
+        for (offset, (written, draft)) in alternatives.iter().zip(&mut drafts).enumerate() {
+            variants.push(self.variant(written, draft, offset, instance));
+        }
+        let names = variants.iter().map(|variant| variant.name.value.clone()).collect_vec();
+        let shape = Shape::Node(drafts.iter().map(key).collect_vec(), names);
+        let (ty, new) =
+            (self.ast.types.next_id().placeholder(), self.lowered.grammar.rules.next_id());
+        let rule = self.helper(shape, name, ty, location, instance, |_| drafts);
+        if rule == new {
+            let ty = self.group_type(name, location, instance.node);
+            self.ast.types[ty].variants = variants;
+        }
+        Symbol::Rule(rule)
     }
 
     /// The rule that a guard tries. It is never the symbol itself, since anything may follow it.
@@ -171,6 +205,10 @@ impl<'a> Lowering<'a> {
             rule
         })
     }
+}
+
+fn key(draft: &Draft) -> GroupAlternative {
+    (draft.symbols.clone(), draft.labels.clone(), draft.value.inputs())
 }
 
 fn filled_or_empty(filled: RuleId, location: Location) -> Vec<Draft> {

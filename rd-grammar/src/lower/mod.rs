@@ -4,6 +4,7 @@
 //! levels. Rust code and spans move to side tables. The file must have passed `check`.
 
 mod actions;
+pub mod ast;
 mod code;
 mod helpers;
 mod precedence;
@@ -11,7 +12,8 @@ mod rules;
 mod tokens;
 mod types;
 
-pub use code::{Action, Binding, Code, Origins, Quotation, Value};
+pub(crate) use actions::replace_words;
+pub use code::{Action, Binding, Code, Nesting, Origins, Quotation, Value};
 pub use rules::{MAX_INSTANCES, MAX_TYPE_LENGTH};
 pub use types::Type;
 
@@ -59,9 +61,12 @@ pub enum LowerCause {
 pub fn lower(file: &File) -> Result<Lowered, LowerError> {
     let mut lowered = Lowered::default();
     let mut tokens = tokens::declare(file, &mut lowered);
-    rules::lower_rules(file, &mut tokens, &mut lowered)?;
+    let generated = rules::lower_rules(file, &mut tokens, &mut lowered)?;
     tokens.finish(file, &mut lowered);
     precedence::assign_levels(file, &tokens, &mut lowered);
     types::drop_unread_values(&mut lowered);
+    if file.header.ast.is_some() {
+        ast::finish(file, generated, &mut lowered);
+    }
     Ok(lowered)
 }

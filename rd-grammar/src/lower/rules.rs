@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::actions::{Scope, Substitution, read_action, substitute};
+use super::ast::{Ast, TypeId, has_generated_type};
 use super::helpers::Helpers;
 use super::tokens::{Tokens, add_hole};
 use super::{Binding, LowerCause, LowerError, Lowered, Type, Value};
@@ -25,6 +26,16 @@ pub(super) struct Instance<'a> {
     pub written: &'a ast::Rule,
     arguments: Vec<Symbol>,
     types: Vec<Substitution>,
+    /// Its type from `#[ast]`.
+    generated: Option<TypeId>,
+}
+
+impl Instance<'_> {
+    /// What a name stands for, if it is a parameter.
+    pub fn argument(&self, name: &str) -> Option<Symbol> {
+        let position = self.written.parameters.iter().position(|it| it.name.value == name)?;
+        Some(self.arguments[position])
+    }
 }
 
 /// An alternative that belongs to no rule yet.
@@ -46,21 +57,25 @@ impl Draft {
 }
 
 pub(super) struct Lowering<'a> {
-    file: &'a File,
-    tokens: &'a mut Tokens,
+    pub file: &'a File,
+    pub tokens: &'a mut Tokens,
     pub lowered: &'a mut Lowered,
     pub helpers: Helpers,
-    nodes: Map<&'a str, NodeId>,
+    pub ast: Ast,
+    /// Whether the items being lowered go into a type of `#[ast]`, and not to an action.
+    pub builds_node: bool,
+    pub nodes: Map<&'a str, NodeId>,
     instances: Map<(NodeId, Vec<Symbol>), RuleId>,
     queue: VecDeque<Instance<'a>>,
 }
 
-/// Lowers every rule without parameters, and every use of the others.
+/// Lowers every rule without parameters, and every use of the others. Gives the types of
+/// `#[ast]` that they call for.
 pub(super) fn lower_rules(
     file: &File,
     tokens: &mut Tokens,
     lowered: &mut Lowered,
-) -> Result<(), LowerError> {
+) -> Result<Ast, LowerError> {
     lowered.grammar.ll1 = file.header.ll1.is_some();
     let mut nodes = Map::new();
     for rule in &file.rules {
@@ -69,8 +84,9 @@ pub(super) fn lower_rules(
         let node = lowered.grammar.nodes.push(Node { name, display, ordered: ordered.is_some() });
         nodes.insert(rule.name.value.as_str(), node);
     }
-    let (helpers, instances, queue) = Default::default();
-    let mut lowering = Lowering { file, tokens, lowered, helpers, nodes, instances, queue };
+    let (helpers, ast, builds_node, instances, queue) = Default::default();
+    let mut lowering =
+        Lowering { file, tokens, lowered, helpers, ast, builds_node, nodes, instances, queue };
     let any_public = file.rules.iter().any(|rule| rule.public);
     for (index, written) in file.rules.iter().enumerate() {
         if written.parameters.is_empty() {
@@ -86,7 +102,7 @@ pub(super) fn lower_rules(
         lowering.define(&instance)?;
     }
     lowering.finish_lists();
-    Ok(())
+    Ok(lowering.ast)
 }
 
 impl<'a> Lowering<'a> {
@@ -129,21 +145,34 @@ impl<'a> Lowering<'a> {
             greedy: written.greedy.is_some(),
             backtrack: written.backtrack.is_some(),
         };
-        let ty = ty.map_or(Type::Unit, Type::Known);
+        let generated =
+            has_generated_type(self.file, written).then(|| self.rule_type(node, &arguments));
+        let ty = match (ty, generated) {
+            // This is how a rule asks `#[ast]` for no type, so it drops its items' values.
+            (Some(ty), _) if self.file.header.ast.is_some() && ty.to_string() == "()" => Type::Unit,
+            (Some(ty), _) => Type::Known(ty),
+            (None, generated) => generated.map_or(Type::Unit, TypeId::placeholder),
+        };
         let rule = self.lowered.add_rule(rule, ty, written.name.location);
         self.instances.insert((node, arguments.clone()), rule);
-        self.queue.push_back(Instance { rule, node, written, arguments, types });
+        self.queue.push_back(Instance { rule, node, written, arguments, types, generated });
         Ok(rule)
     }
 
     fn define(&mut self, instance: &Instance<'a>) -> Result<(), LowerError> {
         for alternative in &instance.written.alternatives {
-            let draft = self.alternative(alternative, instance)?;
+            self.builds_node = instance.generated.is_some();
+            let mut draft = self.alternative(alternative, instance)?;
+            if let Some(ty) = instance.generated.filter(|_| alternative.action.is_none()) {
+                let variant = self.variant(alternative, &mut draft, 0, instance);
+                self.ast.types[ty].variants.push(variant);
+            }
             self.lowered.add_alternative(instance.rule, draft);
         }
         if let Some(fallback) = &instance.written.recover {
             let hole = Symbol::Token(add_hole(self.lowered, instance.node));
-            let action = read_action(fallback, &self.scope(&[], instance, false));
+            let location = instance.written.name.location;
+            let action = read_action(fallback, location, &self.scope(&[], instance, false));
             let draft = Draft::plain(vec![hole], Value::Action(action), fallback.span().into());
             self.lowered.add_alternative(instance.rule, draft);
         }
@@ -157,6 +186,8 @@ impl<'a> Lowering<'a> {
     ) -> Result<Draft, LowerError> {
         let mut draft = Draft::plain(Vec::new(), Value::Absent, alternative.location);
         draft.level.clone_from(&alternative.level);
+        let builds_node = self.builds_node;
+        self.builds_node &= alternative.action.is_none();
         // The guards that open an alternative are one symbol, which all of them make up.
         let is_guard = |it: &&ast::Labelled| matches!(it.item.kind, ItemKind::Guard(_));
         let (opening, items) =
@@ -180,12 +211,14 @@ impl<'a> Lowering<'a> {
         }
         draft.value = match &alternative.action {
             Some(block) => {
-                Value::Action(read_action(block, &self.scope(&bindings, instance, false)))
+                let location = alternative.action_location.unwrap_or(alternative.location);
+                Value::Action(read_action(block, location, &self.scope(&bindings, instance, false)))
             }
             None => Value::Symbols(
                 default_value(items).into_iter().map(|at| first_item + at).collect_vec(),
             ),
         };
+        self.builds_node = builds_node;
         Ok(draft)
     }
 
@@ -224,9 +257,8 @@ impl<'a> Lowering<'a> {
         location: Location,
         instance: &Instance<'a>,
     ) -> Result<Symbol, LowerError> {
-        let parameters = &instance.written.parameters;
-        if let Some(index) = parameters.iter().position(|it| it.name.value == name.value) {
-            return Ok(instance.arguments[index]);
+        if let Some(argument) = instance.argument(&name.value) {
+            return Ok(argument);
         }
         let Some(&node) = self.nodes.get(name.value.as_str()) else {
             return Ok(Symbol::Token(self.tokens.named(&name.value).expect("names are checked")));
@@ -254,7 +286,8 @@ impl<'a> Lowering<'a> {
                     tests.push(if *negated { Test::Fails(rule) } else { Test::Matches(rule) });
                 }
                 ItemKind::Guard(ast::Guard::Rust(block)) => {
-                    let condition = read_action(block, &self.scope(&[], instance, true));
+                    let condition =
+                        read_action(block, item.location, &self.scope(&[], instance, true));
                     tests.push(Test::Rust(self.lowered.code.conditions.push(condition)));
                 }
                 _ => {}
@@ -279,7 +312,7 @@ impl<'a> Lowering<'a> {
         is_condition: bool,
     ) -> Scope<'s> {
         let arguments = &self.file.header.arguments;
-        Scope { labels, arguments, types: &instance.types, is_condition }
+        Scope { rule: instance.node, labels, arguments, types: &instance.types, is_condition }
     }
 }
 

@@ -87,6 +87,8 @@ pub struct Header {
     pub arguments: Vec<Argument>,
     /// `#[tree]`
     pub tree: Option<Location>,
+    /// `#[ast]`
+    pub ast: Option<Location>,
     /// `#[ll1]`
     pub ll1: Option<Location>,
     /// `#[ordered]`, for every rule.
@@ -148,6 +150,8 @@ pub struct Rule {
     pub backtrack: Option<Location>,
     /// `#[ordered]`
     pub ordered: Option<Location>,
+    /// `#[boxed]`
+    pub boxed: Option<Location>,
     /// `#[name("…")]`
     pub display_name: Option<Text>,
     /// The parentheses of `#[recover(fallback)]`, which hold a Rust expression.
@@ -200,12 +204,18 @@ pub struct Parameter {
 /// One alternative of a rule or group. `empty` and `ε` leave no item.
 #[derive(Clone, Debug)]
 pub struct Alternative {
+    /// The lines of its doc comment.
+    pub docs: Vec<String>,
+    /// `#[variant(…)]`
+    pub variant: Option<Text>,
     /// `#[level(…)]`
     pub level: Option<Operator>,
     /// Its items, guards among them.
     pub items: Vec<Labelled>,
     /// The braces after `=>`.
     pub action: Option<Group>,
+    /// Where those braces stand.
+    pub action_location: Option<Location>,
     /// Its items or, if it has none, the nearest token.
     pub location: Location,
 }

@@ -22,6 +22,7 @@ pub(super) enum Place {
 
 const ATTRIBUTES: &[(&str, &[Place])] = &[
     ("tree", &[Place::Header]),
+    ("ast", &[Place::Header]),
     ("ll1", &[Place::Header]),
     ("no_skip", &[Place::Header]),
     ("indent", &[Place::Header]),
@@ -30,7 +31,9 @@ const ATTRIBUTES: &[(&str, &[Place])] = &[
     ("backtrack", &[Place::Rule]),
     ("ordered", &[Place::Header, Place::Rule]),
     ("recover", &[Place::Rule]),
+    ("boxed", &[Place::Rule]),
     ("level", &[Place::Alternative]),
+    ("variant", &[Place::Alternative]),
     ("name", &[Place::Rule, Place::Token, Place::ExternToken]),
     ("push", &[Place::Token, Place::Skip]),
     ("pop", &[Place::Token, Place::Skip]),
@@ -65,6 +68,7 @@ pub(super) struct Attributes {
     pub name: Option<Text>,
     pub push: Option<Text>,
     pub level: Option<Operator>,
+    pub variant: Option<Text>,
     pub recover: Option<Group>,
     pub allow: Vec<Text>,
     pub rust_lints: Vec<TokenStream>,
@@ -146,6 +150,11 @@ impl Attributes {
                 self.level = Some(inside.operator()?);
                 inside.expect_end()?;
             }
+            "variant" => {
+                let mut inside = argument("#[variant(Sum)]")?;
+                self.variant = Some(inside.name("the name of a variant")?);
+                inside.expect_end()?;
+            }
             "recover" => {
                 let code = cursor.code(Delimiter::Parenthesis).filter(|it| !it.stream().is_empty());
                 self.recover = Some(code.ok_or_else(|| usage("#[recover(fallback_value)]"))?);
@@ -186,6 +195,14 @@ impl Attributes {
 
 fn check_place(name: &Text, place: Place) -> Parse<()> {
     let Text { value, location, .. } = name;
+    if matches!(&**value, "cfg" | "cfg_attr") {
+        let message = format!("`#[{value}]` cannot stand inside a grammar");
+        return Err(Diagnostic::new(Code::UnknownAttribute, *location, message)
+            .note("the parser is planned as a whole, and a macro is not told what is configured")
+            .help(
+                "put it before `grammar!`, or guard an alternative: `&{ cfg!(feature = \"x\") }`",
+            ));
+    }
     let Some((_, places)) = ATTRIBUTES.iter().find(|(known, _)| known == value) else {
         let names: Vec<&str> = attribute_names().collect_vec();
         let fitting = ATTRIBUTES.iter().filter(|(_, places)| places.contains(&place));

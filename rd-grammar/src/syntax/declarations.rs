@@ -213,6 +213,7 @@ impl Parser<'_> {
             greedy: attributes.flag("greedy"),
             backtrack: attributes.flag("backtrack"),
             ordered: attributes.flag("ordered"),
+            boxed: attributes.flag("boxed"),
             docs: attributes.docs,
             display_name: attributes.name,
             recover: attributes.recover,

@@ -6,6 +6,7 @@ use quote::quote;
 use super::ast::{Argument, Generic, Header};
 use super::attributes::Attributes;
 use super::cursor::{Cursor, Parse};
+use super::heads::at_declaration;
 use super::token::to_stream;
 use crate::diagnostics::{Code, Diagnostic};
 
@@ -19,6 +20,7 @@ pub(super) fn unnamed(attributes: Attributes) -> Header {
         generics: Vec::new(),
         arguments: Vec::new(),
         tree: attributes.flag("tree"),
+        ast: attributes.flag("ast"),
         ll1: attributes.flag("ll1"),
         ordered: attributes.flag("ordered"),
         ignore_case: attributes.flag("ignore_case"),
@@ -31,7 +33,7 @@ pub(super) fn unnamed(attributes: Attributes) -> Header {
     }
 }
 
-/// `pub mod name<'a>(argument: Type)`
+/// `pub mod name<'a, T>(argument: Type) where T: Bound`
 pub(super) fn parse(cursor: &mut Cursor<'_>, header: &mut Header) -> Parse<()> {
     let start = *cursor;
     if cursor.eat_word("pub") {
@@ -62,6 +64,30 @@ pub(super) fn parse(cursor: &mut Cursor<'_>, header: &mut Header) -> Parse<()> {
                 inside.expect(",")?;
             }
         }
+    }
+    where_clause(cursor, &mut header.generics)
+}
+
+/// `where T: Bound, 'a: 'b`, whose bounds join those in the angle brackets.
+fn where_clause(cursor: &mut Cursor<'_>, generics: &mut [Generic]) -> Parse<()> {
+    // A rule may be called `where`, after a `mod` line that lacks its `;`.
+    if at_declaration(*cursor) || !cursor.eat_word("where") {
+        return Ok(());
+    }
+    while !cursor.is_empty() && !cursor.at(";") {
+        let start = cursor.location();
+        let bounded = cursor.rust("a type parameter", |it| it.at(":"))?.to_string();
+        let generic = generics.iter_mut().find(|it| it.name.to_string() == bounded);
+        let Some(generic) = generic.filter(|_| cursor.at_colon()) else {
+            let message = "`where` can bound only a parameter of the `mod` line";
+            return Err(Diagnostic::new(Code::Syntax, start, message)
+                .help("write the bound on the parameter, as in `where T: Iterator<Item: Clone>`"));
+        };
+        cursor.bump();
+        let bounds = cursor.rust("a bound", |it| it.at(","))?;
+        generic.bounds.extend((!generic.bounds.is_empty()).then(|| quote!(+)));
+        generic.bounds.extend(bounds);
+        cursor.eat(",");
     }
     Ok(())
 }

@@ -63,7 +63,7 @@ pub(super) fn eat_pub(cursor: &mut Cursor<'_>) -> bool {
 pub(super) fn at_declaration(mut cursor: Cursor<'_>) -> bool {
     if cursor.at("#") {
         let attribute = cursor.after(1).enter(Delimiter::Bracket);
-        return attribute.is_some_and(|it| it.word() != Some("level"));
+        return attribute.is_some_and(|it| !matches!(it.word(), Some("level" | "variant")));
     }
     if cursor.word() == Some("token") && cursor.after(2).at("=") {
         return true;

@@ -25,7 +25,15 @@ impl Parser<'_> {
 impl Alternative {
     /// An alternative with nothing in it.
     pub fn empty(location: Location) -> Self {
-        Self { level: None, items: Vec::new(), action: None, location }
+        Self {
+            docs: Vec::new(),
+            variant: None,
+            level: None,
+            items: Vec::new(),
+            action: None,
+            action_location: None,
+            location,
+        }
     }
 }
 
@@ -61,9 +69,10 @@ impl Body<'_> {
     }
 
     fn alternative(&mut self, cursor: &mut Cursor<'_>) -> Parse<Alternative> {
-        let mut alternative = Alternative::empty(cursor.previous);
-        alternative.level =
-            Attributes::read(&gather(cursor), Place::Alternative, self.diagnostics).level;
+        let empty = Alternative::empty(cursor.previous);
+        let Attributes { docs, variant, level, .. } =
+            Attributes::read(&gather(cursor), Place::Alternative, self.diagnostics);
+        let mut alternative = Alternative { docs, variant, level, ..empty };
         let start = *cursor;
         while !self.at_end(*cursor)
             && !cursor.at("=>")
@@ -95,6 +104,7 @@ impl Body<'_> {
         if alternative.action.is_none() {
             return Err(cursor.expected("`{`").help("an action is a block: `=> { … }`"));
         }
+        alternative.action_location = Some(cursor.previous);
         if self.at_end(*cursor) {
             return Ok(alternative);
         }
@@ -293,7 +303,7 @@ fn not_an_item(cursor: Cursor<'_>) -> Diagnostic {
             foreign("items follow each other with only a space between")
         }
         Some(Kind::Punct('&' | '!', _)) => fault.help("put this guard in parentheses: `( !a b )`"),
-        Some(Kind::Punct('#', _)) => fault.help("`#[level(…)]` stands before its alternative"),
+        Some(Kind::Punct('#', _)) => fault.help("an attribute stands before its alternative"),
         Some(Kind::Punct('<', _)) if cursor.after(2).at_colon() => {
             foreign("a label needs no angle brackets: `label:item`")
         }

@@ -100,6 +100,9 @@ impl<'a> Scanner<'a> {
             '“' | '”' | '‘' | '’' | '`' => {
                 fault.help("write a literal in straight quotes: \"text\"")
             }
+            '\u{feff}' => {
+                fault.help("remove it: a file may have one byte-order mark, at its start")
+            }
             _ => fault,
         }
     }

@@ -10,9 +10,9 @@ use super::arrange::{arrange, move_late_nodes};
 use super::entry::{CAPACITY, Entry, NO_LABEL, NO_TEXT};
 use super::layout::{Layout, NO_NODE};
 use super::{Storage, TokenRole, Tree};
-use crate::error::{Draft, Locator};
 use crate::lexeme::{INVALID, Lexeme};
-use crate::{Error, ErrorKind, Span};
+use crate::short_span::too_long;
+use crate::{Error, Span};
 
 /// Takes down what a parse does. A symbol is known by its range of the log.
 pub struct TreeBuilder {
@@ -127,7 +127,5 @@ impl TreeBuilder {
 fn unparsed<'a>(src: &'a str, layout: Layout<'a>, root: u16) -> Storage<'a> {
     let text = Entry::token(INVALID, NO_LABEL, 0, TokenRole::Skipped);
     let entries = vec![Entry::node(root, NO_LABEL, 0, 1), text];
-    let message = "the input is too long for a tree, which holds less than 4 GiB";
-    let error = Draft::new(ErrorKind::TooLong, Span::default(), message.into());
-    Storage { src, layout, entries, errors: vec![error.locate(&mut Locator::new(""))] }
+    Storage { src, layout, entries, errors: vec![too_long()] }
 }

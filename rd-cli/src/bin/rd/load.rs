@@ -82,8 +82,9 @@ pub fn read(path: &Path, console: &mut Console) -> Result<Input, Stop> {
 
 /// If lines end in `\r` alone, a `//` comment must not take the rest of the grammar with it.
 fn source(Input { name, text, .. }: &Input) -> Source {
-    let has_line_feeds = text.contains('\n');
-    Source::new(name, &if has_line_feeds { text.clone() } else { text.replace('\r', "\n") })
+    let text = if text.contains('\n') { text.clone() } else { text.replace('\r', "\n") };
+    // Reading has taken off one byte-order mark, and rustc and `include` take off no second one.
+    Source::new(name, &format!("\u{feff}{text}"))
 }
 
 /// The one grammar of a file, with `entry` among its entries.

@@ -59,8 +59,8 @@ fn built_in(vocabulary: &Vocabulary, lexer: &Lexer, code: &Code, eager: &TokenSe
     quote! {
         type __Input<'src> = __rt::lex::Input<'src, #supply>;
 
-        fn __tokens(src: &__rt::Str) -> impl __rt::TokenSource + '_ {
-            __rt::lex::lexemes(&__lexer::LEXICON, src)
+        fn __tokens(__src: &__rt::Str) -> impl __rt::TokenSource + '_ {
+            __rt::lex::lexemes(&__lexer::LEXICON, __src)
         }
 
         #extensions

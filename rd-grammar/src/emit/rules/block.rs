@@ -12,8 +12,16 @@ use crate::util::CollectVec;
 const RESERVED: [&str; 5] = ["start", "floor", "have", "pending", "suffix"];
 
 /// A variable that the user's code cannot see.
+///
+/// Hygiene does not keep a constant of the user's from turning `let start` into a pattern. So the
+/// macro adds a prefix, which `rd expand` leaves off for its readers.
 pub(in crate::emit) fn local(name: &str) -> Ident {
-    ident(name, Span::mixed_site())
+    extern crate proc_macro;
+
+    match proc_macro::is_available() {
+        true => Ident::new(&format!("__{name}"), Span::mixed_site()),
+        false => ident(name, Span::mixed_site()),
+    }
 }
 
 /// A symbol in hand: the variables that hold what is read of it.

@@ -101,7 +101,7 @@ impl Writer<'_> {
         };
         let (grammar, code) = (self.context.grammar, self.context.code);
         let (rule, value) = (grammar.alternatives[id].rule, &code.values[id]);
-        let (inputs, has_action) = (value.inputs(), grammar.alternatives[id].has_action);
+        let (inputs, has_action) = (value.inputs(), matches!(value, Value::Action(_)));
         let first = from.next;
         let (mut parts, mut starts) = (Vec::new(), Vec::new());
         for (position, child) in children.iter().enumerate() {
@@ -126,7 +126,7 @@ impl Writer<'_> {
                     None => span_of(from, build, first),
                 };
                 let bindings = inputs.iter().map(|&at| value_or_unit(parts[at].as_ref()));
-                self.action(id, action, bindings, &span)
+                self.action(id, action, bindings, &span, !is_root)
             }
             _ if !has_value => return None,
             // Split off from the case that has an element, it meets nothing that shows its type.
@@ -204,7 +204,7 @@ impl Writer<'_> {
         let inputs = value.inputs().into_iter().map(|at| alternative.symbols[at]);
         let parts = inputs.filter(|&it| it != symbol).map(|it| self.specimen(it));
         match value {
-            Value::Action(action) => self.action(id, action, parts, &|_| nowhere.clone()),
+            Value::Action(action) => self.action(id, action, parts, &|_| nowhere.clone(), false),
             Value::Present => quote!(__rt::Some(#(#parts)*)),
             Value::FirstElement | Value::NextElement(_) => quote!(__rt::list_of(#(#parts)*)),
             _ => quote!((#(#parts),*)),
@@ -217,12 +217,17 @@ impl Writer<'_> {
         action: &Action,
         bindings: impl Iterator<Item = TokenStream>,
         span: &dyn Fn(Option<usize>) -> TokenStream,
+        is_late: bool,
     ) -> TokenStream {
         let quotations = action.quotations.iter().map(|quotation| {
             let span = span(quotation.position);
             if quotation.text { quote!(self.input.text(#span)) } else { span }
         });
-        let result = self.context.run_action(id, action, &bindings.chain(quotations).collect_vec());
+        let inputs = bindings.chain(quotations).collect_vec();
+        if !self.context.grammar.alternatives[id].has_action {
+            return self.context.construct(id, action, &inputs, is_late);
+        }
+        let result = self.context.run_action(id, action, &inputs);
         if !action.fallible {
             return result;
         }
