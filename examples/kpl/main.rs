@@ -2,7 +2,6 @@
 //!
 //! The argument may also be the program itself. With none, standard input is read.
 
-mod ast;
 mod grammar;
 
 fn main() -> std::process::ExitCode {

@@ -1,7 +1,7 @@
 //! The `kpl` example.
 
-use crate::examples::kpl::ast::{Expr, Operator, Sign, Statement};
 use crate::examples::kpl::grammar::kpl;
+use crate::examples::kpl::grammar::kpl::ast::{Expr, Routine, Sign, Statement, Term};
 use crate::support::corpus::{self, Source};
 
 fn program(statement: &str) -> String {
@@ -11,7 +11,10 @@ fn program(statement: &str) -> String {
 #[test]
 fn the_sample_program_parses() {
     let program = kpl::program(include_str!("../../examples/kpl/primes.kpl")).unwrap();
-    let routines: Vec<_> = program.block.routines.iter().map(|it| it.name).collect();
+    let routines = program.block.routines.iter();
+    let routines: Vec<_> = routines
+        .map(|(Routine::Function { name, .. } | Routine::Procedure { name, .. })| *name)
+        .collect();
     assert_eq!((program.name, routines), ("Primes", vec!["Square", "CrossMultiples"]));
 }
 
@@ -26,11 +29,15 @@ fn else_belongs_to_the_nearest_if() {
 #[test]
 fn a_sign_takes_the_first_term() {
     let src = program("x := -1 * 2 - 'c'");
-    let product = Expr::binary(Expr::Number(1), Operator::Multiply, Expr::Number(2));
-    let first = Expr::Signed(Sign::Minus, Box::new(product));
     let body = kpl::program(&src).unwrap().block.body;
-    let [Statement::Assign(_, value)] = &body[..] else { panic!("{body:?}") };
-    assert_eq!(*value, Expr::binary(first, Operator::Subtract, Expr::Char('c')));
+    let [Statement::Assign { value: Expr::Subtract { left, right, .. }, .. }] = &body[..] else {
+        panic!("{body:?}")
+    };
+    let Expr::Signed { sign: Sign::Minus { .. }, term: term @ Term::Multiply { .. }, .. } = &**left
+    else {
+        panic!("{left:?}")
+    };
+    assert_eq!([term.span(), right.span()].map(|it| &src[it.range()]), ["1 * 2", "'c'"]);
 }
 
 #[test]

@@ -16,7 +16,6 @@ mod examples {
         pub mod value;
     }
     pub mod kpl {
-        pub mod ast;
         pub mod grammar;
     }
     pub mod lua {
