@@ -6,6 +6,7 @@ mod editing;
 mod race;
 mod scaling;
 mod speed;
+mod typed_tree;
 
 use std::path::PathBuf;
 use std::process::{Command, ExitCode};
@@ -32,6 +33,7 @@ const ROWS: [Row; 14] = [
     ("json-value", |it| speed::json_values(it.referee)),
     ("json-tree", |it| speed::json_trees(it.referee)),
     ("lua-ast", |it| speed::lua_syntax(it.referee)),
+    ("lua-generated-ast", |it| typed_tree::measure(it.referee)),
     ("lua-tree", |it| speed::lua_trees(it.referee)),
     ("expressions", |it| speed::expressions(it.referee)),
     ("scaling", |it| scaling::measure(it.referee)),
