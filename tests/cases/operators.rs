@@ -280,3 +280,16 @@ fn an_operand_that_the_table_cannot_reach_draws_a_warning() {
         assert!(found.contains(&Code::UngroupedOperators), "{form} {found:?}");
     }
 }
+
+#[test]
+fn a_soft_or_split_operator_is_itself_after_a_tighter_operand_too() {
+    check(
+        r#"soft "o"; precedence { left "o"; left apply; } e ::= n | e "o" e | #[level(apply)] e e;"#,
+        &["((a o b) o c)", "((a b) o c)", "(a o)"],
+    );
+    check(
+        r#"split ">>"; precedence { left ">>"; left "+"; left ">"; prefix ">"; }
+        e ::= n | e ">>" e | e "+" e | e ">" e | ">" e;"#,
+        &["((a + b) >> c)", "(a > (> b))"],
+    );
+}

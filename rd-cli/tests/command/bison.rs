@@ -50,7 +50,8 @@ fn table(random: &mut Random, tokens: &[char], share_without: usize) -> String {
 fn operators(random: &mut Random) -> Grammar {
     let mut alternatives = vec![('e', "x".to_owned(), None), ('e', "(e)".to_owned(), None)];
     for _ in 0..2 + random.below(5) {
-        let shapes = ["eAe", "eAe", "eAe", "Ae", "Ae", "eA", "eAeBe", "eABe", "AeBe", "eAB"];
+        let shapes =
+            ["eAe", "eAe", "eAe", "Ae", "Ae", "eA", "eAeBe", "eABe", "AeBe", "eAB", "ehe", "he"];
         let [a, b] = [(); 2].map(|()| random.pick(&SIGNS).to_string());
         let body = random.pick(&shapes).replace('A', &a).replace('B', &b);
         let level = (random.below(4) == 0).then(|| random.pick(&['P', 'Q', '+', '*']));
@@ -62,6 +63,10 @@ fn operators(random: &mut Random) -> Grammar {
             alternatives.push(('e', rule.to_string(), None));
         }
         alternatives.push((rule, body, level));
+    }
+    if alternatives.iter().any(|it| it.1.contains('h')) {
+        let first = random.below(SIGNS.len() - 1);
+        alternatives.extend(SIGNS[first..first + 2].iter().map(|it| ('h', it.to_string(), None)));
     }
     Grammar { table: table(random, &SIGNS, 3), alternatives }
 }

@@ -227,3 +227,10 @@ fn errors_have_a_place() {
         Folder::with(&[("g.y", text)]).rd("import g.y").says(1, &[message, place]);
     }
 }
+
+#[test]
+fn prec_bounds_every_sign_of_an_alternative() {
+    let text =
+        "%left '<'\n%left '*'\n%left P\n%%\ne: 'n' | e op e %prec P | e '*' e;\nop: '<' | '>';";
+    assert_eq!(Foreign::new("g.y", text).shape("n < n * n"), "[[n < n] * n]");
+}

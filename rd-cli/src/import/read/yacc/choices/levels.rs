@@ -56,6 +56,8 @@ pub struct Operator {
     /// The floor of each operand that has one, by its position.
     pub floors: BTreeMap<usize, Level>,
     pub unchained: Option<Level>,
+    /// The floor and `nonassoc` level of its last operand, for each class of its signs.
+    bounds: BTreeSet<(Option<Level>, Option<Level>)>,
     /// The tokens at which a rule for overlapping operators applies, which Yacc does not have.
     overlaps: TokenSet,
 }
@@ -172,7 +174,8 @@ impl Table {
             + usize::from(matches!(self.lines[own - 1].fixity, Fixity::Left | Fixity::Nonassoc));
         let is_unchained = self.lines[own - 1].fixity == Fixity::Nonassoc;
         let is_bounded = operator.floors.get(&last).map(|&it| usize::from(it)) == Some(floor)
-            && operator.unchained.is_some() == is_unchained;
+            && operator.unchained.is_some() == is_unchained
+            && operator.bounds.len() == 1;
         let is_taken = |token: TokenId| {
             operator.taken.get(&token).map(|&it| usize::from(it))
                 == Some(level(numbered.token_lines[token], self.lines.len()))
@@ -310,7 +313,8 @@ fn read_operators(
     let our_token = |token: TokenId| {
         Some(TokenId::new(grammar.vocabulary.tokens[token].spelling.get(1..)?.parse().ok()?))
     };
-    let (mut operators, analysis) = (BTreeMap::new(), Analysis::new(grammar, Guards::Empty));
+    let (mut operators, analysis) =
+        (BTreeMap::<_, Operator>::new(), Analysis::new(grammar, Guards::Empty));
     for it in &grammar.operators {
         let operator = Operator {
             operand: our_rule(it.operand),
@@ -327,6 +331,11 @@ fn read_operators(
         // A copy of the rule holds the same operators again.
         if production.rule != written.rule {
             continue;
+        }
+        if let Some(operator) = operators.get_mut(&id) {
+            operator
+                .bounds
+                .insert((production.floor(), production.binding.and_then(|it| it.unchained())));
         }
         if production.unit().is_some()
             || (production.binding.is_none()
