@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-/// What follows each input when it is parsed as a prefix.
-pub const REST: &str = " $";
+use crate::support::grammar::Grammar;
 
-/// Random annotations are often idle. Any other warning is a fault.
-const ALLOWED: &str = "#[allow(unused_annotation, unused_level)]";
+/// Random annotations are often idle, lose input or group operators. Any other warning is a fault.
+const ALLOWED: &str = "#[allow(unused_annotation, unused_level, loses_input, ungrouped_operators)]";
 
 /// What the program holds beside the grammars. It answers each line `grammar TAB input` with a line.
 const DRIVER: &str = r#"
@@ -30,8 +29,7 @@ macro_rules! observe {
         |src| {
             let (whole, part) = (&mut Vec::new(), &mut Vec::new());
             let parsed = $module::R0(src, whole);
-            let longer = format!("{src}{REST}");
-            let prefix = $module::R0_parser(part).prefix(&longer);
+            let prefix = $module::R0_parser(part).prefix(src);
             let fields = [outcome(parsed, whole), outcome(prefix, part)
                 $(, $module::R0_parser(&mut Vec::new()).$tree(src).to_string())?];
             fields.join("\t")
@@ -61,21 +59,22 @@ pub struct Observation {
 }
 
 impl Batch {
-    /// Takes the declarations of each grammar, and whether it has `#[tree]`. Fails with what rustc
+    /// Takes each grammar, and whether it has `#[tree]`. Fails with what rustc
     /// says about each grammar that it has an error or a warning for.
-    pub fn compile(grammars: &[(String, bool)]) -> Result<Self, Vec<(usize, String)>> {
+    pub fn compile(grammars: &[(&Grammar, bool)]) -> Result<Self, Vec<(usize, String)>> {
         let (mut source, mut table) = (String::new(), String::new());
-        for (index, (declarations, has_tree)) in grammars.iter().enumerate() {
+        for (index, (grammar, has_tree)) in grammars.iter().enumerate() {
             let (attribute, method) = if *has_tree { ("#[tree]", ", tree") } else { ("", "") };
-            let header = format!("{ALLOWED} {attribute} mod g{index}(log: &mut Vec<usize>);");
+            let others = grammar.header_attributes();
+            let header =
+                format!("{ALLOWED} {attribute} {others}mod g{index}(log: &mut Vec<usize>);");
             // One line each, so that a line's number names the grammar.
-            let declarations = declarations.replace('\n', " ");
+            let declarations = grammar.to_string().replace('\n', " ");
             source += &format!("rd_runtime::grammar! {{ {header} {declarations} }}\n");
             table += &format!("observe!(g{index}{method}), ");
         }
         let actions = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/support/actions.rs");
         source += &format!("#[allow(dead_code)] #[path = {actions:?}] mod actions;\n{DRIVER}");
-        source += &format!("const REST: &str = {REST:?};\n");
         source += &format!("const GRAMMARS: &[fn(&str) -> String] = &[{table}];\n");
 
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));

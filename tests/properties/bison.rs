@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::families::Family;
-use crate::interpreted::check;
+use crate::interpreted::{Tally, check};
 use crate::support::grammar::Grammar;
 use crate::support::rng::seeds;
 
@@ -19,9 +19,9 @@ fn ninety_nine_in_a_hundred_lalr_grammars_are_accepted() {
         .filter(|(_, it)| it.rules.len() > 1 && seen.insert(it.yacc()) && bison_accepts(it));
     let (mut refused, count) = (Vec::new(), wanted.count());
     for (seed, grammar) in clean.take(count) {
-        match check(&grammar, Family::Bnf, seed) {
-            Ok(Some(_)) => {}
-            Ok(None) => refused.push(grammar.to_string()),
+        match check(&grammar, Family::Bnf, seed, &mut Tally::default()) {
+            Ok(true) => {}
+            Ok(false) => refused.push(grammar.to_string()),
             Err(fault) => panic!("RD_SEED={seed}\n{grammar}{fault}"),
         }
     }

@@ -6,20 +6,44 @@ use std::collections::BTreeMap;
 use rd_cli::Interpreter;
 use rd_grammar::Compiled;
 
-use crate::batch::{Batch, Observation, REST};
+use crate::batch::{Batch, Observation};
 use crate::families::{Family, compile};
-use crate::model::Model;
-use crate::support::derivation::{Derivation, Evaluator};
-use crate::support::dressing::dressed;
-use crate::support::grammar::{Grammar, Token, bytes, text};
+use crate::inputs::inputs;
+use crate::model::{Model, Parse, Verdict};
+use crate::support::derivation::Evaluator;
+use crate::support::grammar::{FOREIGN, Grammar, Token, text};
 use crate::support::rng::{Rng, seeds};
 
 const GRAMMARS_IN_A_PROGRAM: usize = 100;
 
 /// The seeds take turns among these.
-const FAMILIES: [Family; 12] = {
+const FAMILIES: &[Family] = {
     use Family::*;
-    [Bnf, Ebnf, Operators, Bnf, Ebnf, Table, Bnf, Ebnf, Dangling, Greedy, Guards, Backtrack]
+    &[
+        Bnf,
+        Ebnf,
+        Ordered,
+        Operators,
+        Guards,
+        Ordered,
+        Bnf,
+        Ebnf,
+        Table,
+        OrderedGuards,
+        Dangling,
+        Ordered,
+        Greedy,
+        Backtrack,
+        OrderedRules,
+        SoftAndSplit,
+        Bnf,
+        Ebnf,
+        Ordered,
+        PaddedGreedy,
+        PaddedBacktrack,
+        OrderedSoftAndSplit,
+        Ordered,
+    ]
 };
 
 struct Case {
@@ -31,12 +55,12 @@ struct Case {
 
 #[test]
 fn the_macro_agrees_with_the_model_and_the_interpreter() {
-    let cases: Vec<_> = seeds(60).map(Case::new).collect();
+    let cases: Vec<_> = seeds(3 * FAMILIES.len() as u64).map(Case::new).collect();
     let (mut faults, mut values) = (BTreeMap::new(), 0);
     for cases in cases.chunks(GRAMMARS_IN_A_PROGRAM) {
         let mut cases: Vec<_> = cases.iter().collect();
         let batch = loop {
-            let texts = cases.iter().map(|it| (it.grammar.to_string(), it.seed % 5 < 2));
+            let texts = cases.iter().map(|it| (&it.grammar, it.seed % 5 < 2));
             match Batch::compile(&texts.collect::<Vec<_>>()) {
                 Ok(batch) => break batch,
                 Err(messages) => messages.into_iter().for_each(|(index, message)| {
@@ -65,11 +89,16 @@ impl Case {
     fn new(seed: u64) -> Self {
         let family = FAMILIES[seed as usize % FAMILIES.len()];
         let accepted = (seed << 16..(seed + 1) << 16).filter_map(|attempt| {
-            let grammar = dressed(&family.grammar(attempt), attempt);
+            let grammar = family.finish(&family.grammar(attempt), attempt);
             let mut outcome = compile(&grammar);
             rd_grammar::generate(&mut outcome)?;
             let compiled = outcome.into_result().ok()?;
-            Some(Self { seed, family, grammar, compiled })
+            family.is_judged(&grammar, &compiled.plan).then_some(Self {
+                seed,
+                family,
+                grammar,
+                compiled,
+            })
         });
         let intricacy = |case: &Self| {
             let plan = &case.compiled.plan;
@@ -80,19 +109,21 @@ impl Case {
     }
 
     fn report(&self, fault: &str) -> String {
-        format!("\nRD_SEED={}\n{}{fault}\n", self.seed, self.grammar)
+        let Self { seed, family, grammar, .. } = self;
+        format!("\nRD_SEED={seed}, {family:?}\n{}{fault}\n", grammar.notation("random"))
     }
 
     /// How many inputs gave the right value.
     fn check(&self, run: impl Fn(&[Vec<Token>]) -> Vec<Observation>) -> Result<usize, String> {
         let mut model = Model::new(&self.grammar, self.family);
         let interpreter = Interpreter::new(&self.compiled).ok();
-        let inputs = model.inputs(&mut Rng::new(self.seed), 40, 15);
+        let mut inputs = inputs(&self.grammar, &mut Rng::new(self.seed), 40, 15);
+        inputs.extend(inputs.clone().into_iter().map(|it| [it, vec![FOREIGN]].concat()));
         let mut values = 0;
         for (input, seen) in inputs.iter().zip(run(&inputs)) {
             let checks = [
                 self.check_parse(&mut model, input, &seen.parse),
-                self.check_prefix(&mut model, input, &seen.prefix),
+                self.check_prefix(&mut model, input, &seen),
                 interpreter.as_ref().map_or(Ok(()), |it| compare(it, &text(input), &seen)),
             ];
             let checked: Result<(), _> = checks.into_iter().collect();
@@ -108,42 +139,52 @@ impl Case {
         input: &[Token],
         seen: &str,
     ) -> Result<(), String> {
-        let Some(verdict) = model.verdict(input)? else { return Ok(()) };
-        let wanted: Vec<_> = verdict.trees.iter().map(|it| self.outcome(it, input, None)).collect();
-        if wanted.iter().any(|it| it == seen) || !verdict.must_accept && is_error(seen) {
+        let (parses, may_fail) = match model.parse(input)? {
+            Verdict::Accept(parses) => (parses, false),
+            Verdict::Reject(_) => (Vec::new(), true),
+            Verdict::Open(parses) => (parses, true),
+            Verdict::Unknown => return Ok(()),
+        };
+        let wanted: Vec<_> = parses.iter().map(|it| self.outcome(it, None)).collect();
+        if wanted.iter().any(|it| it == seen) || may_fail && is_error(seen) {
             return Ok(());
         }
         Err(format!("it gives {seen}, not one of {wanted:?}"))
     }
 
-    /// `.prefix` takes all of a sentence that a foreign character follows. Before a token of the
-    /// grammar it may fail or stop short, but its value is that of what it took.
     fn check_prefix(
         &self,
         model: &mut Model<'_>,
         input: &[Token],
-        seen: &str,
+        seen: &Observation,
     ) -> Result<(), String> {
-        let src = text(input) + REST;
-        for length in (0..=model.viable(input)).rev() {
-            let Some(verdict) = model.verdict(&input[..length])? else { return Ok(()) };
-            let rest = Some(&src[bytes(input, 0..length).end..]);
-            let wanted: Vec<_> =
-                verdict.trees.iter().map(|it| self.outcome(it, input, rest)).collect();
-            // A guard sees beyond the prefix, and the model does not.
-            if wanted.iter().any(|it| it == seen) || !model.is_exact() && seen != "panic" {
-                return Ok(());
+        // With a Rust condition too, the error may stand elsewhere than the model's.
+        let is_exact =
+            !model.has_nested_guards() && !self.grammar.guards().iter().any(|guard| guard.in_rust);
+        let has_failed_action = |it: &str| it.starts_with("Action");
+        let wanted = match model.prefix(input)? {
+            Verdict::Accept(parses) if is_exact || parses[0].tokens == input => {
+                let rest = &text(input)[text(&parses[0].tokens).len()..];
+                parses.iter().map(|it| self.outcome(it, Some(rest))).collect()
             }
-            if verdict.must_accept && length == input.len() {
-                return Err(format!(".prefix gives {seen}, not one of {wanted:?}"));
+            Verdict::Reject(_) if is_exact => {
+                let either = has_failed_action(&seen.parse) || has_failed_action(&seen.prefix);
+                if either && is_error(&seen.prefix) {
+                    return Ok(());
+                }
+                vec![seen.parse.clone()]
             }
+            _ if seen.prefix == "panic" => Vec::new(),
+            _ => return Ok(()),
+        };
+        if wanted.contains(&seen.prefix) {
+            return Ok(());
         }
-        let has_failed = is_error(seen) || seen.starts_with("Lexical");
-        if has_failed { Ok(()) } else { Err(format!(".prefix gives {seen}")) }
+        Err(format!(".prefix gives {}, not one of {wanted:?}", seen.prefix))
     }
 
     /// What the program prints for a parse with this tree.
-    fn outcome(&self, tree: &Derivation<'_>, input: &[Token], rest: Option<&str>) -> String {
+    fn outcome(&self, Parse { tokens: input, tree }: &Parse<'_>, rest: Option<&str>) -> String {
         let mut evaluator = Evaluator { grammar: &self.grammar, input, log: Vec::new() };
         match (evaluator.evaluate(tree), rest, evaluator.log) {
             (Ok(value), None, log) => format!("Ok {value:?} {log:?}"),
@@ -156,7 +197,7 @@ impl Case {
 
 /// An action may fail before a later mistake in the syntax is seen.
 fn is_error(seen: &str) -> bool {
-    seen.starts_with("Syntax") || seen.starts_with("Action")
+    ["Syntax", "Lexical", "Action"].iter().any(|kind| seen.starts_with(kind))
 }
 
 fn compare(interpreter: &Interpreter<'_>, src: &str, seen: &Observation) -> Result<(), String> {

@@ -1,22 +1,20 @@
 //! The plan of each accepted grammar, run by the interpreter, does what the model says.
 
-use std::collections::BTreeSet;
-use std::panic::{self, AssertUnwindSafe};
-
-use rd_cli::Interpreter;
+use rd_cli::{Interpreter, Parser};
 use rd_grammar::Compiled;
 use rd_grammar::grammar::AlternativeId;
 use rd_grammar::lower::Value;
+use rd_runtime::{Error, ErrorKind, Expected};
 
+use crate::failures::{catching_panics, for_each_seed};
 use crate::families::{Family, compile};
-use crate::model::Model;
-use crate::support::dressing::dressed;
+use crate::inputs::inputs;
+use crate::model::{Model, Names, Parse, Verdict, count_before, start};
+use crate::refusals;
+use crate::support::earley::Earley;
 use crate::support::grammar::{Grammar, Token, text};
-use crate::support::rng::{Rng, seeds};
+use crate::support::rng::Rng;
 use crate::support::shrink::shrink;
-
-/// After so many different failures, a test stops.
-const MOST_FAILURES: usize = 8;
 
 #[test]
 fn bnf() {
@@ -63,76 +61,219 @@ fn backtrack() {
     check_family(Family::Backtrack, 40, 70);
 }
 
+#[test]
+fn greedy_changes_nothing_in_a_grammar_that_does_not_need_it() {
+    check_family(Family::IdleGreedy, 100, 55);
+}
+
+#[test]
+fn greedy_shifts_as_yacc_does() {
+    check_family(Family::PaddedGreedy, 60, 30);
+}
+
+#[test]
+fn backtrack_chooses_as_a_peg_does() {
+    check_family(Family::PaddedBacktrack, 40, 70);
+}
+
+#[test]
+fn ordered() {
+    check_family(Family::Ordered, 200, 80);
+}
+
+#[test]
+fn ordered_rules() {
+    check_family(Family::OrderedRules, 60, 40);
+}
+
+#[test]
+fn ordered_with_guards() {
+    check_family(Family::OrderedGuards, 80, 40);
+}
+
+#[test]
+fn soft_and_split() {
+    check_family(Family::SoftAndSplit, 80, 50);
+}
+
+#[test]
+fn ordered_with_soft_and_split() {
+    check_family(Family::OrderedSoftAndSplit, 60, 50);
+}
+
+/// How many inputs met each kind of verdict.
+#[derive(Debug, Default)]
+pub struct Tally {
+    accepted: usize,
+    /// Accepted inputs with several trees.
+    ambiguous: usize,
+    rejected: usize,
+    /// Rejected inputs that are sentences, were it not for guards and commitments.
+    lost: usize,
+    /// Inputs for which the model has no exact answer.
+    open: usize,
+}
+
 /// Checks the family's grammars, of which rd must accept at least `percent` in a hundred.
 fn check_family(family: Family, usual: u64, percent: u64) {
-    let (mut accepted, mut sentences, mut failures) = (0, 0, BTreeSet::new());
-    let (mut tried, mut report) = (0, String::new());
-    for seed in seeds(usual) {
-        tried += 1;
+    let (mut accepted, mut tally) = (0, Tally::default());
+    let tried = for_each_seed(usual, |seed| {
         let bare = family.grammar(seed);
-        let fault = |it: &Grammar| check(it, family, seed).err();
-        match check(&dressed(&bare, seed), family, seed) {
-            Ok(None) => {}
-            Ok(Some(count)) => (accepted, sentences) = (accepted + 1, sentences + count),
-            Err(_) => {
-                let small = match fault(&bare) {
-                    Some(_) => shrink(bare, |it| fault(it).is_some()),
-                    None => dressed(&shrink(bare, |it| fault(&dressed(it, seed)).is_some()), seed),
-                };
-                if failures.insert(small.to_string()) {
-                    report += &format!("\nRD_SEED={seed}\n{small}{}\n", fault(&small).unwrap());
-                }
-            }
+        if let Ok(is_accepted) = check(&family.finish(&bare, seed), family, seed, &mut tally) {
+            accepted += u64::from(is_accepted);
+            return Ok(());
         }
-        if failures.len() == MOST_FAILURES {
-            break;
-        }
-    }
-    println!("{family:?}: {accepted} of {tried} grammars accepted, {sentences} sentences parsed");
-    assert!(failures.is_empty(), "{family:?}:\n{report}");
-    assert!(tried < usual || accepted * 100 >= tried * percent, "too few grammars were accepted");
-}
-
-/// How many inputs were parsed to the right tree, if the grammar is accepted.
-pub fn check(grammar: &Grammar, family: Family, seed: u64) -> Result<Option<usize>, String> {
-    let run = AssertUnwindSafe(|| {
-        let outcome = compile(grammar);
-        let compiled = outcome.compiled().filter(|_| !grammar.tokens().is_empty());
-        let Some(compiled) = compiled else { return Ok(None) };
-        let Ok(interpreter) = Interpreter::new(compiled) else { return Ok(None) };
-        let mut model = Model::new(grammar, family);
-        let mut sentences = 0;
-        for input in model.inputs(&mut Rng::new(seed), 12, 8) {
-            let parsed = check_input(compiled, &interpreter, &mut model, &input);
-            sentences += usize::from(parsed.map_err(|it| format!("`{}`: {it}", text(&input)))?);
-        }
-        Ok(Some(sentences))
+        let fault = |it: &Grammar| check(it, family, seed, &mut Tally::default()).err();
+        let needs_actions = family.is_padded() || fault(&bare).is_none();
+        let finish =
+            |it: &Grammar| if needs_actions { family.finish(it, seed) } else { it.clone() };
+        let small = shrink(bare, |it| family.admits(it) && fault(&finish(it)).is_some());
+        let shown = if family.is_padded() { small.clone() } else { finish(&small) };
+        Err((shown.notation("random"), fault(&finish(&small)).unwrap()))
     });
-    panic::catch_unwind(run).unwrap_or_else(|_| Err("a panic".into()))
+    println!("{family:?}: {accepted} of {tried} grammars accepted, {tally:?}");
+    assert!(tried < usual || accepted * 100 >= tried * percent, "too few grammars were accepted");
+    assert!(tried < usual || tally.accepted as u64 >= accepted, "too few inputs were accepted");
 }
 
-/// Whether the input was parsed.
-fn check_input(
-    compiled: &Compiled,
-    interpreter: &Interpreter<'_>,
-    model: &mut Model<'_>,
-    input: &[Token],
+/// Whether the grammar is accepted, and judged.
+pub fn check(
+    grammar: &Grammar,
+    family: Family,
+    seed: u64,
+    tally: &mut Tally,
 ) -> Result<bool, String> {
-    let Some(verdict) = model.verdict(input)? else { return Ok(false) };
-    let (parser, src) = (interpreter.first(), text(input));
-    let wanted: Vec<_> = verdict.trees.iter().map(|it| (it.tree(), it.actions())).collect();
-    match parser.reductions(&src) {
-        Err(error) if verdict.must_accept => Err(format!("{error}, but it is {wanted:?}")),
-        Err(error) => model.check_error(input, &error).map(|()| false),
-        Ok(reductions) => {
-            let actions = reductions.into_iter().filter_map(|it| action_id(compiled, it));
-            let found = (parser.tree(&src).to_string(), actions.collect());
-            if wanted.contains(&found) {
-                return Ok(true);
+    catching_panics(|| {
+        let outcome = compile(grammar);
+        if grammar.tokens().is_empty() {
+            return Ok(false);
+        }
+        refusals::check(grammar, &outcome)?;
+        let compiled = outcome.compiled().filter(|it| family.is_judged(grammar, &it.plan));
+        let Some(compiled) = compiled else { return Ok(false) };
+        let Ok(interpreter) = Interpreter::new(compiled) else { return Ok(false) };
+        let (model, earley) = (Model::new(grammar, family), Earley::new(grammar));
+        let mut run = Run { compiled, parser: interpreter.first(), model, earley, tally };
+        for input in inputs(grammar, &mut Rng::new(seed), 12, 8) {
+            run.check(&input).map_err(|fault| format!("`{}`: {fault}", text(&input)))?;
+        }
+        Ok(true)
+    })
+}
+
+/// A parser beside its model.
+struct Run<'a> {
+    compiled: &'a Compiled,
+    parser: Parser<'a>,
+    model: Model<'a>,
+    /// Only for the tally.
+    earley: Earley<'a>,
+    tally: &'a mut Tally,
+}
+
+impl Run<'_> {
+    fn check(&mut self, input: &[Token]) -> Result<(), String> {
+        let (verdict, src) = (self.model.parse(input)?, text(input));
+        self.count(input, &verdict);
+        let shown = |parses: &[Parse<'_>]| -> Vec<_> {
+            parses.iter().map(|it| (it.tree.tree(), it.tree.actions())).collect()
+        };
+        let found = self.parser.reductions(&src).map(|reductions| {
+            let actions = reductions.into_iter().filter_map(|it| action_id(self.compiled, it));
+            (self.parser.tree(&src).to_string(), actions.collect())
+        });
+        match (verdict, found) {
+            (Verdict::Unknown, Err(error)) if self.model.is_context_free() => {
+                Err(format!("{error}, but it is a sentence"))
             }
-            Err(format!("the tree and actions are {found:?}, not one of {wanted:?}"))
+            (Verdict::Unknown, _) => Ok(()),
+            (Verdict::Reject(offset), Err(error)) => self.check_error(input, offset, &error),
+            (Verdict::Reject(offset), Ok(found)) => {
+                Err(format!("it gives {found:?}, not an error at byte {offset}"))
+            }
+            (Verdict::Open(_), Err(error)) => self.check_possible_error(input, &error),
+            (Verdict::Accept(parses) | Verdict::Open(parses), found) => {
+                if !found.as_ref().is_ok_and(|found| shown(&parses).contains(found)) {
+                    return Err(format!("it gives {found:?}, not one of {:?}", shown(&parses)));
+                }
+                self.check_completion(input)
+            }
         }
     }
+
+    fn count(&mut self, input: &[Token], verdict: &Verdict<'_>) {
+        let trees =
+            if self.earley.read(input) == input.len() { self.earley.count_trees() } else { 0 };
+        let Tally { accepted, ambiguous, rejected, lost, open } = self.tally;
+        match verdict {
+            Verdict::Accept(parses) if parses.len() == 1 => {
+                (*accepted, *ambiguous) = (*accepted + 1, *ambiguous + usize::from(trees > 1))
+            }
+            Verdict::Reject(_) => (*rejected, *lost) = (*rejected + 1, *lost + trees.min(1)),
+            _ => *open += 1,
+        }
+    }
+
+    fn check_error(&mut self, input: &[Token], offset: usize, error: &Error) -> Result<(), String> {
+        let found = error.span().start;
+        let is_foreseen =
+            found < offset && self.model.is_dead_end(&input[..count_before(input, found + 1)]);
+        let offset = if is_foreseen { found } else { offset };
+        if self.model.has_nested_guards() && found >= offset {
+            return self.check_possible_error(input, error);
+        }
+        if (error.kind(), found) != (ErrorKind::Syntax, offset) {
+            return Err(format!("{error:?}, but the error is at byte {offset}"));
+        }
+        self.check_list(input, offset, error.expected())
+            .map_err(|it| format!("{error:?}: {it}"))?;
+        // The last token may be the beginning of a longer one, so it can go either way.
+        let is_at_end = offset == text(input).len();
+        let is_at_last = !is_at_end && offset >= start(input, input.len() - 1);
+        if !is_at_last && error.is_incomplete() != is_at_end {
+            return Err(format!("{error:?} has is_incomplete() = {}", error.is_incomplete()));
+        }
+        if is_at_end { self.check_completion(input) } else { Ok(()) }
+    }
+
+    /// The error stands no later than Earley's, and lists nothing that no sentence has there.
+    fn check_possible_error(&mut self, input: &[Token], error: &Error) -> Result<(), String> {
+        let possible = self.model.possible(input, error.span().start);
+        let is_possible = names(error.expected()).iter().all(|it| possible.contains(it));
+        if error.kind() == ErrorKind::Syntax && !possible.is_empty() && is_possible {
+            return Ok(());
+        }
+        Err(format!("{error:?}, but what can follow is {possible:?}"))
+    }
+
+    /// Checks what is offered after the beginning of a sentence.
+    fn check_completion(&mut self, input: &[Token]) -> Result<(), String> {
+        if !self.model.is_context_free() {
+            return Ok(());
+        }
+        let src = text(input) + " ";
+        let offered = self.parser.complete(&src, src.len());
+        self.check_list(input, src.len() - 1, &offered).map_err(|it| format!("completion: {it}"))
+    }
+
+    fn check_list(
+        &mut self,
+        input: &[Token],
+        offset: usize,
+        list: &[Expected],
+    ) -> Result<(), String> {
+        let (listed, (least, most)) = (names(list), self.model.expected(input, offset));
+        let is_complete =
+            least.difference(&listed).all(|it| self.model.leads_nowhere(input, offset, it));
+        if listed.len() == list.len() && is_complete && listed.is_subset(&most) {
+            return Ok(());
+        }
+        Err(format!("it lists {listed:?}, but what can follow is {least:?}, or at most {most:?}"))
+    }
+}
+
+fn names(tokens: &[Expected]) -> Names {
+    tokens.iter().map(ToString::to_string).collect()
 }
 
 /// The number in the alternative's `act(log, 7, …)`.

@@ -10,10 +10,14 @@ pub mod support;
 
 mod batch;
 mod bison;
+mod commitments;
 mod compiled;
+mod dangling;
+mod failures;
 mod families;
+mod inputs;
 mod interpreted;
 mod model;
 mod recogniser;
-mod trials;
+mod refusals;
 mod views;

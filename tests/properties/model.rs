@@ -1,170 +1,291 @@
-//! What a parser of a grammar must do with an input, worked out from all the input's trees.
-//!
-//! Without annotations that is fixed. Guards and `#[backtrack]` leave a margin, because the
-//! generator may settle by lookahead what a trial would have settled by order. So there are trees
-//! that a parser may give, and among them perhaps one that it must.
+//! What a parser of a grammar must do with an input: take it with one tree, or fail at one place.
 
 use std::collections::BTreeSet;
 
-use rd_runtime::{Error, ErrorKind};
+use rd_grammar::plan::MAX_LOOKAHEAD;
 
-use crate::families::{Family, compile};
-use crate::support::annotated::undangled;
+use crate::commitments::Commitments;
+use crate::dangling;
+use crate::families::Family;
 use crate::support::derivation::Derivation;
-use crate::support::earley::{Earley, Trees};
-use crate::support::grammar::{Grammar, Item, Token, bytes, name, text};
-use crate::support::rng::Rng;
-use crate::trials::Trials;
+use crate::support::earley::Earley;
+use crate::support::grammar::{Grammar, HALF, KEYWORD, NAME, Token, WHOLE, bytes, name, text};
+use crate::support::guards::{self, favoured};
+use crate::support::peg::Peg;
+use crate::support::readings::readings;
+use crate::support::yacc::Yacc;
 
-/// An input with more trees than this is passed over.
-const MOST_TREES: usize = 40;
+/// An oracle that must see all the trees of an input passes over one with more than this.
+pub const MOST_TREES: usize = 40;
+
+/// What an error lists for the end of the input.
+const END: &str = "end of input";
+
+/// Tokens as an error lists them.
+pub type Names = BTreeSet<String>;
 
 pub struct Model<'g> {
     grammar: &'g Grammar,
-    /// Whether `#[greedy]` settles only a dangling `else`, and so loses no sentence.
-    dangles: bool,
     earley: Earley<'g>,
+    oracle: Oracle<'g>,
 }
 
-/// What may come of an input.
-pub struct Verdict<'g> {
-    /// If it is accepted, its tree is one of these.
-    pub trees: Vec<Derivation<'g>>,
-    pub must_accept: bool,
+enum Oracle<'g> {
+    /// Earley's sentences, with those trees that guards allow. This says which one is meant.
+    Earley(Preference),
+    Yacc(Yacc<'g>),
+    Peg(Peg<'g>),
+    /// It gives bounds, and no one answer.
+    Commitments(Commitments<'g>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Preference {
+    /// There must be no other, but for those that guards break the tie with.
+    Only,
+    First,
+    NearestElse,
+}
+
+/// A tree, and the input as it is read in that tree where a token is `soft` or `split`.
+pub struct Parse<'g> {
+    pub tokens: Vec<Token>,
+    pub tree: Derivation<'g>,
+}
+
+/// What comes of an input.
+pub enum Verdict<'g> {
+    /// It has this tree, or one of these where the manual does not say which.
+    Accept(Vec<Parse<'g>>),
+    /// The error is at this byte.
+    Reject(usize),
+    /// It is rejected, or has one of these trees.
+    Open(Vec<Parse<'g>>),
+    /// It is a sentence with too many trees to tell.
+    Unknown,
 }
 
 impl<'g> Model<'g> {
     pub fn new(grammar: &'g Grammar, family: Family) -> Self {
-        let dangles = family == Family::Dangling && only_dangles(grammar);
-        Self { grammar, dangles, earley: Earley::new(grammar) }
+        let oracle = match family {
+            Family::PaddedGreedy => Oracle::Yacc(Yacc::new(grammar).expect("the family has one")),
+            Family::PaddedBacktrack => Oracle::Peg(Peg::new(grammar)),
+            Family::Dangling if dangling::is_only_choice(grammar) => {
+                Oracle::Earley(Preference::NearestElse)
+            }
+            Family::Dangling | Family::Greedy | Family::Backtrack => {
+                Oracle::Commitments(Commitments::new(grammar))
+            }
+            _ if grammar.ordered || grammar.rules.iter().any(|rule| rule.ordered) => {
+                Oracle::Earley(Preference::First)
+            }
+            _ => Oracle::Earley(Preference::Only),
+        };
+        Self { grammar, earley: Earley::new(grammar), oracle }
     }
 
-    /// Whether the parser takes every sentence, so that its errors are fixed too.
     pub fn is_exact(&self) -> bool {
-        let settles = self.grammar.rules.iter().any(|rule| rule.greedy || rule.backtrack);
-        self.dangles || !settles && self.grammar.alternatives().iter().all(|it| it.guard.is_none())
+        !matches!(self.oracle, Oracle::Commitments(_))
     }
 
-    /// The `short` shortest beginnings of sentences, each followed by every token. Then `long`
-    /// sentences, each also with a mistake.
-    pub fn inputs(&mut self, rng: &mut Rng, short: usize, long: usize) -> Vec<Vec<Token>> {
-        let tokens = self.grammar.tokens();
-        let (mut viable, mut inputs) = (vec![Vec::new()], Vec::new());
-        for index in 0..short {
-            let Some(start) = viable.get(index).cloned() else { break };
-            self.earley.read(&start);
-            let next = self.earley.next_tokens();
-            let longer = |token: Token| [&start[..], &[token]].concat();
-            viable.extend(next.iter().copied().map(longer));
-            let wrong: Vec<_> = tokens.iter().filter(|it| !next.contains(it)).collect();
-            for _ in 0..wrong.len().min(2) {
-                // What follows the mistake must not lead the lookahead astray.
-                let mut input = longer(**rng.pick(&wrong));
-                input.extend((0..rng.below(3)).map(|_| *rng.pick(&tokens)));
-                inputs.push(input);
+    /// Whether the parser takes every sentence of a context-free grammar.
+    pub fn is_context_free(&self) -> bool {
+        matches!(self.oracle, Oracle::Earley(_)) && self.grammar.guards().is_empty()
+    }
+
+    /// To rd, a guard is in doubt as soon as one within it is. The model does not follow that, and
+    /// gives only the earliest place at which an error can stand.
+    pub fn has_nested_guards(&self) -> bool {
+        guards::are_nested(self.grammar)
+    }
+
+    /// Whether guards rule out every sentence that begins so, as `!"b"` does in `"a" !"b" "b"`. rd may
+    /// see that in advance, where the model sees it only on reaching the guard.
+    pub fn is_dead_end(&self, tokens: &[Token]) -> bool {
+        !self.grammar.guards().is_empty()
+            && guards::is_dead_end(self.grammar, tokens, MAX_LOOKAHEAD)
+    }
+
+    /// Whether the token of this name would be a dead end at a byte of the input.
+    pub fn leads_nowhere(&self, input: &[Token], offset: usize, next: &str) -> bool {
+        let before = &input[..count_before(input, offset)];
+        let mut tokens = self.grammar.tokens().into_iter();
+        tokens.any(|it| name(it) == next && self.is_dead_end(&[before, &[it]].concat()))
+    }
+
+    /// The verdict on `.parse`. It is an error if the grammar leaves the input ambiguous.
+    pub fn parse(&mut self, input: &[Token]) -> Result<Verdict<'g>, String> {
+        self.parse_any(&self.readings_up_to(input, text(input).len()))
+    }
+
+    /// The verdict on `.prefix`: that on the tokens before the first error, if they are a sentence.
+    pub fn prefix(&mut self, input: &[Token]) -> Result<Verdict<'g>, String> {
+        let offset = match self.parse(input)? {
+            Verdict::Reject(offset) if self.is_dead_end(&input[..count_before(input, offset)]) => {
+                return Ok(Verdict::Unknown);
+            }
+            Verdict::Reject(offset) => offset,
+            Verdict::Open(_) => return Ok(Verdict::Unknown),
+            verdict => return Ok(if self.is_exact() { verdict } else { Verdict::Unknown }),
+        };
+        Ok(match self.parse_any(&self.readings_up_to(input, offset))? {
+            Verdict::Reject(_) => Verdict::Reject(offset),
+            verdict => verdict,
+        })
+    }
+
+    /// The verdict on the first of these readings that is a sentence up to its length.
+    fn parse_any(&mut self, candidates: &[(Vec<Token>, usize)]) -> Result<Verdict<'g>, String> {
+        let mut furthest = 0;
+        for (reading, length) in candidates {
+            match self.parse_first(reading, *length)? {
+                Verdict::Reject(offset) => furthest = furthest.max(offset),
+                // Under `#[ordered]` the keyword comes before written order only if it is near.
+                _ if self.grammar.ordered && candidates.len() > 1 => {
+                    return Ok(self.any_tree(candidates));
+                }
+                verdict => return Ok(verdict),
             }
         }
-        viable.truncate(2 * short);
-        for _ in 0..long {
-            let steps = rng.within(1..=12);
-            let mut input = self.earley.sentence(rng, steps);
-            inputs.push(input.clone());
-            let place = rng.below(input.len() + 1);
-            let end = input.len().min(place + rng.below(2));
-            input.splice(place..end, rng.chance(60).then(|| *rng.pick(&tokens)));
-            inputs.push(input);
-        }
-        BTreeSet::from_iter(inputs.into_iter().chain(viable)).into_iter().collect()
+        Ok(Verdict::Reject(furthest))
     }
 
-    /// The verdict on an input, unless it has too many trees. It is an error if the grammar leaves
-    /// the input ambiguous.
-    pub fn verdict(&mut self, input: &[Token]) -> Result<Option<Verdict<'g>>, String> {
-        let ambiguous = || Err("the grammar was accepted, though this input has two trees".into());
-        if self.earley.read(input) < input.len() || !self.earley.accepts() {
-            return Ok(Some(Verdict { trees: Vec::new(), must_accept: false }));
+    fn any_tree(&mut self, candidates: &[(Vec<Token>, usize)]) -> Verdict<'g> {
+        let mut all = Vec::new();
+        for (reading, length) in candidates {
+            let tokens = &reading[..*length];
+            if self.earley.read(tokens) == *length {
+                if self.earley.count_trees() > MOST_TREES {
+                    return Verdict::Unknown;
+                }
+                all.extend(parses(tokens, self.earley.first_trees(MOST_TREES)));
+            }
         }
-        if self.is_exact() && !self.dangles {
-            let Trees::One(tree) = self.earley.trees() else { return ambiguous() };
-            return Ok(Some(Verdict { trees: vec![tree], must_accept: true }));
-        }
-        if self.earley.count_trees() > MOST_TREES {
-            return Ok(None);
-        }
-        let mut trees = self.earley.all_trees();
-        if self.dangles {
-            let least = trees.iter().map(|tree| self.endings(tree, input.len())).min();
-            trees.retain(|tree| Some(self.endings(tree, input.len())) == least);
-            return Ok(Some(Verdict { trees, must_accept: true }));
-        }
-        if self.grammar.rules.iter().any(|rule| rule.greedy) {
-            return Ok(Some(Verdict { trees, must_accept: false }));
-        }
-        let trials = Trials { grammar: self.grammar, earley: &self.earley, input };
-        trees.retain(|tree| trials.allow(tree));
-        match trees.iter().filter(|tree| trials.demand(tree)).collect::<Vec<_>>()[..] {
-            [] => Ok(Some(Verdict { trees, must_accept: false })),
-            [only] => Ok(Some(Verdict { trees: vec![only.clone()], must_accept: true })),
-            _ => ambiguous(),
-        }
+        Verdict::Accept(all)
     }
 
-    /// How many uses of greedy rules end before each token. Going on makes this least.
-    fn endings(&self, tree: &Derivation<'_>, length: usize) -> Vec<usize> {
-        let mut endings = vec![0; length + 1];
-        for used in tree.uses() {
-            let is_greedy = used.choice.rule.is_some_and(|rule| self.grammar.rules[rule].greedy);
-            endings[used.places.end] += usize::from(is_greedy);
+    /// What must be listed as able to stand at a byte of the input, and what may be. These are the
+    /// same, but for input that has already been read in several ways.
+    pub fn expected(&mut self, input: &[Token], offset: usize) -> (Names, Names) {
+        let (possible, candidates) =
+            (self.possible(input, offset), self.readings_up_to(input, offset));
+        if !self.is_context_free() {
+            let passing = self.passing(&input[..candidates[0].1]);
+            return (passing.clone(), passing);
         }
-        endings
+        // A reading that takes the keyword or the whole token next may lose to one that takes it
+        // as a name or in parts. It need not be listed then.
+        let mut least = possible.clone();
+        let starts: BTreeSet<_> = candidates.iter().map(|it| &it.0[..it.1]).collect();
+        for (token, stand_in) in [(KEYWORD, NAME), (WHOLE, HALF)] {
+            if starts.len() > 1 && possible.contains(&name(stand_in)) {
+                least.remove(&name(token));
+            }
+        }
+        (least, possible)
     }
 
-    /// Checks the place of a syntax error and its list of expected tokens.
-    pub fn check_error(&mut self, input: &[Token], error: &Error) -> Result<(), String> {
-        let start_of = |place: usize| bytes(input, place..input.len().min(place + 1)).start;
-        let viable = self.earley.read(input);
-        let place = (0..=viable).find(|&place| start_of(place) == error.span().start);
-        let place = place.filter(|&place| place == viable || !self.is_exact());
-        let (Some(place), ErrorKind::Syntax) = (place, error.kind()) else {
-            return Err(format!(
-                "{error:?}, but sentences begin with `{}`",
-                text(&input[..viable])
-            ));
+    /// What a sentence can have at a byte of the input, whatever guards and commitments say.
+    pub fn possible(&mut self, input: &[Token], offset: usize) -> Names {
+        let mut possible = Names::new();
+        for (reading, length) in self.readings_up_to(input, offset) {
+            if self.earley.read(&reading[..length]) == length {
+                possible.extend(self.earley.next_tokens().into_iter().map(name));
+                possible.extend(self.earley.accepts().then(|| END.into()));
+            }
+        }
+        possible
+    }
+
+    /// The tokens that are not at fault themselves if they come next.
+    fn passing(&mut self, before: &[Token]) -> Names {
+        let mut candidates: Vec<_> =
+            self.grammar.tokens().into_iter().map(Some).chain([None]).collect();
+        candidates.retain(|next| {
+            let tokens = [before, next.as_slice()].concat();
+            match self.parse_first(&tokens, tokens.len()) {
+                Ok(Verdict::Reject(at)) => next.is_some() && at > start(&tokens, before.len()),
+                _ => true,
+            }
+        });
+        candidates.into_iter().map(|next| next.map_or(END.into(), name)).collect()
+    }
+
+    /// The readings in which a token starts at a byte, each with the number of tokens before it.
+    fn readings_up_to(&self, input: &[Token], offset: usize) -> Vec<(Vec<Token>, usize)> {
+        let with_length = |reading: Vec<Token>| {
+            let length = (0..=reading.len()).find(|&place| start(&reading, place) == offset)?;
+            Some((reading, length))
         };
-        self.earley.read(&input[..place]);
-        let mut possible: BTreeSet<_> = self.earley.next_tokens().into_iter().map(name).collect();
-        possible.extend(self.earley.accepts().then(|| "end of input".into()));
-        let listed: BTreeSet<_> = error.expected().iter().map(ToString::to_string).collect();
-        if listed.len() != error.expected().len()
-            || !listed.is_subset(&possible)
-            || self.is_exact() && listed != possible
-        {
-            return Err(format!("{error:?}, but what can follow is {possible:?}"));
-        }
-        // The last token may be the beginning of a longer one, so it can go either way.
-        let is_last = place + 1 == input.len();
-        if self.is_exact() && !is_last && error.is_incomplete() != (place == input.len()) {
-            return Err(format!("{error:?} has is_incomplete() = {}", error.is_incomplete()));
-        }
-        Ok(())
+        readings(self.grammar, input).into_iter().filter_map(with_length).collect()
     }
 
-    /// How many tokens of the input some sentence begins with.
-    pub fn viable(&mut self, input: &[Token]) -> usize {
-        self.earley.read(input)
+    /// The verdict on the first tokens of a reading, as a whole input. Guards see the others too.
+    fn parse_first(&mut self, reading: &[Token], length: usize) -> Result<Verdict<'g>, String> {
+        let (tokens, guarded) = (&reading[..length], !self.grammar.guards().is_empty());
+        let parsed = match &self.oracle {
+            Oracle::Yacc(yacc) => yacc.parse(tokens),
+            Oracle::Peg(peg) => peg.parse(tokens),
+            Oracle::Commitments(it) => return it.verdict(&mut self.earley, tokens),
+            &Oracle::Earley(preference) => {
+                let filtered = guarded.then(|| guards::read(self.grammar, reading, length));
+                let earley = filtered.as_ref().unwrap_or_else(|| {
+                    self.earley.read(tokens);
+                    &self.earley
+                });
+                if earley.length() < length || !earley.accepts() {
+                    // A token is not at fault while other tokens after it might satisfy the guards.
+                    let fits = |&it: &usize| {
+                        guarded
+                            && !guards::are_nested(self.grammar)
+                            && guards::may_begin_with(self.grammar, &tokens[..=it])
+                    };
+                    Err((earley.length()..length).find(|it| !fits(it)).unwrap_or(length))
+                } else if let Some(trees) = preferred(self.grammar, earley, preference)? {
+                    return Ok(Verdict::Accept(parses(tokens, trees)));
+                } else {
+                    return Ok(Verdict::Unknown);
+                }
+            }
+        };
+        Ok(match parsed {
+            Ok(tree) => Verdict::Accept(parses(tokens, [tree])),
+            Err(place) => Verdict::Reject(start(reading, place)),
+        })
     }
 }
 
-/// Whether the grammar needs `#[greedy]` for its dangling `else` alone. A rule that comes back
-/// through others, or a second time in its own left recursion, may have to end where it could go on.
-fn only_dangles(grammar: &Grammar) -> bool {
-    let comes_back = |rule: usize| {
-        let mut others = grammar.reached_from(rule).into_iter().filter(|&other| other != rule);
-        let own = Item::Rule(rule);
-        let has_twice = |items: &[Item]| items.first() == Some(&own) && items[1..].contains(&own);
-        others.any(|other| grammar.reached_from(other).contains(&rule))
-            || grammar.rules[rule].alternatives.iter().any(|it| has_twice(&it.items))
+/// The tree that is meant of a sentence that has been read, unless there are too many.
+fn preferred<'g>(
+    grammar: &Grammar,
+    earley: &Earley<'g>,
+    preference: Preference,
+) -> Result<Option<Vec<Derivation<'g>>>, String> {
+    let trees = match (preference, earley.count_trees()) {
+        (Preference::First, _) | (_, 1) => Some(earley.first_trees(1)),
+        (Preference::Only, _) if grammar.guards().is_empty() => None,
+        (_, count) if count > MOST_TREES => return Ok(None),
+        (Preference::Only, count) => favoured(earley.first_trees(count), earley.length()),
+        (Preference::NearestElse, count) => {
+            Some(dangling::nearest(grammar, earley.first_trees(count))).filter(|it| it.len() == 1)
+        }
     };
-    !(0..grammar.rules.len()).any(|rule| grammar.rules[rule].greedy && comes_back(rule))
-        && compile(&undangled(grammar)).compiled().is_some()
+    trees.map(Some).ok_or("the grammar was accepted, though this input has two trees".into())
+}
+
+pub fn parses<'g>(
+    tokens: &[Token],
+    trees: impl IntoIterator<Item = Derivation<'g>>,
+) -> Vec<Parse<'g>> {
+    trees.into_iter().map(|tree| Parse { tokens: tokens.to_vec(), tree }).collect()
+}
+
+/// The byte at which a token starts, or else the input ends.
+pub fn start(tokens: &[Token], place: usize) -> usize {
+    bytes(tokens, place..tokens.len().min(place + 1)).start
+}
+
+/// How many tokens start before a byte.
+pub fn count_before(tokens: &[Token], offset: usize) -> usize {
+    (0..tokens.len()).take_while(|&place| start(tokens, place) < offset).count()
 }

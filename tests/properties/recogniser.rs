@@ -53,6 +53,7 @@ fn item(written: &Item, rules: &[Language]) -> Language {
         Item::Token(token) => Language::from([(vec![*token], 1)]),
         Item::Rule(rule) => rules[*rule].clone(),
         Item::Group(alternatives) => choice(alternatives, rules),
+        Item::Guard(_) => nothing(),
         Item::Optional(inner) => sum(nothing(), item(inner, rules)),
         Item::Repeat { item: inner, separator, at_least_one } => {
             let one = item(inner, rules);

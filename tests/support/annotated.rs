@@ -54,11 +54,11 @@ pub fn operators(rng: &mut Rng) -> Grammar {
     if rng.chance(40) {
         rules[0].alternatives.push(Alternative::new(vec![token(fresh()), own(), token(fresh())]));
     }
-    Grammar { rules, precedence: table(rng, places) }
+    Grammar { precedence: table(rng, places), ..Grammar::new(rules) }
 }
 
 /// Lines in a random order. Infix operators, given as `Left`, get any of the three groupings.
-fn table(rng: &mut Rng, places: Vec<(Token, Fixity)>) -> Vec<(Fixity, Vec<Token>)> {
+pub(super) fn table(rng: &mut Rng, places: Vec<(Token, Fixity)>) -> Vec<(Fixity, Vec<Token>)> {
     let mut lines: Vec<(Fixity, Vec<Token>)> = Vec::new();
     for (operator, mut fixity) in places {
         if fixity == Fixity::Left {
@@ -147,7 +147,8 @@ pub fn guarded(rng: &mut Rng) -> Grammar {
             items.push(if rng.chance(20) { repeated } else { item });
         }
         let in_rust = matches!(items[..], [Item::Token(_)]) && rng.chance(40);
-        alternative.guard = Some(Guard { negated: rng.chance(40), in_rust, items });
+        let guard = Item::Guard(Guard { negated: rng.chance(40), in_rust, items });
+        alternative.items.splice(..alternative.opening_guards().count(), [guard]);
     }
     grammar
 }

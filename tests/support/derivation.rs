@@ -3,13 +3,15 @@
 use std::ops::Range;
 
 use super::actions::{Shown, act, place, ration, shown};
-use super::grammar::{Alternative, Argument, Grammar, Token, bytes, text};
+use super::grammar::{Alternative, Argument, Grammar, Guard, Token, bytes, text};
 
 /// What one item matched.
 #[derive(Clone)]
 pub enum Derivation<'g> {
     Token(Token),
     Alternative(Use<'g>),
+    /// A guard, and the place at which it was passed.
+    Guard(&'g Guard, usize),
     Optional(Option<Box<Self>>),
     /// If `separated`, every second part is a separator.
     Repeat {
@@ -65,6 +67,14 @@ impl<'g> Derivation<'g> {
         uses
     }
 
+    /// The guards that it passes at a place, in order.
+    pub fn guards_at(&self, place: usize) -> Vec<*const Guard> {
+        match *self {
+            Self::Guard(guard, at) if at == place => vec![guard],
+            _ => self.parts().iter().flat_map(|part| part.guards_at(place)).collect(),
+        }
+    }
+
     /// The ids of its actions, in the order in which they run.
     pub fn actions(&self) -> Vec<usize> {
         let actions = self.uses().into_iter().filter_map(|it| it.alternative().action.as_ref());
@@ -73,7 +83,7 @@ impl<'g> Derivation<'g> {
 
     pub fn parts(&self) -> &[Self] {
         match self {
-            Self::Token(_) => &[],
+            Self::Token(_) | Self::Guard(..) => &[],
             Self::Optional(part) => part.as_deref().map_or(&[], std::slice::from_ref),
             Self::Alternative(Use { children: parts, .. }) | Self::Repeat { parts, .. } => parts,
         }
@@ -113,6 +123,7 @@ impl Evaluator<'_> {
         let values = parts.collect::<Result<Vec<_>, _>>()?;
         Ok(match derivation {
             Derivation::Token(token) => shown(text(&[*token])),
+            Derivation::Guard(..) => shown(()),
             Derivation::Optional(_) => shown(values.first()),
             Derivation::Repeat { separated, .. } => {
                 shown(Vec::from_iter(values.iter().step_by(1 + usize::from(*separated))))

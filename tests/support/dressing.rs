@@ -1,15 +1,24 @@
 //! Gives a random grammar longer tokens, types and actions, and leaves its shape alone.
 
-use super::grammar::{Action, Alternative, Argument, Grammar, Item, Token, WORDS};
+use super::grammar::{Action, Alternative, Argument, Grammar, Item, Rule, Token, WORDS};
 use super::rng::Rng;
 
+/// Which alternatives get an action.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Acting {
+    Some,
+    All,
+    /// Some of those that cannot be empty. Left recursion may hide behind the others.
+    NotEmpty,
+}
+
 /// The grammar with actions, and half the time with longer tokens.
-pub fn dressed(grammar: &Grammar, seed: u64) -> Grammar {
+pub fn dressed(grammar: &Grammar, acting: Acting, seed: u64) -> Grammar {
     let (rng, mut grammar) = (&mut Rng::new(seed), grammar.clone());
-    if rng.chance(50) {
+    if rng.chance(50) && !grammar.soft_and_split {
         grammar = with_words(rng, grammar);
     }
-    with_actions(rng, grammar)
+    with_actions(rng, &grammar, acting)
 }
 
 /// The same grammar over keywords, names, numbers and signs in place of its first letters.
@@ -31,18 +40,24 @@ fn with_words(rng: &mut Rng, mut grammar: Grammar) -> Grammar {
     grammar
 }
 
-/// The same grammar with types and actions. The entry is typed and has at least one action.
-fn with_actions(rng: &mut Rng, mut grammar: Grammar) -> Grammar {
-    let typed: Vec<_> = (0..grammar.rules.len()).map(|rule| rule == 0 || rng.chance(70)).collect();
+/// The same grammar with types and actions. The entry has both, if it may.
+fn with_actions(rng: &mut Rng, bare: &Grammar, acting: Acting) -> Grammar {
+    let may_act = |it: &Alternative| acting != Acting::NotEmpty || !bare.can_be_empty(&it.items);
+    let is_typed = |(index, rule): (usize, &Rule)| {
+        (index == 0 || rng.chance(70)) && rule.alternatives.iter().all(may_act)
+    };
+    let typed: Vec<_> = bare.rules.iter().enumerate().map(is_typed).collect();
     let (quoting, failing) = (*rng.pick(&[0, 10, 40]), *rng.pick(&[0, 0, 30]));
-    let mut decorator = Decorator { rng, actions: 0, quoting, failing };
+    let acting = if acting == Acting::All { 100 } else { 50 };
+    let mut decorator = Decorator { rng, may_act: &may_act, acting, actions: 0, quoting, failing };
+    let mut grammar = bare.clone();
     for (rule, &is_typed) in grammar.rules.iter_mut().zip(&typed) {
         rule.typed = is_typed;
         for alternative in &mut rule.alternatives {
             let passes_value = matches!(alternative.kept()[..], [only]
                 if alternative.items[only].rule().is_some_and(|rule| typed[rule]));
             let needed = decorator.actions == 0 || is_typed && !passes_value;
-            let acts = needed || decorator.rng.chance(50);
+            let acts = (needed || decorator.rng.chance(acting)) && may_act(alternative);
             decorator.alternative(alternative, acts);
         }
     }
@@ -51,6 +66,9 @@ fn with_actions(rng: &mut Rng, mut grammar: Grammar) -> Grammar {
 
 struct Decorator<'r> {
     rng: &'r mut Rng,
+    may_act: &'r dyn Fn(&Alternative) -> bool,
+    /// How often in a hundred an action stands where none is needed.
+    acting: usize,
     actions: usize,
     /// How often in a hundred an action asks for a given span or text.
     quoting: usize,
@@ -66,6 +84,9 @@ impl Decorator<'_> {
         }
         let mut arguments = Vec::new();
         for place in (0..alternative.items.len()).map(Some).chain([None]) {
+            if place.is_some_and(|it| alternative.items[it].guard().is_some()) {
+                continue;
+            }
             let typed = place.filter(|&it| has_one_type(&alternative.items[it]));
             arguments.extend(typed.filter(|_| self.rng.chance(80)).map(Argument::Value));
             if self.rng.chance(self.quoting) {
@@ -79,9 +100,9 @@ impl Decorator<'_> {
 
     fn item(&mut self, item: &mut Item) {
         match item {
-            Item::Token(_) | Item::Rule(_) => {}
+            Item::Token(_) | Item::Rule(_) | Item::Guard(_) => {}
             Item::Group(alternatives) => {
-                let acts = self.rng.chance(50);
+                let acts = self.rng.chance(self.acting) && alternatives.iter().all(self.may_act);
                 alternatives.iter_mut().for_each(|it| self.alternative(it, acts));
             }
             Item::Optional(item) | Item::Repeat { item, .. } => self.item(item),
@@ -92,7 +113,7 @@ impl Decorator<'_> {
 /// Whether Rust can give the item's value a type, so that it may be labelled.
 fn has_one_type(item: &Item) -> bool {
     match item {
-        Item::Token(_) | Item::Rule(_) => true,
+        Item::Token(_) | Item::Rule(_) | Item::Guard(_) => true,
         Item::Optional(item) | Item::Repeat { item, .. } => has_one_type(item),
         Item::Group(alternatives) => match &alternatives[..] {
             [first, ..] if first.action.is_some() => true,

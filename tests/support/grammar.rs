@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-/// A small letter stands for itself, and a capital for one of [`WORDS`].
+/// A small letter or a sign stands for itself, and a capital for one of [`WORDS`] or [`READINGS`].
 pub type Token = char;
 
 /// Tokens that share first bytes, with their names and a text of each.
@@ -17,6 +17,23 @@ pub const WORDS: [(Token, &str, &str); 7] = [
     ('U', "\"≤\"", "≤"),
 ];
 
+/// The keyword that may be `soft`, and the token that it is then also.
+pub const KEYWORD: Token = 'I';
+pub const NAME: Token = 'N';
+/// The token that may be `split`, and each of its halves.
+pub const WHOLE: Token = 'W';
+pub const HALF: Token = '>';
+/// The keyword where it is read as a name, and the first half of the whole token.
+pub const KEYWORD_AS_NAME: Token = 'K';
+pub const FIRST_HALF: Token = 'H';
+
+/// The names and texts of the tokens that have to do with `soft` and `split`.
+const READINGS: [(Token, &str, &str); 3] =
+    [(WHOLE, "\">>\"", ">>"), (KEYWORD_AS_NAME, "NAME", "if"), (FIRST_HALF, "\">\"", ">")];
+
+/// A character that is no token of any grammar.
+pub const FOREIGN: Token = '$';
+
 /// A level that is no token, for `#[level(apply)]`.
 pub const APPLY: Token = '_';
 
@@ -25,6 +42,10 @@ pub struct Grammar {
     pub rules: Vec<Rule>,
     /// Loosest first.
     pub precedence: Vec<(Fixity, Vec<Token>)>,
+    /// Whether the header has `#[ordered]`.
+    pub ordered: bool,
+    /// Whether [`KEYWORD`] is `soft` and [`WHOLE`] is `split`, where it has the tokens for that.
+    pub soft_and_split: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,13 +65,13 @@ pub struct Rule {
     pub public: bool,
     pub greedy: bool,
     pub backtrack: bool,
+    pub ordered: bool,
     pub alternatives: Vec<Alternative>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Alternative {
     pub level: Option<Token>,
-    pub guard: Option<Guard>,
     pub items: Vec<Item>,
     pub action: Option<Action>,
 }
@@ -85,27 +106,40 @@ pub enum Item {
     Token(Token),
     Rule(usize),
     Group(Vec<Alternative>),
+    Guard(Guard),
     Optional(Box<Item>),
     Repeat { item: Box<Item>, separator: Option<Box<Item>>, at_least_one: bool },
 }
 
 /// What the notation and error messages call a token.
 pub fn name(token: Token) -> String {
-    let word = WORDS.iter().find(|word| word.0 == token);
-    word.map_or_else(|| format!("\"{token}\""), |word| word.1.into())
+    word(token).map_or_else(|| format!("\"{token}\""), |word| word.1.into())
 }
 
-/// The input that consists of `tokens`, with a space between each two.
+fn word(token: Token) -> Option<(Token, &'static str, &'static str)> {
+    WORDS.into_iter().chain(READINGS).find(|word| word.0 == token)
+}
+
+/// The token of the grammar that a token of the input is read as.
+pub fn kind(token: Token) -> Token {
+    match token {
+        KEYWORD_AS_NAME => NAME,
+        FIRST_HALF => HALF,
+        _ => token,
+    }
+}
+
+/// The input that consists of `tokens`, with a space between each two but halves.
 pub fn text(tokens: &[Token]) -> String {
     let mut text = String::new();
     for &token in tokens {
-        match WORDS.iter().find(|word| word.0 == token) {
+        match word(token) {
             Some(word) => text.push_str(word.2),
             None => text.push(token),
         }
-        text.push(' ');
+        text.extend((token != FIRST_HALF).then_some(' '));
     }
-    text.pop();
+    text.truncate(text.trim_end().len());
     text
 }
 
@@ -116,6 +150,23 @@ pub fn bytes(tokens: &[Token], places: Range<usize>) -> Range<usize> {
 }
 
 impl Grammar {
+    pub fn new(rules: Vec<Rule>) -> Self {
+        Self { rules, ..Self::default() }
+    }
+
+    pub fn has_soft_keyword(&self) -> bool {
+        self.soft_and_split && [KEYWORD, NAME].iter().all(|it| self.tokens().contains(it))
+    }
+
+    pub fn has_split_token(&self) -> bool {
+        self.soft_and_split && [WHOLE, HALF].iter().all(|it| self.tokens().contains(it))
+    }
+
+    /// Its guards, those within guards included.
+    pub fn guards(&self) -> Vec<&Guard> {
+        self.items().into_iter().filter_map(Item::guard).collect()
+    }
+
     /// The tokens that it mentions, in order.
     pub fn tokens(&self) -> Vec<Token> {
         let tokens: BTreeSet<_> = self.items().into_iter().filter_map(Item::token).collect();
@@ -142,14 +193,32 @@ impl Grammar {
         alternatives.for_each(|alternative| alternative.change_leaves(change));
     }
 
-    /// Whether every rule can be reached from the entry and can end.
-    pub fn is_reduced(&self) -> bool {
-        let mut ends = vec![false; self.rules.len()];
+    /// Changes each alternative outside guards: those of a group before the one that it stands in.
+    pub fn change_alternatives(&mut self, change: &mut impl FnMut(&mut Alternative)) {
+        let alternatives = self.rules.iter_mut().flat_map(|rule| &mut rule.alternatives);
+        alternatives.for_each(|alternative| alternative.change_alternatives(change));
+    }
+
+    /// Whether the items can match nothing, if guards hold.
+    pub fn can_be_empty(&self, items: &[Item]) -> bool {
+        let empty = self.rules_that_match(false);
+        items.iter().all(|item| item.can_match(&empty, false))
+    }
+
+    /// Which rules match some input: any at all, or only the empty one.
+    fn rules_that_match(&self, with_tokens: bool) -> Vec<bool> {
+        let mut known = vec![false; self.rules.len()];
         for _ in &self.rules {
             for (index, rule) in self.rules.iter().enumerate() {
-                ends[index] = can_end(&rule.alternatives, &ends);
+                known[index] = can_match(&rule.alternatives, &known, with_tokens);
             }
         }
+        known
+    }
+
+    /// Whether every rule can be reached from the entry and can end.
+    pub fn is_reduced(&self) -> bool {
+        let ends = self.rules_that_match(true);
         self.reached_from(0).len() == self.rules.len() && !ends.contains(&false)
     }
 
@@ -166,25 +235,18 @@ impl Grammar {
     }
 }
 
-fn can_end(alternatives: &[Alternative], ends: &[bool]) -> bool {
-    fn item_can_end(item: &Item, ends: &[bool]) -> bool {
-        match item {
-            Item::Token(_) | Item::Optional(_) => true,
-            Item::Rule(rule) => ends[*rule],
-            Item::Group(alternatives) => can_end(alternatives, ends),
-            Item::Repeat { item, at_least_one, .. } => !at_least_one || item_can_end(item, ends),
-        }
-    }
-    alternatives.iter().any(|it| it.items.iter().all(|item| item_can_end(item, ends)))
+fn can_match(alternatives: &[Alternative], rules: &[bool], with_tokens: bool) -> bool {
+    alternatives.iter().any(|it| it.items.iter().all(|item| item.can_match(rules, with_tokens)))
 }
 
 fn items_within(alternatives: &[Alternative]) -> Vec<&Item> {
-    let mut items: Vec<_> = alternatives.iter().flat_map(Alternative::own_items).collect();
+    let mut items: Vec<_> = alternatives.iter().flat_map(|it| &it.items).collect();
     let mut next = 0;
     while let Some(&item) = items.get(next) {
         match item {
             Item::Token(_) | Item::Rule(_) => {}
-            Item::Group(group) => items.extend(group.iter().flat_map(Alternative::own_items)),
+            Item::Group(group) => items.extend(group.iter().flat_map(|it| &it.items)),
+            Item::Guard(guard) => items.extend(&guard.items),
             Item::Optional(item) => items.push(item),
             Item::Repeat { item, separator, .. } => {
                 items.extend([&**item].into_iter().chain(separator.as_deref()));
@@ -209,17 +271,26 @@ impl Alternative {
     /// The places of the items that make up its value when it has no action.
     pub fn kept(&self) -> Vec<usize> {
         let is_literal = |item: &Item| item.token().is_some_and(|it| name(it).starts_with('"'));
-        let is_kept = |&place: &usize| self.items.len() == 1 || !is_literal(&self.items[place]);
-        (0..self.items.len()).filter(is_kept).collect()
+        let places = (0..self.items.len()).filter(|&place| self.items[place].guard().is_none());
+        let mut kept: Vec<_> = places.collect();
+        if kept.len() > 1 {
+            kept.retain(|&place| !is_literal(&self.items[place]));
+        }
+        kept
     }
 
-    fn own_items(&self) -> impl Iterator<Item = &Item> {
-        self.guard.iter().flat_map(|guard| &guard.items).chain(&self.items)
+    /// The guards before its first other item.
+    pub fn opening_guards(&self) -> impl Iterator<Item = &Guard> {
+        self.items.iter().map_while(Item::guard)
     }
 
     fn change_leaves(&mut self, change: &mut impl FnMut(&mut Item)) {
-        let guarding = self.guard.iter_mut().flat_map(|guard| &mut guard.items);
-        guarding.chain(&mut self.items).for_each(|item| item.change_leaves(change));
+        self.items.iter_mut().for_each(|item| item.change_leaves(change));
+    }
+
+    fn change_alternatives(&mut self, change: &mut impl FnMut(&mut Self)) {
+        self.items.iter_mut().for_each(|item| item.change_alternatives(change));
+        change(self);
     }
 }
 
@@ -242,8 +313,39 @@ impl Item {
         if let Self::Token(token) = self { Some(*token) } else { None }
     }
 
+    pub fn guard(&self) -> Option<&Guard> {
+        if let Self::Guard(guard) = self { Some(guard) } else { None }
+    }
+
+    /// A group of one alternative.
+    pub fn sequence(items: Vec<Self>) -> Self {
+        Self::Group(vec![Alternative::new(items)])
+    }
+
+    fn can_match(&self, rules: &[bool], with_tokens: bool) -> bool {
+        match self {
+            Self::Token(_) => with_tokens,
+            Self::Guard(_) | Self::Optional(_) | Self::Repeat { at_least_one: false, .. } => true,
+            Self::Rule(rule) => rules[*rule],
+            Self::Group(alternatives) => can_match(alternatives, rules, with_tokens),
+            Self::Repeat { item, .. } => item.can_match(rules, with_tokens),
+        }
+    }
+
+    fn change_alternatives(&mut self, change: &mut impl FnMut(&mut Alternative)) {
+        match self {
+            Self::Token(_) | Self::Rule(_) | Self::Guard(_) => {}
+            Self::Group(group) => group.iter_mut().for_each(|it| it.change_alternatives(change)),
+            Self::Optional(item) => item.change_alternatives(change),
+            Self::Repeat { item, separator, .. } => {
+                separator.iter_mut().chain([item]).for_each(|it| it.change_alternatives(change));
+            }
+        }
+    }
+
     fn change_leaves(&mut self, change: &mut impl FnMut(&mut Item)) {
         match self {
+            Self::Guard(guard) => guard.items.iter_mut().for_each(|it| it.change_leaves(change)),
             Self::Token(_) | Self::Rule(_) => change(self),
             Self::Group(group) => group.iter_mut().for_each(|it| it.change_leaves(change)),
             Self::Optional(item) => item.change_leaves(change),

@@ -3,14 +3,18 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::grammar::{
-    APPLY, Action, Alternative, Argument, Grammar, Guard, Item, Token, name, text,
+    APPLY, Action, Alternative, Argument, Grammar, Guard, Item, KEYWORD, Token, WHOLE, name, text,
 };
 
 impl Grammar {
     /// What stands between the macro's braces, for a module with trees that is called `name`.
     pub fn notation(&self, name: &str) -> String {
         let arguments = if self.has_actions() { "(log: &mut Vec<usize>)" } else { "" };
-        format!("#[tree] pub mod {name}{arguments};\n{self}")
+        format!("#[tree] {}pub mod {name}{arguments};\n{self}", self.header_attributes())
+    }
+
+    pub fn header_attributes(&self) -> &'static str {
+        if self.ordered { "#[ordered] " } else { "" }
     }
 
     pub fn has_actions(&self) -> bool {
@@ -36,6 +40,12 @@ impl Display for Grammar {
                 _ => {}
             }
         }
+        if self.has_soft_keyword() {
+            writeln!(f, "soft {};", name(KEYWORD))?;
+        }
+        if self.has_split_token() {
+            writeln!(f, "split {};", name(WHOLE))?;
+        }
         if !self.precedence.is_empty() {
             let lines = self.precedence.iter().map(|(fixity, operators)| {
                 let operators = joined(operators.iter().copied().map(level), " ");
@@ -48,6 +58,7 @@ impl Display for Grammar {
             let word = |is_there: bool, word| if is_there { word } else { "" };
             f.write_str(word(rule.greedy, "#[greedy] "))?;
             f.write_str(word(rule.backtrack, "#[backtrack] "))?;
+            f.write_str(word(rule.ordered, "#[ordered] "))?;
             f.write_str(word(rule.public || has_entries && index == 0, "pub "))?;
             let ty = word(rule.typed, ": Shown");
             writeln!(f, "R{index}{ty} ::= {};", joined(&rule.alternatives, " | "))
@@ -62,7 +73,6 @@ fn level(operator: Token) -> String {
 impl Display for Alternative {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.level.iter().try_for_each(|&it| write!(f, "#[level({})] ", level(it)))?;
-        self.guard.iter().try_for_each(|guard| write!(f, "{guard} "))?;
         let arguments = self.action.as_ref().map_or(&[][..], |action| &action.arguments);
         let items = self.items.iter().enumerate().map(|(place, item)| {
             let is_labelled = arguments.iter().any(|it| it.place() == Some(place));
@@ -77,14 +87,15 @@ impl Display for Alternative {
 
 impl Display for Guard {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.items[..] {
-            [Item::Token(token)] if self.in_rust => {
+        let sign = if self.negated { '!' } else { '&' };
+        match &self.items[..] {
+            &[Item::Token(token)] if self.in_rust => {
                 let comparison = if self.negated { "!=" } else { "==" };
                 write!(f, "&{{ peek!() {comparison} {:?} }}", text(&[token]))
             }
-            _ => {
-                write!(f, "{}({})", if self.negated { '!' } else { '&' }, joined(&self.items, " "))
-            }
+            // A brace would open a condition.
+            [only] if !only.to_string().starts_with(['{', '&', '!']) => write!(f, "{sign}{only}"),
+            items => write!(f, "{sign}({})", joined(items, " ")),
         }
     }
 }
@@ -106,6 +117,7 @@ impl Display for Item {
             Self::Token(token) => f.write_str(&name(*token)),
             Self::Rule(rule) => write!(f, "R{rule}"),
             Self::Group(alternatives) => write!(f, "({})", joined(alternatives, " | ")),
+            Self::Guard(guard) => guard.fmt(f),
             Self::Optional(item) => match &**item {
                 Self::Group(alternatives) => write!(f, "[{}]", joined(alternatives, " | ")),
                 _ => write!(f, "{}?", operand(item)),
@@ -127,7 +139,7 @@ impl Display for Item {
 /// The item, in brackets if an operator could not follow it otherwise.
 fn operand(item: &Item) -> String {
     match item {
-        Item::Optional(_) | Item::Repeat { .. } => format!("({item})"),
+        Item::Guard(_) | Item::Optional(_) | Item::Repeat { .. } => format!("({item})"),
         _ => item.to_string(),
     }
 }

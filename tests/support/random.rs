@@ -20,7 +20,7 @@ pub fn grammar(rng: &mut Rng, forms: Forms) -> Grammar {
     loop {
         maker.made.clear();
         let rules = (0..rules).map(|rule| maker.rule(rule)).collect();
-        let grammar = Grammar { rules, precedence: Vec::new() };
+        let grammar = Grammar::new(rules);
         if grammar.is_reduced() && !grammar.tokens().is_empty() {
             return grammar;
         }

@@ -4,10 +4,16 @@ use super::grammar::{Alternative, Fixity, Grammar, Guard, Item, Rule, Token};
 
 /// A grammar that still `fails`, from which no single piece can be taken. It must have no actions.
 pub fn shrink(mut grammar: Grammar, mut fails: impl FnMut(&Grammar) -> bool) -> Grammar {
-    while let Some(smaller) = smaller_grammars(&grammar).find(|it| it.is_reduced() && fails(it)) {
+    while let Some(smaller) = smaller_grammars(&grammar).find(|it| is_valid(it) && fails(it)) {
         grammar = smaller;
     }
     grammar
+}
+
+fn is_valid(grammar: &Grammar) -> bool {
+    let mut levels = grammar.alternatives().into_iter().filter_map(|it| it.level);
+    grammar.is_reduced()
+        && levels.all(|level| grammar.precedence.iter().any(|line| line.1.contains(&level)))
 }
 
 fn smaller_grammars(grammar: &Grammar) -> impl Iterator<Item = Grammar> + use<> {
@@ -19,7 +25,7 @@ fn smaller_grammars(grammar: &Grammar) -> impl Iterator<Item = Grammar> + use<> 
     let mut smaller: Vec<_> =
         tables.map(|precedence| Grammar { precedence, ..grammar.clone() }).collect();
     for (index, rule) in grammar.rules.iter().enumerate() {
-        if rule.greedy || rule.backtrack || rule.public {
+        if rule.greedy || rule.backtrack || rule.ordered || rule.public {
             smaller.push(grammar.clone());
             smaller.last_mut().unwrap().rules[index] = Rule::new(rule.alternatives.clone());
         }
@@ -60,15 +66,12 @@ fn smaller_lists<T: Clone>(list: &[T], smaller: fn(&T) -> Vec<T>) -> Vec<Vec<T>>
 
 fn smaller_alternatives(alternative: &Alternative) -> Vec<Alternative> {
     let with_items = |items| Alternative { items, ..alternative.clone() };
-    let with_guard = |guard| Alternative { guard, ..alternative.clone() };
-    let mut smaller: Vec<_> =
-        smaller_lists(&alternative.items, smaller_items).into_iter().map(with_items).collect();
-    if let Some(guard) = &alternative.guard {
-        for items in smaller_lists(&guard.items, smaller_items) {
-            smaller.push(with_guard((!items.is_empty()).then(|| Guard { items, ..guard.clone() })));
-        }
-    }
-    smaller
+    let plain = alternative.level.map(|_| Alternative { level: None, ..alternative.clone() });
+    smaller_lists(&alternative.items, smaller_items)
+        .into_iter()
+        .map(with_items)
+        .chain(plain)
+        .collect()
 }
 
 fn smaller_items(item: &Item) -> Vec<Item> {
@@ -79,6 +82,11 @@ fn smaller_items(item: &Item) -> Vec<Item> {
             let smaller = smaller_lists(group, smaller_alternatives).into_iter();
             let smaller = smaller.filter(|group| !group.is_empty()).map(Item::Group);
             group.iter().flat_map(|it| it.items.clone()).chain(smaller).collect()
+        }
+        Item::Guard(guard) => {
+            let smaller = smaller_lists(&guard.items, smaller_items).into_iter();
+            let smaller = smaller.filter(|items| !items.is_empty());
+            smaller.map(|items| Item::Guard(Guard { items, ..guard.clone() })).collect()
         }
         Item::Optional(inner) => {
             let smaller = smaller_items(inner).into_iter().map(|it| Item::Optional(it.into()));

@@ -3,18 +3,23 @@
 mod sentences;
 mod trees;
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::bnf::{Meaning, Production, Symbol, lower};
-use super::derivation::Choice;
-use super::grammar::{Grammar, Item, Token};
+use super::bnf::{Bnf, Production, Symbol};
+use super::grammar::{Grammar, Item, Token, kind};
+use super::order::Order;
+use super::precedence::with_table;
 
 pub use sentences::short_strings;
 pub use trees::Trees;
 
 /// A recogniser, and the tokens that it has read.
 pub struct Earley<'g> {
+    /// The grammar without its `precedence` table.
+    written: Bnf<'g>,
+    order: OnceCell<Order>,
     productions: Vec<Production<'g>>,
     /// The productions of each rule. Taking the first each time leads to an end.
     rules: Vec<Vec<usize>>,
@@ -22,6 +27,9 @@ pub struct Earley<'g> {
     sets: Vec<Vec<Entry>>,
     tokens: Vec<Token>,
 }
+
+/// Says whether the production of this number in the written grammar may begin at a place.
+pub type Filter<'a, 'g> = &'a dyn Fn(&Bnf<'g>, usize, usize) -> bool;
 
 struct Entry {
     production: usize,
@@ -49,14 +57,29 @@ impl<'g> Earley<'g> {
 
     /// The same for any sequence of items.
     pub fn of(grammar: &'g Grammar, items: &'g [Item]) -> Self {
-        let productions = lower(grammar, items);
-        let last = productions.iter().map(|it| it.rule).max().unwrap_or(0);
-        let mut rules = vec![Vec::new(); last + 1];
-        productions.iter().enumerate().for_each(|(index, it)| rules[it.rule].push(index));
-        let start = rules[0][0];
-        let mut earley = Self { productions, rules, sets: Vec::new(), tokens: Vec::new() };
-        earley.close(vec![earley.entry(start, 0, 0, Vec::new())]);
+        Self::filtered(grammar, items, &[], &|_, _, _| true)
+    }
+
+    /// A recogniser that has read as much of `tokens` as it can with what `filter` lets through.
+    pub fn filtered(
+        grammar: &'g Grammar,
+        items: &'g [Item],
+        tokens: &[Token],
+        filter: Filter<'_, 'g>,
+    ) -> Self {
+        let written = Bnf::of(grammar, items);
+        let Bnf { productions, rules } =
+            with_table(grammar, &written).without_endless_productions();
+        let (order, sets, start) = (OnceCell::new(), Vec::new(), rules[0][0]);
+        let mut earley = Self { written, order, productions, rules, sets, tokens: Vec::new() };
+        earley.close(vec![earley.entry(start, 0, 0, Vec::new())], filter);
+        tokens.iter().all(|&token| earley.push_filtered(token, filter));
         earley
+    }
+
+    /// How many tokens it has read.
+    pub fn length(&self) -> usize {
+        self.tokens.len()
     }
 
     /// Starts again, and reads as much of `tokens` as some sentence begins with. Says how much.
@@ -69,16 +92,20 @@ impl<'g> Earley<'g> {
 
     /// Reads one more token, unless no sentence goes on with it.
     pub fn push(&mut self, token: Token) -> bool {
+        self.push_filtered(token, &|_, _, _| true)
+    }
+
+    fn push_filtered(&mut self, token: Token, filter: Filter<'_, 'g>) -> bool {
         let last = self.tokens.len();
         let scanned: Vec<_> = (0..self.sets[last].len())
-            .filter(|&index| self.sets[last][index].next == Some(Symbol::Token(token)))
+            .filter(|&index| self.sets[last][index].next == Some(Symbol::Token(kind(token))))
             .map(|index| self.advanced(Cause { before: (last, index), child: None }))
             .collect();
         if scanned.is_empty() {
             return false;
         }
         self.tokens.push(token);
-        self.close(scanned);
+        self.close(scanned, filter);
         true
     }
 
@@ -93,31 +120,18 @@ impl<'g> Earley<'g> {
         self.accepting().is_some()
     }
 
-    /// The alternatives that may begin after `place` of the tokens that it has read.
-    pub fn predictions(&self, place: usize) -> Vec<Choice<'g>> {
-        let predicted = self.sets[place].iter().filter(|entry| entry.dot == 0);
-        let choice = |entry: &Entry| match self.productions[entry.production].meaning {
-            Meaning::Alternative(choice) => Some(choice),
-            _ => None,
-        };
-        predicted.filter_map(choice).collect()
-    }
-
-    /// Whether some sentence is a beginning of `tokens`.
-    pub fn matches_start(&mut self, tokens: &[Token]) -> bool {
-        self.read(&[]);
-        let mut tokens = tokens.iter();
-        while !self.accepts() {
-            if !tokens.next().is_some_and(|&token| self.push(token)) {
-                return false;
-            }
-        }
-        true
+    /// Whether some beginning of what it has read is a sentence.
+    pub fn has_accepted(&self) -> bool {
+        (0..self.sets.len()).any(|set| self.accepting_in(set).is_some())
     }
 
     fn accepting(&self) -> Option<usize> {
+        self.accepting_in(self.tokens.len())
+    }
+
+    fn accepting_in(&self, set: usize) -> Option<usize> {
         let finished = (self.rules[0][0], 1);
-        self.sets[self.tokens.len()].iter().position(|it| (it.production, it.dot) == finished)
+        self.sets[set].iter().position(|it| (it.production, it.dot) == finished)
     }
 
     fn entry(&self, production: usize, dot: usize, origin: usize, causes: Vec<Cause>) -> Entry {
@@ -131,7 +145,7 @@ impl<'g> Earley<'g> {
     }
 
     /// Adds a set, with all that its first entries predict and complete.
-    fn close(&mut self, first: Vec<Entry>) {
+    fn close(&mut self, first: Vec<Entry>, filter: Filter<'_, 'g>) {
         let here = self.sets.len();
         self.sets.push(first);
         let (mut predicted, mut empty) = (vec![false; self.rules.len()], Vec::new());
@@ -142,8 +156,10 @@ impl<'g> Earley<'g> {
                 Some(Symbol::Rule(rule)) => {
                     if !std::mem::replace(&mut predicted[rule], true) {
                         for &production in &self.rules[rule] {
-                            let entry = self.entry(production, 0, here, Vec::new());
-                            self.sets[here].push(entry);
+                            if filter(&self.written, self.productions[production].written, here) {
+                                let entry = self.entry(production, 0, here, Vec::new());
+                                self.sets[here].push(entry);
+                            }
                         }
                     }
                     // The rule may have matched nothing before this entry came to wait for it.

@@ -40,6 +40,21 @@ impl Earley<'_> {
         }
     }
 
+    /// The sentences among the `most` shortest beginnings of sentences, up to a length.
+    pub fn shortest_sentences(&mut self, most: usize, longest: usize) -> Vec<Vec<Token>> {
+        let (mut beginnings, mut sentences) = (vec![Vec::new()], Vec::new());
+        for index in 0..most {
+            let Some(start) = beginnings.get(index).cloned() else { break };
+            self.read(&start);
+            if start.len() < longest {
+                beginnings
+                    .extend(self.next_tokens().into_iter().map(|it| [&start[..], &[it]].concat()));
+            }
+            sentences.extend(self.accepts().then_some(start));
+        }
+        sentences
+    }
+
     /// A random beginning of a sentence, at most `most` tokens long. It is left as read.
     pub fn wander(&mut self, rng: &mut Rng, most: usize) -> Vec<Token> {
         self.read(&[]);

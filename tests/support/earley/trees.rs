@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{Cause, Earley, Entry};
-use crate::support::bnf::Meaning;
-use crate::support::derivation::{Derivation, Use};
+use crate::support::derivation::Derivation;
+use crate::support::order::{Order, STOP};
 
 /// How many trees an input has.
 pub enum Trees<'g> {
@@ -20,12 +20,15 @@ impl<'g> Earley<'g> {
         if self.is_ambiguous(self.tokens.len(), index) {
             return Trees::Several;
         }
-        Trees::One(self.all_trees().remove(0))
+        Trees::One(self.first_trees(1).remove(0))
     }
 
-    /// Each tree of what it has read. They must be finite in number.
-    pub fn all_trees(&self) -> Vec<Derivation<'g>> {
-        self.accepting().map_or(Vec::new(), |index| self.derive(self.tokens.len(), index))
+    /// The first trees of what it has read, in their [`Order`]. No rule may derive itself alone.
+    pub fn first_trees(&self, most: usize) -> Vec<Derivation<'g>> {
+        let Some(index) = self.accepting() else { return Vec::new() };
+        let order = self.order.get_or_init(|| Order::new(&self.written));
+        let mut search = Search { earley: self, order, most, known: BTreeMap::new() };
+        search.finished(self.tokens.len(), index, None).into_iter().map(|it| it.1).collect()
     }
 
     /// How many trees what it has read has, `usize::MAX` if there is no end to them.
@@ -59,44 +62,71 @@ impl<'g> Earley<'g> {
             _ => true,
         }
     }
+}
 
-    /// The derivations of a finished entry.
-    fn derive(&self, end: usize, index: usize) -> Vec<Derivation<'g>> {
-        let Entry { production, origin, .. } = self.sets[end][index];
-        let finish = |mut children: Vec<_>| match self.productions[production].meaning {
-            Meaning::Same => children.remove(0),
-            Meaning::Alternative(choice) => {
-                Derivation::Alternative(Use { choice, places: origin..end, children })
+/// Each of some derivations, with the ranks of its choices in the order in which they count.
+type Ranked<T> = Vec<(Vec<usize>, T)>;
+
+/// Finds the first derivations of each entry from the first ones of its parts.
+struct Search<'a, 'g> {
+    earley: &'a Earley<'g>,
+    order: &'a Order,
+    most: usize,
+    known: BTreeMap<(usize, usize, usize), Ranked<Vec<Derivation<'g>>>>,
+}
+
+impl<'g> Search<'_, 'g> {
+    /// The derivations of a finished entry. It is a use of its own rule, or else is still to grow
+    /// into a use of the rule `growing`.
+    fn finished(
+        &mut self,
+        set: usize,
+        index: usize,
+        growing: Option<usize>,
+    ) -> Ranked<Derivation<'g>> {
+        let Entry { production, origin, .. } = self.earley.sets[set][index];
+        let production = &self.earley.productions[production];
+        let used = growing.unwrap_or(self.earley.written.productions[production.written].rule);
+        let ways = self.children(set, index, used);
+        let finish = |(mut ranks, children): (Vec<usize>, _)| {
+            if production.symbols.is_empty() {
+                ranks.push(self.order.rank(used, production.written).0);
             }
-            Meaning::Optional => Derivation::Optional(children.pop().map(Box::new)),
-            Meaning::List { separated } => Derivation::Repeat { parts: children, separated },
-            Meaning::Longer => {
-                let mut list = children.remove(0);
-                let Derivation::Repeat { parts, .. } = &mut list else { unreachable!() };
-                parts.extend(children);
-                list
-            }
+            ranks.extend(growing.is_none().then_some(STOP));
+            (ranks, production.meaning.build(children, origin..set))
         };
-        self.children(end, index).into_iter().map(finish).collect()
+        ways.into_iter().map(finish).collect()
     }
 
-    /// Each way to derive the symbols before an entry's dot.
-    fn children(&self, set: usize, index: usize) -> Vec<Vec<Derivation<'g>>> {
-        let causes = &self.sets[set][index].causes;
-        let mut ways = if causes.is_empty() { vec![Vec::new()] } else { Vec::new() };
+    /// The derivations of the symbols before an entry's dot.
+    fn children(&mut self, set: usize, index: usize, used: usize) -> Ranked<Vec<Derivation<'g>>> {
+        if let Some(known) = self.known.get(&(set, index, used)) {
+            return known.clone();
+        }
+        let Entry { production, dot, ref causes, .. } = self.earley.sets[set][index];
+        let (rank, is_growth) = self.order.rank(used, self.earley.productions[production].written);
+        let mut ways = if dot == 0 { vec![(Vec::new(), Vec::new())] } else { Vec::new() };
         for &Cause { before, child } in causes {
+            let grows = dot == 1 && is_growth;
             let lasts = match child {
-                Some(child) => self.derive(set, child),
-                None => vec![Derivation::Token(self.tokens[set - 1])],
+                Some(child) => self.finished(set, child, grows.then_some(used)),
+                None => vec![(Vec::new(), Derivation::Token(self.earley.tokens[set - 1]))],
             };
-            for last in lasts {
-                let mut earlier = self.children(before.0, before.1);
-                let Some(mut final_way) = earlier.pop() else { continue };
-                earlier.iter_mut().for_each(|way| way.push(last.clone()));
-                final_way.push(last);
-                ways.extend(earlier.into_iter().chain([final_way]));
+            let earlier = self.children(before.0, before.1, used);
+            for (mut ranks, last) in lasts {
+                // A seed is chosen before its first symbol, and a step of growth after it.
+                if dot == 1 {
+                    ranks.insert(if grows { ranks.len() } else { 0 }, rank);
+                }
+                ways.extend(earlier.iter().map(|(first_ranks, first)| {
+                    let children = first.iter().chain([&last]).cloned();
+                    ([&first_ranks[..], &ranks].concat(), children.collect())
+                }));
             }
         }
+        ways.sort_by(|left, right| left.0.cmp(&right.0));
+        ways.truncate(self.most);
+        self.known.insert((set, index, used), ways.clone());
         ways
     }
 }

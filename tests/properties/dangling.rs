@@ -1,0 +1,35 @@
+//! The one use of `#[greedy]` that loses no sentence: an `else` goes to the nearest `if`.
+
+use crate::families::compile;
+use crate::support::annotated::undangled;
+use crate::support::derivation::Derivation;
+use crate::support::grammar::{Grammar, Item};
+
+/// Whether the grammar needs `#[greedy]` for its dangling `else` alone. A rule that comes back
+/// through others, or a second time in its own left recursion, may have to end where it could go on.
+pub fn is_only_choice(grammar: &Grammar) -> bool {
+    let comes_back = |rule: usize| {
+        let mut others = grammar.reached_from(rule).into_iter().filter(|&other| other != rule);
+        let own = Item::Rule(rule);
+        let has_twice = |items: &[Item]| items.first() == Some(&own) && items[1..].contains(&own);
+        others.any(|other| grammar.reached_from(other).contains(&rule))
+            || grammar.rules[rule].alternatives.iter().any(|it| has_twice(&it.items))
+    };
+    !(0..grammar.rules.len()).any(|rule| grammar.rules[rule].greedy && comes_back(rule))
+        && compile(&undangled(grammar)).compiled().is_some()
+}
+
+/// The trees in which uses of greedy rules end latest.
+pub fn nearest<'g>(grammar: &Grammar, mut trees: Vec<Derivation<'g>>) -> Vec<Derivation<'g>> {
+    let endings_before_each_token = |tree: &Derivation<'_>| {
+        let mut endings = vec![0; tree.length() + 1];
+        for used in tree.uses() {
+            let is_greedy = used.choice.rule.is_some_and(|rule| grammar.rules[rule].greedy);
+            endings[used.places.end] += usize::from(is_greedy);
+        }
+        endings
+    };
+    let least = trees.iter().map(endings_before_each_token).min();
+    trees.retain(|tree| Some(endings_before_each_token(tree)) == least);
+    trees
+}
