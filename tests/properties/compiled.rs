@@ -92,13 +92,9 @@ impl Case {
             let grammar = family.finish(&family.grammar(attempt), attempt);
             let mut outcome = compile(&grammar);
             rd_grammar::generate(&mut outcome)?;
-            let compiled = outcome.into_result().ok()?;
-            family.is_judged(&grammar, &compiled.plan).then_some(Self {
-                seed,
-                family,
-                grammar,
-                compiled,
-            })
+            let is_judged = family.is_judged(&grammar, &outcome);
+            let compiled = outcome.into_result().ok().filter(|_| is_judged)?;
+            Some(Self { seed, family, grammar, compiled })
         });
         let intricacy = |case: &Self| {
             let plan = &case.compiled.plan;

@@ -1,8 +1,9 @@
 //! The kinds of random grammar, and rd's verdict on one.
 
-use rd_grammar::Outcome;
+use rd_grammar::diagnostics::Code;
 use rd_grammar::grammar::RuleKind;
-use rd_grammar::plan::{Plan, Rewrite};
+use rd_grammar::plan::Rewrite;
+use rd_grammar::{Compiled, Outcome};
 
 use crate::compiler::try_compile;
 use crate::support::bnf::Bnf;
@@ -98,6 +99,7 @@ impl Family {
                 rules.all(|rule| rule.greedy)
                     && Yacc::new(&with_lists_in_groups(grammar)).is_some_and(|it| it.has_conflict())
             }
+            Self::Dangling => annotated::dangles_as_made(grammar),
             Self::PaddedBacktrack => rules.all(|rule| rule.backtrack) && recursion.is_direct(),
             _ if is_ordered && order::depends_on_spelling(&bnf) => false,
             _ => grammar.precedence.is_empty() || operands::are_plain(grammar, &bnf),
@@ -121,9 +123,13 @@ impl Family {
         }
     }
 
-    /// Whether the oracle speaks of a grammar that rd has accepted with this plan.
-    pub fn is_judged(self, grammar: &Grammar, plan: &Plan) -> bool {
+    /// Whether rd has accepted a grammar, and the oracle speaks of it.
+    pub fn is_judged(self, grammar: &Grammar, outcome: &Outcome) -> bool {
+        let Some(Compiled { plan, .. }) = outcome.compiled() else { return false };
+        let is_ungrouped = outcome.diagnostics.iter().any(|it| it.code == Code::UngroupedOperators);
         match self {
+            // A guard decides how an operator groups, and rd has said that it should not.
+            Self::Guards if is_ungrouped => false,
             Self::IdleGreedy => {
                 let mut plain = grammar.clone();
                 plain.rules.iter_mut().for_each(|rule| rule.greedy = false);

@@ -149,7 +149,7 @@ pub fn check(
             return Ok(false);
         }
         refusals::check(grammar, &outcome)?;
-        let compiled = outcome.compiled().filter(|it| family.is_judged(grammar, &it.plan));
+        let compiled = outcome.compiled().filter(|_| family.is_judged(grammar, &outcome));
         let Some(compiled) = compiled else { return Ok(false) };
         let Ok(interpreter) = Interpreter::new(compiled) else { return Ok(false) };
         let (model, earley) = (Model::new(grammar, family), Earley::new(grammar));

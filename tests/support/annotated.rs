@@ -103,6 +103,15 @@ pub fn dangling(rng: &mut Rng) -> Grammar {
     grammar
 }
 
+/// Whether what [`dangling`] added still begins as it did.
+pub fn dangles_as_made(grammar: &Grammar) -> bool {
+    grammar.rules.iter().enumerate().all(|(index, rule)| {
+        let mut added =
+            rule.alternatives.iter().filter(|it| it.items.first() == Some(&Item::Token('x')));
+        added.all(|it| it.items.get(1) == Some(&Item::Rule(index)))
+    })
+}
+
 /// The grammar without what [`dangling`] added.
 pub fn undangled(grammar: &Grammar) -> Grammar {
     let mut grammar = grammar.clone();

@@ -22,10 +22,9 @@ pub fn are_plain(grammar: &Grammar, bnf: &Bnf<'_>) -> bool {
         let has_two_levels = operation.first
             && production.alternative().is_some_and(|it| it.level.is_some())
             && sets.first(&production.symbols[1..]).into_iter().flatten().any(is_listed);
-        cycles[production.rule].len() == 1
-            && !has_two_levels
-            && !shares_a_token(bnf, production)
-            && !(operation.last && begins_another(bnf, production))
+        let is_contested =
+            shares_a_token(bnf, production) || operation.last && begins_another(bnf, production);
+        cycles[production.rule].len() == 1 && !has_two_levels && !is_contested
     };
     !are_indirect(bnf) && bnf.productions.iter().all(is_plain)
 }
