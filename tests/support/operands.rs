@@ -19,12 +19,14 @@ pub fn are_plain(grammar: &Grammar, bnf: &Bnf<'_>) -> bool {
     };
     let is_plain = |production: &Production<'_>| {
         let Some(operation) = Operation::new(bnf, production) else { return true };
-        let has_two_levels = operation.first
-            && production.alternative().is_some_and(|it| it.level.is_some())
-            && sets.first(&production.symbols[1..]).into_iter().flatten().any(is_listed);
+        // rd also finds a level in a first token that is not spelled as an operator.
+        let has_level = production.alternative().is_some_and(|it| it.level.is_some());
+        let after_operand = &production.symbols[usize::from(operation.first)..];
+        let has_hidden_level = (operation.first && has_level || operation.operators.is_empty())
+            && sets.first(after_operand).into_iter().flatten().any(is_listed);
         let is_contested =
             shares_a_token(bnf, production) || operation.last && begins_another(bnf, production);
-        cycles[production.rule].len() == 1 && !has_two_levels && !is_contested
+        cycles[production.rule].len() == 1 && !has_hidden_level && !is_contested
     };
     !are_indirect(bnf) && bnf.productions.iter().all(is_plain)
 }

@@ -78,14 +78,12 @@ impl Operation {
     }
 }
 
-/// `(x)` is `x`, unless the group has an action.
+/// `(x)` is `x`.
 pub(super) fn without_brackets(bnf: &Bnf<'_>, symbol: Symbol) -> Symbol {
     let Some(&[only]) = symbol.rule().map(|rule| &bnf.rules[rule][..]) else { return symbol };
     let only = &bnf.productions[only];
     match (&only.symbols[..], only.alternative()) {
-        (&[inner], Some(it)) if it.action.is_none() && !only.is_named() => {
-            without_brackets(bnf, inner)
-        }
+        (&[inner], Some(_)) if !only.is_named() => without_brackets(bnf, inner),
         _ => symbol,
     }
 }
