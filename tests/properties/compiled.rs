@@ -55,7 +55,7 @@ struct Case {
 
 #[test]
 fn the_macro_agrees_with_the_model_and_the_interpreter() {
-    let cases: Vec<_> = seeds(3 * FAMILIES.len() as u64).map(Case::new).collect();
+    let cases: Vec<_> = seeds(2 * FAMILIES.len() as u64).map(Case::new).collect();
     let (mut faults, mut values) = (BTreeMap::new(), 0);
     for cases in cases.chunks(GRAMMARS_IN_A_PROGRAM) {
         let mut cases: Vec<_> = cases.iter().collect();

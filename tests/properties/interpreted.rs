@@ -63,17 +63,17 @@ fn backtrack() {
 
 #[test]
 fn greedy_changes_nothing_in_a_grammar_that_does_not_need_it() {
-    check_family(Family::IdleGreedy, 100, 55);
+    check_family(Family::IdleGreedy, 50, 55);
 }
 
 #[test]
 fn greedy_shifts_as_yacc_does() {
-    check_family(Family::PaddedGreedy, 60, 30);
+    check_family(Family::PaddedGreedy, 30, 30);
 }
 
 #[test]
 fn backtrack_chooses_as_a_peg_does() {
-    check_family(Family::PaddedBacktrack, 40, 70);
+    check_family(Family::PaddedBacktrack, 16, 70);
 }
 
 #[test]

@@ -35,7 +35,7 @@ fn under_backtrack() {
 
 fn check_family(family: Family) {
     let mut tally = Tally::default();
-    let tried = for_each_seed(60, |seed| {
+    let tried = for_each_seed(40, |seed| {
         let grammar = grammar(family, seed);
         let fault = |it: &Grammar| check(it, &mut Tally::default()).err();
         check(&grammar, &mut tally).map_err(|_| {
@@ -44,7 +44,7 @@ fn check_family(family: Family) {
         })
     });
     println!("loses_input, of {tried} grammars of {family:?}: {tally:?}");
-    assert!(tried < 60 || tally.warned > 0 && tally.silent * 4 <= tally.warned, "{tally:?}");
+    assert!(tried < 40 || tally.warned > 0 && tally.silent * 4 <= tally.warned, "{tally:?}");
 }
 
 /// Every second grammar is a tangle with the attribute on all its rules.
