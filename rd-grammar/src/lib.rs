@@ -23,6 +23,7 @@ pub mod views;
 mod check;
 mod conflicts;
 mod identifiers;
+mod misreads;
 mod outcome;
 mod refusals;
 
@@ -135,6 +136,9 @@ fn run(mut file: File, found: &mut Vec<Diagnostic>) -> Stage {
     }
     if is_whole {
         check::unused(&file, &lowered, found);
+        if let Some(lexer) = lexer.as_ref().filter(|_| can_plan) {
+            found.extend(misreads::find(&file, &lowered, lexer));
+        }
     }
     match (lexer, plan) {
         _ if !stand_ins.is_empty() => Stage::Written(file),

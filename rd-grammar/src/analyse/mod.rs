@@ -1,7 +1,11 @@
 //! What can be told of each rule from the grammar alone.
 
+mod fragments;
+mod neighbours;
 mod sets;
 mod shortest;
 
+pub use fragments::Fragments;
+pub use neighbours::Neighbours;
 pub use sets::{Analysis, Guards};
 pub use shortest::Shortest;

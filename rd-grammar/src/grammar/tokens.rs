@@ -34,6 +34,8 @@ pub struct Vocabulary {
     pub modes: IdVec<ModeId, String>,
     /// Whether tokens come from an `extern` lexer, in which case there are no patterns.
     pub external: bool,
+    /// The skip of white space that a grammar gets if it declares none.
+    pub default_skip: Option<PatternId>,
 }
 
 /// A terminal of the grammar.

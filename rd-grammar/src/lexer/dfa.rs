@@ -61,7 +61,7 @@ impl Dfa {
     }
 
     /// The start from which a state is reached, and a shortest text that does it.
-    pub(super) fn way_to(&self, mut state: u16) -> (u16, String) {
+    pub(crate) fn way_to(&self, mut state: u16) -> (u16, String) {
         let mut backwards = Vec::new();
         while let (before @ 1.., class) = self.states[usize::from(state)].source {
             backwards.push(self.alphabet.samples[usize::from(class)]);

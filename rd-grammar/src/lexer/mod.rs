@@ -7,6 +7,7 @@
 
 mod alphabet;
 mod checks;
+mod default_skip;
 mod dfa;
 mod keywords;
 mod model;

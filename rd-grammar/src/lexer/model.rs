@@ -1,7 +1,7 @@
 //! The finished lexer. The runtime's `Lexicon` is a borrowed twin of its tables.
 
 use super::{Dfa, Keywords};
-use crate::grammar::{PatternId, TokenId};
+use crate::grammar::{ModeId, PatternId, TokenId};
 use crate::util::IdVec;
 
 /// The outcome of a state that accepts nothing.
@@ -69,6 +69,10 @@ pub struct Lexer {
     pub specials: Vec<Special>,
     /// What `#[indent]` needs.
     pub offside: Option<Offside>,
+    /// The patterns that can match the empty text. The lexer never takes that match.
+    pub empty_matches: Vec<PatternId>,
+    /// The patterns that are one class of characters.
+    pub classes: Vec<PatternId>,
     pub(super) samples: IdVec<TokenId, Option<String>>,
 }
 
@@ -82,6 +86,19 @@ impl Lexer {
     pub fn is_host(&self, state: u16) -> bool {
         let winner = self.dfa.states[usize::from(state)].matches.first();
         winner.is_some_and(|winner| self.hosts.contains(winner))
+    }
+
+    /// The pattern that wins the start of `text` in a mode, and the length of its match. For a
+    /// keyword, that is its host.
+    pub fn winner(&self, mode: ModeId, text: &str) -> Option<(PatternId, usize)> {
+        let (mut state, mut longest) = (self.modes[mode.0 as usize].start, None);
+        for (at, character) in text.char_indices() {
+            state = self.dfa.step(state, character);
+            if let Some(&winner) = self.dfa.states[usize::from(state)].matches.first() {
+                longest = Some((winner, at + character.len_utf8()));
+            }
+        }
+        longest
     }
 
     /// A shortest text that gives the token, if any text does.

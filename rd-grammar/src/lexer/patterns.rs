@@ -3,7 +3,7 @@
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
-use super::{Body, LexerError, SPECIAL, TRIVIA};
+use super::{Body, LexerError, SPECIAL, TRIVIA, default_skip};
 use crate::grammar::{Pattern, PatternId, TokenPattern, Vocabulary};
 use crate::util::{CollectVec, IdVec};
 
@@ -39,7 +39,19 @@ pub(super) fn parse(vocabulary: &Vocabulary) -> Result<Patterns, Vec<LexerError>
             Ok(parsed) => drop(patterns.push(parsed)),
         }
     }
-    if errors.is_empty() { Ok(patterns) } else { Err(errors) }
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    if let Some(skip) = vocabulary.default_skip {
+        let mode = vocabulary.patterns[skip].mode;
+        let rivals =
+            patterns.entries().filter(|it| it.0 != skip && vocabulary.patterns[it.0].mode == mode);
+        let yielding = default_skip::yielding_to(&mut rivals.map(|it| &it.1.hir));
+        if let Some(hir) = yielding {
+            patterns[skip].hir = hir;
+        }
+    }
+    Ok(patterns)
 }
 
 fn parse_one(written: &TokenPattern) -> Result<Parsed, String> {

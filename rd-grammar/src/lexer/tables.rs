@@ -1,5 +1,8 @@
 //! Puts the automaton in the form that the runtime reads.
 
+use regex_syntax::hir::{Hir, HirKind};
+
+use super::default_skip::can_be_empty;
 use super::keywords::{self, Keyword};
 use super::patterns::{Parsed, Patterns};
 use super::{Body, DEAD, Dfa, INVALID, Lexer, Mode, Offside, SPECIAL, Special, TRIVIA, Tables};
@@ -35,7 +38,12 @@ pub(super) fn assemble(
         }
     }
     let winners = dfa.states.iter().map(|state| state.matches.first());
-    let outcomes: Vec<_> = winners.map(|it| it.map_or(INVALID, |&it| results[it].0)).collect_vec();
+    let mut outcomes = winners.map(|it| it.map_or(INVALID, |&it| results[it].0)).collect_vec();
+    // An empty match would be found again and again.
+    dfa.starts.iter().for_each(|&start| outcomes[usize::from(start)] = INVALID);
+    let those = |holds: fn(&Hir) -> bool| {
+        patterns.ids().filter(|&it| holds(&patterns[it].hir)).collect_vec()
+    };
     let state_nouns = goals(&dfa).into_iter().map(|it| it.map_or(0, |it| results[it].1));
     let tables = encode(&dfa, &outcomes, &state_nouns.collect_vec(), nouns.join("\n"));
     let modes = vocabulary.modes.ids().zip(&dfa.starts);
@@ -48,6 +56,8 @@ pub(super) fn assemble(
         modes: modes.collect_vec(),
         hosts: keywords.iter().map(|keyword| keyword.host).collect_vec(),
         offside: offside(vocabulary),
+        empty_matches: those(can_be_empty),
+        classes: those(|hir| matches!(hir.kind(), HirKind::Class(_))),
         dfa,
         outcomes,
         tables,

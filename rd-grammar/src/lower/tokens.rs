@@ -105,6 +105,7 @@ impl Tokens {
         let vocabulary = &lowered.grammar.vocabulary;
         let skips = vocabulary.patterns.iter().any(|it| it.token.is_none() && it.mode == MAIN);
         if !skips && !vocabulary.external && file.header.no_skip.is_none() {
+            lowered.grammar.vocabulary.default_skip = Some(vocabulary.patterns.next_id());
             add_pattern(lowered, plain_pattern(None, Pattern::Regex(r"\s+".to_owned())), None);
         }
     }

@@ -20,8 +20,13 @@ struct Width {
 impl Width {
     fn of(line: &str) -> Self {
         let mut width = Self::default();
-        for byte in line.bytes() {
+        let mut bytes = line.bytes();
+        while let Some(byte) = bytes.next() {
             let step = match byte {
+                // Of lines that backslashes join, the first that is indented at all counts.
+                b'\\' if width.columns == 0 && bytes.find(|&it| it != b'\r') == Some(b'\n') => {
+                    continue;
+                }
                 b' ' => 1,
                 b'\t' => TAB - width.columns % TAB,
                 b'\x0C' => {
@@ -117,4 +122,17 @@ pub(super) fn line_break(src: &str, trivia: Span) -> Option<Span> {
     })?;
     let start = trivia.start + at - usize::from(text[..at].ends_with('\r'));
     Some(Span { start, end: trivia.start + at + 1 })
+}
+
+/// A piece of trivia without the lines at its end that hold only a backslash. They begin the same
+/// logical line as what follows them.
+pub(super) fn without_joined_lines(mut text: &str) -> &str {
+    const BLANKS: [char; 4] = [' ', '\t', '\x0C', '\r'];
+    while let Some(line) = text.trim_end_matches(BLANKS).strip_suffix('\n')
+        && let Some(before) = line.trim_end_matches('\r').strip_suffix('\\')
+        && matches!(before.trim_end_matches(BLANKS).as_bytes(), [] | [.., b'\n'])
+    {
+        text = before;
+    }
+    text
 }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::faults::{Cause, explain};
-use super::indentation::{Indentation, line_break};
+use super::indentation::{Indentation, line_break, without_joined_lines};
 use super::lexicon::{Lexicon, Offside, SPECIAL};
 use super::matcher::{Matcher, Sequel};
 use crate::Span;
@@ -181,7 +181,7 @@ impl<'src> Reader<'src> {
     }
 
     fn note_line_start(&mut self, trivia: Span) {
-        let text = &self.src[trivia.range()];
+        let text = without_joined_lines(&self.src[trivia.range()]);
         // What follows a comment of several lines is indented as the comment is.
         if let Some(last) = text.rfind('\n').filter(|&last| text[last..].trim().is_empty()) {
             self.indentation.line_start = Some(trivia.start + last + 1);

@@ -1,0 +1,221 @@
+//! A pattern that runs from one token into the next: `a -1`, `a /b/ c`, `0..n`.
+//!
+//! The search writes the samples of neighbouring tokens with no space between them, for as long as
+//! the automaton goes on. Two words, or operators such as `-` and `-`, need a space in every language.
+//! So a row of tokens counts only if no two words meet in it, and what takes it is no literal.
+
+use std::collections::VecDeque;
+
+use super::Misreads;
+use crate::analyse::Fragments;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::grammar::{ModeId, Pattern, PatternId, TokenId, TokenKind, TokenSet};
+use crate::lexer::DEAD;
+use crate::util::{BitSet, CollectVec, FastMap, Id, IdVec};
+
+/// The most tokens in a row. Three make `/ b /`.
+const MAX_ROW: usize = 3;
+/// The most rows that are tried after one token, and in a whole grammar: a tenth of a second.
+const MAX_ROWS_EACH: usize = 2_000;
+const MAX_ROWS: usize = 100_000;
+/// The most rows that are looked for in the rules for one pattern. Each costs a pass over them.
+const MAX_CHECKS: usize = 8;
+
+/// Tokens with no space between them, and the state of the automaton after their samples.
+struct Row {
+    tokens: Vec<TokenId>,
+    state: u16,
+}
+
+struct Search<'g> {
+    fragments: Fragments<'g>,
+    /// The tokens whose sample begins with a letter or digit.
+    words: TokenSet,
+    rows_left: usize,
+    checks: IdVec<PatternId, usize>,
+    reported: BitSet<PatternId>,
+}
+
+impl Search<'_> {
+    fn occurs(&mut self, culprit: PatternId, previous: TokenId, tokens: &[TokenId]) -> bool {
+        self.checks[culprit] += 1;
+        self.checks[culprit] <= MAX_CHECKS && self.fragments.occurs(previous, tokens)
+    }
+}
+
+fn is_of_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+impl Misreads<'_> {
+    pub(super) fn neighbours(&mut self) {
+        let vocabulary = self.vocabulary;
+        let mut search = Search {
+            fragments: Fragments::new(&self.lowered.grammar),
+            words: vocabulary
+                .tokens
+                .ids()
+                .filter(|&it| self.sample(it).starts_with(is_of_word))
+                .collect(),
+            rows_left: MAX_ROWS,
+            checks: vec![0; vocabulary.patterns.len()].into(),
+            reported: BitSet::new(),
+        };
+        let mut of_mode: IdVec<ModeId, _> = vec![TokenSet::new(); vocabulary.modes.len()].into();
+        for written in vocabulary.patterns.iter() {
+            of_mode[written.mode].add_all(&written.token.into_iter().collect());
+        }
+        for written in vocabulary.patterns.iter().filter(|it| !it.pop && it.push.is_none()) {
+            if let Some(first) = written.token {
+                self.rows_from(first, written.mode, &of_mode[written.mode], &mut search);
+            }
+        }
+    }
+
+    fn rows_from(
+        &mut self,
+        first: TokenId,
+        mode: ModeId,
+        of_mode: &TokenSet,
+        search: &mut Search<'_>,
+    ) {
+        let (state, _) = self.walk(self.lexer.modes[mode.index()].start, first);
+        let mut rows = VecDeque::from([Row { tokens: vec![first], state }]);
+        let (mut seen, last_row) =
+            (FastMap::default(), search.rows_left.saturating_sub(MAX_ROWS_EACH));
+        while let Some(row) = rows.pop_front() {
+            let last = row.tokens[row.tokens.len() - 1];
+            let mut next = self.neighbours.after(last).intersection(of_mode);
+            if self.sample(last).ends_with(is_of_word) {
+                next.remove_all(&search.words);
+            }
+            for token in next.iter().take(search.rows_left - last_row) {
+                search.rows_left -= 1;
+                let (state, has_matched) = self.walk(row.state, token);
+                let tokens = || [&row.tokens[..], &[token]].concat();
+                if has_matched {
+                    self.judge(mode, &tokens(), search);
+                } else if state != DEAD
+                    && row.tokens.len() + 1 < MAX_ROW
+                    && seen.insert((state, token), ()).is_none()
+                {
+                    rows.push_back(Row { tokens: tokens(), state });
+                }
+            }
+        }
+    }
+
+    fn sample(&self, token: TokenId) -> &str {
+        self.lexer.sample(token).unwrap_or_default()
+    }
+
+    /// The state after the sample of a token, and whether anything has matched on the way.
+    fn walk(&self, mut state: u16, token: TokenId) -> (u16, bool) {
+        let mut has_matched = false;
+        for character in self.sample(token).chars() {
+            state = self.lexer.dfa.step(state, character);
+            if state == DEAD {
+                break;
+            }
+            has_matched |= !self.lexer.dfa.states[usize::from(state)].matches.is_empty();
+        }
+        (state, has_matched)
+    }
+
+    /// Warns of the pattern that takes more than the first of these tokens, if it is at fault.
+    fn judge(&mut self, mode: ModeId, tokens: &[TokenId], search: &mut Search<'_>) {
+        let text = tokens.iter().map(|&token| self.sample(token)).collect_vec().concat();
+        let Some((culprit, length)) = self.lexer.winner(mode, &text) else { return };
+        let (written, first) = (&self.vocabulary.patterns[culprit], self.sample(tokens[0]));
+        let Some(taker) = written.token else { return };
+        if matches!(written.pattern, Pattern::Literal(_))
+            || length <= first.len()
+            || search.reported.contains(culprit)
+            || search.checks[culprit] >= MAX_CHECKS
+            || self.token_of(mode, first) != Some(tokens[0])
+        {
+            return;
+        }
+        let overlap = Overlap { mode, tokens, culprit, taker, parts: text.split_at(length) };
+        if let Some(warning) =
+            self.cut_in_two(&overlap, search).or_else(|| self.out_of_place(&overlap, search))
+        {
+            search.reported.insert(culprit);
+            self.warn(culprit, warning);
+        }
+    }
+
+    /// `0..n`: the pattern ends inside an operator.
+    fn cut_in_two(&self, overlap: &Overlap<'_>, search: &mut Search<'_>) -> Option<Diagnostic> {
+        let &Overlap { tokens: &[first, second], mode, culprit, taker, parts: (taken, rest) } =
+            overlap
+        else {
+            return None;
+        };
+        self.vocabulary.tokens[second]
+            .literal
+            .as_ref()
+            .filter(|_| !search.words.contains(second))?;
+        let next = rest.chars().next()?;
+        let is_silent =
+            self.token_of(mode, rest).is_some_and(|it| self.neighbours.after(taker).contains(it));
+        // Lua means `1..2` to be a malformed number.
+        if taker == first && !is_silent || !search.occurs(culprit, first, &[second]) {
+            return None;
+        }
+        let (name, first, second) = (self.name(culprit), self.sample(first), self.sample(second));
+        let message = format!("{name} takes the start of `{second:?}`");
+        let next = regex_syntax::escape(&next.to_string());
+        Some(
+            Diagnostic::new(Code::SwallowedToken, self.place(culprit), message)
+                .note(format!("{first:?} and then {second:?} are read as {taken:?} and {rest:?}"))
+                .help(format!("where the pattern ends as {taken:?} does, add `(?!{next})`")),
+        )
+    }
+
+    /// `a -1`: the pattern matches where its token cannot come.
+    fn out_of_place(&self, overlap: &Overlap<'_>, search: &mut Search<'_>) -> Option<Diagnostic> {
+        let &Overlap { mode, tokens, culprit, taker, parts: (taken, _) } = overlap;
+        let places = self.neighbours.before(tokens[0]).without(&self.neighbours.before(taker));
+        let mut places = places.iter().filter(|&previous| self.leads_to(previous, mode));
+        let previous = places.find(|&previous| search.occurs(culprit, previous, tokens))?;
+        let name = self.name(culprit);
+        let row = tokens.iter().map(|&token| self.spelling(token)).collect_vec().join(" ");
+        let help = match culprit.index() < self.file.tokens.len() {
+            true => "mark it `#[contextual]`, so that it is tried only where it can come",
+            false => "declare it as a `#[contextual] token`, which is tried only where it can come",
+        };
+        Some(
+            Diagnostic::new(
+                Code::SwallowedToken,
+                self.place(culprit),
+                format!("{name} swallows `{row}`"),
+            )
+            .note(format!(
+                "{}, {taken:?} is read as {name}, which cannot come there",
+                self.after(previous)
+            ))
+            .help(help),
+        )
+    }
+
+    /// Whether the lexer is sure to be in this mode after some use of a token.
+    fn leads_to(&self, token: TokenId, mode: ModeId) -> bool {
+        if self.vocabulary.tokens[token].kind != TokenKind::Lexed {
+            return mode == ModeId(0) && !self.vocabulary.tokens[token].is_hole();
+        }
+        let mut patterns = self.vocabulary.patterns.iter().filter(|it| it.token == Some(token));
+        patterns.any(|it| it.push.map_or(!it.pop && it.mode == mode, |pushed| pushed == mode))
+    }
+}
+
+/// A row of tokens whose text another pattern wins.
+struct Overlap<'a> {
+    mode: ModeId,
+    tokens: &'a [TokenId],
+    culprit: PatternId,
+    /// The culprit's token.
+    taker: TokenId,
+    /// The text that it takes, and the rest.
+    parts: (&'a str, &'a str),
+}
