@@ -8,7 +8,8 @@ use rd_grammar::grammar::{AlternativeId, ProductionId, Test};
 use rd_grammar::program::{Tables, encode};
 use rd_grammar::program::{TreeLayout, layout};
 use rd_grammar::views::Textbook;
-use rd_runtime::__private::{Job, Layout, Limits, Program, Task};
+use rd_runtime::__private::lex::Reader;
+use rd_runtime::__private::{Job, Layout, Lexeme, Limits, Program, Task};
 use rd_runtime::{Error, Expected, TraceRow, Tree};
 
 /// A grammar that is ready to run. Its actions are left out.
@@ -157,12 +158,23 @@ impl<'a> Parser<'a> {
         result
     }
 
+    /// The lexemes of `src` as this entry reads them, up to the end.
+    pub(crate) fn lexemes(&self, src: &str) -> Vec<Lexeme> {
+        self.with_job(src, |job| crate::tokens::all((job.lex)()))
+    }
+
     fn with_job<T>(&self, src: &str, work: impl FnOnce(&Job<'_>) -> T) -> T {
         let Interpreter { compiled, tables: Tables { code, rows, text, .. }, .. } =
             self.interpreter;
         let (program, task) =
             (Program::new(code, rows, text), Task::new(self.entry, self.limits, false));
-        work(&Job::new(&program, task, Some(src), &|| crate::tokens(&compiled.lexer, src)))
+        let reader = || match compiled.plan.grammar.vocabulary.contextual.is_empty() {
+            true => Reader::new(src),
+            false => Reader::guided(src, &program, task),
+        };
+        work(&Job::new(&program, task, Some(src), &|| {
+            crate::tokens::read(&compiled.lexer, reader())
+        }))
     }
 }
 

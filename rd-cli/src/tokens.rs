@@ -1,14 +1,31 @@
 //! Runs a grammar's lexer from its tables.
 
 use rd_grammar::lexer::{self, Lexer};
-use rd_runtime::__private::lex::{Body, DEFER, Keywords, Lexicon, Mode, Offside, Reader, Special};
-use rd_runtime::__private::{Fault, Lexeme, TokenSource};
+use rd_runtime::__private::lex::{
+    Body, DEFER, Keywords, Lexicon, Mode, Offside, Reader, Special, Surroundings,
+};
+use rd_runtime::__private::{END, Fault, Lexeme, Resume, TokenSource};
 
-/// The lexemes of `src`. The functions of hand-written tokens are not run.
+/// The lexemes of `src`. The functions of hand-written tokens are not run, and a `#[contextual]`
+/// token is taken wherever it may follow the token before.
 pub fn tokens<'a>(lexer: &'a Lexer, src: &'a str) -> Box<dyn TokenSource + 'a> {
+    read(lexer, Reader::new(src))
+}
+
+/// The lexemes that a reader gives.
+pub(crate) fn read<'a>(lexer: &'a Lexer, reader: Reader<'a>) -> Box<dyn TokenSource + 'a> {
     let modes = lexer.modes.iter().map(mode).collect();
     let specials = lexer.specials.iter().map(special).collect();
-    Box::new(Tokens { tables: Tables { lexer, modes, specials }, reader: Reader::new(src) })
+    Box::new(Tokens { tables: Tables { lexer, modes, specials }, reader })
+}
+
+/// All that a source gives, up to the end.
+pub(crate) fn all(mut source: Box<dyn TokenSource + '_>) -> Vec<Lexeme> {
+    let mut lexemes = Vec::<Lexeme>::new();
+    while lexemes.last().is_none_or(|it| it.kind != END) {
+        source.fill(&mut lexemes);
+    }
+    lexemes
 }
 
 struct Tokens<'a> {
@@ -23,6 +40,14 @@ impl TokenSource for Tokens<'_> {
 
     fn fault(&self, lexeme: Lexeme) -> Fault {
         self.reader.fault(&self.tables.lexicon(), lexeme)
+    }
+
+    fn matches_at(&self, offset: usize) -> Vec<Lexeme> {
+        self.reader.matches_at(&self.tables.lexicon(), offset)
+    }
+
+    fn resume(&mut self, kept: usize, resume: Resume<'_>) {
+        self.reader.resume(&self.tables.lexicon(), kept, resume);
     }
 }
 
@@ -41,8 +66,28 @@ impl Tables<'_> {
             Offside { newline, indent, dedent, brackets }
         });
         let (classes, code) = (*classes, |_, _: &[u8], _| DEFER);
-        Lexicon { ascii, ranges, classes, rows, nouns, modes, specials, offside, code }
+        let surroundings = lexer.surroundings.as_ref().map(surroundings);
+        let line_end = lexer.line_end.as_ref().map(|(token, after)| (*token, &after[..]));
+        Lexicon {
+            ascii,
+            ranges,
+            classes,
+            rows,
+            nouns,
+            modes,
+            specials,
+            offside,
+            surroundings,
+            line_end,
+            code,
+        }
     }
+}
+
+fn surroundings(tables: &lexer::Surroundings) -> Surroundings<'_> {
+    let lexer::Surroundings { starts, word, firsts, candidates, tests, contextual, places } =
+        tables;
+    Surroundings { starts, word: *word, firsts, candidates, tests, contextual, places }
 }
 
 fn mode(mode: &lexer::Mode) -> Mode<'_> {
@@ -56,6 +101,7 @@ fn special(special: &lexer::Special) -> Special<'_> {
     let body = match &special.body {
         lexer::Body::None => Body::None,
         lexer::Body::Fenced { close, pieces } => Body::Fenced { close, pieces },
+        lexer::Body::Matched { stages, pieces } => Body::Matched { stages, pieces },
         lexer::Body::Nested { open, close } => Body::Nested { open, close },
     };
     Special { kind, noun, body, ignore_case, extension: None, pop, push }

@@ -3,7 +3,8 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use crate::Span;
+use crate::machine::Progress;
+use crate::{ErrorKind, Span};
 
 /// The kind of the end of the input.
 pub const END: u16 = 0;
@@ -51,6 +52,8 @@ pub struct Cut {
 /// Why some text is no token.
 #[derive(Clone, Debug)]
 pub struct Fault {
+    /// The kind of its error.
+    pub kind: ErrorKind,
     /// The cause, such as `unfinished string`.
     pub message: String,
     /// What the error points at.
@@ -58,6 +61,9 @@ pub struct Fault {
     /// Whether more input could make it a token.
     pub incomplete: bool,
 }
+
+/// Drops the lexemes from an offset on, and says where the repaired parse then stands.
+pub type Resume<'a> = &'a mut dyn FnMut(usize) -> Progress;
 
 /// A lexer, from the start of its input.
 pub trait TokenSource {
@@ -69,6 +75,15 @@ pub trait TokenSource {
 
     /// Explains an [`INVALID`] lexeme that [`fill`](Self::fill) gave.
     fn fault(&self, lexeme: Lexeme) -> Fault;
+
+    /// The longest match of each token at an offset, whether or not it would win.
+    fn matches_at(&self, _offset: usize) -> Vec<Lexeme> {
+        Vec::new()
+    }
+
+    /// Takes note that a syntax error has been repaired, if tokens depend on the parse. Those that
+    /// start after the offset `kept` may be taken back: `resume` is told from which offset on.
+    fn resume(&mut self, _kept: usize, _resume: Resume<'_>) {}
 }
 
 /// Where the text starts, after any byte-order mark.

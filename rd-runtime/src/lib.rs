@@ -77,7 +77,9 @@ pub mod __private {
     pub use crate::control::{ActionError, Control, Failed, Limits, Stop, Task};
     pub use crate::depth::{Heights, levels};
     pub use crate::job::{Job, Repair};
-    pub use crate::lexeme::{Cut, END, Fault, INVALID, Lexeme, Position, TRIVIA, TokenSource};
+    pub use crate::lexeme::{
+        Cut, END, Fault, INVALID, Lexeme, Position, Resume, TRIVIA, TokenSource,
+    };
     pub use crate::lists::{Pending, list_of};
     pub use crate::machine::{Evaluate, Lex, Program, Scout, Standpoint};
     pub use crate::short_span::check_length;

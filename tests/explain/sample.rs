@@ -54,6 +54,7 @@ mod covering {
     grammar_and_text! { TEXT:
         mod g(seen: &mut BTreeSet<u8>);
         precedence { nonassoc "<"; left "+"; }
+        #[allow(swallowed_token)]
         token NAME = r"[a-c]";
         #[greedy]
         s ::= "a" e s ("b" s => { seen.insert(0); } | empty => { seen.insert(1); })

@@ -82,3 +82,26 @@ fn an_open_block_or_bracket_is_incomplete() {
     }
     assert!(!outline::items("a +\n").unwrap_err().is_incomplete());
 }
+
+#[test]
+fn of_lines_that_backslashes_join_the_first_that_is_indented_counts() {
+    for skips in [r#"skip r"[ \t]+"; skip r"\\\r?\n";"#, r#"skip r"(\s|\\\r?\n)+";"#] {
+        let compiled = crate::compiler::compile(&format!(
+            r#"#[indent] mod m; {skips} s ::= "if" | r"[a-z]" | ":";"#
+        ));
+        for (rest, is_inside) in [
+            ("    \\\nc\n", true),
+            ("    \\\r\n  \\\r\n        c\n", true),
+            ("\\\n    c\n", true),
+            ("\\\nc\n", false),
+            ("    \\\n\nc\n", false),
+        ] {
+            let src = format!("if a:\n    b\n{rest}");
+            let names: Vec<&str> =
+                crate::tables::tokens(&compiled, &src).iter().map(|it| it.0).collect();
+            let expected =
+                if is_inside { r#"r"[a-z]" NEWLINE DEDENT"# } else { r#"DEDENT r"[a-z]" NEWLINE"# };
+            assert_eq!(names[7..].join(" "), expected, "{skips} {rest:?}");
+        }
+    }
+}

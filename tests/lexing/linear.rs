@@ -40,3 +40,24 @@ fn blank_lines_are_read_once() {
     rd_runtime::grammar! { #[indent] mod lines; all ::= ("a" NEWLINE)*; }
     assert_eq!(lines::all(&format!("a{}a", " \n".repeat(LENGTH))), Ok(()));
 }
+
+#[test]
+fn a_long_match_may_lose_to_its_place_again_and_again() {
+    rd_runtime::grammar! {
+        mod placed;
+
+        token WORD = r"f+";
+        token LATE = r"a+(?=!)";
+        token HERE = fenced(r"<(z+)>", r"z*$1 *!");
+        #[contextual] token FLAG = "f";
+        #[contextual] token REST = r"[(,)]+";
+
+        count: usize ::= empty => { 0 } | count:count one => { count + 1 };
+        one ::= FLAG | LATE | HERE | "a" | "," "," | "(" "," REST | ")" WORD;
+    }
+    assert_eq!(placed::count(&"f".repeat(LENGTH)), Ok(LENGTH));
+    assert_eq!(placed::count(&"a".repeat(LENGTH)), Ok(LENGTH));
+    assert_eq!(placed::count(&",".repeat(LENGTH)), Ok(LENGTH / 2));
+    let mark = "z".repeat(LENGTH / 4);
+    assert_eq!(placed::count(&format!("<{mark}>{mark}{mark} .{mark} !a")), Ok(2));
+}

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rd_grammar::analyse::Shortest;
-use rd_grammar::grammar::{AlternativeId, Grammar, ProductionId, RuleId, Symbol, TokenId};
+use rd_grammar::grammar::{AlternativeId, Grammar, GuardId, ProductionId, RuleId, Symbol, TokenId};
 use rd_grammar::util::{BitSet, IdVec};
 
 use super::random::Random;
@@ -25,6 +25,8 @@ pub(super) struct Request<'a> {
 #[derive(Default)]
 pub(super) struct Derivation {
     pub tokens: Vec<TokenId>,
+    /// The guards, each with the number of the token that it stands before.
+    pub guards: Vec<(usize, GuardId)>,
     pub used: BitSet<AlternativeId>,
     /// The tokens of the target.
     pub target: Range<usize>,
@@ -77,13 +79,23 @@ impl Deriver {
                     found.used.insert(self.grammar.alternative_of(id));
                     let shares = share(&production.symbols, spare, random);
                     unspent = spare - shares.iter().sum::<usize>();
-                    for (at, &symbol) in production.symbols.iter().enumerate().rev() {
+                    // The alternative has the guards too, which the production leaves out.
+                    let (written, mut at) =
+                        (&self.grammar.alternatives[self.grammar.alternative_of(id)], shares.len());
+                    for &symbol in written.symbols.iter().rev() {
+                        if let Symbol::Guard(_) = symbol {
+                            tasks.push(Task::Expand(symbol, 0, None));
+                            continue;
+                        }
+                        at -= 1;
                         let step = step.filter(|_| onward == Some(at)).map(|step| step + 1);
                         tasks.push(Task::Expand(symbol, shares[at], step));
                     }
                 }
                 Some(Task::Expand(Symbol::Token(token), ..)) => found.tokens.push(token),
-                Some(Task::Expand(Symbol::Guard(_), ..)) => {}
+                Some(Task::Expand(Symbol::Guard(guard), ..)) => {
+                    found.guards.push((found.tokens.len(), guard))
+                }
             }
         }
         None

@@ -192,13 +192,11 @@ impl<'g> Sampler<'g> {
     }
 
     fn check(&mut self, derivation: Derivation) -> Option<Sentence> {
-        let spelled = self.speller.spell(&derivation.tokens, &mut self.random)?;
-        let used = match &self.interpreter {
-            Some(interpreter) => {
-                let parser =
-                    interpreter.entry(&self.deriver.grammar.nodes[self.entry.node].name)?;
-                parser.reductions(&spelled.text).ok()?.into_iter().collect()
-            }
+        let name = &self.deriver.grammar.nodes[self.entry.node].name;
+        let parser = self.interpreter.as_ref().and_then(|interpreter| interpreter.entry(name));
+        let spelled = self.speller.spell(&derivation, parser, &mut self.random)?;
+        let used = match parser {
+            Some(parser) => parser.reductions(&spelled.text).ok()?.into_iter().collect(),
             None => derivation.used,
         };
         let spans = &spelled.spans[derivation.target];

@@ -3,13 +3,17 @@
 use std::ops::Range;
 
 use rd_grammar::Compiled;
-use rd_grammar::grammar::{ModeId, Pattern, TokenId, TokenKind, TokenPattern, Vocabulary};
+use rd_grammar::grammar::{
+    Builtin, Guard, GuardId, ModeId, Pattern, Test, TokenId, TokenKind, TokenPattern, Vocabulary,
+};
 use rd_grammar::lexer::Lexer;
-use rd_grammar::util::Id;
-use rd_runtime::__private::{END, Lexeme, TRIVIA};
+use rd_grammar::util::{Id, IdVec};
+use rd_runtime::__private::{Lexeme, TRIVIA};
 
+use super::derive::Derivation;
 use super::random::Random;
 use super::words::Words;
+use crate::Parser;
 
 /// How often one token is spelled anew before the row is left as it is.
 const MAX_TRIES: usize = 24;
@@ -26,11 +30,14 @@ struct Piece<'a> {
     pattern: Option<&'a TokenPattern>,
     /// The trivia before it.
     gap: String,
+    /// The trivia that a guard or an anchor asks for in its place.
+    fixed_gap: Option<&'static str>,
     text: String,
 }
 
 pub(super) struct Speller<'a> {
     vocabulary: &'a Vocabulary,
+    guards: &'a IdVec<GuardId, Guard>,
     lexer: &'a Lexer,
     words: Words,
 }
@@ -38,18 +45,38 @@ pub(super) struct Speller<'a> {
 impl<'a> Speller<'a> {
     pub fn new(compiled: &'a Compiled) -> Self {
         let vocabulary = &compiled.plan.grammar.vocabulary;
-        Self { vocabulary, lexer: &compiled.lexer, words: Words::default() }
+        Self {
+            vocabulary,
+            guards: &compiled.lowered.grammar.guards,
+            lexer: &compiled.lexer,
+            words: Words::default(),
+        }
     }
 
     /// None if a token does not exist in the mode that those before it leave the lexer in.
-    pub fn spell(&mut self, tokens: &[TokenId], random: &mut Random) -> Option<Spelled> {
-        let mut pieces = self.pieces(tokens, random)?;
+    /// The `parser` says where `#[contextual]` tokens can come.
+    pub fn spell(
+        &mut self,
+        derivation: &Derivation,
+        parser: Option<Parser<'_>>,
+        random: &mut Random,
+    ) -> Option<Spelled> {
+        let mut pieces = self.pieces(&derivation.tokens, random)?;
+        for &(at, guard) in &derivation.guards {
+            if let Some(piece) = pieces.get_mut(at) {
+                piece.fixed_gap = self.guards[guard].tests.iter().fold(piece.fixed_gap, gap_for);
+            }
+        }
         let can_lex =
             !self.vocabulary.external && !self.vocabulary.patterns.iter().any(|it| it.extended);
         let (mut furthest, mut tries) = (0, 0);
         loop {
             let spelled = self.join(&pieces);
-            let misread = can_lex.then(|| self.first_misread(&pieces, &spelled)).flatten();
+            let lexemes = || match parser {
+                Some(parser) => parser.lexemes(&spelled.text),
+                None => crate::tokens::all(crate::tokens(self.lexer, &spelled.text)),
+            };
+            let misread = can_lex.then(|| first_misread(&pieces, &spelled, &lexemes())).flatten();
             let Some(at) = misread.filter(|_| tries < MAX_TRIES) else { return Some(spelled) };
             (furthest, tries) = if at > furthest { (at, 0) } else { (furthest, tries + 1) };
             self.respell(&mut pieces, at, tries, random);
@@ -60,13 +87,23 @@ impl<'a> Speller<'a> {
         let (mut pieces, mut modes): (Vec<Piece<'a>>, Vec<ModeId>) = Default::default();
         for &token in tokens {
             let (entry, mode) = (&self.vocabulary.tokens[token], modes.last().copied());
-            let mut piece = Piece { token, pattern: None, gap: String::new(), text: String::new() };
+            let mut piece = Piece {
+                token,
+                pattern: None,
+                gap: String::new(),
+                fixed_gap: None,
+                text: String::new(),
+            };
             if self.vocabulary.external {
                 piece.text = entry.literal.clone().unwrap_or_else(|| entry.spelling.clone());
             } else if entry.kind == TokenKind::Lexed {
                 let pattern = self.pattern(Some(token), mode.unwrap_or(ModeId(0)), random)?;
                 piece.text = self.words.fill(&pattern.pattern, true, random);
                 piece.pattern = Some(pattern);
+                let is_on_new_line = pieces.last().is_none_or(|last| last.text.ends_with('\n'));
+                if self.words.starts_line(&pattern.pattern) {
+                    piece.fixed_gap = Some(if is_on_new_line { "" } else { "\n" });
+                }
                 modes.pop_if(|_| pattern.pop);
                 modes.extend(pattern.push);
             }
@@ -129,24 +166,30 @@ impl<'a> Speller<'a> {
                 _ if std::mem::take(&mut breaks_line) => {
                     text += &format!("\n{}", "    ".repeat(depth))
                 }
-                _ => text += &piece.gap,
+                _ => text += piece.fixed_gap.unwrap_or(&piece.gap),
             }
             spans.push(text.len()..text.len() + piece.text.len());
             text += &piece.text;
         }
         Spelled { text, spans }
     }
+}
 
-    fn first_misread(&self, pieces: &[Piece<'_>], spelled: &Spelled) -> Option<usize> {
-        let (mut source, mut lexemes) = (crate::tokens(self.lexer, &spelled.text), Vec::new());
-        while lexemes.last().is_none_or(|it: &Lexeme| it.kind != END) {
-            source.fill(&mut lexemes);
-        }
-        let read = lexemes.iter().filter(|lexeme| lexeme.kind != TRIVIA);
-        pieces.iter().zip(&spelled.spans).zip(read).position(|((piece, span), lexeme)| {
-            usize::from(lexeme.kind) != piece.token.index()
-                || (piece.pattern.is_some() && lexeme.span.range() != *span)
-        })
+fn first_misread(pieces: &[Piece<'_>], spelled: &Spelled, lexemes: &[Lexeme]) -> Option<usize> {
+    let read = lexemes.iter().filter(|lexeme| lexeme.kind != TRIVIA);
+    pieces.iter().zip(&spelled.spans).zip(read).position(|((piece, span), lexeme)| {
+        usize::from(lexeme.kind) != piece.token.index()
+            || (piece.pattern.is_some() && lexeme.span.range() != *span)
+    })
+}
+
+/// The trivia with which a test holds, given what earlier ones have asked for.
+fn gap_for(gap: Option<&'static str>, test: &Test) -> Option<&'static str> {
+    match test {
+        Test::Builtin(Builtin::Space, false) => Some(""),
+        Test::Builtin(Builtin::Space, true) => gap.or(Some(" ")),
+        Test::Builtin(Builtin::LineBreak, true) => Some("\n"),
+        _ => gap,
     }
 }
 

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use rd_grammar::grammar::Pattern;
-use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
+use rd_grammar::lexer::{closer_parts, parse_regex, without_assertions};
+use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Look};
 
 use super::random::Random;
 
@@ -18,7 +19,24 @@ impl Words {
         match pattern {
             Pattern::Literal(text) => return text.clone(),
             Pattern::Regex(regex) => filler.fill(self.parsed(regex)),
-            Pattern::Fenced { open, open_is_regex: true, close } => {
+            Pattern::Fenced { open, open_is_regex, close, close_is_regex: true } => {
+                match open_is_regex {
+                    true => filler.fill(self.parsed(open)),
+                    false => filler.text += open,
+                }
+                let (parts, groups) = closer_parts(&read(close));
+                // A here-document has its body on lines of its own.
+                let line_end = if is_anchored(&parts[0]) { "\n" } else { "" };
+                filler.text += line_end;
+                filler.fill(self.parsed("[a-z]+"));
+                filler.text += line_end;
+                for (at, part) in parts.iter().enumerate() {
+                    filler.fill(&without_assertions(part));
+                    filler.text +=
+                        groups.get(at).and_then(|it| filler.groups.get(it)).map_or("", |it| it);
+                }
+            }
+            Pattern::Fenced { open, open_is_regex: true, close, .. } => {
                 filler.fill(self.parsed(open));
                 filler.fill(self.parsed("[a-z]+"));
                 filler.close(close);
@@ -32,10 +50,27 @@ impl Words {
         filler.text
     }
 
-    fn parsed(&mut self, regex: &str) -> &Hir {
-        let parse = || regex_syntax::parse(regex).expect("the lexer was built from this pattern");
-        self.0.entry(regex.to_owned()).or_insert_with(parse)
+    /// Whether a pattern matches only at the start of a line.
+    pub fn starts_line(&self, pattern: &Pattern) -> bool {
+        match pattern {
+            Pattern::Regex(regex) | Pattern::Fenced { open: regex, open_is_regex: true, .. } => {
+                regex.contains('^') && is_anchored(&read(regex))
+            }
+            _ => false,
+        }
     }
+
+    fn parsed(&mut self, regex: &str) -> &Hir {
+        self.0.entry(regex.to_owned()).or_insert_with(|| without_assertions(&read(regex)))
+    }
+}
+
+fn read(regex: &str) -> Hir {
+    parse_regex(regex, false).expect("the lexer was built from this pattern")
+}
+
+fn is_anchored(hir: &Hir) -> bool {
+    hir.properties().look_set_prefix().contains(Look::StartLF)
 }
 
 struct Filler<'a> {

@@ -5,6 +5,7 @@
 
 mod ast;
 mod declarations;
+mod line_end;
 mod literals;
 mod names;
 mod stand_ins;
@@ -24,6 +25,7 @@ use crate::syntax::ast::{File, Text};
 pub fn written(file: &mut File, found: &mut Vec<Diagnostic>) -> StandIns {
     declarations::check(file, found);
     ast::attributes(file, found);
+    line_end::check(file, found);
     literals::check(file, found);
     names::check(file, found)
 }

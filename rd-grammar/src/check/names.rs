@@ -3,6 +3,7 @@
 use super::StandIns;
 use super::declarations::Seen;
 use crate::diagnostics::{Code, Diagnostic, count};
+use crate::grammar::Builtin;
 use crate::syntax::ast::{Alternative, File, Guard, Item, ItemKind, Location, Operator, Text};
 use crate::util::{CollectVec, Map, Set};
 
@@ -89,6 +90,7 @@ impl Names<'_> {
             }
             ItemKind::Group(alternatives) => return self.alternatives(alternatives),
             ItemKind::Guard(Guard::Rust(_)) => return,
+            ItemKind::Guard(Guard::Item { item, .. }) if self.is_builtin(item) => return,
             ItemKind::Optional(inner) | ItemKind::Guard(Guard::Item { item: inner, .. }) => {
                 return self.item(inner);
             }
@@ -100,6 +102,22 @@ impl Names<'_> {
         if let Some(spelling) = wrong {
             item.kind = self.stand_ins.item(spelling);
         }
+    }
+
+    /// Whether the item of a guard is `space` or the like, and the grammar gives that no meaning.
+    fn is_builtin(&mut self, item: &Item) -> bool {
+        let ItemKind::Name(Text { value, .. }, arguments) = &item.kind else { return false };
+        let is_own = self.declared.contains_key(value)
+            || self.parameters.iter().any(|it| it.value == *value);
+        let builtin = Builtin::named(value).filter(|_| arguments.is_empty() && !is_own);
+        if let (Some(Builtin::LineBreak), Some(block)) = (builtin, &self.file.external) {
+            let message =
+                "`line_break` needs the text, which a parser of `extern` tokens never sees";
+            let fault = Diagnostic::new(Code::ExternLexer, item.location, message)
+                .label(block.location, "its tokens come from here");
+            self.found.push(fault.help("let your own lexer give a token for it"));
+        }
+        builtin.is_some()
     }
 
     /// Whether this is the first time that something is missed, and no other fault explains it.
@@ -139,6 +157,9 @@ impl Names<'_> {
         let help = match name {
             "EOF" | "EOI" | "SOI" | "eof" => {
                 return fault.help("remove it: an entry rule always matches the whole input");
+            }
+            _ if Builtin::named(name).is_some() => {
+                return fault.help(format!("define it, or write the guard `&{name}` or `!{name}`"));
             }
             "epsilon" | "eps" | "EPSILON" | "λ" | "ϵ" => {
                 return fault.help("the empty alternative is `empty`, `ε` or nothing");

@@ -60,6 +60,7 @@ pub fn outline(file: &File, typed: Option<&Lowered>) -> File {
         precedence: Vec::new(),
         soft: Vec::new(),
         split: Vec::new(),
+        line_end: None,
         ..file.clone()
     };
     (outline.header.indent, outline.header.ast) = (None, None);

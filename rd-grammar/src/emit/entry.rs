@@ -127,6 +127,9 @@ impl Context<'_> {
         let (source, end) = (self.source_type(), quote!(__parser.input.end()));
         let (input, rest_type, rest) = match self.grammar.vocabulary.external {
             true => (quote!(super::__input(#src)), quote!(__rt::Usize), end),
+            false if self.is_guided() => {
+                (quote!(super::__input(#src, __task)), source.clone(), quote!(&#src[#end..]))
+            }
             false => (quote!(super::__Input::new(#src)), source.clone(), quote!(&#src[#end..])),
         };
         let success = self.succeed(&quote!((__value, #rest)), &quote!(__parser.input));

@@ -96,6 +96,9 @@ impl Context<'_> {
     pub(super) fn machine_input(&self) -> TokenStream {
         let (src, tokens) = match self.grammar.vocabulary.external {
             true => (quote!(__rt::None::<&__rt::Str>), quote!(__from.list())),
+            false if self.is_guided() => {
+                (quote!(__rt::Some(__from.source())), quote!(__tokens(__from.source(), self.task)))
+            }
             false => (quote!(__rt::Some(__from.source())), quote!(__tokens(__from.source()))),
         };
         quote! {

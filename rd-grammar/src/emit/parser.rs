@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::Context;
 use super::actions::condition_name;
-use crate::grammar::{GuardId, Test, TokenId, TokenSet};
+use crate::grammar::{Builtin, GuardId, Test, TokenId, TokenSet};
 use crate::lexer::Lexer;
 use crate::plan::Decision;
 use crate::program::Tables;
@@ -23,18 +23,20 @@ impl Context<'_> {
         let new_heights =
             self.bounds_depth().then(|| quote!(heights: __rt::Heights::new(__task.limits),));
         let reading_ahead = reads_ahead.then(|| self.reading_ahead());
+        let [task, new_task] = [quote!(task: __rt::Task,), quote!(task: __task,)]
+            .map(|code| self.is_guided().then_some(code));
         quote! {
             struct __Parser #parameters {
                 input: __Input<'src>,
                 control: __rt::Control,
                 actions: __Actions #generics,
-                #field #heights
+                #field #heights #task
             }
 
             impl #parameters __Parser #generics {
                 #[inline]
                 fn __new(__start: __Input<'src>, __actions: __Actions #generics, __task: __rt::Task) -> Self {
-                    Self { input: __start, control: __rt::Control::new(__task.limits), actions: __actions, #new_scout #new_heights }
+                    Self { input: __start, control: __rt::Control::new(__task.limits), actions: __actions, #new_scout #new_heights #new_task }
                 }
 
                 #reading_ahead
@@ -42,6 +44,11 @@ impl Context<'_> {
 
             static __PROGRAM: __rt::Program<'static> = __rt::Program::new(#code, #rows, #text);
         }
+    }
+
+    /// Whether the lexer asks the machine what can come next, and so must know the entry.
+    pub(super) fn is_guided(&self) -> bool {
+        !self.grammar.vocabulary.contextual.is_empty()
     }
 
     /// The methods that test a guard and make a prediction.
@@ -72,7 +79,15 @@ impl Context<'_> {
     /// The expression that tests a guard.
     pub(super) fn guard_holds(&self, guard: GuardId) -> TokenStream {
         let tests = self.grammar.guards[guard].tests.iter().map(|&test| {
-            let Test::Rust(condition) = test else { return None };
+            if let Test::Builtin(builtin, holds) = test {
+let negation = (!holds).then(|| quote!(!));
+return Some(match builtin {
+Builtin::Space => quote!(#negation self.input.is_after_space()),
+Builtin::LineBreak => quote!(#negation self.input.is_after_line_break()),
+Builtin::EndOfInput => quote!(#negation self.scout.is_at_end(self.input.peek())),
+});
+}
+let Test::Rust(condition) = test else { return None };
             let (number, name) = (Literal::u32_unsuffixed(condition.0), condition_name(condition));
             Some(quote!(self.scout.note(#number, self.input.position(), self.actions.#name(self.input.peek_text()))))
         });

@@ -159,6 +159,9 @@ impl Grammar {
     }
 
     fn spell_test(&self, test: Test) -> String {
+        if let Test::Builtin(builtin, holds) = test {
+            return format!("{}{}", if holds { '&' } else { '!' }, builtin.name());
+        }
         let Some(rule) = test.rule() else { return "&{ … }".to_owned() };
         let mark = if matches!(test, Test::Fails(_)) { '!' } else { '&' };
         let name = &self.rules[rule].name;

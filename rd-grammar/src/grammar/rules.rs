@@ -1,6 +1,6 @@
 //! Rules, the alternatives as written, and the productions that stand for them.
 
-use super::{Binding, Level, Operator, TokenId, TokenSet, Vocabulary};
+use super::{Binding, Builtin, Level, Operator, TokenId, TokenSet, Vocabulary};
 use crate::util::{BitSet, IdVec, define_id};
 
 define_id! {
@@ -210,6 +210,8 @@ pub enum Test {
     /// From `#[backtrack]`: the rule, which copies this written alternative from the guard on,
     /// matches, and the next token can follow. A failure counts as progress when an error is placed.
     Attempt(RuleId, AlternativeId),
+    /// `&space` and the like, or with `false`, `!space`.
+    Builtin(Builtin, bool),
 }
 
 impl Test {
@@ -217,7 +219,7 @@ impl Test {
     pub fn rule(self) -> Option<RuleId> {
         match self {
             Self::Matches(rule) | Self::Fails(rule) | Self::Attempt(rule, _) => Some(rule),
-            Self::Rust(_) => None,
+            Self::Rust(_) | Self::Builtin(..) => None,
         }
     }
 }

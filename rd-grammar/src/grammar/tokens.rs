@@ -36,6 +36,27 @@ pub struct Vocabulary {
     pub external: bool,
     /// The skip of white space that a grammar gets if it declares none.
     pub default_skip: Option<PatternId>,
+    /// The `#[contextual]` patterns, each with the tokens that can come right before its own.
+    /// [`TokenId::END`] stands for the start of the input.
+    pub contextual: Vec<(PatternId, TokenSet)>,
+    /// The `line_end` declaration.
+    pub line_end: Option<LineEnd>,
+}
+
+impl Vocabulary {
+    /// Whether a pattern is tried only where the grammar can take its token.
+    pub fn is_contextual(&self, pattern: PatternId) -> bool {
+        self.contextual.iter().any(|it| it.0 == pattern)
+    }
+}
+
+/// A token that a line end stands for.
+#[derive(Clone, Debug)]
+pub struct LineEnd {
+    /// The token.
+    pub token: TokenId,
+    /// The tokens after which it does.
+    pub after: TokenSet,
 }
 
 /// A terminal of the grammar.
@@ -123,6 +144,8 @@ pub enum Pattern {
         open_is_regex: bool,
         /// The closer.
         close: String,
+        /// Whether the closer is a regular expression.
+        close_is_regex: bool,
     },
     /// From an opener to the closer that balances it.
     Nested {

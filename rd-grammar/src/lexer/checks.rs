@@ -1,14 +1,15 @@
 //! What the automaton of all patterns tells about each of them.
 
+use super::assertions::LINE_START;
 use super::patterns::Patterns;
-use super::{Body, Dfa, LexerError};
+use super::{Body, Dfa, LexerError, State};
 use crate::grammar::{Pattern, PatternId, Split, TokenId, Vocabulary};
 use crate::util::{CollectVec, Id, IdVec};
 
 /// The patterns that no input gives.
 pub(super) fn find_losers(vocabulary: &Vocabulary, dfa: &Dfa) -> Vec<LexerError> {
-    let wins = first_states(vocabulary, dfa, 1);
-    let matches = first_states(vocabulary, dfa, usize::MAX);
+    let wins = first_states(vocabulary, dfa, State::contenders);
+    let matches = first_states(vocabulary, dfa, |state| &state.matches);
     let losers = wins.ids().filter(|&it| wins[it].is_none() && !is_default_skip(vocabulary, it));
     let explain = |pattern| match matches[pattern].or(dfa.cut_short[pattern]) {
         Some(state) => {
@@ -28,19 +29,18 @@ fn is_default_skip(vocabulary: &Vocabulary, pattern: PatternId) -> bool {
         && matches!(&written.pattern, Pattern::Regex(regex) if regex == r"\s+")
 }
 
-/// For each pattern, the nearest state in which it is among the first `places` matches.
+/// For each pattern, the nearest state in which it is `among` some of the matches.
 fn first_states(
     vocabulary: &Vocabulary,
     dfa: &Dfa,
-    places: usize,
+    among: fn(&State) -> &[PatternId],
 ) -> IdVec<PatternId, Option<u16>> {
     let mut found: IdVec<PatternId, _> = vec![None; vocabulary.patterns.len()].into();
-    // The pieces of openers have states of their own, which no mode reaches.
-    let mut in_mode = vec![false; dfa.states.len()];
+    // Lookaheads, closers and the pieces of openers have states of their own, which no mode reaches.
+    let (mut in_mode, roots) = (vec![false; dfa.states.len()], dfa.roots());
     for (index, state) in dfa.states.iter().enumerate() {
-        in_mode[index] =
-            in_mode[usize::from(state.source.0)] || dfa.starts.contains(&(index as u16));
-        for &pattern in state.matches.iter().take(places).filter(|_| in_mode[index]) {
+        in_mode[index] = in_mode[usize::from(state.source.0)] || roots.contains(&(index as u16));
+        for &pattern in among(state).iter().filter(|_| in_mode[index]) {
             found[pattern].get_or_insert(index as u16);
         }
     }
@@ -97,7 +97,7 @@ pub(super) fn samples(
 ) -> IdVec<TokenId, Option<String>> {
     let mut samples: IdVec<TokenId, _> =
         vocabulary.tokens.iter().map(|token| token.literal.clone()).collect();
-    for (pattern, &state) in first_states(vocabulary, dfa, 1).entries() {
+    for (pattern, &state) in first_states(vocabulary, dfa, State::contenders).entries() {
         let (Some(token), Some(state)) = (vocabulary.patterns[pattern].token, state) else {
             continue;
         };
@@ -111,6 +111,12 @@ pub(super) fn samples(
                     Some(piece) => text.extend(pieces[usize::from(piece)].bytes()),
                     None => text.push(byte),
                 }
+            }
+            let starts = dfa.directory.stages.iter().filter(|it| it.0 == pattern);
+            for ((branches, piece), &(_, entry)) in patterns[pattern].stages.iter().zip(starts) {
+                text.extend(branches.iter().any(|it| it.starts == LINE_START).then_some(b'\n'));
+                text.extend(shortest(dfa, dfa.entries[entry as usize][1]).bytes());
+                text.extend(piece.iter().flat_map(|&piece| pieces[usize::from(piece)].bytes()));
             }
             String::from_utf8_lossy(&text).into_owned()
         });

@@ -1,5 +1,7 @@
 //! The subset construction, with the rules for who wins.
 
+use super::assertions::ANY_START;
+use super::entries::{Directory, Entries, Entry};
 use super::nfa::{Nfa, Node};
 use super::patterns::Patterns;
 use super::{Alphabet, LexerError};
@@ -22,8 +24,11 @@ pub struct Dfa {
     pub alphabet: Alphabet,
     /// The states.
     pub states: Vec<State>,
-    /// The start of each mode.
+    /// The start of each mode, where no anchor holds.
     pub starts: Vec<u16>,
+    /// The four starts of each entry, which differ by the anchors that hold. The modes come first.
+    pub(super) entries: Vec<[u16; 4]>,
+    pub(super) directory: Directory,
     /// The start of each piece of each pattern's opener.
     pub(super) pieces: IdVec<PatternId, Vec<u16>>,
     /// For a pattern that an opener cuts short, the first state where that happens.
@@ -37,14 +42,45 @@ pub struct State {
     pub next: Vec<u16>,
     /// The patterns that match here, the winner first.
     pub matches: Vec<PatternId>,
+    /// For each of them, where its tests are listed; 0 if it has none.
+    pub(super) tests: Vec<u32>,
     /// The state and class before it on a shortest way here; [`DEAD`] before a start.
     pub(super) source: (u16, u16),
+}
+
+impl State {
+    /// Whether who wins here depends on the text that follows.
+    pub fn is_conditional(&self) -> bool {
+        self.tests.first().is_some_and(|&tests| tests != 0)
+    }
+
+    /// The matches that can win: those with tests, up to the first without.
+    pub(super) fn contenders(&self) -> &[PatternId] {
+        let sure = self.tests.iter().position(|&tests| tests == 0);
+        &self.matches[..sure.map_or(self.matches.len(), |at| at + 1)]
+    }
 }
 
 impl Dfa {
     /// The state after reading a character.
     pub fn step(&self, state: u16, character: char) -> u16 {
         self.states[usize::from(state)].next[usize::from(self.alphabet.class(character))]
+    }
+
+    /// The state after a class of characters, unless anchors or lookahead have a say in it.
+    pub fn sure_step(&self, state: u16, class: u16) -> Option<u16> {
+        let next = |state: u16| self.states[usize::from(state)].next[usize::from(class)];
+        let is_anchored = self.starts.iter().zip(&self.entries).any(|(&start, all)| {
+            start == state && all.iter().any(|&other| next(other) != next(state))
+        });
+        Some(next(state))
+            .filter(|&it| !is_anchored && !self.states[usize::from(it)].is_conditional())
+    }
+
+    /// The starts from which tokens and trivia are matched.
+    pub(super) fn roots(&self) -> Vec<u16> {
+        let contextual = self.directory.contextual.iter().map(|&it| &self.entries[it as usize]);
+        self.entries[..self.starts.len()].iter().chain(contextual).flatten().copied().collect_vec()
     }
 
     /// For each live state, the states that lead to it.
@@ -73,10 +109,20 @@ impl Dfa {
 
 /// Who wins a tie; the earlier pattern wins within a rank.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Rank {
+pub(super) enum Rank {
     Opener,
     Literal,
     Regex,
+}
+
+impl Rank {
+    pub fn of(pattern: &Pattern) -> Self {
+        match pattern {
+            Pattern::Fenced { .. } | Pattern::Nested { .. } => Self::Opener,
+            Pattern::Literal(_) => Self::Literal,
+            Pattern::Regex(_) => Self::Regex,
+        }
+    }
 }
 
 /// Builds the automaton of all patterns but those in `left_out`, which is sorted.
@@ -85,29 +131,31 @@ pub(super) fn build(
     patterns: &Patterns,
     left_out: &[PatternId],
 ) -> Result<Dfa, LexerError> {
-    let mut nfa = Nfa::default();
-    let mut modes = vec![Vec::new(); vocabulary.modes.len()];
+    let mut all =
+        Entries { entries: vec![Vec::new(); vocabulary.modes.len()], ..Entries::default() };
     let mut pieces = Vec::new();
     for (pattern, parsed) in patterns.entries() {
-        let mut add = |hir| nfa.add(hir, pattern).ok_or(LexerError::TooLarge { pattern });
-        if left_out.binary_search(&pattern).is_err() {
-            modes[vocabulary.patterns[pattern].mode.index()].push(add(&parsed.hir)?);
+        let too_large = || LexerError::TooLarge { pattern };
+        if vocabulary.is_contextual(pattern) {
+            all.add_contextual(parsed, pattern).ok_or_else(too_large)?;
+        } else if left_out.binary_search(&pattern).is_err() {
+            all.add_to_mode(vocabulary.patterns[pattern].mode, parsed, pattern)
+                .ok_or_else(too_large)?;
         }
+        all.add_closer(parsed, pattern).ok_or_else(too_large)?;
         for piece in &parsed.pieces {
-            pieces.push((pattern, add(piece)?));
+            pieces.push((pattern, all.nfa.add(piece, pattern, 0).ok_or_else(too_large)?));
         }
     }
+    let Entries { nfa, entries, directory } = all;
     let Some((alphabet, classes)) = Alphabet::new(&nfa.sets) else {
         return Err(LexerError::TooLarge { pattern: PatternId::new(patterns.len() - 1) });
     };
-    let ranks = vocabulary.patterns.iter().map(|written| match written.pattern {
-        Pattern::Fenced { .. } | Pattern::Nested { .. } => Rank::Opener,
-        Pattern::Literal(_) => Rank::Literal,
-        Pattern::Regex(_) => Rank::Regex,
-    });
+    let ranks = vocabulary.patterns.iter().map(|written| Rank::of(&written.pattern));
     let mut builder = Builder {
         dfa: Dfa {
             alphabet,
+            directory,
             pieces: vec![Vec::new(); patterns.len()].into(),
             cut_short: vec![None; patterns.len()].into(),
             ..Dfa::default()
@@ -121,7 +169,9 @@ pub(super) fn build(
         work: 0,
     };
     builder.add_start(&[]);
-    builder.dfa.starts = modes.iter().map(|nodes| builder.add_start(nodes)).collect_vec();
+    builder.dfa.entries = entries.iter().map(|entry| builder.add_entry(entry)).collect_vec();
+    builder.dfa.starts =
+        builder.dfa.entries[..vocabulary.modes.len()].iter().map(|it| it[0]).collect_vec();
     for (pattern, node) in pieces {
         let start = builder.add_start(&[node]);
         builder.dfa.pieces[pattern].push(start);
@@ -176,6 +226,18 @@ impl Builder<'_> {
         Ok(self.dfa)
     }
 
+    fn add_entry(&mut self, entry: &Entry) -> [u16; 4] {
+        let mut start = |number: u8| {
+            let branches = entry.iter().filter(|branch| branch.0 >> number & 1 == 1);
+            self.add_start(&branches.map(|branch| branch.1).collect_vec())
+        };
+        if entry.iter().all(|branch| branch.0 == ANY_START) {
+            [start(0); 4]
+        } else {
+            [0, 1, 2, 3].map(start)
+        }
+    }
+
     fn add_start(&mut self, nodes: &[u32]) -> u16 {
         let threads = self.closure(nodes);
         self.add_state(threads, (DEAD, 0))
@@ -198,10 +260,22 @@ impl Builder<'_> {
     fn add_state(&mut self, mut threads: Vec<u32>, source: (u16, u16)) -> u16 {
         let state = self.threads.len() as u16;
         let Nfa { nodes, owners, .. } = self.nfa;
-        let accepting = threads.iter().filter(|&&it| matches!(nodes[it as usize], Node::Accept));
-        let mut matches: Vec<_> = accepting.map(|&it| owners[it as usize]).collect_vec();
-        matches.order_by_key(|&pattern| self.ranks[pattern]);
-        if matches.first().is_some_and(|&winner| self.ranks[winner] == Rank::Opener) {
+        let accepted = |&thread: &u32| match nodes[thread as usize] {
+            Node::Accept(tests) => Some((owners[thread as usize], tests)),
+            _ => None,
+        };
+        let mut accepting = threads.iter().filter_map(accepted).collect_vec();
+        accepting.order_by_key(|&(pattern, tests)| (self.ranks[pattern], pattern, tests));
+        accepting.dedup_by(|later, earlier| later.0 == earlier.0 && earlier.1 == 0);
+        let (matches, tests) = (
+            accepting.iter().map(|it| it.0).collect_vec(),
+            accepting.iter().map(|it| it.1).collect_vec(),
+        );
+        // An opener with tests beats regular expressions only at run time.
+        if accepting
+            .iter()
+            .any(|&(pattern, tests)| self.ranks[pattern] == Rank::Opener && tests == 0)
+        {
             threads.retain(|&thread| {
                 let owner = owners[thread as usize];
                 let loses = self.ranks[owner] == Rank::Regex;
@@ -212,7 +286,7 @@ impl Builder<'_> {
             });
         }
         self.threads.push(threads);
-        self.dfa.states.push(State { next: Vec::new(), matches, source });
+        self.dfa.states.push(State { next: Vec::new(), matches, tests, source });
         state
     }
 

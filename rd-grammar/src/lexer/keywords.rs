@@ -57,9 +57,9 @@ pub(super) fn find(vocabulary: &Vocabulary, dfa: &Dfa) -> Vec<Keyword> {
     vocabulary.patterns.entries().filter_map(keyword).collect_vec()
 }
 
-/// The pattern that comes second to the literal on each of its spellings.
+/// The pattern that comes second to the literal on each of its spellings, whatever surrounds it.
 fn host(dfa: &Dfa, literal: PatternId, written: &TokenPattern, text: &str) -> Option<PatternId> {
-    let mut states = vec![dfa.starts[written.mode.index()]];
+    let mut states = dfa.entries[written.mode.index()].to_vec();
     for letter in text.chars() {
         let cases = [letter.to_ascii_lowercase(), letter.to_ascii_uppercase()];
         let spellings = if written.ignore_case { cases } else { [letter; 2] };
@@ -70,7 +70,10 @@ fn host(dfa: &Dfa, literal: PatternId, written: &TokenPattern, text: &str) -> Op
     }
     let matches = |state: u16| &dfa.states[usize::from(state)].matches;
     let host = *matches(states[0]).get(1)?;
-    states.iter().all(|&state| matches(state).starts_with(&[literal, host])).then_some(host)
+    let is_second = |&state: &u16| {
+        matches(state).starts_with(&[literal, host]) && dfa.states[usize::from(state)].tests[1] == 0
+    };
+    states.iter().all(is_second).then_some(host)
 }
 
 fn word(text: &str, ignore_case: bool, kind: u16) -> (u128, u128, u16) {

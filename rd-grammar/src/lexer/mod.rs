@@ -1,24 +1,31 @@
 //! From patterns to an automaton.
 //!
 //! ```text
-//! patterns -> nfa -> alphabet -> dfa -+-> checks: losers, samples, `soft`, `split`
-//!                                     +-> keywords -> a smaller dfa without them -> Lexer
+//! patterns -> entries -> nfa -> alphabet -> dfa -+-> checks: losers, samples, `soft`, `split`
+//!                                                +-> keywords -> a smaller dfa without them -> Lexer
 //! ```
 
 mod alphabet;
+mod assertions;
 mod checks;
 mod default_skip;
 mod dfa;
+mod entries;
+mod fences;
 mod keywords;
 mod model;
 mod nfa;
 mod patterns;
+mod surroundings;
 mod tables;
 
 pub use alphabet::Alphabet;
+pub use assertions::{parse_regex, without_assertions};
 pub use dfa::{DEAD, Dfa, MAX_STATES, State};
+pub use fences::closer_parts;
 pub use keywords::Keywords;
 pub use model::*;
+pub use surroundings::Surroundings;
 
 use crate::grammar::{TokenId, Vocabulary};
 use crate::util::CollectVec;

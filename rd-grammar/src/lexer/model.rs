@@ -1,7 +1,7 @@
 //! The finished lexer. The runtime's `Lexicon` is a borrowed twin of its tables.
 
-use super::{Dfa, Keywords};
-use crate::grammar::{ModeId, PatternId, TokenId};
+use super::{Dfa, Keywords, Surroundings};
+use crate::grammar::{ModeId, PatternId, TokenId, TokenSet};
 use crate::util::IdVec;
 
 /// The outcome of a state that accepts nothing.
@@ -69,17 +69,26 @@ pub struct Lexer {
     pub specials: Vec<Special>,
     /// What `#[indent]` needs.
     pub offside: Option<Offside>,
+    /// What anchors, lookahead, `#[contextual]` and closers that are regular expressions need.
+    pub surroundings: Option<Surroundings>,
+    /// The token of `line_end`, and a flag for each token after which it comes.
+    pub line_end: Option<(u16, Vec<u8>)>,
     /// The patterns that can match the empty text. The lexer never takes that match.
     pub empty_matches: Vec<PatternId>,
     /// The patterns that are one class of characters.
     pub classes: Vec<PatternId>,
+    /// The tokens that have only a few texts, as keywords and operators do.
+    pub fixed: TokenSet,
     pub(super) samples: IdVec<TokenId, Option<String>>,
 }
 
 impl Lexer {
-    /// Whether a token depends on those before it, through modes or indentation.
+    /// Whether a token depends on more than its own text.
     pub fn has_state(&self) -> bool {
-        self.offside.is_some() || self.specials.iter().any(|it| it.push.is_some())
+        self.offside.is_some()
+            || self.surroundings.is_some()
+            || self.line_end.is_some()
+            || self.specials.iter().any(|it| it.push.is_some())
     }
 
     /// Whether what a state accepts may be a keyword.
@@ -89,12 +98,16 @@ impl Lexer {
     }
 
     /// The pattern that wins the start of `text` in a mode, and the length of its match. For a
-    /// keyword, that is its host.
+    /// keyword, that is its host. No anchor holds before the text, and there is no answer if
+    /// it would depend on what follows.
     pub fn winner(&self, mode: ModeId, text: &str) -> Option<(PatternId, usize)> {
         let (mut state, mut longest) = (self.modes[mode.0 as usize].start, None);
         for (at, character) in text.char_indices() {
             state = self.dfa.step(state, character);
-            if let Some(&winner) = self.dfa.states[usize::from(state)].matches.first() {
+            let reached = &self.dfa.states[usize::from(state)];
+            if reached.is_conditional() {
+                longest = None;
+            } else if let Some(&winner) = reached.matches.first() {
                 longest = Some((winner, at + character.len_utf8()));
             }
         }
@@ -163,6 +176,13 @@ pub enum Body {
         /// The closer. A byte from [`Body::PIECE`] up, which UTF-8 never uses, repeats a piece.
         close: Vec<u8>,
         /// For each piece of the opener: its start state, and the bytes that later ones need.
+        pieces: Vec<(u16, usize)>,
+    },
+    /// All up to the first match of a regular expression.
+    Matched {
+        /// The entry of each part of the closer, and the piece that is repeated after it, if any.
+        stages: Vec<(u32, Option<u8>)>,
+        /// As in [`Body::Fenced`].
         pieces: Vec<(u16, usize)>,
     },
     /// All up to the closer that balances the opener.

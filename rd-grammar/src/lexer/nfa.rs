@@ -18,7 +18,8 @@ pub(super) enum Node {
         next: u32,
     },
     Fork(u32, u32),
-    Accept,
+    /// Matches, if the tests from this position on hold. At 0 there are none.
+    Accept(u32),
 }
 
 #[derive(Default)]
@@ -32,8 +33,8 @@ pub(super) struct Nfa {
 
 impl Nfa {
     /// Adds a pattern and returns its first node, unless the budget is spent.
-    pub fn add(&mut self, hir: &Hir, owner: PatternId) -> Option<u32> {
-        let accept = self.push(Node::Accept)?;
+    pub fn add(&mut self, hir: &Hir, owner: PatternId, tests: u32) -> Option<u32> {
+        let accept = self.push(Node::Accept(tests))?;
         let start = self.before(hir, accept)?;
         self.owners.resize(self.nodes.len(), owner);
         Some(start)
@@ -79,7 +80,7 @@ impl Nfa {
                 start = self.push(Node::Fork(once_more, next))?;
             }
         } else {
-            let fork = self.push(Node::Accept)?;
+            let fork = self.push(Node::Accept(0))?;
             let body = self.before(sub, fork)?;
             self.nodes[fork as usize] = Node::Fork(body, next);
             start = if needed == 0 { fork } else { body };

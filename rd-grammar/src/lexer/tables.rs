@@ -1,10 +1,12 @@
 //! Puts the automaton in the form that the runtime reads.
 
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::default_skip::can_be_empty;
+use super::dfa::Rank;
 use super::keywords::{self, Keyword};
 use super::patterns::{Parsed, Patterns};
+use super::surroundings;
 use super::{Body, DEAD, Dfa, INVALID, Lexer, Mode, Offside, SPECIAL, Special, TRIVIA, Tables};
 use crate::grammar::{Pattern, PatternId, Token, TokenId, TokenKind, TokenPattern, Vocabulary};
 use crate::util::{CollectVec, IdVec};
@@ -27,7 +29,7 @@ pub(super) fn assemble(
             nouns.len() - 1
         }) as u16;
         let kind = written.token.map_or(TRIVIA, |token| token.0 as u16);
-        let body = body(written, &patterns[pattern], &dfa.pieces[pattern]);
+        let body = body(written, &patterns[pattern], &dfa, pattern);
         let (pop, push) = (written.pop, written.push.map(|mode| mode.0 as u8));
         if matches!(body, Body::None) && !written.extended && !pop && push.is_none() {
             results.push((kind, noun));
@@ -37,10 +39,15 @@ pub(super) fn assemble(
             specials.push(Special { pattern, kind, noun, body, ignore_case, pop, push });
         }
     }
-    let winners = dfa.states.iter().map(|state| state.matches.first());
+    let winners =
+        dfa.states.iter().map(|state| state.matches.first().filter(|_| !state.is_conditional()));
     let mut outcomes = winners.map(|it| it.map_or(INVALID, |&it| results[it].0)).collect_vec();
     // An empty match would be found again and again.
-    dfa.starts.iter().for_each(|&start| outcomes[usize::from(start)] = INVALID);
+    dfa.roots().iter().for_each(|&start| outcomes[usize::from(start)] = INVALID);
+    let is_whole = |it: PatternId| {
+        Rank::of(&vocabulary.patterns[it].pattern) != Rank::Opener
+            && !vocabulary.patterns[it].extended
+    };
     let those = |holds: fn(&Hir) -> bool| {
         patterns.ids().filter(|&it| holds(&patterns[it].hir)).collect_vec()
     };
@@ -56,7 +63,13 @@ pub(super) fn assemble(
         modes: modes.collect_vec(),
         hosts: keywords.iter().map(|keyword| keyword.host).collect_vec(),
         offside: offside(vocabulary),
+        surroundings: surroundings::tables(vocabulary, patterns, &dfa, &results),
+        line_end: surroundings::line_end(vocabulary),
         empty_matches: those(can_be_empty),
+        fixed: those(is_fixed)
+            .iter()
+            .filter_map(|&it| vocabulary.patterns[it].token.filter(|_| is_whole(it)))
+            .collect(),
         classes: those(|hir| matches!(hir.kind(), HirKind::Class(_))),
         dfa,
         outcomes,
@@ -66,7 +79,18 @@ pub(super) fn assemble(
     }
 }
 
-fn body(written: &TokenPattern, parsed: &Parsed, starts: &[u16]) -> Body {
+/// Whether a pattern is a choice of literals. Fewer characters than there are digits make one.
+fn is_fixed(hir: &Hir) -> bool {
+    match hir.kind() {
+        HirKind::Class(Class::Unicode(class)) => {
+            class.iter().map(|range| range.len()).sum::<usize>() < 10
+        }
+        HirKind::Repetition(repetition) if repetition.max.is_none() => false,
+        other => other.subs().iter().all(is_fixed),
+    }
+}
+
+fn body(written: &TokenPattern, parsed: &Parsed, dfa: &Dfa, pattern: PatternId) -> Body {
     match &written.pattern {
         Pattern::Literal(_) | Pattern::Regex(_) => Body::None,
         Pattern::Nested { open, close } => {
@@ -79,8 +103,14 @@ fn body(written: &TokenPattern, parsed: &Parsed, starts: &[u16]) -> Body {
                     .filter_map(|it| it.properties().minimum_len())
                     .sum()
             };
-            let pieces = starts.iter().enumerate().map(|(index, &it)| (it, needed_after(index)));
-            Body::Fenced { close: parsed.close.clone(), pieces: pieces.collect_vec() }
+            let starts = dfa.pieces[pattern].iter().enumerate();
+            let pieces = starts.map(|(index, &it)| (it, needed_after(index))).collect_vec();
+            if parsed.stages.is_empty() {
+                return Body::Fenced { close: parsed.close.clone(), pieces };
+            }
+            let entries = dfa.directory.stages.iter().filter(|it| it.0 == pattern);
+            let stages = entries.zip(&parsed.stages).map(|(entry, stage)| (entry.1, stage.1));
+            Body::Matched { stages: stages.collect_vec(), pieces }
         }
     }
 }

@@ -8,8 +8,8 @@ use super::helpers::Helpers;
 use super::tokens::{Tokens, add_hole};
 use super::{Binding, LowerCause, LowerError, Lowered, Type, Value};
 use crate::grammar::{
-    Alternative, Build, Entry, Guard, LabelId, Node, NodeId, Priority, Production, Rule, RuleId,
-    RuleKind, Symbol, Test,
+    Alternative, Build, Builtin, Entry, Guard, LabelId, Node, NodeId, Priority, Production, Rule,
+    RuleId, RuleKind, Symbol, Test,
 };
 use crate::syntax::ast::{self, File, ItemKind, Location, Operator, Text};
 use crate::util::{CollectVec, Id, Map};
@@ -280,6 +280,11 @@ impl<'a> Lowering<'a> {
         let mut tests = Vec::new();
         for item in items {
             match &item.kind {
+                ItemKind::Guard(ast::Guard::Item { negated, item })
+                    if let Some(builtin) = self.builtin(item, instance) =>
+                {
+                    tests.push(Test::Builtin(builtin, !negated));
+                }
                 ItemKind::Guard(ast::Guard::Item { negated, item }) => {
                     let symbol = self.item(item, instance)?;
                     let rule = self.tried(symbol, item.location, instance);
@@ -296,6 +301,15 @@ impl<'a> Lowering<'a> {
         let grammar = &mut self.lowered.grammar;
         let priority = if grammar.nodes[instance.node].ordered { Priority::None } else { priority };
         Ok(Symbol::Guard(grammar.guards.push(Guard { tests, priority, owner: instance.node })))
+    }
+
+    /// What the item of a guard is, if the grammar does not declare it.
+    fn builtin(&self, item: &ast::Item, instance: &Instance<'a>) -> Option<Builtin> {
+        let ItemKind::Name(Text { value, .. }, _) = &item.kind else { return None };
+        let is_own = self.nodes.contains_key(value.as_str())
+            || self.tokens.named(value).is_some()
+            || instance.written.parameters.iter().any(|it| it.name.value == *value);
+        Builtin::named(value).filter(|_| !is_own)
     }
 
     fn label(&mut self, name: &str) -> LabelId {

@@ -1,8 +1,10 @@
 //! Gathers the tokens: those declared, and those that rules spell out.
 
 use super::{Lowered, Type};
+use crate::analyse::Neighbours;
 use crate::grammar::{
-    ModeId, NodeId, Pattern, Token, TokenId, TokenKind, TokenPattern, spell_regex,
+    LineEnd, ModeId, NodeId, Pattern, PatternId, Token, TokenId, TokenKind, TokenPattern,
+    spell_regex,
 };
 use crate::syntax::ast::{ExternToken, File, Location, Operator, Text, TokenDeclaration};
 use crate::util::{CollectVec, Id, Map};
@@ -102,11 +104,24 @@ impl Tokens {
         };
         lowered.soft = find(&file.soft, lowered);
         lowered.split = find(&file.split, lowered);
+        if let Some(written) = &file.line_end {
+            let token = self.token(&written.token, lowered);
+            let after = written.after.iter().map(|it| self.token(it, lowered)).collect();
+            lowered.grammar.vocabulary.line_end = Some(LineEnd { token, after });
+        }
+        place_contextual(file, lowered);
         let vocabulary = &lowered.grammar.vocabulary;
         let skips = vocabulary.patterns.iter().any(|it| it.token.is_none() && it.mode == MAIN);
         if !skips && !vocabulary.external && file.header.no_skip.is_none() {
             lowered.grammar.vocabulary.default_skip = Some(vocabulary.patterns.next_id());
             add_pattern(lowered, plain_pattern(None, Pattern::Regex(r"\s+".to_owned())), None);
+        }
+    }
+
+    fn token(&mut self, spelling: &Operator, lowered: &mut Lowered) -> TokenId {
+        match spelling {
+            Operator::Literal(text) => self.literal(&text.value, text.location, lowered),
+            Operator::Name(name) => self.declare_name(name, lowered),
         }
     }
 
@@ -176,15 +191,24 @@ impl Tokens {
     }
 
     fn declare_external(&mut self, declaration: &ExternToken, lowered: &mut Lowered) {
-        let token = match &declaration.spelling {
-            Operator::Literal(text) => self.literal(&text.value, text.location, lowered),
-            Operator::Name(name) => self.declare_name(name, lowered),
-        };
+        let token = self.token(&declaration.spelling, lowered);
         set_display(lowered, token, declaration.display_name.as_ref());
         if let Some((ty, _)) = &declaration.value {
             lowered.code.token_types[token] = Type::Known(ty.clone());
         }
         lowered.code.external[token] = Some(declaration.clone());
+    }
+}
+
+/// Finds after which tokens each `#[contextual]` one is worth trying.
+fn place_contextual(file: &File, lowered: &mut Lowered) {
+    let mut neighbours = None;
+    // The declared patterns come first, in written order.
+    for (index, _) in file.tokens.iter().enumerate().filter(|it| it.1.contextual.is_some()) {
+        let (grammar, pattern) = (&mut lowered.grammar, PatternId::new(index));
+        let Some(token) = grammar.vocabulary.patterns[pattern].token else { continue };
+        let before = neighbours.get_or_insert_with(|| Neighbours::new(grammar)).before(token);
+        grammar.vocabulary.contextual.push((pattern, before));
     }
 }
 

@@ -37,7 +37,8 @@ impl Misreads<'_> {
         }
     }
 
-    /// The token and text of a literal whose every character is in a class.
+    /// The token and text of a literal word whose every character is in a class. A class that
+    /// holds punctuation is most often meant as "any other character".
     fn literal_within<'w>(
         &self,
         class: PatternId,
@@ -47,7 +48,9 @@ impl Misreads<'_> {
         let (dfa, start) = (&self.lexer.dfa, self.lexer.modes[written.mode.index()].start);
         let is_in_class =
             |it: char| dfa.states[usize::from(dfa.step(start, it))].matches.contains(&class);
-        let token = written.token.filter(|_| text.chars().all(is_in_class))?;
+        let token = written
+            .token
+            .filter(|_| text.chars().all(|it| it.is_alphanumeric() && is_in_class(it)))?;
         let is_hard = self.vocabulary.tokens[token].soft.is_none();
         (is_hard && self.token_of(written.mode, text) == Some(token)).then_some((token, text))
     }

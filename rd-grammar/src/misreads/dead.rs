@@ -4,15 +4,21 @@
 //! stacks of modes and brackets, so a pop or a closer may lead to anything that could lie beneath.
 //! That finds too many states and never too few: what is dead here is dead.
 
+use std::collections::BTreeSet;
+
 use crate::check::is_allowed;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::grammar::{Grammar, ModeId, RuleId, RuleKind, Symbol, TokenId, TokenKind, TokenPattern};
+use crate::grammar::{
+    Grammar, ModeId, RuleId, RuleKind, Symbol, Token, TokenId, TokenKind, TokenPattern,
+};
 use crate::lexer::Lexer;
 use crate::lower::Lowered;
 use crate::syntax::ast::File;
 use crate::util::{BitSet, CollectVec, Id, IdVec, Set};
 
 const MAIN: ModeId = ModeId(0);
+/// The most warnings. One wrong `#[push]` can cut off most of a grammar.
+const MAX_WARNINGS: usize = 3;
 
 /// Where in a logical line of `#[indent]` the lexer stands.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,13 +43,15 @@ type Summary = (State, Vec<State>, Vec<Call>);
 struct Flow<'a> {
     grammar: &'a Grammar,
     lexer: &'a Lexer,
+    /// The patterns that give each token, through `soft` and `split` too.
     patterns: IdVec<TokenId, Vec<&'a TokenPattern>>,
     /// The skips that change the mode.
     skips: Vec<&'a TokenPattern>,
     /// The modes that can lie right beneath each mode.
     beneath: IdVec<ModeId, BitSet<ModeId>>,
     calls: IdVec<RuleId, Vec<Summary>>,
-    pending: Vec<Call>,
+    /// The calls to run again, each once. In this order most callees come before their callers.
+    pending: BTreeSet<Call>,
 }
 
 pub(super) fn alternatives(file: &File, lowered: &Lowered, lexer: &Lexer) -> Vec<Diagnostic> {
@@ -66,7 +74,8 @@ pub(super) fn alternatives(file: &File, lowered: &Lowered, lexer: &Lexer) -> Vec
                 alternative.symbols[alternative.symbols.len() - 1],
             );
         let symbol = alternative.symbols[position];
-        if !is_next_element
+        if found.len() < MAX_WARNINGS
+            && !is_next_element
             && flow.is_cause(symbol)
             && !is_allowed(Code::DeadAlternative, file, &file.rules[rule.owner.index()].allow)
             && reported.insert((rule.owner, symbol))
@@ -98,11 +107,18 @@ impl<'a> Flow<'a> {
             skips: Vec::new(),
             beneath: vec![BitSet::new(); vocabulary.modes.len()].into(),
             calls: vec![Vec::new(); grammar.rules.len()].into(),
-            pending: Vec::new(),
+            pending: BTreeSet::new(),
         };
         for written in vocabulary.patterns.iter() {
             match written.token {
-                Some(token) => flow.patterns[token].push(written),
+                Some(token) => {
+                    let Token { soft, split, .. } = vocabulary.tokens[token];
+                    let parts = std::iter::successors(split, |it| vocabulary.tokens[it.rest].split);
+                    for given in parts.flat_map(|it| [it.first, it.rest]).chain(soft).chain([token])
+                    {
+                        flow.patterns[given].push(written);
+                    }
+                }
                 None => {
                     flow.skips.extend((written.pop || written.push.is_some()).then_some(written))
                 }
@@ -112,7 +128,7 @@ impl<'a> Flow<'a> {
         for entry in &grammar.entries {
             flow.call(entry.rule, State { mode: MAIN, line: Line::Start }, None);
         }
-        while let Some(call) = flow.pending.pop() {
+        while let Some(call) = flow.pending.pop_last() {
             flow.run(call);
         }
         flow
@@ -139,7 +155,7 @@ impl<'a> Flow<'a> {
     fn call(&mut self, rule: RuleId, start: State, caller: Option<Call>) -> Vec<State> {
         let calls = &mut self.calls[rule];
         let at = calls.iter().position(|it| it.0 == start).unwrap_or_else(|| {
-            self.pending.push((rule, start));
+            self.pending.insert((rule, start));
             calls.push((start, Vec::new(), Vec::new()));
             calls.len() - 1
         });
@@ -196,20 +212,16 @@ impl<'a> Flow<'a> {
         let is_laid_out = state.mode == MAIN && state.line != Line::InBrackets;
         match tokens[token].kind {
             TokenKind::Newline if is_laid_out => {
-                drop(add(after, State { line: Line::Start, ..state }))
+                add(after, State { line: Line::Start, ..state });
             }
             TokenKind::Indent | TokenKind::Dedent if is_laid_out && state.line == Line::Start => {
-                drop(add(after, state))
+                add(after, state);
             }
             TokenKind::Lexed => {
-                // A `soft` or `split` token may give this one too.
-                let gives = |&other: &TokenId| {
-                    let is_part =
-                        tokens[other].split.is_some_and(|it| it.first == token || it.rest == token);
-                    other == token || is_part || tokens[other].soft == Some(token)
-                };
-                let patterns = tokens.ids().filter(gives).flat_map(|it| &self.patterns[it]);
-                for written in patterns.filter(|it| it.mode == state.mode) {
+                if self.grammar.vocabulary.line_end.as_ref().is_some_and(|it| it.token == token) {
+                    add(after, state);
+                }
+                for written in self.patterns[token].iter().filter(|it| it.mode == state.mode) {
                     for line in self.lines_after(written, state.line) {
                         self.change_mode(written, State { line, ..state }, after);
                     }

@@ -1,17 +1,18 @@
 //! A pattern that runs from one token into the next: `a -1`, `a /b/ c`, `0..n`.
 //!
 //! The search writes the samples of neighbouring tokens with no space between them, for as long as
-//! the automaton goes on. Two words, or operators such as `-` and `-`, need a space in every language.
-//! So a row of tokens counts only if no two words meet in it, and what takes it is no literal.
+//! the automaton goes on. Two words need a space in every language, as do `-` and `-`, and often a
+//! keyword and what follows it. So a row counts only if it begins with an operator and an operand, in
+//! either order, if no two words meet in it, and if what takes it is no operator or keyword itself.
 
 use std::collections::VecDeque;
 
 use super::Misreads;
 use crate::analyse::Fragments;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::grammar::{ModeId, Pattern, PatternId, TokenId, TokenKind, TokenSet};
+use crate::grammar::{ModeId, PatternId, TokenId, TokenKind, TokenSet};
 use crate::lexer::DEAD;
-use crate::util::{BitSet, CollectVec, FastMap, Id, IdVec};
+use crate::util::{CollectVec, FastMap, Id, IdVec};
 
 /// The most tokens in a row. Three make `/ b /`.
 const MAX_ROW: usize = 3;
@@ -31,9 +32,11 @@ struct Search<'g> {
     fragments: Fragments<'g>,
     /// The tokens whose sample begins with a letter or digit.
     words: TokenSet,
+    /// The other tokens that have only a few texts.
+    operators: TokenSet,
     rows_left: usize,
     checks: IdVec<PatternId, usize>,
-    reported: BitSet<PatternId>,
+    reported: TokenSet,
 }
 
 impl Search<'_> {
@@ -50,16 +53,15 @@ fn is_of_word(character: char) -> bool {
 impl Misreads<'_> {
     pub(super) fn neighbours(&mut self) {
         let vocabulary = self.vocabulary;
+        let words: TokenSet =
+            vocabulary.tokens.ids().filter(|&it| self.sample(it).starts_with(is_of_word)).collect();
         let mut search = Search {
             fragments: Fragments::new(&self.lowered.grammar),
-            words: vocabulary
-                .tokens
-                .ids()
-                .filter(|&it| self.sample(it).starts_with(is_of_word))
-                .collect(),
+            operators: self.lexer.fixed.without(&words),
+            words,
             rows_left: MAX_ROWS,
             checks: vec![0; vocabulary.patterns.len()].into(),
-            reported: BitSet::new(),
+            reported: TokenSet::new(),
         };
         let mut of_mode: IdVec<ModeId, _> = vec![TokenSet::new(); vocabulary.modes.len()].into();
         for written in vocabulary.patterns.iter() {
@@ -88,6 +90,13 @@ impl Misreads<'_> {
             let mut next = self.neighbours.after(last).intersection(of_mode);
             if self.sample(last).ends_with(is_of_word) {
                 next.remove_all(&search.words);
+            }
+            if row.tokens.len() == 1 {
+                next = match (search.operators.contains(first), self.lexer.fixed.contains(first)) {
+                    (true, _) => next.without(&self.lexer.fixed),
+                    (_, false) => next.intersection(&search.operators),
+                    _ => return,
+                };
             }
             for token in next.iter().take(search.rows_left - last_row) {
                 search.rows_left -= 1;
@@ -127,10 +136,13 @@ impl Misreads<'_> {
         let text = tokens.iter().map(|&token| self.sample(token)).collect_vec().concat();
         let Some((culprit, length)) = self.lexer.winner(mode, &text) else { return };
         let (written, first) = (&self.vocabulary.patterns[culprit], self.sample(tokens[0]));
-        let Some(taker) = written.token else { return };
-        if matches!(written.pattern, Pattern::Literal(_))
+        // A token that no rule uses is there to reject its text.
+        let Some(taker) = written.token.filter(|&it| !self.neighbours.after(it).is_empty()) else {
+            return;
+        };
+        if self.lexer.fixed.contains(taker)
             || length <= first.len()
-            || search.reported.contains(culprit)
+            || search.reported.contains(taker)
             || search.checks[culprit] >= MAX_CHECKS
             || self.token_of(mode, first) != Some(tokens[0])
         {
@@ -140,7 +152,7 @@ impl Misreads<'_> {
         if let Some(warning) =
             self.cut_in_two(&overlap, search).or_else(|| self.out_of_place(&overlap, search))
         {
-            search.reported.insert(culprit);
+            search.reported.insert(taker);
             self.warn(culprit, warning);
         }
     }
@@ -152,15 +164,13 @@ impl Misreads<'_> {
         else {
             return None;
         };
-        self.vocabulary.tokens[second]
-            .literal
-            .as_ref()
-            .filter(|_| !search.words.contains(second))?;
-        let next = rest.chars().next()?;
-        let is_silent =
-            self.token_of(mode, rest).is_some_and(|it| self.neighbours.after(taker).contains(it));
-        // Lua means `1..2` to be a malformed number.
-        if taker == first && !is_silent || !search.occurs(culprit, first, &[second]) {
+        let is_operator = |&token: &TokenId| search.operators.contains(token);
+        let (next, left) = (rest.chars().next()?, self.token_of(mode, rest).filter(is_operator)?);
+        // A name that may hold `-` or `!` needs a space after it, and Lua means `1..2` to be an error.
+        let is_meant = taker == first
+            && !(self.sample(first).starts_with(char::is_numeric)
+                && self.neighbours.after(taker).contains(left));
+        if is_meant || !is_operator(&second) || !search.occurs(culprit, first, &[second]) {
             return None;
         }
         let (name, first, second) = (self.name(culprit), self.sample(first), self.sample(second));

@@ -8,7 +8,7 @@ use crate::util::{BitSet, CollectVec};
 impl Misreads<'_> {
     pub(super) fn skips(&mut self) {
         let (vocabulary, mut reported) = (self.vocabulary, BitSet::new());
-        for written in vocabulary.patterns.iter() {
+        for (pattern, written) in vocabulary.patterns.entries() {
             let Some(token) = written.token.filter(|&it| !self.neighbours.after(it).is_empty())
             else {
                 continue;
@@ -16,7 +16,9 @@ impl Misreads<'_> {
             // A token for any text, such as `[^,]+`, is not there for its white space.
             let is_blank = |text: &&str| {
                 text.trim().is_empty()
-                    && self.token_of(written.mode, text) == Some(token)
+                    && (self.token_of(written.mode, text) == Some(token)
+                        || vocabulary.is_contextual(pattern)
+                            && self.lexer.sample(token) == Some(text))
                     && self.token_of(written.mode, "a") != Some(token)
             };
             let Some(text) = self.lexer.sample(token).into_iter().chain(["\n"]).find(is_blank)
@@ -36,7 +38,7 @@ impl Misreads<'_> {
         }
     }
 
-    /// The skips that take `text` after a whole match of their own, each with all that it takes.
+    /// The skips that take `text` after blanks or a comment, each with all that it takes.
     fn skips_over(&self, mode: ModeId, text: &str) -> Vec<(PatternId, String)> {
         let is_skip = |pattern: PatternId| {
             let written = &self.vocabulary.patterns[pattern];
@@ -48,9 +50,13 @@ impl Misreads<'_> {
         let ends = states.filter(|it| it.0.matches.first().is_some_and(|&winner| is_skip(winner)));
         let swallow = |(_, state)| {
             let before = self.lexer.dfa.way_to(state).1;
-            // A comment is meant to take the blanks in it, but not the end of its line.
+            // A comment is meant to take the blanks in it, but not the end of its line. A skip that
+            // joins lines is meant to, and takes no letter before the line end.
             let is_meant = !before.trim().is_empty() && !text.contains('\n');
-            let sample = before + text;
+            let sample = match before.trim_end() {
+                "" => before + text,
+                comment => format!("{comment}a{text}"),
+            };
             let (winner, length) = self.lexer.winner(mode, &sample)?;
             (!is_meant && length == sample.len() && is_skip(winner)).then_some((winner, sample))
         };

@@ -89,6 +89,7 @@ fn guard(plan: &Plan, code: &Code, tests: &[Test], out: &mut Writer) -> u32 {
             Test::Fails(_) => [1, start, NONE],
             Test::Attempt(..) => [2, start, follow],
             Test::Rust(condition) => [3, condition.0, NONE],
+            Test::Builtin(builtin, holds) => [4, builtin as u32, holds.into()],
         });
     }
     out.record(&words)

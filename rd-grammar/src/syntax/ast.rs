@@ -36,6 +36,8 @@ pub struct File {
     pub soft: Vec<Text>,
     /// The literals of `split` declarations.
     pub split: Vec<Text>,
+    /// The `line_end` declaration.
+    pub line_end: Option<LineEnd>,
     /// The `extern` block.
     pub external: Option<Extern>,
     /// The files that were included, so that editing one rebuilds.
@@ -301,6 +303,8 @@ pub struct TokenDeclaration {
     pub push: Option<Text>,
     /// `#[pop]`
     pub pop: Option<Location>,
+    /// `#[contextual]`
+    pub contextual: Option<Location>,
     /// `#[ignore_case]`
     pub ignore_case: Option<Location>,
     /// `#[name("…")]`
@@ -400,4 +404,13 @@ pub struct ExternToken {
     pub display_name: Option<Text>,
     /// The names in `#[allow(…)]`.
     pub allow: Vec<Text>,
+}
+
+/// `line_end ";" after NAME ")";`
+#[derive(Clone, Debug)]
+pub struct LineEnd {
+    /// The token that a line end stands for.
+    pub token: Operator,
+    /// The tokens after which it does.
+    pub after: Vec<Operator>,
 }

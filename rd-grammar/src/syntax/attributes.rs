@@ -37,6 +37,7 @@ const ATTRIBUTES: &[(&str, &[Place])] = &[
     ("name", &[Place::Rule, Place::Token, Place::ExternToken]),
     ("push", &[Place::Token, Place::Skip]),
     ("pop", &[Place::Token, Place::Skip]),
+    ("contextual", &[Place::Token]),
     ("allow", &[Place::Header, Place::Rule, Place::Token, Place::Skip, Place::ExternToken]),
 ];
 

@@ -40,6 +40,7 @@ pub(super) fn parse_file(
         precedence: Vec::new(),
         soft: Vec::new(),
         split: Vec::new(),
+        line_end: None,
         external: None,
         includes: Vec::new(),
         unreadable: Vec::new(),
@@ -121,6 +122,7 @@ impl Parser<'_> {
             Head::Mode => self.mode(cursor),
             Head::Soft | Head::Split => self.literals(cursor, head),
             Head::Extern => self.external(cursor),
+            Head::LineEnd => self.line_end(cursor),
             Head::Precedence => {
                 self.each(&mut cursor.group(Delimiter::Brace)?, &mut Self::precedence_line);
                 Ok(())

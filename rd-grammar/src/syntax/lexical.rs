@@ -2,11 +2,11 @@
 
 use proc_macro2::Delimiter;
 
-use super::ast::{Extern, ExternToken, Text, TokenDeclaration};
+use super::ast::{Extern, ExternToken, LineEnd, Text, TokenDeclaration};
 use super::attributes::{Place, gather};
 use super::cursor::{Cursor, Parse};
 use super::declarations::Parser;
-use super::heads::{Head, classify};
+use super::heads::{Head, at_declaration, classify};
 use super::token::to_stream;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::grammar::Pattern;
@@ -42,6 +42,7 @@ impl Parser<'_> {
             extension: extension.transpose()?,
             mode: mode.cloned(),
             pop: attributes.flag("pop"),
+            contextual: attributes.flag("contextual"),
             ignore_case: attributes.flag("ignore_case"),
             docs: attributes.docs,
             push: attributes.push,
@@ -72,6 +73,27 @@ impl Parser<'_> {
         let literals = if head == Head::Soft { &mut self.file.soft } else { &mut self.file.split };
         literals.push(cursor.eat_literal().ok_or_else(|| cursor.expected("a literal"))?);
         literals.extend(std::iter::from_fn(|| cursor.eat_literal()));
+        self.semicolon(cursor)
+    }
+
+    /// `";" after NAME ")";`, after `line_end`.
+    pub fn line_end(&mut self, cursor: &mut Cursor<'_>) -> Parse<()> {
+        let token = cursor.operator()?;
+        if !cursor.eat_word("after") {
+            return Err(cursor
+                .expected("`after`")
+                .help("write `line_end \";\" after NAME \")\";`"));
+        }
+        let mut after = vec![cursor.operator()?];
+        while !cursor.is_empty() && !cursor.at(";") && !at_declaration(*cursor) {
+            after.push(cursor.operator()?);
+        }
+        if let Some(first) = &self.file.line_end {
+            let message = "there are two `line_end` declarations";
+            return Err(Diagnostic::new(Code::Duplicate, token.text().location, message)
+                .label(first.token.text().location, "the first is here"));
+        }
+        self.file.line_end = Some(LineEnd { token, after });
         self.semicolon(cursor)
     }
 
@@ -146,18 +168,18 @@ fn pattern(cursor: &mut Cursor<'_>) -> Parse<Pattern> {
     let mut inside = cursor.group(Delimiter::Parenthesis)?;
     let (open, open_is_regex) = inside.string("the opener, in quotes")?;
     inside.expect(",")?;
-    let (close, close_is_raw) = inside.string("the closer, in quotes")?;
+    let (close, close_is_regex) = inside.string("the closer, in quotes")?;
     inside.eat(",");
     inside.expect_end()?;
-    if close_is_raw || (open_is_regex && !is_fenced) {
-        let location = if close_is_raw { close.location } else { open.location };
-        let message = "only the opener of `fenced` can be a regular expression";
+    if !is_fenced && (open_is_regex || close_is_regex) {
+        let location = if close_is_regex { close.location } else { open.location };
+        let message = "the delimiters of `nested` cannot be regular expressions";
         return Err(Diagnostic::new(Code::BadPattern, location, message)
             .help("write this text as a plain string, without `r`"));
     }
     let (open, close) = (open.value, close.value);
     Ok(if is_fenced {
-        Pattern::Fenced { open, open_is_regex, close }
+        Pattern::Fenced { open, open_is_regex, close, close_is_regex }
     } else {
         Pattern::Nested { open, close }
     })

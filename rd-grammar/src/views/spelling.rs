@@ -44,10 +44,12 @@ pub fn pattern(pattern: &Pattern) -> String {
     match pattern {
         Pattern::Literal(text) => format!("{text:?}"),
         Pattern::Regex(regex) => spell_regex(regex),
-        Pattern::Fenced { open, open_is_regex: true, close } => {
-            format!("fenced({}, {close:?})", spell_regex(open))
+        Pattern::Fenced { open, open_is_regex, close, close_is_regex } => {
+            let spell = |text: &str, is_regex| {
+                if is_regex { spell_regex(text) } else { format!("{text:?}") }
+            };
+            format!("fenced({}, {})", spell(open, *open_is_regex), spell(close, *close_is_regex))
         }
-        Pattern::Fenced { open, close, .. } => format!("fenced({open:?}, {close:?})"),
         Pattern::Nested { open, close } => format!("nested({open:?}, {close:?})"),
     }
 }

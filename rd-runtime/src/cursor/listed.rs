@@ -8,10 +8,11 @@ use core::fmt::Debug;
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use super::{Head, Input, Lexing, StandIns, Supply};
-use crate::Span;
+use super::{FromReader, Head, Input, Lexing, StandIns, Supply};
 use crate::control::Failed;
+use crate::lex::Reader;
 use crate::lexeme::{Cut, END, Fault, INVALID, Lexeme, TokenSource, text_start};
+use crate::{ErrorKind, Span};
 
 /// How many lexemes one `fill` appends.
 const BATCH: usize = 256;
@@ -53,7 +54,8 @@ impl TokenSource for List {
 
     fn fault(&self, Lexeme { span, .. }: Lexeme) -> Fault {
         let found = self.0.faults.get(self.0.faults.partition_point(|it| it.0 < span.start));
-        Fault { message: found.map(|it| it.1.clone()).unwrap_or_default(), span, incomplete: false }
+        let message = found.map(|it| it.1.clone()).unwrap_or_default();
+        Fault { kind: ErrorKind::Lexical, message, span, incomplete: false }
     }
 }
 
@@ -76,6 +78,13 @@ impl<'src, S: Lexing<'src>> Lexing<'src> for Repairable<S> {
     #[inline]
     fn start(src: &'src str, start: usize) -> (Self, Head) {
         let (lexer, head) = S::start(src, start);
+        (Self { lexer, repaired: None }, head)
+    }
+}
+
+impl<'src, S: FromReader<'src>> FromReader<'src> for Repairable<S> {
+    fn reading(reader: Reader<'src>) -> (Self, Head) {
+        let (lexer, head) = S::reading(reader);
         (Self { lexer, repaired: None }, head)
     }
 }

@@ -20,6 +20,7 @@ use text::text_between;
 
 use crate::Span;
 use crate::control::Failed;
+use crate::lex::Reader;
 use crate::lexeme::{Cut, END, Lexeme, Position, text_start};
 
 /// The most tokens that a decision looks at after the next.
@@ -83,6 +84,12 @@ pub trait Lexing<'src>: Supply + Sized {
     fn start(src: &'src str, start: usize) -> (Self, Head);
 }
 
+/// A supply that takes its tokens from a [`Reader`].
+pub trait FromReader<'src>: Supply + Sized {
+    /// Starts with a reader that has given nothing yet.
+    fn reading(reader: Reader<'src>) -> (Self, Head);
+}
+
 /// A place in the tokens of an input.
 pub struct Input<'src, S> {
     src: &'src str,
@@ -96,6 +103,16 @@ impl<'src, S: Lexing<'src>> Input<'src, S> {
     #[must_use]
     pub fn new(src: &'src str) -> Self {
         let (supply, head) = S::start(src, text_start(src));
+        Self { src, head, supply }
+    }
+}
+
+impl<'src, S: FromReader<'src>> Input<'src, S> {
+    /// Starts with a reader that has given nothing yet.
+    #[must_use]
+    pub fn reading(reader: Reader<'src>) -> Self {
+        let src = reader.source();
+        let (supply, head) = S::reading(reader);
         Self { src, head, supply }
     }
 }
@@ -148,6 +165,21 @@ impl<'src, S: Supply> Input<'src, S> {
     #[inline(always)]
     pub fn end(&self) -> usize {
         self.head.taken
+    }
+
+    /// Whether trivia stands before the next token.
+    #[inline]
+    pub fn is_after_space(&self) -> bool {
+        self.head.taken < self.head.start
+    }
+
+    /// Whether that trivia holds a line end.
+    #[inline]
+    pub fn is_after_line_break(&self) -> bool {
+        self.src
+            .as_bytes()
+            .get(self.head.taken..self.head.start)
+            .is_some_and(|it| it.contains(&b'\n'))
     }
 
     /// From `start` to the end of the last token taken; empty if none was taken since.

@@ -1,11 +1,11 @@
-//! Lexing a token ahead, for a grammar with modes or indentation.
+//! Lexing a token ahead, for a grammar whose tokens depend on more than their own text.
 
 use core::marker::PhantomData;
 
-use super::{AHEAD, Head, Lexing, Scanner, Supply};
+use super::{AHEAD, FromReader, Head, Lexing, Scanner, Supply};
 use crate::control::Failed;
 use crate::lex::Reader;
-use crate::lexeme::{Cut, Lexeme, TRIVIA};
+use crate::lexeme::{Cut, Lexeme, TRIVIA, text_start};
 
 /// The supply of a lexer whose tokens depend on those before.
 pub struct Queued<'src, S> {
@@ -19,8 +19,14 @@ pub struct Queued<'src, S> {
 }
 
 impl<'src, S: Scanner> Lexing<'src> for Queued<'src, S> {
-    fn start(src: &'src str, start: usize) -> (Self, Head) {
-        let mut reader = Reader::new(src);
+    fn start(src: &'src str, _: usize) -> (Self, Head) {
+        Self::reading(Reader::new(src))
+    }
+}
+
+impl<'src, S: Scanner> FromReader<'src> for Queued<'src, S> {
+    fn reading(mut reader: Reader<'src>) -> (Self, Head) {
+        let start = text_start(reader.source());
         let first = next_token::<S>(&mut reader);
         let (ahead, tokens_left) = ([first; AHEAD], usize::MAX);
         let queued = Self { reader, ahead, count: 0, tokens_left, scanner: PhantomData };

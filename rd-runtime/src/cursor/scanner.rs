@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::lex::{DEFER, Lexicon, Reader};
-use crate::lexeme::{Fault, Lexeme, TRIVIA, TokenSource};
+use crate::lexeme::{Fault, Lexeme, Resume, TRIVIA, TokenSource};
 
 /// In [`Scanner::FIRST`], a byte that begins only trivia.
 pub(super) const SKIP: u8 = 254;
@@ -58,13 +58,13 @@ pub fn scan_any<S: Scanner>(mode: u8, bytes: &[u8], start: usize) -> (u16, usize
     S::settled(kind, bytes, start).unwrap_or(DEFER)
 }
 
-/// All lexemes of `src`, for the machine.
+/// All lexemes of a reader, for the machine.
 #[must_use]
 pub fn lexemes<'src>(
     lexicon: &'static Lexicon<'static>,
-    src: &'src str,
+    reader: Reader<'src>,
 ) -> impl TokenSource + 'src {
-    Lexemes { lexicon, reader: Reader::new(src) }
+    Lexemes { lexicon, reader }
 }
 
 struct Lexemes<'src> {
@@ -79,5 +79,13 @@ impl TokenSource for Lexemes<'_> {
 
     fn fault(&self, lexeme: Lexeme) -> Fault {
         self.reader.fault(self.lexicon, lexeme)
+    }
+
+    fn matches_at(&self, offset: usize) -> Vec<Lexeme> {
+        self.reader.matches_at(self.lexicon, offset)
+    }
+
+    fn resume(&mut self, kept: usize, resume: Resume<'_>) {
+        self.reader.resume(self.lexicon, kept, resume);
     }
 }

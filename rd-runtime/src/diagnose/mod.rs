@@ -6,6 +6,7 @@
 
 mod brackets;
 mod guesses;
+mod overrun;
 mod probe;
 mod probe_ahead;
 mod reading;

@@ -70,7 +70,7 @@ impl<'a> Reading<'a> {
         }
         match self.misspelt_keyword(stuck) {
             Some((index, keyword)) => draft.help(self.suggestion(index, keyword, stuck)),
-            None => draft,
+            None => self.overrun(stuck).into_iter().fold(draft, Draft::help),
         }
     }
 

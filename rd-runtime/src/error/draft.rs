@@ -74,7 +74,7 @@ impl Draft {
 
     /// Text that is no token.
     pub fn lexical(fault: Fault) -> Self {
-        Self::new(ErrorKind::Lexical, fault.span, fault.message).incomplete(fault.incomplete)
+        Self::new(fault.kind, fault.span, fault.message).incomplete(fault.incomplete)
     }
 
     /// The failure of the action of the alternative at `span`.

@@ -1,10 +1,13 @@
 //! Finds the closer of a `fenced` or `nested` pattern.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
+use super::borders::Finder;
+use super::closers::closer_end;
+use super::conditional::Runs;
 use super::lexicon::{Body, DEAD, Lexicon, Special};
 use super::run_until;
+use super::surroundings::Sight;
 use crate::lexeme::INVALID;
 
 /// Stands for the first piece of the opener in a closer.
@@ -13,6 +16,7 @@ const MAX_PIECES: usize = 8;
 
 /// The end of the body that follows the opener from `start` to `end`, if it has one.
 pub(super) fn body_end(
+    runs: &mut Runs,
     lexicon: &Lexicon<'_>,
     special: &Special<'_>,
     src: &str,
@@ -23,6 +27,10 @@ pub(super) fn body_end(
     match special.body {
         Body::None => Some(end),
         Body::Nested { open, close } => text.balance(end, open.as_bytes(), close.as_bytes()),
+        Body::Matched { stages, pieces } => {
+            let pieces = cut(lexicon, &src[start..end], pieces);
+            closer_end(runs, Sight::of(lexicon, src)?, stages, &pieces, special.ignore_case, end)
+        }
         Body::Fenced { close, pieces } => {
             let pieces = cut(lexicon, &src[start..end], pieces);
             let parts = close.iter().map(|byte| match byte.checked_sub(PIECE) {
@@ -93,26 +101,15 @@ impl Text<'_> {
             }
             (at, compared) = (at + 1, compared + common);
         }
-        self.find_end_by_borders(at, &closer.map(|byte| self.fold(byte)).collect::<Vec<u8>>())
+        self.find_end_by_borders(at, closer.collect())
     }
 
-    /// The search of Knuth, Morris and Pratt.
     #[cold]
-    fn find_end_by_borders(&self, start: usize, closer: &[u8]) -> Option<usize> {
-        let extend = |borders: &[usize], mut matched: usize, byte: u8| {
-            while matched > 0 && closer[matched] != byte {
-                matched = borders[matched - 1];
-            }
-            matched + usize::from(closer[matched] == byte)
-        };
-        let mut borders = vec![0; closer.len()];
-        for at in 1..closer.len() {
-            borders[at] = extend(&borders, borders[at - 1], closer[at]);
-        }
-        let mut matched = 0;
+    fn find_end_by_borders(&self, start: usize, closer: Vec<u8>) -> Option<usize> {
+        let mut finder = Finder::new(closer, self.ignore_case);
         let last = self.bytes[start..].iter().position(|&byte| {
-            matched = extend(&borders, matched, self.fold(byte));
-            matched == closer.len()
+            finder.read(byte);
+            finder.is_found()
         });
         last.map(|last| start + last + 1)
     }

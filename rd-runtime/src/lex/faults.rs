@@ -7,8 +7,8 @@ use super::characters::{closing_quote, describe};
 use super::indentation::MAX_LEVELS;
 use super::lexicon::Lexicon;
 use super::reader::MAX_MODES;
-use crate::Span;
 use crate::lexeme::Fault;
+use crate::{ErrorKind, Span};
 
 /// The most characters of a broken word that a message quotes.
 const QUOTED_CHARS: usize = 32;
@@ -38,6 +38,8 @@ pub(super) enum Cause {
     TooManyLevels,
     InconsistentDedent,
     AmbiguousTabs,
+    /// Reading ahead ran out of steps before it could tell whether a `#[contextual]` token can come.
+    TooComplex,
 }
 
 /// Where lexing goes on after the automaton, from `start`, got stuck at `stuck`.
@@ -72,7 +74,12 @@ pub(super) fn explain(lexicon: &Lexicon<'_>, src: &str, span: Span, cause: Cause
         Cause::Stuck { noun, at } => return stuck(name(noun), src, span, at),
         Cause::Unfinished { noun, opener_end } => {
             let span = Span { start: span.start, end: opener_end };
-            return Fault { message: format!("unfinished {}", name(noun)), span, incomplete: true };
+            return Fault {
+                kind: ErrorKind::Lexical,
+                message: format!("unfinished {}", name(noun)),
+                span,
+                incomplete: true,
+            };
         }
         Cause::Refused { noun } => format!("malformed {}", name(noun)),
         Cause::InsideCharacter { noun } => {
@@ -84,8 +91,12 @@ pub(super) fn explain(lexicon: &Lexicon<'_>, src: &str, span: Span, cause: Cause
             String::from("inconsistent dedent: this line lines up with no enclosing block")
         }
         Cause::AmbiguousTabs => String::from("inconsistent use of tabs and spaces in indentation"),
+        Cause::TooComplex => {
+            let message = String::from("the input before this token can be read in too many ways");
+            return Fault { kind: ErrorKind::TooComplex, message, span, incomplete: false };
+        }
     };
-    Fault { message, span, incomplete: false }
+    Fault { kind: ErrorKind::Lexical, message, span, incomplete: false }
 }
 
 /// `noun` is empty unless a token that is no literal was under way.
@@ -112,5 +123,5 @@ fn stuck(noun: &str, src: &str, lexeme: Span, at: usize) -> Fault {
         let (found, span) = character_at(at);
         (format!("{noun} cannot go on with {found}"), span)
     };
-    Fault { message, span, incomplete: at == src.len() }
+    Fault { kind: ErrorKind::Lexical, message, span, incomplete: at == src.len() }
 }

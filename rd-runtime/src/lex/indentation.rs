@@ -51,6 +51,7 @@ pub(super) struct Change {
 }
 
 /// The open blocks and brackets, and the state of the logical line.
+#[derive(Clone, Copy)]
 pub(super) struct Indentation {
     /// The width of the top level, then of each open block.
     widths: [Width; MAX_LEVELS + 1],

@@ -1,6 +1,6 @@
 //! The tables of a lexer, as `rd_grammar::lexer` builds them.
 
-use super::Keywords;
+use super::{Keywords, Surroundings};
 use crate::lexeme::INVALID;
 
 /// The state from which nothing matches.
@@ -33,6 +33,10 @@ pub struct Lexicon<'a> {
     pub specials: &'a [Special<'a>],
     /// What `#[indent]` needs.
     pub offside: Option<Offside<'a>>,
+    /// What anchors, lookahead, `#[contextual]` and closers that are regular expressions need.
+    pub surroundings: Option<Surroundings<'a>>,
+    /// The token of `line_end`, and a flag for each token after which it comes.
+    pub line_end: Option<(u16, &'a [u8])>,
     /// The automaton as code: the outcome and end of the match in a mode at an offset, or
     /// [`DEFER`].
     pub code: fn(u8, &[u8], usize) -> (u16, usize),
@@ -80,6 +84,13 @@ pub enum Body<'a> {
         /// For each piece of the opener: its start state, and the bytes that later ones need.
         pieces: &'a [(u16, usize)],
     },
+    /// All up to the first match of a regular expression.
+    Matched {
+        /// The entry of each part of the closer, and the piece that is repeated after it, if any.
+        stages: &'a [(u32, Option<u8>)],
+        /// As in [`Body::Fenced`].
+        pieces: &'a [(u16, usize)],
+    },
     /// All up to the closer that balances the opener.
     Nested {
         /// The opener.
@@ -103,6 +114,20 @@ pub struct Offside<'a> {
 }
 
 impl Lexicon<'_> {
+    /// Whether a token depends on the one before it.
+    #[inline]
+    pub(super) fn has_context(&self) -> bool {
+        self.line_end.is_some()
+            || self.surroundings.as_ref().is_some_and(|it| !it.contextual.is_empty())
+    }
+
+    /// The token, or the kind of trivia, that an outcome gives in the end.
+    pub(super) fn kind(&self, outcome: u16) -> u16 {
+        let special =
+            outcome.checked_sub(SPECIAL).and_then(|it| self.specials.get(usize::from(it)));
+        special.map_or(outcome, |special| special.kind)
+    }
+
     /// The state after reading a character.
     #[inline]
     pub(super) fn step(&self, state: u16, character: char) -> u16 {

@@ -10,7 +10,7 @@ use super::lexicon::{DEAD, Lexicon};
 use crate::lexeme::INVALID;
 
 /// The bytes between two places at which marks are left.
-const STRIDE: usize = 64;
+pub(super) const STRIDE: usize = 64;
 
 /// How far the automaton got.
 pub(super) enum Reach {

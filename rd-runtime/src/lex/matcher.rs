@@ -1,9 +1,11 @@
 //! Matches one lexeme.
 
 use super::bodies::body_end;
+use super::conditional::{Run, Runs};
 use super::faults::{Cause, broken_end};
 use super::lexicon::{Lexicon, SPECIAL, Special};
 use super::longest::{DeadEnds, Reach};
+use super::surroundings::Sight;
 use crate::Span;
 use crate::lexeme::{END, INVALID, Lexeme, TRIVIA};
 
@@ -26,7 +28,7 @@ impl Matched {
         Self { kind, end, sequel: Sequel::Nothing }
     }
 
-    fn invalid(end: usize, cause: Cause) -> Self {
+    pub fn invalid(end: usize, cause: Cause) -> Self {
         Self { kind: INVALID, end, sequel: Sequel::Report(cause) }
     }
 }
@@ -35,6 +37,7 @@ impl Matched {
 #[derive(Default)]
 pub(crate) struct Matcher {
     dead_ends: DeadEnds,
+    runs: Runs,
 }
 
 impl Matcher {
@@ -77,13 +80,22 @@ impl Matcher {
         start: usize,
         (mut outcome, mut end): (u16, usize),
     ) -> Matched {
-        let mode = &lexicon.modes[usize::from(mode)];
+        let (entry, mode) = (mode.into(), &lexicon.modes[usize::from(mode)]);
         if start == src.len() {
             return Matched::plain(END, start);
         } else if mode.skips_cr && src[start..].starts_with("\r\n") {
             return Matched::plain(TRIVIA, start + 1);
         } else if outcome == INVALID {
-            (outcome, end) = match self.dead_ends.longest(lexicon, mode.start, src, start) {
+            let reach = match Sight::of(lexicon, src) {
+                None => self.dead_ends.longest(lexicon, mode.start, src, start),
+                Some(sight) => {
+                    let Run { best, stuck: (state, at) } = self.run_mode(sight, entry, start);
+                    best.map_or(Reach::Stuck(state, at), |found| {
+                        Reach::Match(found.outcome, found.end)
+                    })
+                }
+            };
+            (outcome, end) = match reach {
                 Reach::Match(outcome, end) => (outcome, end),
                 Reach::Stuck(state, at) => {
                     let noun = if at == start { 0 } else { lexicon.goal(state) };
@@ -91,36 +103,56 @@ impl Matcher {
                 }
             };
         }
-        match outcome {
-            TRIVIA => Matched::plain(TRIVIA, end),
-            SPECIAL.. => {
-                let special = &lexicon.specials[usize::from(outcome - SPECIAL)];
-                finish_special(lexicon, special, src, start, end)
-            }
-            _ => Matched::plain(mode.keywords.find(src.as_bytes(), start, end, outcome), end),
+        if outcome < SPECIAL {
+            outcome = mode.keywords.find(src.as_bytes(), start, end, outcome);
         }
+        self.complete(lexicon, src, start, (outcome, end))
     }
-}
 
-fn finish_special(
-    lexicon: &Lexicon<'_>,
-    special: &Special<'_>,
-    src: &str,
-    start: usize,
-    opener_end: usize,
-) -> Matched {
-    let &Special { kind, noun, pop, push, .. } = special;
-    let unfinished = Matched::invalid(src.len(), Cause::Unfinished { noun, opener_end });
-    let Some(mut end) = body_end(lexicon, special, src, start, opener_end) else {
-        return unfinished;
-    };
-    if let Some(extension) = special.extension {
-        match extension(&src[start..end], &src[end..]) {
-            None => return Matched::invalid(end, Cause::Refused { noun }),
-            Some(more) if more > src.len() - end => return unfinished,
-            Some(more) if src.is_char_boundary(end + more) => end += more,
-            Some(_) => return Matched::invalid(end, Cause::InsideCharacter { noun }),
-        }
+    /// The longest match of an entry of an automaton with assertions.
+    pub(super) fn run(&mut self, sight: Sight<'_>, entry: u32, start: usize) -> Run {
+        self.runs.longest(sight, sight.start(entry, start), start)
     }
-    Matched { kind, end, sequel: Sequel::ChangeMode { pop, push } }
+
+    /// The same for a mode, whose keywords beat whatever regular expression has matched.
+    pub(super) fn run_mode(&mut self, sight: Sight<'_>, mode: u32, start: usize) -> Run {
+        let run = self.run(sight, mode, start);
+        let keywords = &sight.lexicon.modes[mode as usize].keywords;
+        let best = run.best.map(|found| {
+            match keywords.find(sight.src.as_bytes(), start, found.end, INVALID) {
+                keyword if keyword != INVALID && found.is_regex() => found.as_keyword(keyword),
+                _ => found,
+            }
+        });
+        Run { best, ..run }
+    }
+
+    /// The lexeme that a match of the automaton is, or opens.
+    pub(super) fn complete(
+        &mut self,
+        lexicon: &Lexicon<'_>,
+        src: &str,
+        start: usize,
+        (outcome, opener_end): (u16, usize),
+    ) -> Matched {
+        if let ..SPECIAL | TRIVIA = outcome {
+            return Matched::plain(outcome, opener_end);
+        }
+        let special = &lexicon.specials[usize::from(outcome - SPECIAL)];
+        let &Special { kind, noun, pop, push, .. } = special;
+        let unfinished = Matched::invalid(src.len(), Cause::Unfinished { noun, opener_end });
+        let Some(mut end) = body_end(&mut self.runs, lexicon, special, src, start, opener_end)
+        else {
+            return unfinished;
+        };
+        if let Some(extension) = special.extension {
+            match extension(&src[start..end], &src[end..]) {
+                None => return Matched::invalid(end, Cause::Refused { noun }),
+                Some(more) if more > src.len() - end => return unfinished,
+                Some(more) if src.is_char_boundary(end + more) => end += more,
+                Some(_) => return Matched::invalid(end, Cause::InsideCharacter { noun }),
+            }
+        }
+        Matched { kind, end, sequel: Sequel::ChangeMode { pop, push } }
+    }
 }

@@ -5,11 +5,16 @@
 //!
 //! ```text
 //! generated code (runs, keywords) -+-> matcher: one lexeme -> reader: modes, indentation, faults
-//! longest match by the tables -----+   (bodies of fences)
+//! longest match by the tables -----+   (bodies of fences)           |
+//! the same with assertions --------+                                +-> context: `#[contextual]`, `line_end`
 //! ```
 
 mod bodies;
+mod borders;
 mod characters;
+mod closers;
+mod conditional;
+mod context;
 mod faults;
 mod indentation;
 mod keywords;
@@ -18,6 +23,8 @@ mod longest;
 mod matcher;
 mod reader;
 mod runs;
+mod shorter;
+mod surroundings;
 
 pub use keywords::Keywords;
 pub(crate) use lexicon::SPECIAL;
@@ -25,3 +32,4 @@ pub use lexicon::{Body, DEFER, Extension, Lexicon, Mode, Offside, Special};
 pub(crate) use matcher::Matcher;
 pub use reader::Reader;
 pub use runs::{byte, follows, run_until, run_while, short_run_while};
+pub use surroundings::Surroundings;

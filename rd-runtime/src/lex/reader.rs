@@ -2,10 +2,11 @@
 
 use alloc::vec::Vec;
 
+use super::context::Context;
 use super::faults::{Cause, explain};
 use super::indentation::{Indentation, line_break, without_joined_lines};
 use super::lexicon::{Lexicon, Offside, SPECIAL};
-use super::matcher::{Matcher, Sequel};
+use super::matcher::{Matched, Matcher, Sequel};
 use crate::Span;
 use crate::lexeme::{END, Fault, INVALID, Lexeme, TRIVIA, text_start};
 
@@ -16,18 +17,19 @@ const BATCH: usize = 256;
 
 /// A lexer, from the start of its input. Each call must be given the same lexicon.
 pub struct Reader<'src> {
-    src: &'src str,
-    at: usize,
-    matcher: Matcher,
+    pub(super) src: &'src str,
+    pub(super) at: usize,
+    pub(super) matcher: Matcher,
     /// `main`, then the open modes.
-    modes: [u8; MAX_MODES + 1],
-    depth: usize,
-    indentation: Indentation,
+    pub(super) modes: [u8; MAX_MODES + 1],
+    pub(super) depth: usize,
+    pub(super) indentation: Indentation,
     /// What indentation has put off, the next last: each lexeme, and how often it comes.
-    waiting: [(Lexeme, usize); 3],
-    waiting_count: usize,
+    pub(super) waiting: [(Lexeme, usize); 3],
+    pub(super) waiting_count: usize,
     /// The invalid lexemes so far, in order.
-    faults: Vec<(Span, Cause)>,
+    pub(super) faults: Vec<(Span, Cause)>,
+    pub(super) context: Context<'src>,
 }
 
 impl<'src> Reader<'src> {
@@ -45,14 +47,21 @@ impl<'src> Reader<'src> {
             waiting: [(lexeme(TRIVIA, 0, at), 1); 3],
             waiting_count: usize::from(at > 0),
             faults: Vec::new(),
+            context: Context::default(),
         }
+    }
+
+    /// The whole text.
+    pub(crate) fn source(&self) -> &'src str {
+        self.src
     }
 
     /// Appends the next lexemes, as a `TokenSource` does.
     pub fn fill(&mut self, lexicon: &Lexicon<'_>, lexemes: &mut Vec<Lexeme>) {
         let full = lexemes.len() + BATCH;
-        while lexemes.len() < full {
-            if lexicon.offside.is_none() && self.waiting_count == 0 {
+        // Nothing is left waiting, so that a batch ends where lexing can be resumed.
+        while lexemes.len() < full || self.waiting_count > 0 {
+            if lexicon.offside.is_none() && !lexicon.has_context() && self.waiting_count == 0 {
                 self.fill_plainly(lexicon, lexemes, full);
             }
             let next = self.next(lexicon);
@@ -88,18 +97,30 @@ impl<'src> Reader<'src> {
     /// The next lexeme. The end repeats.
     #[inline]
     pub(crate) fn next(&mut self, lexicon: &Lexicon<'_>) -> Lexeme {
+        if lexicon.has_context() {
+            self.next_in_context(lexicon)
+        } else {
+            self.next_with(lexicon, None)
+        }
+    }
+
+    /// The same, where the match at this offset may have been `chosen` already.
+    #[inline]
+    pub(super) fn next_with(&mut self, lexicon: &Lexicon<'_>, chosen: Option<Matched>) -> Lexeme {
         if self.waiting_count > 0 {
             return self.next_waiting();
         }
         match &lexicon.offside {
-            Some(offside) if self.depth == 0 => self.next_laid_out(lexicon, offside),
-            _ => self.next_matched(lexicon),
+            Some(offside) if self.depth == 0 => self.next_laid_out(lexicon, offside, chosen),
+            _ => self.next_matched(lexicon, chosen),
         }
     }
 
     #[inline]
-    fn next_matched(&mut self, lexicon: &Lexicon<'_>) -> Lexeme {
-        let matched = self.matcher.lexeme(lexicon, self.modes[self.depth], self.src, self.at);
+    fn next_matched(&mut self, lexicon: &Lexicon<'_>, chosen: Option<Matched>) -> Lexeme {
+        let matched = chosen.unwrap_or_else(|| {
+            self.matcher.lexeme(lexicon, self.modes[self.depth], self.src, self.at)
+        });
         let next = lexeme(matched.kind, self.at, matched.end);
         self.at = matched.end;
         match matched.sequel {
@@ -123,11 +144,19 @@ impl<'src> Reader<'src> {
         }
     }
 
-    fn next_laid_out(&mut self, lexicon: &Lexicon<'_>, offside: &Offside<'_>) -> Lexeme {
+    fn next_laid_out(
+        &mut self,
+        lexicon: &Lexicon<'_>,
+        offside: &Offside<'_>,
+        chosen: Option<Matched>,
+    ) -> Lexeme {
         let (start, blank) = (self.at, self.indentation.blank(&self.src[self.at..]));
         self.at += blank;
-        let next =
-            if blank > 0 { lexeme(TRIVIA, start, self.at) } else { self.next_matched(lexicon) };
+        let next = if blank > 0 {
+            lexeme(TRIVIA, start, self.at)
+        } else {
+            self.next_matched(lexicon, chosen)
+        };
         let is_in_brackets = self.indentation.brackets > 0;
         // A token that enters a mode is closed by one that leaves it, which is not seen here.
         if let (Some(&opened), 0) = (offside.brackets.get(usize::from(next.kind)), self.depth) {
@@ -175,8 +204,14 @@ impl<'src> Reader<'src> {
             return self.put_off(Lexeme { kind: TRIVIA, span: trivia }, 1);
         };
         self.note_line_start(trivia);
+        self.cut_out(lexeme(offside.newline, start, end), trivia);
+    }
+
+    /// Puts off a token that lies in a piece of trivia, and the trivia around it.
+    pub(super) fn cut_out(&mut self, token: Lexeme, trivia: Span) {
+        let Span { start, end } = token.span;
         self.put_off(lexeme(TRIVIA, end, trivia.end), (end < trivia.end).into());
-        self.put_off(lexeme(offside.newline, start, end), 1);
+        self.put_off(token, 1);
         self.put_off(lexeme(TRIVIA, trivia.start, start), (trivia.start < start).into());
     }
 
@@ -190,14 +225,14 @@ impl<'src> Reader<'src> {
         }
     }
 
-    fn put_off(&mut self, lexeme: Lexeme, times: usize) {
+    pub(super) fn put_off(&mut self, lexeme: Lexeme, times: usize) {
         if times > 0 {
             self.waiting[self.waiting_count] = (lexeme, times);
             self.waiting_count += 1;
         }
     }
 
-    fn next_waiting(&mut self) -> Lexeme {
+    pub(super) fn next_waiting(&mut self) -> Lexeme {
         let (next, times) = &mut self.waiting[self.waiting_count - 1];
         *times -= 1;
         self.waiting_count -= usize::from(*times == 0);
@@ -212,6 +247,6 @@ impl<'src> Reader<'src> {
 }
 
 #[inline]
-fn lexeme(kind: u16, start: usize, end: usize) -> Lexeme {
+pub(super) fn lexeme(kind: u16, start: usize, end: usize) -> Lexeme {
     Lexeme { kind, span: Span { start, end } }
 }

@@ -5,6 +5,7 @@
 
 mod ahead;
 mod conditions;
+mod guide;
 mod program;
 mod run;
 mod scout;
@@ -17,8 +18,10 @@ pub use ahead::TooComplex;
 pub(crate) use ahead::{Callers, Engine, Judge, NEVER, Scene};
 pub(crate) use conditions::{Answer, Question};
 pub use conditions::{Evaluate, Outcomes};
+pub(crate) use guide::Guide;
+pub use guide::Progress;
 pub use program::Program;
-pub(crate) use program::{Address, Instruction, Symbol, Test};
+pub(crate) use program::{Address, Builtin, Instruction, Symbol, Test};
 pub(crate) use run::{Halt, Observer, close, run};
 pub use scout::{Lex, Scout, Standpoint};
 pub(crate) use stack::{Frame, Stack, Thread};
@@ -75,6 +78,19 @@ impl Machine<'_> {
     pub fn window(&mut self, start: usize, end: usize) -> Window {
         let engine = Engine::new(self.limits.read_ahead);
         Window { tokens: self.tokens.window(start, end), engine }
+    }
+
+    /// Has a lexer that follows the parse go on from `thread`, which a repair has led to. It may read
+    /// the tokens after the token `kept` anew.
+    pub fn resume_lexing(&mut self, thread: Thread, kept: usize) {
+        let offset = self.tokens.get(kept).span.start;
+        let Some(mut source) = self.tokens.source.take() else { return };
+        source.resume(offset, &mut |offset| {
+            self.tokens.drop_from(kept + 1, offset);
+            self.engine.forget();
+            Progress::of(thread, &self.stack, &mut self.tokens)
+        });
+        self.tokens.source = Some(source);
     }
 
     /// Runs a thread over the tokens before `limit`. It may read further ahead to make a choice.

@@ -103,8 +103,21 @@ pub(crate) struct Branch {
 pub(crate) enum Test {
     Matches(Address),
     Fails(Address),
-    Attempt { start: Address, follow: u32 },
+    Attempt {
+        start: Address,
+        follow: u32,
+    },
     Rust(u32),
+    /// It holds if the answer is this.
+    Builtin(Builtin, bool),
+}
+
+/// The guards `space`, `line_break` and `end_of_input`.
+#[derive(Clone, Copy)]
+pub(crate) enum Builtin {
+    Space,
+    LineBreak,
+    EndOfInput,
 }
 
 /// A symbol of a shortest derivation.
@@ -283,7 +296,11 @@ impl<'a> Program<'a> {
                 (0, start) => Test::Matches(start),
                 (1, start) => Test::Fails(start),
                 (2, start) => Test::Attempt { start, follow: self.word(at + 2) },
-                (_, condition) => Test::Rust(condition),
+                (3, condition) => Test::Rust(condition),
+                (_, number) => {
+                    let all = [Builtin::Space, Builtin::LineBreak, Builtin::EndOfInput];
+                    Test::Builtin(all[number as usize], self.word(at + 2) != 0)
+                }
             }
         })
     }

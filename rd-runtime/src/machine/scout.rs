@@ -7,7 +7,7 @@ use super::ahead::{Callers, Engine, Judge, NEVER, Scene, TooComplex, Verdict};
 use super::conditions::{Evaluate, Outcomes, Question};
 use super::{Address, Place, Program, Tokens};
 use crate::control::Task;
-use crate::lexeme::{Cut, Lexeme, Position, TokenSource};
+use crate::lexeme::{Cut, END, Lexeme, Position, TokenSource};
 
 /// Starts a lexer at the top of the input.
 pub type Lex<'a, 's> = &'a dyn Fn() -> Box<dyn TokenSource + 's>;
@@ -93,6 +93,13 @@ impl<'s> Scout<'s> {
         here: Standpoint<'_, 's>,
     ) -> Result<Option<usize>, TooComplex> {
         self.search(here, &|engine, scene, place| engine.choose(scene, fork, place))
+    }
+
+    /// Whether `end_of_input` holds before a token of this kind. A guard sees past the cut of a prefix.
+    #[inline]
+    #[must_use]
+    pub fn is_at_end(&self, next: u16) -> bool {
+        next == END && self.cut.is_none()
     }
 
     /// Logs the outcome of a Rust condition, and passes it on.

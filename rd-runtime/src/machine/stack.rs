@@ -57,6 +57,21 @@ impl Stack {
         (frame != 0).then_some((exit.call, exit.parent))
     }
 
+    /// A stack with only the calls that are open in a frame, and the number of the frame there.
+    pub fn chain(&self, mut frame: u32) -> (Self, u32) {
+        let (mut open, mut chain) = (Vec::new(), Self::new());
+        while frame != 0 {
+            let own = self.frames[frame as usize];
+            open.push((own, own.exit != frame));
+            frame = own.parent;
+        }
+        for (parent, &(own, is_tail)) in (0..).zip(open.iter().rev()) {
+            let exit = if is_tail { chain.frames[parent as usize].exit } else { parent + 1 };
+            chain.frames.push(Frame { parent, exit, ..own });
+        }
+        (chain, open.len() as u32)
+    }
+
     /// Whether two threads will accept the same input.
     pub fn alike(&self, one: Thread, other: Thread) -> bool {
         let (mut left, mut right) = (one.frame, other.frame);

@@ -64,6 +64,8 @@ pub(crate) struct Tokens<'s> {
     /// The number of the first token in the list.
     pub base: usize,
     pub list: Vec<Lexeme>,
+    /// Where the text of the tokens before the list ends.
+    earlier_end: usize,
     /// The numbers of the tokens that are supposed, not read.
     pub supposed: Vec<usize>,
     /// The trivia read so far, if it is wanted.
@@ -116,7 +118,8 @@ impl<'s> Tokens<'s> {
         let end_at = |at: usize| match (ending, self.list[at]) {
             (Ending::Token(count), it) => (self.base + at >= count).then_some(it.span.start),
             (Ending::Offset(offset), Lexeme { kind, span }) => {
-                (kind == END || span.start >= offset || span.end > offset).then_some(offset)
+                (kind == END || span.start >= offset || span.end > offset)
+                    .then_some(offset.min(span.start))
             }
         };
         if let Some((at, end)) = (first..self.list.len()).find_map(|it| Some((it, end_at(it)?))) {
@@ -158,11 +161,26 @@ impl<'s> Tokens<'s> {
         }
     }
 
+    /// Where the text of the tokens before this one ends.
+    pub fn text_end(&self, index: usize) -> usize {
+        let mut before = self.list.iter().take(index - self.base).rev();
+        before.find(|it| !it.span.is_empty()).map_or(self.earlier_end, |it| it.span.end)
+    }
+
+    /// Drops the trivia, and the tokens from the number `first` on, that start at or after `offset`.
+    pub fn drop_from(&mut self, first: usize, offset: usize) {
+        while self.end() > first && self.list.pop_if(|it| it.span.start >= offset).is_some() {}
+        if let Some(trivia) = &mut self.trivia {
+            trivia.truncate(trivia.partition_point(|it| it.span.start < offset));
+        }
+    }
+
     /// A copy of the tokens from `start` up to `end`, with nothing known beyond.
     pub fn window(&mut self, start: usize, end: usize) -> Tokens<'static> {
         let list = (start..end).map(|index| self.get(index)).collect();
         let supposed = self.supposed.iter().copied().filter(|it| (start..end).contains(it));
-        Tokens { base: start, list, supposed: supposed.collect(), ..Tokens::default() }
+        let earlier_end = self.text_end(start);
+        Tokens { base: start, list, earlier_end, supposed: supposed.collect(), ..Tokens::default() }
     }
 
     /// Forgets the tokens before this one, once they are the greater part, which keeps the moves
@@ -171,6 +189,7 @@ impl<'s> Tokens<'s> {
         let behind = &self.list[..index - self.base];
         if behind.len() >= MIN_RELEASED.max(self.list.len() / 2) {
             let count = behind.iter().rposition(|it| !it.span.is_empty()).map_or(0, |it| it + 1);
+            self.earlier_end = self.text_end(self.base + count);
             self.list.drain(..count);
             self.base += count;
         }

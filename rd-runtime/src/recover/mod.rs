@@ -96,6 +96,8 @@ impl<'a> Recovery<'a> {
         if !(may_edit && self.edit(error)) {
             self.resume(error);
         }
+        let thread = self.reading.trail.before(usize::MAX);
+        self.reading.machine.resume_lexing(thread, self.editable);
     }
 
     /// Goes through the derivation and the skipped tokens, in the order of the input.

@@ -38,4 +38,22 @@ grammar! {
     stat ::= "if" stat ["else" stat] | "try" stat "else" stat "end" | "pass";
 }
 
+grammar! {
+    mod swallowed_token;
+    skip r"\s+";
+    line ::= "a"* "\n";
+}
+
+grammar! {
+    #[indent]
+    mod dead_alternative;
+    block ::= "pass" | "{" NEWLINE "}";
+}
+
+grammar! {
+    mod empty_match;
+    token RUN = r"a*[^\s\S]?";
+    run ::= RUN;
+}
+
 fn main() {}

@@ -94,7 +94,12 @@ impl Lexicon<'_> {
             ignore_case = *any_case && !self.ignore_case;
             Pattern::Literal(spelling.as_ref().unwrap_or(text).clone())
         } else if let Some((open, close)) = as_fence(hir).filter(|it| self.owns_opener(at, it.0)) {
-            Pattern::Fenced { open: open.into(), open_is_regex: false, close: close.into() }
+            Pattern::Fenced {
+                open: open.into(),
+                open_is_regex: false,
+                close: close.into(),
+                close_is_regex: false,
+            }
         } else {
             check_size(hir)?;
             let hir = plain(hir)?;

@@ -1,7 +1,8 @@
 //! The part of the automaton that becomes code: over bytes, and free of jumps that Rust lacks.
 //!
 //! All else is deferred to the tables: most characters beyond ASCII, a way into a loop other than
-//! by its head, a match that could fail arbitrarily late, and states beyond the budget.
+//! by its head, a match that could fail arbitrarily late or has an assertion, and states beyond the
+//! budget.
 
 use crate::lexer::{DEAD, INVALID, Lexer};
 use crate::util::CollectVec;
@@ -78,8 +79,7 @@ fn moves(
     state: u16,
     allowed: &dyn Fn(u8) -> bool,
 ) -> Vec<(Bytes, Option<u16>)> {
-    let next =
-        |state: u16, class: u16| lexer.dfa.states[usize::from(state)].next[usize::from(class)];
+    let next = |state: u16, class: u16| lexer.dfa.sure_step(state, class);
     let mut moves: Vec<(Bytes, Option<u16>)> = Vec::new();
     let mut add = |first: u8, last: u8, target: Option<u16>| {
         if target == Some(DEAD) || !allowed(first) {
@@ -94,13 +94,13 @@ fn moves(
         }
     };
     for (byte, &class) in (0..=0x7F).zip(&lexer.dfa.alphabet.ascii) {
-        add(byte, byte, Some(next(state, class)));
+        add(byte, byte, next(state, class));
     }
     // A wide character can be read byte by byte if its later bytes leave the state as it is.
     let target = next(state, wide[0]);
     let is_bytewise =
-        wide.iter().all(|&it| next(state, it) == target && next(target, it) == target);
-    add(0x80, 0xFF, is_bytewise.then_some(target));
+        |&to: &u16| wide.iter().all(|&it| next(state, it) == target && next(to, it) == target);
+    add(0x80, 0xFF, target.filter(is_bytewise));
     moves
 }
 

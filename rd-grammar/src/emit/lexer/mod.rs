@@ -56,14 +56,26 @@ fn built_in(vocabulary: &Vocabulary, lexer: &Lexer, code: &Code, eager: &TokenSe
     }
     let (extensions, lexicon) = (tables::extensions(code), tables::lexicon(lexer, code));
     let scanner = code::scanner(vocabulary, lexer, &first);
+    let tokens = match vocabulary.contextual.is_empty() {
+        true => quote! {
+            fn __tokens(__src: &__rt::Str) -> impl __rt::TokenSource + '_ {
+                __rt::lex::lexemes(&__lexer::LEXICON, __rt::lex::Reader::new(__src))
+            }
+        },
+        false => quote! {
+            fn __input(__src: &__rt::Str, __task: __rt::Task) -> __Input<'_> {
+                __Input::reading(__rt::lex::Reader::guided(__src, &__PROGRAM, __task))
+            }
+
+            fn __tokens(__src: &__rt::Str, __task: __rt::Task) -> impl __rt::TokenSource + '_ {
+                __rt::lex::lexemes(&__lexer::LEXICON, __rt::lex::Reader::guided(__src, &__PROGRAM, __task))
+            }
+        },
+    };
     quote! {
         type __Input<'src> = __rt::lex::Input<'src, #supply>;
 
-        fn __tokens(__src: &__rt::Str) -> impl __rt::TokenSource + '_ {
-            __rt::lex::lexemes(&__lexer::LEXICON, __src)
-        }
-
-        #extensions
+        #tokens #extensions
 
         mod __lexer {
             use super::__rt::{self, None, Option, Some, TRIVIA, lex::*};

@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 
 use super::option;
 use crate::grammar::PatternId;
-use crate::lexer::{Body, Keywords, Lexer, Mode, Offside, Special, Tables};
+use crate::lexer::{Body, Keywords, Lexer, Mode, Offside, Special, Surroundings, Tables};
 use crate::lower::Code;
 
 /// The constant that holds the keywords of a mode.
@@ -35,6 +35,11 @@ pub(super) fn lexicon(lexer: &Lexer, code: &Code) -> TokenStream {
         let Offside { newline, indent, dedent, brackets } = offside;
         quote!(Offside { newline: #newline, indent: #indent, dedent: #dedent, brackets: &[#(#brackets),*] })
     }));
+    let surroundings = option(lexer.surroundings.as_ref().map(surroundings));
+    let line_end = option(lexer.line_end.as_ref().map(|(token, after)| {
+        let after = Literal::byte_string(after);
+        quote!((#token, #after))
+    }));
     quote! {
         #(#tables)*
 
@@ -47,9 +52,34 @@ pub(super) fn lexicon(lexer: &Lexer, code: &Code) -> TokenStream {
             modes: &[#(#modes),*],
             specials: &[#(#specials),*],
             offside: #offside,
+            surroundings: #surroundings,
+            line_end: #line_end,
             code: scan_any::<super::__Lexer>,
         };
     }
+}
+
+fn surroundings(tables: &Surroundings) -> TokenStream {
+    let Surroundings { starts, word, firsts, candidates, tests, contextual, places } = tables;
+    let (starts, candidates, tests, contextual) =
+        (rows(starts), rows(candidates), rows(tests), rows(contextual));
+    let places = Literal::byte_string(places);
+    quote! {
+        Surroundings {
+            starts: #starts, word: #word, firsts: &[#(#firsts),*], candidates: #candidates, tests: #tests,
+            contextual: #contextual, places: #places,
+        }
+    }
+}
+
+fn rows<T: quote::ToTokens, const WIDTH: usize>(rows: &[[T; WIDTH]]) -> TokenStream {
+    let rows = rows.iter().map(|row| quote!([#(#row),*]));
+    quote!(&[#(#rows),*])
+}
+
+fn pieces(pieces: &[(u16, usize)]) -> TokenStream {
+    let pieces = pieces.iter().map(|(start, needed)| quote!((#start, #needed)));
+    quote!(&[#(#pieces),*])
 }
 
 fn extension_name(pattern: PatternId) -> Ident {
@@ -71,9 +101,16 @@ fn special(special: &Special, code: &Code) -> TokenStream {
         Body::None => quote!(Body::None),
         Body::Nested { open, close } => quote!(Body::Nested { open: #open, close: #close }),
         Body::Fenced { close, pieces } => {
-            let close = Literal::byte_string(close);
-            let pieces = pieces.iter().map(|(start, needed)| quote!((#start, #needed)));
-            quote!(Body::Fenced { close: #close, pieces: &[#(#pieces),*] })
+            let (close, pieces) = (Literal::byte_string(close), self::pieces(pieces));
+            quote!(Body::Fenced { close: #close, pieces: #pieces })
+        }
+        Body::Matched { stages, pieces } => {
+            let stages = stages.iter().map(|&(entry, piece)| {
+                let piece = option(piece);
+                quote!((#entry, #piece))
+            });
+            let pieces = self::pieces(pieces);
+            quote!(Body::Matched { stages: &[#(#stages),*], pieces: #pieces })
         }
     };
     let name = extension_name(pattern);

@@ -5,8 +5,9 @@ use core::mem;
 use super::memo::{Call, End, Key};
 use super::search::{Goal, Order, View};
 use super::{Engine, Extent, NEVER, NOWHERE, Scene};
+use crate::lexeme::{END, text_start};
 use crate::machine::conditions::Question;
-use crate::machine::{Address, Place, Test};
+use crate::machine::{Address, Builtin, Place, Test};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Truth {
@@ -45,6 +46,7 @@ impl Engine {
         for test in program.tests(guard) {
             let (truth, own) = match test {
                 Test::Rust(condition) => scene.ask(condition, place, is_ahead),
+                Test::Builtin(builtin, wanted) => scene.look_before(builtin, wanted, place),
                 Test::Attempt { start, follow } => {
                     let view = if view == View::Whole { view } else { View::Parser };
                     self.recall(scene, Trial { start, follow: Some(follow), view }, place)?
@@ -113,6 +115,23 @@ impl Engine {
 }
 
 impl Scene<'_, '_, '_> {
+    /// Tests `space`, `line_break` or `end_of_input`.
+    fn look_before(&mut self, builtin: Builtin, wanted: bool, place: Place) -> (Truth, Extent) {
+        let extent = Extent { seen: place.index, stuck: 0 };
+        if place.index >= self.horizon {
+            return (Truth::Unknown, extent);
+        }
+        let (next, src) = (self.tokens.get(place.index), self.judge.src.unwrap_or_default());
+        let gap = self.tokens.text_end(place.index).max(text_start(src))..next.span.start;
+        let answer = match builtin {
+            _ if place.rest != END => false,
+            Builtin::Space => !gap.is_empty(),
+            Builtin::LineBreak => src.get(gap).is_some_and(|trivia| trivia.contains('\n')),
+            Builtin::EndOfInput => next.kind == END,
+        };
+        (if answer == wanted { Truth::Holds } else { Truth::Fails }, extent)
+    }
+
     /// A condition cannot be asked about a token that is only supposed. It then counts as holding,
     /// unless a probe can follow both ways.
     fn ask(&mut self, condition: u32, place: Place, is_ahead: bool) -> (Truth, Extent) {

@@ -159,6 +159,11 @@ impl Engine {
         Ok(Verdict { arm, extent })
     }
 
+    /// Whether all the candidates of the last search but one have died.
+    pub fn has_one_survivor(&self) -> bool {
+        self.search.survivors == 1
+    }
+
     /// The arm to start with. Any depth of a hidden cycle gets to a horizon, so a decision that comes
     /// up again at one place puts the arm that it took before last.
     fn first_arm(&mut self, at: Address, place: Place) -> usize {
