@@ -14,8 +14,10 @@
 //! assert!(imported.result.unwrap().text.ends_with("pub E ::= E \"+\" \"id\" | \"id\";\n"));
 //! ```
 
+mod expr;
 mod model;
 mod names;
+mod order;
 mod patterns;
 mod print;
 mod read;
@@ -27,7 +29,7 @@ use std::path::Path;
 use rd_grammar::source::Source;
 
 pub use print::Printed;
-pub use report::{Neighbours, Remark};
+pub use report::{Neighbours, Remark, RemarkKind};
 
 use model::Rule;
 use names::Names;
@@ -67,6 +69,10 @@ pub fn import(
 ) -> Import {
     let mut report = Report { sources: Vec::new(), losses: Vec::new(), neighbours };
     let result = convert(format, &source, entry, &mut report);
+    for loss in &mut report.losses {
+        loss.places.sort();
+        loss.places.dedup();
+    }
     report.losses.sort_by_key(|loss| loss.places[0]);
     Import { result, losses: report.losses, sources: report.sources }
 }
@@ -96,7 +102,7 @@ fn convert(
     match format {
         Format::Bnf | Format::Ebnf => {}
         Format::Yacc => settle::as_yacc(&mut grammar),
-        Format::Antlr => settle::by_order(&mut grammar),
+        Format::Antlr => order::mark(&mut grammar),
     }
     Ok(print::print(&grammar))
 }

@@ -6,7 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rd_grammar::grammar::Pattern;
 use rd_grammar::source::Extent;
 use rd_grammar::syntax::ast::Fixity;
-use regex_syntax::hir::ClassUnicode;
+
+pub use super::expr::{Expr, Times};
 
 /// How many rules are considered for the entry: the first, the unused ones, then the others.
 const MAX_ENTRIES: usize = 100;
@@ -50,6 +51,8 @@ pub struct Effects {
     pub mode: Option<String>,
     pub push: Option<String>,
     pub pop: bool,
+    /// No rule takes the token. It is there so that no other pattern gets its text.
+    pub is_error: bool,
 }
 
 /// A line of the `precedence` table.
@@ -63,6 +66,7 @@ pub struct Rule {
     pub head: Head,
     pub public: bool,
     pub greedy: bool,
+    pub ordered: bool,
     pub alternatives: Vec<Alternative>,
 }
 
@@ -72,48 +76,6 @@ pub struct Alternative {
     pub items: Vec<Expr>,
     /// The name that the source gives it.
     pub label: Option<String>,
-}
-
-/// A piece of a rule, or of a token before it becomes a pattern.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Expr {
-    Name(String),
-    Literal(String),
-    /// One of these characters.
-    Set(ClassUnicode),
-    /// Any one character or, in a rule, any one token.
-    Any,
-    /// Alternatives, each a sequence.
-    Choice(Vec<Vec<Expr>>),
-    Repeat {
-        item: Box<Expr>,
-        times: Times,
-        lazy: bool,
-    },
-    /// The first, where the second does not match.
-    Except(Box<Expr>, Box<Expr>),
-    /// Nothing, where this does not match.
-    Not(Box<Expr>),
-    Labelled(String, Box<Expr>),
-}
-
-/// `?`, `*` or `+`
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Times {
-    Optional,
-    Any,
-    Some,
-}
-
-impl Times {
-    pub fn of(mark: char) -> Option<Self> {
-        match mark {
-            '?' => Some(Self::Optional),
-            '*' => Some(Self::Any),
-            '+' => Some(Self::Some),
-            _ => None,
-        }
-    }
 }
 
 impl Grammar {
@@ -201,7 +163,7 @@ impl Token {
 impl Rule {
     pub fn new(head: Head, alternatives: Vec<Vec<Expr>>) -> Self {
         let alternatives = alternatives.into_iter().map(Alternative::of).collect();
-        Self { head, public: false, greedy: false, alternatives }
+        Self { head, public: false, greedy: false, ordered: false, alternatives }
     }
 
     /// Its alternatives as one expression.
@@ -235,112 +197,19 @@ impl Alternative {
         Self { items, ..Self::default() }
     }
 
+    /// Its items, without comments.
+    pub fn symbols(&self) -> Vec<&Expr> {
+        self.items.iter().filter(|it| !it.is_comment()).collect()
+    }
+
     /// Whether it starts, and whether it ends, with the rule of this name. That name alone does
     /// neither.
     pub fn operands(&self, rule: &str) -> (bool, bool) {
         let is_own = |item: &Expr| item.unlabelled().name() == Some(rule);
-        match &self.items[..] {
+        match self.symbols()[..] {
             [first, .., last] => (is_own(first), is_own(last)),
             _ => (false, false),
         }
-    }
-}
-
-impl Expr {
-    pub fn empty() -> Self {
-        Self::Choice(vec![Vec::new()])
-    }
-
-    /// A choice, without brackets that say nothing.
-    pub fn choice(mut alternatives: Vec<Vec<Self>>) -> Self {
-        match &mut alternatives[..] {
-            [only] if only.len() == 1 => only.remove(0),
-            _ => Self::Choice(alternatives),
-        }
-    }
-
-    /// A repetition. That of another becomes one, so that suffixes do not pile up.
-    pub fn repeat(self, times: Times, lazy: bool) -> Self {
-        match self {
-            Self::Repeat { item, times: inner, lazy: false } if !lazy => {
-                Self::Repeat { item, times: if inner == times { times } else { Times::Any }, lazy }
-            }
-            item => Self::Repeat { item: Box::new(item), times, lazy },
-        }
-    }
-
-    pub fn except(self, excluded: Self) -> Self {
-        Self::Except(Box::new(self), Box::new(excluded))
-    }
-
-    pub fn name(&self) -> Option<&str> {
-        match self {
-            Self::Name(name) => Some(name),
-            _ => None,
-        }
-    }
-
-    pub fn unlabelled(&self) -> &Self {
-        match self {
-            Self::Labelled(_, item) => item,
-            item => item,
-        }
-    }
-
-    /// Whether it can match nothing, given the rules that can.
-    pub fn is_nullable(&self, rules: &BTreeSet<String>) -> bool {
-        match self.unlabelled() {
-            Self::Name(name) => rules.contains(name),
-            Self::Choice(alternatives) => {
-                alternatives.iter().any(|items| items.iter().all(|it| it.is_nullable(rules)))
-            }
-            Self::Repeat { item, times, .. } => *times != Times::Some || item.is_nullable(rules),
-            _ => false,
-        }
-    }
-
-    /// The single items that it is a choice of, or itself.
-    pub fn options(&self) -> Vec<&Self> {
-        match self.unlabelled() {
-            Self::Choice(alternatives) if alternatives.iter().all(|it| it.len() == 1) => {
-                alternatives.iter().flatten().flat_map(Self::options).collect()
-            }
-            item => vec![item],
-        }
-    }
-
-    /// Itself and all that it holds, in written order.
-    pub fn pieces(&self) -> Vec<&Self> {
-        let (mut pieces, mut pending) = (Vec::new(), vec![self]);
-        while let Some(piece) = pending.pop() {
-            pieces.push(piece);
-            match piece {
-                Self::Choice(alternatives) => pending.extend(alternatives.iter().flatten().rev()),
-                Self::Repeat { item, .. } | Self::Labelled(_, item) | Self::Not(item) => {
-                    pending.push(item);
-                }
-                Self::Except(item, excluded) => pending.extend([&**excluded, item]),
-                Self::Name(_) | Self::Literal(_) | Self::Set(_) | Self::Any => {}
-            }
-        }
-        pieces
-    }
-
-    pub fn rewrite(&mut self, change: &mut impl FnMut(&mut Self)) {
-        match self {
-            Self::Choice(alternatives) => {
-                alternatives.iter_mut().flatten().for_each(|item| item.rewrite(change));
-            }
-            Self::Repeat { item, .. } | Self::Labelled(_, item) | Self::Not(item) => {
-                item.rewrite(change);
-            }
-            Self::Except(item, excluded) => {
-                item.rewrite(change);
-                excluded.rewrite(change);
-            }
-            Self::Name(_) | Self::Literal(_) | Self::Set(_) | Self::Any => {}
-        }
-        change(self);
     }
 }
 

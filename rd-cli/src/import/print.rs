@@ -102,7 +102,11 @@ impl Printer {
 
     fn token(&mut self, indent: &str, Token { head, pattern, ignore_case, effects }: &Token) {
         self.start(indent, head);
-        let mut words = attributes(&[(*ignore_case, "ignore_case"), (effects.pop, "pop")]);
+        let mut words = attributes(&[
+            (effects.is_error, "allow(unused_token)"),
+            (*ignore_case, "ignore_case"),
+            (effects.pop, "pop"),
+        ]);
         words.extend(effects.push.iter().map(|mode| format!("#[push({})]", names::word(mode))));
         let pattern = match pattern {
             Pattern::Literal(text) => quote(text),
@@ -145,7 +149,7 @@ impl Printer {
         let one_line = format!("{name} ::= {joined}");
         let has_labels = rule.alternatives.iter().any(|it| it.label.is_some());
         let fits = one_line.chars().count() <= WIDTH && !has_labels;
-        let attributes = attributes(&[(rule.greedy, "greedy")]);
+        let attributes = attributes(&[(rule.greedy, "greedy"), (rule.ordered, "ordered")]);
         let stands_apart = !fits || !attributes.is_empty();
         if stands_apart {
             self.blank_line();
@@ -213,7 +217,7 @@ impl Printer {
                 _ => words.extend(self.words(item, &mut labels)),
             }
         }
-        if words.is_empty() {
+        if items.iter().all(|it| it.is_comment() || *it == Expr::empty()) {
             words.push(if self.names.has("empty") { "ε" } else { "empty" }.to_owned());
         }
         words
@@ -225,6 +229,7 @@ impl Printer {
             Expr::Name(name) => vec![self.names.of(name)],
             Expr::Literal(text) => vec![quote(text)],
             Expr::Set(set) => vec![raw(&spell(&sets::pattern(set.clone())))],
+            Expr::Comment(text) => vec![block_comment(text)],
             Expr::Any => vec![raw("(?s:.)")],
             Expr::Choice(alternatives) => enclose("(", self.choice(alternatives), ")"),
             Expr::Not(item) => enclose("(", self.guard(item), ")"),
@@ -259,11 +264,15 @@ impl Printer {
     }
 
     fn guard(&self, item: &Expr) -> Vec<String> {
+        let (opener, item) = match item {
+            Expr::Not(item) => ("&(", &**item),
+            _ => ("!(", item),
+        };
         let words = match item {
             Expr::Choice(alternatives) => self.choice(alternatives),
             _ => self.words(item, &mut BTreeSet::new()),
         };
-        enclose("!(", words, ")")
+        enclose(opener, words, ")")
     }
 }
 
@@ -286,6 +295,11 @@ fn enclose(open: &str, mut words: Vec<String>, close: &str) -> Vec<String> {
         last.push_str(close);
     }
     words
+}
+
+/// Comments nest, so the text must neither open nor close one.
+fn block_comment(text: &str) -> String {
+    format!("/* {} */", text.replace("/*", "/ *").replace("*/", "* /"))
 }
 
 fn quote(text: &str) -> String {

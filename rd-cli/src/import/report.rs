@@ -3,7 +3,7 @@
 use rd_grammar::source::{Extent, Source};
 
 /// The most rules and tokens of a grammar. Some passes take time with the square of it.
-const MAX_DECLARATIONS: usize = 5_000;
+pub const MAX_DECLARATIONS: usize = 5_000;
 /// The most bytes of a line. A reader may search the rest of a line from each place in it.
 const MAX_LINE: usize = 20_000;
 /// The most files that a grammar may bring in.
@@ -18,11 +18,30 @@ pub struct Remark {
     pub message: String,
     /// Each place that it is true of. There is at least one.
     pub places: Vec<Extent>,
+    /// What it is about.
+    pub kind: RemarkKind,
+}
+
+/// What a [`Remark`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RemarkKind {
+    /// A predicate or action that can change the language. A comment marks its place in the output.
+    EmbeddedCode,
+    /// Anything else.
+    Other,
+}
+
+impl RemarkKind {
+    /// What messages call it, if it has a name.
+    #[must_use]
+    pub fn name(self) -> Option<&'static str> {
+        (self == Self::EmbeddedCode).then_some("embedded_code")
+    }
 }
 
 impl Remark {
     pub(super) fn new(place: Extent, message: impl Into<String>) -> Self {
-        Self { message: message.into(), places: vec![place] }
+        Self { message: message.into(), places: vec![place], kind: RemarkKind::Other }
     }
 }
 
@@ -41,12 +60,19 @@ pub struct Report<'a> {
 impl Report<'_> {
     /// Notes what is not carried over. Equal messages are said once.
     pub fn lose(&mut self, place: Extent, message: impl Into<String>) {
-        let message = message.into();
+        self.note(RemarkKind::Other, place, message.into());
+    }
+
+    /// Notes a predicate or action without which the language may be another.
+    pub fn lose_code(&mut self, place: Extent, message: impl Into<String>) {
+        self.note(RemarkKind::EmbeddedCode, place, message.into());
+    }
+
+    fn note(&mut self, kind: RemarkKind, place: Extent, message: String) {
         let mut recent = self.losses.iter_mut().rev().take(RECENT_LOSSES);
         match recent.find(|known| known.message == message) {
-            Some(known) if known.places.last() == Some(&place) => {}
             Some(known) => known.places.push(place),
-            None => self.losses.push(Remark::new(place, message)),
+            None => self.losses.push(Remark { kind, ..Remark::new(place, message) }),
         }
     }
 

@@ -11,14 +11,6 @@ use rd_grammar::util::{BitSet, Id};
 use super::model::{Alternative, Expr, Grammar, Rule};
 use super::print::print;
 
-/// ANTLR takes the first alternative with which the whole input can be parsed, which is `#[ordered]`.
-/// Its guards stand for lazy loops, and must not commit.
-pub fn by_order(grammar: &mut Grammar) {
-    grammar.ordered = true;
-    let is_idle = |plan: Plan| plan.ordered_used.is_empty() && plan.grammar.guards.is_empty();
-    grammar.ordered = !plan(grammar).is_some_and(is_idle);
-}
-
 /// The table and the guards of a Yacc grammar leave each input one tree. Where the compiler cannot find
 /// that tree ahead of time, `#[ordered]` does at run time. It also keeps a guard from committing.
 pub fn as_yacc(grammar: &mut Grammar) {
@@ -61,7 +53,7 @@ fn shift_dangling(rules: &mut [Rule]) -> Option<BitSet<NodeId>> {
     Some(greedy).filter(|it| !it.is_empty())
 }
 
-fn plan(grammar: &Grammar) -> Option<Plan> {
+pub fn plan(grammar: &Grammar) -> Option<Plan> {
     let source = Source::new("", &print(grammar).text);
     rd_grammar::plan_quietly(syntax::parse_text(source, Path::new("")))
 }

@@ -74,11 +74,15 @@ fn two_rules_may_order_the_same_operators_differently() {
 }
 
 #[test]
-fn the_header_is_ordered_only_if_a_choice_is_open() {
+fn the_header_is_ordered_unless_a_few_rules_suffice() {
     assert!(!grammar("s: 'a' s | 'b';").imported.out.contains("#[ordered]"));
+    let many: String =
+        ('a'..='e').map(|it| format!("{it}: '{it}' {it} '!'? | '{it}{it}';")).collect();
+    grammar(&format!("s: a b c d e EOF; {many}")).has(&["#[ordered]\npub mod"]);
+    grammar("s: t* EOF; t: 'if' t ('else' t)? | 'x';")
+        .has(&["#[tree]\npub mod", "#[ordered]\nt ::="]);
     let grammar =
         grammar("s: t* EOF; t: 'if' t ('else' t)? | u; u: v ';' | w ';'; v: 'x'; w: 'x' | 'y';");
-    grammar.has(&["#[ordered]\npub mod"]);
     assert_eq!(grammar.shape("if if y ; else y ;"), "[if [if [y ;] else [y ;]]]");
     assert_eq!(grammar.tree("x;"), "(s (t (u (v \"x\") \";\")))");
 }
@@ -160,7 +164,7 @@ fn wildcards_and_lazy_loops_in_parser_rules() {
     let grammar = grammar(
         "s: (block | rest)* EOF; block: '{' .*? '}' ';'; rest: '#' ~(';' | A)+ ';'; A: 'a'; B: 'b';",
     );
-    assert_eq!(grammar.shape("{ a } b } ; # b { ; { } ;"), "[[{ a } b } ;] [# b { ;] [{ } ;]]");
+    assert_eq!(grammar.shape("{ a } b } ; # b { ; { } ;"), "[[{ [a [} b]] } ;] [# b { ;] [{ } ;]]");
     grammar.rejects("# a ;");
 }
 
@@ -177,18 +181,105 @@ fn modes_and_a_grammar_in_three_files() {
 }
 
 #[test]
-fn code_is_reported_with_its_lines() {
-    let rules = "@members { int x; }\ns returns [int n]: {a()}? T {b(\"}\");}\nEOF {c();}\n{d();}\n{e();};\nT: 't';";
+fn a_lazy_loop_goes_on_until_the_rest_fits() {
+    assert_eq!(grammar("s: .*? 'end' EOF; W: [a-z]+;").shape("a end b end"), "[[a [end b]] end]");
+    let split = grammar("s: head tail EOF; head: 'x'+? 'y'??; tail: 'x'? 'y'* 'z';");
+    assert_eq!(split.shape("x x x y z"), "[[x x] [x y z]]");
+    assert_eq!(split.shape("x y z"), "[x [y z]]");
+    assert_eq!(split.imported.err, "");
+    grammar("s: 'a'*? 'b' EOF;").has(&["s ::= \"a\"* \"b\";"]);
+}
+
+#[test]
+fn a_long_lazy_loop_is_not_too_deep() {
+    let input = format!("{{ {}}}", "a ".repeat(3000));
+    let folder =
+        Folder::with(&[("G.g4", "grammar G; s: '{' .*? '}' EOF; A: 'a'; S: ' ' -> skip;")]);
+    assert_eq!(folder.feed("parse G.g4 - --quiet", &input).status, 0);
+}
+
+#[test]
+fn an_empty_alternative_keeps_its_place() {
+    assert_eq!(grammar("s: x 'a'? EOF; x: | 'a';").tree("a"), "(s (x) \"a\")");
+    assert_eq!(grammar("s: x 'a'? EOF; x: 'a' | ;").tree("a"), "(s (x \"a\"))");
+}
+
+#[test]
+fn an_infix_operator_is_tried_before_a_postfix_one() {
+    let grammar = grammar("s: e EOF; e: e '!' | e '!' e | '-' e | e '-' e | 'n';");
+    assert_eq!(grammar.shape("n ! - n"), "[n ! [- n]]");
+    assert_eq!(grammar.shape("n ! !"), "[[n !] !]");
+}
+
+#[test]
+fn juxtaposition_keeps_its_place_among_operators() {
+    let first = grammar("s: e EOF; e: e e | '-' e | e '-' e | 'n';");
+    assert_eq!(first.shape("n - n"), "[n [- n]]");
+    let last = grammar("s: e EOF; e: e '-' e | '-' e | e e | 'n';");
+    assert_eq!(last.shape("n - n"), "[n - n]");
+}
+
+#[test]
+fn an_inner_operand_takes_all_that_it_can() {
+    let grammar = grammar("s: e EOF; e: e 'in' e 'to' e | e 'to' e | 'n';");
+    assert_eq!(grammar.shape("n in n to n to n"), "[n in [n to n] to n]");
+}
+
+#[test]
+fn an_operator_that_begins_another_does_not_bound_its_operand() {
+    let grammar = grammar("s: e EOF; e: e '?' e ':' e | e '?' e | 'n';");
+    assert_eq!(grammar.shape("n ? n ? n : n"), "[n ? [n ? n] : n]");
+}
+
+#[test]
+fn a_prefix_in_another_rule_is_no_operator() {
+    let grammar = grammar("s: e EOF; e: neg | '-' e | e '-' e | e '+' e | 'n'; neg: '-' e;");
+    assert_eq!(grammar.shape("- n - n + n"), "[- [[n - n] + n]]");
+}
+
+#[test]
+fn a_rule_that_never_ends_is_left_out() {
+    let grammar = grammar("s: 'a' (list | 'b') EOF;\nlist: '(' list+ ')';");
+    grammar.imported.says(0, &["no input matches it", "G.g4:3:1"]);
+    assert_eq!(grammar.shape("a b"), "[a b]");
+}
+
+#[test]
+fn the_options_of_a_group_are_passed_over() {
+    let grammar = grammar("s: (options { greedy = false; } : 'a')* (: 'b') EOF;");
+    assert_eq!(grammar.shape("a a b"), "[a a b]");
+}
+
+#[test]
+fn code_that_can_change_the_language_is_marked_where_it_stood() {
+    let rules = "s: A ({is(\"*/\")}? B | {enter();}) EOF;\nA: 'a' F;\nfragment F: {col() == 1}? '!';\nB: 'b' {setType(A);};";
     let grammar = grammar(rules);
-    grammar.imported.says(
-        0,
-        &[
-            "an action is left out",
-            "G.g4:2:1",
-            "also in G.g4, lines 5, 6",
-            "a predicate",
-            "results and locals",
-        ],
+    grammar.has(&[
+        "A (/* TODO {is(\"* /\")}?: write a guard here",
+        "/* TODO {enter();}: write it as an action",
+        "// TODO {col() == 1}?: narrow the pattern, or use a mode or a hand-written token\ntoken A",
+        "// TODO {setType(A);}: write what it does",
+    ]);
+    assert_eq!(grammar.imported.err.matches("warning[embedded_code]").count(), 4);
+    grammar.imported.says(0, &["G.g4:2:7", "G.g4:4:13", "G.g4:5:8"]);
+    assert_eq!((grammar.shape("a! b"), grammar.shape("a!")), ("[a! b]".into(), "a!".into()));
+}
+
+#[test]
+fn a_predicate_does_not_hide_an_operand() {
+    let grammar = grammar("s: e EOF; e: e '*' e {a()}? | e {b()}? '+' e | 'n';");
+    assert_eq!(grammar.shape("n + n * n + n"), "[[n + [n * n]] + n]");
+}
+
+#[test]
+fn other_code_is_reported_with_its_lines() {
+    let rules = "@members { int x; }\ns returns [int n]: T {b(\"}\");}\nEOF {c();}\n{d();}\n{e();};\nT: 't';";
+    let grammar = grammar(rules);
+    let parts =
+        ["an action is left out", "G.g4:2:1", "also in G.g4, lines 5, 6", "results and locals"];
+    grammar.imported.says(0, &parts);
+    assert!(
+        !grammar.imported.err.contains("embedded_code") && !grammar.imported.out.contains("TODO")
     );
     assert_eq!(grammar.shape("t"), "t");
 }

@@ -8,7 +8,7 @@ use rd_grammar::syntax;
 
 use crate::random::Random;
 
-const LEXER: &str = "D [0-9]\n%%\n{D}+|\"é\\n\" { return N; }\n[^]a-c[:alpha:]]{2,3} |\n<S>{\n. ;\n}\n\\x41 return 'a';\n";
+const LEXER: &str = "D [0-9]\n%x S\n%{\n#define R(a, b) return a ## b\nint f() { }\n%}\n%%\n{D}+|\"é\\n\" { if (f()) n++; return (int) N; }\n[^]a-c[:alpha:]]{2,3} |\n<S>{\n(?i:.)/b$ BEGIN(0);\n}\n^\\x41 R(N, 1);\n. return *yytext;\n";
 const SEEDS: [(Format, &str); 6] = [
     (Format::Bnf, "(1) E' → +TE' | ε // é\n<a b> ::= 0 | ... | 9 \"|\" :=\n  | E'(T)\nT -> ⟨a b⟩;"),
     (

@@ -1,11 +1,14 @@
 //! The `rd` binary, end to end.
 
 mod antlr;
+mod antlr_lexer;
 mod bison;
 mod bnf;
 mod commands;
 mod ebnf;
 mod files;
+mod flex;
+mod flex_itself;
 mod hostile;
 mod lsp;
 mod patterns;

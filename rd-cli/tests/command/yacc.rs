@@ -80,9 +80,6 @@ fn what_is_left_out_is_reported_with_its_line() {
         "calc.y:18:25",
         "`error` is left out",
         "calc.y:24:18",
-        "calc.l:13:1",
-        "start condition",
-        "calc.l:14:1",
     ];
     grammar.imported.says(0, &parts);
 }
@@ -195,14 +192,6 @@ fn a_macro_that_may_return_is_no_skip() {
         let grammar = Foreign::with(&[("g.y", "%%\ns: 'x';"), ("g.l", &format!("%%\nn {action}"))]);
         grammar.imported.says(0, &["does more than return", "g.l:2:1"]);
     }
-}
-
-#[test]
-fn a_pattern_that_returns_another_character_is_reported() {
-    let lexer = "%%\n\\n return '\\n';\nand return '&';";
-    let imported = Foreign::with(&[("g.y", "%%\ns: '&' '\\n';"), ("g.l", lexer)]).imported;
-    imported.says(0, &["'&' matches only itself", "g.l:3:1"]);
-    assert_eq!(imported.err.matches("warning").count(), 1, "{}", imported.err);
 }
 
 #[test]

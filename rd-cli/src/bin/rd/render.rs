@@ -61,10 +61,18 @@ pub fn diagnostic(diagnostic: &Diagnostic, sources: &[Source], origin: Option<St
     render(group) + "\n"
 }
 
-pub fn remark(status: Status, Remark { message, places }: &Remark, sources: &[Source]) -> String {
+pub fn remark(
+    status: Status,
+    Remark { message, places, kind }: &Remark,
+    sources: &[Source],
+) -> String {
     let (shown, listed) = places.split_at(places.len().min(MAX_SHOWN));
     let shown: Vec<_> = shown.iter().map(|&place| (place, "")).collect();
-    let mut group = point(Group::with_title(level(status).primary_title(message)), sources, &shown);
+    let mut title = level(status).primary_title(message);
+    if let Some(name) = kind.name() {
+        title = title.id(name);
+    }
+    let mut group = point(Group::with_title(title), sources, &shown);
     for places in listed.chunk_by(|one, other| one.source == other.source) {
         let Source { name, text } = &sources[places[0].source];
         let line_ends: Vec<usize> = text.match_indices('\n').map(|it| it.0).collect();

@@ -3,16 +3,11 @@
 //! A lazy loop means what it does in ANTLR. Threads are ordered by preference; once one has
 //! matched, those behind it that went through a lazy loop are dropped. The longest match wins.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
-use super::{MAX_SIZE, TooLarge, check_size, literal_text, sets};
-
-/// The most states of a deterministic automaton, before equal ones are merged.
-const MAX_STATES: usize = 400;
-/// The most classes of characters that it tells apart.
-const MAX_CLASSES: usize = 128;
+use super::{TooLarge, check_size, literal_text, sets};
 
 const ACCEPT: usize = 0;
 const REJECT: usize = 1;
@@ -28,11 +23,11 @@ enum Node {
 }
 
 /// A node, and whether the way to it went through a lazy loop.
-type Thread = (usize, bool);
+pub type Thread = (usize, bool);
 
 pub struct Nfa {
     nodes: Vec<Node>,
-    starts: Vec<Thread>,
+    pub starts: Vec<Thread>,
 }
 
 impl Nfa {
@@ -40,7 +35,8 @@ impl Nfa {
         Self::difference(hir, &Hir::fail())
     }
 
-    fn difference(hir: &Hir, excluded: &Hir) -> Result<Self, TooLarge> {
+    /// The automaton of what `hir` matches and `excluded` does not.
+    pub fn difference(hir: &Hir, excluded: &Hir) -> Result<Self, TooLarge> {
         check_size(hir)?;
         check_size(excluded)?;
         let mut nfa = Self { nodes: vec![Node::Final, Node::Final], starts: Vec::new() };
@@ -108,7 +104,7 @@ impl Nfa {
         self.nodes.len() - 1
     }
 
-    fn step(&self, threads: &[Thread], character: char) -> Vec<Thread> {
+    pub fn step(&self, threads: &[Thread], character: char) -> Vec<Thread> {
         let moved = threads.iter().filter_map(|&(node, lazy)| match &self.nodes[node] {
             Node::Step(set, next) if sets::contains(set, character) => Some((*next, lazy)),
             _ => None,
@@ -139,81 +135,36 @@ impl Nfa {
 
     /// Whether a match may end here. A pattern cannot see the end of the input, so it may
     /// end wherever it could if the input did.
-    fn accepts(&self, threads: &[Thread]) -> bool {
+    pub fn accepts(&self, threads: &[Thread]) -> bool {
         let threads = self.close(threads.to_vec(), true);
         let reaches = |node| threads.iter().any(|thread| thread.0 == node);
         reaches(ACCEPT) && !reaches(REJECT)
     }
 
-    /// Classes of characters such that no step tells two of a class apart.
-    fn classes(&self) -> Result<Vec<ClassUnicode>, TooLarge> {
-        let mut classes = vec![sets::all()];
-        for node in &self.nodes {
-            let Node::Step(set, _) = node else { continue };
-            for mut inside in std::mem::take(&mut classes) {
-                let mut outside = inside.clone();
-                outside.difference(set);
-                inside.intersect(set);
-                classes.extend([inside, outside].into_iter().filter(|it| !it.ranges().is_empty()));
-            }
-            if classes.len() > MAX_CLASSES {
-                return Err(TooLarge);
-            }
-        }
-        Ok(classes)
+    /// Whether a match ends here, wherever the input does.
+    pub fn has_matched(threads: &[Thread]) -> bool {
+        threads.iter().any(|thread| thread.0 == ACCEPT)
     }
-}
 
-/// A minimal deterministic automaton that starts in its first state.
-pub struct Dfa {
-    pub classes: Vec<ClassUnicode>,
-    /// For each state, whether it accepts, and the next state on each class.
-    pub states: Vec<(bool, Vec<usize>)>,
-}
-
-impl Dfa {
-    /// The automaton of what `hir` matches and `excluded` does not.
-    pub fn new(hir: &Hir, excluded: &Hir) -> Result<Self, TooLarge> {
-        let nfa = Nfa::difference(hir, excluded)?;
-        let classes = nfa.classes()?;
-        let mut found = vec![nfa.starts.clone()];
-        let mut numbers = BTreeMap::from([(nfa.starts.clone(), 0)]);
-        let (mut states, mut work) = (Vec::new(), 0);
-        while let Some(threads) = found.get(states.len()).cloned() {
-            let mut row = Vec::new();
-            for class in &classes {
-                let next = nfa.step(&threads, class.ranges()[0].start());
-                work += threads.len() + next.len();
-                row.push(*numbers.entry(next).or_insert_with_key(|next| {
-                    found.push(next.clone());
-                    found.len() - 1
-                }));
-            }
-            if found.len() > MAX_STATES || work > 10 * MAX_SIZE {
-                return Err(TooLarge);
-            }
-            states.push((nfa.accepts(&threads), row));
-        }
-        Ok(Self { classes, states: minimise(&states) })
+    /// The sets of characters that these threads wait for.
+    pub fn awaited<'a>(&'a self, threads: &'a [Thread]) -> impl Iterator<Item = &'a ClassUnicode> {
+        threads.iter().filter_map(|thread| match &self.nodes[thread.0] {
+            Node::Step(set, _) => Some(set),
+            _ => None,
+        })
     }
-}
 
-/// Moore's algorithm. Groups are numbered by their first state, so the start stays first.
-fn minimise(states: &[(bool, Vec<usize>)]) -> Vec<(bool, Vec<usize>)> {
-    let mut groups = vec![0; states.len()];
-    loop {
-        let (mut merged, mut numbers) = (Vec::new(), BTreeMap::new());
-        let regroup = |(accepts, row): &(bool, Vec<usize>)| {
-            let state = (*accepts, row.iter().map(|&next| groups[next]).collect::<Vec<_>>());
-            *numbers.entry(state).or_insert_with_key(|state| {
-                merged.push(state.clone());
-                merged.len() - 1
-            })
+    /// The characters that are a match by themselves.
+    pub fn singles(&self) -> ClassUnicode {
+        let ends = |&(node, lazy): &Thread| match &self.nodes[node] {
+            Node::Step(set, next) if self.accepts(&[(*next, lazy)]) => Some(set.ranges()),
+            _ => None,
         };
-        let finer: Vec<usize> = states.iter().map(regroup).collect();
-        if finer == groups {
-            return merged;
-        }
-        groups = finer;
+        ClassUnicode::new(self.starts.iter().filter_map(ends).flatten().copied())
+    }
+
+    /// The characters that a match can start with.
+    pub fn first(&self) -> ClassUnicode {
+        ClassUnicode::new(self.awaited(&self.starts).flat_map(|set| set.ranges()).copied())
     }
 }

@@ -4,11 +4,14 @@ use std::collections::BTreeMap;
 
 use regex_syntax::hir::Hir;
 
-use super::automaton::Dfa;
+use super::dfa::Dfa;
 use super::{MAX_SIZE, TooLarge, choice, repeat, sequence, sets, size};
 
-/// Each state can nest the expression one level deeper.
-const MAX_STATES: usize = 60;
+/// Taking the states out needs time with the cube of their number.
+const MAX_STATES: usize = 200;
+/// How deep the expression may nest. The parser of regular expressions stops at 250 levels, and
+/// counts the bracket of a group as one.
+const MAX_DEPTH: usize = 120;
 
 type Edges = BTreeMap<(usize, usize), Hir>;
 
@@ -28,9 +31,11 @@ impl Dfa {
             }
         }
         let mut left: Vec<usize> = (0..self.states.len()).collect();
-        while let Some(at) = (0..left.len()).rev().min_by_key(|&at| cost(&edges, left[at])) {
+        while let Some(at) = cheapest(&edges, &left) {
             eliminate(&mut edges, left.remove(at));
-            if edges.values().map(size).sum::<usize>() > MAX_SIZE {
+            if edges.values().map(size).sum::<usize>() > MAX_SIZE
+                || edges.values().any(|it| depth(it) > MAX_DEPTH)
+            {
                 return Err(TooLarge);
             }
         }
@@ -38,10 +43,18 @@ impl Dfa {
     }
 }
 
-/// The number of ways through a state.
-fn cost(edges: &Edges, state: usize) -> usize {
-    let others = || edges.keys().filter(|(from, to)| from != to);
-    others().filter(|it| it.0 == state).count() * others().filter(|it| it.1 == state).count()
+/// The position in `left` of the last state with the fewest ways through it.
+fn cheapest(edges: &Edges, left: &[usize]) -> Option<usize> {
+    let mut ways = [[0_usize; 2]; MAX_STATES + 2];
+    for &(from, to) in edges.keys().filter(|(from, to)| from != to) {
+        ways[from][0] += 1;
+        ways[to][1] += 1;
+    }
+    (0..left.len()).rev().min_by_key(|&at| ways[left[at]].iter().product::<usize>())
+}
+
+fn depth(hir: &Hir) -> usize {
+    1 + hir.kind().subs().iter().map(depth).max().unwrap_or(0)
 }
 
 fn eliminate(edges: &mut Edges, state: usize) {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use regex_syntax::hir::{ClassUnicode, Hir, Look};
 
-use super::automaton::Dfa;
+use super::dfa::Dfa;
 use super::plain::plain;
 use super::{MAX_SIZE, TooLarge, choice, is_void, repeat, sequence, sets, size};
 use crate::import::model::{Expr, Times};
@@ -104,8 +104,8 @@ impl<'a> Pass<'a> {
                 self.difference(&item, &excluded)?
             }
             Expr::Labelled(_, item) => self.convert(item, ignore_case)?,
-            // Only rules have guards.
-            Expr::Not(_) => Hir::empty(),
+            // Only rules have guards and comments.
+            Expr::Not(_) | Expr::Comment(_) => Hir::empty(),
         };
         self.depth -= 1;
         Ok(hir)

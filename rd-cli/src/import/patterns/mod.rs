@@ -6,17 +6,27 @@
 //! ```
 
 mod automaton;
+mod candidate;
+mod context;
+pub mod dfa;
 mod eliminate;
+mod forms;
 mod inline;
 mod lexicon;
 mod plain;
+pub mod properties;
 pub mod sets;
 mod shadows;
 mod spell;
+mod spellings;
 
-pub use automaton::Nfa;
+pub use automaton::{Nfa, Thread};
+pub use candidate::{Candidate, Nested};
+pub use context::Context;
+pub use forms::as_literal;
 pub use inline::Inliner;
-pub use lexicon::{Candidate, declare};
+pub use lexicon::declare;
+pub use plain::plain;
 pub use spell::spell;
 
 use regex_syntax::hir::{Hir, HirKind, Repetition};
@@ -32,8 +42,13 @@ impl TooLarge {
     pub const MESSAGE: &str = "a token is left out, since its pattern is too large";
 }
 
-fn repeat(sub: Hir, min: u32, max: Option<u32>, greedy: bool) -> Hir {
+pub fn repeat(sub: Hir, min: u32, max: Option<u32>, greedy: bool) -> Hir {
     Hir::repetition(Repetition { min, max, greedy, sub: Box::new(sub) })
+}
+
+/// Any text, the empty one included.
+pub fn anything() -> Hir {
+    repeat(sets::pattern(sets::all()), 0, None, true)
 }
 
 /// The number of pieces, with counted repetitions written out.
@@ -47,7 +62,7 @@ fn size(hir: &Hir) -> usize {
     .saturating_add(1)
 }
 
-fn check_size(hir: &Hir) -> Result<(), TooLarge> {
+pub fn check_size(hir: &Hir) -> Result<(), TooLarge> {
     if size(hir) > MAX_SIZE { Err(TooLarge) } else { Ok(()) }
 }
 
@@ -60,7 +75,7 @@ pub fn literal_text(hir: &Hir) -> Option<&str> {
 }
 
 /// Whether it matches nothing at all.
-fn is_void(hir: &Hir) -> bool {
+pub fn is_void(hir: &Hir) -> bool {
     *hir == Hir::fail()
 }
 
@@ -76,11 +91,11 @@ pub fn is_nullable(hir: &Hir) -> bool {
 }
 
 /// A sequence, which is void if a part is.
-fn sequence(parts: Vec<Hir>) -> Hir {
+pub fn sequence(parts: Vec<Hir>) -> Hir {
     if parts.iter().any(is_void) { Hir::fail() } else { Hir::concat(parts) }
 }
 
 /// A choice without its void options.
-fn choice(options: impl IntoIterator<Item = Hir>) -> Hir {
+pub fn choice(options: impl IntoIterator<Item = Hir>) -> Hir {
     Hir::alternation(options.into_iter().filter(|it| !is_void(it)).collect())
 }

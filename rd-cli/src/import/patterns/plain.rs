@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{Hir, HirKind};
 
-use super::automaton::Dfa;
+use super::dfa::Dfa;
 use super::{MAX_SIZE, TooLarge, choice, is_nullable, is_void, repeat, sequence, size};
 
 /// The same pattern with no lazy loop, and without the empty text.

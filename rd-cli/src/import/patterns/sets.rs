@@ -27,6 +27,12 @@ pub fn complement(set: &ClassUnicode) -> ClassUnicode {
     rest
 }
 
+pub fn overlap(one: &ClassUnicode, other: &ClassUnicode) -> bool {
+    let mut shared = one.clone();
+    shared.intersect(other);
+    !shared.ranges().is_empty()
+}
+
 pub fn contains(set: &ClassUnicode, character: char) -> bool {
     let at = set.ranges().partition_point(|range| range.end() < character);
     set.ranges().get(at).is_some_and(|range| range.start() <= character)

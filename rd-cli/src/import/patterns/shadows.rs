@@ -1,5 +1,7 @@
 //! Other tools put up with a token that can never win. We refuse it, so it is left out.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use rd_grammar::grammar::{ModeId, Pattern, TokenPattern, Vocabulary};
 use rd_grammar::lexer::{self, LexerError};
 use rd_grammar::util::Id;
@@ -9,7 +11,7 @@ use crate::import::report::Report;
 
 pub fn drop_losers(grammar: &mut Grammar, report: &mut Report<'_>) {
     let errors = lexer::build(&mut vocabulary(grammar), &[], &[]).err().unwrap_or_default();
-    let mut losers = Vec::new();
+    let mut losers = BTreeMap::new();
     for error in errors {
         let LexerError::NeverWins { pattern, winner, sample } = error else { continue };
         let Some(loser) = grammar.tokens.get(pattern.index()) else { continue };
@@ -20,11 +22,17 @@ pub fn drop_losers(grammar: &mut Grammar, report: &mut Report<'_>) {
         };
         let message =
             format!("a token is left out, since it never wins: {sample:?} goes to {winner}");
-        report.lose(loser.head.origin, message);
-        losers.push(pattern.index());
+        losers.insert(pattern.index(), (loser.head.origin, loser.effects.is_error, message));
     }
-    let mut is_loser = (0..).map(|at| losers.contains(&at));
+    let mut is_loser = (0..).map(|at| losers.contains_key(&at));
     grammar.tokens.retain(|_| is_loser.next() == Some(false));
+    // One rule of the source may give tokens in several modes, and need not win in all.
+    let winners: BTreeSet<_> = grammar.tokens.iter().map(|it| it.head.origin).collect();
+    for (origin, is_error, message) in losers.into_values() {
+        if !is_error && !winners.contains(&origin) {
+            report.lose(origin, message);
+        }
+    }
 }
 
 /// The declared patterns, and then the literals that only rules spell.

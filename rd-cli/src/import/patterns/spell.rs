@@ -34,6 +34,11 @@ pub fn spell(hir: &Hir) -> String {
     piece(hir, Grip::Choice)
 }
 
+/// The same, in brackets if it is a choice.
+pub fn in_sequence(hir: &Hir) -> String {
+    piece(hir, Grip::Sequence)
+}
+
 fn piece(hir: &Hir, wanted: Grip) -> String {
     let (text, grip) = match (sets::of(hir), hir.kind()) {
         (Some(set), _) => (class(&set), Grip::Atom),

@@ -3,7 +3,7 @@
 use rd_grammar::source::Extent;
 use regex_syntax::hir::ClassUnicode;
 
-use crate::import::patterns::sets;
+use crate::import::patterns::{properties, sets};
 use crate::import::report::{Reading, Remark};
 
 /// Reads one character, which may be an escape of C or Java. It may be half a surrogate pair.
@@ -65,7 +65,7 @@ pub fn character_set(
         let property = text.strip_prefix(r"\p{").or(text.strip_prefix(r"\P{"));
         let part = if let Some((name, rest)) = property.and_then(|it| it.split_once('}')) {
             let unknown = || fault(&format!("the Unicode property `{name}` is not known"));
-            let set = sets::property(name).ok_or_else(unknown)?;
+            let set = properties::named(name).ok_or_else(unknown)?;
             let is_negated = std::mem::replace(&mut text, rest).starts_with(r"\P");
             if is_negated { sets::complement(&set) } else { set }
         } else {

@@ -4,6 +4,7 @@ pub mod antlr;
 pub mod classroom;
 pub mod ebnf;
 mod escapes;
+mod excerpt;
 mod scanner;
 mod symbols;
 pub mod yacc;

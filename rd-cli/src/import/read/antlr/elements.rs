@@ -3,6 +3,7 @@
 use rd_grammar::source::Extent;
 use regex_syntax::hir::ClassUnicode;
 
+use super::code::{self, Host};
 use crate::import::model::{Alternative, Expr, Times};
 use crate::import::patterns::sets;
 use crate::import::read::escapes::{character_set, code_point, unescape};
@@ -12,11 +13,16 @@ use crate::import::report::{Reading, Remark, Report};
 pub struct Elements<'a, 'b, 'c> {
     pub scanner: &'a mut Scanner<'b>,
     pub report: &'a mut Report<'c>,
-    /// Whether this is a lexer rule.
-    pub is_token: bool,
+    pub host: Host,
+    /// What is to be said of the code in a lexer rule. A pattern has no room for comments.
+    pub comments: Vec<String>,
 }
 
 impl Elements<'_, '_, '_> {
+    fn is_token(&self) -> bool {
+        self.host == Host::Lexer
+    }
+
     /// The alternatives and, for each, whether it has `<assoc=right>`.
     pub fn alternatives(&mut self) -> Reading<(Vec<Alternative>, Vec<bool>)> {
         let (mut alternatives, mut groups_right) = (Vec::new(), Vec::new());
@@ -48,14 +54,13 @@ impl Elements<'_, '_, '_> {
     /// An item with its label and suffix, or an action, which gives none.
     fn element(&mut self) -> Reading<Option<Expr>> {
         if self.scanner.sees("{") {
-            let place = self.scanner.code('{', '}')?;
-            let message = if self.scanner.eat("?") {
-                "a predicate is left out, as if it always held; `&{ … }` takes one in Rust"
-            } else {
-                "an action is left out"
-            };
-            self.report.lose(place, message);
-            return self.options().map(|_| None);
+            let comment = code::read(self.scanner, self.host, self.report)?;
+            self.options()?;
+            if self.is_token() {
+                self.comments.extend(comment);
+                return Ok(None);
+            }
+            return Ok(comment.map(Expr::Comment));
         }
         let label = self.scanner.attempt(|it| it.word("").filter(|_| it.eat("=") || it.eat("+=")));
         let mut item = self.atom()?;
@@ -66,7 +71,7 @@ impl Elements<'_, '_, '_> {
         }
         Ok(Some(match (label, item) {
             (Some(label), Expr::Labelled(_, item)) => Expr::Labelled(label.into(), item),
-            (Some(label), item) if !self.is_token => Expr::Labelled(label.into(), Box::new(item)),
+            (Some(label), item) if !self.is_token() => Expr::Labelled(label.into(), Box::new(item)),
             (_, item) => item,
         }))
     }
@@ -76,13 +81,13 @@ impl Elements<'_, '_, '_> {
         self.scanner.enter()?;
         let atom = match self.scanner.peek() {
             Some('\'') => self.literal()?,
-            Some('[') if self.is_token => {
+            Some('[') if self.is_token() => {
                 Expr::Set(character_set(self.scanner.delimited(']', true)?, place, code_point)?)
             }
             _ if self.scanner.eat(".") => Expr::Any,
             _ if self.scanner.eat("~") => Expr::Any.except(self.atom()?),
             _ if self.scanner.eat("(") => {
-                self.scanner.eat(":");
+                self.block_prequel();
                 let (alternatives, _) = self.alternatives()?;
                 self.scanner.expect(")")?;
                 Expr::choice(alternatives.into_iter().map(|it| it.items).collect())
@@ -90,7 +95,7 @@ impl Elements<'_, '_, '_> {
             _ => {
                 let name = self.scanner.word("");
                 let name = name.ok_or_else(|| self.scanner.expected("an item, `|` or `;`"))?;
-                if !self.is_token && self.scanner.sees("[") {
+                if !self.is_token() && self.scanner.sees("[") {
                     let place = self.scanner.code('[', ']')?;
                     self.report.lose(place, "arguments, results and locals of rules are left out");
                 }
@@ -99,6 +104,16 @@ impl Elements<'_, '_, '_> {
         };
         self.scanner.leave();
         Ok(atom)
+    }
+
+    /// `options { … } @init { … } :`, after the bracket of a group. ANTLR 4 ignores both.
+    fn block_prequel(&mut self) {
+        let opens = |it: &mut Scanner<'_>| {
+            let is_named = it.eat_word("options") || (it.eat("@") && it.word("").is_some());
+            is_named.then(|| it.code('{', '}').ok())?.filter(|_| it.sees(":") || it.sees("@"))
+        };
+        while self.scanner.attempt(opens).is_some() {}
+        self.scanner.eat(":");
     }
 
     /// `'text'` or `'a'..'z'`

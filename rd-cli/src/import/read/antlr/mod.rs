@@ -1,23 +1,31 @@
 //! ANTLR 4: combined, parser and lexer grammars.
 
+mod code;
+mod commands;
 mod elements;
+mod endless;
+mod entries;
+mod first;
+mod lazy;
+mod lexer;
 mod operators;
-mod rules;
+mod overlaps;
 mod syntax;
-mod tokens;
+mod wildcards;
 
-use crate::import::model::Grammar;
+use rd_grammar::source::Extent;
+
+use crate::import::model::{Grammar, Times};
 use crate::import::patterns;
 use crate::import::report::{Reading, Remark, Report};
-use rd_grammar::source::Extent;
 use syntax::File;
 
 pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
     let mut file = File::default();
-    syntax::read(text, 0, &mut file, report)?;
-    let candidates = tokens::candidates(&file, report);
+    syntax::read(text, 0, true, &mut file, report)?;
+    let lexer = lexer::translate(&file, report)?;
     let end = Extent { source: 0, start: text.trim_end().len(), end: text.trim_end().len() };
-    if file.parser_rules.is_empty() && candidates.iter().all(|it| it.effects.skip) {
+    if file.parser_rules.is_empty() && lexer.candidates.iter().all(|it| it.effects.skip) {
         return Err(Remark::new(end, "the grammar has no rules"));
     }
     let (rules, groups_right): (_, Vec<_>) =
@@ -29,12 +37,21 @@ pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
         rules,
         ..Grammar::default()
     };
-    patterns::declare(&mut grammar, &candidates, report);
+    grammar.rewrite(&mut |expr| {
+        if expr.name().is_some_and(|name| lexer.may_be_absent.contains(name)) {
+            *expr = expr.clone().repeat(Times::Optional, false);
+        }
+    });
+    patterns::declare(&mut grammar, &lexer.candidates, report);
     grammar.no_skip = !grammar.tokens.iter().any(|it| it.effects.skip && it.effects.mode.is_none());
-    rules::mark_entries(&mut grammar, end);
-    rules::guard_lazy_loops(&mut grammar, report);
-    rules::spell_out_wildcards(&mut grammar);
+    entries::mark(&mut grammar, end);
+    wildcards::spell_out(&mut grammar);
+    // Operators need all their tokens, and rules that are left out get theirs at the end.
     super::add_stand_ins(&mut grammar, report);
+    lazy::spell_out(&mut grammar);
     operators::order(&mut grammar, &groups_right);
+    overlaps::leave_to_order(&mut grammar);
+    endless::drop_rules(&mut grammar, report);
+    super::add_stand_ins(&mut grammar, report);
     Ok(grammar)
 }

@@ -3,10 +3,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rd_grammar::grammar::Pattern;
 use rd_grammar::syntax::ast::Fixity;
 
-use crate::import::model::{Expr, Grammar, Level, Rule, Token};
+use super::first::{Firsts, Spelling};
+use crate::import::model::{Alternative, Expr, Grammar, Level, Rule};
 
 /// Alternatives of one rule that bind alike.
 struct Group {
@@ -16,40 +16,41 @@ struct Group {
     members: Vec<(usize, Option<Vec<Operator>>)>,
 }
 
+/// The table can list a token once before an operand, and once after one.
+type Slot = (Spelling, bool);
+
 struct Operator {
     written: Expr,
-    /// The table can list a token once before an operand, and once after one.
-    slot: (Spelling, bool),
-}
-
-/// One spelling for a token, though it may have a name and a literal.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-enum Spelling {
-    Name(String),
-    Literal(String),
+    slot: Slot,
 }
 
 /// `groups_right` says, for each written alternative, whether it has `<assoc=right>`.
 pub fn order(grammar: &mut Grammar, groups_right: &[Vec<bool>]) {
-    let tokens = grammar.tokens.iter().map(|it| (it.head.name.as_str(), it)).collect();
+    let firsts = Firsts::new(grammar);
     let rules = grammar.rules.iter().zip(groups_right).enumerate();
     let groups: Vec<Group> =
-        rules.flat_map(|(at, (rule, right))| groups(at, rule, right, &tokens)).collect();
-    let mut claims: BTreeMap<_, BTreeSet<usize>> = BTreeMap::new();
+        rules.flat_map(|(at, (rule, right))| groups(at, rule, right, &firsts)).collect();
+    let mut claims: BTreeMap<Slot, BTreeSet<usize>> = BTreeMap::new();
     for (at, group) in groups.iter().enumerate() {
-        for operator in group.members.iter().flat_map(|it| it.1.iter().flatten()) {
-            claims.entry(&operator.slot).or_default().insert(at);
+        let is_after_operand = group.fixity != Fixity::Prefix;
+        for &(position, _) in &group.members {
+            let symbols = grammar.rules[group.rule].alternatives[position].symbols();
+            for token in firsts.of(symbols.into_iter().skip(is_after_operand.into())) {
+                claims.entry((token, is_after_operand)).or_default().insert(at);
+            }
         }
     }
+    let unlisted = unlisted(grammar, &groups, &firsts);
+    let orders: Vec<_> = grammar.rules.iter().map(|rule| infix_first(rule, &firsts)).collect();
     let (mut listed, mut names) = (BTreeSet::new(), BTreeSet::new());
     for group in &groups {
         let rule = &mut grammar.rules[group.rule];
         let (mut operators, mut level) = (Vec::new(), None);
         for (position, own) in &group.members {
             // An operator that another group has too needs a level with a name.
-            if let Some(own) =
-                own.as_ref().filter(|own| own.iter().all(|it| claims[&it.slot].len() == 1))
-            {
+            if let Some(own) = own.as_ref().filter(|own| {
+                own.iter().all(|it| claims[&it.slot].len() == 1 && !unlisted.contains(&it.slot.0))
+            }) {
                 operators.extend(
                     own.iter().filter(|it| listed.insert(&it.slot)).map(|it| it.written.clone()),
                 );
@@ -61,6 +62,64 @@ pub fn order(grammar: &mut Grammar, groups_right: &[Vec<bool>]) {
         operators.extend(level);
         grammar.precedence.push(Level { fixity: group.fixity, operators });
     }
+    for (rule, order) in grammar.rules.iter_mut().zip(orders) {
+        rule.alternatives = order.into_iter().map(|at| rule.alternatives[at].clone()).collect();
+    }
+}
+
+/// The tokens that the table must not list. It would give their level to what is no operator in
+/// ANTLR, such as `neg` in `e: neg | e '-' e; neg: '-' e;`, or to the inside of `e ('+' e | '!')`.
+fn unlisted(grammar: &Grammar, groups: &[Group], firsts: &Firsts<'_>) -> BTreeSet<Spelling> {
+    let mut tokens = BTreeSet::new();
+    for rule in groups.iter().map(|it| it.rule).collect::<BTreeSet<_>>() {
+        let rule = &grammar.rules[rule];
+        let is_plain = |it: &&Alternative| it.operands(&rule.head.name).1;
+        let plain: Vec<_> =
+            rule.alternatives.iter().filter(is_plain).map(|it| it.symbols()[0]).collect();
+        // Another rule may have the same items, so it is their place that counts.
+        let is_other = |form: &&Vec<&Expr>| {
+            form.first().is_some_and(|&first| !plain.iter().any(|&it| std::ptr::eq(it, first)))
+        };
+        let (_, forms) = firsts.forms(rule);
+        for form in forms.iter().filter(is_other) {
+            // The items from the last one that is always there.
+            let is_optional = |it: &&&Expr| it.is_nullable(&firsts.nullable);
+            let tail =
+                form.iter().rev().take(1 + form.iter().rev().take_while(is_optional).count());
+            let mut names = tail.flat_map(|it| it.pieces()).filter_map(Expr::name);
+            if names.any(|name| name == rule.head.name) {
+                let is_token =
+                    |it: &&Expr| it.options().iter().all(|it| firsts.spelling(it).is_some());
+                let sign = form.iter().position(is_token).map_or(form.len(), |at| at + 1);
+                let signs = form[..sign]
+                    .iter()
+                    .filter(|it| it.unlabelled().name() != Some(&rule.head.name));
+                tokens.extend(signs.flat_map(|&it| firsts.of([it])));
+            }
+        }
+    }
+    tokens
+}
+
+/// The order in which ANTLR tries the alternatives. It is the written one, but that an infix
+/// operator comes before a postfix one: with `e '!' | e '!' e | '-' e | e '-' e`, `a ! - b` has
+/// the infix `!`. Only a postfix operator that starts like a later infix one has to move.
+fn infix_first(rule: &Rule, firsts: &Firsts<'_>) -> Vec<usize> {
+    let of_shape = |shape: (bool, bool)| {
+        let all = rule.alternatives.iter().enumerate();
+        let found = all.filter(|it| it.1.operands(&rule.head.name) == shape);
+        found.map(|(at, it)| (at, firsts.of(it.symbols().into_iter().skip(1)))).collect::<Vec<_>>()
+    };
+    let mut earlier = of_shape((true, true));
+    let mut places: Vec<usize> = (0..rule.alternatives.len()).collect();
+    for (at, first) in of_shape((true, false)) {
+        let rivals = earlier.iter().filter(|it| !it.1.is_disjoint(&first));
+        places[at] = rivals.map(|it| places[it.0]).fold(at, usize::max);
+        earlier.push((at, first));
+    }
+    let mut order: Vec<usize> = (0..places.len()).collect();
+    order.sort_by_key(|&at| (places[at], places[at] != at));
+    order
 }
 
 /// A name with a space, as none of ANTLR has, from the alternative's label or number.
@@ -72,12 +131,7 @@ fn level_name(rule: &Rule, position: usize, taken: &mut BTreeSet<String>) -> Exp
 }
 
 /// The groups of a rule, loosest first. A rule whose operators cannot meet has none.
-fn groups(
-    at: usize,
-    rule: &Rule,
-    groups_right: &[bool],
-    tokens: &BTreeMap<&str, &Token>,
-) -> Vec<Group> {
+fn groups(at: usize, rule: &Rule, groups_right: &[bool], firsts: &Firsts<'_>) -> Vec<Group> {
     let mut groups: Vec<Group> = Vec::new();
     if !rule.has_operators() {
         return groups;
@@ -92,9 +146,9 @@ fn groups(
             (false, false) => continue,
         };
         let operator = |written: &Expr| {
-            Some(Operator { slot: (spelling(written, tokens)?, first), written: written.clone() })
+            Some(Operator { slot: (firsts.spelling(written)?, first), written: written.clone() })
         };
-        let options = alternative.items[usize::from(first)].options();
+        let options = alternative.symbols()[usize::from(first)].options();
         let member = (position, options.into_iter().map(operator).collect());
         match groups.last_mut() {
             // The order among neighbours with one operand on the same side decides nothing.
@@ -104,15 +158,4 @@ fn groups(
     }
     groups.reverse();
     groups
-}
-
-fn spelling(item: &Expr, tokens: &BTreeMap<&str, &Token>) -> Option<Spelling> {
-    match item {
-        Expr::Literal(text) => Some(Spelling::Literal(text.clone())),
-        Expr::Name(name) => Some(match &tokens.get(name.as_str())?.pattern {
-            Pattern::Literal(text) => Spelling::Literal(text.clone()),
-            _ => Spelling::Name(name.clone()),
-        }),
-        _ => None,
-    }
 }

@@ -4,8 +4,11 @@ use std::collections::BTreeSet;
 
 use rd_grammar::source::Extent;
 
+use super::code::{self, Host};
+use super::commands::{self, Commands, MAIN, mode_name};
 use super::elements::Elements;
-use crate::import::model::{Effects, Expr, Head, Rule};
+use crate::import::model::{Expr, Head, Rule};
+use crate::import::read::excerpt::excerpt;
 use crate::import::read::scanner::{C_COMMENTS, Scanner};
 use crate::import::report::{Reading, Remark, Report, admit};
 
@@ -34,35 +37,53 @@ pub struct LexerRule {
     pub is_fragment: bool,
     /// Its own `caseInsensitive`.
     pub ignore_case: Option<bool>,
-    pub effects: Effects,
-    /// The argument of `type(…)`.
-    pub retyped: Option<String>,
+    pub mode: String,
+    pub commands: Commands,
+    /// What comments are to say of its predicates and actions.
+    pub code: Vec<String>,
 }
 
 struct Reader<'a, 'b> {
     scanner: Scanner<'a>,
     report: &'a mut Report<'b>,
     file: &'a mut File,
-    mode: Option<String>,
-    /// The grammars that `import` and `tokenVocab` name.
-    wanted: Vec<(String, Extent)>,
+    mode: String,
+    host: Host,
+    /// Whether its options apply to the lexer. Those of an imported grammar do not.
+    sets_options: bool,
+    /// The grammars that it names, each with whether it does so by `tokenVocab`.
+    wanted: Vec<(String, Extent, bool)>,
 }
 
 /// Adds a grammar to `file`, and then those that it names. The first rule of a name counts.
-pub fn read(text: &str, source: usize, file: &mut File, report: &mut Report<'_>) -> Reading<()> {
+pub fn read(
+    text: &str,
+    source: usize,
+    sets_options: bool,
+    file: &mut File,
+    report: &mut Report<'_>,
+) -> Reading<()> {
     let scanner = Scanner::new(text, source, C_COMMENTS);
-    let mut reader = Reader { scanner, report, file, mode: None, wanted: Vec::new() };
+    let mut reader = Reader {
+        scanner,
+        report,
+        file,
+        mode: MAIN.to_owned(),
+        host: Host::of_parser(text),
+        sets_options,
+        wanted: Vec::new(),
+    };
     reader.header()?;
     let mut own = BTreeSet::new();
     while !reader.scanner.is_done() {
         reader.declaration(&mut own)?;
     }
-    for (name, place) in reader.wanted {
+    for (name, place, is_lexer) in reader.wanted {
         if !file.grammars.contains(&name) {
             let missing = || Remark::new(place, format!("there is no {name}.g4 beside this file"));
             let (source, text) = report.open(&format!("{name}.g4"), place)?.ok_or_else(missing)?;
             file.grammars.insert(name);
-            read(&text, source, file, report)?;
+            read(&text, source, is_lexer, file, report)?;
         }
     }
     Ok(())
@@ -74,7 +95,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn header(&mut self) -> Reading<()> {
-        let _ = self.scanner.eat_word("lexer") || self.scanner.eat_word("parser");
+        self.sets_options &= self.scanner.eat_word("lexer") || !self.scanner.eat_word("parser");
         if !self.scanner.eat_word("grammar") {
             return Err(self.scanner.expected("`grammar Name;`"));
         }
@@ -93,11 +114,11 @@ impl<'a> Reader<'a, '_> {
         if self.scanner.sees("@") {
             self.named_action()?;
         } else if self.eat_keyword("options") {
-            self.file.ignore_case |= self.options()? == Some(true);
+            self.file.ignore_case |= self.options()? == Some(true) && self.sets_options;
         } else if self.eat_keyword("tokens") || self.eat_keyword("channels") {
             self.scanner.code('{', '}')?;
         } else if self.eat_keyword("mode") {
-            self.mode = Some(mode_name(self.name("the mode's name")?)).filter(|it| it != "main");
+            self.mode = mode_name(self.name("the mode's name")?);
             self.scanner.expect(";")?;
         } else if self.eat_keyword("import") {
             self.imports()?;
@@ -119,7 +140,7 @@ impl<'a> Reader<'a, '_> {
             if self.scanner.eat("=") {
                 continue;
             }
-            self.wanted.push((name.to_owned(), place));
+            self.wanted.push((name.to_owned(), place, false));
             if !self.scanner.eat(",") {
                 return self.scanner.expect(";");
             }
@@ -131,8 +152,13 @@ impl<'a> Reader<'a, '_> {
         let start = self.scanner.here();
         self.scanner.expect("@")?;
         self.scanner.word(":");
-        self.scanner.code('{', '}')?;
-        self.report.lose(start, "an action is left out");
+        let (rest, place) = (self.scanner.rest(), self.scanner.code('{', '}')?);
+        if code::replaces_tokens(&rest[..self.scanner.since(place).range().len()]) {
+            self.report.lose_code(start, "a method that hands out tokens is left out");
+            self.file.comments.push(code::REPLACED_TOKENS.to_owned());
+        } else {
+            self.report.lose(start, "an action is left out");
+        }
         Ok(())
     }
 
@@ -150,8 +176,16 @@ impl<'a> Reader<'a, '_> {
             };
             match name {
                 "caseInsensitive" => ignore_case = Some(value == "true"),
-                "tokenVocab" => self.wanted.push((value.to_owned(), place)),
+                "tokenVocab" => self.wanted.push((value.to_owned(), place, true)),
                 "language" => {}
+                "superClass" => {
+                    let message = "a base class is left out, and may have changed the tokens or what is accepted";
+                    self.report.lose_code(start, message);
+                    self.file.comments.push(format!(
+                        "TODO superClass = {}: write what its methods do",
+                        excerpt(value)
+                    ));
+                }
                 _ => self.report.lose(start, format!("the option `{name}` is left out")),
             }
             self.scanner.expect(";")?;
@@ -173,11 +207,17 @@ impl<'a> Reader<'a, '_> {
         }
         let ignore_case = self.prequel()?;
         let is_token = name.starts_with(char::is_uppercase);
-        let (alternatives, groups_right) =
-            Elements { scanner: &mut self.scanner, report: self.report, is_token }
-                .alternatives()?;
+        let host = if is_token { Host::Lexer } else { self.host };
+        let mut elements = Elements {
+            scanner: &mut self.scanner,
+            report: self.report,
+            host,
+            comments: Vec::new(),
+        };
+        let (alternatives, groups_right) = elements.alternatives()?;
+        let code = elements.comments;
         let mut rule = Rule { alternatives, ..Rule::new(Head::new(name, origin), Vec::new()) };
-        let (effects, retyped) = self.commands()?;
+        let commands = commands::read(&mut self.scanner)?;
         if !self.scanner.eat(";") {
             return Err(self.scanner.expected("an item, `|` or `;`"));
         }
@@ -194,8 +234,9 @@ impl<'a> Reader<'a, '_> {
                 body,
                 is_fragment,
                 ignore_case,
-                effects,
-                retyped,
+                mode: self.mode.clone(),
+                commands,
+                code,
             });
         } else {
             self.file.parser_rules.push(ParserRule { rule, groups_right });
@@ -237,50 +278,5 @@ impl<'a> Reader<'a, '_> {
             self.report.lose(place, "an action is left out");
         }
         Ok(())
-    }
-
-    /// Reads `-> skip, pushMode(M)`, and gives the argument of `type` as well.
-    fn commands(&mut self) -> Reading<(Effects, Option<String>)> {
-        let (mut effects, mut retyped) =
-            (Effects { mode: self.mode.clone(), ..Effects::default() }, None);
-        let mut goes_on = self.scanner.eat("->");
-        while goes_on {
-            let (place, command) = (self.scanner.here(), self.name("a command")?);
-            let mut argument = "";
-            if self.scanner.eat("(") {
-                argument = self.name("a name or a number")?;
-                self.scanner.expect(")")?;
-            }
-            let can_move = effects.push.is_none();
-            match command.to_lowercase().as_str() {
-                "skip" => effects.skip = true,
-                "channel" => effects.skip |= !matches!(argument, "0" | "DEFAULT_TOKEN_CHANNEL"),
-                "more" => {
-                    effects.skip = true;
-                    self.report
-                        .lose(place, "`more` becomes a skip, so the next token lacks this text");
-                }
-                "type" => retyped = Some(argument.to_owned()),
-                "pushmode" if can_move => effects.push = Some(mode_name(argument)),
-                "mode" if can_move => {
-                    (effects.pop, effects.push) = (true, Some(mode_name(argument)))
-                }
-                "popmode" if can_move && !effects.pop => effects.pop = true,
-                "pushmode" | "mode" | "popmode" => {
-                    self.report.lose(place, "a second change of mode is left out");
-                }
-                _ => return Err(Remark::new(place, format!("`{command}` is no lexer command"))),
-            }
-            goes_on = self.scanner.eat(",");
-        }
-        Ok((effects, retyped))
-    }
-}
-
-fn mode_name(name: &str) -> String {
-    match name {
-        "DEFAULT_MODE" | "0" => "main".to_owned(),
-        "main" => "main_".to_owned(),
-        _ => name.to_owned(),
     }
 }

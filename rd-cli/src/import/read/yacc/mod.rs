@@ -15,7 +15,7 @@ pub fn read(text: &str, stem: &str, report: &mut Report<'_>) -> Reading<Grammar>
     let mut file = syntax::read(text, report)?;
     let first = file.rules[0].head.origin;
     let lexer = report.open(&format!("{stem}.l"), first)?;
-    let lexer = lexer.map(|(source, text)| lex::read(&text, source, report)).transpose()?;
+    let lexer = lexer.map(|(source, text)| lex::read(&text, source, &file, report)).transpose()?;
     name_tokens(&mut file, lexer.as_deref().unwrap_or_default());
     let (comments, rules) = (std::mem::take(&mut file.comments), std::mem::take(&mut file.rules));
     let mut grammar = Grammar { comments, rules, ..Grammar::default() };
@@ -31,7 +31,7 @@ pub fn read(text: &str, stem: &str, report: &mut Report<'_>) -> Reading<Grammar>
     }
 
     if let Some(candidates) = lexer {
-        grammar.no_skip = !candidates.iter().any(|it| it.effects.skip);
+        grammar.no_skip = !candidates.iter().any(|it| it.effects.skip && it.effects.mode.is_none());
         patterns::declare(&mut grammar, &candidates, report);
     } else if grammar.literals().iter().any(|it| it == "\n") {
         grammar.tokens.push(Token::spaces(first));

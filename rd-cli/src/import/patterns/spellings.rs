@@ -1,0 +1,70 @@
+//! Makes rules spell each token so that they take all of its patterns, and no other's.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rd_grammar::grammar::Pattern;
+
+use crate::import::model::{Expr, Grammar, Level, Token};
+
+/// In the source a literal of a rule stands for the token that `spelled` names. Here it stands for
+/// a token that is declared as that text. Where the two may differ, rules get the name.
+pub fn name_literals<'a>(
+    grammar: &mut Grammar,
+    spelled: impl Iterator<Item = (&'a String, &'a String)>,
+) {
+    let key = |text: &str| if grammar.ignore_case { text.to_lowercase() } else { text.to_owned() };
+    let mut patterns: BTreeMap<&String, Vec<&Pattern>> = BTreeMap::new();
+    let mut owners: BTreeMap<String, BTreeSet<&String>> = BTreeMap::new();
+    for Token { head, pattern, .. } in grammar.tokens.iter().filter(|it| !it.effects.skip) {
+        patterns.entry(&head.name).or_default().push(pattern);
+        if let Pattern::Literal(text) = pattern {
+            owners.entry(key(text)).or_default().insert(&head.name);
+        }
+    }
+    let is_kept = |text: &String, name: &String| {
+        let is_text = |it: &&Pattern| matches!(it, Pattern::Literal(own) if own == text);
+        patterns.get(name).is_some_and(|own| own.iter().all(is_text))
+            && owners.get(&key(text)).is_some_and(|names| names.len() == 1)
+    };
+    let names: BTreeMap<_, _> = spelled.filter(|&(text, name)| !is_kept(text, name)).collect();
+    let mut rename = |expr: &mut Expr| {
+        if let Expr::Literal(text) = expr
+            && let Some(&name) = names.get(text)
+        {
+            *expr = Expr::Name(name.clone());
+        }
+    };
+    grammar.rewrite(&mut rename);
+    let alternatives = grammar.rules.iter_mut().flat_map(|it| &mut it.alternatives);
+    let levels = alternatives.flat_map(|it| &mut it.level);
+    grammar.precedence.iter_mut().flat_map(|it| &mut it.operators).chain(levels).for_each(rename);
+}
+
+/// A mode declares a name once. Further patterns of a token get names of their own, and rules
+/// take any of them. They share its precedence.
+pub fn rename_twins(grammar: &mut Grammar) {
+    let mut counts = BTreeMap::new();
+    let mut twins: BTreeMap<String, Vec<Vec<Expr>>> = BTreeMap::new();
+    for Token { head, effects, .. } in grammar.tokens.iter_mut().filter(|it| !it.effects.skip) {
+        let count = counts.entry((head.name.clone(), effects.mode.clone())).or_insert(0);
+        *count += 1;
+        if *count > 1 {
+            let first = vec![vec![Expr::Name(head.name.clone())]];
+            let options = twins.entry(head.name.clone()).or_insert(first);
+            head.name = format!("{} {count}", head.name);
+            if options.len() < *count {
+                options.push(vec![Expr::Name(head.name.clone())]);
+            }
+        }
+    }
+    grammar.rewrite(&mut |expr| {
+        if let Some(options) = expr.name().and_then(|name| twins.get(name)) {
+            *expr = Expr::Choice(options.clone());
+        }
+    });
+    for Level { operators, .. } in &mut grammar.precedence {
+        let options = operators.iter().filter_map(|it| twins.get(it.name()?));
+        let further: Vec<Expr> = options.flat_map(|it| it[1..].concat()).collect();
+        operators.extend(further);
+    }
+}
