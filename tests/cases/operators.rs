@@ -120,6 +120,10 @@ fn a_form_that_begins_another_keeps_its_level() {
         check(&format!(r#"{table} #[greedy] e ::= n | e ";" e | {forms};"#), &cases);
     }
     check(
+        r#"precedence { left "like"; } e ::= n | e "like" e ["escape" e];"#,
+        &["((a like b) like c escape d)"],
+    );
+    check(
         r#"precedence { left "and"; nonassoc "like"; left "+"; }
         e ::= n | e "and" e | e "+" e | e "like" e | e "like" e "escape" e;"#,
         &["((a like b) and c)", "((a like (b + c) escape (d + e)) and f)", "✗a like b like c"],

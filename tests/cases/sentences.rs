@@ -313,3 +313,17 @@ fn left_recursion_behind_a_rule_that_is_only_a_guard_is_refused() {
     let found = diagnostics(r#"#[ordered] mod g; s ::= no s "c" | "c"; no ::= !"b";"#);
     assert_eq!(found[0].code.name(), "hidden_recursion");
 }
+
+#[test]
+fn a_wrong_token_does_not_keep_hidden_left_recursion_going() {
+    let compiled =
+        compile(r#"#[ordered] mod g; s ::= t no t ">" | "c"; no ::= empty; t ::= s | empty;"#);
+    let interpreter = Interpreter::new(&compiled).unwrap();
+    assert_eq!(complaint(interpreter.first().parse("")), r#"1:1 ">" "c""#);
+}
+
+#[test]
+fn the_leftmost_keyword_wins_over_a_reading_that_only_a_caller_could_finish() {
+    let grammar = format!(r#"mod g; {NAME} soft "if"; s ::= N s? "if" | N "if" N N;"#);
+    assert_eq!(tree(&grammar, "if if if if"), "(s if if if if)");
+}

@@ -1,9 +1,11 @@
 //! The one use of `#[greedy]` that loses no sentence: an `else` goes to the nearest `if`.
 
+use rd_grammar::diagnostics::Code;
+
 use crate::families::compile;
 use crate::support::annotated::undangled;
 use crate::support::derivation::Derivation;
-use crate::support::grammar::{Grammar, Item};
+use crate::support::grammar::{Alternative, Grammar, Item};
 
 /// Whether the grammar needs `#[greedy]` for its dangling `else` alone. A rule that comes back
 /// through others, or a second time in its own left recursion, may have to end where it could go on.
@@ -17,6 +19,20 @@ pub fn is_only_choice(grammar: &Grammar) -> bool {
     };
     !(0..grammar.rules.len()).any(|rule| grammar.rules[rule].greedy && comes_back(rule))
         && compile(&undangled(grammar)).compiled().is_some()
+        && !needs_more_lookahead(grammar)
+}
+
+/// A rule may owe its parser to being written out in its callers. Once it ends in itself, as after `"x"`,
+/// no rewrite does that, and `#[greedy]` has a second choice to make, which is no ambiguity.
+fn needs_more_lookahead(grammar: &Grammar) -> bool {
+    let mut without_else = undangled(grammar);
+    for (index, rule) in without_else.rules.iter_mut().enumerate() {
+        if grammar.rules[index].greedy {
+            rule.alternatives.push(Alternative::new(vec![Item::Token('x'), Item::Rule(index)]));
+        }
+    }
+    let outcome = compile(&without_else);
+    outcome.diagnostics.iter().any(|it| it.code == Code::Conflict)
 }
 
 /// The trees in which uses of greedy rules end latest.

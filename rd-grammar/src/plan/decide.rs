@@ -9,7 +9,7 @@ use super::precedence::with_precedence;
 use super::settle::{Choice, Entrant, Ranking};
 use super::{Commitment, Conflict, Decision, Item, StateId, StateKind, Step};
 use crate::grammar::{Grammar, GuardId, NodeId, RuleId, Symbol, TokenId, TokenSet};
-use crate::transform::{Automaton, Effort, Style};
+use crate::transform::{Automaton, Edge, Effort, Style};
 use crate::util::{CollectVec, IdVec, Map, Order};
 
 #[derive(Default)]
@@ -114,8 +114,13 @@ impl<'a> Decider<'a> {
     /// prefix ends at whatever cannot continue it, or else one that takes no token.
     fn default_arm(&self, place: StateId, arms: &[(TokenSet, Decision)]) -> Option<usize> {
         let edges = &self.automaton.places[place].edges;
+        // Where a function can call itself before any token, a wrong one must not keep it going.
+        let may_loop = !self.lookaheads.hidden_cycles.is_empty();
+        let ends = |edge: &Edge| {
+            edge.begins.is_empty() && (!may_loop || matches!(edge.step, Step::Return { .. }))
+        };
         let ends_something =
-            |&at: &usize| matches!(arms[at].1, Decision::Take(it) if edges[it].begins.is_empty());
+            |&at: &usize| matches!(arms[at].1, Decision::Take(it) if ends(&edges[it]));
         let at_end = arms.iter().position(|(tokens, _)| tokens.contains(TokenId::END));
         at_end.or_else(|| (0..arms.len()).filter(ends_something).max_by_key(|&at| arms[at].0.len()))
     }

@@ -143,6 +143,7 @@ impl<'a, 'b> Choice<'a, 'b> {
     fn guess(&mut self, readings: &[Reading]) -> Option<Decision> {
         let (ranked, by_greed) = self.rank(readings)?;
         self.guesses += usize::from(by_greed || matches!(self.ranking, Ranking::Favouring(_)));
+        self.guesses += usize::from(ranks_overlap(readings));
         let is_by_softness = readings.iter().any(|it| it.softness != readings[0].softness);
         self.shortfalls +=
             usize::from(by_greed || (self.ranking != Ranking::None && !is_by_softness));
@@ -265,6 +266,18 @@ impl<'a, 'b> Choice<'a, 'b> {
         let winner = self.winners.entry(moves.to_vec());
         winner.or_insert_with_key(|it| greed.winner(place, it, token)).map(|(winner, _)| winner)
     }
+}
+
+/// Whether a move has one reading that beats another move's, and one that does not. If the first fails
+/// at run time, the move may still win by the second, so a rewrite that parts them is worth a try.
+fn ranks_overlap(readings: &[Reading]) -> bool {
+    let mut graded = readings.iter().map(|it| (it.softness, it.first_move)).collect_vec();
+    graded.order();
+    let is_by_softness = graded.first().map(|it| it.0) != graded.last().map(|it| it.0);
+    graded.dedup_by_key(|it| it.1);
+    let mut moves = graded.iter().map(|it| it.1).collect_vec();
+    moves.order();
+    is_by_softness && moves.windows(2).any(|pair| pair[0] == pair[1])
 }
 
 fn soft_bit(depth: usize) -> u8 {

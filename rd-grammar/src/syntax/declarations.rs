@@ -12,8 +12,19 @@ use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::util::Map;
 
 /// The words that can open a declaration.
-pub const KEYWORDS: &[&str] =
-    &["token", "skip", "mode", "precedence", "soft", "split", "extern", "include", "pub", "mod"];
+pub const KEYWORDS: &[&str] = &[
+    "token",
+    "skip",
+    "mode",
+    "precedence",
+    "soft",
+    "split",
+    "line_end",
+    "extern",
+    "include",
+    "pub",
+    "mod",
+];
 
 pub(super) struct Parser<'a> {
     pub file: File,

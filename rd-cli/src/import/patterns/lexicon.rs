@@ -87,7 +87,12 @@ impl Lexicon<'_> {
                 spelling.as_ref().filter(|it| *any_case && it.eq_ignore_ascii_case(text));
             Pattern::Literal(spelling.unwrap_or(text).clone())
         } else if let Some((open, close)) = as_fence(hir).filter(|it| self.must_close(at, it.0)) {
-            Pattern::Fenced { open: open.into(), open_is_regex: false, close: close.into(), close_is_regex: false }
+            Pattern::Fenced {
+                open: open.into(),
+                open_is_regex: false,
+                close: close.into(),
+                close_is_regex: false,
+            }
         } else {
             check_size(hir)?;
             let hir = plain(hir)?;

@@ -69,7 +69,9 @@ fn share_floors(grammar: &mut Grammar, operand: RuleId, ids: &[ProductionId]) {
 fn only_continues(grammar: &Grammar, operand: RuleId, token: Symbol, ids: &[ProductionId]) -> bool {
     let infixes = floored(grammar, operand, ids).into_iter().map(|it| &grammar.productions[it]);
     let infixes = infixes.filter(|it| it.left_level().is_some()).collect_vec();
-    grammar.live_productions().into_iter().all(|production| {
+    // A group that has been written out is still a rule, but no longer used.
+    let used = grammar.reachable_rules();
+    used.iter().flat_map(|rule| grammar.productions_of(rule)).all(|production| {
         let symbols = &production.symbols;
         let mut uses = (0..symbols.len()).filter(|&at| symbols[at] == token);
         uses.all(|at| infixes.iter().any(|it| it.symbols == symbols[..at]))
