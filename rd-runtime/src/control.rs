@@ -5,6 +5,7 @@ use alloc::boxed::Box;
 use crate::Span;
 use crate::lexeme::Cut;
 use crate::machine::TooComplex;
+use crate::stack_guard::StackGuard;
 
 /// What `?` in an action converts to.
 pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
@@ -41,16 +42,6 @@ pub struct Limits {
 impl Limits {
     /// The limits of a parser whose user sets none.
     pub const DEFAULT: Self = Self { nesting: 1000, stack: None, read_ahead: 2000, errors: 100 };
-
-    /// Seven eighths of a spawned thread's stack.
-    const DEFAULT_STACK: usize = 1792 * 1024;
-
-    /// Whoever raises the nesting limit has made room for it, so the default no longer holds.
-    #[inline]
-    fn stack_bytes(self) -> usize {
-        let raised = self.nesting > Self::DEFAULT.nesting;
-        self.stack.unwrap_or(if raised { usize::MAX } else { Self::DEFAULT_STACK })
-    }
 }
 
 /// What a parser is asked to do.
@@ -79,9 +70,7 @@ impl Task {
 #[derive(Debug)]
 pub struct Control {
     levels_left: usize,
-    /// Frames differ a hundredfold between grammars and builds, so a count alone cannot
-    /// prevent an overflow. The stack grows downwards on every target that Rust supports.
-    lowest_address: usize,
+    stack: StackGuard,
     /// Set by the failure, unless the input did not fit the grammar.
     pub stop: Option<Stop>,
 }
@@ -91,15 +80,14 @@ impl Control {
     #[inline]
     #[must_use]
     pub fn new(limits: Limits) -> Self {
-        let lowest_address = stack_address().saturating_sub(limits.stack_bytes());
-        Self { levels_left: limits.nesting, lowest_address, stop: None }
+        Self { levels_left: limits.nesting, stack: StackGuard::new(limits), stop: None }
     }
 
     /// Opens a level of nesting.
     #[inline]
     pub fn enter(&mut self) -> Result<(), Failed> {
-        if self.levels_left == 0 || stack_address() < self.lowest_address {
-            return Err(self.too_deep());
+        if self.levels_left == 0 || self.stack.is_passed() {
+            self.find_room()?;
         }
         self.levels_left -= 1;
         Ok(())
@@ -136,14 +124,11 @@ impl Control {
     }
 
     #[cold]
-    fn too_deep(&mut self) -> Failed {
+    fn find_room(&mut self) -> Result<(), Failed> {
+        if self.levels_left > 0 && self.stack.extend() {
+            return Ok(());
+        }
         self.stop = Some(Stop::TooDeep);
-        Failed
+        Err(Failed)
     }
-}
-
-#[inline]
-fn stack_address() -> usize {
-    let local = core::mem::MaybeUninit::<u8>::uninit();
-    local.as_ptr().addr()
 }

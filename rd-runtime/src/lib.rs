@@ -36,6 +36,8 @@ mod machine;
 mod recover;
 mod short_span;
 mod span;
+mod stack_guard;
+mod thread_stack;
 mod trace;
 pub mod tree;
 

@@ -2,6 +2,8 @@
 
 #[path = "../common/compiler.rs"]
 pub mod compiler;
+#[path = "../common/depth.rs"]
+pub mod depth;
 #[path = "../support/mod.rs"]
 pub mod support;
 
@@ -20,6 +22,7 @@ mod lua_files;
 mod random;
 mod repairs;
 mod soups;
+mod stacks;
 mod twins;
 mod values;
 

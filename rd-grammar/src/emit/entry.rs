@@ -82,13 +82,14 @@ impl Context<'_> {
         let traced = with_last(&self.signature.generics, &quote!(__Print));
         quote! {
             /// Sets how many calls of recursive rules may be open at once. The default is 1,000.
-            /// Raising it lifts the default stack limit, so give the thread room.
+            /// Where the system does not tell the size of the stack, raising it lifts the stack limit.
             pub fn nesting_limit(mut self, levels: __rt::Usize) -> Self {
                 self.limits.nesting = levels;
                 self
             }
 
-            /// Sets how many bytes of stack the parser may use. The default is 1.75 MiB.
+            /// Sets how many bytes of stack the parser may use. The default is what the thread has
+            /// left, less a reserve.
             pub fn stack_limit(mut self, bytes: __rt::Usize) -> Self {
                 self.limits.stack = __rt::Some(bytes);
                 self
