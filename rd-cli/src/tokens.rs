@@ -4,7 +4,7 @@ use rd_grammar::lexer::{self, Lexer};
 use rd_runtime::__private::lex::{
     Body, DEFER, Keywords, Lexicon, Mode, Offside, Reader, Special, Surroundings,
 };
-use rd_runtime::__private::{END, Fault, Lexeme, Resume, TokenSource};
+use rd_runtime::__private::{END, Fault, Lexeme, Resume, Span, TokenSource};
 
 /// The lexemes of `src`. The functions of hand-written tokens are not run, and a `#[contextual]`
 /// token is taken wherever it may follow the token before.
@@ -48,6 +48,10 @@ impl TokenSource for Tokens<'_> {
 
     fn resume(&mut self, kept: usize, resume: Resume<'_>) {
         self.reader.resume(&self.tables.lexicon(), kept, resume);
+    }
+
+    fn lex_again(&self, stretch: Span) -> Vec<Lexeme> {
+        self.reader.lex_again(&self.tables.lexicon(), stretch)
     }
 }
 

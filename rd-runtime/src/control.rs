@@ -37,11 +37,14 @@ pub struct Limits {
     pub read_ahead: usize,
     /// The most errors that one parse reports. It skips what follows the last.
     pub errors: usize,
+    /// Whether a rule marked `#[recover]` takes the error of an action too.
+    pub absorbs_actions: bool,
 }
 
 impl Limits {
     /// The limits of a parser whose user sets none.
-    pub const DEFAULT: Self = Self { nesting: 1000, stack: None, read_ahead: 2000, errors: 100 };
+    pub const DEFAULT: Self =
+        Self { nesting: 1000, stack: None, read_ahead: 2000, errors: 100, absorbs_actions: false };
 }
 
 /// What a parser is asked to do.
@@ -73,6 +76,8 @@ pub struct Control {
     stack: StackGuard,
     /// Set by the failure, unless the input did not fit the grammar.
     pub stop: Option<Stop>,
+    /// The alternative whose action has failed, in a grammar with `#[recover]` rules.
+    pub(crate) alternative: u32,
 }
 
 impl Control {
@@ -80,7 +85,12 @@ impl Control {
     #[inline]
     #[must_use]
     pub fn new(limits: Limits) -> Self {
-        Self { levels_left: limits.nesting, stack: StackGuard::new(limits), stop: None }
+        Self {
+            levels_left: limits.nesting,
+            stack: StackGuard::new(limits),
+            stop: None,
+            alternative: 0,
+        }
     }
 
     /// Opens a level of nesting.
@@ -106,6 +116,17 @@ impl Control {
             Ok(value) => Ok(value),
             Err(error) => Err(self.action_failed(error, span)),
         }
+    }
+
+    /// The same, for a grammar whose `#[recover]` rules may take the error.
+    #[inline]
+    pub fn check_in<T>(
+        &mut self,
+        result: Result<T, ActionError>,
+        span: Span,
+        alternative: u32,
+    ) -> Result<T, Failed> {
+        self.check(result, span).inspect_err(|_| self.alternative = alternative)
     }
 
     /// The arm that reading ahead has picked, if it has.

@@ -11,7 +11,7 @@ use crate::machine::{
     self, Address, Answer, Engine, Evaluate, Excess, Instruction, Judge, Lex, Machine, NEVER,
     Observer, Outcomes, Program, Question, Stack, Tokens,
 };
-use crate::recover::{Recovery, complete, with_holes};
+use crate::recover::{Holes, Recovery, Repair, complete};
 use crate::trace::{TraceRow, Tracer};
 use crate::tree::{builder::TreeBuilder, gaps::Gaps, layout::Layout};
 use crate::{Error, ErrorKind, Expected, Tree};
@@ -29,33 +29,6 @@ pub struct Job<'a> {
     pub lex: Lex<'a, 'a>,
     /// The outcomes that Rust conditions had in a generated parser.
     pub outcomes: Option<&'a Outcomes>,
-}
-
-/// The errors of an input, and what to parse for a value in spite of them.
-pub struct Repair {
-    /// In the order of the input.
-    pub errors: Vec<Error>,
-    /// The tokens up to the end, with a hole around each error, if there is a hole for each.
-    pub lexemes: Option<Vec<Lexeme>>,
-}
-
-impl Repair {
-    /// The value of a generated parser and all errors, its own among them.
-    pub fn conclude<T>(mut self, result: Result<T, Error>) -> (Option<T>, Vec<Error>) {
-        (result.map_err(|error| self.add(error)).ok(), self.errors)
-    }
-
-    /// Adds the error of a generated parser. It may be one that the machine has found too.
-    pub fn add(&mut self, error: Error) {
-        let start = error.span().start;
-        if matches!(error.kind(), ErrorKind::TooDeep | ErrorKind::TooComplex) {
-            // The machine may not have reached the same limit, and nothing after that is parsed.
-            self.errors.retain(|it| it.span().start < start);
-        } else if self.errors.contains(&error) {
-            return;
-        }
-        self.errors.insert(self.errors.partition_point(|it| it.span().start < start), error);
-    }
 }
 
 impl<'a> Job<'a> {
@@ -163,13 +136,17 @@ impl<'a> Job<'a> {
     #[must_use]
     pub fn recover(&self, evaluate: Evaluate<'_>) -> Repair {
         let answer = &mut self.replay_or(evaluate);
-        // Holes need the derivation, which sound input can do without.
-        if self.program.has_holes() && self.machine(answer).stream(self.task.entry, &mut ()) {
-            return Repair { errors: Vec::new(), lexemes: None };
+        // Holes need the derivation, which sound input can do without unless actions may fail.
+        let limits = self.task.limits;
+        if self.program.has_holes()
+            && !limits.absorbs_actions
+            && self.machine(answer).stream(self.task.entry, &mut ())
+        {
+            return Repair { errors: Vec::new(), holes: None, limits };
         }
         let events = self.program.has_holes().then(Vec::new);
         let recovery = Recovery::run(self.machine(answer), self.task.entry, events);
-        Repair { lexemes: with_holes(&recovery), errors: self.locate_all(recovery.errors) }
+        Repair { holes: Holes::new(&recovery), errors: self.locate_all(recovery.errors), limits }
     }
 
     /// The tokens that may stand at a byte offset.

@@ -84,6 +84,12 @@ pub trait TokenSource {
     /// Takes note that a syntax error has been repaired, if tokens depend on the parse. Those that
     /// start after the offset `kept` may be taken back: `resume` is told from which offset on.
     fn resume(&mut self, _kept: usize, _resume: Resume<'_>) {}
+
+    /// The lexemes of a stretch, were one to begin at its start, up to any text that is no token.
+    /// There are none if that depends on the text before.
+    fn lex_again(&self, _stretch: Span) -> Vec<Lexeme> {
+        Vec::new()
+    }
 }
 
 /// Where the text starts, after any byte-order mark.

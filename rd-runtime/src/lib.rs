@@ -78,12 +78,13 @@ macro_rules! grammar {
 pub mod __private {
     pub use crate::control::{ActionError, Control, Failed, Limits, Stop, Task};
     pub use crate::depth::{Heights, levels};
-    pub use crate::job::{Job, Repair};
+    pub use crate::job::Job;
     pub use crate::lexeme::{
         Cut, END, Fault, INVALID, Lexeme, Position, Resume, TRIVIA, TokenSource,
     };
     pub use crate::lists::{Pending, list_of};
     pub use crate::machine::{Evaluate, Lex, Program, Scout, Standpoint};
+    pub use crate::recover::Repair;
     pub use crate::short_span::check_length;
     pub use crate::trace::Print;
     pub use crate::tree::layout::Layout;

@@ -47,14 +47,16 @@ mod system {
         if unsafe { getpid() == gettid() } {
             return None;
         }
-        let (mut attributes, mut start, mut size) = (Attributes([0; 128]), core::ptr::null_mut(), 0);
+        let (mut attributes, mut start, mut size) =
+            (Attributes([0; 128]), core::ptr::null_mut(), 0);
         // SAFETY: all pointers are to locals that are large enough. The attributes are read and
         // destroyed only once they have been filled in, and `start` is never read through.
         let status = unsafe {
             if pthread_getattr_np(pthread_self(), &raw mut attributes) != 0 {
                 return None;
             }
-            let status = pthread_attr_getstack(&raw const attributes, &raw mut start, &raw mut size);
+            let status =
+                pthread_attr_getstack(&raw const attributes, &raw mut start, &raw mut size);
             pthread_attr_destroy(&raw mut attributes);
             status
         };
@@ -107,7 +109,11 @@ mod system {
     }
 }
 
-#[cfg(not(all(feature = "std", not(miri), any(target_os = "linux", target_os = "macos", windows))))]
+#[cfg(not(all(
+    feature = "std",
+    not(miri),
+    any(target_os = "linux", target_os = "macos", windows)
+)))]
 mod system {
     pub fn bounds() -> Option<core::ops::Range<usize>> {
         None

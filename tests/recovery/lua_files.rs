@@ -57,14 +57,15 @@ fn nine_in_ten_of_three_distant_mistakes_are_reported() {
                     break (mutation, alone, error);
                 }
             };
-            from_end.push(text.len() + alone.len() - original.len() - error.span().start);
+            let length = text.len() + alone.len() - original.len();
+            from_end.push(length.checked_sub(error.span().start));
             text = mutation.apply(&text);
         }
         let tree = lua::chunk_parser().tree(&text);
         let found: Vec<usize> =
             tree.errors().iter().map(|it| text.len() - it.span().start).collect();
         made += from_end.len();
-        reported += from_end.iter().filter(|place| found.contains(place)).count();
+        reported += from_end.iter().flatten().filter(|place| found.contains(place)).count();
         errors += found.len();
     }
     println!("{reported} of {made} mistakes are reported, among {errors} errors");

@@ -19,6 +19,8 @@ mod errors;
 mod guards;
 mod lengths;
 mod lua_files;
+mod mistakes;
+mod pairs;
 mod random;
 mod repairs;
 mod soups;
@@ -27,11 +29,24 @@ mod twins;
 mod values;
 
 use example::grammar::lua;
-use rd_runtime::tree::TokenRole;
+use rd_runtime::tree::{TokenRole, Visit};
 use rd_runtime::{Error, Tree};
 
 fn messages(errors: &[Error]) -> Vec<String> {
     errors.iter().map(ToString::to_string).collect()
+}
+
+/// The nodes and kinds of tokens of the sentence that a tree stands for.
+fn shape<R>(tree: &Tree<'_, R>) -> String {
+    let parts = tree.root().walk().map(|visit| match visit {
+        Visit::Enter(node) => format!(" ({}", node.name()),
+        Visit::Token(token) if matches!(token.role(), TokenRole::Matched | TokenRole::Missing) => {
+            format!(" {}", token.name())
+        }
+        Visit::Token(_) => String::new(),
+        Visit::Leave(_) => ")".to_owned(),
+    });
+    parts.collect::<String>().split_off(1)
 }
 
 /// Checks what holds for the tree of any input. `plain` is the error of the plain parse.

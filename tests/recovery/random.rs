@@ -12,7 +12,7 @@ use crate::support::earley::{Earley, Trees};
 use crate::support::grammar::{Grammar, Token, text};
 use crate::support::random::{self, Forms};
 use crate::support::rng::{Rng, seeds};
-use crate::{check_tree, compiler};
+use crate::{check_tree, compiler, shape};
 
 /// Stands for the end of the input in a set of tokens.
 const END: Token = '$';
@@ -107,25 +107,11 @@ fn repaired(tree: &Tree<'_, u16>) -> Vec<Token> {
     kept.map(|token| token.name().trim_matches('"').parse().unwrap()).collect()
 }
 
-/// The tree of the mended input, on one line.
-fn without_traces_of_recovery(tree: &Tree<'_, u16>) -> String {
-    use rd_runtime::tree::Visit;
-    let parts = tree.root().walk().map(|visit| match visit {
-        Visit::Enter(node) => format!(" ({}", node.name()),
-        Visit::Token(token) if matches!(token.role(), TokenRole::Matched | TokenRole::Missing) => {
-            format!(" {}", token.name())
-        }
-        Visit::Token(_) => String::new(),
-        Visit::Leave(_) => ")".to_owned(),
-    });
-    parts.collect::<String>().split_off(1)
-}
-
 fn any_input_gives_the_tree_of_a_sentence_and_keeps_its_text(case: &mut Case<'_>) {
     for _ in 0..12 {
         let src = case.any_text();
         let tree = case.tree(&src);
-        let (tokens, shown) = (repaired(&tree), without_traces_of_recovery(&tree));
+        let (tokens, shown) = (repaired(&tree), shape(&tree));
         drop(tree);
         assert!(case.allowed_after(&tokens).contains(&END), "{}{src:?}", case.name);
         let Trees::One(derivation) = case.earley.trees() else { panic!("{}", case.name) };

@@ -38,7 +38,7 @@ fn the_innermost_marked_rule_takes_each_error() {
 
 #[test]
 fn an_error_under_no_marked_rule_leaves_no_value() {
-    assert_eq!(recover("{ a = ; b = 2;"), (None, vec![7, 15]));
+    assert_eq!(recover("a = 1; b = ; }"), (None, vec![1, 12]));
 }
 
 #[test]
@@ -66,6 +66,80 @@ fn a_failed_action_is_reported_in_its_place() {
 fn no_message_names_a_hole() {
     let error = config::file("{ a = ;", &mut Vec::new()).unwrap_err();
     assert_eq!(error.to_string(), r#"1:7: expected NUM, found ";""#);
+}
+
+grammar! {
+    mod program;
+    token NAME = r"[a-z]+";
+    token NUM = r"[0-9]+";
+    pub file: String ::= all:func* => { all.join(" ") };
+    func: String ::= "fn" name:NAME body:block => { format!("{name}{body}") };
+    block: String ::= "{" all:stat* "}" => { format!("[{}]", all.join(" ")) };
+    #[recover("?".to_owned())]
+    stat: String ::= name:NAME "=" n:NUM ";" => { format!("{name}{}", n.parse::<u8>()?) }
+                   | "if" body:block => { format!("if{body}") };
+}
+
+#[test]
+fn sound_statements_keep_their_values_beside_a_stray_token_or_a_missing_closer() {
+    for (src, value) in [
+        ("fn f { a = 1; ; b = 2; }", "f[a1 b2]"),
+        ("fn f { a = 1; b = 2; } } fn g { }", "f[a1 b2] g[]"),
+        ("fn f { a = 1; b = 2;", "f[a1 b2]"),
+        ("fn f { if { a = 1; ; b = 2; } }", "f[if[a1 b2]]"),
+        ("fn f { if { ; a = 1; b = 2; } }", "f[if[a1 b2]]"),
+        ("fn f { if { a = 1; b = 2;", "f[if[a1 b2]]"),
+        ("fn f { a = 1; b =", "f[a1 ?]"),
+    ] {
+        let (found, errors) = program::file_parser().recover(src);
+        assert_eq!((found.as_deref(), errors.len()), (Some(value), 1), "{src}");
+    }
+}
+
+#[test]
+fn a_token_skipped_inside_a_statement_still_breaks_it() {
+    assert_eq!(recover("{ a = 1 $; b = 2; }"), (Some("a=-1 b=2".into()), vec![9]));
+}
+
+#[test]
+fn marked_rules_take_the_errors_of_actions_if_asked_to() {
+    let absorbed = |src| {
+        let (value, errors) = program::file_parser().absorb_action_errors().recover(src);
+        (value.unwrap(), errors.iter().map(|it| (it.kind(), it.column())).collect::<Vec<_>>())
+    };
+    use ErrorKind::{Action, Lexical};
+    let src = "fn f { a = 1; b = 300; c = 999; }";
+    assert_eq!(absorbed(src), ("f[a1 ? ?]".into(), vec![(Action, 15), (Action, 24)]));
+    assert_eq!(program::file_parser().recover(src).0, None);
+    assert_eq!(absorbed("fn f { a = 1; }"), ("f[a1]".into(), vec![]));
+    assert_eq!(
+        absorbed("fn f { if { a = 300; $ = 1; b = 2; } }"),
+        ("f[if[? ? b2]]".into(), vec![(Action, 13), (Lexical, 22)])
+    );
+
+    let many = format!("fn f {{ {} }}", "a = 300; ".repeat(150));
+    let (value, errors) = program::file_parser().absorb_action_errors().recover(&many);
+    assert_eq!((value, errors.len()), (None, 100));
+}
+
+grammar! {
+    mod layers;
+    token NUM = r"[0-9]+";
+    pub list: Vec<u16> ::= &{ true } "[" even* "]";
+    pub sum: u8 ::= left:number "+" right:number => { u8::try_from(left + right)? };
+    #[recover(2)]
+    even: u16 ::= n:number => { if n % 2 == 1 { Err("odd")? } else { n } };
+    #[recover(0)]
+    number: u16 ::= n:digits => { n };
+    digits: u16 ::= n:NUM => { n.parse()? };
+}
+
+#[test]
+fn the_error_of_an_action_goes_to_the_marked_rule_around_it_and_never_to_one_inside() {
+    let (value, errors) = layers::list_parser().absorb_action_errors().recover("[4 7 99999]");
+    assert_eq!((value, errors.len()), (Some(vec![4, 2, 0]), 2));
+    let (value, errors) = layers::sum_parser().absorb_action_errors().recover("200 + 200");
+    assert_eq!((value, errors.len()), (None, 1));
 }
 
 #[derive(Debug)]
@@ -110,6 +184,33 @@ fn extern_tokens_have_every_call_of_the_builder() {
     let tree = outside::pairs_parser().tree(src, lex(src));
     assert_eq!((tree.text(), tree.errors()[1].column()), (src.to_owned(), 18));
     assert_eq!(tree.root().child_nodes().last().unwrap().to_string(), r#"(pair "g" "=" "h" ";")"#);
+}
+
+#[test]
+fn extern_tokens_whose_spans_are_all_empty_recover_as_others_do() {
+    for src in ["a = b; c d; e = é; g = h;", "a = b; ; c = d; e f g h; i = j;"] {
+        let said = |(value, errors): (Option<Vec<String>>, Vec<rd_runtime::Error>)| {
+            (value.unwrap(), errors.iter().map(|it| it.message().to_owned()).collect::<Vec<_>>())
+        };
+        let nowhere = lex(src).map(|(token, _)| (token, 0..0));
+        let with_spans = said(outside::pairs_parser().recover(lex(src)));
+        assert_eq!(said(outside::pairs_parser().recover(nowhere)), with_spans);
+    }
+}
+
+grammar! {
+    mod valued;
+    extern char { WORD = 'a'; "(" = '('; ")": char = closer @ ')' => closer; }
+    list: char ::= "(" word* closer:")" => { closer };
+    #[recover(())]
+    word ::= WORD;
+}
+
+#[test]
+fn a_missing_closer_that_carries_a_value_leaves_none_and_one_error() {
+    let tokens = "(aa".char_indices().map(|(at, letter)| (Ok::<_, ()>(letter), at..at + 1));
+    let (value, errors) = valued::list_parser().recover(tokens);
+    assert_eq!((value, errors.len()), (None, 1));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod fragments;
 mod neighbours;
+pub(crate) mod pairs;
 mod sets;
 mod shortest;
 

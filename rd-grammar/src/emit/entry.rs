@@ -80,7 +80,19 @@ impl Context<'_> {
 
     fn options(&self, builder: &Ident) -> TokenStream {
         let traced = with_last(&self.signature.generics, &quote!(__Print));
+        let absorb = self.can_absorb_actions().then(|| {
+            quote! {
+                /// Has `.recover` give a rule marked `#[recover]` its fallback when an action in it
+                /// fails, too. The actions before each such failure then run again.
+                pub fn absorb_action_errors(mut self) -> Self {
+                    self.limits.absorbs_actions = true;
+                    self
+                }
+            }
+        });
         quote! {
+            #absorb
+
             /// Sets how many calls of recursive rules may be open at once. The default is 1,000.
             /// Where the system does not tell the size of the stack, raising it lifts the stack limit.
             pub fn nesting_limit(mut self, levels: __rt::Usize) -> Self {

@@ -108,6 +108,13 @@ impl Context<'_> {
         }
     }
 
+    /// Whether `.absorb_action_errors()` is offered. It parses again, and the values of `extern`
+    /// tokens can be taken only once.
+    pub(super) fn can_absorb_actions(&self) -> bool {
+        let vocabulary = &self.grammar.vocabulary;
+        !vocabulary.external && vocabulary.tokens.iter().any(|token| token.is_hole())
+    }
+
     /// Where there are fallbacks, the errors are found first, so that no action runs twice. That
     /// cannot be done with Rust conditions, which may depend on the actions, unless it must be:
     /// the values of `extern` tokens can be taken only once.
@@ -131,27 +138,31 @@ impl Context<'_> {
         let scout = self.plan.reads_ahead().then_some(scout);
         let heights =
             self.bounds_depth().then(|| quote!(self.heights = __rt::Heights::new(__task.limits);));
-        let restart = quote! {
-            #scout #heights
-            self.input.repair(__lexemes);
-            self.control = __rt::Control::new(__task.limits);
+        let ordinals = self.grammar.vocabulary.external.then(|| quote!(&__repair.ordinals()));
+        let reparse = quote! {
+            loop {
+                if let __rt::Some(__lexemes) = __repair.lexemes() {
+                    #scout #heights
+                    self.input.repair(__lexemes, #ordinals);
+                    self.control = __rt::Control::new(__task.limits);
+                }
+                let __result = __parse(self);
+                if !__repair.absorb(&mut self.control, self.input.source()) {
+                    return __repair.conclude(self.__finish(__task, __result));
+                }
+            }
         };
         let body = if !has_holes {
             quote!(#plain #find __repair.conclude(__rt::Err(__error)))
         } else if self.code.conditions.is_empty() || self.grammar.vocabulary.external {
-            quote! {
-                #find
-                if let __rt::Some(__lexemes) = __repair.lexemes.take() { #restart }
-                __repair.conclude(#parse)
-            }
+            quote!(#find #reparse)
         } else {
             quote! {
                 #plain #find
-                let __rt::Some(__lexemes) = __repair.lexemes.take().filter(|_| __repair.errors[0] == __error) else {
+                if !__repair.covers(&__error) {
                     return __repair.conclude(__rt::Err(__error));
-                };
-                #restart
-                __repair.conclude(#parse)
+                }
+                #reparse
             }
         };
         quote! {

@@ -1,4 +1,5 @@
-//! Where each production makes a node of a rule that is marked `#[recover]`.
+//! Where each production makes a node of a rule that is marked `#[recover]`, or runs an action
+//! whose error such a rule may take.
 
 use super::writer::{NONE, Writer};
 use crate::grammar::{Build, Grammar, NodeId, Symbol, TokenId, TokenKind};
@@ -21,7 +22,7 @@ pub(super) fn write(grammar: &Grammar, out: &mut Writer) -> u32 {
         if let Some(build) = &production.build {
             walk.visit(build);
         }
-        addresses.push(out.record(&[walk.width, walk.nodes.len() as u32 / 3]));
+        addresses.push(out.record(&[walk.width, walk.nodes.len() as u32 / 4]));
         out.record(&walk.nodes);
     }
     out.record(&addresses)
@@ -32,24 +33,26 @@ struct Walk<'a> {
     holes: &'a [(NodeId, TokenId)],
     /// The symbols passed so far, guards aside.
     width: u32,
-    /// For each node, innermost first: its hole, its first symbol and the one after its last.
+    /// For each alternative, innermost first: its hole, its first symbol, the one after its last,
+    /// and its number.
     nodes: Vec<u32>,
 }
 
 impl Walk<'_> {
     fn visit(&mut self, build: &Build) {
-        let Build::Apply(alternative, children) = build else {
+        let Build::Apply(id, children) = build else {
             self.width += 1;
             return;
         };
-        let (alternative, first) = (&self.grammar.alternatives[*alternative], self.width);
+        let (alternative, first) = (&self.grammar.alternatives[*id], self.width);
         for (child, symbol) in children.iter().zip(&alternative.symbols) {
             if !matches!(symbol, Symbol::Guard(_)) {
                 self.visit(child);
             }
         }
-        if let Some((_, hole)) = self.holes.iter().find(|it| Some(it.0) == alternative.node) {
-            self.nodes.extend([hole.0, first, self.width]);
+        let hole = self.holes.iter().find(|it| Some(it.0) == alternative.node).map(|it| it.1);
+        if hole.is_some() || alternative.has_action {
+            self.nodes.extend([hole.unwrap_or(TokenId::END).0, first, self.width, id.0]);
         }
     }
 }

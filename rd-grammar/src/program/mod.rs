@@ -12,6 +12,7 @@ mod writer;
 pub(crate) use layout::NO_NODE;
 pub use layout::{TreeLayout, layout};
 
+use crate::analyse::pairs::{Role, pairs};
 use crate::grammar::{Test, TokenId};
 use crate::plan::{Decision, Plan};
 use crate::util::CollectVec;
@@ -60,13 +61,21 @@ pub fn encode(plan: &Plan) -> Tables {
 fn tokens(plan: &Plan, out: &mut Writer) -> u32 {
     let number = |token: Option<TokenId>| token.map_or(NONE, |token| token.0);
     let mut words = Vec::new();
-    for token in plan.grammar.vocabulary.tokens.iter() {
+    let roles = pairs(&plan.grammar);
+    for (id, token) in plan.grammar.vocabulary.tokens.entries() {
         words.extend([
             out.text((!token.is_hole()).then_some(&token.display)),
             out.text(token.literal.as_deref()),
             number(token.soft),
             number(token.split.map(|split| split.first)),
             number(token.split.map(|split| split.rest)),
+            match roles[id] {
+                Some(Role::Opens(closer)) => closer.0,
+                Some(Role::Closes) => 1 << 16,
+                Some(Role::Continues(closer)) => 2 << 16 | closer.0,
+                Some(Role::Announces(opener)) => 3 << 16 | opener.0,
+                None => NONE,
+            },
         ]);
     }
     out.record(&words)

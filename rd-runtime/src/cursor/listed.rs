@@ -164,15 +164,20 @@ impl<T: StandIns, V> Input<'_, External<T, V>> {
         self.supply.whole.clone()
     }
 
-    /// Reads these tokens in place of the gathered ones, with the values that were not yet taken.
-    pub fn repair(&mut self, lexemes: Vec<Lexeme>) {
-        let values = core::mem::take(&mut self.supply.values);
-        let mut old = self.supply.list.0.lexemes.iter().zip(values).peekable();
-        let values = lexemes.iter().map(|new| {
-            while old.next_if(|(it, _)| it.span.start <= new.span.start && *it != new).is_some() {}
-            old.next_if(|(it, _)| *it == new).and_then(|(_, value)| value)
-        });
-        let values = values.collect();
+    /// Reads these tokens in place of the gathered ones. The ordinal of each says which of its kind
+    /// it is among those, and so which value it has.
+    pub fn repair(&mut self, lexemes: Vec<Lexeme>, ordinals: &[Option<usize>]) {
+        let mut by_kind: Vec<Vec<Option<V>>> = Vec::new();
+        let gathered = self.supply.whole.0.lexemes.iter().zip(self.supply.values.drain(..));
+        for (lexeme, value) in gathered.filter(|(lexeme, _)| lexeme.kind != INVALID) {
+            let kind = usize::from(lexeme.kind);
+            by_kind.resize_with(by_kind.len().max(kind + 1), Vec::new);
+            by_kind[kind].push(value);
+        }
+        let value = |(lexeme, &ordinal): (&Lexeme, &Option<usize>)| {
+            by_kind.get_mut(usize::from(lexeme.kind))?.get_mut(ordinal?)?.take()
+        };
+        let values = lexemes.iter().zip(ordinals).map(value).collect();
         *self = Self::listed(replay(lexemes), values);
     }
 

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use crate::Span;
 use crate::lex::{DEFER, Lexicon, Reader};
 use crate::lexeme::{Fault, Lexeme, Resume, TRIVIA, TokenSource};
 
@@ -87,5 +88,9 @@ impl TokenSource for Lexemes<'_> {
 
     fn resume(&mut self, kept: usize, resume: Resume<'_>) {
         self.reader.resume(self.lexicon, kept, resume);
+    }
+
+    fn lex_again(&self, stretch: Span) -> Vec<Lexeme> {
+        self.reader.lex_again(self.lexicon, stretch)
     }
 }

@@ -4,9 +4,10 @@
 //! few tokens before it. So the state in which it fails says little. Instead, a [`Reading`] goes
 //! back to before any decision saw that token, and tries each token of the grammar in its place.
 
-mod brackets;
 mod guesses;
+mod nesting;
 mod overrun;
+mod pairs;
 mod probe;
 mod probe_ahead;
 mod reading;
@@ -14,7 +15,8 @@ mod report;
 mod spelling;
 mod trail;
 
-use brackets::Brackets;
+pub(crate) use nesting::{Nesting, Opener};
+pub(crate) use pairs::Pairs;
 use probe::Choice;
 pub(crate) use reading::{Ending, Reading, Stuck};
 pub(crate) use report::{exceeded, expected};

@@ -3,12 +3,16 @@
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
-use super::{Brackets, Event, Trail};
+use super::{Event, Nesting, Pairs, Trail};
 use crate::lexeme::END;
 use crate::machine::{Excess, Machine, Outcome, Place, Thread};
 
 /// The tokens between two marks of a skim. It is more than any repair looks back.
 const LEG: usize = 128;
+
+/// How many tokens lie between an anchor and the first place where a closer may be put, so that no
+/// peek before the anchor has seen that place.
+const MARGIN: usize = 8;
 
 /// How a reading ended.
 pub(crate) enum Ending {
@@ -37,18 +41,48 @@ struct Mark {
     seen: usize,
 }
 
+/// The point from which the input can be read again, with closers put in. It stays behind for as
+/// long as the indentation suggests that one is missing.
+pub(crate) struct Anchor {
+    pub thread: Thread,
+    events: usize,
+    /// It has passed the tokens before the first place where a closer may be put.
+    pub nesting: Nesting,
+}
+
 pub(crate) struct Reading<'a> {
     pub machine: Machine<'a>,
     pub trail: Trail,
-    pub brackets: Brackets,
+    pub pairs: Pairs<'a>,
+    /// It has passed only tokens that no later error or edit may stand among.
+    pub nesting: Nesting,
+    pub anchor: Anchor,
     /// Whether a probe has run out of steps, so that its answer may be wrong.
     pub is_exhausted: bool,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(machine: Machine<'a>, entry: usize, events: Option<Vec<Event>>) -> Self {
-        let (program, trail) = (machine.program, Trail::new(machine.start(entry), events));
-        Self { machine, trail, brackets: Brackets::new(program), is_exhausted: false }
+        let (thread, pairs) =
+            (machine.start(entry), Pairs::new(machine.program, machine.judge.src));
+        let (trail, nesting) = (Trail::new(thread, events), Nesting::new(&pairs));
+        let anchor = Anchor { thread, events: 0, nesting: nesting.clone() };
+        Self { machine, trail, pairs, nesting, anchor, is_exhausted: false }
+    }
+
+    /// Goes on from a thread that no tokens lead to, and that nothing can go back behind.
+    pub fn restart(&mut self, thread: Thread) {
+        self.trail.restart(thread);
+        self.nesting.passed = thread.place.index;
+        let (events, nesting) = (self.trail.event_count(), self.nesting.clone());
+        self.anchor = Anchor { thread, events, nesting };
+    }
+
+    /// Forgets all that was read after the anchor.
+    pub fn return_to_anchor(&mut self) {
+        self.trail.keep_events(self.anchor.events);
+        self.trail.restart(self.anchor.thread);
+        self.nesting.clone_from(&self.anchor.nesting);
     }
 
     /// The last thread that has not looked at this token.
@@ -79,7 +113,7 @@ impl<'a> Reading<'a> {
     /// and forgets what lies behind. So the memory that an error takes does not grow with the input
     /// before it.
     fn skim(&mut self) {
-        let Self { machine, trail, brackets, .. } = self;
+        let Self { machine, trail, pairs, nesting, anchor, .. } = self;
         let start = trail.rewind(usize::MAX);
         let mark_at = |thread: Thread, machine: &mut Machine<'_>, trail: &Trail| {
             let (frames, seen) = (machine.stack.share(), trail.seen().max(thread.place.index));
@@ -100,10 +134,20 @@ impl<'a> Reading<'a> {
                 mark = safe;
             }
             later.push_back(mark_at(thread, machine, trail));
-            // A derivation refers to its tokens.
-            if trail.events.is_none() && mark.thread != start {
-                brackets.pass(&machine.tokens, mark.thread.place.index);
-                machine.tokens.release(mark.thread.place.index);
+            // Moving the anchor copies the open pairs, so it waits for as many tokens.
+            let settled = mark.seen + MARGIN;
+            if mark.thread == start || settled < nesting.passed + nesting.depth() {
+                continue;
+            }
+            nesting.pass(pairs, &mut machine.tokens, settled);
+            // A closer may also go just before the last token of a line.
+            if !nesting.at(pairs, &mut machine.tokens, settled).is_in_doubt() {
+                *anchor =
+                    Anchor { thread: mark.thread, events: mark.events, nesting: nesting.clone() };
+                // A derivation refers to its tokens.
+                if trail.events.is_none() {
+                    machine.tokens.release(mark.thread.place.index);
+                }
             }
         }
         trail.skims = false;

@@ -64,7 +64,8 @@ impl<'a> Reading<'a> {
         let mut draft = Draft::syntax(found.span, list, &shown, what)
             .incomplete(self.is_incomplete(stuck.index, &choices));
         let tokens = &mut self.machine.tokens;
-        if let Some(opener) = self.brackets.unclosed(tokens, stuck.index, &choices) {
+        let nesting = self.nesting.at(&self.pairs, tokens, stuck.index);
+        if let Some(opener) = self.pairs.unclosed(&nesting, tokens, stuck.index, &choices) {
             let note = format!("this {} is not closed", program.token_name(opener.kind));
             draft = draft.related(opener.span, note);
         }

@@ -94,6 +94,23 @@ impl<'src> Reader<'src> {
         explain(lexicon, self.src, span, self.faults.get(at).map_or(unknown, |it| it.1))
     }
 
+    /// The lexemes of a stretch, as a `TokenSource` gives them.
+    #[must_use]
+    pub fn lex_again(&self, lexicon: &Lexicon<'_>, Span { mut start, end }: Span) -> Vec<Lexeme> {
+        let (mut matcher, mut lexemes) = (Matcher::default(), Vec::new());
+        let is_plain =
+            lexicon.modes.len() == 1 && lexicon.offside.is_none() && !lexicon.has_context();
+        while is_plain && start < end {
+            let matched = matcher.lexeme(lexicon, 0, self.src, start);
+            if matches!(matched.kind, INVALID | END) {
+                break;
+            }
+            lexemes.push(lexeme(matched.kind, start, matched.end));
+            start = matched.end;
+        }
+        lexemes
+    }
+
     /// The next lexeme. The end repeats.
     #[inline]
     pub(crate) fn next(&mut self, lexicon: &Lexicon<'_>) -> Lexeme {

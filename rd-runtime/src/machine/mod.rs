@@ -21,7 +21,7 @@ pub use conditions::{Evaluate, Outcomes};
 pub(crate) use guide::Guide;
 pub use guide::Progress;
 pub use program::Program;
-pub(crate) use program::{Address, Builtin, Instruction, Symbol, Test};
+pub(crate) use program::{Address, Builtin, Instruction, Role, Symbol, Test};
 pub(crate) use run::{Halt, Observer, close, run};
 pub use scout::{Lex, Scout, Standpoint};
 pub(crate) use stack::{Frame, Stack, Thread};

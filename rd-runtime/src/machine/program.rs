@@ -120,6 +120,17 @@ pub(crate) enum Builtin {
     EndOfInput,
 }
 
+/// The part that a token plays in a pair.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role<Pair> {
+    Opens(Pair),
+    Closes(Pair),
+    /// It stands between the two, as `else` does.
+    Continues(Pair),
+    /// This opener follows, as `do` follows `while`.
+    Announces(u16),
+}
+
 /// A symbol of a shortest derivation.
 #[derive(Clone, Copy)]
 pub(crate) enum Symbol {
@@ -306,7 +317,7 @@ impl<'a> Program<'a> {
     }
 }
 
-/// Tokens. Each has five words: name, literal, what it is if no keyword, first part and rest.
+/// Tokens. Each has six words: name, literal, what it is if no keyword, first part, rest and role.
 impl<'a> Program<'a> {
     /// The tokens that an input can hold, in the order of messages: the end comes last.
     pub(crate) fn tokens(&self) -> impl Iterator<Item = u16> {
@@ -329,9 +340,21 @@ impl<'a> Program<'a> {
         Some((first, self.token_word(kind, 4) as u16))
     }
 
+    /// The role of a token in a pair of keywords. `pair` names one by its closer.
+    pub(crate) fn role<Pair>(&self, kind: u16, pair: fn(u16) -> Pair) -> Option<Role<Pair>> {
+        let word = self.token_word(kind, 5);
+        match word >> 16 {
+            0 => Some(Role::Opens(pair(word as u16))),
+            1 => Some(Role::Closes(pair(kind))),
+            2 => Some(Role::Continues(pair(word as u16))),
+            3 => Some(Role::Announces(word as u16)),
+            _ => None,
+        }
+    }
+
     fn token_word(&self, kind: u16, field: u32) -> u32 {
         let kind = u32::from(kind);
-        if kind < self.word(TOKEN_COUNT) { self.item(TOKENS, kind * 5 + field) } else { NONE }
+        if kind < self.word(TOKEN_COUNT) { self.item(TOKENS, kind * 6 + field) } else { NONE }
     }
 }
 
@@ -370,17 +393,13 @@ impl Program<'_> {
         self.word(HOLES) != NONE
     }
 
-    /// How many symbols a production takes, guards aside, and the nodes that it makes of rules
-    /// marked `#[recover]`: the hole of each, its first symbol and the one after its last.
-    pub(crate) fn holes(
-        &self,
-        production: u32,
-    ) -> (usize, impl Iterator<Item = (u16, usize, usize)>) {
+    /// How many symbols a production takes, guards aside, and the alternatives that it finishes, if
+    /// they have an action or are marked `#[recover]`. Each has its hole or else [`END`], its first
+    /// symbol, the one after its last, and its number.
+    pub(crate) fn uses(&self, production: u32) -> (usize, impl Iterator<Item = [u32; 4]>) {
         let record = self.item(HOLES, production);
-        let nodes = (0..self.word(record + 1)).map(move |index| {
-            let at = record + 2 + 3 * index;
-            (self.word(at) as u16, self.word(at + 1) as usize, self.word(at + 2) as usize)
-        });
-        (self.word(record) as usize, nodes)
+        let uses = (0..self.word(record + 1))
+            .map(move |index| [2, 3, 4, 5].map(|field| self.word(record + 4 * index + field)));
+        (self.word(record) as usize, uses)
     }
 }

@@ -139,6 +139,14 @@ impl<'s> Tokens<'s> {
         self.list.insert(index - self.base, lexeme);
     }
 
+    /// Puts an empty token, at a byte offset, before the one with this number.
+    pub fn suppose(&mut self, index: usize, kind: u16, offset: usize) {
+        self.insert(index, Lexeme { kind, span: Span { start: offset, end: offset } });
+        let earlier = self.supposed.partition_point(|&other| other < index);
+        self.supposed[earlier..].iter_mut().for_each(|later| *later += 1);
+        self.supposed.insert(earlier, index);
+    }
+
     /// Takes out the tokens from `start` up to `end`. Later ones move up.
     pub fn remove(&mut self, start: usize, end: usize) {
         self.list.drain(start - self.base..end - self.base);

@@ -5,15 +5,17 @@ use alloc::vec::Vec;
 use crate::diagnose::Event;
 use crate::machine::{Address, Frame, Instruction, Program, Stack, Symbol, Thread, close};
 
-/// Moves on until a symbol with tokens in it has been made up, and says how many they are;
-/// `None` at the end of the entry. Without `events`, tail calls return in one step.
+/// Moves on until a symbol with tokens in it has been made up, and appends those to `made_up`. At the
+/// end of the entry it says that there is none. Without `events`, tail calls return in one step.
 pub(super) fn close_next(
     program: &Program<'_>,
     stack: &mut Stack,
     thread: &mut Thread,
+    made_up: &mut Vec<u16>,
     mut events: Option<&mut Vec<Event>>,
-) -> Option<usize> {
-    loop {
+) -> bool {
+    let before = made_up.len();
+    while made_up.len() == before {
         let at = thread.at;
         let (symbol, next) = match program.instruction(at) {
             Instruction::Match { token, next } => (Some(Symbol::Token(token)), next),
@@ -37,25 +39,30 @@ pub(super) fn close_next(
             | Instruction::Fork
             | Instruction::Climb { .. }
             | Instruction::Guard(_) => (None, program.shortest_move(at)),
-            Instruction::Accept | Instruction::Fail => return None,
+            Instruction::Accept | Instruction::Fail => return false,
         };
         thread.at = next;
-        let count = symbol.map_or(0, |symbol| make_up(program, symbol, &mut events));
-        if count > 0 {
-            return Some(count);
+        if let Some(symbol) = symbol {
+            make_up(program, symbol, made_up, &mut events);
         }
     }
+    true
 }
 
-/// Logs the shortest derivation of a symbol, and says how many tokens it has.
-fn make_up(program: &Program<'_>, symbol: Symbol, events: &mut Option<&mut Vec<Event>>) -> usize {
-    let (mut open, mut count): (Vec<(Address, u32)>, usize) = (Vec::new(), 0);
+/// Logs the shortest derivation of a symbol, and appends its tokens.
+fn make_up(
+    program: &Program<'_>,
+    symbol: Symbol,
+    tokens: &mut Vec<u16>,
+    events: &mut Option<&mut Vec<Event>>,
+) {
+    let mut open: Vec<(Address, u32)> = Vec::new();
     let mut next = Some(symbol);
     loop {
         match next {
             Some(Symbol::Token(kind)) => {
                 log(events, Event::Missing(kind));
-                count += 1;
+                tokens.push(kind);
             }
             Some(Symbol::Rule(rule)) => open.push((rule, 0)),
             Some(Symbol::Guard) => {}
@@ -67,7 +74,7 @@ fn make_up(program: &Program<'_>, symbol: Symbol, events: &mut Option<&mut Vec<E
                 }
             }
         }
-        let Some((rule, index)) = open.last_mut() else { return count };
+        let Some((rule, index)) = open.last_mut() else { return };
         next = program.shortest_symbol(*rule, *index);
         *index += 1;
     }

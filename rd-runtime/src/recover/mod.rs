@@ -1,20 +1,31 @@
 //! Turns any input into a sentence, with an error for each change.
 //!
-//! At each error it first looks for one token to insert, delete or replace (`edit`). Failing
-//! that, it skips tokens and closes rules until the parse can go on (`resume`). The result is
-//! always a whole derivation, so trees and values never deal with a half-finished rule.
+//! At each error, repairs of four families race through the rest of the input (`race`): a string
+//! that lacks a quote (`quotes`), closers where the indentation wants them (`closers`), one token
+//! (`edit`), and the rest of an unfinished line (`splice`). The last resort skips tokens and closes
+//! rules until the parse can go on (`resume`). The result is always a whole derivation, so trees and
+//! values never deal with a half-finished rule.
 
 mod close;
+mod closers;
 mod complete;
 mod edit;
 mod holes;
+mod quotes;
+mod race;
+mod repair;
 mod resume;
+mod splice;
+mod survey;
 mod tree;
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 pub(crate) use complete::complete;
-pub(crate) use holes::with_holes;
+pub(crate) use holes::Holes;
+use race::{Mend, Race};
+pub use repair::Repair;
 
 use crate::diagnose::{Ending, Event, Reading, exceeded};
 use crate::error::Draft;
@@ -23,12 +34,22 @@ use crate::machine::{Machine, Outcome, Place, Thread};
 
 /// How many tokens must fit after an error for a repair to count.
 const CONFIRMING_TOKENS: usize = 3;
+/// How many tokens before the error a repair may stand, unless it only puts in closers.
+const MAX_BACK: usize = 48;
+/// How many times over the input may be read again, in all, to try closers and quotes.
+const MAX_READINGS: usize = 64;
+/// A short input counts as so many bytes for that.
+const MIN_LENGTH: usize = 4096;
 /// The progress of a thread that accepts.
 const ACCEPTED: usize = usize::MAX;
 
 /// A part of the repaired input, or a step of its derivation.
 enum Piece {
-    Token(Lexeme),
+    /// A `soft` or `split` token may be taken as another kind than it was lexed as.
+    Token {
+        lexeme: Lexeme,
+        lexed_as: u16,
+    },
     Missing(u16),
     Skipped(Lexeme),
     Reduce(u32),
@@ -43,6 +64,10 @@ pub(crate) struct Recovery<'a> {
     skipped: Vec<(usize, Lexeme)>,
     /// The first token that no earlier repair has settled.
     editable: usize,
+    /// The token after the last error that was reported.
+    unreported: usize,
+    /// The bytes that may still be read again, which keeps the time linear in the input.
+    allowance: usize,
     /// Whether the input is only a beginning, so that its end is no error.
     open_ended: bool,
 }
@@ -63,15 +88,17 @@ impl<'a> Recovery<'a> {
                 Ending::Stuck(stuck) => {
                     // Guards may undo a repair. That is no new error, and needs a blunter one.
                     let span = Some(recovery.reading.machine.tokens.get(stuck.index).span);
-                    let is_new = span > reported;
+                    // `extern` tokens may all have the same span.
+                    let is_new =
+                        span > reported || span == reported && stuck.index >= recovery.unreported;
                     if is_new {
                         recovery.errors.push(recovery.reading.report(&stuck));
-                        reported = span;
+                        (reported, recovery.unreported) = (span, stuck.index + 1);
                     }
                     recovery.repair(stuck.index, is_new);
-                    let Reading { brackets, machine, .. } = &mut recovery.reading;
+                    let Reading { nesting, pairs, machine, .. } = &mut recovery.reading;
                     if !machine.program.reads_ahead() {
-                        brackets.pass(&machine.tokens, recovery.editable);
+                        nesting.pass(pairs, &mut machine.tokens, recovery.editable);
                     }
                 }
             }
@@ -87,17 +114,69 @@ impl<'a> Recovery<'a> {
 
     fn new(reading: Reading<'a>, open_ended: bool) -> Self {
         let (errors, skipped) = (Vec::new(), Vec::new());
-        Self { reading, errors, gave_up: false, skipped, editable: 0, open_ended }
+        let length = reading.machine.judge.src.map_or(0, |src| src.len().max(MIN_LENGTH));
+        let allowance = length.saturating_mul(MAX_READINGS);
+        Self {
+            reading,
+            errors,
+            gave_up: false,
+            skipped,
+            editable: 0,
+            unreported: 0,
+            allowance,
+            open_ended,
+        }
     }
 
-    /// Gets past the error at the token `error`: by one edit if it `may_edit` and one will do.
-    fn repair(&mut self, error: usize, may_edit: bool) {
+    /// Gets past the error at the token `error`. Unless it `may_race`, it takes the last resort.
+    fn repair(&mut self, error: usize, may_race: bool) {
         self.reading.lead_up_to(error);
-        if !(may_edit && self.edit(error)) {
-            self.resume(error);
+        let winner = may_race.then(|| self.race(error)).flatten();
+        match winner.unwrap_or_else(|| Mend::Splice(self.cheapest(error))) {
+            Mend::Edit(edit) => self.apply_edit(edit),
+            Mend::Closers(insertions) => self.apply_closers(&insertions, error),
+            Mend::Requote(requote) => self.apply_requote(requote),
+            Mend::Tokens(index, kinds) => self.apply_tokens(index, &kinds),
+            Mend::Splice(splice) => self.apply_splice(splice),
         }
         let thread = self.reading.trail.before(usize::MAX);
         self.reading.machine.resume_lexing(thread, self.editable);
+    }
+
+    /// The best repair that passes the error. Of those that get equally far, the first tried wins.
+    fn race(&mut self, error: usize) -> Option<Mend> {
+        let (mut race, frames) = (Race::new(error), self.reading.machine.stack.share());
+        // Lexing again would go past the end of an input that is cut short.
+        if !self.open_ended {
+            self.try_quotes(&mut race);
+        }
+        self.try_keywords(&mut race);
+        self.try_closers(&mut race);
+        race.widen();
+        self.try_edits(&mut race);
+        race.widen();
+        self.try_splices(&mut race);
+        let winner = self.finish(race);
+        self.reading.machine.stack.release(frames);
+        winner
+    }
+
+    /// The tokens at which a repair of the error at the token `error` may begin.
+    fn reach(&self, error: usize) -> Range<usize> {
+        error.saturating_sub(MAX_BACK).max(self.editable).min(error + 1)..error + 1
+    }
+
+    /// Pays for reading the tokens from `start` up to `end` again, if enough is left.
+    fn afford(&mut self, start: usize, end: usize) -> bool {
+        let [start, end] = [start, end].map(|it| self.reading.machine.tokens.get(it).span.start);
+        self.allowance = self.allowance.saturating_sub(end.saturating_sub(start));
+        self.allowance > 0
+    }
+
+    /// Has every choice that saw this token made again.
+    fn go_back_to(&mut self, index: usize) {
+        let origin = self.reading.origin(index);
+        self.reading.trail.rewind(origin.place.index);
     }
 
     /// Goes through the derivation and the skipped tokens, in the order of the input.
@@ -121,8 +200,11 @@ impl<'a> Recovery<'a> {
                         supposed = &supposed[1..];
                     }
                     let is_supposed = supposed.first() == Some(&place.index);
-                    match place.take(program, tokens.list[place.index], kind) {
-                        Some(lexeme) if !is_supposed => Piece::Token(lexeme),
+                    let whole = tokens.list[place.index];
+                    match place.take(program, whole, kind) {
+                        Some(lexeme) if !is_supposed => {
+                            Piece::Token { lexeme, lexed_as: whole.kind }
+                        }
                         _ => Piece::Missing(kind),
                     }
                 }
@@ -142,6 +224,16 @@ impl<'a> Recovery<'a> {
         machine.tokens.supposed.retain(|&index| index < start);
         machine.tokens.remove(start, end);
         machine.engine.forget();
+        self.unreported -= self.unreported.clamp(start, end) - start;
+    }
+
+    /// Puts a token into the input, at a byte offset and before the token `index`.
+    fn suppose(&mut self, index: usize, kind: u16, offset: usize) {
+        self.reading.machine.tokens.suppose(index, kind, offset);
+        self.reading.machine.engine.forget();
+        let later = self.skipped.iter_mut().rev().take_while(|skipped| skipped.0 > index);
+        later.for_each(|skipped| skipped.0 += 1);
+        self.unreported += usize::from(index <= self.unreported);
     }
 
     /// Runs a thread up to the token `limit`. If it stops before, says at which token.

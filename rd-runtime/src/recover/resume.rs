@@ -4,7 +4,9 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::close::close_next;
+use super::splice::Splice;
 use super::{CONFIRMING_TOKENS, Recovery};
+use crate::diagnose::Reading;
 use crate::lexeme::{END, INVALID};
 use crate::machine::{Place, Thread};
 
@@ -20,14 +22,13 @@ struct Stop {
 }
 
 impl Recovery<'_> {
-    /// Gets past the error at the token `error`, with the fewest skipped and made-up tokens.
-    pub(super) fn resume(&mut self, error: usize) {
+    /// The repair at the token `error` with the fewest skipped and made-up tokens. There always is one.
+    pub(super) fn cheapest(&mut self, error: usize) -> Splice {
         let start = self.reading.trail.before(error);
         let frames = self.reading.machine.stack.share();
-        let (stop, index) = self.cheapest(start, error);
+        let (symbols, end) = self.search(start, error);
         self.reading.machine.stack.release(frames);
-        self.reading.trail.rewind(error);
-        self.close(start, index, stop);
+        Splice { start: start.place.index, end, symbols }
     }
 
     /// Skips the rest of the input and closes everything.
@@ -37,27 +38,30 @@ impl Recovery<'_> {
         while self.reading.machine.tokens.get(index).kind != END {
             index += 1;
         }
-        self.close(start, index, usize::MAX);
+        self.apply_splice(Splice { start: start.place.index, end: index, symbols: usize::MAX });
         self.reading.read();
     }
 
-    /// Skips to the token `index`, and makes up so many `symbols`.
-    fn close(&mut self, mut thread: Thread, index: usize, symbols: usize) {
-        self.skip(thread.place.index, index);
-        let (machine, trail) = (&mut self.reading.machine, &mut self.reading.trail);
+    pub(super) fn apply_splice(&mut self, Splice { start, end, symbols }: Splice) {
+        let mut thread = self.reading.trail.rewind(start);
+        self.skip(start, end);
+        let Reading { machine, trail, pairs, nesting, .. } = &mut self.reading;
+        let mut made_up = Vec::new();
         for _ in 0..symbols {
-            let events = trail.events.as_mut();
-            if close_next(machine.program, &mut machine.stack, &mut thread, events).is_none() {
+            let (stack, events) = (&mut machine.stack, trail.events.as_mut());
+            if !close_next(machine.program, stack, &mut thread, &mut made_up, events) {
                 break;
             }
         }
-        trail.restart(thread);
-        self.editable = thread.place.index;
+        nesting.pass(pairs, &mut machine.tokens, start);
+        made_up.iter().for_each(|&kind| nesting.make_up(pairs, kind));
+        self.reading.restart(thread);
+        self.editable = start;
     }
 
     /// The number of the stop and of the token at which to go on. At the end of the input,
     /// closing everything always works. A skipped bracket takes its contents with it.
-    fn cheapest(&mut self, start: Thread, error: usize) -> (usize, usize) {
+    fn search(&mut self, start: Thread, error: usize) -> (usize, usize) {
         let stops = self.stops(start);
         // For each kind of token, the stops that do not fail on it at once.
         let mut takers: Vec<Option<Stops>> = Vec::new();
@@ -86,7 +90,7 @@ impl Recovery<'_> {
                     left &= left - 1;
                 }
             }
-            index = self.reading.brackets.skip(&mut self.reading.machine.tokens, index);
+            index = self.reading.pairs.skip(&mut self.reading.machine.tokens, index);
             skipped += 1;
         }
         (best.1, best.2)
@@ -94,12 +98,11 @@ impl Recovery<'_> {
 
     fn stops(&mut self, mut thread: Thread) -> Vec<Stop> {
         let machine = &mut self.reading.machine;
-        let (mut stops, mut cost) = (vec![Stop { thread, cost: 0 }], 0);
+        let (mut stops, mut made_up) = (vec![Stop { thread, cost: 0 }], Vec::new());
         while stops.len() < Stops::BITS as usize
-            && let Some(count) = close_next(machine.program, &mut machine.stack, &mut thread, None)
+            && close_next(machine.program, &mut machine.stack, &mut thread, &mut made_up, None)
         {
-            cost += count;
-            stops.push(Stop { thread, cost });
+            stops.push(Stop { thread, cost: made_up.len() });
         }
         stops
     }

@@ -47,7 +47,7 @@ impl Recovery<'_> {
         self.replay(&mut |piece| {
             let position = builder.position();
             match piece {
-                Piece::Token(lexeme) => {
+                Piece::Token { lexeme, .. } => {
                     starts.push(position);
                     builder.token(lexeme, TokenRole::Matched);
                     if !lexeme.span.is_empty() {

@@ -232,6 +232,10 @@ impl Writer<'_> {
             return result;
         }
         let span = span(None);
+        if self.context.can_absorb_actions() {
+            let number = proc_macro2::Literal::u32_unsuffixed(id.0);
+            return quote!(self.control.check_in(#result, #span, #number)?);
+        }
         quote!(self.control.check(#result, #span)?)
     }
 }

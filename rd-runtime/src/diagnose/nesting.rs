@@ -1,0 +1,183 @@
+//! Which pairs are open after some tokens, and where the indentation would have them closed.
+//!
+//! ```text
+//! function f()
+//!   if a then
+//!     b()
+//!   c()        <- the dedent of `if`: the first line that is not indented under it
+//! end          <- closes `if` by the count, but lines up with `function`
+//! ```
+//!
+//! By the count `function` is left open. But `if` has taken a closer from a line outside it, so it
+//! is the suspect, and its closer belongs before its dedent.
+
+use alloc::vec::Vec;
+
+use super::pairs::{Pair, Pairs};
+use crate::lexeme::{END, Lexeme};
+use crate::machine::{Role, Tokens};
+
+/// A token that has opened a pair.
+#[derive(Clone, Copy)]
+pub(crate) struct Opener {
+    /// One that recovery supposed is not there to point at.
+    pub lexeme: Option<Lexeme>,
+    pub index: usize,
+    pub pair: Pair,
+    /// That of its line.
+    pub indentation: usize,
+    /// The first token of the first later line that is not indented under it.
+    pub dedent: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Open {
+    opener: Opener,
+    /// The opener proper, while `while` waits for its `do`.
+    awaits: Option<u16>,
+    /// The first pair inside that took a closer which lines up with this one.
+    thief: Option<Opener>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Nesting {
+    /// The innermost is last.
+    open: Vec<Open>,
+    /// The first token that was not passed.
+    pub passed: usize,
+    /// That of the current line.
+    indentation: usize,
+    /// Whether any line so far is indented more than the one before. If none is, lines tell nothing.
+    is_indented: bool,
+}
+
+impl Nesting {
+    pub fn new(pairs: &Pairs<'_>) -> Self {
+        let indentation = pairs.first_indentation();
+        Self { open: Vec::new(), passed: 0, indentation, is_indented: false }
+    }
+
+    /// A copy that knows only so many of the innermost pairs.
+    pub fn inner_part(&self, count: usize) -> Self {
+        Self { open: self.open[self.open.len().saturating_sub(count)..].to_vec(), ..*self }
+    }
+
+    pub fn depth(&self) -> usize {
+        self.open.len()
+    }
+
+    /// Takes note of the tokens before `end`.
+    pub fn pass(&mut self, pairs: &Pairs<'_>, tokens: &mut Tokens<'_>, end: usize) {
+        while self.passed < end {
+            let lexeme = tokens.get(self.passed);
+            self.begin_line(pairs, lexeme);
+            if let Some(role) = pairs.role(lexeme.kind) {
+                let is_supposed = lexeme.span.is_empty() && tokens.supposed.contains(&self.passed);
+                self.take(pairs, role, lexeme.kind, Some(lexeme).filter(|_| !is_supposed));
+            }
+            self.passed += 1;
+        }
+    }
+
+    /// A copy that has passed the tokens before `index`, and seen whether that one begins a line.
+    pub fn at(&self, pairs: &Pairs<'_>, tokens: &mut Tokens<'_>, index: usize) -> Self {
+        let mut nesting = self.clone();
+        nesting.pass(pairs, tokens, index);
+        nesting.begin_line(pairs, tokens.get(index));
+        nesting
+    }
+
+    /// Takes note of a token that recovery has made up, and that is in no list.
+    pub fn make_up(&mut self, pairs: &Pairs<'_>, kind: u16) {
+        if let Some(role) = pairs.role(kind) {
+            self.take(pairs, role, kind, None);
+        }
+    }
+
+    #[inline]
+    fn begin_line(&mut self, pairs: &Pairs<'_>, first: Lexeme) {
+        let Some(indentation) = pairs.indentation(first) else { return };
+        self.is_indented |= self.passed > 0 && indentation > self.indentation;
+        self.indentation = indentation;
+        if let Some(open) = self.open.last_mut()
+            && !open.holds_line(pairs, first.kind, indentation)
+        {
+            open.opener.dedent.get_or_insert(self.passed);
+        }
+    }
+
+    fn take(&mut self, pairs: &Pairs<'_>, role: Role<Pair>, kind: u16, lexeme: Option<Lexeme>) {
+        let (pair, awaits) = match (role, self.open.last_mut()) {
+            (Role::Opens(_), Some(open)) if open.awaits == Some(kind) => return open.awaits = None,
+            (Role::Opens(pair), _) => (pair, None),
+            (Role::Announces(opener), _) => match pairs.role(opener) {
+                Some(Role::Opens(pair)) => (pair, Some(opener)),
+                _ => return,
+            },
+            (Role::Closes(_), _) => return self.close(),
+            (Role::Continues(_), _) => return,
+        };
+        let (index, indentation) = (self.passed, self.indentation);
+        let opener = Opener { lexeme, index, pair, indentation, dedent: None };
+        self.open.push(Open { opener, awaits, thief: None });
+    }
+
+    fn close(&mut self) {
+        let Some(Open { opener, thief, .. }) = self.open.pop() else { return };
+        let Some(outer) = self.open.last_mut().filter(|it| it.opener.pair == opener.pair) else {
+            return;
+        };
+        if self.indentation < opener.indentation && self.indentation <= outer.opener.indentation {
+            let dedent = opener.dedent.or(Some(self.passed));
+            outer.thief.get_or_insert(thief.unwrap_or(Opener { dedent, ..opener }));
+        }
+    }
+
+    /// The innermost pair that is open by the count.
+    pub fn innermost(&self) -> Option<Opener> {
+        Some(self.open.last()?.opener)
+    }
+
+    /// The pair that lacks its closer, if one does.
+    pub fn suspect(&self) -> Option<Opener> {
+        let Open { opener, thief, .. } = *self.open.last()?;
+        Some(if self.is_indented {
+            thief.unwrap_or(opener)
+        } else {
+            Opener { dedent: None, ..opener }
+        })
+    }
+
+    /// Whether the indentation has ended any pair that the count has not.
+    pub fn is_in_doubt(&self) -> bool {
+        self.is_indented
+            && self
+                .open
+                .iter()
+                .any(|it| it.thief.or(Some(it.opener)).is_some_and(|it| it.dedent.is_some()))
+    }
+
+    /// Whether a repair leaves just those pairs open under which the next line is indented. `self`
+    /// has passed the repair and stands before `first`, which begins that line or is the end.
+    pub fn lines_up(&self, unrepaired: &Self, pairs: &Pairs<'_>, first: Lexeme) -> bool {
+        let indentation = pairs.indentation(first).unwrap_or(0);
+        let holds =
+            |open: &&Open| first.kind != END && open.holds_line(pairs, first.kind, indentation);
+        let level = |open: Option<&Open>| open.map(|open| open.opener.indentation);
+        let innermost = self.open.last();
+        !self.is_indented
+            || innermost.is_none_or(|open| holds(&open))
+                && level(innermost) >= level(unrepaired.open.iter().rfind(holds))
+    }
+}
+
+impl Open {
+    /// Whether a line that begins with a token of this kind belongs inside the pair.
+    fn holds_line(&self, pairs: &Pairs<'_>, first: u16, indentation: usize) -> bool {
+        let is_own = match pairs.role(first) {
+            Some(Role::Closes(pair) | Role::Continues(pair)) => pair == self.opener.pair,
+            _ => self.awaits == Some(first),
+        };
+        indentation + usize::from(is_own) > self.opener.indentation
+    }
+}

@@ -1,0 +1,114 @@
+//! Puts in missing closers where the indentation ends their pairs, however far back that is.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::Recovery;
+use super::race::{AHEAD, Mend, Race};
+use crate::diagnose::Opener;
+use crate::lexeme::END;
+use crate::machine::{Tokens, Window};
+
+/// The most closers in one repair.
+const MAX_CLOSERS: usize = 16;
+
+/// A token to put before the one with this number, counted after the insertions before it.
+#[derive(Clone, Copy)]
+pub(super) struct Insertion {
+    index: usize,
+    kind: u16,
+}
+
+impl Recovery<'_> {
+    /// Closes one suspect after another, until the error is gone or a closer does harm.
+    pub(super) fn try_closers(&mut self, race: &mut Race) {
+        let (reading, error) = (&mut self.reading, race.error);
+        let tokens = &mut reading.machine.tokens;
+        let suspect = reading.nesting.at(&reading.pairs, tokens, error).suspect();
+        let (start, found) = (reading.anchor.thread.place.index, tokens.get(error).kind);
+        let is_at_closer = found == END || reading.pairs.is_closer(found);
+        if !suspect.is_some_and(|suspect| suspect.dedent.is_some() || is_at_closer)
+            || reading.anchor.nesting.passed > error
+            || !self.afford(start, error)
+        {
+            return;
+        }
+        let mut window = self.reading.machine.window(start, error + AHEAD);
+        let mut made = Vec::new();
+        while made.len() < MAX_CLOSERS {
+            let Some(harmless) = self.try_closer(&mut window, &made, race) else { return };
+            insert(&mut window.tokens, &harmless);
+            made.extend(harmless);
+        }
+    }
+
+    /// Tries the ways to close the next suspect, in a window with the insertions `made`. If none
+    /// mends the error, gives the first that at least gets to it.
+    fn try_closer(
+        &mut self,
+        window: &mut Window,
+        made: &[Insertion],
+        race: &mut Race,
+    ) -> Option<Vec<Insertion>> {
+        let (error, anchor) = (race.error, &self.reading.anchor);
+        let (origin, moved_error) = (anchor.thread, error + made.len());
+        let nesting = anchor.nesting.at(&self.reading.pairs, &mut window.tokens, moved_error);
+        let mut harmless = None;
+        for way in self.ways_to_close(nesting.suspect()?, moved_error) {
+            self.afford(origin.place.index, error).then_some(())?;
+            let mut copy = self.reading.machine.window(error, error);
+            copy.tokens = window.tokens.window(window.tokens.base, window.tokens.end());
+            insert(&mut copy.tokens, &way);
+            let all = [made, &way].concat();
+            let (frames, count) = (self.reading.machine.stack.share(), all.len());
+            let trial = self.trial(origin, &mut copy, &|index| index.saturating_sub(count), error);
+            let reaches_error = trial.progress() >= error;
+            if self.enter(race, Mend::Closers(all), trial, error, frames) {
+                return None;
+            } else if reaches_error && way.len() == 1 {
+                harmless.get_or_insert(way);
+            }
+        }
+        harmless
+    }
+
+    fn ways_to_close(&self, suspect: Opener, error: usize) -> Vec<Vec<Insertion>> {
+        let (program, pairs) = (self.reading.machine.program, &self.reading.pairs);
+        let index = suspect.dedent.unwrap_or(error);
+        let first = self.reading.anchor.nesting.passed.max(suspect.index + 1);
+        let is_separator = |&kind: &u16| {
+            let literal = program.literal(kind);
+            pairs.role(kind).is_none() && literal.is_some_and(|it| matches!(it, "," | ";"))
+        };
+        let mut ways = Vec::new();
+        for kind in pairs.closers(suspect.pair).filter(|_| index >= first) {
+            let closer = Insertion { index, kind };
+            ways.push(vec![closer]);
+            // The line before may end with the comma that was to follow the closer.
+            if suspect.dedent.is_some() && index > first {
+                ways.push(vec![Insertion { index: index - 1, kind }]);
+            }
+            // Or the comma is missing too, which shows at once.
+            for kind in program.tokens().filter(is_separator).filter(|_| index + 2 >= error) {
+                ways.push(vec![closer, Insertion { index: index + 1, kind }]);
+            }
+        }
+        ways
+    }
+
+    pub(super) fn apply_closers(&mut self, insertions: &[Insertion], error: usize) {
+        for &Insertion { index, kind } in insertions {
+            let offset = self.reading.machine.tokens.get(index).span.start;
+            self.suppose(index, kind, offset);
+        }
+        self.editable = self.editable.max(error + insertions.len());
+        self.reading.return_to_anchor();
+    }
+}
+
+fn insert(tokens: &mut Tokens<'_>, insertions: &[Insertion]) {
+    for &Insertion { index, kind } in insertions {
+        let offset = tokens.get(index).span.start;
+        tokens.suppose(index, kind, offset);
+    }
+}

@@ -1,0 +1,159 @@
+//! Judges repairs by the rest of the input.
+//!
+//! Those that pass the error race on, and the one that gets furthest wins. The parse then goes as
+//! far as any of them did, which keeps the cost of all races linear.
+
+use alloc::vec::Vec;
+
+use super::closers::Insertion;
+use super::edit::Edit;
+use super::quotes::Requote;
+use super::splice::Splice;
+use super::{ACCEPTED, CONFIRMING_TOKENS, Recovery};
+use crate::machine::{Outcome, Thread, Window};
+
+/// How many tokens from the error on a repair is tried with, before it enters the race.
+pub(super) const AHEAD: usize = 8;
+/// The most repairs of one family in a race.
+const MAX_RUNNERS: usize = 32;
+
+/// A way to get past an error.
+pub(super) enum Mend {
+    Edit(Edit),
+    Closers(Vec<Insertion>),
+    Requote(Requote),
+    Splice(Splice),
+    /// Tokens to put before the one with this number.
+    Tokens(usize, Vec<u16>),
+}
+
+/// A repair, and its rank: the order in which they were tried, likeliest first.
+struct Entrant {
+    rank: usize,
+    mend: Mend,
+}
+
+/// The best repairs so far of the error at one token.
+pub(super) struct Race {
+    pub error: usize,
+    /// Those that have not yet stopped, with their threads in the unrepaired input.
+    running: Vec<(Entrant, Thread)>,
+    /// The best that has stopped, and how far it got.
+    leader: Option<(Entrant, usize)>,
+    tried: usize,
+    capacity: usize,
+}
+
+impl Race {
+    pub fn new(error: usize) -> Self {
+        Self { error, running: Vec::new(), leader: None, tried: 0, capacity: MAX_RUNNERS }
+    }
+
+    /// Makes room for another family of repairs.
+    pub fn widen(&mut self) {
+        self.capacity = self.running.len() + MAX_RUNNERS;
+    }
+
+    /// Whether no repair has passed the error.
+    pub fn is_empty(&self) -> bool {
+        self.running.is_empty() && self.leader.is_none()
+    }
+
+    fn stopped(&mut self, entrant: Entrant, progress: usize) {
+        let is_beaten = |(leader, furthest): &(Entrant, usize)| {
+            progress > *furthest || progress == *furthest && entrant.rank < leader.rank
+        };
+        if self.leader.as_ref().is_none_or(is_beaten) {
+            self.leader = Some((entrant, progress));
+        }
+    }
+}
+
+/// Where a repair has led, in the numbers of the unrepaired tokens.
+pub(super) enum Trial {
+    Running(Thread),
+    Stopped(usize),
+}
+
+impl Trial {
+    /// The first token that it has not been seen to take.
+    pub fn progress(&self) -> usize {
+        match *self {
+            Self::Running(thread) => thread.place.index,
+            Self::Stopped(progress) => progress,
+        }
+    }
+}
+
+impl Recovery<'_> {
+    /// Runs a thread over a repaired copy of the tokens. `unrepaired` gives their numbers in the input.
+    pub(super) fn trial(
+        &mut self,
+        mut thread: Thread,
+        window: &mut Window,
+        unrepaired: &dyn Fn(usize) -> usize,
+        error: usize,
+    ) -> Trial {
+        let outcome = self.reading.machine.advance_in(window, &mut thread, &mut ());
+        thread.place.index = unrepaired(thread.place.index);
+        let stuck = match outcome {
+            Outcome::Paused => return Trial::Running(thread),
+            Outcome::Accepted => return Trial::Stopped(ACCEPTED),
+            Outcome::Failed { stuck } => unrepaired(stuck),
+            Outcome::Exceeded(_) => thread.place.index,
+        };
+        Trial::Stopped(if stuck > error { self.failed_at(stuck) } else { stuck })
+    }
+
+    /// Lets a repair into the race if it got as far as the token `goal`, and says whether it did.
+    /// Unless its thread runs on, the stack is cut back to so many `frames`.
+    pub(super) fn enter(
+        &mut self,
+        race: &mut Race,
+        mend: Mend,
+        trial: Trial,
+        goal: usize,
+        frames: usize,
+    ) -> bool {
+        race.tried += 1;
+        let entrant = Entrant { rank: race.tried, mend };
+        let passes =
+            matches!(trial, Trial::Running(_)) || trial.progress() >= goal + CONFIRMING_TOKENS;
+        match trial {
+            Trial::Running(thread)
+                if race.running.len() < race.capacity && self.is_new(race, thread) =>
+            {
+                race.running.push((entrant, thread));
+                return true;
+            }
+            Trial::Stopped(progress) if passes => race.stopped(entrant, progress),
+            _ => {}
+        }
+        self.reading.machine.stack.release(frames);
+        passes
+    }
+
+    /// Whether no likelier repair has the same future.
+    fn is_new(&self, race: &Race, thread: Thread) -> bool {
+        !race.running.iter().any(|runner| self.reading.machine.stack.alike(runner.1, thread))
+    }
+
+    /// Runs the race in ever longer legs, until at most one repair is left.
+    pub(super) fn finish(&mut self, mut race: Race) -> Option<Mend> {
+        let mut limit = race.error + AHEAD;
+        while race.running.len() > 1
+            || race.running.len() == 1 && race.leader.as_ref().is_some_and(|it| it.1 >= limit)
+        {
+            limit += limit - race.error;
+            for (entrant, mut thread) in core::mem::take(&mut race.running) {
+                match self.progress(&mut thread, limit) {
+                    Some(progress) => race.stopped(entrant, progress),
+                    None if self.is_new(&race, thread) => race.running.push((entrant, thread)),
+                    None => {}
+                }
+            }
+        }
+        let winner = race.running.pop().map(|runner| runner.0);
+        Some(winner.or(race.leader.map(|leader| leader.0))?.mend)
+    }
+}
