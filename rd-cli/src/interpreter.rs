@@ -136,8 +136,9 @@ impl<'a> Parser<'a> {
     where
         'a: 't,
     {
-        let TreeLayout { shapes, parts, rules, tokens, labels } = &self.interpreter.layout;
-        let layout = Layout { shapes, parts, rules, tokens, labels };
+        let TreeLayout { shapes, parts, rules, tokens, has_leaves, labels } =
+            &self.interpreter.layout;
+        let layout = Layout { shapes, parts, rules, tokens, has_leaves: *has_leaves, labels };
         let root = self.interpreter.compiled.plan.grammar.entries[self.entry].node.0 as u16;
         self.with_job(src, |job| job.tree(src, layout, |node| node, root, &mut no_conditions))
     }

@@ -57,3 +57,9 @@ pub fn token(grammar: &Grammar, token: TokenId) -> String {
 pub fn tokens(grammar: &Grammar, set: &TokenSet) -> Vec<String> {
     in_order(grammar, set).into_iter().map(|it| token(grammar, it)).collect()
 }
+
+/// The same, with each class of a grammar of characters in place of the tokens that make it up.
+pub fn terminals(grammar: &Grammar, set: &TokenSet) -> Vec<String> {
+    let (classes, others) = grammar.vocabulary.classes_among(set);
+    [classes, tokens(grammar, &others)].concat()
+}

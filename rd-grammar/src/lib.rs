@@ -112,6 +112,9 @@ fn outline(file: &File) -> Option<Compiled> {
 /// Each pass runs unless a fault would make its findings wrong.
 fn run(mut file: File, found: &mut Vec<Diagnostic>) -> Stage {
     let stand_ins = check::written(&mut file, found);
+    if check::stand_ins_mislead(&file, &stand_ins) {
+        return Stage::Written(file);
+    }
     let lowered = lower::lower(&file).map_err(|it| found.push(refusals::lowering_error(&it)));
     let Ok(mut lowered) = lowered else { return Stage::Written(file) };
     let is_as_meant = check::choices_are_as_meant(&file, found);

@@ -5,7 +5,7 @@ use crate::diagnostics::{Code, Diagnostic, list};
 use crate::emit::UnknownType;
 use crate::grammar::{AlternativeId, Pattern, PatternId, TokenId};
 use crate::lexer::{self, LexerError};
-use crate::lower::{LowerCause, LowerError, Lowered, MAX_INSTANCES};
+use crate::lower::{LowerCause, LowerError, Lowered, MAX_EXCEPTION_STATES, MAX_INSTANCES};
 use crate::plan::Refusal;
 use crate::syntax::ast::{File, Location, Text};
 use crate::transform::{MAX_BRANCHING, MAX_STATES};
@@ -23,6 +23,30 @@ pub fn lowering_error(error: &LowerError) -> Diagnostic {
                     "each list of arguments makes a rule of its own, and at most {MAX_INSTANCES} are made"
                 ))
                 .help("where a rule uses itself, pass its parameters on unchanged")
+        }
+        LowerCause::RecursiveException | LowerCause::OpaqueException => {
+            let what = match cause {
+                LowerCause::RecursiveException => "a recursive rule",
+                _ => "a guard or a parameter",
+            };
+            let message = format!("an exception in `{rule}` leads to {what}");
+            Diagnostic::new(Code::BadException, *location, message)
+                .note("both sides of `a - b` must be as plain as a regular expression")
+                .help("write it with `*` and `+`, or rule out a beginning with a guard: `!b a`")
+        }
+        LowerCause::EmptyException => {
+            Diagnostic::new(Code::BadException, *location, "this exception leaves no text")
+                .note("all that stands before the `-` matches what stands after it")
+                .help("check the order of its sides")
+        }
+        LowerCause::LargeException => {
+            Diagnostic::new(Code::Limit, *location, "this exception is too large")
+                .note(format!("its automaton may have {MAX_EXCEPTION_STATES} states"))
+                .help("apply it to a smaller part, or rule out a beginning with a guard: `!b a`")
+        }
+        LowerCause::ManyCharacters => {
+            Diagnostic::new(Code::Limit, *location, "the grammar tells too many characters apart")
+                .help("write a class in place of a choice of single characters")
         }
         LowerCause::UnknownArgumentType => {
             let message = format!("`{rule}` needs the type of an argument that has none written");

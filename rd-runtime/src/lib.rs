@@ -82,7 +82,7 @@ pub mod __private {
     pub use crate::lexeme::{
         Cut, END, Fault, INVALID, Lexeme, Position, Resume, TRIVIA, TokenSource,
     };
-    pub use crate::lists::{Pending, list_of};
+    pub use crate::lists::{Pending, list_of, prepend};
     pub use crate::machine::{Evaluate, Lex, Program, Scout, Standpoint};
     pub use crate::recover::Repair;
     pub use crate::short_span::check_length;

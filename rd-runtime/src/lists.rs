@@ -12,6 +12,13 @@ pub fn list_of<T>(element: T) -> Vec<T> {
     list
 }
 
+/// `rest`, with `first` in front. Only a count builds its list so, and it is at most 1,000 steps.
+#[inline]
+pub fn prepend<T>(first: T, mut rest: Vec<T>) -> Vec<T> {
+    rest.insert(0, first);
+    rest
+}
+
 /// The elements of a right-recursive list that wait for its end. One alone, as after a sign,
 /// needs no allocation.
 ///

@@ -186,4 +186,5 @@ fn input() {
     let _: fn() -> ExitCode = || input::run(|input| blocks::depth(&input.text));
 }
 
+mod characters;
 mod choices;

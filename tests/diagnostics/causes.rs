@@ -90,7 +90,7 @@ fn habits_of_other_tools_get_our_spelling() {
     helps("NUM = r\"[0-9]+\";", "token NUM =");
     helps("s ::= <l:t> \"x\"; t ::= \"y\";", "label:item");
     helps("s: u8 ::= \"x\" => { 1 }, | \"y\" => { 2 };", "remove the comma");
-    helps("s ::= \"x\"{2,3};", "count");
+    helps("s ::= \"x\"{3,2};", "count");
 }
 
 #[test]

@@ -93,6 +93,7 @@ impl<'a> Page<'a> {
             ("greedy", rule.greedy.is_some()),
             ("backtrack", rule.backtrack.is_some()),
             ("ordered", rule.ordered.is_some()),
+            ("leaf", rule.leaf.is_some()),
             ("conflict", plan.conflicts.iter().any(|it| owner(it.state) == node)),
         ];
         let badge = |(name, _): &(&str, bool)| format!(r#" <small class="{name}">{name}</small>"#);

@@ -4,7 +4,7 @@ use railroad::{
     Choice, Comment, Diagram, Empty, LabeledBox, Link, MultiChoice, Node, NonTerminal, Optional,
     Repeat, Sequence, SimpleEnd, SimpleStart, Stack, Terminal,
 };
-use rd_grammar::syntax::ast::{Alternative, File, Guard, Item, ItemKind, Rule};
+use rd_grammar::syntax::ast::{Alternative, Count, File, Guard, Item, ItemKind, Rule};
 
 use super::html::anchor;
 use crate::written;
@@ -94,10 +94,15 @@ impl Drawing<'_> {
             ItemKind::Group(alternatives) => self.choice(alternatives, room),
             ItemKind::Guard(guard) => self.guard(guard, room),
             ItemKind::Optional(inner) => Box::new(Optional::new(self.item(inner, room - RAILS))),
-            ItemKind::Repeat { item, separator, at_least_one } => {
+            ItemKind::Except(kept, excluded) => {
+                let label = Comment::new(format!("except {}", cut(&written::item(excluded))));
+                Box::new(LabeledBox::new(self.item(kept, room - RAILS), label))
+            }
+            ItemKind::Repeat { item, separator, at_least_one, count } => {
                 let room = room - RAILS - if *at_least_one { 0 } else { RAILS };
                 let back = separator.as_ref().map(|separator| self.item(separator, room));
-                let back = back.unwrap_or_else(|| Box::new(Empty));
+                let times = count.map(|count| Box::new(Comment::new(times(count))) as Track);
+                let back = back.or(times).unwrap_or_else(|| Box::new(Empty));
                 let repeat = Repeat::new(self.item(item, room), back);
                 if *at_least_one { Box::new(repeat) } else { Box::new(Optional::new(repeat)) }
             }
@@ -116,6 +121,14 @@ impl Drawing<'_> {
         } else {
             pattern(label)
         }
+    }
+}
+
+fn times(Count { min, max }: Count) -> String {
+    match max {
+        Some(max) if max == min => format!("{max} times"),
+        Some(max) => format!("{min} to {max} times"),
+        None => format!("{min} or more times"),
     }
 }
 

@@ -215,7 +215,7 @@ impl Cases<'_> {
 }
 
 fn one_of(grammar: &Grammar, set: &TokenSet) -> String {
-    match &written::tokens(grammar, set)[..] {
+    match &written::terminals(grammar, set)[..] {
         [only] => only.clone(),
         tokens => format!("({})", tokens.join(" | ")),
     }
@@ -233,7 +233,7 @@ fn inside_productions(subject: &Subject<'_>, first: &Nonterminal) -> Vec<Choice>
             continue;
         }
         let mut add = |tokens: &TokenSet, means: Means, cases: Vec<Case>| {
-            let (rule, tokens) = (first.name.clone(), written::tokens(grammar, tokens));
+            let (rule, tokens) = (first.name.clone(), written::terminals(grammar, tokens));
             choices.push(Choice { rule, tokens, means, cases });
         };
         match (&only.step, &state.decision) {

@@ -42,7 +42,7 @@ pub fn explain(compiled: &Compiled, rule: Option<&str>) -> Result<Explanation, U
     let (table, choices) = decisions::table(&subject);
     let named = |it: rd_grammar::Prediction| Prediction {
         rule: nodes[it.rule].name.clone(),
-        tokens: written::tokens(&plan.grammar, &it.tokens),
+        tokens: written::terminals(&plan.grammar, &it.tokens),
         example: it.example,
     };
     Ok(Explanation {

@@ -17,8 +17,8 @@ pub(super) fn sets(subject: &Subject<'_>) -> Vec<Sets> {
     let row = |name: &str, analysis: &Analysis, rule: RuleId| Sets {
         rule: name.to_owned(),
         nullable: analysis.nullable.contains(rule),
-        first: written::tokens(&plan.grammar, &analysis.first[rule]),
-        follow: written::tokens(&plan.grammar, &analysis.follow[rule]),
+        first: written::terminals(&plan.grammar, &analysis.first[rule]),
+        follow: written::terminals(&plan.grammar, &analysis.follow[rule]),
     };
     let (rewritten, mut rows) = (Analysis::new(&rewritten(subject), Guards::Empty), Vec::new());
     for node in subject.nodes() {

@@ -4,6 +4,7 @@
 //! for faults that have nothing to do with it.
 
 mod ast;
+mod characters;
 mod declarations;
 mod line_end;
 mod literals;
@@ -13,6 +14,7 @@ mod structure;
 mod unused;
 mod values;
 
+pub use characters::stand_ins_mislead;
 pub use literals::looks_like_regex;
 pub use stand_ins::{StandIns, outline};
 pub use unused::{idle_annotations, unused};
@@ -23,6 +25,7 @@ use crate::syntax::ast::{File, Text};
 
 /// Checks the declarations and every use of a name. Afterwards the file can be lowered.
 pub fn written(file: &mut File, found: &mut Vec<Diagnostic>) -> StandIns {
+    characters::check(file, found);
     declarations::check(file, found);
     ast::attributes(file, found);
     line_end::check(file, found);

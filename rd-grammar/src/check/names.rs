@@ -1,6 +1,7 @@
 //! Checks every use of a name in the rules, and puts a stand-in in place of each wrong one.
 
 use super::StandIns;
+use super::characters::{has_characters, is_spellable};
 use super::declarations::Seen;
 use crate::diagnostics::{Code, Diagnostic, count};
 use crate::grammar::Builtin;
@@ -82,7 +83,13 @@ impl Names<'_> {
 
     fn item(&mut self, item: &mut Item) {
         let wrong = match &mut item.kind {
+            ItemKind::Literal(text) if self.file.header.characters.is_some() => {
+                (!has_characters(text, item.location, self.found)).then_some(&**text)
+            }
             ItemKind::Literal(text) => (!self.has_literal(text, item.location)).then_some(&**text),
+            ItemKind::Regex(regex) if self.file.header.characters.is_some() => {
+                (!is_spellable(regex, item.location, self.found)).then_some(&**regex)
+            }
             ItemKind::Regex(regex) => (!self.has_lexer(item.location)).then_some(&**regex),
             ItemKind::Name(name, arguments) => {
                 arguments.iter_mut().for_each(|argument| self.item(argument));
@@ -93,6 +100,10 @@ impl Names<'_> {
             ItemKind::Guard(Guard::Item { item, .. }) if self.is_builtin(item) => return,
             ItemKind::Optional(inner) | ItemKind::Guard(Guard::Item { item: inner, .. }) => {
                 return self.item(inner);
+            }
+            ItemKind::Except(kept, excluded) => {
+                self.item(kept);
+                return self.item(excluded);
             }
             ItemKind::Repeat { item, separator, .. } => {
                 self.item(item);

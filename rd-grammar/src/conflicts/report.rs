@@ -10,7 +10,7 @@ use crate::diagnostics::{Code, Diagnostic, list};
 use crate::grammar::TokenId;
 use crate::plan::{Conflict, MAX_LOOKAHEAD, Plan};
 use crate::source::Location;
-use crate::util::{CollectVec, Id};
+use crate::util::Id;
 
 const LEGEND: &str = "«rule: …» is what a rule matches";
 
@@ -125,8 +125,10 @@ impl Report<'_> {
 pub(super) fn without_example(draft: &Draft, conflict: &Conflict) -> Diagnostic {
     let Draft { file, lowered, plan } = draft;
     let name = &file.rules[rule_of(plan, conflict).index()].name;
-    let tokens = conflict.tokens.iter().map(|it| &plan.grammar.vocabulary.tokens[it].spelling);
-    let tokens = list(&tokens.cloned().collect_vec(), "or");
+    let vocabulary = &plan.grammar.vocabulary;
+    let (mut tokens, others) = vocabulary.classes_among(&conflict.tokens);
+    tokens.extend(others.iter().map(|it| vocabulary.tokens[it].spelling.clone()));
+    let tokens = list(&tokens, "or");
     let message = format!("in `{}`, the parser cannot tell what to do before {tokens}", name.value);
     let code = if plan.grammar.ll1 { Code::NotLl1 } else { Code::Conflict };
     let fault = Diagnostic::new(code, name.location, message)

@@ -23,8 +23,11 @@ impl Words {
             text.unwrap_or_else(|| token.1.spelling.clone())
         };
         let tokens = || grammar.vocabulary.tokens.entries();
-        let unspaced =
-            file.header.no_skip.map(|_| tokens().map(|it| text(it, char::is_control)).collect());
+        let unspaced = file
+            .header
+            .no_skip
+            .or(file.header.characters)
+            .map(|_| tokens().map(|it| text(it, char::is_control)).collect());
         Self { visible: tokens().map(visible).collect(), unspaced }
     }
 

@@ -57,6 +57,8 @@ catalogue! {
     Error WrongArguments "wrong_arguments" "A rule is given the wrong number of arguments."
     Error NoEntry "no_entry" "No rule can be called, or a `pub` one cannot."
     Error ExternLexer "extern_lexer" "An `extern` grammar uses the built-in lexer."
+    Error Characters "characters" "A form needs `#[characters]`, or cannot stand beside it."
+    Error BadException "bad_exception" "An exception `a - b` is not regular, or leaves nothing."
     Error MissingValue "missing_value" "An alternative of a typed rule has no value."
     Error UnknownType "unknown_type" "The type of a group's action must be written down."
     Error EndlessExpansion "endless_expansion" "A rule's arguments grow without end."

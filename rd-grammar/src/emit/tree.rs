@@ -12,7 +12,7 @@ use crate::util::{CollectVec, Map, Set};
 /// The module `__tree`, with `Rule`, `LAYOUT` and `rule`. It is a module of its own because
 /// actions may well mean a type of the user's by `Rule`.
 pub(super) fn items(layout: &TreeLayout) -> TokenStream {
-    let TreeLayout { shapes, parts, rules, tokens, labels } = layout;
+    let TreeLayout { shapes, parts, rules, tokens, has_leaves, labels } = layout;
     let variants = variants(rules);
     let docs = rules.iter().map(|name| format!("The rule `{name}`."));
     let number = |number: u32| Literal::u32_unsuffixed(number);
@@ -52,6 +52,7 @@ pub(super) fn items(layout: &TreeLayout) -> TokenStream {
                 parts: &[#(#parts),*],
                 rules: &[#(Borrowed(#rules)),*],
                 tokens: &[#(Borrowed(#tokens)),*],
+                has_leaves: #has_leaves,
                 labels: &[#(Borrowed(#labels)),*],
             };
 

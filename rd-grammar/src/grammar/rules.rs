@@ -1,7 +1,7 @@
 //! Rules, the alternatives as written, and the productions that stand for them.
 
-use super::{Binding, Builtin, Level, Operator, TokenId, TokenSet, Vocabulary};
-use crate::util::{BitSet, IdVec, define_id};
+use super::{Binding, Builtin, Level, Operator, Terminal, TokenId, TokenSet, Vocabulary};
+use crate::util::{BitSet, IdVec, Map, define_id};
 
 define_id! {
     /// A rule, written or made.
@@ -53,6 +53,10 @@ pub struct Grammar {
     pub labels: IdVec<LabelId, String>,
     /// The entry rules, in written order.
     pub entries: Vec<Entry>,
+    /// The helpers that are one token to the user.
+    pub terminals: Map<RuleId, Terminal>,
+    /// The helpers of `x{1,4}` and the like.
+    pub counts: BitSet<RuleId>,
     /// `#[ll1]`
     pub ll1: bool,
     /// The written rules that choose their alternative before they read it, as do their groups.
@@ -69,6 +73,8 @@ pub struct Node {
     pub display: Option<String>,
     /// `#[ordered]`, on it or on the header.
     pub ordered: bool,
+    /// `#[leaf]`
+    pub is_leaf: bool,
 }
 
 /// A rule that users can call.

@@ -30,6 +30,10 @@ pub struct Vocabulary {
     pub tokens: IdVec<TokenId, Token>,
     /// The patterns in written order. The default skip of white space is among them.
     pub patterns: IdVec<PatternId, TokenPattern>,
+    /// In a grammar of characters, each token is one character of a set. These are those of ASCII.
+    pub ascii_atoms: Option<Vec<TokenId>>,
+    /// The classes that such a grammar spells out, each with its tokens, the largest first.
+    pub classes: Vec<(String, TokenSet)>,
     /// The names of the modes.
     pub modes: IdVec<ModeId, String>,
     /// Whether tokens come from an `extern` lexer, in which case there are no patterns.
@@ -57,6 +61,29 @@ pub struct LineEnd {
     pub token: TokenId,
     /// The tokens after which it does.
     pub after: TokenSet,
+}
+
+impl Vocabulary {
+    /// The written classes of characters that some of `tokens` make up, and the other tokens.
+    pub fn classes_among(&self, tokens: &TokenSet) -> (Vec<String>, TokenSet) {
+        let (mut names, mut left) = (Vec::new(), tokens.clone());
+        for (name, members) in &self.classes {
+            if members.without(tokens).is_empty() && members.intersects(&left) {
+                names.push(name.clone());
+                left.remove_all(members);
+            }
+        }
+        (names, left)
+    }
+}
+
+/// A literal, regular expression or exception of a grammar of characters.
+#[derive(Clone, Debug)]
+pub struct Terminal {
+    /// How rules spell it.
+    pub spelling: String,
+    /// Whether it is a literal.
+    pub is_literal: bool,
 }
 
 /// A terminal of the grammar.

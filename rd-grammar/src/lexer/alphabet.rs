@@ -21,7 +21,7 @@ pub struct Alphabet {
 impl Alphabet {
     /// The coarsest partition that respects `sets`, and the classes that make up each set.
     /// There is none if the classes are too many to number.
-    pub(super) fn new(sets: &[CharSet]) -> Option<(Self, Vec<Vec<u16>>)> {
+    pub(crate) fn new(sets: &[CharSet]) -> Option<(Self, Vec<Vec<u16>>)> {
         let mut starts: Vec<u32> = (0..=ASCII_END).collect_vec();
         for &(first, last) in sets.iter().flatten() {
             starts.extend([first, last + 1].into_iter().filter(|&start| start < UNICODE_END));
@@ -63,6 +63,20 @@ impl Alphabet {
             Some(&class) => class,
             None => self.ranges[self.ranges.partition_point(|range| range.0 <= code) - 1].1,
         }
+    }
+
+    /// The characters of each class.
+    pub(crate) fn members(&self) -> Vec<CharSet> {
+        let starts =
+            (0..).zip(self.ascii.iter().copied()).chain(self.ranges.iter().copied()).collect_vec();
+        let mut members = vec![CharSet::new(); self.samples.len()];
+        for (index, &(start, class)) in starts.iter().enumerate() {
+            let last = starts.get(index + 1).map_or(UNICODE_END, |next| next.0) - 1;
+            let ranges = &mut members[usize::from(class)];
+            let first = ranges.pop_if(|it| it.1 + 1 == start).map_or(start, |it| it.0);
+            ranges.push((first, last));
+        }
+        members
     }
 
     /// The classes that hold a character beyond ASCII.

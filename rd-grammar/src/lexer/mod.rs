@@ -25,6 +25,8 @@ pub use dfa::{DEAD, Dfa, MAX_STATES, State};
 pub use fences::closer_parts;
 pub use keywords::Keywords;
 pub use model::*;
+pub(crate) use nfa::{CharSet, range};
+pub(crate) use patterns::literal;
 pub use surroundings::Surroundings;
 
 use crate::grammar::{TokenId, Vocabulary};

@@ -8,7 +8,7 @@ use crate::util::{CollectVec, Map};
 const MAX_NODES: usize = 200_000;
 
 /// Sorted, disjoint, inclusive ranges of code points.
-pub(super) type CharSet = Vec<(u32, u32)>;
+pub(crate) type CharSet = Vec<(u32, u32)>;
 
 #[derive(Clone, Copy)]
 pub(super) enum Node {
@@ -104,6 +104,6 @@ impl Nfa {
 }
 
 /// No text holds a surrogate, so they go with the character before them and need no class.
-fn range(first: char, last: char) -> (u32, u32) {
+pub(crate) fn range(first: char, last: char) -> (u32, u32) {
     (first.into(), if last == '\u{D7FF}' { 0xDFFF } else { last.into() })
 }

@@ -93,7 +93,7 @@ impl Parsed {
 }
 
 /// ASCII letters fold only to each other: the Kelvin sign does not spell a keyword.
-fn literal(text: &str, ignore_case: bool) -> Hir {
+pub(crate) fn literal(text: &str, ignore_case: bool) -> Hir {
     if !ignore_case {
         return Hir::literal(text.as_bytes());
     }

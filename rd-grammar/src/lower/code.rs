@@ -82,6 +82,10 @@ pub enum Value {
     FirstElement,
     /// The list that is its first symbol, with this symbol added.
     NextElement(usize),
+    /// The list that is its second symbol, with the first put in front.
+    Prepended,
+    /// The text that it matches.
+    Text,
 }
 
 impl Value {
@@ -91,7 +95,8 @@ impl Value {
             Self::Action(action) => action.bindings.iter().map(|it| it.position).collect_vec(),
             Self::Symbols(positions) => positions.clone(),
             Self::Present | Self::FirstElement => vec![0],
-            Self::Absent | Self::EmptyList => Vec::new(),
+            Self::Absent | Self::EmptyList | Self::Text => Vec::new(),
+            Self::Prepended => vec![0, 1],
             Self::NextElement(position) => vec![0, *position],
         }
     }

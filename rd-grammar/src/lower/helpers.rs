@@ -6,7 +6,7 @@
 use super::rules::{Draft, Instance, Lowering};
 use super::{LowerError, Type, Value};
 use crate::grammar::{LabelId, Rule, RuleId, RuleKind, Symbol};
-use crate::syntax::ast::{self, Location};
+use crate::syntax::ast::{self, Count, Location};
 use crate::util::{CollectVec, Map};
 
 /// The longest name of a helper, in characters. Nested names would grow quadratically.
@@ -15,13 +15,18 @@ const MAX_NAME: usize = 80;
 type GroupAlternative = (Vec<Symbol>, Vec<Option<LabelId>>, Vec<usize>);
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-enum Shape {
+pub(super) enum Shape {
     Group(Vec<GroupAlternative>),
     /// A group with a type from `#[ast]`, and the names of its variants.
     Node(Vec<GroupAlternative>, Vec<String>),
     /// A group with an action, which is like no other.
     Unique(RuleId),
     Tried(Symbol),
+    Counted(Symbol, Count),
+    /// A literal, class or other terminal of a grammar of characters, and its alternatives.
+    Terminal(String, Vec<Vec<Symbol>>),
+    /// A group inside a regular expression.
+    Pattern(Vec<Vec<Symbol>>),
     Optional(Symbol),
     List {
         element: Symbol,
@@ -181,7 +186,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn helper(
+    pub fn helper(
         &mut self,
         shape: Shape,
         name: &str,

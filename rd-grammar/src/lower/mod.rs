@@ -5,7 +5,9 @@
 
 mod actions;
 pub mod ast;
+mod characters;
 mod code;
+mod counts;
 mod helpers;
 mod precedence;
 mod rules;
@@ -13,6 +15,8 @@ mod tokens;
 mod types;
 
 pub(crate) use actions::replace_words;
+pub use characters::MAX_EXCEPTION_STATES;
+pub(crate) use characters::parse_regex;
 pub use code::{Action, Binding, Code, Nesting, Origins, Quotation, Value};
 pub use rules::{MAX_INSTANCES, MAX_TYPE_LENGTH};
 pub use types::Type;
@@ -40,9 +44,9 @@ pub struct Lowered {
 /// Why a grammar cannot be lowered.
 #[derive(Clone, Debug)]
 pub struct LowerError {
-    /// The rule with parameters that is at fault.
+    /// The rule that is at fault.
     pub rule: String,
-    /// The use of it.
+    /// The use of it, or the item in it.
     pub location: Location,
     /// What is wrong.
     pub cause: LowerCause,
@@ -55,6 +59,16 @@ pub enum LowerCause {
     EndlessExpansion,
     /// It names the type of an argument that has none written: a group with an action.
     UnknownArgumentType,
+    /// An exception in it leads to a recursive rule.
+    RecursiveException,
+    /// An exception in it leads to a guard or a parameter.
+    OpaqueException,
+    /// An exception in it leaves no text.
+    EmptyException,
+    /// An exception in it outgrows [`MAX_EXCEPTION_STATES`].
+    LargeException,
+    /// The atoms of the grammar are too many to number. No one rule is at fault.
+    ManyCharacters,
 }
 
 /// Lowers a checked file.

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::actions::{Scope, Substitution, read_action, substitute};
 use super::ast::{Ast, TypeId, has_generated_type};
+use super::characters::Atoms;
 use super::helpers::Helpers;
 use super::tokens::{Tokens, add_hole};
 use super::{Binding, LowerCause, LowerError, Lowered, Type, Value};
@@ -64,6 +65,7 @@ pub(super) struct Lowering<'a> {
     pub ast: Ast,
     /// Whether the items being lowered go into a type of `#[ast]`, and not to an action.
     pub builds_node: bool,
+    pub atoms: Atoms,
     pub nodes: Map<&'a str, NodeId>,
     instances: Map<(NodeId, Vec<Symbol>), RuleId>,
     queue: VecDeque<Instance<'a>>,
@@ -81,12 +83,32 @@ pub(super) fn lower_rules(
     for rule in &file.rules {
         let display = rule.display_name.as_ref().map(|name| name.value.clone());
         let (name, ordered) = (rule.name.value.clone(), rule.ordered.or(file.header.ordered));
-        let node = lowered.grammar.nodes.push(Node { name, display, ordered: ordered.is_some() });
+        let (ordered, is_leaf) = (ordered.is_some(), rule.leaf.is_some());
+        let display = display.or_else(|| is_leaf.then(|| name.clone()));
+        let node = lowered.grammar.nodes.push(Node { name, display, ordered, is_leaf });
         nodes.insert(rule.name.value.as_str(), node);
     }
+    let atoms = match file.header.characters {
+        Some(location) => Atoms::declare(file, tokens, lowered).ok_or(LowerError {
+            rule: String::new(),
+            location,
+            cause: LowerCause::ManyCharacters,
+        })?,
+        None => Atoms::default(),
+    };
     let (helpers, ast, builds_node, instances, queue) = Default::default();
-    let mut lowering =
-        Lowering { file, tokens, lowered, helpers, ast, builds_node, nodes, instances, queue };
+    let mut lowering = Lowering {
+        file,
+        tokens,
+        lowered,
+        helpers,
+        ast,
+        builds_node,
+        atoms,
+        nodes,
+        instances,
+        queue,
+    };
     let any_public = file.rules.iter().any(|rule| rule.public);
     for (index, written) in file.rules.iter().enumerate() {
         if written.parameters.is_empty() {
@@ -167,6 +189,9 @@ impl<'a> Lowering<'a> {
                 let variant = self.variant(alternative, &mut draft, 0, instance);
                 self.ast.types[ty].variants.push(variant);
             }
+            if instance.written.leaf.is_some() && alternative.action.is_none() {
+                draft.value = Value::Text;
+            }
             self.lowered.add_alternative(instance.rule, draft);
         }
         if let Some(fallback) = &instance.written.recover {
@@ -228,7 +253,19 @@ impl<'a> Lowering<'a> {
         instance: &Instance<'a>,
     ) -> Result<Symbol, LowerError> {
         let location = item.location;
+        let has_characters = self.file.header.characters.is_some();
         Ok(match &item.kind {
+            ItemKind::Literal(text) if has_characters => {
+                self.literal_of_characters(text, location, instance)
+            }
+            ItemKind::Regex(regex) if has_characters => {
+                self.regex_of_characters(regex, location, instance)
+            }
+            ItemKind::Except(kept, excluded) => self.exception(item, [kept, excluded], instance)?,
+            ItemKind::Repeat { item, count: Some(count), .. } => {
+                let element = self.item(item, instance)?;
+                Symbol::Rule(self.counted(element, *count, location, instance))
+            }
             ItemKind::Literal(text) => {
                 Symbol::Token(self.tokens.literal(text, location, self.lowered))
             }
@@ -242,7 +279,7 @@ impl<'a> Lowering<'a> {
                 let inner = self.item(inner, instance)?;
                 Symbol::Rule(self.optional(inner, location, instance))
             }
-            ItemKind::Repeat { item, separator, at_least_one } => {
+            ItemKind::Repeat { item, separator, at_least_one, .. } => {
                 let element = self.item(item, instance)?;
                 let separator = separator.as_ref().map(|it| self.item(it, instance)).transpose()?;
                 Symbol::Rule(self.list(element, separator, *at_least_one, location, instance))

@@ -97,6 +97,25 @@ impl Tokens {
         })
     }
 
+    /// Adds the token for an atom of a grammar of characters: one `character`, or those of a `class`.
+    pub fn atom(
+        &mut self,
+        character: Option<char>,
+        class: String,
+        spelling: &str,
+        location: Location,
+        lowered: &mut Lowered,
+    ) -> TokenId {
+        // `#[ignore_case]` is in the classes that its literals stand for.
+        self.ignore_case = false;
+        if let Some(character) = character {
+            return self.literal(&character.to_string(), location, lowered);
+        }
+        let token = add_token(lowered, spelling, TokenKind::Lexed, Some(location));
+        add_pattern(lowered, plain_pattern(Some(token), Pattern::Regex(class)), Some(location));
+        token
+    }
+
     /// Adds what comes after the tokens of the rules.
     pub fn finish(&mut self, file: &File, lowered: &mut Lowered) {
         let mut find = |texts: &[Text], lowered: &mut Lowered| -> Vec<TokenId> {
@@ -112,7 +131,10 @@ impl Tokens {
         place_contextual(file, lowered);
         let vocabulary = &lowered.grammar.vocabulary;
         let skips = vocabulary.patterns.iter().any(|it| it.token.is_none() && it.mode == MAIN);
-        if !skips && !vocabulary.external && file.header.no_skip.is_none() {
+        if !skips
+            && !vocabulary.external
+            && file.header.no_skip.or(file.header.characters).is_none()
+        {
             lowered.grammar.vocabulary.default_skip = Some(vocabulary.patterns.next_id());
             add_pattern(lowered, plain_pattern(None, Pattern::Regex(r"\s+".to_owned())), None);
         }

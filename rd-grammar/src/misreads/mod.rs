@@ -29,7 +29,7 @@ struct Misreads<'a> {
 /// The warnings of a grammar whose rules and patterns are sound.
 pub fn find(file: &File, lowered: &Lowered, lexer: &Lexer) -> Vec<Diagnostic> {
     let vocabulary = &lowered.grammar.vocabulary;
-    if vocabulary.external {
+    if vocabulary.external || file.header.characters.is_some() {
         return Vec::new();
     }
     let neighbours = Neighbours::new(&lowered.grammar);

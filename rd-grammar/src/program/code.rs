@@ -1,10 +1,11 @@
 //! Turns states into instructions.
 
 use super::shortest::Shortest;
+use super::terminals::names_of_match;
 use super::writer::{NONE, Writer};
 use crate::grammar::{Level, RuleId, RuleKind, Symbol, TokenSet};
 use crate::plan::{Decision, Function, FunctionId, Plan, State, StateId, StateKind, Step};
-use crate::util::{CollectVec, IdVec};
+use crate::util::{CollectVec, IdVec, Map};
 
 const PEEK: u32 = 0;
 const MATCH: u32 = 1;
@@ -67,6 +68,8 @@ struct Encoder<'a> {
     rules: IdVec<RuleId, u32>,
     /// The address of each function's name.
     names: IdVec<FunctionId, u32>,
+    /// The address of each name of a match, in a grammar of characters.
+    terminals: Map<String, u32>,
     fail: u32,
     /// The words that hold the number of a state until its address is known.
     links: Vec<usize>,
@@ -85,8 +88,9 @@ pub(super) fn write(plan: &Plan, out: &mut Writer) -> Code {
     let rules = shortest_productions(plan, &shortest, out);
     let (fail, accept) = (out.record(&[FAIL]), out.record(&[ACCEPT]));
     let names = plan.functions.iter().map(|it| out.text(name_of(plan, it))).collect();
-    let (links, addresses) = Default::default();
-    let mut encoder = Encoder { plan, out, shortest, rules, names, fail, links, addresses };
+    let (terminals, links, addresses) = Default::default();
+    let mut encoder =
+        Encoder { plan, out, shortest, rules, names, terminals, fail, links, addresses };
     let (mut states, mut first_moves, mut moves) = (IdVec::default(), Vec::new(), 0);
     for (id, state) in plan.states.entries() {
         states.push(encoder.state(id, moves));
@@ -168,6 +172,14 @@ impl Encoder<'_> {
     fn step(&mut self, caller: FunctionId, number: u32, step: &Step) -> u32 {
         let (plan, origin) = (self.plan, number << 8);
         match *step {
+            Step::Match { token, next } if plan.grammar.vocabulary.ascii_atoms.is_some() => {
+                let names = names_of_match(plan, token, next);
+                let names =
+                    *self.terminals.entry(names).or_insert_with_key(|it| self.out.text(Some(it)));
+                let address = self.linked(MATCH | origin, token.0, next);
+                self.out.record(&[names]);
+                address
+            }
             Step::Match { token, next } => self.linked(MATCH | origin, token.0, next),
             Step::Check { guard, next } => {
                 let check = self.linked(CHECK | origin, guard.0, next);

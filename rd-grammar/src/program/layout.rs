@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::grammar::{Alternative, Build, Grammar, Production, RuleId, Symbol};
-use crate::util::{BitSet, CollectVec};
+use crate::util::{BitSet, CollectVec, Id};
 
 /// Stands where a production, or a part of one, makes no node.
 pub(crate) const NO_NODE: u16 = u16::MAX;
@@ -25,6 +25,8 @@ pub struct TreeLayout {
     pub rules: Vec<Cow<'static, str>>,
     /// The tokens, as rules spell them.
     pub tokens: Vec<Cow<'static, str>>,
+    /// Whether some nodes stand for tokens. Their names follow those of the real ones.
+    pub has_leaves: bool,
     /// The names of the labels.
     pub labels: Vec<Cow<'static, str>>,
 }
@@ -52,11 +54,19 @@ pub fn layout(grammar: &Grammar) -> TreeLayout {
         parts.extend(walk.labels.into_iter().chain(walk.nodes));
         shapes.push((node, walk.width, first, parts.len() as u32));
     }
+    let mut tokens =
+        grammar.vocabulary.tokens.iter().map(|it| it.spelling.clone().into()).collect_vec();
+    let has_leaves = grammar.vocabulary.ascii_atoms.is_some();
+    if has_leaves {
+        tokens.extend(grammar.nodes.iter().map(|node| node.name.clone().into()));
+        tokens.extend(grammar.terminals.values().map(|it| it.spelling.clone().into()));
+    }
     TreeLayout {
         shapes,
         parts,
         rules: grammar.nodes.iter().map(|node| node.name.clone().into()).collect_vec(),
-        tokens: grammar.vocabulary.tokens.iter().map(|it| it.spelling.clone().into()).collect_vec(),
+        tokens,
+        has_leaves,
         labels: grammar.labels.iter().map(|label| label.clone().into()).collect_vec(),
     }
 }
@@ -91,7 +101,16 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn node_of(&self, build: &Build) -> u16 {
         let Build::Apply(alternative, _) = build else { return NO_NODE };
-        self.grammar.alternatives[*alternative].node.map_or(NO_NODE, |node| node.0 as u16)
+        let Grammar { alternatives, nodes, terminals, vocabulary, .. } = self.grammar;
+        let Alternative { rule, node, .. } = alternatives[*alternative];
+        // The kind of a leaf is the number of rules, plus its place among the names of tokens.
+        let first_leaf = nodes.len() + vocabulary.tokens.len();
+        match (node, terminals.binary_search_by_key(&rule, |it| it.0)) {
+            (Some(node), _) if nodes[node].is_leaf => (first_leaf + node.index()) as u16,
+            (Some(node), _) => node.0 as u16,
+            (None, Ok(terminal)) => (first_leaf + nodes.len() + terminal) as u16,
+            (None, Err(_)) => NO_NODE,
+        }
     }
 
     fn visit(&mut self, build: &Build, label: u16) {
@@ -136,16 +155,19 @@ impl Walk<'_> {
 fn label(grammar: &Grammar, alternative: &Alternative, position: usize) -> u16 {
     let is_literal = |symbol: Symbol| match symbol {
         Symbol::Token(token) => grammar.vocabulary.tokens[token].literal.is_some(),
-        _ => false,
+        Symbol::Rule(rule) => grammar.terminals.get(&rule).is_some_and(|it| it.is_literal),
+        Symbol::Guard(_) => false,
     };
     let is_content = |&symbol: &Symbol| match symbol {
         Symbol::Token(_) => !is_literal(symbol),
-        Symbol::Rule(rule) => rule != alternative.rule,
+        Symbol::Rule(rule) => rule != alternative.rule && !is_literal(symbol),
         Symbol::Guard(_) => false,
     };
     let symbols = &alternative.symbols;
     let is_separator = symbols[0] == Symbol::Rule(alternative.rule) && position + 1 < symbols.len();
-    let is_punctuation = is_literal(symbols[position]) && symbols.iter().any(is_content);
+    let is_punctuation = is_literal(symbols[position])
+        && symbols.iter().any(is_content)
+        && !grammar.counts.contains(alternative.rule);
     match alternative.labels[position] {
         Some(label) => label.0 as u16,
         None if is_punctuation || (is_separator && position > 0) => UNLABELLED,

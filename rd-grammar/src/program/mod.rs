@@ -7,6 +7,7 @@ mod code;
 mod holes;
 mod layout;
 mod shortest;
+mod terminals;
 mod writer;
 
 pub(crate) use layout::NO_NODE;
@@ -47,7 +48,9 @@ pub fn encode(plan: &Plan) -> Tables {
     let header: [u32; HEADER] = [
         token_count as u32,
         plan.states.iter().map(|state| deepest_peek(&state.decision)).max().unwrap_or(0) as u32,
-        u32::from(plan.reads_ahead()) | u32::from(!plan.hidden_cycles.is_empty()) << 1,
+        u32::from(plan.reads_ahead())
+            | u32::from(!plan.hidden_cycles.is_empty()) << 1
+            | u32::from(plan.grammar.vocabulary.ascii_atoms.is_some()) << 2,
         tokens(plan, &mut out),
         out.record(&code.entries),
         out.record(&guards),

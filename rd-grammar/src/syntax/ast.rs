@@ -95,6 +95,8 @@ pub struct Header {
     pub ll1: Option<Location>,
     /// `#[ordered]`, for every rule.
     pub ordered: Option<Location>,
+    /// `#[characters]`
+    pub characters: Option<Location>,
     /// `#[ignore_case]`
     pub ignore_case: Option<Location>,
     /// `#[no_skip]`
@@ -148,6 +150,8 @@ pub struct Rule {
     pub broken: bool,
     /// `#[greedy]`
     pub greedy: Option<Location>,
+    /// `#[leaf]`
+    pub leaf: Option<Location>,
     /// `#[backtrack]`
     pub backtrack: Option<Location>,
     /// `#[ordered]`
@@ -186,6 +190,9 @@ impl Item {
             ItemKind::Name(_, arguments) => arguments.iter().for_each(|it| it.gather(items)),
             ItemKind::Group(alternatives) => alternatives.iter().for_each(|it| it.gather(items)),
             ItemKind::Optional(item) => item.gather(items),
+            ItemKind::Except(kept, excluded) => {
+                [kept, excluded].iter().for_each(|it| it.gather(items))
+            }
             ItemKind::Repeat { item, separator, .. } => {
                 item.gather(items);
                 separator.iter().for_each(|it| it.gather(items));
@@ -273,7 +280,7 @@ pub enum ItemKind {
     Guard(Guard),
     /// `x?`; `[ x ]` is an optional group.
     Optional(Box<Item>),
-    /// `x*`, `x+`, `x ** s` or `x ++ s`; `{ x }` is a repeated group.
+    /// `x*`, `x+`, `x ** s`, `x ++ s` or `x{1,4}`; `{ x }` is a repeated group.
     Repeat {
         /// What is repeated.
         item: Box<Item>,
@@ -281,7 +288,30 @@ pub enum ItemKind {
         separator: Option<Box<Item>>,
         /// Whether there must be one.
         at_least_one: bool,
+        /// How many there may be, if that is written in braces.
+        count: Option<Count>,
     },
+    /// `a - b`
+    Except(Box<Item>, Box<Item>),
+}
+
+/// `{3}`, `{1,4}` or `{2,}`
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Count {
+    /// The fewest.
+    pub min: u32,
+    /// The most, unless there may be any number.
+    pub max: Option<u32>,
+}
+
+impl std::fmt::Display for Count {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.max {
+            Some(max) if max == self.min => write!(f, "{{{max}}}"),
+            Some(max) => write!(f, "{{{},{max}}}", self.min),
+            None => write!(f, "{{{},}}", self.min),
+        }
+    }
 }
 
 /// `token NAME = pattern => path;` or `skip pattern;`

@@ -224,6 +224,7 @@ impl Parser<'_> {
             broken: true,
             name,
             greedy: attributes.flag("greedy"),
+            leaf: attributes.flag("leaf"),
             backtrack: attributes.flag("backtrack"),
             ordered: attributes.flag("ordered"),
             boxed: attributes.flag("boxed"),

@@ -24,6 +24,7 @@ pub(super) fn unnamed(attributes: Attributes) -> Header {
         ll1: attributes.flag("ll1"),
         ordered: attributes.flag("ordered"),
         ignore_case: attributes.flag("ignore_case"),
+        characters: attributes.flag("characters"),
         no_skip: attributes.flag("no_skip"),
         indent: attributes.flag("indent"),
         runtime: attributes.runtime.unwrap_or_else(|| quote!(::rd_runtime)),

@@ -2,8 +2,9 @@
 
 use proc_macro2::Delimiter;
 
-use super::ast::{Alternative, Guard, Item, ItemKind, Labelled, Location, Rule, Text};
+use super::ast::{Alternative, Count, Guard, Item, ItemKind, Labelled, Location, Rule, Text};
 use super::attributes::{Attributes, Place, gather};
+use super::counts::{eat_count, is_count};
 use super::cursor::{Cursor, Parse};
 use super::declarations::Parser;
 use super::header::binding;
@@ -15,10 +16,14 @@ use crate::util::{CollectVec, Map};
 /// The most of `?`, `*`, `+`, `**` and `++` that may follow one item.
 pub const MAX_SUFFIXES: usize = 4;
 
+const RANGE_HELP: &str = "a range of characters is a regular expression: r\"[a-z]\"";
+
 impl Parser<'_> {
     pub fn body(&mut self, cursor: &mut Cursor<'_>, rule: &Rule) -> Parse<Vec<Alternative>> {
         let (declared, diagnostics) = (&self.declared, &mut *self.diagnostics);
-        Body { rule, declared, diagnostics, depth: 0, met_slash: false }.alternatives(cursor)
+        let has_exceptions = self.file.header.characters.is_some();
+        Body { rule, declared, diagnostics, has_exceptions, depth: 0, met_slash: false }
+            .alternatives(cursor)
     }
 }
 
@@ -41,6 +46,8 @@ struct Body<'a> {
     rule: &'a Rule,
     declared: &'a Map<String, bool>,
     diagnostics: &'a mut Vec<Diagnostic>,
+    /// Whether `-` is part of the notation, as it is under `#[characters]`.
+    has_exceptions: bool,
     depth: usize,
     /// A rule is told about `/` once.
     met_slash: bool,
@@ -149,7 +156,8 @@ impl Body<'_> {
             (is_constant(word) || labels.iter().any(|it| it == word)) && !self.is_declared(word)
         };
         let is_declared = |word: &str| self.is_declared(word);
-        self.at_end(cursor.after(1)) && looks_like_rust(inside, &is_rust_word, &is_declared)
+        let marks = if self.has_exceptions { ".;%" } else { ".;-%" };
+        self.at_end(cursor.after(1)) && looks_like_rust(inside, marks, &is_rust_word, &is_declared)
     }
 
     /// `mut label:item`
@@ -174,17 +182,43 @@ impl Body<'_> {
         Ok(Labelled { label, location, mutable, item })
     }
 
-    /// A primary item and its suffixes.
+    /// An item, less those that follow a `-`. Several are one group, so that a chain takes no stack.
     fn item(&mut self, cursor: &mut Cursor<'_>) -> Parse<Item> {
+        let kept = self.suffixed(cursor)?;
+        let mut excluded = Vec::new();
+        while self.has_exceptions && !cursor.at("->") && cursor.eat("-") {
+            excluded.push(self.suffixed(cursor)?);
+        }
+        let Some(first) = excluded.first().map(|it| it.location) else { return Ok(kept) };
+        let alone = |item: Item| {
+            let location = item.location;
+            let items = vec![Labelled { label: None, location, mutable: false, item }];
+            Alternative { items, ..Alternative::empty(location) }
+        };
+        // `"a" - "z"` would be an "a", which nobody means.
+        if let (ItemKind::Literal(_), [Item { kind: ItemKind::Literal(_), .. }]) =
+            (&kept.kind, &excluded[..])
+        {
+            let fault = Diagnostic::new(
+                Code::ForeignNotation,
+                kept.location.to(first),
+                "`-` makes an exception, not a range",
+            );
+            return Err(fault.help(RANGE_HELP));
+        }
+        let kind = match excluded.len() {
+            1 => excluded.remove(0).kind,
+            _ => ItemKind::Group(excluded.into_iter().map(alone).collect_vec()),
+        };
+        let excluded = Item { kind, location: first.to(cursor.previous) };
+        let location = kept.location.to(cursor.previous);
+        Ok(Item { kind: ItemKind::Except(Box::new(kept), Box::new(excluded)), location })
+    }
+
+    /// A primary item and its suffixes.
+    fn suffixed(&mut self, cursor: &mut Cursor<'_>) -> Parse<Item> {
         let mut item = self.primary(cursor)?;
         for _ in 0..=MAX_SUFFIXES {
-            if cursor.peek().and_then(|it| it.inside(Delimiter::Brace)).is_some_and(is_range) {
-                let message = "an item cannot be repeated by count";
-                let help = "use `+` or `*`, and check the count in an action; r\"x{2,3}\" counts characters";
-                return Err(
-                    Diagnostic::new(Code::ForeignNotation, cursor.location(), message).help(help)
-                );
-            }
             let (start, at_least_one) = (item.location, cursor.at("+"));
             let kind = if cursor.eat("?") {
                 ItemKind::Optional(Box::new(item))
@@ -193,9 +227,21 @@ impl Body<'_> {
                     return Err(cursor.expected("a separator, as in `x ** \",\"`"));
                 }
                 let separator = Some(Box::new(self.primary(cursor)?));
-                ItemKind::Repeat { item: Box::new(item), separator, at_least_one }
+                ItemKind::Repeat { item: Box::new(item), separator, at_least_one, count: None }
             } else if cursor.eat("*") || cursor.eat("+") {
-                ItemKind::Repeat { item: Box::new(item), separator: None, at_least_one }
+                ItemKind::Repeat {
+                    item: Box::new(item),
+                    separator: None,
+                    at_least_one,
+                    count: None,
+                }
+            } else if let count @ Some(Count { min, .. }) = eat_count(cursor)? {
+                ItemKind::Repeat {
+                    item: Box::new(item),
+                    separator: None,
+                    at_least_one: min > 0,
+                    count,
+                }
             } else {
                 return Ok(item);
             };
@@ -231,9 +277,12 @@ impl Body<'_> {
         let item = |kind| Box::new(Item { kind, location: cursor.previous });
         Ok(match delimiter {
             Delimiter::Bracket => ItemKind::Optional(item(kind)),
-            Delimiter::Brace => {
-                ItemKind::Repeat { item: item(kind), separator: None, at_least_one: false }
-            }
+            Delimiter::Brace => ItemKind::Repeat {
+                item: item(kind),
+                separator: None,
+                at_least_one: false,
+                count: None,
+            },
             Delimiter::Parenthesis | Delimiter::None => kind,
         })
     }
@@ -257,15 +306,10 @@ impl Body<'_> {
     }
 }
 
-/// Whether these are the `2,` or `2, 3` of a counted repetition. A lone `{ 2 }` is more likely an
-/// action.
-fn is_range(tokens: &[Token]) -> bool {
-    matches!(tokens, [Token { kind: Kind::Other, .. }, comma, ..] if comma.is(','))
-}
-
 /// Whether these tokens hold something that Rust has and items have not.
 fn looks_like_rust(
     tokens: &[Token],
+    marks: &str,
     is_rust_word: &dyn Fn(&str) -> bool,
     is_declared: &dyn Fn(&str) -> bool,
 ) -> bool {
@@ -278,13 +322,14 @@ fn looks_like_rust(
             // `format!(…)` calls a macro, and `name !(…)` is an item and a guard.
             Kind::Punct('!', _) => before.and_then(Token::word).is_some_and(|it| !is_declared(it)),
             Kind::Punct(':', joint) => *joint && after.is_some_and(|it| it.is(':')),
-            Kind::Punct(mark, _) => ".;-%".contains(*mark),
+            Kind::Punct(mark, _) => marks.contains(*mark),
             Kind::Other => true,
             // These are the code of an action, a condition or an attribute.
             Kind::Group(..) if before.is_some_and(|it| it.is('>') || it.is('&') || it.is('#')) => {
                 false
             }
-            Kind::Group(_, inside) => looks_like_rust(inside, is_rust_word, is_declared),
+            Kind::Group(Delimiter::Brace, inside) if before.is_some() && is_count(inside) => false,
+            Kind::Group(_, inside) => looks_like_rust(inside, marks, is_rust_word, is_declared),
             Kind::Literal(_) | Kind::Regex(_) => false,
         }
     })
@@ -296,9 +341,10 @@ fn not_an_item(cursor: Cursor<'_>) -> Diagnostic {
         |help: &str| Diagnostic { code: Code::ForeignNotation, ..fault.clone().help(help) };
     match cursor.peek().map(|token| &token.kind) {
         _ if cursor.at_arrow() => fault.help("an action follows `=>`; a new rule follows `;`"),
-        _ if cursor.at("..") || cursor.at("-") => {
-            foreign("a range of characters is a regular expression: r\"[a-z]\"")
+        _ if cursor.at("-") && cursor.after(1).word().is_some() => {
+            foreign(&format!("{RANGE_HELP}; an exception `a - b` needs `#[characters]`"))
         }
+        _ if cursor.at("..") || cursor.at("-") => foreign(RANGE_HELP),
         Some(Kind::Punct(',' | '~', _)) => {
             foreign("items follow each other with only a space between")
         }

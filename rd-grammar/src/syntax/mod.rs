@@ -4,6 +4,7 @@
 
 pub mod ast;
 mod attributes;
+mod counts;
 mod cursor;
 mod declarations;
 mod header;
@@ -19,6 +20,7 @@ use std::path::Path;
 use proc_macro2::{Span, TokenStream};
 
 pub use attributes::attribute_names;
+pub use counts::MAX_COUNT;
 pub use declarations::KEYWORDS;
 pub use include::Files;
 pub use items::MAX_SUFFIXES;

@@ -1,7 +1,7 @@
 //! Rules and patterns in the notation, without labels, types or actions.
 
 use crate::grammar::{Pattern, spell_regex};
-use crate::syntax::ast::{Alternative, Guard, Item, ItemKind, Rule};
+use crate::syntax::ast::{Alternative, Guard, Item, ItemKind, Labelled, Rule};
 use crate::util::CollectVec;
 
 /// The name of a rule, with its parameters.
@@ -24,12 +24,24 @@ pub fn item(item: &Item) -> String {
         ItemKind::Name(name, arguments) => {
             applied(&name.value, arguments.iter().map(self::item).collect_vec())
         }
+        // An exception brings its own brackets.
+        ItemKind::Group(group)
+            if let [only] = &group[..]
+                && let [Labelled { item: inner @ Item { kind: ItemKind::Except(..), .. }, .. }] =
+                    &only.items[..] =>
+        {
+            self::item(inner)
+        }
         ItemKind::Group(alternatives) => {
             format!("({})", alternatives.iter().map(alternative).collect_vec().join(" | "))
         }
         ItemKind::Guard(test) => guard(test),
         ItemKind::Optional(inner) => operand(inner) + "?",
-        ItemKind::Repeat { item, separator, at_least_one } => {
+        ItemKind::Except(kept, excluded) => {
+            format!("({} - {})", self::item(kept), self::item(excluded))
+        }
+        ItemKind::Repeat { item, count: Some(count), .. } => format!("{}{count}", operand(item)),
+        ItemKind::Repeat { item, separator, at_least_one, .. } => {
             let (item, mark) = (operand(item), if *at_least_one { '+' } else { '*' });
             match separator {
                 Some(separator) => format!("{item} {mark}{mark} {}", operand(separator)),

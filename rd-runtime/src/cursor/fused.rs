@@ -6,7 +6,7 @@
 use core::marker::PhantomData;
 
 use super::scanner::{OPEN, SKIP};
-use super::{AHEAD, Head, Lexing, Scanner, Supply};
+use super::{AHEAD, Head, Input, Lexing, Scanner, Supply};
 use crate::Span;
 use crate::control::Failed;
 use crate::lex::{Matcher, SPECIAL};
@@ -161,6 +161,19 @@ impl<S: Scanner> Fused<S> {
     fn deferred_end(&mut self, src: &str, start: usize) -> Result<usize, Failed> {
         let Lexeme { kind, span } = self.matcher.token(S::lexicon(), src, start);
         if kind == INVALID { Err(Failed) } else { Ok(span.end) }
+    }
+}
+
+impl<S: Scanner> Input<'_, Fused<S>> {
+    /// Passes the bytes that `run` marks. Each must be a token of its own, with no trivia between.
+    #[inline]
+    pub fn skip_run(&mut self, run: &[u8; 256]) {
+        let rest = &self.src.as_bytes()[self.head.start..];
+        let length = rest.iter().take_while(|&&byte| run[usize::from(byte)] != 0).count();
+        if length > 0 {
+            let end = self.head.start + length;
+            self.supply.arrive(self.src, &mut self.head, end);
+        }
     }
 }
 

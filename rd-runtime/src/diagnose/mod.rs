@@ -13,12 +13,14 @@ mod probe_ahead;
 mod reading;
 mod report;
 mod spelling;
+mod terminals;
 mod trail;
 
 pub(crate) use nesting::{Nesting, Opener};
 pub(crate) use pairs::Pairs;
-use probe::Choice;
+pub(crate) use probe::Choice;
 pub(crate) use reading::{Ending, Reading, Stuck};
 pub(crate) use report::{exceeded, expected};
 pub(crate) use spelling::is_near_miss;
+pub(crate) use terminals::terminals;
 pub(crate) use trail::{Event, Trail};

@@ -7,7 +7,7 @@ use super::guesses::Guesses;
 use super::{Reading, Stuck};
 use crate::Span;
 use crate::lexeme::{END, Lexeme};
-use crate::machine::{Halt, Observer, Place, Thread, Tokens, run};
+use crate::machine::{Address, Halt, Observer, Place, Thread, Tokens, run};
 
 /// The most ways that one question follows, where only peeks fork.
 const MAX_FORKS: usize = 4096;
@@ -15,7 +15,7 @@ const MAX_FORKS: usize = 4096;
 /// A token that may come next.
 pub(crate) struct Choice<'a> {
     pub kind: u16,
-    /// The `#[name]` of the outermost rule that it would begin.
+    /// The `#[name]` of the outermost rule that it would begin, or else the names of a character's match.
     pub begins: Option<&'a str>,
 }
 
@@ -23,6 +23,7 @@ pub(crate) struct Choice<'a> {
 #[derive(Clone, Copy)]
 struct LastMatch {
     kind: u16,
+    at: Address,
     frame: u32,
     /// The frame of the match before it. Later frames were opened for this token.
     previous_frame: u32,
@@ -31,8 +32,12 @@ struct LastMatch {
 impl Observer for LastMatch {
     const REDUCES: bool = false;
 
+    fn matching(&mut self, at: Address) {
+        self.at = at;
+    }
+
     fn matched(&mut self, lexeme: Lexeme, after: Thread) {
-        *self = Self { kind: lexeme.kind, frame: after.frame, previous_frame: self.frame };
+        *self = Self { kind: lexeme.kind, frame: after.frame, previous_frame: self.frame, ..*self };
     }
 }
 
@@ -124,7 +129,12 @@ impl<'a> Reading<'a> {
         let program = self.machine.program;
         let frames = self.machine.stack.share();
         self.machine.stack.shared = usize::MAX;
-        let start = LastMatch { kind: END, frame: origin.frame, previous_frame: origin.frame };
+        let start = LastMatch {
+            kind: END,
+            at: origin.at,
+            frame: origin.frame,
+            previous_frame: origin.frame,
+        };
         let (mut forks, mut guesses) = (vec![(origin, start, None)], Guesses::default());
         let mut found = None;
         for _ in 0..MAX_FORKS {
@@ -151,10 +161,12 @@ impl<'a> Reading<'a> {
     }
 
     fn rule_begun(&self, last: LastMatch) -> Option<&'a str> {
-        let (mut frame, mut name) = (last.frame, None);
+        let program = self.machine.program;
+        let mut name = program.reads_characters().then(|| program.rule_name(last.at)).flatten();
+        let mut frame = last.frame;
         while frame > last.previous_frame {
             let open = self.machine.stack.frames[frame as usize];
-            name = self.machine.program.rule_name(open.call).or(name);
+            name = program.rule_name(open.call).or(name);
             frame = open.parent;
         }
         name

@@ -5,7 +5,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::{Choice, Reading, Stuck, is_near_miss};
+use super::{Choice, Reading, Stuck, is_near_miss, terminals};
 use crate::error::{Draft, Found, expected_token};
 use crate::lexeme::{END, INVALID, Lexeme};
 use crate::machine::{Excess, Program};
@@ -43,6 +43,9 @@ impl<'a> Reading<'a> {
         choices.retain(|it| {
             it.kind != found.kind || it.kind != END && program.literal(it.kind).is_none()
         });
+        if program.reads_characters() {
+            return self.report_character(found, &choices);
+        }
         let list = choices.iter().map(|choice| expected(program, choice.kind)).collect();
         if let (INVALID, Some(source)) = (found.kind, &self.machine.tokens.source) {
             return Draft::lexical(source.fault(found)).expecting(list);
@@ -73,6 +76,17 @@ impl<'a> Reading<'a> {
             Some((index, keyword)) => draft.help(self.suggestion(index, keyword, stuck)),
             None => self.overrun(stuck).into_iter().fold(draft, Draft::help),
         }
+    }
+
+    fn report_character(&self, found: Lexeme, choices: &[Choice<'_>]) -> Draft {
+        let program = self.machine.program;
+        let list = terminals(program, choices);
+        let shown: Vec<&str> = list.iter().map(Expected::name).collect();
+        let what = match found.kind {
+            END => Found::Name(program.token_name(END)),
+            _ => Found::Text(self.text(found)),
+        };
+        Draft::syntax(found.span, list.clone(), &shown, what).incomplete(found.kind == END)
     }
 
     /// The text of a token; none for `extern` tokens.

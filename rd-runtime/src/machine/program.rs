@@ -18,6 +18,7 @@
 //! | call | start, floor and shortest goal, `#[name]`, that goal's symbol, next for each goal |
 //! | return | goal |
 //!
+//! In a grammar of characters, a match ends with the literals and classes that it is part of.
 //! The call of a function on a hidden cycle has the number of that in the word before it.
 
 use crate::lexeme::END;
@@ -284,7 +285,12 @@ impl<'a> Program<'a> {
 
     /// Whether it has any guard or fork.
     pub(crate) fn reads_ahead(&self) -> bool {
-        self.word(READS_AHEAD) != 0
+        self.word(READS_AHEAD) & 3 != 0
+    }
+
+    /// Whether each token is one character. Then a match has a name, in the same word as a call.
+    pub(crate) fn reads_characters(&self) -> bool {
+        self.word(READS_AHEAD) & 4 != 0
     }
 
     /// Whether any function can call itself before it takes a token.

@@ -14,6 +14,10 @@ pub(crate) trait Observer {
     #[inline(always)]
     fn matched(&mut self, _lexeme: Lexeme, _after: Thread) {}
 
+    /// The match at this address is being tried.
+    #[inline(always)]
+    fn matching(&mut self, _at: Address) {}
+
     /// A production that builds something was finished.
     #[inline(always)]
     fn reduced(&mut self, _production: u32) {}
@@ -73,6 +77,7 @@ pub(crate) fn run<O: Observer>(
             }
             Instruction::Match { token, next } => {
                 let Some(&lexeme) = tokens.get(place.index - base) else { break Halt::Starved };
+                observer.matching(at);
                 let taken = if lexeme.kind == token && place.rest == END {
                     place.index += 1;
                     lexeme

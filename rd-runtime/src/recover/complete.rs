@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::Recovery;
 use crate::Expected;
-use crate::diagnose::{Ending, Reading, expected};
+use crate::diagnose::{Ending, Reading, expected, terminals};
 use crate::lexeme::{END, INVALID};
 use crate::machine::{self, Machine};
 
@@ -17,6 +17,9 @@ pub(crate) fn complete(mut machine: Machine<'_>, entry: usize, offset: usize) ->
     let mut recovery = Recovery::new(Reading::new(machine, entry, None), true);
     let Some(index) = recovery.read_up_to(offset) else { return Vec::new() };
     let reading = &mut recovery.reading;
+    if program.reads_characters() {
+        return terminals(program, &reading.choices(index));
+    }
     let mut kinds: Vec<u16> = reading.choices(index).iter().map(|it| it.kind).collect();
     if reading.machine.tokens.get(index).kind == END
         && index > reading.machine.tokens.base

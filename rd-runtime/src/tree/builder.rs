@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use super::arrange::{arrange, move_late_nodes};
 use super::entry::{CAPACITY, Entry, NO_LABEL, NO_TEXT};
 use super::layout::{Layout, NO_NODE};
-use super::{Storage, TokenRole, Tree};
+use super::{Storage, TokenRole, Tree, leaves};
 use crate::lexeme::{INVALID, Lexeme};
 use crate::short_span::too_long;
 use crate::{Error, Span};
@@ -103,12 +103,19 @@ impl TreeBuilder {
     fn into_storage<'a>(self, src: &'a str, layout: Layout<'a>, errors: Vec<Error>) -> Storage<'a> {
         let mut entries = self.log;
         if entries.len() > CAPACITY {
-            return unparsed(src, layout, entries[entries.len() - 1].kind);
+            return unparsed(
+                src,
+                layout,
+                leaves::root_kind(entries[entries.len() - 1].kind, &layout),
+            );
         }
         if self.has_late_nodes {
             move_late_nodes(&mut entries);
         }
         arrange(&mut entries, src.len() as u32);
+        if layout.has_leaves {
+            entries = leaves::join(&entries, &layout);
+        }
         entries.shrink_to_fit();
         Storage { src, layout, entries, errors }
     }

@@ -18,6 +18,8 @@ pub struct Layout<'a> {
     pub rules: &'a [Cow<'static, str>],
     /// The tokens, as rules spell them.
     pub tokens: &'a [Cow<'static, str>],
+    /// Whether some nodes stand for tokens. The kind of one is the number of `rules`, plus its place in `tokens`.
+    pub has_leaves: bool,
     /// The names of the labels.
     pub labels: &'a [Cow<'static, str>],
 }

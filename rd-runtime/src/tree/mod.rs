@@ -24,6 +24,7 @@ mod element;
 mod entry;
 pub(crate) mod gaps;
 pub(crate) mod layout;
+mod leaves;
 mod node;
 mod storage;
 mod token;

@@ -12,6 +12,7 @@ mod levels;
 mod needs;
 mod nodes;
 mod right_recursion;
+mod runs;
 mod states;
 mod values;
 

@@ -141,7 +141,8 @@ impl Marks<'_> {
         let quotes = |position: Option<usize>| {
             action.is_some_and(|it| it.quotations.iter().any(|it| it.position == position))
         };
-        if quotes(None) || action.is_some_and(|action| action.fallible) {
+        let is_text = wanted && matches!(value, Value::Text);
+        if is_text || quotes(None) || action.is_some_and(|action| action.fallible) {
             if is_root { self.start = true } else { self.mark_span(build) }
         }
         let inputs = value.inputs();

@@ -131,6 +131,7 @@ impl Writer<'_> {
         loop {
             self.count_state()?;
             self.note_starts(block, &mut here);
+            self.skip_run(&here).into_iter().for_each(|statement| block.push(statement));
             let state = &self.context.plan.states[here.state];
             let joins = self.flow().joins.get(&here.state).map_or(&[][..], Vec::as_slice);
             let (Decision::Take(at), []) = (&state.decision, joins) else {

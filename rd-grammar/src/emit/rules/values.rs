@@ -115,20 +115,24 @@ impl Writer<'_> {
             ));
         }
         let has_value = wanted && !matches!(code.rule_types[rule], Type::Unit);
+        let span = |position: Option<usize>| match position {
+            Some(position) => span_of(from, &children[position], starts[position]),
+            None if is_root => {
+                let start = local("start");
+                quote!(self.input.span_from(#start))
+            }
+            None => span_of(from, build, first),
+        };
         let result = match value {
             Value::Action(action) => {
-                let span = |position: Option<usize>| match position {
-                    Some(position) => span_of(from, &children[position], starts[position]),
-                    None if is_root => {
-                        let start = local("start");
-                        quote!(self.input.span_from(#start))
-                    }
-                    None => span_of(from, build, first),
-                };
                 let bindings = inputs.iter().map(|&at| value_or_unit(parts[at].as_ref()));
                 self.action(id, action, bindings, &span, !is_root)
             }
             _ if !has_value => return None,
+            Value::Text => {
+                let span = span(None);
+                self.context.check_type(id, &quote!(self.input.text(#span)))
+            }
             // Split off from the case that has an element, it meets nothing that shows its type.
             Value::Absent | Value::EmptyList
                 if !is_root && matches!(code.rule_types[rule], Type::Inferred) =>
@@ -176,7 +180,13 @@ impl Writer<'_> {
             Value::EmptyList => return Assembled::Expression(quote!(__rt::Vec::new())),
             Value::FirstElement => (self.frame().list.clone(), part(0)),
             Value::NextElement(position) => (parts[0].clone(), part(*position)),
-            Value::Action(_) => unreachable!("an action is run"),
+            Value::Prepended => {
+                let (first, rest) = (value_or_unit(parts[0].as_ref()), part(1));
+                return Assembled::Expression(quote!(__rt::prepend(#first, #rest)));
+            }
+            Value::Action(_) | Value::Text => {
+                unreachable!("an action is run, and a text is quoted")
+            }
         };
         let Some(mut list) = list else {
             return Assembled::Expression(quote!(__rt::list_of(#element)));
@@ -207,6 +217,7 @@ impl Writer<'_> {
             Value::Action(action) => self.action(id, action, parts, &|_| nowhere.clone(), false),
             Value::Present => quote!(__rt::Some(#(#parts)*)),
             Value::FirstElement | Value::NextElement(_) => quote!(__rt::list_of(#(#parts)*)),
+            Value::Prepended => quote!(__rt::prepend(#(#parts),*)),
             _ => quote!((#(#parts),*)),
         }
     }

@@ -50,8 +50,10 @@ impl Lowering<'_> {
     /// Whether a group needs a type, as a plain value would lose its labels or which way it went.
     /// The text of a token says that by itself, so `("+" | "-")` needs none.
     pub fn needs_type(&self, alternatives: &[Alternative], drafts: &[Draft]) -> bool {
-        let is_text = |draft: &Draft| {
-            matches!(draft.symbols[..], [Symbol::Token(_)]) && self.file.external.is_none()
+        let is_text = |draft: &Draft| match draft.symbols[..] {
+            [Symbol::Token(_)] => self.file.external.is_none(),
+            [Symbol::Rule(rule)] => self.lowered.grammar.terminals.contains_key(&rule),
+            _ => false,
         };
         let has_names = |alternative: &Alternative| {
             alternative.variant.is_some() || alternative.items.iter().any(|it| it.label.is_some())
@@ -132,7 +134,7 @@ impl Lowering<'_> {
     fn item_name(&self, item: &Item, instance: &Instance<'_>) -> Option<String> {
         match &item.kind {
             ItemKind::Literal(_) | ItemKind::Guard(_) => None,
-            ItemKind::Regex(_) => Some("text".to_owned()),
+            ItemKind::Regex(_) | ItemKind::Except(..) => Some("text".to_owned()),
             ItemKind::Name(name, _) => {
                 self.is_worth_keeping(name, instance).then(|| snake_case(&name.value))
             }

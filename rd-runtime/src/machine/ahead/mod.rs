@@ -94,7 +94,8 @@ pub(crate) struct Verdict {
 
 /// A reading that has got to the horizon.
 pub(crate) struct Arrival {
-    /// The outermost call with a `#[name]` that the last token began.
+    /// The outermost call with a `#[name]` that the last token began. Where there is none, the
+    /// match of a character has a name of its own.
     pub named_call: Option<Address>,
 }
 

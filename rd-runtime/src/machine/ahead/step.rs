@@ -205,7 +205,7 @@ impl Engine {
             if scene.last_as.is_some_and(|kind| kind != token) {
                 return;
             }
-            next = NOWHERE;
+            next = if program.reads_characters() { here.at } else { NOWHERE };
         }
         if self.visit(scene, here.context, here.at) {
             self.schedule(Configuration { place: Order::of(program, after), at: next, ..here });

@@ -1,0 +1,86 @@
+//! Checks the forms that need `#[characters]`, and those that cannot stand beside it.
+
+use super::StandIns;
+use crate::diagnostics::{Code, Diagnostic};
+use crate::lower::{Type, parse_regex};
+use crate::syntax::ast::{File, Location, Rule};
+
+/// Drops what is faulty, and gives each `#[leaf]` without a type that of its text.
+pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) {
+    match file.header.characters {
+        Some(header) => refuse_lexer(file, header, found),
+        None => {
+            for location in file.rules.iter_mut().filter_map(|rule| rule.leaf.take()) {
+                let message = "`#[leaf]` is for a grammar of characters";
+                let help = "put `#[characters]` before the `mod` line, or declare a `token`";
+                found.push(Diagnostic::new(Code::Characters, location, message).help(help));
+            }
+        }
+    }
+    for rule in file.rules.iter_mut().filter(|rule| rule.leaf.is_some() && rule.ty.is_none()) {
+        found.extend(action_of_leaf(rule));
+        rule.ty = Type::text().tokens();
+    }
+}
+
+fn action_of_leaf(rule: &Rule) -> Option<Diagnostic> {
+    let alternative = rule.alternatives.iter().find(|it| it.action.is_some())?;
+    let name = &rule.name.value;
+    let message = format!("the value of the leaf `{name}` is its text, so it takes no action");
+    let help = format!("write `{name}: Type ::= …` to give it a value of your own");
+    Some(Diagnostic::new(Code::Characters, alternative.location, message).help(help))
+}
+
+fn refuse_lexer(file: &mut File, header: Location, found: &mut Vec<Diagnostic>) {
+    let mut refuse = |location: Location, what: &str, help: &str| {
+        let message = format!("{what} needs a lexer, and a grammar of characters has none");
+        let fault = Diagnostic::new(Code::Characters, location, message);
+        found.push(fault.label(header, "this makes it one").help(help));
+    };
+    let remove = "remove it, or remove `#[characters]`";
+    for token in file.tokens.drain(..) {
+        match token.name {
+            Some(name) => {
+                let help = format!("write `#[leaf] {} ::= …;`", name.value);
+                refuse(name.location, "`token`", &help);
+                file.unreadable.push(name.value);
+            }
+            None => {
+                refuse(token.location, "`skip`", "let the rules say where white space may stand")
+            }
+        }
+    }
+    file.modes.drain(..).for_each(|mode| refuse(mode.location, "`mode`", remove));
+    file.soft.drain(..).take(1).for_each(|first| refuse(first.location, "`soft`", remove));
+    file.split.drain(..).take(1).for_each(|first| refuse(first.location, "`split`", remove));
+    file.header.indent.take().into_iter().for_each(|it| refuse(it, "`#[indent]`", remove));
+    if let Some(line_end) = file.line_end.take() {
+        refuse(line_end.token.text().location, "`line_end`", remove);
+    }
+    if let Some(block) = file.external.take() {
+        refuse(block.location, "`extern`", remove);
+        file.unreadable.extend(block.tokens.iter().map(|it| it.spelling.text().value.clone()));
+    }
+}
+
+/// Whether rules can spell a regular expression. No lexer will look at it.
+pub(super) fn is_spellable(regex: &str, location: Location, found: &mut Vec<Diagnostic>) -> bool {
+    let fault = parse_regex(regex).err().map(|cause| {
+        Diagnostic::new(Code::BadPattern, location, format!("this pattern cannot be used: {cause}"))
+    });
+    fault.map(|fault| found.push(fault)).is_none()
+}
+
+/// Whether a literal is not empty, as it must be with a lexer too.
+pub(super) fn has_characters(text: &str, location: Location, found: &mut Vec<Diagnostic>) -> bool {
+    if text.is_empty() {
+        let fault = Diagnostic::new(Code::EmptyToken, location, "this literal has no character");
+        found.push(fault.help("write `empty`, or leave it out"));
+    }
+    !text.is_empty()
+}
+
+/// Whether the later checks would only echo a fault. A stand-in must be one token to be harmless.
+pub fn stand_ins_mislead(file: &File, stand_ins: &StandIns) -> bool {
+    file.header.characters.is_some() && !stand_ins.is_empty()
+}
