@@ -12,6 +12,7 @@ macro_rules! manual {
 manual! {
     readme: "../README.md",
     ast: "../docs/ast.md",
+    characters: "../docs/characters.md",
     conflicts: "../docs/conflicts.md",
     limits: "../docs/limits.md",
     lexing: "../docs/lexing.md",

@@ -7,7 +7,7 @@ use rd_grammar::source::Source;
 use rd_grammar::syntax;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    for format in [Format::Bnf, Format::Ebnf, Format::Yacc, Format::Antlr] {
+    for format in [Format::Bnf, Format::Ebnf, Format::Abnf, Format::Yacc, Format::Antlr] {
         let imported = import(format, Source::new("fuzz", text), None, &|_| Ok(None));
         let remarks = imported.losses.iter().chain(imported.result.as_ref().err());
         for place in remarks.flat_map(|remark| &remark.places) {

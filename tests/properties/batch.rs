@@ -115,7 +115,7 @@ impl Batch {
 }
 
 /// How rustc finds the `rd_runtime` that this test was built with. Cargo has nothing to rebuild.
-fn runtime_arguments() -> BTreeSet<String> {
+pub fn runtime_arguments() -> BTreeSet<String> {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["test", "--no-run", "--test=properties", "--message-format=json"]);
     cargo.args((!cfg!(debug_assertions)).then_some("--release"));

@@ -22,4 +22,5 @@ mod losses;
 mod model;
 mod recogniser;
 mod refusals;
+mod toml;
 mod views;

@@ -9,6 +9,8 @@ use regex_syntax::hir::ClassUnicode;
 pub enum Expr {
     Name(String),
     Literal(String),
+    /// This very text, in a grammar whose literals ignore letter case.
+    Exact(String),
     /// One of these characters.
     Set(ClassUnicode),
     /// Any one character or, in a rule, any one token.
@@ -29,15 +31,27 @@ pub enum Expr {
     Comment(String),
 }
 
-/// `?`, `*` or `+`
+/// `?`, `*`, `+` or a count
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Times {
     Optional,
     Any,
     Some,
+    /// The fewest and, unless there may be any number, the most.
+    Count(u32, Option<u32>),
 }
 
 impl Times {
+    /// The fewest and the most.
+    pub fn bounds(self) -> (u32, Option<u32>) {
+        match self {
+            Self::Optional => (0, Some(1)),
+            Self::Any => (0, None),
+            Self::Some => (1, None),
+            Self::Count(min, max) => (min, max),
+        }
+    }
+
     pub fn of(mark: char) -> Option<Self> {
         match mark {
             '?' => Some(Self::Optional),
@@ -63,8 +77,11 @@ impl Expr {
 
     /// A repetition. That of another becomes one, so that suffixes do not pile up.
     pub fn repeat(self, times: Times, lazy: bool) -> Self {
+        let is_count = |times| matches!(times, Times::Count(..));
         match self {
-            Self::Repeat { item, times: inner, lazy: false } if !lazy => {
+            Self::Repeat { item, times: inner, lazy: false }
+                if !lazy && !is_count(inner) && !is_count(times) =>
+            {
                 Self::Repeat { item, times: if inner == times { times } else { Times::Any }, lazy }
             }
             item => Self::Repeat { item: Box::new(item), times, lazy },
@@ -100,7 +117,7 @@ impl Expr {
             Self::Choice(alternatives) => {
                 alternatives.iter().any(|items| items.iter().all(|it| it.is_nullable(rules)))
             }
-            Self::Repeat { item, times, .. } => *times != Times::Some || item.is_nullable(rules),
+            Self::Repeat { item, times, .. } => times.bounds().0 == 0 || item.is_nullable(rules),
             Self::Comment(_) | Self::Not(_) => true,
             _ => false,
         }
@@ -127,7 +144,12 @@ impl Expr {
                     pending.push(item);
                 }
                 Self::Except(item, excluded) => pending.extend([&**excluded, item]),
-                Self::Name(_) | Self::Literal(_) | Self::Set(_) | Self::Any | Self::Comment(_) => {}
+                Self::Name(_)
+                | Self::Literal(_)
+                | Self::Exact(_)
+                | Self::Set(_)
+                | Self::Any
+                | Self::Comment(_) => {}
             }
         }
         pieces
@@ -145,7 +167,12 @@ impl Expr {
                 item.rewrite(change);
                 excluded.rewrite(change);
             }
-            Self::Name(_) | Self::Literal(_) | Self::Set(_) | Self::Any | Self::Comment(_) => {}
+            Self::Name(_)
+            | Self::Literal(_)
+            | Self::Exact(_)
+            | Self::Set(_)
+            | Self::Any
+            | Self::Comment(_) => {}
         }
         change(self);
     }

@@ -42,6 +42,8 @@ pub enum Format {
     Bnf,
     /// The EBNF of ISO 14977, Wirth or the W3C.
     Ebnf,
+    /// The ABNF of RFC 5234 and RFC 7405.
+    Abnf,
     /// Yacc, Bison or grmtools.
     Yacc,
     /// ANTLR 4.
@@ -85,7 +87,10 @@ fn convert(
 ) -> Reading<Printed> {
     let stem = Path::new(&source.name).file_stem().and_then(|it| it.to_str()).unwrap_or_default();
     let (_, text) = &report.add(source.clone())?;
+    let format =
+        if format == Format::Bnf && read::ebnf::is_w3c(text) { Format::Ebnf } else { format };
     let mut grammar = match format {
+        Format::Abnf => read::abnf::read(text, report)?,
         Format::Bnf if !read::classroom::quotes_its_terminals(text) => {
             read::classroom::read(text, report)?
         }
@@ -100,7 +105,12 @@ fn convert(
         grammar.rules.iter_mut().for_each(|rule| rule.public = is_entry(rule));
     }
     match format {
-        Format::Bnf | Format::Ebnf => {}
+        Format::Bnf | Format::Abnf => {}
+        // Its alternatives have no order, so no sentence may be lost to a conflict.
+        Format::Ebnf => {
+            grammar.ordered =
+                grammar.ordered || settle::plan(&grammar).is_none_or(|it| !it.conflicts.is_empty());
+        }
         Format::Yacc => settle::as_yacc(&mut grammar),
         Format::Antlr => order::mark(&mut grammar),
     }

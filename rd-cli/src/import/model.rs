@@ -19,6 +19,7 @@ pub struct Grammar {
     pub comments: Vec<String>,
     pub ignore_case: bool,
     pub no_skip: bool,
+    pub characters: bool,
     pub ordered: bool,
     /// Those of the main mode first, then mode by mode.
     pub tokens: Vec<Token>,
@@ -64,6 +65,7 @@ pub struct Level {
 #[derive(Clone)]
 pub struct Rule {
     pub head: Head,
+    pub leaf: bool,
     pub public: bool,
     pub greedy: bool,
     pub ordered: bool,
@@ -163,7 +165,7 @@ impl Token {
 impl Rule {
     pub fn new(head: Head, alternatives: Vec<Vec<Expr>>) -> Self {
         let alternatives = alternatives.into_iter().map(Alternative::of).collect();
-        Self { head, public: false, greedy: false, ordered: false, alternatives }
+        Self { head, leaf: false, public: false, greedy: false, ordered: false, alternatives }
     }
 
     /// Its alternatives as one expression.

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use rd_grammar::grammar::Pattern;
 use rd_grammar::source::Extent;
+use rd_grammar::syntax::ast::Count;
 use rd_grammar::views::spelling;
+use regex_syntax::hir::Hir;
 
 use super::model::{Alternative, Expr, Grammar, Head, Rule, Times, Token};
 use super::names::{self, Names};
@@ -33,11 +35,17 @@ impl Printed {
 
 struct Printer {
     names: Names,
+    /// Whether the notation has `a - b`, as under `#[characters]`.
+    has_exceptions: bool,
     output: Printed,
 }
 
 pub fn print(grammar: &Grammar) -> Printed {
-    let mut printer = Printer { names: Names::new(grammar), output: Printed::default() };
+    let mut printer = Printer {
+        names: Names::new(grammar),
+        has_exceptions: grammar.characters,
+        output: Printed::default(),
+    };
     printer.header(grammar);
     for tokens in grammar.tokens.chunk_by(|one, other| one.effects.mode == other.effects.mode) {
         printer.mode(tokens);
@@ -81,6 +89,7 @@ impl Printer {
         let seems_regex = grammar.all_literals().iter().any(|it| rd_grammar::looks_like_regex(it));
         let flags = [
             (true, "tree"),
+            (grammar.characters, "characters"),
             (grammar.ignore_case, "ignore_case"),
             (grammar.no_skip, "no_skip"),
             (grammar.ordered, "ordered"),
@@ -138,8 +147,12 @@ impl Printer {
     }
 
     fn rule(&mut self, rule: &Rule) {
-        let name =
-            format!("{}{}", if rule.public { "pub " } else { "" }, self.names.of(&rule.head.name));
+        let leaf = if rule.leaf { "#[leaf] " } else { "" };
+        let name = format!(
+            "{leaf}{}{}",
+            if rule.public { "pub " } else { "" },
+            self.names.of(&rule.head.name)
+        );
         let mut alternatives: Vec<_> =
             rule.alternatives.iter().map(|it| self.alternative(it)).collect();
         if let Some(last) = alternatives.last_mut() {
@@ -228,11 +241,21 @@ impl Printer {
         match expr {
             Expr::Name(name) => vec![self.names.of(name)],
             Expr::Literal(text) => vec![quote(text)],
+            Expr::Exact(text) => vec![raw(&spell(&Hir::literal(text.as_bytes())))],
             Expr::Set(set) => vec![raw(&spell(&sets::pattern(set.clone())))],
             Expr::Comment(text) => vec![block_comment(text)],
             Expr::Any => vec![raw("(?s:.)")],
             Expr::Choice(alternatives) => enclose("(", self.choice(alternatives), ")"),
             Expr::Not(item) => enclose("(", self.guard(item), ")"),
+            Expr::Except(item, excluded) if self.has_exceptions => {
+                let mut words = self.words(excluded, labels);
+                // Between two literals, `-` is refused as a would-be range.
+                if matches!((&**item, &**excluded), (Expr::Literal(_), Expr::Literal(_))) {
+                    words = enclose("(", words, ")");
+                }
+                let excluded = enclose("- ", words, "");
+                enclose("(", [self.words(item, labels), excluded].concat(), ")")
+            }
             Expr::Except(item, excluded) => {
                 enclose("(", [self.guard(excluded), self.words(item, labels)].concat(), ")")
             }
@@ -241,6 +264,7 @@ impl Printer {
                     Times::Optional => "?",
                     Times::Any => "*",
                     Times::Some => "+",
+                    &Times::Count(min, max) => &Count { min, max }.to_string(),
                 };
                 let words = self.words(item, labels);
                 match **item {

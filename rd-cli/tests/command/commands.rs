@@ -34,7 +34,9 @@ fn bad_usage_gives_status_2() {
         assert_eq!(ran.out, "");
     }
     folder.rd("parse sum.rd - -").says(2, &["can be read only once"]);
-    folder.rd("import sum.rd").says(2, &["sum.rd is no .bnf, .ebnf, .y or .g4 file", "--from"]);
+    folder
+        .rd("import sum.rd")
+        .says(2, &["sum.rd is no .bnf, .ebnf, .abnf, .y or .g4 file", "--from"]);
     for arguments in
         ["parse sum.rd a.txt --rule nope", "sample sum.rd --rule nope", "explain sum.rd nope"]
     {

@@ -37,7 +37,7 @@ fn w3c() {
         [5] Note    ::= '<?' (Char* - (Char* '?>' Char*)) '?>'
         [6] Char    ::= [#x20-#x10FFFF]"#;
     let grammar = Foreign::new("x.ebnf", text);
-    grammar.has(&["#[no_skip]", "token Name = r\"[_a-z][\\-a-z]*\";"]);
+    grammar.has(&["#[characters]", "#[leaf] Name ::= r\"[_a-z]\" r\"[\\-a-z]\"*;"]);
     grammar.imported.says(0, &["a constraint is left out", "x.ebnf:2:"]);
     assert_eq!(grammar.shape("<a b='>'><?x??><?y?></>"), "[< a   b = '>' > <?x??> <?y?> </>]");
     grammar.rejects("<a> </>");

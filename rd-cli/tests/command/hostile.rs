@@ -9,7 +9,11 @@ use rd_grammar::syntax;
 use crate::random::Random;
 
 const LEXER: &str = "D [0-9]\n%x S\n%{\n#define R(a, b) return a ## b\nint f() { }\n%}\n%%\n{D}+|\"é\\n\" { if (f()) n++; return (int) N; }\n[^]a-c[:alpha:]]{2,3} |\n<S>{\n(?i:.)/b$ BEGIN(0);\n}\n^\\x41 R(N, 1);\n. return *yytext;\n";
-const SEEDS: [(Format, &str); 6] = [
+const SEEDS: [(Format, &str); 7] = [
+    (
+        Format::Abnf,
+        "a = 1*2( b / [ \"x\" ] ) *%x41-5A ; é\n  %s\"y\" <p>\nB [Page 1]\nb =/ *[ %d13.10 ] LWSP 0a",
+    ),
     (Format::Bnf, "(1) E' → +TE' | ε // é\n<a b> ::= 0 | ... | 9 \"|\" :=\n  | E'(T)\nT -> ⟨a b⟩;"),
     (
         Format::Ebnf,

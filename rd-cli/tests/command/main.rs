@@ -1,5 +1,6 @@
 //! The `rd` binary, end to end.
 
+mod abnf;
 mod antlr;
 mod antlr_lexer;
 mod bison;
@@ -11,6 +12,7 @@ mod flex;
 mod flex_itself;
 mod hostile;
 mod lsp;
+mod pasted;
 mod patterns;
 mod random;
 mod run;

@@ -25,6 +25,8 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<String, Undecodable> {
         [1..=0x7F, 0, 1..=0x7F, 0, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => {
             Err(Undecodable::all("UTF-16 without a byte-order mark"))
         }
+        // A parser passes over one mark itself, so with the first gone it would miss a second.
+        [0xEF, 0xBB, 0xBF, 0xEF, 0xBB, 0xBF, ..] => utf8(bytes),
         [0xEF, 0xBB, 0xBF, rest @ ..] => utf8(rest.to_vec()),
         _ => utf8(bytes),
     }

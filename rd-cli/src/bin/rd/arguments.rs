@@ -75,12 +75,12 @@ Examples:
         #[command(flatten)]
         grammar: GrammarFile,
     },
-    /// Print a BNF, EBNF, Yacc or ANTLR grammar in rd's notation
+    /// Print a BNF, EBNF, ABNF, Yacc or ANTLR grammar in rd's notation
     #[command(
         after_help = "Examples:\n  rd import JSON.g4 > json.rd\n  rd import --from ebnf spec.txt"
     )]
     Import {
-        /// A .bnf, .ebnf, .y or .g4 file; `-` is standard input
+        /// A .bnf, .ebnf, .abnf, .y or .g4 file; `-` is standard input
         file: PathBuf,
         /// The file's notation, if its name does not say
         #[arg(long, value_name = "NOTATION")]
@@ -110,7 +110,7 @@ Examples, for an editor to run:
 
 #[derive(Args)]
 pub struct GrammarFile {
-    /// A .rd file, a .rs file with a grammar! in it, or a .bnf, .ebnf, .y or .g4 file
+    /// A .rd file, a .rs file with a grammar! in it, or a .bnf, .ebnf, .abnf, .y or .g4 file
     #[arg(value_name = "GRAMMAR")]
     pub path: PathBuf,
     /// The grammar's notation, if its name does not say
@@ -193,6 +193,7 @@ pub enum Notation {
     Rust,
     Bnf,
     Ebnf,
+    Abnf,
     Yacc,
     Antlr,
 }
@@ -214,6 +215,7 @@ impl Notation {
             "rs" => Some(Self::Rust),
             "bnf" => Some(Self::Bnf),
             "ebnf" => Some(Self::Ebnf),
+            "abnf" => Some(Self::Abnf),
             "y" | "yy" | "ypp" | "yacc" => Some(Self::Yacc),
             "g4" => Some(Self::Antlr),
             _ => None,
@@ -225,6 +227,7 @@ impl Notation {
             Self::Rd | Self::Rust => None,
             Self::Bnf => Some(Format::Bnf),
             Self::Ebnf => Some(Format::Ebnf),
+            Self::Abnf => Some(Format::Abnf),
             Self::Yacc => Some(Format::Yacc),
             Self::Antlr => Some(Format::Antlr),
         }

@@ -89,7 +89,7 @@ pub fn import(
     let Some(format) = Notation::of(path, from).and_then(Notation::foreign) else {
         let path = path.display();
         let message = format!(
-            "{path} is no .bnf, .ebnf, .y or .g4 file; say what it holds with --from bnf, ebnf, yacc or antlr"
+            "{path} is no .bnf, .ebnf, .abnf, .y or .g4 file; say what it holds with --from bnf, ebnf, abnf, yacc or antlr"
         );
         return Err(console.fail(Status::Unusable, message));
     };

@@ -7,7 +7,7 @@ use regex_syntax::hir::{ClassUnicode, Hir, Look};
 use super::dfa::Dfa;
 use super::plain::plain;
 use super::{MAX_SIZE, TooLarge, choice, is_void, repeat, sequence, sets, size};
-use crate::import::model::{Expr, Times};
+use crate::import::model::Expr;
 
 /// How deep the pieces of a pattern may nest.
 const MAX_DEPTH: usize = 120;
@@ -80,6 +80,7 @@ impl<'a> Pass<'a> {
                 self.spend(text.len())?;
                 sequence(text.chars().map(|it| set(&sets::one(it))).collect())
             }
+            Expr::Exact(text) => Hir::literal(text.as_bytes()),
             Expr::Set(characters) => set(characters),
             Expr::Any => sets::pattern(sets::all()),
             Expr::Choice(alternatives) => {
@@ -91,11 +92,11 @@ impl<'a> Pass<'a> {
                 choice(options)
             }
             Expr::Repeat { item, times, lazy } => {
-                let (item, min) = (self.convert(item, ignore_case)?, *times == Times::Some);
-                match (is_void(&item), min) {
+                let (item, (min, max)) = (self.convert(item, ignore_case)?, times.bounds());
+                match (is_void(&item), min > 0) {
                     (true, true) => item,
                     (true, false) => Hir::empty(),
-                    _ => repeat(item, min.into(), (*times == Times::Optional).then_some(1), !lazy),
+                    _ => repeat(item, min, max, !lazy),
                 }
             }
             Expr::Except(item, excluded) => {

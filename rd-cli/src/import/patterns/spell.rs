@@ -138,8 +138,14 @@ fn members(set: &ClassUnicode) -> String {
         let (mut outside, mut shared) = (property.clone(), property.clone());
         outside.difference(set);
         shared.intersect(&left);
-        if outside.ranges().is_empty() && shared.ranges().len() > 1 {
-            left.difference(property);
+        // Taken out of one wide range, as XML's names have them, a property leaves hundreds.
+        let mut rest = left.clone();
+        rest.difference(property);
+        if outside.ranges().is_empty()
+            && shared.ranges().len() > 1
+            && rest.ranges().len() < left.ranges().len()
+        {
+            left = rest;
             let _ = write!(text, "\\p{{{name}}}");
         }
     }

@@ -1,6 +1,8 @@
 //! One reader for each notation. Each gives a [`Grammar`] that means what its source does.
 
+pub mod abnf;
 pub mod antlr;
+mod characters;
 pub mod classroom;
 pub mod ebnf;
 mod escapes;

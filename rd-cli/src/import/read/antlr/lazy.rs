@@ -65,6 +65,7 @@ impl Loops<'_> {
             Times::Optional => return maybe(item),
             Times::Any => vec![Vec::new(), vec![item, again.clone()]],
             Times::Some => vec![vec![item, maybe(again.clone())]],
+            Times::Count(..) => unreachable!("ANTLR has no counts"),
         };
         self.added.push(Rule::new(Head::new(name, self.head.origin), alternatives));
         again

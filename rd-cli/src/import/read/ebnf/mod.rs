@@ -1,22 +1,41 @@
-//! EBNF. It has no lexer, so the rules that spell words out of characters become tokens.
+//! EBNF. It has no lexer, so either the rules that spell words become tokens, or the whole is a
+//! grammar of characters.
 
+mod classes;
 mod lexical;
+mod names;
+mod style;
 mod syntax;
+mod tokens;
 
+use super::characters::{self, EXCEPTION_AS_GUARD};
 use crate::import::model::{Expr, Grammar};
 use crate::import::report::{Reading, Report};
+use tokens::Outcome;
+
+/// Whether a text is the W3C's EBNF, which comes in files named `.bnf` too.
+pub fn is_w3c(text: &str) -> bool {
+    style::Style::of(text).is_w3c
+}
 
 pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
-    let file = syntax::read(text, report)?;
-    let mut grammar = Grammar { rules: file.rules, ..Grammar::default() };
+    let mut file = syntax::read(text, report)?;
+    let mut grammar = Grammar { rules: std::mem::take(&mut file.rules), ..Grammar::default() };
     let entry = grammar.likely_entry();
     grammar.rules[entry].public = true;
-    lexical::make_tokens(&mut grammar, file.before_tokens, report);
+    let lexicon = lexical::classify(&grammar, &file);
+    if tokens::make(&mut grammar, &lexicon, file.before_tokens.is_some(), report)
+        == Outcome::NeedsCharacters
+    {
+        for rule in &mut grammar.rules {
+            rule.leaf = !rule.public && lexicon.is_lexical(rule);
+        }
+        characters::adapt(&mut grammar, report);
+        return Ok(grammar);
+    }
     for rule in &grammar.rules {
         if rule.pieces().iter().any(|it| matches!(it, Expr::Except(..))) {
-            let message =
-                "`a - b` becomes a guard, which also refuses an `a` that only starts with a `b`";
-            report.lose(rule.head.origin, message);
+            report.lose(rule.head.origin, EXCEPTION_AS_GUARD);
         }
     }
     super::add_stand_ins(&mut grammar, report);

@@ -5,41 +5,26 @@
 //! <factor> ::= ( <expr> ) | id
 //! ```
 
+mod lines;
+
 use std::collections::BTreeSet;
 
-use rd_grammar::source::Extent;
-
-use super::scanner::{C_COMMENTS, Scanner, is_word};
-use super::symbols::{ARROWS, angle_name, means_empty, quoted};
+use self::lines::{Line, Lines, Symbol};
+use super::symbols::means_empty;
 use super::{add_alternatives, add_stand_ins};
-use crate::import::model::{Alternative, Expr, Grammar, Head, Rule};
-use crate::import::report::{Reading, Remark, Report, admit};
+use crate::import::model::{Alternative, Expr, Grammar, Rule};
+use crate::import::report::{Reading, Report, admit};
 
 const PRIMES: &str = "'′’";
-const BRACKETS: &str = "()[]{}";
-
-/// A symbol, before it is known which words are rules.
-#[derive(Clone, PartialEq)]
-enum Symbol<'a> {
-    /// `<name>`
-    Name(&'a str),
-    Quoted(String),
-    Word(&'a str),
-    Marks(&'a str),
-}
-
-struct Line<'a> {
-    head: Head,
-    alternatives: Vec<Vec<Symbol<'a>>>,
-}
 
 pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
-    let mut scanner = Scanner::new(text, 0, C_COMMENTS);
-    let mut lines = Vec::new();
-    while lines.is_empty() || !scanner.is_done() {
-        admit(lines.len(), scanner.here())?;
-        lines.push(line(&mut scanner)?);
+    let (mut reader, mut lines) = (Lines::new(text), Vec::new());
+    while lines.is_empty() || !reader.scanner.is_done() {
+        admit(lines.len(), reader.scanner.here())?;
+        lines.push(reader.line()?);
     }
+    reader.tell_doubts(report);
+    drop_numbers(&mut lines);
     drop_terminators(&mut lines);
     let words = Words::new(&lines);
     let mut grammar = Grammar::default();
@@ -68,10 +53,10 @@ pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
 
 /// Whether every terminal has quotes, so that brackets and `*` can only mean EBNF.
 pub fn quotes_its_terminals(text: &str) -> bool {
-    let mut scanner = Scanner::new(text, 0, C_COMMENTS);
+    let mut reader = Lines::new(text);
     let (mut has_quotes, mut has_operators) = (false, false);
-    while !scanner.is_done() {
-        let Ok(Line { alternatives, .. }) = line(&mut scanner) else {
+    while !reader.scanner.is_done() {
+        let Ok(Line { alternatives, .. }) = reader.line() else {
             return has_quotes || text.contains('"');
         };
         for symbol in alternatives.iter().flatten() {
@@ -88,88 +73,13 @@ pub fn quotes_its_terminals(text: &str) -> bool {
     has_quotes && has_operators
 }
 
-/// `name ->`, after any number such as `(1)` or `1.`.
-fn head<'a>(scanner: &mut Scanner<'a>) -> Option<(&'a str, Extent)> {
-    scanner.attempt(|it| {
-        let _ = it.eat("(") || it.eat("[");
-        it.word("").filter(|word| word.parse::<u32>().is_ok())?;
-        let _ = it.eat(")") || it.eat("]") || it.eat(".") || it.eat(":");
-        // At the end of its line, it is a terminal of the rule before.
-        (!it.starts_line()).then_some(())
-    });
-    let start = scanner.here();
-    let name = angle_name(scanner).or_else(|| word(scanner))?;
-    let place = scanner.since(start);
-    ARROWS.iter().chain(&[":"]).any(|arrow| scanner.eat(arrow)).then_some((name, place))
-}
-
-/// A word, with primes, and with hyphens between its letters.
-fn word<'a>(scanner: &mut Scanner<'a>) -> Option<&'a str> {
-    let word = scanner.peek_word("-'′’")?;
-    let is_dash = |&(at, _): &(usize, &str)| {
-        let has_long_parts =
-            at > 1 && word[at + 1..].chars().take_while(|&it| is_word(it)).count() > 1;
-        !has_long_parts || !word[..at].ends_with(is_word)
-    };
-    let length = word.match_indices('-').find(is_dash).map_or(word.len(), |it| it.0);
-    Some(scanner.advance(length))
-}
-
-fn line<'a>(scanner: &mut Scanner<'a>) -> Reading<Line<'a>> {
-    let Some((name, origin)) = scanner.attempt(head) else {
-        return Err(scanner.expected("a rule, such as `E -> E + T | T`"));
-    };
-    let (mut alternatives, mut symbols) = (Vec::new(), Vec::new());
-    loop {
-        let starts_rule = scanner.starts_line() && scanner.ahead(|it| head(it).is_some());
-        if scanner.is_done() || starts_rule {
-            break;
-        }
-        let continues =
-            scanner.starts_line() && ["->", "→", "::="].iter().any(|it| scanner.eat(it));
-        if continues || (!scanner.sees("||") && scanner.eat("|")) {
-            alternatives.push(std::mem::take(&mut symbols));
-        } else {
-            symbols.push(symbol(scanner)?);
-        }
+/// A `(1)` that ends every one of several rules is its number, as in the margin of a paper.
+fn drop_numbers(lines: &mut [Line<'_>]) {
+    let has_number = |symbols: &Vec<Symbol<'_>>| matches!(symbols[..], [.., Symbol::Marks("("), Symbol::Word(word), Symbol::Marks(")")] if word.parse::<u32>().is_ok());
+    if lines.len() > 1 && lines.iter().all(|it| it.alternatives.last().is_some_and(has_number)) {
+        let alternatives = lines.iter_mut().flat_map(|it| &mut it.alternatives);
+        alternatives.filter(|it| has_number(it)).for_each(|it| it.truncate(it.len() - 3));
     }
-    alternatives.push(symbols);
-    Ok(Line {
-        head: Head { comments: scanner.take_comments(), ..Head::new(name, origin) },
-        alternatives,
-    })
-}
-
-fn symbol<'a>(scanner: &mut Scanner<'a>) -> Reading<Symbol<'a>> {
-    if let Some(name) = angle_name(scanner) {
-        return Ok(Symbol::Name(name));
-    }
-    if let Some(word) = word(scanner) {
-        return Ok(Symbol::Word(word));
-    }
-    if let Some(text) = scanner.attempt(|it| quoted(it).ok().flatten()) {
-        return Ok(Symbol::Quoted(text));
-    }
-    if scanner.sees("/*") || scanner.peek().is_some_and(char::is_control) {
-        return Err(scanner.expected("a symbol"));
-    }
-    if scanner.sees("::=") {
-        let message = "a second `::=` in one rule; start each rule on a line of its own";
-        return Err(Remark::new(scanner.here(), message));
-    }
-    let rest = scanner.rest();
-    let stands_alone = |it: char| BRACKETS.contains(it) || it == ',' || it == ';';
-    let ends = |&(at, it): &(usize, char)| {
-        it.is_whitespace()
-            || is_word(it)
-            || stands_alone(it)
-            || "\"'".contains(it)
-            || (it == '|' && !rest.starts_with("||"))
-            || (it == '<' && rest[at + 1..].starts_with(is_word))
-            || rest.starts_with(stands_alone)
-    };
-    let length = rest.char_indices().skip(1).find(ends).map_or(rest.len(), |it| it.0);
-    Ok(Symbol::Marks(scanner.advance(length)))
 }
 
 /// A `;` or `.` that ends every one of several rules is no terminal.
