@@ -28,7 +28,7 @@ Rows:";
 
 type Row = (&'static str, fn(&Options));
 
-const ROWS: [Row; 14] = [
+const ROWS: [Row; 15] = [
     ("json-validate", |it| speed::json_validation(it.referee)),
     ("json-value", |it| speed::json_values(it.referee)),
     ("json-tree", |it| speed::json_trees(it.referee)),

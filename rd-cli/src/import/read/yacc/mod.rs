@@ -30,13 +30,17 @@ pub fn read(text: &str, stem: &str, report: &mut Report<'_>) -> Reading<Grammar>
         return Err(Remark::new(first, "the start rule matches no input that is free of errors"));
     }
 
+    let advice = match lexer {
+        Some(_) => format!("no pattern of {stem}.l was understood to return it"),
+        None => format!("give it one, or put {stem}.l beside the grammar"),
+    };
     if let Some(candidates) = lexer {
         grammar.no_skip = !candidates.iter().any(|it| it.effects.skip && it.effects.mode.is_none());
         patterns::declare(&mut grammar, &candidates, report);
     } else if grammar.literals().iter().any(|it| it == "\n") {
         grammar.tokens.push(Token::spaces(first));
     }
-    spell_by_name(&mut grammar, file.tokens, stem, report);
+    spell_by_name(&mut grammar, file.tokens, &advice, report);
     super::add_stand_ins(&mut grammar, report);
     Ok(grammar)
 }
@@ -72,14 +76,12 @@ fn name_tokens(file: &mut File, lexed: &[Candidate]) {
 fn spell_by_name(
     grammar: &mut Grammar,
     tokens: Vec<Declared>,
-    stem: &str,
+    advice: &str,
     report: &mut Report<'_>,
 ) {
     let missing = super::undeclared(grammar);
     let mut taken = grammar.all_literals();
-    let advice = format!(
-        "a token has no pattern, so it matches its own name; give it one, or put {stem}.l beside the grammar"
-    );
+    let advice = format!("a token has no pattern, so it matches its own name; {advice}");
     for Declared { head, alias, .. } in tokens {
         let text = alias.clone().unwrap_or_else(|| head.name.clone());
         if !missing.iter().any(|it| it.name == head.name)
