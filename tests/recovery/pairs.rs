@@ -191,3 +191,17 @@ fn a_repair_does_not_close_a_block_to_make_up_for_a_later_mistake() {
     let src = "do\n  f(a\n  g()\nend\ndo\n  h()\n";
     assert_eq!(lua::chunk_parser().recover(src).1.len(), 2);
 }
+
+#[test]
+fn a_block_in_a_rule_of_its_own_is_a_pair_whatever_word_comes_before_it() {
+    grammar! {
+        #[tree]
+        mod g;
+        token NAME = r"[a-z]+";
+        pub program ::= "program" NAME block ".";
+        stat ::= "while" NAME block | NAME;
+        block ::= "do" stat* "end";
+    }
+    let src = "program p do\n  while b do\n    c\n  «end»\n  d\nend.";
+    assert_eq!(mended!(g::program_parser(), src).len(), 1);
+}

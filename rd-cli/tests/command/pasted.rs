@@ -32,7 +32,9 @@ fn a_rule_in_prose_gets_a_stand_in_until_it_is_defined() {
     grammar.has(&["None ::= empty;"]);
     assert_eq!(grammar.shape("<letter>"), "<letter>");
     let grammar = Foreign::new("w.ebnf", &format!("{text}letter = \"a\" … \"z\" ."));
-    assert_eq!((grammar.shape("ab c"), grammar.imported.err), ("[ab c]".into(), String::new()));
+    assert_eq!(grammar.shape("ab c"), "[ab c]");
+    grammar.imported.says(0, &["rules such as this one become tokens", "w.ebnf:2:1"]);
+    assert_eq!(grammar.imported.err.matches("warning").count(), 1);
     Foreign::new("w.ebnf", "s = \"a\" | /* any other */ .")
         .imported
         .says(0, &["an alternative is given only in a comment"]);

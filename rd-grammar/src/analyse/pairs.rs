@@ -32,7 +32,9 @@ pub enum Role {
 /// The role of each token that has one.
 pub fn pairs(grammar: &Grammar) -> IdVec<TokenId, Option<Role>> {
     let mut finder = Finder::new(grammar);
-    let closers = grammar.vocabulary.tokens.ids().filter(|&token| finder.add_pair(token).is_some());
+    let closers = (grammar.vocabulary.tokens.ids()).filter(|&token| {
+        finder.add_pair(token, true).or_else(|| finder.add_pair(token, false)).is_some()
+    });
     for closer in closers.collect_vec() {
         finder.add_middles(closer);
     }
@@ -108,8 +110,9 @@ impl<'a> Finder<'a> {
             && (is_word || self.literal(symbol).contains(angle))
     }
 
-    /// Gives roles to a closer and its openers, if it is one.
-    fn add_pair(&mut self, closer: TokenId) -> Option<()> {
+    /// Gives roles to a closer and its openers, if it is one. `block ::= "do" stat* "end"` is a closing rule
+    /// only if it `may_hold_words`; if not, the `"while"` of `"while" exp block` opens nothing.
+    fn add_pair(&mut self, closer: TokenId, may_hold_words: bool) -> Option<()> {
         let is_word = self.is_word(Symbol::Token(closer));
         let is_last_word = |&(alternative, at): &(&Alternative, usize)| {
             !alternative.symbols[at + 1..].iter().any(|&symbol| self.is_word(symbol))
@@ -117,7 +120,7 @@ impl<'a> Finder<'a> {
         let uses = &self.token_uses[closer];
         (self.is_free(closer, is_word, '>') && uses.iter().all(is_last_word)).then_some(())?;
 
-        let closing = self.closing_rules(closer);
+        let closing = self.closing_rules(closer, may_hold_words);
         let closes = |symbol: &Symbol| match *symbol {
             Symbol::Rule(rule) => closing.contains(&rule),
             symbol => symbol == Symbol::Token(closer),
@@ -166,7 +169,7 @@ impl<'a> Finder<'a> {
     }
 
     /// The rules in each of whose alternatives stands the closer, an earlier such rule, or itself.
-    fn closing_rules(&self, closer: TokenId) -> Vec<RuleId> {
+    fn closing_rules(&self, closer: TokenId, may_hold_words: bool) -> Vec<RuleId> {
         let mut waiting = self.token_uses[closer].iter().map(|it| it.0.rule).collect_vec();
         let mut closing = Vec::new();
         while let Some(rule) = waiting.pop() {
@@ -174,7 +177,11 @@ impl<'a> Finder<'a> {
                 Symbol::Rule(inner) => inner == rule || closing.contains(&inner),
                 symbol => symbol == Symbol::Token(closer),
             };
+            let has_word = |it: &&Alternative| {
+                it.symbols.iter().take_while(|it| !closes(it)).any(|&it| self.is_word(it))
+            };
             if !closing.contains(&rule)
+                && (may_hold_words || !self.alternatives[rule].iter().any(has_word))
                 && self.alternatives[rule].iter().all(|it| it.symbols.iter().any(closes))
             {
                 closing.push(rule);

@@ -56,7 +56,7 @@ fn a_fix_mends_its_fault() {
     for (broken, title, mended) in [
         ("s ::= itme; item ::= 'x';", "Change to `item`", "s ::= item; item ::= 'x';"),
         ("s ::= item item ::= 'é';", "Insert `;`", "s ::= item; item ::= 'é';"),
-        ("s: u8 ::= 'x' { 1 };", "Insert `=>`", "s: u8 ::= 'x' => { 1 };"),
+        ("s: u8 ::= 'x' { u8::MAX };", "Insert `=>`", "s: u8 ::= 'x' => { u8::MAX };"),
         ("s ::= 'x' / 'y';", "Change to `|`", "s ::= 'x' | 'y';"),
         ("s := 'x';", "Change to `::=`", "s ::= 'x';"),
         ("s ::= \"[a-z]+\";", "Change to `r\"[a-z]+\"`", "s ::= r\"[a-z]+\";"),

@@ -13,6 +13,9 @@ use crate::import::model::{Expr, Grammar};
 use crate::import::report::{Reading, Report};
 use tokens::Outcome;
 
+const GUESSED_LEXER: &str = "rules such as this one become tokens: the longest match wins, and white space may \
+    stand between any other items; to choose the tokens yourself, put them last, after `@terminals`";
+
 /// Whether a text is the W3C's EBNF, which comes in files named `.bnf` too.
 pub fn is_w3c(text: &str) -> bool {
     style::Style::of(text).is_w3c
@@ -32,6 +35,11 @@ pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
         }
         characters::adapt(&mut grammar, report);
         return Ok(grammar);
+    }
+    if let Some(token) =
+        grammar.tokens.iter().find(|it| !it.effects.skip && file.before_tokens.is_none())
+    {
+        report.lose(token.head.origin, GUESSED_LEXER);
     }
     for rule in &grammar.rules {
         if rule.pieces().iter().any(|it| matches!(it, Expr::Except(..))) {
