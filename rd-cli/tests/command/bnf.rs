@@ -54,6 +54,15 @@ fn letters_without_spaces_are_single_terminals() {
 }
 
 #[test]
+fn a_word_that_would_take_letters_of_its_neighbour_is_split_or_pointed_out() {
+    let grammar = Foreign::new("s.bnf", "S -> ab | aA\nA -> bc");
+    assert_eq!((grammar.shape("abc"), grammar.shape("ab")), ("[a [b c]]".into(), "[a b]".into()));
+    let grammar = Foreign::new("s.bnf", "<start> ::= ab | a <rest>\n<rest> ::= bc");
+    grammar.imported.says(0, &["would read `ab` as \"ab\"", "s.bnf:1:1"]);
+    assert_eq!(grammar.shape("a bc"), "[a bc]");
+}
+
+#[test]
 fn names_with_spaces_and_operators_that_look_like_them() {
     let text = "<if statement> ::= if <x-y> < <x-y> | <x-y> > 0 || <x_y>\n<x-y> ::= a := b\n<x_y> ::= 0 | 1 | ... | 3";
     Foreign::new("s.bnf", text).has(&[

@@ -74,6 +74,68 @@ fn characters_are_chosen_where_a_lexer_would_change_the_language() {
 }
 
 #[test]
+fn characters_are_chosen_where_the_longest_match_would_lose_a_sentence() {
+    let cases = [
+        (
+            "sum = n {\"-\" n}.\nn = [\"-\"] d {d}.\nd = \"0\"..\"9\".",
+            "1-2",
+            "[1 - 2]",
+            "`-0` as `n`",
+        ),
+        (
+            "r = n \"..\" n.\nn = d {d} [\".\" {d}].\nd = \"0\"..\"9\".",
+            "1..2",
+            "[1 .. 2]",
+            "`0.` as `n`",
+        ),
+        (
+            "v ::= 'v' n ('-' id)?\nn ::= [0-9]+\nid ::= [0-9a-z]+",
+            "v1-2",
+            "[v 1 - 2]",
+            "`v0` as `id`",
+        ),
+        ("s = \"ab\" | \"a\", \"bc\";", "abc", "[a bc]", "`ab` as \"ab\""),
+    ];
+    for (text, input, shape, misreading) in cases {
+        let grammar = Foreign::new("c.ebnf", text);
+        grammar.imported.says(0, &[misreading, "read as one of characters", "c.ebnf:1:1"]);
+        assert_eq!(grammar.shape(input), shape);
+    }
+}
+
+#[test]
+fn words_side_by_side_keep_their_lexer() {
+    let text = "s = \"let\" n {\"-\" n}.\nn = [\"-\"] d {d}.\nd = \"0\"..\"9\".";
+    let grammar = Foreign::new("w.ebnf", text);
+    grammar.imported.says(0, &["the longest match wins"]);
+    assert_eq!(grammar.shape("let 1 - -2"), "[let 1 - -2]");
+}
+
+#[test]
+fn a_number_holds_no_blanks() {
+    let text = "list ::= number (',' number)*\nnumber ::= '-'? int frac?\nint ::= [0-9]+\nfrac ::= '.' [0-9]+";
+    let grammar = Foreign::new("n.ebnf", text);
+    assert_eq!(grammar.shape("-1.5, 2"), "[-1.5 , 2]");
+    ["1 .5", "- 1"].into_iter().for_each(|input| grammar.rejects(input));
+    let text = "list = number {\",\" number}.\nnumber = bit {bit}.\nbit = \"0\" | \"1\".";
+    let grammar = Foreign::new("n.ebnf", text);
+    assert_eq!(grammar.shape("10, 1"), "[10 , 1]");
+    grammar.rejects("1 0");
+}
+
+#[test]
+fn blanks_that_may_stand_inside_a_word_are_pointed_out() {
+    let cases = [
+        ("w.ebnf", "s = \"(\" word \")\".\nword = \"a\" {\"b\"}."),
+        ("w.bnf", "<s> ::= ( <n> )\n<n> ::= <d> | <n> <d>\n<d> ::= 0 | 1"),
+    ];
+    for (name, text) in cases {
+        let place = format!("{name}:2:1");
+        Foreign::new(name, text).imported.says(0, &["white space may stand between", &place]);
+    }
+}
+
+#[test]
 fn a_conflict_of_ebnf_loses_no_sentence() {
     let grammar = Foreign::new("c.ebnf", "s = {\"a\"}, \"b\" | \"a\", {\"a\"}, (\"b\" | \"c\");");
     assert_eq!(

@@ -7,6 +7,7 @@ pub mod classroom;
 pub mod ebnf;
 mod escapes;
 mod excerpt;
+mod neighbours;
 mod scanner;
 mod symbols;
 pub mod yacc;
@@ -15,6 +16,10 @@ use std::collections::BTreeSet;
 
 use super::model::{Grammar, Head, Rule, Token};
 use super::report::Report;
+
+/// What is said of a rule like `number = bit { bit }` whose characters are tokens.
+const SPACES_INSIDE: &str = "white space may stand between the characters that this rule puts together; \
+    if it spells a word or a number, make it a `token`, or put `#[characters]` on the header";
 
 /// Adds a rule, or more alternatives to the one of its name.
 fn add_alternatives(rules: &mut Vec<Rule>, rule: Rule) {

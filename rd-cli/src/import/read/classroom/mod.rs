@@ -10,8 +10,9 @@ mod lines;
 use std::collections::BTreeSet;
 
 use self::lines::{Line, Lines, Symbol};
+use super::neighbours::Neighbours;
 use super::symbols::means_empty;
-use super::{add_alternatives, add_stand_ins};
+use super::{SPACES_INSIDE, add_alternatives, add_stand_ins};
 use crate::import::model::{Alternative, Expr, Grammar, Rule};
 use crate::import::report::{Reading, Report, admit};
 
@@ -26,23 +27,26 @@ pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
     reader.tell_doubts(report);
     drop_numbers(&mut lines);
     drop_terminators(&mut lines);
-    let words = Words::new(&lines);
-    let mut grammar = Grammar::default();
+    let mut words = Words::new(&lines);
+    let mut grammar = words.grammar(&lines);
+    // In `S -> ab | aA` and `A -> bc`, the token `ab` would take the start of `abc`.
+    if words.is_compact && Neighbours::new(&grammar, &[]).misreading().is_some() {
+        words.letters.extend(grammar.literals().iter().flat_map(|text| text.chars()));
+        grammar = words.grammar(&lines);
+    }
+    let neighbours = Neighbours::new(&grammar, &[]);
+    if let Some((head, misreading)) = neighbours.misreading() {
+        report.lose(head.origin, format!("{misreading}; such input needs a space there"));
+    }
+    if let Some(head) = neighbours.rule_joining(char::is_numeric).filter(|_| !words.is_compact) {
+        report.lose(head.origin, SPACES_INSIDE);
+    }
     for Line { head, alternatives } in &lines {
-        let mut rule = Rule::new(head.clone(), Vec::new());
-        for at in 0..alternatives.len() {
-            let sequences: Vec<_> = match between(alternatives, at) {
-                Some(letters) => letters.map(|it| vec![Expr::Literal(it.into())]).collect(),
-                None => vec![alternatives[at].iter().flat_map(|it| words.resolve(it)).collect()],
-            };
-            rule.alternatives.extend(sequences.into_iter().map(Alternative::of));
-        }
         if alternatives.iter().flatten().any(|it| matches!(it, Symbol::Marks("{" | "["))) {
             let message =
                 "`[` and `{` are read as terminals; if they mean EBNF, name the file .ebnf";
             report.lose(head.origin, message);
         }
-        add_alternatives(&mut grammar.rules, rule);
     }
     let entry = grammar.likely_entry();
     grammar.rules[entry].public = true;
@@ -114,7 +118,7 @@ struct Words<'a> {
     rules: BTreeSet<&'a str>,
     /// Whether every rule is one capital letter, perhaps with primes or digits.
     is_compact: bool,
-    /// The characters that are a terminal on their own somewhere.
+    /// The characters that are terminals on their own. A word of nothing else is split into them.
     letters: BTreeSet<char>,
 }
 
@@ -134,6 +138,26 @@ impl<'a> Words<'a> {
         };
         words.letters = symbols.flat_map(|it| words.resolve(it)).filter_map(letter).collect();
         words
+    }
+
+    fn grammar(&self, lines: &[Line<'_>]) -> Grammar {
+        let mut grammar = Grammar::default();
+        for Line { head, alternatives } in lines {
+            let mut rule = Rule::new(head.clone(), Vec::new());
+            for at in 0..alternatives.len() {
+                let sequences: Vec<_> = match between(alternatives, at) {
+                    Some(letters) => {
+                        letters.map(|letter| vec![Expr::Literal(letter.into())]).collect()
+                    }
+                    None => vec![
+                        alternatives[at].iter().flat_map(|symbol| self.resolve(symbol)).collect(),
+                    ],
+                };
+                rule.alternatives.extend(sequences.into_iter().map(Alternative::of));
+            }
+            add_alternatives(&mut grammar.rules, rule);
+        }
+        grammar
     }
 
     fn resolve(&self, symbol: &Symbol<'_>) -> Vec<Expr> {

@@ -8,9 +8,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::syntax::{File, PASS};
 use crate::import::model::{Expr, Grammar, Rule, Times, reachable};
+use crate::import::patterns::Inliner;
+use crate::import::patterns::dfa::Dfa;
 
 /// So many letters or digits in one choice make an alphabet.
 const ALPHABET: usize = 8;
+/// How languages write one number: a sign, digits and letters with at most one point, and an exponent.
+const NUMERAL: &str =
+    r"[+-]?([0-9][0-9A-Za-z_]*\.?|\.[0-9])[0-9A-Za-z_]*([EePp][+-][0-9A-Za-z_]+)?";
 
 /// The regular rules of a grammar.
 pub struct Lexicon(BTreeMap<String, Regular>);
@@ -23,7 +28,7 @@ struct Regular {
 }
 
 impl Lexicon {
-    pub fn is_regular(&self, rule: &Rule) -> bool {
+    fn is_regular(&self, rule: &Rule) -> bool {
         self.0.contains_key(&rule.head.name)
     }
 
@@ -46,6 +51,40 @@ impl Lexicon {
         reachable(roots.map(|it| it.head.name.as_str()), |name| {
             uses(name, &|rule| !self.is_lexical(rule))
         })
+    }
+
+    /// `number ::= "-"? int frac? exp?` is one word, though each of its parts could be. Such a rule
+    /// puts together words that no other syntax uses, and gives nothing but numerals.
+    fn join_numerals(&mut self, rules: &[Rule]) {
+        let inliner = self.inliner(rules);
+        let numeral = regex_syntax::parse(NUMERAL).expect("it is a regular expression");
+        for rule in rules.iter().rev() {
+            let is_word = |name: &&str| self.0.get(*name).is_some_and(|part| part.is_lexical);
+            let words: Vec<&str> = rule.names().into_iter().filter(is_word).collect();
+            let shares_words = |other: &Rule| {
+                !std::ptr::eq(other, rule)
+                    && !self.is_lexical(other)
+                    && other.names().iter().any(|name| words.contains(name))
+            };
+            let has_only_numerals = || {
+                let hir = inliner.inline(&rule.body(), false).ok()?.hir;
+                Some(Dfa::new(&hir, &numeral).ok()?.states.iter().all(|state| !state.0))
+            };
+            if self.is_regular(rule)
+                && !self.is_lexical(rule)
+                && words.len() > rule.body().options().len()
+                && !rules.iter().any(shares_words)
+                && has_only_numerals() == Some(true)
+            {
+                self.0.insert(rule.head.name.clone(), Regular { is_lexical: true, is_whole: true });
+            }
+        }
+    }
+
+    /// What writes the regular rules out as patterns.
+    pub fn inliner<'a>(&self, rules: &'a [Rule]) -> Inliner<'a> {
+        let regular = rules.iter().filter(|rule| self.is_regular(rule));
+        Inliner(regular.map(|rule| (rule.head.name.as_str(), (rule.body(), false))).collect())
     }
 
     /// As a token, `literal = number | string` would take the text of a `string` that stands alone
@@ -95,6 +134,7 @@ pub fn classify(grammar: &Grammar, file: &File) -> Lexicon {
             };
             let spells = is_marked
                 || has_characters(pieces)
+                || is_choice_of_digits(rule)
                 || file.prose.contains_key(name)
                 || used.iter().any(is_part);
             let is_lexical = name == PASS || file.before_tokens.map_or(spells, |count| at >= count);
@@ -104,6 +144,9 @@ pub fn classify(grammar: &Grammar, file: &File) -> Lexicon {
         }
     }
     let mut lexicon = Lexicon(regular);
+    if file.before_tokens.is_none() {
+        lexicon.join_numerals(&grammar.rules);
+    }
     lexicon.keep_choices_of_tokens(&grammar.rules);
     lexicon
 }
@@ -124,6 +167,12 @@ fn has_characters(pieces: &[&Expr]) -> bool {
     };
     pieces.iter().any(|it| matches!(it, Expr::Set(_) | Expr::Except(..)))
         || pieces.iter().filter(|it| is_letter(it)).count() >= ALPHABET
+}
+
+/// `bit = "0" | "1"` is an alphabet, however short.
+fn is_choice_of_digits(rule: &Rule) -> bool {
+    let is_digit = |option: &&Expr| matches!(option, Expr::Literal(text) if text.parse().is_ok_and(char::is_numeric));
+    rule.alternatives.len() > 1 && rule.body().options().iter().all(is_digit)
 }
 
 fn has_loop(pieces: &[&Expr]) -> bool {

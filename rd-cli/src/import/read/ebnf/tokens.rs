@@ -5,8 +5,13 @@ use std::collections::BTreeSet;
 use super::lexical::Lexicon;
 use super::syntax::PASS;
 use crate::import::model::{Expr, Grammar, Head, Rule, Times, Token};
-use crate::import::patterns::{self, Candidate, Inliner, Nfa, TooLarge, sets};
+use crate::import::patterns::{self, Candidate, Nfa, TooLarge, sets};
+use crate::import::read::SPACES_INSIDE;
+use crate::import::read::neighbours::Neighbours;
 use crate::import::report::Report;
+
+const READ_AS_CHARACTERS: &str = "so the grammar is read as one of characters, and no white space is \
+    skipped; to have tokens instead, put them last, after `@terminals`";
 
 /// Whether a grammar got tokens.
 #[derive(PartialEq)]
@@ -47,8 +52,7 @@ pub fn make(
     report: &mut Report<'_>,
 ) -> Outcome {
     let wanted = lexicon.wanted(&grammar.rules);
-    let regular = grammar.rules.iter().filter(|it| lexicon.is_regular(it));
-    let inliner = Inliner(regular.map(|it| (it.head.name.as_str(), (it.body(), false))).collect());
+    let inliner = lexicon.inliner(&grammar.rules);
     let (mut syntax, mut candidates, mut too_large) = (Grammar::default(), Vec::new(), Vec::new());
     for rule in grammar.rules.iter().filter(|rule| wanted.contains(rule.head.name.as_str())) {
         if !lexicon.is_lexical(rule) {
@@ -81,6 +85,26 @@ pub fn make(
     if !names_its_tokens && (takes(" ") || has_shared_character(&words, &literals, report)) {
         return Outcome::NeedsCharacters;
     }
+    let tokens = words.iter().filter(|word| word.is_used).map(|word| &word.candidate);
+    let tokens: Vec<_> = tokens.map(|token| (token.head.name.as_str(), &token.hir)).collect();
+    if !names_its_tokens {
+        let neighbours = Neighbours::new(&syntax, &tokens);
+        if !words.iter().any(Word::is_skip)
+            && !neighbours.count_on_spaces()
+            && let Some((head, misreading)) = neighbours.misreading()
+        {
+            report.lose(head.origin, format!("{misreading}, {READ_AS_CHARACTERS}"));
+            return Outcome::NeedsCharacters;
+        }
+        // A grammar with tokens is warned of as a whole.
+        if tokens.is_empty() {
+            if let Some((head, misreading)) = neighbours.misreading() {
+                report.lose(head.origin, format!("{misreading}; such input needs a space there"));
+            } else if let Some(head) = neighbours.rule_joining(char::is_alphanumeric) {
+                report.lose(head.origin, SPACES_INSIDE);
+            }
+        }
+    }
     syntax.no_skip = takes(" ");
     if !syntax.no_skip && takes("\n") {
         syntax.tokens.push(Token::spaces(syntax.rules[0].head.origin));
@@ -104,10 +128,8 @@ fn has_shared_character(words: &[Word], literals: &[String], report: &mut Report
         let is_member = |text: &String| text.parse().is_ok_and(|it| sets::contains(&set, it));
         if used().any(is_rival) || literals.iter().any(is_member) {
             let Head { name, origin, .. } = &word.candidate.head;
-            let message = format!(
-                "`{name}` shares characters with another terminal, so the grammar is read as one of \
-                characters, and no white space is skipped"
-            );
+            let message =
+                format!("`{name}` shares characters with another terminal, {READ_AS_CHARACTERS}");
             report.lose(*origin, message);
             return true;
         }
