@@ -12,7 +12,7 @@ use crate::machine::{
     Observer, Outcomes, Program, Question, Stack, Tokens,
 };
 use crate::recover::{Holes, Recovery, Repair, complete};
-use crate::trace::{TraceRow, Tracer};
+use crate::trace::{Deed, TraceRow, Tracer};
 use crate::tree::{builder::TreeBuilder, gaps::Gaps, layout::Layout};
 use crate::{Error, ErrorKind, Expected, Tree};
 
@@ -114,14 +114,16 @@ impl<'a> Job<'a> {
         let (program, mut tracer) = (self.program, Tracer::new(table, self.src, print));
         let last = error.filter(|it| it.kind() == ErrorKind::Action).map(|it| it.span().end);
         let moved = &mut |at, offset| {
-            let matched = match program.instruction(at) {
-                Instruction::Match { token, .. } => Some(program.token_name(token)),
-                _ => None,
+            let deed = match program.instruction(at) {
+                Instruction::Match { token, .. } => Deed::Match(program.token_name(token)),
+                Instruction::Call { .. } => Deed::Call,
+                Instruction::Return { .. } => Deed::Return,
+                _ => Deed::Other,
             };
             if let Some((state, position)) = program.origin(at)
                 && last.is_none_or(|last| offset < last)
             {
-                tracer.moved(state, position, matched, offset);
+                tracer.moved(state, position, deed, offset);
             }
         };
         let answer = &mut self.replay_or(evaluate);

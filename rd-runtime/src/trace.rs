@@ -88,10 +88,27 @@ impl<F: FnMut(TraceRow<'_>)> Print for F {
     }
 }
 
+/// A state, the position of a move, and their text.
+type Line<'a> = ((u32, u32), &'a str);
+
+/// What a move does, as far as a trace shows it.
+#[derive(Clone, Copy)]
+pub enum Deed<'a> {
+    /// It matches the token of this name.
+    Match(&'a str),
+    Call,
+    Return,
+    Other,
+}
+
 /// Turns the moves of a parse into rows.
 pub struct Tracer<'a> {
     /// By state and position of the move that begins them.
-    productions: Vec<((u32, u32), &'a str)>,
+    productions: Vec<Line<'a>>,
+    /// The literals and classes of a grammar of characters, by the move that matches them.
+    terminals: Vec<Line<'a>>,
+    /// The one that is being matched, and how many calls are open in it.
+    inside: Option<(&'a str, usize)>,
     src: Option<&'a str>,
     column: usize,
     offset: usize,
@@ -105,22 +122,42 @@ impl<'a> Tracer<'a> {
         src: Option<&'a str>,
         print: &'a mut dyn FnMut(TraceRow<'_>),
     ) -> Self {
-        let productions = table.lines().filter_map(|line| {
-            let (state, rest) = line.split_once(' ')?;
-            let (position, production) = rest.split_once(' ')?;
-            Some(((state.parse().ok()?, position.parse().ok()?), production))
-        });
-        Self { productions: productions.collect(), src, column: 0, offset: 0, print }
+        let lines = |mark: &str| {
+            let read = |line: &'a str| {
+                let (state, rest) = line.strip_prefix(mark)?.split_once(' ')?;
+                let (position, text) = rest.split_once(' ')?;
+                Some(((state.parse().ok()?, position.parse().ok()?), text))
+            };
+            table.lines().filter_map(read).collect()
+        };
+        let (productions, terminals) = (lines(""), lines("="));
+        Self { productions, terminals, inside: None, src, column: 0, offset: 0, print }
     }
 
-    /// The move at `position` of `state` is made. It may match the token of this name.
-    pub fn moved(&mut self, state: u32, position: u32, matched: Option<&str>, offset: usize) {
-        self.offset = offset;
-        if let Ok(found) = self.productions.binary_search_by_key(&(state, position), |it| it.0) {
-            self.row(self.productions[found].1);
+    /// The move at `position` of `state` is made.
+    pub fn moved(&mut self, state: u32, position: u32, deed: Deed<'_>, offset: usize) {
+        match (&mut self.inside, deed) {
+            (None, _) => {}
+            (&mut Some((terminal, 1)), Deed::Return) => {
+                self.inside = None;
+                return self.row(&format!("match {terminal}"));
+            }
+            (Some((_, calls)), Deed::Return) => return *calls -= 1,
+            (Some((_, calls)), Deed::Call) => return *calls += 1,
+            (Some(_), _) => return,
         }
-        if let Some(token) = matched {
-            self.row(&format!("match {token}"));
+        self.offset = offset;
+        let find = |lines: &[Line<'a>]| {
+            Some(lines[lines.binary_search_by_key(&(state, position), |line| line.0).ok()?].1)
+        };
+        if let Some(production) = find(&self.productions) {
+            self.row(production);
+        }
+        match (deed, find(&self.terminals)) {
+            (Deed::Match(token), terminal) => {
+                self.row(&format!("match {}", terminal.unwrap_or(token)))
+            }
+            (_, terminal) => self.inside = terminal.map(|terminal| (terminal, 1)),
         }
     }
 

@@ -1,5 +1,7 @@
 //! The prediction table, and the decisions in it that one token does not settle.
 
+use std::collections::BTreeSet;
+
 use rd_grammar::grammar::{Grammar, Symbol, Test, TokenId, TokenSet};
 use rd_grammar::plan::{Decision, StateId, Step, Style};
 use rd_grammar::views::Nonterminal;
@@ -27,7 +29,7 @@ pub(super) fn table(subject: &Subject<'_>) -> (Table, Vec<Choice>) {
         columns.sort_by_key(|it| order.iter().position(|at| it.candidates.contains(at)));
         for column in columns {
             used.add_all(&column.tokens);
-            let tokens = written::tokens(grammar, &column.tokens);
+            let tokens = written::terminals(grammar, &column.tokens);
             let choice = column.means.map(|means| {
                 let cases = cases(grammar, &column, means, &productions);
                 add_choice(
@@ -46,7 +48,13 @@ pub(super) fn table(subject: &Subject<'_>) -> (Table, Vec<Choice>) {
             choices.extend(inside_productions(subject, rule));
         }
     }
-    (Table { tokens: written::tokens(grammar, &used), rows }, choices)
+    let mut tokens = written::tokens(grammar, &used);
+    if grammar.vocabulary.ascii_atoms.is_some() {
+        let mut seen = BTreeSet::new();
+        let names = rows.iter().flat_map(|row| &row.cells).flat_map(|cell| &cell.tokens);
+        tokens = names.filter(|&name| seen.insert(name)).cloned().collect();
+    }
+    (Table { tokens, rows }, choices)
 }
 
 /// All the operators of a loop are one choice, with a case for each level.

@@ -16,7 +16,7 @@ use rd_grammar::Compiled;
 use rd_grammar::grammar::NodeId;
 use rd_grammar::plan::Plan;
 use rd_grammar::util::BitSet;
-use rd_grammar::views::{Nonterminal, NonterminalId, Textbook};
+use rd_grammar::views::{Nonterminal, NonterminalId, Textbook, outside_terminals};
 
 use crate::written::{self, Written};
 pub use report::Explanation;
@@ -34,10 +34,16 @@ pub fn explain(compiled: &Compiled, rule: Option<&str>) -> Result<Explanation, U
     };
     let only = rule.map(find).transpose()?;
     let textbook = Textbook::new(plan);
-    let shown = match only {
+    let mut shown = match only {
         Some(node) => selection::rules_that_parse(plan, &textbook, node),
         None => textbook.nonterminals.ids().collect(),
     };
+    let functions = outside_terminals(plan);
+    for (id, rule) in textbook.nonterminals.entries() {
+        if !functions.contains(plan.states[rule.state].function) {
+            shown.remove(id);
+        }
+    }
     let subject = Subject { compiled, plan, written: as_written, textbook, only, shown };
     let (table, choices) = decisions::table(&subject);
     let named = |it: rd_grammar::Prediction| Prediction {

@@ -61,6 +61,7 @@ fn rewritten(subject: &Subject<'_>) -> Grammar {
             let symbol = |word: &Word| match *word {
                 Word::Leaf(Symbol::Guard(_)) => None,
                 Word::Leaf(token) => Some(token),
+                Word::Character(token, _) => Some(Symbol::Token(token)),
                 Word::Call(function, _) => Some(Symbol::Rule(called(function))),
             };
             let mut start: Vec<Symbol> = path.words.iter().filter_map(symbol).collect();

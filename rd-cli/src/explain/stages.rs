@@ -35,8 +35,12 @@ pub(super) fn without_left_recursion(subject: &Subject<'_>) -> Vec<Rule> {
 
 pub(super) fn factored(subject: &Subject<'_>) -> Vec<Rule> {
     let rule = |(_, rule): (_, &Nonterminal)| {
-        let productions =
+        let mut productions: Vec<String> =
             ordered(subject, rule).map(|it| subject.textbook.spell(subject.plan, it)).collect();
+        // A class that is factored has a move for each of its pieces.
+        if subject.plan.grammar.vocabulary.ascii_atoms.is_some() {
+            productions.dedup();
+        }
         Rule { name: rule.name.clone(), productions, note: None }
     };
     subject.nonterminals().into_iter().map(rule).collect()

@@ -62,6 +62,14 @@ fn only_one_byte_order_mark_is_passed_over() {
 }
 
 #[test]
+fn utf16_is_decoded_for_a_lexer_and_refused_for_characters() {
+    let folder = Folder::with(&[("g.abnf", "s = \"a\"\n"), ("g.bnf", "S -> a")]);
+    folder.write("a.txt", b"\xff\xfea\0");
+    assert_eq!(folder.rd("parse g.bnf a.txt").ok(), "(S \"a\")\n");
+    folder.rd("parse g.abnf a.txt").says(2, &["a.txt:1:1: the text seems to be UTF-16"]);
+}
+
+#[test]
 fn doubts_are_said() {
     let cases = [
         ("s = t\n", "`t` is not defined"),
@@ -102,8 +110,7 @@ fn errors_have_a_place() {
 fn shared_data_toml_files_get_their_verdicts_from_the_command() {
     let data = PathBuf::from(std::env::var_os("RD_DATA").expect("RD_DATA must name a folder"))
         .join("toml");
-    // One file is invalid only for being UTF-16, which the command decodes before it parses.
-    for (kind, count, refused) in [("valid", 210, 0), ("invalid", 399, 398)] {
+    for (kind, count, refused) in [("valid", 210, 0), ("invalid", 399, 399)] {
         let paths: Vec<PathBuf> =
             data.join(kind).read_dir().unwrap().map(|it| it.unwrap().path()).collect();
         let folder = Folder::with(&[]);

@@ -5,6 +5,7 @@ mod antlr;
 mod antlr_lexer;
 mod bison;
 mod bnf;
+mod characters;
 mod commands;
 mod ebnf;
 mod files;

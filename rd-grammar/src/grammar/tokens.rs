@@ -64,7 +64,8 @@ pub struct LineEnd {
 }
 
 impl Vocabulary {
-    /// The written classes of characters that some of `tokens` make up, and the other tokens.
+    /// The written classes of characters that some of `tokens` make up, whole or in part, and the
+    /// other tokens.
     pub fn classes_among(&self, tokens: &TokenSet) -> (Vec<String>, TokenSet) {
         let (mut names, mut left) = (Vec::new(), tokens.clone());
         for (name, members) in &self.classes {
@@ -73,7 +74,42 @@ impl Vocabulary {
                 left.remove_all(members);
             }
         }
+        for atom in left.clone().iter() {
+            if left.contains(atom)
+                && self.tokens[atom].literal.is_none()
+                && let Some((name, members)) = self.part_of_class(atom, tokens)
+            {
+                names.push(name);
+                left.remove_all(&members);
+            }
+        }
         (names, left)
+    }
+
+    /// Some of `tokens`, with `atom` among them, as written classes that are cut down to size:
+    /// `(r"[a-z]" - "i")`, or `(r"[a-m]" & r"[k-z]")`.
+    fn part_of_class(&self, atom: TokenId, tokens: &TokenSet) -> Option<(String, TokenSet)> {
+        let (mut name, mut members) =
+            self.classes.iter().rfind(|class| class.1.contains(atom))?.clone();
+        for (other, its_members) in &self.classes {
+            let (sign, dropped) = match its_members.contains(atom) {
+                true => ('&', members.without(its_members)),
+                false => ('-', members.without(&members.without(its_members))),
+            };
+            let is_unwanted_class =
+                |token| !tokens.contains(token) && self.tokens[token].literal.is_none();
+            if dropped.iter().any(is_unwanted_class)
+                || dropped.len() > 1 && !dropped.intersects(tokens)
+            {
+                name += &format!(" {sign} {other}");
+                members.remove_all(&dropped);
+            }
+        }
+        for token in members.without(tokens).iter() {
+            name += &format!(" - {}", self.tokens[token].spelling);
+            members.remove(token);
+        }
+        Some((format!("({name})"), members))
     }
 }
 

@@ -23,6 +23,7 @@ mod refine;
 mod remedy;
 mod round;
 mod settle;
+mod terminals;
 
 pub use model::*;
 

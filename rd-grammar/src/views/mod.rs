@@ -3,4 +3,4 @@
 pub mod spelling;
 mod textbook;
 
-pub use textbook::{Ending, Nonterminal, NonterminalId, Path, Textbook, Word};
+pub use textbook::{Ending, Nonterminal, NonterminalId, Path, Textbook, Word, outside_terminals};

@@ -6,7 +6,7 @@
 
 use std::fmt::Write;
 
-use crate::grammar::{Build, Grammar, Level, RuleId, RuleKind, Symbol};
+use crate::grammar::{Build, Grammar, Level, RuleId, RuleKind, Symbol, TokenId};
 use crate::plan::{FunctionId, Plan, StateId, Step};
 use crate::util::{BitSet, CollectVec, Id, IdVec, Order, define_id};
 
@@ -54,6 +54,8 @@ pub struct Path {
 pub enum Word {
     /// A token or guard.
     Leaf(Symbol),
+    /// A token of a grammar of characters, and the state after it, which tells what it is taken as.
+    Character(TokenId, StateId),
     /// A function with one goal, and the loosest level of operator that it may take.
     Call(FunctionId, Level),
 }
@@ -103,6 +105,7 @@ impl Textbook {
         for word in &path.words {
             words.push(match *word {
                 Word::Leaf(symbol) => plan.grammar.spell(symbol),
+                Word::Character(token, next) => spell_character(plan, token, next),
                 Word::Call(function, 0) => name(self.functions[function]).clone(),
                 Word::Call(function, floor) => {
                     format!("{}≥{floor}", name(self.functions[function]))
@@ -131,11 +134,15 @@ impl Textbook {
     }
 
     /// What a trace prints: a line for each production, after its state and the position of its
-    /// move, all separated by spaces. The lines are sorted by those.
+    /// move, all separated by spaces. The lines are sorted by those. In a grammar of characters, lines
+    /// that start with `=` then name the moves that match a literal or class.
     pub fn trace_table(&self, plan: &Plan) -> String {
         let mut table = String::new();
         let mut by_state: Vec<&Nonterminal> = self.nonterminals.iter().collect_vec();
-        by_state.retain(|rule| !self.says_nothing(plan, rule));
+        let shown = outside_terminals(plan);
+        by_state.retain(|rule| {
+            shown.contains(plan.states[rule.state].function) && !self.says_nothing(plan, rule)
+        });
         by_state.order_by_key(|rule| rule.state);
         for Nonterminal { name, state, paths, .. } in by_state {
             for (position, path) in paths.iter().enumerate() {
@@ -143,7 +150,68 @@ impl Textbook {
                 writeln!(table, "{} {position} {line}", state.0).expect("a string can be written");
             }
         }
+        if plan.grammar.vocabulary.ascii_atoms.is_none() {
+            return table;
+        }
+        for (id, state) in plan.states.entries().filter(|(_, state)| shown.contains(state.function))
+        {
+            for (position, choice) in state.moves.iter().enumerate() {
+                let name = match &choice.step {
+                    Step::Match { token, next } => spell_character(plan, *token, *next),
+                    Step::Call(call) if plan.is_terminal(call.function) => {
+                        function_name(plan, call.function)
+                    }
+                    _ => continue,
+                };
+                let name = name.replace('\n', "\\n");
+                writeln!(table, "={} {position} {name}", id.0).expect("a string can be written");
+            }
+        }
         table
+    }
+}
+
+/// The functions that people are shown: all but those that only spell a literal or class.
+pub fn outside_terminals(plan: &Plan) -> BitSet<FunctionId> {
+    let mut callees: IdVec<FunctionId, Vec<FunctionId>> =
+        vec![Vec::new(); plan.functions.len()].into();
+    for state in plan.states.iter() {
+        for choice in &state.moves {
+            if let Step::Call(call) = &choice.step {
+                callees[state.function].push(call.function);
+            }
+        }
+    }
+    let (mut shown, mut pending) = (BitSet::new(), plan.entries.clone());
+    pending.extend(plan.trials.values().map(|trial| trial.function));
+    while let Some(function) = pending.pop() {
+        if !plan.is_terminal(function) && shown.insert(function) {
+            pending.extend(&callees[function]);
+        }
+    }
+    shown
+}
+
+/// Rules that are factored together take a character before they know as what. If only classes can
+/// take it, it goes by their names.
+fn spell_character(plan: &Plan, token: TokenId, next: StateId) -> String {
+    let (grammar, mut classes) = (&plan.grammar, Vec::new());
+    for &item in &plan.states[next].items {
+        let is_class =
+            |&rule: &RuleId| grammar.productions_of(rule).all(|option| option.symbols.len() == 1);
+        match plan.terminal_before(item).filter(is_class) {
+            Some(class) if classes.contains(&Symbol::Rule(class)) => {}
+            Some(class) => classes.push(Symbol::Rule(class)),
+            None if grammar.vocabulary.tokens[token].literal.is_some() => {
+                return grammar.spell(Symbol::Token(token));
+            }
+            None => {}
+        }
+    }
+    match classes[..] {
+        [] => grammar.spell(Symbol::Token(token)),
+        [only] => grammar.spell(only),
+        _ => format!("({})", grammar.spell_all(&classes, " & ")),
     }
 }
 
@@ -201,6 +269,9 @@ impl Reader<'_> {
         let (plan, mut step, mut words) = (self.plan, first, Vec::new());
         loop {
             match step {
+                Step::Match { token, next } if plan.grammar.vocabulary.ascii_atoms.is_some() => {
+                    words.push(Word::Character(*token, *next));
+                }
                 Step::Match { token, .. } => words.push(Word::Leaf(Symbol::Token(*token))),
                 Step::Check { guard, .. } => words.push(Word::Leaf(Symbol::Guard(*guard))),
                 Step::Call(call) if call.next.len() == 1 => {

@@ -16,6 +16,15 @@ impl Undecodable {
     }
 }
 
+pub(super) type Decoder = fn(Vec<u8>) -> Result<String, Undecodable>;
+
+/// As [`decode`], but UTF-16 is refused.
+pub(super) fn decode_utf8(bytes: Vec<u8>) -> Result<String, Undecodable> {
+    let has_utf16_mark = matches!(bytes[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+    let text = decode(bytes)?;
+    if has_utf16_mark { Err(Undecodable::all("UTF-16")) } else { Ok(text) }
+}
+
 /// The text, without a byte-order mark.
 pub(super) fn decode(bytes: Vec<u8>) -> Result<String, Undecodable> {
     match bytes.as_slice() {

@@ -18,7 +18,7 @@ use std::string::{String, ToString};
 use std::vec::Vec;
 use std::{env, fmt, format, fs};
 
-use encoding::Undecodable;
+use encoding::{Decoder, Undecodable};
 
 use crate::Error;
 use crate::error::Locator;
@@ -66,7 +66,19 @@ impl Input {
     ///
     /// If it cannot be read, or [`decode`](Self::decode) refuses it.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
-        let path = path.as_ref();
+        Self::read_with(path.as_ref(), encoding::decode)
+    }
+
+    /// As [`read`](Self::read), for a language that is UTF-8 by definition, as TOML is.
+    ///
+    /// # Errors
+    ///
+    /// Those of `read`, and UTF-16.
+    pub fn read_utf8(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        Self::read_with(path.as_ref(), encoding::decode_utf8)
+    }
+
+    fn read_with(path: &Path, decoder: Decoder) -> Result<Self, InputError> {
         let (name, bytes) = if path == Path::new("-") {
             let mut bytes = Vec::new();
             ("<stdin>".to_owned(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
@@ -74,7 +86,7 @@ impl Input {
             (path.display().to_string(), fs::read(path))
         };
         match bytes {
-            Ok(bytes) => Self::decode(&name, bytes),
+            Ok(bytes) => Self::decode_with(&name, bytes, decoder),
             Err(error) => {
                 let message = format!("cannot read {name}: {error}");
                 Err(InputError { message, source: Some(error) })
@@ -96,7 +108,11 @@ impl Input {
     ///
     /// Any other encoding is not guessed at: the error gives the place and the likely cause.
     pub fn decode(name: &str, bytes: Vec<u8>) -> Result<Self, InputError> {
-        match encoding::decode(bytes) {
+        Self::decode_with(name, bytes, encoding::decode)
+    }
+
+    fn decode_with(name: &str, bytes: Vec<u8>, decoder: Decoder) -> Result<Self, InputError> {
+        match decoder(bytes) {
             Ok(text) => Ok(Self { name: name.to_owned(), text }),
             Err(Undecodable { before, cause }) => {
                 let location = Locator::new(&before).locate(before.len());

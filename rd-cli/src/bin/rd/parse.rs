@@ -14,7 +14,8 @@ pub fn run(options: &ParseOptions, console: &mut Console) -> Result<(), Stop> {
         return Err(console.fail(Status::Unusable, "standard input, `-`, can be read only once"));
     }
     let loaded = load::one(&options.grammar, options.rule.as_deref(), console)?;
-    let interpreter = Interpreter::new(loaded.compiled(console)?);
+    let compiled = loaded.compiled(console)?;
+    let interpreter = Interpreter::new(compiled);
     let interpreter = interpreter.map_err(|error| console.fail(Status::Unusable, error))?;
     let entry = options.rule.as_ref().and_then(|rule| interpreter.entry(rule));
     let mut parser = entry.unwrap_or_else(|| interpreter.first());
@@ -29,7 +30,7 @@ pub fn run(options: &ParseOptions, console: &mut Console) -> Result<(), Stop> {
     }
     for path in &options.files {
         // One unreadable file does not keep the others from being parsed.
-        if let Ok(input) = load::read(path, console) {
+        if let Ok(input) = load::input(path, compiled, console) {
             parse(&parser, &input, options, console)?;
         }
     }
