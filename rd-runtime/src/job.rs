@@ -166,15 +166,18 @@ impl<'a> Job<'a> {
         root: u16,
         evaluate: Evaluate<'_>,
     ) -> Tree<'t, R> {
-        let lex = || -> Box<dyn TokenSource> {
-            if self.src.is_some() { (self.lex)() } else { Box::new(Gaps::new((self.lex)(), src)) }
-        };
+        let lex = || self.covering(src);
         let job = Job::new(self.program, self.task, Some(src), &lex);
         let Some(mut builder) = TreeBuilder::new(src) else {
             return TreeBuilder::refused(src, layout, kind, root);
         };
         let errors = job.log_tree(&layout, &mut builder, evaluate);
         builder.finish(src, layout, kind, errors)
+    }
+
+    /// Lexemes that cover `src`, which is this job's text, as those of a tree must.
+    pub(crate) fn covering<'t>(&'t self, src: &'t str) -> Box<dyn TokenSource + 't> {
+        if self.src.is_some() { (self.lex)() } else { Box::new(Gaps::new((self.lex)(), src)) }
     }
 
     fn log_tree(

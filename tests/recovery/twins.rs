@@ -29,9 +29,9 @@ fn in_full<R>(tree: &Tree<'_, R>) -> String {
     text.split_off(1)
 }
 
-/// The first grammar in a Rust file.
-fn compile(rust: &str) -> Compiled {
-    let parsed = syntax::parse_rust(Source::new("twin.rs", rust), Path::new(".")).remove(0);
+/// The grammar of this number in a Rust file.
+fn compile(rust: &str, number: usize) -> Compiled {
+    let parsed = syntax::parse_rust(Source::new("twin.rs", rust), Path::new(".")).remove(number);
     rd_grammar::compile(parsed).into_result().unwrap()
 }
 
@@ -64,7 +64,7 @@ rd_runtime::grammar! {
 
 #[test]
 fn nodes_that_close_late_keep_their_places_and_labels() {
-    let compiled = compile(include_str!("twins.rs"));
+    let compiled = compile(include_str!("twins.rs"), 0);
     let interpreter = Interpreter::new(&compiled).unwrap();
     let tree = |src| agreed(&interpreter, &late::list_parser().tree(src));
     assert_eq!(
@@ -100,8 +100,73 @@ fn a_long_list_of_late_nodes_takes_linear_time() {
     assert_eq!(late::list_parser().tree(&src).root().descendants().count(), 400_001);
 }
 
+rd_runtime::grammar! {
+    #[tree] #[ordered]
+    mod ahead;
+    token NAME = r"[a-z]+";
+    skip r"\s+";
+    skip fenced("/*", "*/");
+    soft "type";
+    split ">>";
+    line_end ";" after NAME ")" ">" ">>";
+    file ::= (all:statement ";")*;
+    statement ::= "type" !space mark:"!" | "type" declared:ty | targets:list "=" value:e | e;
+    list ::= "(" NAME ** "," ")";
+    ty ::= NAME ["<" inner:ty ">"];
+    e ::= &("(" NAME ",") pair:list | "(" e ")" | left:NAME [">>" right:e];
+}
+
+rd_runtime::grammar! {
+    #[tree] #[indent]
+    mod blocks;
+    token NAME = r"[a-z]+";
+    skip r"\s+";
+    skip r"#[^\n]*";
+    #[push(text)] token OPEN = "<";
+    mode text { token TEXT = r"[^>]+"; #[pop] token CLOSE = ">"; }
+    file ::= statement*;
+    statement ::= NAME ":" NEWLINE INDENT body:statement+ DEDENT | (NAME | OPEN TEXT CLOSE) NEWLINE;
+}
+
+/// The long texts span many batches of tokens, which begin at every place of the repeated part.
+#[test]
+fn tokens_from_a_queue_give_the_same_trees() {
+    let [of_ahead, of_blocks] = [1, 2].map(|number| compile(include_str!("twins.rs"), number));
+    let [of_ahead, of_blocks] =
+        [&of_ahead, &of_blocks].map(|grammar| Interpreter::new(grammar).unwrap());
+    assert_eq!(
+        agreed(&of_ahead, &ahead::file_parser().tree("type type<b<c>> /*\n*/ ")),
+        r#"(file@0 all:(statement@0 "type"@0 trivia@4 declared:(ty@5 NAME@5 "<"@9 inner:(ty@10 NAME@10 "<"@11 inner:(ty@12 NAME@12) ">"@13) ">"@14)) trivia@15 trivia@16 trivia@21 ";"@22)"#
+    );
+    let statements =
+        "type!; type a<b<c>> /*\n*/ (a, b) = (c, type)\r\n(a) = b >> c\n (type);/**/\n";
+    let block = "a: # b\n  c:\n\n    <d e>\n# f\ng\n";
+    for (start, copies) in [("", 0), ("\u{feff}", 1), ("\n", 300)] {
+        let [statements, block] =
+            [statements, block].map(|part| start.to_owned() + &part.repeat(copies));
+        agreed(&of_ahead, &ahead::file_parser().tree(&statements));
+        agreed(&of_blocks, &blocks::file_parser().tree(&(block + "a:\n b:\n  c # d")));
+    }
+}
+
+rd_runtime::grammar! {
+    #[tree]
+    mod asking(asked: &mut Vec<String>);
+    token NAME = r"[a-z]+";
+    names ::= (&{ asked.push(peek!().to_owned()); peek!() == "b" } own:NAME | NAME)*;
+}
+
+/// The machine reads the last stretch of an input twice.
+#[test]
+fn a_sound_input_is_read_once() {
+    let mut asked = Vec::new();
+    let tree = asking::names_parser(&mut asked).tree("a b");
+    assert_eq!(in_full(&tree), "(names@0 NAME@0 trivia@1 own:NAME@2)");
+    assert_eq!(asked, ["a", "b"]);
+}
+
 fn on_lua(texts: impl IntoIterator<Item = String>) {
-    let compiled = compile(include_str!("../../examples/lua/grammar.rs"));
+    let compiled = compile(include_str!("../../examples/lua/grammar.rs"), 0);
     let interpreter = Interpreter::new(&compiled).unwrap();
     for text in texts {
         agreed(&interpreter, &lua::chunk_parser().tree(&text));

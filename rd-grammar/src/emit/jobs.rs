@@ -9,7 +9,7 @@ use super::Context;
 use crate::views::Textbook;
 
 impl Context<'_> {
-    pub(super) fn jobs(&self, has_tree_parser: bool) -> TokenStream {
+    pub(super) fn jobs(&self, fuses_trees: bool) -> TokenStream {
         let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
         let has_conditions = !self.code.conditions.is_empty();
         let outcomes =
@@ -19,7 +19,7 @@ impl Context<'_> {
         let success = self.succeed(&quote!(__value), &quote!(self.input));
         let table = Textbook::new(self.plan).trace_table(self.plan);
         let (recover, tree) =
-            (self.recover_job(), self.file.header.tree.map(|_| tree_job(has_tree_parser)));
+            (self.recover_job(), self.file.header.tree.map(|_| tree_job(fuses_trees)));
         quote! {
             impl #parameters __Parser #generics {
                 fn __job<__T>(
@@ -175,17 +175,15 @@ impl Context<'_> {
     }
 }
 
-fn tree_job(has_tree_parser: bool) -> TokenStream {
-    let if_sound = has_tree_parser.then(|| {
-        quote!(if let __rt::Some(__sound) = __logging::tree::<__Lexer>(__task, __src) {
-            return __sound;
-        })
-    });
+fn tree_job(is_fused: bool) -> TokenStream {
+    let evaluate = (!is_fused).then(|| quote!(__evaluate));
     quote! {
         #[inline]
         fn __tree(&mut self, __task: __rt::Task, __src: &'src __rt::Str, __root: __rt::U16) -> __rt::Tree<'src, __tree::Rule> {
-            #if_sound
-            self.__job(__task, |__job, __evaluate| __job.tree(__src, __tree::LAYOUT, __tree::rule, __root, __evaluate))
+            self.__job(__task, |__job, __evaluate| match __logging::tree::<__Lexer>(__job, __src, #evaluate) {
+                __rt::Some(__sound) => __sound,
+                __rt::None => __job.tree(__src, __tree::LAYOUT, __tree::rule, __root, __evaluate),
+            })
         }
     }
 }

@@ -40,13 +40,12 @@ pub fn emit(
     let includes = file.includes.iter().map(|path| path.to_string_lossy());
     let (tokens, lexer) = (context.token_constants(), context.lexer(&compiled.lexer));
     let (parser, actions) = (context.parser(), context.actions());
-    let has_tree_parser = context.has_tree_parser(&compiled.lexer);
-    let (rules, jobs) = (rules::rules(&context)?, context.jobs(has_tree_parser));
+    let is_fused = context.fuses_trees(&compiled.lexer);
+    let (rules, jobs) = (rules::rules(&context)?, context.jobs(is_fused));
     let (entries, exported) = context.entries();
     let layout = file.header.tree.map(|_| program::layout(&plan.grammar));
     let tree = layout.as_ref().map(tree::items);
-    let tree_parser =
-        layout.filter(|_| has_tree_parser).map(|it| context.tree_parser(&it)).transpose()?;
+    let tree_parser = layout.map(|layout| context.tree_parser(&layout, is_fused)).transpose()?;
     let rule_enum = file.header.tree.map(|_| {
         quote!(
             pub use self::__parser::__tree::Rule;

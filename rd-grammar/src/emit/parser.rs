@@ -52,14 +52,19 @@ impl Context<'_> {
     }
 
     /// The methods that test a guard and make a prediction.
-    fn reading_ahead(&self) -> TokenStream {
+    pub(super) fn reading_ahead(&self) -> TokenStream {
         let machine_input = self.machine_input();
+        let here = match self.logs {
+            Some(_) => quote!(let __here = self.input.standpoint();),
+            None => quote! {
+                #machine_input
+                let __at = __rt::Whereabouts::Apart(self.input.position(), &__lex);
+                let __here = __rt::Standpoint { program: &__PROGRAM, whereabouts: __at, src: __src, evaluate: __evaluate };
+            },
+        };
         let ask = |question: TokenStream| {
             quote! {
-                #machine_input
-                let __here = __rt::Standpoint {
-                    program: &__PROGRAM, position: self.input.position(), src: __src, lex: &__lex, evaluate: __evaluate,
-                };
+                #here
                 let __verdict = self.scout.#question(__number, __here);
                 self.control.arm(__verdict)
             }
@@ -89,6 +94,9 @@ Builtin::EndOfInput => quote!(#negation self.scout.is_at_end(self.input.peek()))
 }
 let Test::Rust(condition) = test else { return None };
             let (number, name) = (Literal::u32_unsuffixed(condition.0), condition_name(condition));
+            if self.logs.is_some() {
+                return Some(quote!(self.input.meets(#number)));
+            }
             Some(quote!(self.scout.note(#number, self.input.position(), self.actions.#name(self.input.peek_text()))))
         });
         let number = Literal::u32_unsuffixed(guard.0);

@@ -13,50 +13,66 @@ use crate::lower::{Code, Type, Value};
 use crate::program::TreeLayout;
 
 impl Context<'_> {
-    /// Whether there is such a parser. Reading ahead is the machine's work anyway, and trivia can be matched
-    /// again only by a lexer that keeps no state.
-    pub(super) fn has_tree_parser(&self, lexer: &Lexer) -> bool {
-        self.file.header.tree.is_some()
-            && !self.plan.reads_ahead()
-            && !self.grammar.vocabulary.external
-            && !lexer.has_state()
+    /// Whether its lexing is fused into its decisions. If not, it takes tokens from a queue: reading
+    /// ahead needs one anyway, and trivia can be matched again only by a lexer that keeps no state.
+    pub(super) fn fuses_trees(&self, lexer: &Lexer) -> bool {
+        !self.plan.reads_ahead() && !self.grammar.vocabulary.external && !lexer.has_state()
     }
 
     /// The module `__logging`. It is generic, so only a call of `.tree` has it compiled.
-    pub(super) fn tree_parser(&self, layout: &TreeLayout) -> Result<TokenStream, UnknownType> {
+    pub(super) fn tree_parser(
+        &self,
+        layout: &TreeLayout,
+        is_fused: bool,
+    ) -> Result<TokenStream, UnknownType> {
         let code = &Code {
             rule_types: self.code.rule_types.iter().map(|_| Type::Unit).collect(),
             token_types: self.code.token_types.iter().map(|_| Type::Unit).collect(),
             values: self.code.values.iter().map(|_| Value::Symbols(Vec::new())).collect(),
             ..Code::default()
         };
+        let (input, bound) = match is_fused {
+            true => (quote!(__rt::lex::Logged), quote!(__rt::lex::Scanner)),
+            false => (quote!(__rt::lex::Batched), quote!(__rt::lex::StandIns)),
+        };
         let signature = Signature {
-            parameters: quote!(<'src, __S: __rt::lex::Scanner>),
+            parameters: quote!(<'src, __S: #bound>),
             generics: quote!(<'src, __S>),
             marker: TokenStream::new(),
             arguments: Vec::new(),
         };
         let names = Names::new(self.plan);
-        let rules = rules::rules(&Context { code, names, signature, logs: Some(layout), ..*self })?;
+        let context = Context { code, names, signature, logs: Some(layout), ..*self };
+        let rules = rules::rules(&context)?;
+        let [evaluate, arguments] = match is_fused {
+            true => [quote!(), quote!(__src)],
+            false => [quote!(__evaluate: __rt::Evaluate<'_>), quote!(__job, __src, __evaluate)],
+        };
+        let reads_ahead = self.plan.reads_ahead();
+        let scout = reads_ahead.then(|| quote!(scout: __rt::Scout<'src>));
+        let new_scout = reads_ahead.then(|| quote!(scout: __rt::Scout::new(__job.task)));
+        let reading_ahead = reads_ahead.then(|| context.reading_ahead());
         let calls = self.plan.entries.iter().enumerate().map(|(index, &function)| {
             let floor = self.plan.functions[function].climbs.then(|| quote!(0));
             let method = &self.names.functions[function];
-            quote!(#index => parser.#method(#floor).ok()?,)
+            quote!(#index => __parser.#method(#floor).ok()?,)
         });
         Ok(quote! {
             mod __logging {
                 use super::{__rt, __tok, __tree};
 
-                struct __Parser<'src, __S> { input: __rt::lex::Logged<'src, __S>, control: __rt::Control }
+                struct __Parser<'src, __S> { input: #input<'src, __S>, control: __rt::Control, #scout }
 
-                pub(super) fn tree<__S: __rt::lex::Scanner>(
-                    task: __rt::Task, src: &__rt::Str,
-                ) -> __rt::Option<__rt::Tree<'_, __tree::Rule>> {
-                    let input = __rt::lex::Logged::<__S>::new(src)?;
-                    let mut parser = __Parser { input, control: __rt::Control::new(task.limits) };
-                    match task.entry { #(#calls)* _ => return __rt::None }
-                    parser.input.finish(__tree::LAYOUT, __tree::rule)
+                pub(super) fn tree<'src, __S: #bound>(
+                    __job: &__rt::Job<'_>, __src: &'src __rt::Str, #evaluate
+                ) -> __rt::Option<__rt::Tree<'src, __tree::Rule>> {
+                    let input = #input::<__S>::new(#arguments)?;
+                    let mut __parser = __Parser { input, control: __rt::Control::new(__job.task.limits), #new_scout };
+                    match __job.task.entry { #(#calls)* _ => return __rt::None }
+                    __parser.input.finish(__src, __tree::LAYOUT, __tree::rule)
                 }
+
+                impl<'src, __S: #bound> __Parser<'src, __S> { #reading_ahead }
 
                 #rules
             }

@@ -1,4 +1,4 @@
-//! The input of the generated parser that builds trees.
+//! The input of the generated parser that builds trees, where each token is lexed as it is taken.
 
 use alloc::vec::Vec;
 
@@ -68,9 +68,13 @@ impl<'src, S: Scanner> Logged<'src, S> {
         Span { start, end: self.tree.position() }
     }
 
-    /// The tree, if the whole input is taken.
-    pub fn finish<R>(self, layout: Layout<'src>, kind: fn(u16) -> R) -> Option<Tree<'src, R>> {
-        let src = self.input.source();
+    /// The tree of `src`, if the whole of it is taken.
+    pub fn finish<R>(
+        self,
+        src: &'src str,
+        layout: Layout<'src>,
+        kind: fn(u16) -> R,
+    ) -> Option<Tree<'src, R>> {
         (self.peek() == END).then(|| self.tree.finish(src, layout, kind, Vec::new()))
     }
 

@@ -3,6 +3,7 @@
 //! [`Input`] is what rules call. Its [`Supply`] is chosen by what the grammar uses, so that a
 //! grammar pays for nothing else.
 
+mod batched;
 mod fused;
 mod listed;
 mod logged;
@@ -10,6 +11,7 @@ mod queued;
 mod scanner;
 mod text;
 
+pub use batched::Batched;
 pub use fused::Fused;
 pub use listed::{External, List, Repairable};
 pub use logged::Logged;

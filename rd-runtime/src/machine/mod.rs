@@ -23,7 +23,7 @@ pub use guide::Progress;
 pub use program::Program;
 pub(crate) use program::{Address, Builtin, Instruction, Role, Symbol, Test};
 pub(crate) use run::{Halt, Observer, close, run};
-pub use scout::{Lex, Scout, Standpoint};
+pub use scout::{Lex, Queue, Scout, Standpoint, Whereabouts};
 pub(crate) use stack::{Frame, Stack, Thread};
 pub(crate) use tokens::{Ending, Place, Tokens};
 

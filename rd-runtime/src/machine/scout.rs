@@ -17,16 +17,28 @@ pub struct Standpoint<'a, 's> {
     /// The grammar's tables.
     pub program: &'a Program<'a>,
     /// The place of its next token.
-    pub position: Position,
+    pub whereabouts: Whereabouts<'a, 's>,
     /// The text, unless the tokens are `extern`.
     pub src: Option<&'a str>,
-    /// Starts the lexer.
-    pub lex: Lex<'a, 's>,
     /// Evaluates a Rust condition.
     pub evaluate: Evaluate<'a>,
 }
 
-/// Reads ahead for one parse, with a lexer of its own. It allocates nothing until it is used.
+/// How a scout finds the parser's next token.
+pub enum Whereabouts<'a, 's> {
+    /// The parser keeps no tokens, so the scout starts a lexer of its own.
+    Apart(Position, Lex<'a, 's>),
+    /// They read the same ones.
+    Shared(&'a mut Queue<'s>),
+}
+
+/// The tokens of a parser, and its place among them.
+pub struct Queue<'s> {
+    pub(crate) tokens: Tokens<'s>,
+    pub(crate) place: Place,
+}
+
+/// Reads ahead for one parse. It allocates nothing until it is used.
 pub struct Scout<'s> {
     tokens: Tokens<'s>,
     /// The first token that the parser may yet ask about.
@@ -113,14 +125,23 @@ impl<'s> Scout<'s> {
         here: Standpoint<'_, 's>,
         ask: Ask<'_>,
     ) -> Result<Option<usize>, TooComplex> {
-        let Standpoint { program, position, src, lex, evaluate } = here;
-        if self.tokens.source.is_none() && self.tokens.list.is_empty() {
-            self.tokens = Tokens::new(lex());
-        }
-        let place = self.tokens.seek(program, &mut self.next, position);
+        let Standpoint { program, whereabouts, src, evaluate } = here;
+        let (tokens, place, position) = match whereabouts {
+            Whereabouts::Shared(Queue { tokens, place }) => (tokens, *place, None),
+            Whereabouts::Apart(position, lex) => {
+                if self.tokens.source.is_none() && self.tokens.list.is_empty() {
+                    self.tokens = Tokens::new(lex());
+                }
+                let place = self.tokens.seek(program, &mut self.next, position);
+                (&mut self.tokens, place, Some(position))
+            }
+        };
         let answer = &mut |question: Question, text: &str| {
             let holds = evaluate(question.condition, text);
-            self.outcomes.insert(question, holds, position);
+            // A parser that shares its tokens builds a tree. With no action, no outcome can change.
+            if let Some(position) = position {
+                self.outcomes.insert(question, holds, position);
+            }
             Some(holds)
         };
         let cut = self.cut.map_or(NEVER, |cut| cut.tokens);
@@ -132,7 +153,6 @@ impl<'s> Scout<'s> {
             _ => Some((self.callers[number as usize - 2], number - 1)),
         };
         let callers = Callers { innermost: self.callers.len() as u32 + 1, outward };
-        let tokens = &mut self.tokens;
         let scene = &mut Scene { judge, tokens, callers, horizon: NEVER, last_as: None };
         Ok(ask(&mut self.engine, scene, place)?.arm)
     }

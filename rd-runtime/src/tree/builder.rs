@@ -42,6 +42,7 @@ impl TreeBuilder {
     }
 
     /// Logs a token that may have none.
+    #[inline]
     pub(crate) fn token(&mut self, Lexeme { kind, span }: Lexeme, role: TokenRole) {
         self.text(kind, if span.is_empty() { NO_TEXT as usize } else { span.start }, role);
     }

@@ -45,7 +45,12 @@ impl Needs {
                 next: 0,
             };
             if let Some(layout) = context.logs {
-                marks.start = super::nodes::mark(layout, needs.symbols.len(), &mut marks.needs);
+                marks.start = super::nodes::mark(
+                    layout,
+                    needs.symbols.len(),
+                    &production.symbols,
+                    &mut marks.needs,
+                );
             } else if let Some(build) = &production.build {
                 marks.mark(build, true, true);
             }

@@ -5,23 +5,35 @@ use quote::quote;
 
 use super::block::{Block, Slot, local};
 use super::needs::Need;
-use crate::grammar::ProductionId;
+use crate::grammar::{ProductionId, Symbol};
 use crate::program::{NO_NODE, TreeLayout};
-use crate::util::Id;
+use crate::util::{CollectVec, Id};
 
 /// Marks the spans that a production reads, and says whether it reads its start.
-pub(super) fn mark(layout: &TreeLayout, production: usize, needs: &mut [Need]) -> bool {
-    let (node, parts) = layout.of(production);
+pub(super) fn mark(
+    layout: &TreeLayout,
+    production: usize,
+    symbols: &[Symbol],
+    needs: &mut [Need],
+) -> bool {
+    let ((node, parts), positions) = (layout.of(production), logged_positions(symbols));
     if has_inner_nodes(layout, production) {
-        needs.iter_mut().for_each(|need| need.span = true);
+        positions.iter().for_each(|&position| needs[position].span = true);
         return false;
     }
-    parts.iter().for_each(|part| needs[part.2 as usize].span = true);
+    parts.iter().for_each(|part| needs[positions[part.2 as usize]].span = true);
     node != NO_NODE
 }
 
-pub(super) fn write(layout: &TreeLayout, block: &mut Block, id: ProductionId, hand: &[Slot]) {
+pub(super) fn write(
+    layout: &TreeLayout,
+    block: &mut Block,
+    id: ProductionId,
+    symbols: &[Symbol],
+    hand: &[Slot],
+) {
     let (node, parts) = layout.of(id.index());
+    let hand = logged_positions(symbols).into_iter().map(|position| &hand[position]).collect_vec();
     if has_inner_nodes(layout, id.index()) {
         let (number, spans) = (id.index(), hand.iter().map(|slot| &slot.span));
         block.push(quote!(self.input.tree.reduce(&__tree::LAYOUT, #number, &[#(#spans.start),*]);));
@@ -35,6 +47,11 @@ pub(super) fn write(layout: &TreeLayout, block: &mut Block, id: ProductionId, ha
         let (node, start) = (Literal::u16_unsuffixed(node), local("start"));
         block.push(quote!(self.input.tree.node(#node, #start);));
     }
+}
+
+/// The positions of the symbols that a layout counts: all but the guards.
+fn logged_positions(symbols: &[Symbol]) -> Vec<usize> {
+    (0..symbols.len()).filter(|&at| !matches!(symbols[at], Symbol::Guard(_))).collect_vec()
 }
 
 fn has_inner_nodes(layout: &TreeLayout, production: usize) -> bool {

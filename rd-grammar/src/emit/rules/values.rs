@@ -76,7 +76,8 @@ impl Writer<'_> {
             return hand;
         };
         if let Some(layout) = self.context.logs {
-            super::nodes::write(layout, block, id, &hand);
+            let symbols = &self.context.grammar.productions[id].symbols;
+            super::nodes::write(layout, block, id, symbols, &hand);
             return vec![Slot::default()];
         }
         let mut finishing = Finishing { symbols: hand.len(), hand, next: 0 };
