@@ -140,28 +140,10 @@ impl<'g> Model<'g> {
         for (reading, length) in candidates {
             match self.parse_first(reading, *length)? {
                 Verdict::Reject(offset) => furthest = furthest.max(offset),
-                // Under `#[ordered]` the keyword comes before written order only if it is near.
-                _ if self.grammar.ordered && candidates.len() > 1 => {
-                    return Ok(self.any_tree(candidates));
-                }
                 verdict => return Ok(verdict),
             }
         }
         Ok(Verdict::Reject(furthest))
-    }
-
-    fn any_tree(&mut self, candidates: &[(Vec<Token>, usize)]) -> Verdict<'g> {
-        let mut all = Vec::new();
-        for (reading, length) in candidates {
-            let tokens = &reading[..*length];
-            if self.earley.read(tokens) == *length {
-                if self.earley.count_trees() > MOST_TREES {
-                    return Verdict::Unknown;
-                }
-                all.extend(parses(tokens, self.earley.first_trees(MOST_TREES)));
-            }
-        }
-        Verdict::Accept(all)
     }
 
     /// What must be listed as able to stand at a byte of the input, and what may be. These are the

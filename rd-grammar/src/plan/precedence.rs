@@ -109,7 +109,7 @@ pub(super) fn with_precedence(
             decisions[id] = Decision::peek(0, vec![(barred, Decision::Fail)], decision);
         }
         if automaton.has_climbing_rule(place) {
-            climb(place, &lookaheads.edges[id], &TokenSet::new(), &mut decisions[id]);
+            climb(place, &mut decisions[id]);
         }
     }
     decisions
@@ -178,8 +178,8 @@ fn foresee(next: &Decision, at: usize, chains: &dyn Fn(&Decision) -> bool) -> De
     }
 }
 
-/// Makes each operator wait for the floor. `sets` has the tokens of each edge, and the next is one of `tokens`.
-fn climb(place: &Place, sets: &[TokenSet], tokens: &TokenSet, decision: &mut Decision) {
+/// Makes each operator wait for the floor.
+fn climb(place: &Place, decision: &mut Decision) {
     let returns = place.edges.iter().position(|edge| matches!(edge.step, Step::Return { .. }));
     let Some(returns) = returns else { return };
     let climb_to = |level: Level, then: Decision, otherwise: Decision| Decision::Climb {
@@ -195,36 +195,17 @@ fn climb(place: &Place, sets: &[TokenSet], tokens: &TokenSet, decision: &mut Dec
             decision.replace_moves(&|at| unless_refused(at, &Decision::Take(returns)))
         }
         // An operator that the floor refuses is no candidate here. It is left to the caller, which
-        // comes last, as stopping does. But a keyword or whole token keeps its place before a stand-in.
+        // comes last, as stopping does.
         Decision::Predict(_) => {
             let moves = decision.moves();
             let loosest = moves.iter().filter_map(|&at| place.edges[at].level).min();
-            let beats_stand_in = |at: usize| {
-                moves
-                    .iter()
-                    .any(|&other| !tokens.intersection(&sets[at]).without(&sets[other]).is_empty())
-            };
-            let refused = |at: usize| {
-                if beats_stand_in(at) { Decision::Take(returns) } else { Decision::Fail }
-            };
-            decision.replace_moves(&|at| unless_refused(at, &refused(at)));
+            decision.replace_moves(&|at| unless_refused(at, &Decision::Fail));
             if let (Decision::Predict(arms), Some(level), false) =
                 (decision, loosest, moves.contains(&returns))
             {
                 arms.push(climb_to(level, Decision::Fail, Decision::Take(returns)));
             }
         }
-        Decision::Peek { depth: 0, arms, otherwise } => {
-            let mut others = TokenSet::new();
-            for set in sets {
-                others.add_all(set);
-            }
-            for (tokens, arm) in arms {
-                others.remove_all(tokens);
-                climb(place, sets, tokens, arm);
-            }
-            climb(place, sets, &others, otherwise);
-        }
-        _ => decision.arms_mut().into_iter().for_each(|arm| climb(place, sets, tokens, arm)),
+        _ => decision.arms_mut().into_iter().for_each(|arm| climb(place, arm)),
     }
 }

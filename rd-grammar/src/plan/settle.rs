@@ -141,9 +141,10 @@ impl<'a, 'b> Choice<'a, 'b> {
 
     /// Decides between readings that lookahead has not told apart.
     fn guess(&mut self, readings: &[Reading]) -> Option<Decision> {
-        let (ranked, by_greed) = self.rank(readings)?;
+        let (mut ranked, by_greed) = self.rank(readings)?;
+        // The prediction compares the stand-ins of whole readings, and needs an order only for ties.
+        ranked.order_by_key(|&at| (self.ranking != Ranking::Favouring(at), at));
         self.guesses += usize::from(by_greed || matches!(self.ranking, Ranking::Favouring(_)));
-        self.guesses += usize::from(ranks_overlap(readings));
         let is_by_softness = readings.iter().any(|it| it.softness != readings[0].softness);
         self.shortfalls +=
             usize::from(by_greed || (self.ranking != Ranking::None && !is_by_softness));
@@ -236,16 +237,15 @@ impl<'a, 'b> Choice<'a, 'b> {
             return Some((vec![only.first_move], false));
         }
         let mut graded = readings.iter().map(|it| (it.softness, it.first_move)).collect_vec();
-        if let Ranking::Favouring(favourite) = self.ranking {
-            graded.iter_mut().for_each(|it| it.0 = u8::from(it.1 != favourite));
-        }
         graded.order();
         graded.dedup();
         let (mut ranked, mut by_greed) = (Vec::new(), false);
         for equals in graded.chunk_by(|left, right| left.0 == right.0) {
             let mut moves = equals.iter().map(|it| it.1).collect_vec();
             moves.retain(|it| !ranked.contains(it));
-            if moves.len() > 1 {
+            if let Ranking::Favouring(favourite) = self.ranking {
+                moves.order_by_key(|&at| at != favourite);
+            } else if moves.len() > 1 {
                 match self.greedy_winner(&moves, equals[0].0) {
                     Some(winner) => (moves, by_greed) = (vec![winner], true),
                     // Moves that collide on a name do so where it is no keyword too.
@@ -266,18 +266,6 @@ impl<'a, 'b> Choice<'a, 'b> {
         let winner = self.winners.entry(moves.to_vec());
         winner.or_insert_with_key(|it| greed.winner(place, it, token)).map(|(winner, _)| winner)
     }
-}
-
-/// Whether a move has one reading that beats another move's, and one that does not. If the first fails
-/// at run time, the move may still win by the second, so a rewrite that parts them is worth a try.
-fn ranks_overlap(readings: &[Reading]) -> bool {
-    let mut graded = readings.iter().map(|it| (it.softness, it.first_move)).collect_vec();
-    graded.order();
-    let is_by_softness = graded.first().map(|it| it.0) != graded.last().map(|it| it.0);
-    graded.dedup_by_key(|it| it.1);
-    let mut moves = graded.iter().map(|it| it.1).collect_vec();
-    moves.order();
-    is_by_softness && moves.windows(2).any(|pair| pair[0] == pair[1])
 }
 
 fn soft_bit(depth: usize) -> u8 {

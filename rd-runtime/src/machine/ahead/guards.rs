@@ -4,6 +4,7 @@ use core::mem;
 
 use super::memo::{Call, End, Key};
 use super::search::{Goal, Order, View};
+use super::stand_ins::StandIns;
 use super::{Engine, Extent, NEVER, NOWHERE, Scene};
 use crate::lexeme::{END, text_start};
 use crate::machine::conditions::Question;
@@ -103,7 +104,7 @@ impl Engine {
     /// Keeps the answer of a search that is over, and says whether another waits for it.
     pub(super) fn finish_search(&mut self) -> bool {
         if let Goal::Match { answer, .. } = self.search.goal {
-            let end = End { at: NOWHERE, place: self.search.place, next: 0 };
+            let end = End { at: NOWHERE, place: self.search.place, stand_ins: StandIns::NONE, next: 0 };
             let ends = self.search.winner.map_or(0, |_| self.memo.ends.push(end));
             let answer = &mut self.memo.calls[answer];
             (answer.ends, answer.extent) = (ends, self.search.extent);

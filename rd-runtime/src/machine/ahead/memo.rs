@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 
 use super::Extent;
 use super::search::{Context, Order, View, Visits};
+use super::stand_ins::{Link, StandIns};
 use crate::machine::Address;
 
 /// Fewer tokens than this behind the parser are not worth forgetting.
@@ -58,6 +59,7 @@ pub(super) struct Call {
 pub(super) struct Waiter {
     pub instruction: Address,
     pub context: Context,
+    pub stand_ins: StandIns,
     pub next: u32,
 }
 
@@ -67,6 +69,7 @@ pub(super) struct End {
     /// The instruction that returns or, at the horizon, the call whose name it carries.
     pub at: Address,
     pub place: Order,
+    pub stand_ins: StandIns,
     pub next: u32,
 }
 
@@ -117,6 +120,9 @@ pub(super) struct Memo {
     pub calls: Arena<Call>,
     pub waiters: Arena<Waiter>,
     pub ends: Arena<End>,
+    pub links: Arena<Link>,
+    /// The work on lists of stand-ins that the budget has not yet paid for.
+    pub links_walked: usize,
 }
 
 impl Memo {
@@ -152,6 +158,7 @@ impl Memo {
         self.calls.clear();
         self.waiters.clear();
         self.ends.clear();
+        self.links.clear();
     }
 
     /// Forgets all once more lies behind the parser than ahead of it. What must then be worked out
@@ -177,12 +184,22 @@ impl Memo {
             self.entries[number] = Entry { call, after_end, ..self.entries[number] };
             return;
         }
+        self.push_entry(token, Entry { key, next: 0, call, after_end });
+    }
+
+    /// Lets `key` lead to a record that is no call.
+    pub fn insert_number(&mut self, token: usize, key: Key, number: u32) {
+        self.push_entry(token, Entry { key, next: 0, call: number, after_end: 0 });
+    }
+
+    #[inline]
+    fn push_entry(&mut self, token: usize, entry: Entry) {
         let offset = token - self.base;
         if self.heads.len() <= offset {
             self.heads.resize(offset + 1, 0);
         }
         let next = self.heads[offset];
-        self.heads[offset] = self.entries.push(Entry { key, next, call, after_end });
+        self.heads[offset] = self.entries.push(Entry { next, ..entry });
     }
 
     #[inline]

@@ -16,12 +16,13 @@
 //!    takes `=`, so it dies. One candidate is left, and the search is over before `c` is read.
 //!
 //! Had the two come to the same instruction in the same caller at the same place, they would have
-//! had the same future. Then only the earlier candidate lives on.
+//! had the same future. Then only the one with the better `stand_ins` lives on, or else the earlier.
 
 mod budget;
 mod guards;
 mod memo;
 mod search;
+mod stand_ins;
 mod step;
 
 use alloc::vec::Vec;

@@ -4,7 +4,8 @@ use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use super::memo::Arena;
+use super::memo::{Arena, Memo};
+use super::stand_ins::StandIns;
 use super::{Callers, Extent, NOWHERE};
 use crate::lexeme::END;
 use crate::machine::{Address, Place, Program};
@@ -43,6 +44,7 @@ pub(super) enum Context {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Configuration {
     pub place: Order,
+    pub stand_ins: StandIns,
     pub context: Context,
     pub at: Address,
 }
@@ -74,6 +76,8 @@ pub(super) enum View {
     Answer,
     /// The key of the group of calls on a hidden cycle.
     Group,
+    /// The key of a list of stand-ins.
+    StandIn,
 }
 
 /// The instructions that one context has passed at one place.
@@ -101,8 +105,10 @@ pub(super) struct Search {
     /// The place that it has come to, and when.
     pub place: Order,
     pub time: u64,
-    /// Configurations of calls at that place.
+    /// Configurations of calls at that place, with no stand-in.
     pub ready: Vec<Configuration>,
+    /// Those with stand-ins at that place, once the queue has been drained of them.
+    demoted: Vec<Configuration>,
     /// All others.
     pub queue: BinaryHeap<Reverse<Configuration>>,
     /// For each candidate, its configurations and the calls that it waits for.
@@ -129,6 +135,7 @@ impl Search {
         (self.place, self.survivors, self.extent) = (Order::LAST, 0, Extent::default());
         (self.longest_prefix, self.winner) = (None, None);
         self.ready.clear();
+        self.demoted.clear();
         self.queue.clear();
         self.live.clear();
         self.levels.clear();
@@ -138,7 +145,43 @@ impl Search {
         let context = Context::Caller { candidate: self.live.len() as u32, level: 0 };
         self.live.push(1);
         self.survivors += 1;
-        self.queue.push(Reverse(Configuration { place, context, at }));
+        self.queue.push(Reverse(Configuration { place, stand_ins: StandIns::NONE, context, at }));
+    }
+
+    /// Takes out the configuration that is furthest behind and, of those, has the best stand-ins.
+    #[inline]
+    pub fn pop(&mut self, memo: &mut Memo) -> Option<Configuration> {
+        if let Some(next) = self.ready.pop() {
+            return Some(next);
+        }
+        let place = self.demoted.first().or(self.queue.peek().map(|next| &next.0))?.place;
+        while let Some(&Reverse(next)) = self.queue.peek().filter(|next| next.0.place == place) {
+            self.queue.pop();
+            if next.stand_ins == StandIns::NONE {
+                return Some(next);
+            }
+            self.demoted.push(next);
+        }
+        Some(self.pop_demoted(memo))
+    }
+
+    fn pop_demoted(&mut self, memo: &mut Memo) -> Configuration {
+        let mut best = 0;
+        for (index, rival) in self.demoted.iter().enumerate().skip(1) {
+            let leader = &self.demoted[best];
+            if memo.compare_stand_ins(rival.stand_ins, leader.stand_ins).then(rival.cmp(leader)).is_lt() {
+                best = index;
+            }
+        }
+        self.demoted.swap_remove(best)
+    }
+
+    /// Whether there are configurations left, and all are past the place that it has come to.
+    #[inline]
+    pub fn has_moved_on(&self) -> bool {
+        self.ready.is_empty()
+            && self.demoted.is_empty()
+            && self.queue.peek().is_some_and(|next| next.0.place != self.place)
     }
 
     /// Moves on to a later place.

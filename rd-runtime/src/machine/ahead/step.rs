@@ -5,10 +5,12 @@
 //! Each is complete just when its count is 0.
 
 use core::cmp::Reverse;
+use core::mem;
 
 use super::guards::Truth;
 use super::memo::{Call, End, Entry, Key, Waiter};
 use super::search::{Configuration, Context, Goal, Order, View};
+use super::stand_ins::StandIns;
 use super::{Engine, Extent, NOWHERE, Scene, TooComplex};
 use crate::lexeme::{END, Lexeme};
 use crate::machine::{Address, Instruction, Place};
@@ -27,7 +29,7 @@ impl Engine {
                     return Ok(());
                 }
                 Some(next) => {
-                    let steps = self.advance(scene, next);
+                    let steps = self.advance(scene, next) + mem::take(&mut self.memo.links_walked);
                     self.budget
                         .spend(steps, next.place.place().index)
                         .inspect_err(|_| self.forget())?;
@@ -48,22 +50,15 @@ impl Engine {
         // The last one alive beats a prefix that could end only once it has gone further.
         let has_no_rival = search.longest_prefix.is_none_or(|(_, end)| end < search.place);
         // One that recurses must take the token at which the others have died, or it would always win.
-        let has_moved_on = || {
-            search.ready.is_empty()
-                && search.queue.peek().is_some_and(|it| it.0.place != search.place)
-        };
         if search.survivors == 1
             && search.goal == Goal::Predict
             && has_no_rival
-            && (!scene.judge.program.has_hidden_cycles() || has_moved_on())
+            && (!scene.judge.program.has_hidden_cycles() || search.has_moved_on())
         {
             search.winner = search.first_survivor().map(|candidate| (candidate, NOWHERE));
             return None;
         }
-        if let Some(next) = search.ready.pop() {
-            return Some(next);
-        }
-        let Some(Reverse(next)) = search.queue.pop() else {
+        let Some(next) = search.pop(&mut self.memo) else {
             search.winner = search.longest_prefix.map(|(candidate, _)| (candidate, NOWHERE));
             return None;
         };
@@ -207,9 +202,15 @@ impl Engine {
             }
             next = if program.reads_characters() { here.at } else { NOWHERE };
         }
-        if self.visit(scene, here.context, here.at) {
-            self.schedule(Configuration { place: Order::of(program, after), at: next, ..here });
+        if !self.visit(scene, here.context, here.at) {
+            return;
         }
+        // Only the parser's choices depend on which reading is the best.
+        let stand_ins = match self.search.view {
+            View::Parser if lexeme.kind != token => self.memo.add_stand_in(here.stand_ins, here.place),
+            _ => here.stand_ins,
+        };
+        self.schedule(Configuration { place: Order::of(program, after), stand_ins, at: next, ..here });
     }
 
     fn fork(&mut self, scene: &Scene<'_, '_, '_>, here: Configuration) -> usize {
@@ -265,11 +266,13 @@ impl Engine {
             let group = cycle.map(|cycle| self.group_of(cycle, place));
             let callee = self.memo.add_call(fresh, group);
             self.memo.insert(place.index, key, callee, known.is_some());
-            self.schedule(Configuration { at: start, context: Context::Call(callee), ..here });
+            let (context, stand_ins) = (Context::Call(callee), StandIns::NONE);
+            self.schedule(Configuration { at: start, context, stand_ins, ..here });
             callee
         });
         let Call { waiters, ends, .. } = self.memo.calls[callee];
-        let waiter = Waiter { instruction: here.at, context: here.context, next: waiters };
+        let Configuration { at: instruction, context, stand_ins, .. } = here;
+        let waiter = Waiter { instruction, context, stand_ins, next: waiters };
         if self.memo.group(callee).live == 0 {
             extent.join(self.memo.group(callee).extent);
         } else {
@@ -309,7 +312,8 @@ impl Engine {
 
     /// Adds an end to a call, and lets those who wait for it go on.
     fn end_call(&mut self, scene: &Scene<'_, '_, '_>, call: u32, here: Configuration) -> usize {
-        let end = End { at: here.at, place: here.place, next: self.memo.calls[call].ends };
+        let Configuration { at, place, stand_ins, .. } = here;
+        let end = End { at, place, stand_ins, next: self.memo.calls[call].ends };
         self.memo.calls[call].ends = self.memo.ends.push(end);
         let (mut number, mut steps) = (self.memo.calls[call].waiters, 0);
         while number != 0 {
@@ -330,7 +334,8 @@ impl Engine {
         } else {
             end.at
         };
-        self.schedule(Configuration { place: end.place, context: waiter.context, at });
+        let stand_ins = self.memo.join_stand_ins(waiter.stand_ins, end.stand_ins, Order::default());
+        self.schedule(Configuration { place: end.place, stand_ins, context: waiter.context, at });
     }
 
     /// At the head of a loop, goes to the ends that an earlier call found from here on. Without
@@ -351,8 +356,9 @@ impl Engine {
         extent.join(self.memo.group(earlier).extent);
         let (mut number, mut steps) = (self.memo.calls[earlier].ends, 0);
         while number > after_end {
-            let End { at, place, next } = self.memo.ends[number];
-            self.schedule(Configuration { place, at, ..here });
+            let End { at, place, stand_ins, next } = self.memo.ends[number];
+            let stand_ins = self.memo.join_stand_ins(here.stand_ins, stand_ins, here.place);
+            self.schedule(Configuration { place, stand_ins, at, ..here });
             (number, steps) = (next, steps + 1);
         }
         Some(steps)
@@ -414,8 +420,8 @@ impl Engine {
         }
     }
 
-    /// Whether no reading has passed this instruction in this context and place before. Earlier
-    /// candidates go first, so of two that meet the earlier lives on.
+    /// Whether no reading has passed this instruction in this context and place before. Better
+    /// readings go first, so of two that meet the better lives on.
     #[inline]
     fn visit(&mut self, scene: &Scene<'_, '_, '_>, context: Context, at: Address) -> bool {
         match context {
@@ -435,7 +441,7 @@ impl Engine {
     fn schedule(&mut self, configuration: Configuration) {
         self.hold(configuration.context);
         match configuration.context {
-            Context::Call(_) if configuration.place == self.search.place => {
+            Context::Call(_) if configuration.place == self.search.place && configuration.stand_ins == StandIns::NONE => {
                 self.search.ready.push(configuration);
             }
             _ => self.search.queue.push(Reverse(configuration)),
