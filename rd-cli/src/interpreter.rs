@@ -9,7 +9,7 @@ use rd_grammar::program::{Tables, encode};
 use rd_grammar::program::{TreeLayout, layout};
 use rd_grammar::views::Textbook;
 use rd_runtime::__private::lex::Reader;
-use rd_runtime::__private::{Job, Layout, Lexeme, Limits, Program, Task};
+use rd_runtime::__private::{CACHE_SLOTS, Job, Layout, Lexeme, Limits, Program, Slot, Task};
 use rd_runtime::{Error, Expected, TraceRow, Tree};
 
 /// A grammar that is ready to run. Its actions are left out.
@@ -18,6 +18,7 @@ pub struct Interpreter<'g> {
     compiled: &'g Compiled,
     tables: Tables,
     layout: TreeLayout,
+    cache: Vec<Slot>,
 }
 
 /// Why only the macro can run a grammar: what it accepts depends on Rust code.
@@ -61,7 +62,9 @@ impl<'g> Interpreter<'g> {
         if grammar.guards.iter().flat_map(|it| &it.tests).any(|it| matches!(it, Test::Rust(_))) {
             return Err(NeedsRust::Condition);
         }
-        Ok(Self { compiled, tables: encode(&compiled.plan), layout: layout(grammar) })
+        let slots = if compiled.plan.predictions.is_empty() { 0 } else { CACHE_SLOTS };
+        let cache = std::iter::repeat_with(Slot::new).take(slots).collect();
+        Ok(Self { compiled, tables: encode(&compiled.plan), layout: layout(grammar), cache })
     }
 
     /// The parser of the first entry rule.
@@ -167,8 +170,10 @@ impl<'a> Parser<'a> {
     fn with_job<T>(&self, src: &str, work: impl FnOnce(&Job<'_>) -> T) -> T {
         let Interpreter { compiled, tables: Tables { code, rows, text, .. }, .. } =
             self.interpreter;
-        let (program, task) =
-            (Program::new(code, rows, text), Task::new(self.entry, self.limits, false));
+        let (program, task) = (
+            Program::new(code, rows, text).with_cache(&self.interpreter.cache),
+            Task::new(self.entry, self.limits, false),
+        );
         let reader = || match compiled.plan.grammar.vocabulary.contextual.is_empty() {
             true => Reader::new(src),
             false => Reader::guided(src, &program, task),

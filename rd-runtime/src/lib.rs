@@ -83,7 +83,9 @@ pub mod __private {
         Cut, END, Fault, INVALID, Lexeme, Position, Resume, TRIVIA, TokenSource,
     };
     pub use crate::lists::{Pending, list_of, prepend};
-    pub use crate::machine::{Evaluate, Lex, Program, Scout, Standpoint, Whereabouts};
+    pub use crate::machine::{
+        CACHE_SLOTS, Evaluate, Lex, Program, Scout, Slot, Standpoint, Whereabouts,
+    };
     pub use crate::recover::Repair;
     pub use crate::short_span::check_length;
     pub use crate::trace::Print;

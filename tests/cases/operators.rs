@@ -297,3 +297,31 @@ fn a_soft_or_split_operator_is_itself_after_a_tighter_operand_too() {
         &["((a + b) >> c)", "(a > (> b))"],
     );
 }
+
+#[test]
+fn an_operand_in_a_group_with_an_action_is_one_too() {
+    for operator in [r#"(e => { 1 }) "+" e"#, r#"e "+" (e => { 1 })"#] {
+        let bare = format!(r#"#[ordered] mod g; e ::= "x" | {operator};"#);
+        assert_eq!(crate::compiler::refusals(&bare), ["ambiguity"]);
+        let grouped =
+            crate::sentences::tree(&format!(r#"{bare} precedence {{ left "+"; }}"#), "x + x + x");
+        assert_eq!(grouped, "(e (e (e x) + (e x)) + (e x))");
+    }
+}
+
+#[test]
+fn a_left_operand_that_the_table_cannot_reach_draws_a_warning() {
+    for operator in [r#"left "+" e; left ::= e | "y""#, r#"(e => { 1 } | "y" => { 2 }) "+" e"#] {
+        let grammar =
+            format!(r#"#[ordered] mod g; precedence {{ left "+"; }} e ::= "x" | {operator};"#);
+        let messages: Vec<_> = crate::compiler::try_compile(&grammar)
+            .diagnostics
+            .into_iter()
+            .map(|it| it.message)
+            .collect();
+        assert_eq!(
+            messages,
+            ["a `precedence` table cannot reach the first `e` of this alternative"]
+        );
+    }
+}

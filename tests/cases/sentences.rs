@@ -327,3 +327,28 @@ fn the_leftmost_keyword_wins_over_a_reading_that_only_a_caller_could_finish() {
     let grammar = format!(r#"mod g; {NAME} soft "if"; s ::= N s? "if" | N "if" N N;"#);
     assert_eq!(tree(&grammar, "if if if if"), "(s if if if if)");
 }
+
+#[test]
+fn of_several_soft_keywords_the_leftmost_decides() {
+    let rules = format!(r#"mod g; {NAME} soft "if"; r ::= N r "b" | N r? "if" | N "if" N N;"#);
+    assert_eq!(tree(&rules, "if if if if"), "(r if if if if)");
+    // However far on it stands, and before the order of the alternatives.
+    let ordered = format!(
+        r#"#[ordered] mod g; {NAME} soft "if"; s ::= a | b; a ::= "x"* N; b ::= "x"* "if";"#
+    );
+    assert_eq!(tree(&ordered, "x x x x x if"), "(s (b x x x x x if))");
+    assert_eq!(tree(&ordered, "x x x x x y"), "(s (a x x x x x y))");
+}
+
+rd_runtime::grammar! {
+    mod parity;
+    token N = r"[a-z]+";
+    #[greedy] #[allow(loses_input)]
+    pub r: u8 ::= N => { 1 } | empty => { 0 } | n:r N N => { n + 2 } | "1" n:r ["2" r] => { n };
+}
+
+#[test]
+fn greedy_keeps_what_a_shift_keeps_though_the_entry_is_rewritten() {
+    assert_eq!(parity::r("a a a"), Ok(3));
+    assert_eq!(parity::r("a a"), Ok(2));
+}

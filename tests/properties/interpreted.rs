@@ -144,10 +144,12 @@ pub fn check(
     tally: &mut Tally,
 ) -> Result<bool, String> {
     catching_panics(|| {
-        let outcome = compile(grammar);
+        let mut outcome = compile(grammar);
         if grammar.tokens().is_empty() {
             return Ok(false);
         }
+        // Only a batch is compiled by rustc, but writing the code must not panic for any grammar.
+        rd_grammar::generate(&mut outcome);
         refusals::check(grammar, &outcome)?;
         let compiled = outcome.compiled().filter(|_| family.is_judged(grammar, &outcome));
         let Some(compiled) = compiled else { return Ok(false) };

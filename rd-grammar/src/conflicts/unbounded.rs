@@ -1,7 +1,8 @@
-//! Finds operators whose last operand lies where the `precedence` table cannot give it a floor.
+//! Finds operators with an operand that lies where the `precedence` table cannot reach it.
 //!
 //! In `e ::= e "*" rest; rest ::= "&"? e;`, the table says when `*` is taken. But `rest` is a rule like any
 //! other, whose `e` takes every operator. So `a * b + c` would be `a * (b + c)` in silence.
+//! Likewise in `e ::= left "*" e; left ::= e | "&";`, nothing tells `left` which operators it may hold.
 
 use crate::analyse::{Analysis, Guards};
 use crate::check::is_allowed;
@@ -13,7 +14,8 @@ use crate::util::{BitSet, CollectVec, Id};
 
 /// A warning for each such alternative. The plan has no conflict, so an annotation has grouped it.
 pub(super) fn warnings(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
-    let (grammar, mut found, mut done) = (&lowered.grammar, Vec::new(), BitSet::new());
+    let mut found = hidden_left_operands(file, lowered);
+    let (grammar, mut done) = (&lowered.grammar, BitSet::new());
     let operands: BitSet<RuleId> =
         grammar.operators.iter().filter(|it| it.has_left).map(|it| it.operand).collect();
     if operands.is_empty() {
@@ -56,6 +58,34 @@ pub(super) fn warnings(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
                     ));
                 found.push(warning);
             }
+        }
+    }
+    found
+}
+
+fn hidden_left_operands(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
+    let (grammar, mut found, mut done) = (&lowered.grammar, Vec::new(), BitSet::new());
+    let prefixes = grammar.operators.iter().filter(|operator| !operator.has_left);
+    for operator in prefixes {
+        let id = operator.alternative;
+        let rule = grammar.alternatives[id].rule;
+        let own = grammar.productions_of(rule).filter(|it| it.alternative() == Some(id));
+        let mut firsts = own.filter_map(|production| production.symbols.first()?.rule());
+        let allowed = &file.rules[grammar.rules[rule].owner.index()].allow;
+        if let Some(first) = firsts.find(|&first| alternatives_of(grammar, first).contains(rule))
+            && !is_allowed(Code::UngroupedOperators, file, allowed)
+            && done.insert(id)
+        {
+            let (name, holder) =
+                (&grammar.rules[operator.operand].name, grammar.spell(Symbol::Rule(first)));
+            let message =
+                format!("a `precedence` table cannot reach the first `{name}` of this alternative");
+            let warning = Diagnostic::new(Code::UngroupedOperators, lowered.origins.alternatives[id], message)
+                .note(format!("that `{name}` stands in `{holder}`, so the last one takes every operator after it"))
+                .help(format!(
+                    "write out the forms of `{holder}` here, so that one begins with `{name}` itself;\nif that is how it should group, add `#[allow(ungrouped_operators)]`"
+                ));
+            found.push(warning);
         }
     }
     found

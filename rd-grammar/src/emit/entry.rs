@@ -48,7 +48,7 @@ impl Context<'_> {
         let types: Vec<&TokenStream> =
             self.signature.arguments.iter().map(|it| &it.ty).collect_vec();
         let ty =
-            self.code.rule_types[self.grammar.entries[index].rule].tokens().unwrap_or_default();
+            self.code.rule_types[self.written.entries[index].rule].tokens().unwrap_or_default();
         let docs = super::docs::of_entry(rule);
         let about_builder = format!("A parser of `{}`, with options.", rule.name.value);
         let (src, source) = (parameter("src"), self.source_type());

@@ -54,6 +54,8 @@ struct Context<'a> {
     sources: &'a [Source],
     code: &'a Code,
     origins: &'a Origins,
+    /// The grammar before rewriting, whose rules are those of `code`.
+    written: &'a Grammar,
     grammar: &'a Grammar,
     plan: &'a Plan,
     tables: &'a Tables,

@@ -27,6 +27,7 @@ pub fn emit(
         sources,
         code: &lowered.code,
         origins: &lowered.origins,
+        written: &lowered.grammar,
         grammar: &plan.grammar,
         plan,
         tables: &program::encode(plan),

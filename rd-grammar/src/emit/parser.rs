@@ -23,6 +23,11 @@ impl Context<'_> {
         let new_heights =
             self.bounds_depth().then(|| quote!(heights: __rt::Heights::new(__task.limits),));
         let reading_ahead = reads_ahead.then(|| self.reading_ahead());
+        let predicts = !self.plan.predictions.is_empty();
+        let with_cache = predicts.then(|| quote!(.with_cache(&__CACHE)));
+        let cache = predicts.then(|| quote! {
+            static __CACHE: [__rt::Slot; __rt::CACHE_SLOTS] = [const { __rt::Slot::new() }; __rt::CACHE_SLOTS];
+        });
         let [task, new_task] = [quote!(task: __rt::Task,), quote!(task: __task,)]
             .map(|code| self.is_guided().then_some(code));
         quote! {
@@ -42,7 +47,8 @@ impl Context<'_> {
                 #reading_ahead
             }
 
-            static __PROGRAM: __rt::Program<'static> = __rt::Program::new(#code, #rows, #text);
+            static __PROGRAM: __rt::Program<'static> = __rt::Program::new(#code, #rows, #text) #with_cache;
+            #cache
         }
     }
 

@@ -239,6 +239,14 @@ impl Build {
         children.iter().flat_map(Self::alternatives).chain([*alternative]).collect_vec()
     }
 
+    /// How many symbols stand before the first end of an alternative inside it, if it holds one.
+    pub(crate) fn first_inner_end(&self) -> Option<usize> {
+        let Self::Apply(_, children) = self else { return None };
+        let before = children.iter().position(|child| matches!(child, Self::Apply(..)))?;
+        let inner = &children[before];
+        Some(before + inner.first_inner_end().unwrap_or_else(|| inner.leaves().len()))
+    }
+
     /// The positions of the symbols under it.
     pub(crate) fn leaves(&self) -> Vec<usize> {
         match self {

@@ -231,19 +231,21 @@ impl<'a> Decider<'a> {
             _ => None,
         };
         let foreseen = levels.filter(|it| !self.effort.has_ceilings && !it.has_closing_guard);
-        let is_ungrouped = |item: &Item| {
+        let is_ungrouped = |item: &Item, dot: usize| {
             let production = &grammar.productions[item.production];
             let is_marked =
                 |rule: RuleId| grammar.rules[rule].greedy || grammar.rules[rule].backtrack;
-            item.dot == 2
+            item.dot == dot
                 && !is_marked(production.rule)
                 && production.alternative().is_some_and(|it| grammar.lacks_table(it))
         };
         let is_for_table = |&at: &usize| {
             let (edge, places) = (&place.edges[at], &self.automaton.places);
             let mut items = edge.step.successors().iter().flat_map(|&it| &places[it].items);
+            // The move takes the operator, or first puts a wrapper around its operand.
+            let dot = if matches!(edge.step, Step::Reduce { .. }) { 1 } else { 2 };
             foreseen.zip(edge.level).is_some_and(|(it, level)| it.unchained.contains(&level))
-                || (stops && items.any(is_ungrouped))
+                || (stops && items.any(|item| is_ungrouped(item, dot)))
         };
         if moves.iter().any(is_for_table) { Ranking::None } else { Ranking::Written }
     }

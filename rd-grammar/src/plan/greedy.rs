@@ -1,8 +1,8 @@
 //! Which of some colliding moves `#[greedy]` picks.
 
 use super::lookahead::{Exit, Lookaheads};
-use super::{StateId, Step};
-use crate::grammar::{Grammar, NodeId, RuleId, TokenId};
+use super::{Item, StateId, Step};
+use crate::grammar::{Build, Grammar, NodeId, RuleId, TokenId};
 use crate::transform::{Automaton, Effort, Place};
 use crate::util::{BitSet, CollectVec};
 
@@ -68,6 +68,21 @@ impl<'a> Greed<'a> {
         let tokens = self.effort.greedy_on.as_ref().map(|rules| rules.get(&winner.1));
         let counts = tokens.is_none_or(|tokens| tokens.is_some_and(|it| it.contains(token)));
         counts.then_some(winner)
+    }
+
+    /// Whether a move goes on only because a rewrite has put off an ending that a rival has not made. In
+    /// `r ::= N | empty | r N N`, the second `N` of `N N` goes on with a reading that ended before the first.
+    pub fn has_ended_earlier(&self, place: StateId, at: usize) -> bool {
+        let places = &self.automaton.places;
+        let ends_behind = |item: &Item, dot: usize| {
+            let build = self.grammar.productions[item.production].build.as_ref();
+            build.and_then(Build::first_inner_end).map_or(0, |end| dot.saturating_sub(end))
+        };
+        let least = places[place].items.iter().map(|item| ends_behind(item, item.dot)).min();
+        let step = &places[place].edges[at].step;
+        let advanced = step.successors().iter().flat_map(|&next| &places[next].items);
+        let own = advanced.map(|item| ends_behind(item, item.dot - 1)).min();
+        !matches!(step, Step::Reduce { .. }) && least.is_some() && own > least
     }
 
     /// A merged function that returns has ended nothing. If all its other moves do, a greedy caller

@@ -53,6 +53,8 @@ pub(super) struct Choice<'a, 'b> {
     shortfalls: usize,
     known: FastMap<(Vec<Reading>, usize), Decision>,
     winners: Map<Vec<usize>, Option<(usize, NodeId)>>,
+    /// A move that `#[greedy]` would pick, but that [has ended earlier](Greed::has_ended_earlier).
+    last_resort: Option<usize>,
     ambiguous: bool,
 }
 
@@ -78,6 +80,7 @@ impl<'a, 'b> Choice<'a, 'b> {
             shortfalls: 0,
             known,
             winners,
+            last_resort: None,
             ambiguous: false,
         }
     }
@@ -143,7 +146,9 @@ impl<'a, 'b> Choice<'a, 'b> {
     fn guess(&mut self, readings: &[Reading]) -> Option<Decision> {
         let (mut ranked, by_greed) = self.rank(readings)?;
         // The prediction compares the stand-ins of whole readings, and needs an order only for ties.
-        ranked.order_by_key(|&at| (self.ranking != Ranking::Favouring(at), at));
+        ranked.order_by_key(|&at| {
+            (self.ranking != Ranking::Favouring(at), self.last_resort == Some(at), at)
+        });
         self.guesses += usize::from(by_greed || matches!(self.ranking, Ranking::Favouring(_)));
         let is_by_softness = readings.iter().any(|it| it.softness != readings[0].softness);
         self.shortfalls +=
@@ -247,6 +252,11 @@ impl<'a, 'b> Choice<'a, 'b> {
                 moves.order_by_key(|&at| at != favourite);
             } else if moves.len() > 1 {
                 match self.greedy_winner(&moves, equals[0].0) {
+                    // Yacc would have shifted there, so this is tried only once the others fail.
+                    Some(winner) if self.greed.has_ended_earlier(self.place, winner) => {
+                        moves.order_by_key(|&at| at == winner);
+                        (self.last_resort, by_greed) = (Some(winner), true);
+                    }
                     Some(winner) => (moves, by_greed) = (vec![winner], true),
                     // Moves that collide on a name do so where it is no keyword too.
                     None if self.ranking == Ranking::Written || !ranked.is_empty() => {}

@@ -14,7 +14,7 @@ mod tokens;
 
 use crate::control::Limits;
 use crate::lexeme::Lexeme;
-pub use ahead::TooComplex;
+pub use ahead::{CACHE_SLOTS, Slot, TooComplex};
 pub(crate) use ahead::{Callers, Engine, Judge, NEVER, Scene};
 pub(crate) use conditions::{Answer, Question};
 pub use conditions::{Evaluate, Outcomes};

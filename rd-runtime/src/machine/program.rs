@@ -21,6 +21,7 @@
 //! In a grammar of characters, a match ends with the literals and classes that it is part of.
 //! The call of a function on a hidden cycle has the number of that in the word before it.
 
+use super::ahead::{MAX_ANSWER, Slot};
 use crate::lexeme::END;
 
 /// The address of a word.
@@ -44,6 +45,8 @@ pub struct Program<'a> {
     /// Each row has a byte for each token, and a last one for text that is no token.
     rows: &'a [u8],
     text: &'a str,
+    /// Empty if it has none.
+    pub(super) cache: &'a [Slot],
 }
 
 /// What the machine does next.
@@ -145,7 +148,14 @@ impl<'a> Program<'a> {
     /// Wraps the tables that rd-grammar wrote. Any others may make the machine panic.
     #[must_use]
     pub const fn new(code: &'a [u8], rows: &'a [u8], text: &'a str) -> Self {
-        Self { code: code.as_chunks().0, rows, text }
+        Self { code: code.as_chunks().0, rows, text, cache: &[] }
+    }
+
+    /// The same, with a cache of predictions that no other program uses. Its length is 0, or a power
+    /// of two up to [`CACHE_SLOTS`](super::CACHE_SLOTS).
+    #[must_use]
+    pub const fn with_cache(self, cache: &'a [Slot]) -> Self {
+        if self.code.len() < MAX_ANSWER as usize { Self { cache, ..self } } else { self }
     }
 
     /// What messages call a token.

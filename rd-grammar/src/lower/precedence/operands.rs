@@ -84,8 +84,11 @@ impl Operands {
 
     /// The rule that `symbol` is, if it is an operand in a production of `rule`.
     pub fn operand(&mut self, grammar: &Grammar, symbol: Symbol, rule: RuleId) -> Option<RuleId> {
-        let is_written = |&it: &RuleId| grammar.rules[it].kind == RuleKind::Written;
-        symbol.rule().filter(is_written).filter(|&it| self.can_be(it, rule))
+        // A group that is there only for its action, as `(e => { … })`, is a wrapper like any other.
+        let is_whole = |&used: &RuleId| {
+            grammar.rules[used].kind == RuleKind::Written || wrapped(grammar, used).is_some()
+        };
+        symbol.rule().filter(is_whole).filter(|&used| self.can_be(used, rule))
     }
 
     /// An operand that `symbols` can end with, inside options and groups or before those.

@@ -18,6 +18,15 @@ pub(super) enum Truth {
     Unknown,
 }
 
+/// Whether a search may test the guards that depend on more than the kinds of tokens.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Text {
+    Shown,
+    Hidden,
+    /// It is hidden, and the search has come to such a guard. What it finds is void.
+    Missed,
+}
+
 /// A rule that has to be tried before a guard can be told.
 #[derive(Clone, Copy)]
 pub(super) struct Trial {
@@ -46,6 +55,12 @@ impl Engine {
         let (program, mut extent) = (scene.judge.program, Extent::default());
         for test in program.tests(guard) {
             let (truth, own) = match test {
+                Test::Rust(_) | Test::Builtin(Builtin::Space | Builtin::LineBreak, _)
+                    if self.text != Text::Shown =>
+                {
+                    self.text = Text::Missed;
+                    (Truth::Fails, Extent::default())
+                }
                 Test::Rust(condition) => scene.ask(condition, place, is_ahead),
                 Test::Builtin(builtin, wanted) => scene.look_before(builtin, wanted, place),
                 Test::Attempt { start, follow } => {
@@ -104,7 +119,8 @@ impl Engine {
     /// Keeps the answer of a search that is over, and says whether another waits for it.
     pub(super) fn finish_search(&mut self) -> bool {
         if let Goal::Match { answer, .. } = self.search.goal {
-            let end = End { at: NOWHERE, place: self.search.place, stand_ins: StandIns::NONE, next: 0 };
+            let end =
+                End { at: NOWHERE, place: self.search.place, stand_ins: StandIns::NONE, next: 0 };
             let ends = self.search.winner.map_or(0, |_| self.memo.ends.push(end));
             let answer = &mut self.memo.calls[answer];
             (answer.ends, answer.extent) = (ends, self.search.extent);

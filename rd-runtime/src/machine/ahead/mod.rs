@@ -15,23 +15,30 @@
 //! 3. The second candidate leaves `stat`, and goes on in the parser's real callers. None of them
 //!    takes `=`, so it dies. One candidate is left, and the search is over before `c` is read.
 //!
+//! A search that is this short is run only once for these kinds of tokens: see `short`.
+//!
 //! Had the two come to the same instruction in the same caller at the same place, they would have
 //! had the same future. Then only the one with the better `stand_ins` lives on, or else the earlier.
 
 mod budget;
+mod cache;
 mod guards;
 mod memo;
 mod search;
+mod short;
 mod stand_ins;
 mod step;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::conditions::Answer;
 use super::{Address, Instruction, Place, Program, Tokens};
 use budget::Budget;
 pub use budget::TooComplex;
-use guards::Truth;
+pub(super) use cache::MAX_ANSWER;
+pub use cache::{CACHE_SLOTS, Slot};
+use guards::{Text, Truth};
 use memo::Memo;
 use search::{Goal, Order, Search, View};
 
@@ -117,6 +124,9 @@ pub(crate) struct Engine {
     chosen: Vec<(Address, Place, usize)>,
     /// Numbers each search, and each place that one comes to.
     clock: u64,
+    text: Text,
+    /// The engine of `short` searches.
+    short: Option<Box<Engine>>,
 }
 
 impl Engine {
@@ -124,7 +134,18 @@ impl Engine {
     pub fn new(steps_per_token: usize) -> Self {
         let (memo, search, waiting, spare, completed, chosen) = Default::default();
         let budget = Budget::new(steps_per_token);
-        Self { memo, budget, search, waiting, spare, completed, chosen, clock: 0 }
+        Self {
+            memo,
+            budget,
+            search,
+            waiting,
+            spare,
+            completed,
+            chosen,
+            clock: 0,
+            text: Text::Shown,
+            short: None,
+        }
     }
 
     /// Forgets what it has found, as a change to the tokens requires.
@@ -148,6 +169,9 @@ impl Engine {
                 return Ok(verdict);
             }
             extent = verdict.extent;
+        } else if let Some(verdict) = self.choose_shortly(scene, at, place) {
+            self.budget.pass_to(place.index);
+            return self.budget.spend(1, verdict.extent.seen).map(|()| verdict);
         }
         let (first, count) = (self.first_arm(at, place), program.arms(at).count());
         let mut arms = program.arms(at).skip(first).chain(program.arms(at).take(first));

@@ -169,7 +169,11 @@ impl Search {
         let mut best = 0;
         for (index, rival) in self.demoted.iter().enumerate().skip(1) {
             let leader = &self.demoted[best];
-            if memo.compare_stand_ins(rival.stand_ins, leader.stand_ins).then(rival.cmp(leader)).is_lt() {
+            if memo
+                .compare_stand_ins(rival.stand_ins, leader.stand_ins)
+                .then(rival.cmp(leader))
+                .is_lt()
+            {
                 best = index;
             }
         }
@@ -203,6 +207,11 @@ impl Search {
     pub fn release(&mut self, candidate: u32) {
         self.live[candidate as usize] -= 1;
         self.survivors -= usize::from(self.live[candidate as usize] == 0);
+    }
+
+    /// How many of the parser's calls it has asked about.
+    pub fn callers_seen(&self) -> usize {
+        self.levels.len()
     }
 
     pub fn first_survivor(&self) -> Option<usize> {

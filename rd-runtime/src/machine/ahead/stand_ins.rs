@@ -68,7 +68,8 @@ impl Memo {
 
     /// The better list is the lesser.
     pub fn compare_stand_ins(&mut self, mut left: StandIns, mut right: StandIns) -> Ordering {
-        let firsts = [left, right].map(|list| self.last_link(list).map_or(Order::LAST, |link| link.first));
+        let firsts =
+            [left, right].map(|list| self.last_link(list).map_or(Order::LAST, |link| link.first));
         if firsts[0] != firsts[1] {
             return firsts[1].cmp(&firsts[0]);
         }

@@ -207,10 +207,17 @@ impl Engine {
         }
         // Only the parser's choices depend on which reading is the best.
         let stand_ins = match self.search.view {
-            View::Parser if lexeme.kind != token => self.memo.add_stand_in(here.stand_ins, here.place),
+            View::Parser if lexeme.kind != token => {
+                self.memo.add_stand_in(here.stand_ins, here.place)
+            }
             _ => here.stand_ins,
         };
-        self.schedule(Configuration { place: Order::of(program, after), stand_ins, at: next, ..here });
+        self.schedule(Configuration {
+            place: Order::of(program, after),
+            stand_ins,
+            at: next,
+            ..here
+        });
     }
 
     fn fork(&mut self, scene: &Scene<'_, '_, '_>, here: Configuration) -> usize {
@@ -441,7 +448,10 @@ impl Engine {
     fn schedule(&mut self, configuration: Configuration) {
         self.hold(configuration.context);
         match configuration.context {
-            Context::Call(_) if configuration.place == self.search.place && configuration.stand_ins == StandIns::NONE => {
+            Context::Call(_)
+                if configuration.place == self.search.place
+                    && configuration.stand_ins == StandIns::NONE =>
+            {
                 self.search.ready.push(configuration);
             }
             _ => self.search.queue.push(Reverse(configuration)),
