@@ -7,7 +7,7 @@
 use crate::analyse::{Analysis, Guards};
 use crate::check::is_allowed;
 use crate::diagnostics::{Code, Diagnostic};
-use crate::grammar::{Grammar, Production, RuleId, Symbol};
+use crate::grammar::{AlternativeId, Grammar, Production, RuleId, Symbol};
 use crate::lower::Lowered;
 use crate::syntax::ast::File;
 use crate::util::{BitSet, CollectVec, Id};
@@ -65,8 +65,10 @@ pub(super) fn warnings(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
 
 fn hidden_left_operands(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
     let (grammar, mut found, mut done) = (&lowered.grammar, Vec::new(), BitSet::new());
-    let prefixes = grammar.operators.iter().filter(|operator| !operator.has_left);
-    for operator in prefixes {
+    // `e? ".." e` has been written out, into one form with a left operand and one without.
+    let infixes: BitSet<AlternativeId> =
+        grammar.operators.iter().filter(|it| it.has_left).map(|it| it.alternative).collect();
+    for operator in grammar.operators.iter().filter(|it| !infixes.contains(it.alternative)) {
         let id = operator.alternative;
         let rule = grammar.alternatives[id].rule;
         let own = grammar.productions_of(rule).filter(|it| it.alternative() == Some(id));
