@@ -23,12 +23,13 @@ usage: cargo run --release -- [ROW...] [--seconds N] [--profile N] [--yacc FILE]
   --yacc FILE  also compare the builds of this Yacc grammar, as the row build-yacc
 
 RD_DATA names the folder that holds json/, and RD_LUA_FILES a folder of Lua files.
-The row java needs RD_JAVA_GRAMMAR, an ANTLR grammar, and RD_JAVA_FILES, a folder.
+The row java needs RD_JAVA_GRAMMAR, an ANTLR grammar, and RD_JAVA_FILES, a folder;
+the row go needs RD_GO_GRAMMAR, an rd grammar, and RD_GO_FILES.
 Rows:";
 
 type Row = (&'static str, fn(&Options));
 
-const ROWS: [Row; 15] = [
+const ROWS: &[Row] = &[
     ("json-validate", |it| speed::json_validation(it.referee)),
     ("json-value", |it| speed::json_values(it.referee)),
     ("json-tree", |it| speed::json_trees(it.referee)),
@@ -42,7 +43,9 @@ const ROWS: [Row; 15] = [
     ("editing", |_| editing::measure()),
     ("build-json", |_| builds::json()),
     ("build-lua", |_| builds::lua()),
-    ("java", |_| builds::java()),
+    ("java", |_| builds::languages::java()),
+    ("go", |_| builds::languages::go()),
+    ("lua-tree-sitter", |_| builds::languages::lua()),
     ("build-yacc", |it| it.yacc.iter().for_each(|file| builds::yacc(file))),
 ];
 
@@ -54,7 +57,7 @@ struct Options {
 
 fn main() -> ExitCode {
     let Some(options) = Options::read(std::env::args().skip(1)) else {
-        eprintln!("{USAGE} {}", ROWS.map(|(name, _)| name).join(", "));
+        eprintln!("{USAGE} {}", ROWS.iter().map(|row| row.0).collect::<Vec<_>>().join(", "));
         return ExitCode::from(2);
     };
     if let Referee::Timing(_) = options.referee {

@@ -27,6 +27,7 @@ impl App {
         // code, to be linted and compiled incrementally.
         let root = Path::new(BENCHES).parent().unwrap().display();
         let manifests = source("benches/peers/Cargo.toml")
+            + &source("benches/language/dependencies.toml")
             + &format!("rd-runtime = {{ git = \"file://{root}\" }}");
         let line = |name: &&str| {
             let line = manifests.lines().find(|it| it.starts_with(&format!("{name} = ")));
@@ -58,9 +59,13 @@ impl App {
         }
     }
 
+    pub fn fetch(&self) {
+        run(Command::new(env!("CARGO")).args(["fetch", "--quiet"]).current_dir(&self.folder));
+    }
+
     /// The time of a debug build, with Cargo's defaults.
     pub fn build(&self) -> Duration {
-        run(Command::new(env!("CARGO")).args(["fetch", "--quiet"]).current_dir(&self.folder));
+        self.fetch();
         let start = Instant::now();
         run(&mut self.cargo("build"));
         start.elapsed()

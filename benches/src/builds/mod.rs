@@ -1,14 +1,13 @@
 //! How fast the parsers build, and how large they are.
 
 mod app;
-mod java;
+pub mod languages;
 mod yacc;
 
 use std::path::Path;
 use std::time::Duration;
 
 use app::{App, source};
-pub use java::java;
 use rd_benches::table::Line;
 
 const LALRPOP: &[&str] = &["lalrpop-util", "logos"];
