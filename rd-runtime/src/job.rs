@@ -8,8 +8,8 @@ use crate::diagnose::{Ending, Reading, Stuck, exceeded};
 use crate::error::{Draft, Locator};
 use crate::lexeme::{Cut, INVALID, Lexeme, Position, TokenSource};
 use crate::machine::{
-    self, Address, Answer, Engine, Evaluate, Excess, Instruction, Judge, Lex, Machine, NEVER,
-    Observer, Outcomes, Program, Question, Stack, Tokens,
+    self, Address, Answer, Engine, Evaluate, Excess, Instruction, Judge, Lex, Machine, Observer,
+    Outcomes, Program, Question, Stack, Tokens,
 };
 use crate::recover::{Holes, Recovery, Repair, complete};
 use crate::trace::{Deed, TraceRow, Tracer};
@@ -75,8 +75,7 @@ impl<'a> Job<'a> {
         place.remainder(self.program, tokens.get(place.index))
     }
 
-    /// Where a prefix must end, unless that is at the end of the input. A `split` token that fits
-    /// in part stays whole.
+    /// Where a prefix must end, unless that is at the end of the input.
     #[must_use]
     pub fn end_of_prefix(&self) -> Option<Cut> {
         let (whole, answer) =
@@ -87,8 +86,17 @@ impl<'a> Job<'a> {
         let Ending::Stuck(Stuck { index, parts }) = reading.read() else { return None };
         let span = reading.machine.tokens.get(index).span;
         Some(match parts {
-            0 => Cut { tokens: index, offset: span.start, remainder: None },
-            _ => Cut { tokens: index - parts + 1, offset: span.end, remainder: Some(span.start) },
+            0 => Cut { tokens: index, offset: span.start, part: None, remainder: None },
+            1 => {
+                let part = Some(reading.machine.tokens.get(index - 1));
+                Cut { tokens: index, offset: span.start, part, remainder: None }
+            }
+            _ => Cut {
+                tokens: index - parts + 1,
+                offset: span.end,
+                part: None,
+                remainder: Some(span.start),
+            },
         })
     }
 
@@ -196,7 +204,7 @@ impl<'a> Job<'a> {
 
     fn machine<'m>(&'m self, answer: Answer<'m>) -> Machine<'m> {
         let Self { program, src, task: Task { limits, is_prefix, .. }, .. } = *self;
-        let judge = Judge { program, src, prefix: is_prefix, cut: NEVER, answer };
+        let judge = Judge { program, src, prefix: is_prefix, cut: None, answer };
         let (tokens, stack) = (Tokens::new((self.lex)()), Stack::new());
         Machine { program, tokens, stack, judge, engine: Engine::new(limits.read_ahead), limits }
     }

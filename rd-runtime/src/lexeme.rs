@@ -45,7 +45,9 @@ pub struct Cut {
     pub tokens: usize,
     /// How many bytes do.
     pub offset: usize,
-    /// Where the rest of a `split` token starts, if only its first part fits.
+    /// The first part of a `split` token, if only that fits. It stands in the place of the last token.
+    pub part: Option<Lexeme>,
+    /// Where the rest of a `split` token starts, if several of its parts fit. That token stays whole.
     pub remainder: Option<usize>,
 }
 

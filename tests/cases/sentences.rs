@@ -343,7 +343,7 @@ fn of_several_soft_keywords_the_leftmost_decides() {
 rd_runtime::grammar! {
     mod parity;
     token N = r"[a-z]+";
-    #[greedy] #[allow(loses_input)]
+    #[greedy] #[allow(loses_input, ungrouped_operators)]
     pub r: u8 ::= N => { 1 } | empty => { 0 } | n:r N N => { n + 2 } | "1" n:r ["2" r] => { n };
 }
 
@@ -351,4 +351,26 @@ rd_runtime::grammar! {
 fn greedy_keeps_what_a_shift_keeps_though_the_entry_is_rewritten() {
     assert_eq!(parity::r("a a a"), Ok(3));
     assert_eq!(parity::r("a a"), Ok(2));
+}
+
+rd_runtime::grammar! {
+    mod prefixes;
+    split ">>";
+    #[backtrack] #[allow(loses_input)]
+    pub attempt: u8 ::= one long => { 1 } | two long long => { 2 };
+    one ::= empty => {};
+    two ::= empty => {};
+    long ::= "a" "." "." "." "." => {};
+    pub closers: u8 ::= one b ">" => { 1 } | two b ">" "c" => { 2 } | two b ">>" "c" => { 3 };
+    pub halves: u8 ::= one b ">" => { 1 } | two b ">" "c" => { 2 } | two b "c" => { 3 };
+    b ::= "b" => {};
+    pub half ::= ">";
+}
+
+#[test]
+fn a_prefix_is_chosen_as_the_same_text_is_when_it_stands_alone() {
+    assert_eq!(prefixes::attempt_parser().prefix("a.... a...."), Ok((2, "")));
+    assert_eq!(prefixes::attempt_parser().prefix("a.... a.... b"), Ok((2, " b")));
+    assert_eq!(prefixes::closers_parser().prefix("b >> c"), Ok((3, "")));
+    assert_eq!(prefixes::halves_parser().prefix("b >> c"), Ok((1, "> c")));
 }

@@ -49,16 +49,21 @@ pub fn check(grammar: &Grammar, outcome: &Outcome) -> Result<(), String> {
 fn with_guards_opened(grammar: &Grammar) -> Grammar {
     let mut opened = grammar.clone();
     while opened.guards().iter().any(|guard| !guard.items.is_empty()) {
-        opened.change_alternatives(&mut |it| {
-            for item in &mut it.items {
-                if let Item::Guard(guard) = item
-                    && !guard.items.is_empty()
-                {
-                    let tried = Item::Optional(Item::sequence(mem::take(&mut guard.items)).into());
-                    *item = Item::sequence(vec![item.clone(), tried]);
-                }
-            }
-        });
+        opened.change_alternatives(&mut |it| it.items.iter_mut().for_each(open_guard));
     }
     opened
+}
+
+fn open_guard(item: &mut Item) {
+    match item {
+        Item::Guard(guard) if !guard.items.is_empty() => {
+            let tried = Item::Optional(Item::sequence(mem::take(&mut guard.items)).into());
+            *item = Item::sequence(vec![item.clone(), tried]);
+        }
+        Item::Optional(inner) => open_guard(inner),
+        Item::Repeat { item, separator, .. } => {
+            separator.iter_mut().chain([item]).for_each(|it| open_guard(it))
+        }
+        _ => {}
+    }
 }

@@ -80,13 +80,13 @@ impl Context<'_> {
         let scout = self
             .plan
             .reads_ahead()
-            .then(|| quote!({ #machine_input self.scout.cut(__cut, __lex()); }));
+            .then(|| quote!({ #machine_input self.scout.cut(__task.cut, __lex()); }));
         quote! {
             #[inline]
             fn __cut(&mut self, __task: &mut __rt::Task) -> &'src __rt::Str {
                 __task.cut = self.__job(*__task, |__job, _| __job.end_of_prefix());
-                let __rt::Some(__cut) = __task.cut else { return self.input.source() };
                 #scout
+                let __rt::Some(__cut) = __task.cut else { return self.input.source() };
                 self.input.cut(__cut)
             }
         }

@@ -208,7 +208,8 @@ impl<T: StandIns, V> Supply for External<T, V> {
 
     fn cut<'src>(&mut self, src: &'src str, cut: Cut) -> &'src str {
         let (before, end) = (&self.whole.0.lexemes[..cut.tokens], self.whole.get(cut.tokens));
-        self.list = replay([before, &[end.end_before()]].concat());
+        let whole = &before[..before.len() - usize::from(cut.part.is_some())];
+        self.list = replay([whole, cut.part.as_slice(), &[end.end_before()]].concat());
         src
     }
 }

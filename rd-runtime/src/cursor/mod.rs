@@ -211,8 +211,12 @@ impl<'src, S: Supply> Input<'src, S> {
     /// Ends the input early, before any token is taken. Returns the whole text.
     pub fn cut(&mut self, cut: Cut) -> &'src str {
         let left = self.supply.cut(self.src, cut);
-        if cut.tokens == 0 {
-            self.head.kind = END.into();
+        match cut {
+            Cut { tokens: 0, .. } => self.head.kind = END.into(),
+            Cut { tokens: 1, part: Some(part), .. } => {
+                self.head = Head::first(part, self.head.taken)
+            }
+            _ => {}
         }
         core::mem::replace(&mut self.src, left)
     }

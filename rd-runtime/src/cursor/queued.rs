@@ -15,6 +15,8 @@ pub struct Queued<'src, S> {
     count: usize,
     /// How many more tokens the reader may give.
     tokens_left: usize,
+    /// What stands in the place of the last of those.
+    part: Option<Lexeme>,
     scanner: PhantomData<S>,
 }
 
@@ -29,7 +31,8 @@ impl<'src, S: Scanner> FromReader<'src> for Queued<'src, S> {
         let start = text_start(reader.source());
         let first = next_token::<S>(&mut reader);
         let (ahead, tokens_left) = ([first; AHEAD], usize::MAX);
-        let queued = Self { reader, ahead, count: 0, tokens_left, scanner: PhantomData };
+        let queued =
+            Self { reader, ahead, count: 0, tokens_left, part: None, scanner: PhantomData };
         (queued, Head::first(first, start))
     }
 }
@@ -58,7 +61,7 @@ impl<S: Scanner> Supply for Queued<'_, S> {
 
     /// The text stays whole, since its end would close the open blocks of `#[indent]`.
     fn cut<'src>(&mut self, src: &'src str, cut: Cut) -> &'src str {
-        self.tokens_left = cut.tokens.saturating_sub(1);
+        (self.tokens_left, self.part) = (cut.tokens.saturating_sub(1), cut.part);
         src
     }
 }
@@ -68,7 +71,7 @@ impl<S: Scanner> Queued<'_, S> {
         let next = next_token::<S>(&mut self.reader);
         let Some(left) = self.tokens_left.checked_sub(1) else { return next.end_before() };
         self.tokens_left = left;
-        next
+        self.part.filter(|_| left == 0).unwrap_or(next)
     }
 }
 

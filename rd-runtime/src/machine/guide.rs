@@ -5,8 +5,7 @@
 //! token can change it. From there on, a probe follows all the readings that are open.
 
 use super::{
-    Callers, Engine, Halt, Judge, NEVER, Place, Program, Scene, Stack, Thread, Tokens, TooComplex,
-    run,
+    Callers, Engine, Halt, Judge, Place, Program, Scene, Stack, Thread, Tokens, TooComplex, run,
 };
 use crate::control::Task;
 use crate::lexeme::Lexeme;
@@ -144,7 +143,7 @@ impl Progress {
             met_condition = true;
             None
         };
-        let judge = &mut Judge { program, src: Some(src), prefix: false, cut: NEVER, answer };
+        let judge = &mut Judge { program, src: Some(src), prefix: false, cut: None, answer };
         let callers =
             Callers { innermost: self.thread.frame, outward: &|it| self.stack.caller(it) };
         let (horizon, tokens) = (self.tokens.end(), &mut self.tokens);

@@ -71,9 +71,9 @@ impl<'s> Scout<'s> {
         scout
     }
 
-    /// Ends the input at `cut`. Guards still see all the tokens of `whole`.
-    pub fn cut(&mut self, cut: Cut, whole: Box<dyn TokenSource + 's>) {
-        (self.cut, self.tokens) = (Some(cut), Tokens::new(whole));
+    /// Ends the input at `cut`, or else at its own end. Guards still see all the tokens of `whole`.
+    pub fn cut(&mut self, cut: Option<Cut>, whole: Box<dyn TokenSource + 's>) {
+        (self.cut, self.prefix, self.tokens) = (cut, cut.is_some(), Tokens::new(whole));
     }
 
     /// The parser makes the call at this address, under which a prediction may be needed.
@@ -144,8 +144,7 @@ impl<'s> Scout<'s> {
             }
             Some(holds)
         };
-        let cut = self.cut.map_or(NEVER, |cut| cut.tokens);
-        let judge = &mut Judge { program, src, prefix: self.prefix, cut, answer };
+        let judge = &mut Judge { program, src, prefix: self.prefix, cut: self.cut, answer };
         // The entry's own call is number 1.
         let outward = &|number: u32| match number {
             0 => None,

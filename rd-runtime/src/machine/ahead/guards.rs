@@ -51,7 +51,7 @@ impl Engine {
         view: View,
         is_ahead: bool,
     ) -> Result<(Truth, Extent), Trial> {
-        let whole = if scene.judge.cut == NEVER { View::Parser } else { View::Whole };
+        let whole = if scene.judge.cut.is_none() { View::Parser } else { View::Whole };
         let (program, mut extent) = (scene.judge.program, Extent::default());
         for test in program.tests(guard) {
             let (truth, own) = match test {

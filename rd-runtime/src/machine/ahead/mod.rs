@@ -34,6 +34,7 @@ use alloc::vec::Vec;
 
 use super::conditions::Answer;
 use super::{Address, Instruction, Place, Program, Tokens};
+use crate::lexeme::Cut;
 use budget::Budget;
 pub use budget::TooComplex;
 pub(super) use cache::MAX_ANSWER;
@@ -42,7 +43,7 @@ use guards::{Text, Truth};
 use memo::Memo;
 use search::{Goal, Order, Search, View};
 
-/// The horizon or the cut of an input that has none.
+/// The horizon of an input that has none.
 pub(crate) const NEVER: usize = usize::MAX;
 /// In place of an address, for none.
 const NOWHERE: Address = Address::MAX;
@@ -53,8 +54,8 @@ pub(crate) struct Judge<'a> {
     pub src: Option<&'a str>,
     /// Whether the entry may end before the input does.
     pub prefix: bool,
-    /// The token at which a prefix ends. Guards alone see it, and those after it.
-    pub cut: usize,
+    /// Where a prefix ends. Guards alone see what comes after.
+    pub cut: Option<Cut>,
     pub answer: Answer<'a>,
 }
 

@@ -28,7 +28,7 @@ impl Engine {
         place: Place,
     ) -> Option<Verdict> {
         let slots = scene.judge.program.cache;
-        let is_plain = scene.horizon == NEVER && scene.judge.cut == NEVER && !scene.judge.prefix;
+        let is_plain = scene.horizon == NEVER && scene.judge.cut.is_none() && !scene.judge.prefix;
         (is_plain && place.rest == END && !slots.is_empty()).then_some(())?;
         let mut walk = Walk::new(slots, scene, fork, place.index);
         let outcome = walk.descend(scene).unwrap_or_else(|| {

@@ -12,7 +12,7 @@ use super::memo::{Call, End, Entry, Key, Waiter};
 use super::search::{Configuration, Context, Goal, Order, View};
 use super::stand_ins::StandIns;
 use super::{Engine, Extent, NOWHERE, Scene, TooComplex};
-use crate::lexeme::{END, Lexeme};
+use crate::lexeme::{Cut, END, Lexeme};
 use crate::machine::{Address, Instruction, Place};
 
 impl Engine {
@@ -171,12 +171,17 @@ impl Engine {
         let index = place.index + depth;
         extent.seen = extent.seen.max(index);
         let lexeme = (index < scene.horizon).then(|| scene.tokens.get(index))?;
-        Some(match depth {
-            _ if index >= scene.judge.cut && self.search.view != View::Whole => {
-                Lexeme { kind: END, ..lexeme }
+        let rest = if depth == 0 { place.rest } else { END };
+        Some(match scene.judge.cut.filter(|_| self.search.view != View::Whole) {
+            Some(Cut { tokens, part: Some(part), .. }) if index + 1 == tokens => {
+                if rest == END {
+                    part
+                } else {
+                    lexeme.end_before()
+                }
             }
-            0 => place.remainder(scene.judge.program, lexeme),
-            _ => lexeme,
+            Some(cut) if index >= cut.tokens => lexeme.end_before(),
+            _ => Place { index, rest }.remainder(scene.judge.program, lexeme),
         })
     }
 
@@ -391,7 +396,7 @@ impl Engine {
         if let Goal::Match { follow: Some(follow), .. } = self.search.goal {
             let Some(next) = self.look(scene, place, 0, extent) else { return };
             // Where a prefix will end is not known, so any token may.
-            let may_end = scene.judge.prefix && scene.judge.cut == super::NEVER;
+            let may_end = scene.judge.prefix && scene.judge.cut.is_none();
             let follows = |kind: u16| program.cell(follow, kind) != 0;
             if !(follows(next.kind) || may_end && follows(END)) {
                 extent.stuck = extent.stuck.max(place.index);
