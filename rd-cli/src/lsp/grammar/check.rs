@@ -152,7 +152,8 @@ fn fix(fault: &Diagnostic, shown: &lsp_types::Diagnostic, places: &Places) -> Op
             Edit::Replace(place, text) => (place.extent, text),
         };
         let location = places.locate(extent?);
-        changes.entry(location.uri).or_default().push(TextEdit::new(location.range, text.clone()));
+        let text = text.replace('\n', &places.0[extent?.source].line_end);
+        changes.entry(location.uri).or_default().push(TextEdit::new(location.range, text));
     }
     let is_short = |text: &str| !text.trim().is_empty() && !text.trim().contains('\n');
     let title = match &fault.edits[..] {

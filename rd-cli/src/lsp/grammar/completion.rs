@@ -8,7 +8,7 @@ use rd_grammar::syntax::ast::Fixity;
 use rd_grammar::syntax::{KEYWORDS, attribute_names};
 
 use super::context::{Context, head, in_context};
-use super::index::Kind;
+use super::index::{Kind, MAIN_MODE};
 use super::lexemes;
 use super::requests::Part;
 use crate::written;
@@ -21,13 +21,15 @@ pub fn items(part: &Part<'_>, cursor: usize) -> Vec<CompletionItem> {
         names.collect::<BTreeSet<_>>()
     };
     match (context, previous) {
-        (Context::Items, _) => [
-            plain(parameters(part, cursor), Icon::TypeParameter),
-            rules(part),
-            tokens(part),
-            plain(["empty"], Icon::Keyword),
-        ]
-        .concat(),
+        (Context::Items, _) => {
+            let parameters = plain(parameters(part, cursor), Icon::TypeParameter);
+            let mut items =
+                [parameters, rules(part), tokens(part), plain(["empty"], Icon::Keyword)].concat();
+            // A parameter hides the rule or token of its name.
+            let mut seen = BTreeSet::new();
+            items.retain(|item| seen.insert(item.label.clone()));
+            items
+        }
         (Context::Declaration, "" | ";" | "]" | "}" | "{") => {
             plain(KEYWORDS.iter().copied(), Icon::Keyword)
         }
@@ -39,7 +41,7 @@ pub fn items(part: &Part<'_>, cursor: usize) -> Vec<CompletionItem> {
             [plain(declared(Kind::Level), Icon::Constant), tokens(part)].concat()
         }
         (Context::Argument("push"), _) => {
-            plain(declared(Kind::Mode).into_iter().chain(["main"]), Icon::Module)
+            plain(declared(Kind::Mode).into_iter().chain([MAIN_MODE]), Icon::Module)
         }
         (Context::Argument("allow"), _) => {
             let warnings = Code::ALL.iter().filter(|code| code.severity() == Severity::Warning);

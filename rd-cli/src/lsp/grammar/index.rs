@@ -11,6 +11,8 @@ use super::workspace::{Grammar, Places};
 
 /// The tokens that `#[indent]` declares.
 const LAYOUT_TOKENS: [&str; 3] = ["NEWLINE", "INDENT", "DEDENT"];
+/// The mode in which lexing starts.
+pub const MAIN_MODE: &str = "main";
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Kind {

@@ -6,7 +6,7 @@ use lsp_types::json_rpc::Error;
 use lsp_types::{Location, LspErrorCodes, Range, TextEdit, Uri, WorkspaceEdit};
 use unicode_ident::is_xid_start;
 
-use super::index::{Index, Kind, Occurrence, Symbol};
+use super::index::{Index, Kind, MAIN_MODE, Occurrence, Symbol};
 use super::requests::Part;
 use super::search;
 use super::workspace::{Grammar, Subject};
@@ -38,6 +38,9 @@ pub fn prepare_rename(part: &Part<'_>, name: Occurrence<'_>) -> Result<Range, Er
     if !part.index.of(name.symbol).any(|occurrence| occurrence.is_declaration) {
         return Err(refusal(format!("this grammar does not declare `{word}`")));
     }
+    if is_built_in(kind, word) {
+        return Err(refusal(format!("`{word}` is the mode in which lexing starts")));
+    }
     Ok(part.text().range(name.extent.range()))
 }
 
@@ -65,9 +68,10 @@ pub fn rename(
             )));
         }
         let mut symbols = index.occurrences.iter().map(|occurrence| occurrence.symbol);
-        if symbols
-            .any(|other| other != symbol && other.name == word && clash(symbol.kind, other.kind))
-        {
+        let is_taken = |other: Symbol<'_>| {
+            other != symbol && other.name == word && clash(symbol.kind, other.kind)
+        };
+        if symbols.any(is_taken) || is_built_in(symbol.kind, word) {
             return Err(refusal(format!("`{word}` is already in use in `{module}`")));
         }
     }
@@ -85,6 +89,11 @@ fn refusal(message: impl Into<String>) -> Error {
 fn is_whole(Index { grammar, file, .. }: &Index<'_>) -> bool {
     let has_gaps = file.partial || !file.unreadable.is_empty() || grammar.is_repaired;
     !has_gaps && file.rules.iter().all(|rule| !rule.broken)
+}
+
+/// Whether every grammar has a symbol of this kind and name, without declaring it.
+fn is_built_in(kind: Kind, name: &str) -> bool {
+    kind == Kind::Mode && name == MAIN_MODE
 }
 
 /// Whether symbols of these kinds could be taken for each other, if they had one name.

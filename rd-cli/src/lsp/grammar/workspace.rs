@@ -39,6 +39,8 @@ pub struct Buffer {
     is_rust: bool,
     /// With LF for each line end. The compiler then keeps its offsets, and positions stay the same.
     pub text: String,
+    /// What ended its first line before that.
+    line_end: String,
 }
 
 /// A grammar as written, and the files that it stands in.
@@ -57,6 +59,8 @@ pub struct File {
     pub text: Text,
     /// The part that belongs to the grammar.
     pub body: Range<usize>,
+    /// What should end a line that an edit adds.
+    pub line_end: String,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -130,14 +134,17 @@ impl Subject {
         let parsed = syntax::parse_text_with(Source::new("", &own), files);
 
         let text = |text: &str| Text::new(text.to_owned(), self.encoding);
-        let mut files = vec![File { uri: root.uri.clone(), text: text(&root.text), body }];
+        let (uri, line_end) = (root.uri.clone(), root.line_end.clone());
+        let mut files = vec![File { uri, text: text(&root.text), body, line_end }];
         let paths = parsed.file.iter().flat_map(|file| &file.includes);
         for (path, source) in paths.zip(&parsed.sources[1..]) {
             let (uri, text) = match self.opened(path, Purpose::Navigate) {
                 Some(buffer) => (buffer.uri.clone(), text(&buffer.text)),
                 None => (uri::from_path(path), text(&source.text)),
             };
-            files.push(File { uri, body: 0..text.as_str().len(), text });
+            let saved = self.load(path, Purpose::Navigate);
+            let line_end = saved.map_or_else(|| root.line_end.clone(), |buffer| buffer.line_end);
+            files.push(File { uri, body: 0..text.as_str().len(), text, line_end });
         }
         Grammar { parsed, places: Places(files), is_repaired: is_repaired.get() }
     }
@@ -145,12 +152,17 @@ impl Subject {
 
 impl Buffer {
     fn new(uri: Uri, path: Option<PathBuf>, is_rust: bool, text: &str) -> Self {
+        let line_end = match text.find(['\r', '\n']).map(|at| &text.as_bytes()[at..]) {
+            Some([b'\r', b'\n', ..]) => "\r\n",
+            Some([b'\r', ..]) => "\r",
+            _ => "\n",
+        };
         let mut text = text.replace("\r\n", "\n").replace('\r', "\n");
         if text.starts_with('\u{feff}') {
             // An em space is as wide as a byte-order mark in every encoding.
             text.replace_range(..'\u{feff}'.len_utf8(), "\u{2003}");
         }
-        Self { uri, path, is_rust, text }
+        Self { uri, path, is_rust, text, line_end: line_end.to_owned() }
     }
 
     /// The whole of a `.rd` file, or what stands between the brackets of each `grammar!`.
@@ -199,7 +211,7 @@ impl Places {
     }
 
     pub fn locate(&self, extent: Extent) -> Location {
-        let File { uri, text, body } = &self.0[extent.source];
+        let File { uri, text, body, .. } = &self.0[extent.source];
         // A fault of an empty grammar stands at offset 0, which in a Rust file is outside it.
         let range = extent.start.max(body.start)..extent.end.max(body.start);
         Location::new(uri.clone(), text.range(range))

@@ -18,6 +18,8 @@ const HINTS: [(&str, Class); 4] = [
     ("number", Class::Number),
 ];
 
+pub const QUOTES: [char; 3] = ['"', '\'', '`'];
+
 pub struct Classes<'g> {
     /// By the spelling of a token, which is its name in a tree.
     tokens: HashMap<&'g str, Method>,
@@ -93,7 +95,7 @@ fn method(token: &grammar::Token) -> Method {
 }
 
 fn by_text(text: &str) -> Option<Class> {
-    if text.len() > 1 && text.ends_with(['"', '\'', '`']) {
+    if text.len() > 1 && text.ends_with(QUOTES) {
         Some(Class::String)
     } else if text.trim_start_matches(['-', '+', '.']).starts_with(char::is_numeric) {
         Some(Class::Number)

@@ -1,10 +1,10 @@
 //! The keywords that may stand at the cursor.
 
 use lsp_types::{CompletionItem, CompletionItemKind, SemanticTokenTypes as Class, TextEdit};
-use rd_runtime::Tree;
 use rd_runtime::tree::Token;
+use rd_runtime::{Error, ErrorKind, Tree};
 
-use super::classes::{Classes, is_keyword};
+use super::classes::{Classes, QUOTES, is_keyword};
 use crate::Parser;
 use crate::lsp::text::{Text, is_in_word};
 
@@ -25,6 +25,16 @@ pub fn keywords(
         return Vec::new();
     }
     let word = text.word_before(cursor);
+    // A string that is still being typed is no token, but an error from its quote on.
+    let is_open_string = |error: &Error| {
+        let start = error.span().start;
+        error.kind() == ErrorKind::Lexical
+            && (text.line(text.line_of(cursor)).start..cursor).contains(&start)
+            && text.as_str()[start..].starts_with(QUOTES)
+    };
+    if tree.errors().iter().any(is_open_string) {
+        return Vec::new();
+    }
     let item = |keyword: &str| {
         // The `@` of `@media` is no part of the word, but may have been typed.
         let sigil = keyword.split(is_in_word).next().unwrap_or_default();

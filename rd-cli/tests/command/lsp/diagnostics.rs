@@ -95,6 +95,21 @@ fn the_fix_of_a_conflict_resolves_it() {
 }
 
 #[test]
+fn a_fix_ends_its_lines_as_the_file_does() {
+    let mut session = Session::start("lsp", &[]);
+    for line_end in ["\n", "\r\n"] {
+        session.set("g.rd", &["mod g;", "e ::= e '+' e | 'n';", ""].join(line_end));
+        session.diagnostics("g.rd", 1);
+        let actions = session.ask("codeAction", "g.rd", "e ::= e '+' e | 'n';");
+        session.apply(&actions[0]["edit"]);
+        let mended = session.text("g.rd");
+        assert!(mended.matches(line_end).count() > 2, "{mended:?}");
+        assert!(!mended.replace(line_end, "").contains(['\r', '\n']), "{mended:?}");
+        session.diagnostics("g.rd", 0);
+    }
+}
+
+#[test]
 fn the_warning_of_lost_input_comes_after_the_other_faults() {
     let mut session = Session::start("lsp", &[]);
     session.set("g.rd", "mod g; #[greedy] s ::= 'a'* t; t ::= 'a' t 'b' | 'c'; spare ::= 'x';");

@@ -63,6 +63,8 @@ fn the_keywords_that_fit_are_completed() {
         import["textEdit"],
         json!({ "range": range((2, 12), (2, 15)), "newText": "@import" })
     );
+    session.set("a", "print \"unfinished; le");
+    assert_eq!(session.completions("a", "; le‸"), [""; 0]);
 }
 
 #[test]

@@ -81,6 +81,7 @@ fn a_rename_that_could_change_the_language_is_refused() {
         ("‸atom ::=", "two words", "`two words` cannot be a name"),
         ("‸atom ::=", "", "`` cannot be a name"),
         ("‸atom ::=", "empty", "`empty` cannot be a name"),
+        ("push(‸text", "main", "`main` is already in use in `calc`"),
         ("left ‸\"+\"", "plus", "a literal has no name to change"),
     ] {
         assert_eq!(rename(session, place, name), Err(reason.to_owned()));
