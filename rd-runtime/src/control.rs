@@ -73,7 +73,7 @@ impl Task {
 #[derive(Debug)]
 pub struct Control {
     levels_left: usize,
-    stack: StackGuard,
+    pub(crate) stack: StackGuard,
     /// Set by the failure, unless the input did not fit the grammar.
     pub stop: Option<Stop>,
     /// The alternative whose action has failed, in a grammar with `#[recover]` rules.
@@ -146,7 +146,7 @@ impl Control {
 
     #[cold]
     fn find_room(&mut self) -> Result<(), Failed> {
-        if self.levels_left > 0 && self.stack.extend() {
+        if self.levels_left > 0 && self.stack.has_room(0, 0) {
             return Ok(());
         }
         self.stop = Some(Stop::TooDeep);

@@ -8,8 +8,11 @@ use core::mem;
 use crate::Span;
 use crate::control::{Control, Failed, Limits, Stop};
 
-/// The bytes of stack that one level of a tree may take. A thousand fit the default stack limit.
+/// The bytes of stack that one level of a tree may take. A thousand fit a thread that Rust spawns.
 const LEVEL_BYTES: usize = 1792;
+/// The same for dropping alone, which a failed parse does on top of its own frames. An unoptimised
+/// build takes under 128 bytes for each layer, and a level has at most four.
+const DROP_BYTES: usize = 512;
 
 /// How many levels a node of type `T` counts for. Its variants have so many `fields`, of
 /// `field_bytes` in all, and none has more `layers` of node, `Option`, `Vec`, `Box` and tuple.
@@ -25,8 +28,9 @@ pub const fn levels<T>(fields: usize, field_bytes: usize, layers: usize) -> usiz
 }
 
 /// A tree with at most so many levels in all its nodes is small. Its height is not worked out but
-/// taken to be this. Most nodes are small, and then cost a load and a store.
-const SMALL: usize = 64;
+/// taken to be this. Most nodes are small, and then cost a load and a store. So many levels fit
+/// the least reserve that the stack guard leaves.
+const SMALL: usize = 32;
 
 /// A finished tree that is not small, and not yet a child.
 #[derive(Clone, Copy, Debug, Default)]
@@ -110,7 +114,10 @@ impl Heights {
             tallest = tallest.max(child.height);
         }
         self.last = Root { key: start.wrapping_add(1), height: tallest + levels };
-        if self.last.height > self.limit {
+        let measured = self.last.height - SMALL;
+        let [whole, dropping] =
+            [LEVEL_BYTES, DROP_BYTES].map(|bytes| measured.saturating_mul(bytes));
+        if self.last.height > self.limit || !control.stack.has_room(whole, dropping) {
             control.stop = Some(Stop::TooDeep);
             return Err(Failed);
         }

@@ -82,7 +82,7 @@ pub mod __private {
     pub use crate::lexeme::{
         Cut, END, Fault, INVALID, Lexeme, Position, Resume, TRIVIA, TokenSource,
     };
-    pub use crate::lists::{Pending, list_of, prepend};
+    pub use crate::lists::{Pending, list_of, prepend, push_node};
     pub use crate::machine::{
         CACHE_SLOTS, Evaluate, Lex, Program, Scout, Slot, Standpoint, Whereabouts,
     };

@@ -4,12 +4,27 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::mem;
 
+use crate::control::Failed;
+
 /// A list that starts with `element`, and has room to grow.
 #[inline]
 pub fn list_of<T>(element: T) -> Vec<T> {
     let mut list = Vec::with_capacity(4);
     list.push(element);
     list
+}
+
+/// `list.push(parsed?)`, for the nodes of `#[ast]`, which can have hundreds of bytes. That would
+/// copy one out of its `Result` and then into the list. With room made first, it is copied once.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn push_node<T>(list: &mut Vec<T>, parsed: Result<T, Failed>) -> Result<(), Failed> {
+    list.reserve(1);
+    assert!(list.len() != list.capacity());
+    match parsed {
+        Ok(node) => list.push(node),
+        Err(failed) => return Err(failed),
+    }
+    Ok(())
 }
 
 /// `rest`, with `first` in front. Only a count builds its list so, and it is at most 1,000 steps.

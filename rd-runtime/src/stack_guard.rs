@@ -21,6 +21,7 @@ const ASSUMED: usize = if cfg!(unix) { USUAL } else { 768 * KIB };
 /// prevent an overflow.
 #[derive(Debug)]
 pub(crate) struct StackGuard {
+    entry: usize,
     lowest_address: usize,
     /// While the system has not been asked: the bytes to allow if it does not tell.
     assumed: Option<usize>,
@@ -32,8 +33,10 @@ impl StackGuard {
     pub fn new(limits: Limits) -> Self {
         // Whoever raises the nesting limit has made room for it.
         let assumed = if limits.nesting > Limits::DEFAULT.nesting { usize::MAX } else { ASSUMED };
+        let entry = stack_address();
         Self {
-            lowest_address: stack_address().saturating_sub(limits.stack.unwrap_or(SHALLOW)),
+            entry,
+            lowest_address: entry.saturating_sub(limits.stack.unwrap_or(SHALLOW)),
             assumed: limits.stack.is_none().then_some(assumed),
         }
     }
@@ -44,13 +47,20 @@ impl StackGuard {
         stack_address() < self.lowest_address
     }
 
-    /// Allows all that the thread has room for, and says whether that is enough to go on.
-    pub fn extend(&mut self) -> bool {
-        let Some(assumed) = self.assumed.take() else { return false };
-        let entry = self.lowest_address + SHALLOW;
-        let bytes = usable(entry, thread_stack::bounds()).unwrap_or(assumed);
-        self.lowest_address = entry.saturating_sub(bytes);
-        !self.is_passed()
+    /// Whether so many bytes are allowed below the start of the parse, and so many below the
+    /// caller's frame. It asks the system if it has to.
+    pub fn has_room(&mut self, below_entry: usize, below_caller: usize) -> bool {
+        let wanted = self
+            .entry
+            .saturating_sub(below_entry)
+            .min(stack_address().saturating_sub(below_caller));
+        if wanted < self.lowest_address
+            && let Some(assumed) = self.assumed.take()
+        {
+            let bytes = usable(self.entry, thread_stack::bounds()).unwrap_or(assumed);
+            self.lowest_address = self.entry.saturating_sub(bytes);
+        }
+        wanted >= self.lowest_address
     }
 }
 

@@ -66,3 +66,16 @@ fn a_misspelt_name_causes_no_clash() {
     assert_eq!(said("s ::= \"a\" itme | itme | item; item ::= N;"), expected);
     assert_eq!(said("s ::= itme N | itme \"b\" | item; item ::= N;"), expected);
 }
+
+#[test]
+fn a_label_in_a_separator_is_warned_of_unless_an_action_reads_it() {
+    let warnings = |rules: &str| {
+        let found =
+            try_compile(&format!("#[ast] mod m; token N = r\"[a-z]\"; {rules}")).diagnostics;
+        found.into_iter().map(|warning| warning.message).collect::<Vec<_>>()
+    };
+    assert_eq!(warnings("s ::= N ++ (op:('+' | '-'));"), ["this label makes no field"]);
+    assert_eq!(warnings("s ::= '(' (N ** (',' gap:';'?)) ')';"), ["this label makes no field"]);
+    assert_eq!(warnings("s ::= N ++ (op:'+' => { println!(\"{op}\") });"), [""; 0]);
+    assert_eq!(warnings("#[allow(unused_annotation)] s ::= N ++ (op:'+');"), [""; 0]);
+}

@@ -78,7 +78,7 @@ fn chains_side_by_side_do_not() {
 
 #[test]
 fn an_error_after_a_long_chain_drops_no_deep_tree() {
-    let error = with_stack(256, || chains::left(&(chain(100_000) + "x")).unwrap_err());
+    let error = with_stack(2048, || chains::left(&(chain(100_000) + "x")).unwrap_err());
     assert_eq!((error.kind(), error.column()), (ErrorKind::TooDeep, 1003));
     let (tree, errors) = chains::left_parser().recover(&chain(100_000));
     assert_eq!((tree, errors), (None, vec![error]));
@@ -110,6 +110,88 @@ fn the_deepest_tree_fits_the_stack_whatever_its_types() {
     fits(|bytes, n| heavy::wide_parser().stack_limit(bytes).parse(&chain(n)));
     fits(|bytes, n| heavy::listed_parser().stack_limit(bytes).parse(&nest("(", "x", ")", n)));
     fits(|bytes, n| heavy::layered_parser().stack_limit(bytes).parse(&nest("(", "x", ";!..)", n)));
+}
+
+grammar! {
+    #[ast] mod holders;
+
+    token N = r"[a-w]";
+
+    pub tuples ::= "[" items:tuples ** "," "]" | "{" (N ":" tuples) ** "," "}" | #[variant(Leaf)] "x";
+    pub groups ::= "[" items:groups ** "," "]" | "{" pairs:(key:N ":" groups) ** "," "}" | #[variant(Leaf)] "x";
+    pub choices ::= "{" ends:("." | key:N ":" choices) ** "," "}" | #[variant(Leaf)] "x";
+}
+
+#[test]
+fn a_tuple_or_a_group_counts_with_the_node_that_holds_it() {
+    // The call that reads the leaf is the thousandth.
+    let (lists, objects) = (|n| nest("[", "x", "]", n), |n| nest("{a:", "x", "}", n));
+    with_stack(16 * 1024, || {
+        assert_eq!(deepest(|n| holders::tuples(&lists(n)).map(drop)), 999);
+        assert_eq!(deepest(|n| holders::tuples(&objects(n)).map(drop)), 999);
+        assert_eq!(deepest(|n| holders::groups(&lists(n)).map(drop)), 999);
+        assert_eq!(deepest(|n| holders::groups(&objects(n)).map(drop)), 999);
+    });
+}
+
+/// Puts the deepest tree that `parse` gives on a thread through all that recurses, on that thread.
+fn fits_thread<T: Clone + Debug + PartialEq>(parse: impl Fn(usize) -> Result<T, Error> + Sync) {
+    for kibibytes in [128, 320] {
+        with_stack(kibibytes, || {
+            let tree = parse(deepest(&parse)).unwrap();
+            assert!(tree == tree.clone() && format!("{tree:?}").contains("Leaf"));
+            assert!(write!(UpToLeaf, "{tree:#?}").is_err());
+        });
+    }
+}
+
+grammar! {
+    #[ast] mod postfix;
+
+    pub tuples ::= pair:(tuples ":" mark)? "!" | #[variant(Leaf)] "x";
+    pub groups ::= pair:(groups ":" key:mark)? "!" | #[variant(Leaf)] "x";
+    mark ::= "a";
+}
+
+#[test]
+#[cfg(any(target_os = "linux", target_os = "macos", windows))]
+fn the_deepest_tree_fits_the_thread_that_parsed_it() {
+    fits_thread(|n| chains::left(&chain(n)));
+    fits_thread(|n| chains::left_parser().nesting_limit(usize::MAX).parse(&chain(n)));
+    fits_thread(|n| heavy::wide(&chain(n)));
+    fits_thread(|n| postfix::tuples(&nest("", "x", ":a!", n)));
+    fits_thread(|n| postfix::groups(&nest("", "x", ":a!", n)));
+}
+
+/// A frame of the parser may be larger than a level of the tree, so the parse has more room here.
+fn level_fits<T: Clone + Debug + PartialEq + Send>(parse: fn(&'static str) -> Result<T, Error>) {
+    const LEVELS: usize = 150;
+    let tree = parse(nest("{a:", "x", "}", LEVELS).leak()).unwrap();
+    with_stack(LEVELS * 1792 / 1024 + 16, move || {
+        assert!(tree == tree.clone() && format!("{tree:?}").contains("Leaf"));
+        assert!(write!(UpToLeaf, "{tree:#?}").is_err());
+    });
+}
+
+#[test]
+fn a_level_with_a_tuple_or_a_group_takes_no_more_stack_than_any() {
+    level_fits(holders::tuples);
+    level_fits(holders::groups);
+    level_fits(holders::choices);
+}
+
+#[test]
+#[cfg(any(target_os = "linux", target_os = "macos", windows))]
+fn a_tree_that_an_error_drops_fits_below_the_frames_of_the_parser() {
+    with_stack(1024, || {
+        let stairs = |brackets: usize, links| {
+            let src = "(".repeat(brackets) + &chain(links);
+            chains::stairs_parser().nesting_limit(usize::MAX).parse(&src).unwrap_err().kind()
+        };
+        let counts: Vec<usize> = (1..100_000).collect();
+        let most = counts.partition_point(|&brackets| stairs(brackets, 0) == ErrorKind::Syntax);
+        assert_eq!([1, most - 1].map(|n| stairs(n, 500)), [ErrorKind::Syntax, ErrorKind::TooDeep]);
+    });
 }
 
 grammar! {

@@ -170,3 +170,21 @@ fn building_nodes_stands_in_the_way_of_no_rewrite() {
     let second = Second { span: at(0..0) };
     assert_eq!(late::choice("x y b"), Ok(Choice::B { second, x, span: at(0..5) }));
 }
+
+grammar! {
+    #[ast] mod logic;
+
+    precedence { left "or"; left "and"; }
+
+    pub expr ::= binary<"or"> | binary<"and"> | bracketed<expr> | "x";
+    binary<sign> ::= left:expr sign right:expr;
+    bracketed<inner> ::= "(" inner ")";
+}
+
+#[test]
+fn arguments_tell_apart_the_variants_that_use_one_rule() {
+    use logic::ast::Expr;
+
+    let Ok(Expr::BinaryOr(or)) = logic::expr("x and x or (x)") else { panic!() };
+    assert!(matches!((or.left, or.right), (Expr::BinaryAnd(_), Expr::Bracketed(_))));
+}

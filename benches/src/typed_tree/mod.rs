@@ -1,13 +1,13 @@
 //! What `#[ast]` costs against types and actions that were written for speed.
 
-mod grammar;
-
 use rd_benches::examples::lua::grammar::lua as by_hand;
 use rd_benches::inputs;
 use rd_benches::table::Line;
 
 use crate::race::{Referee, each};
-use grammar::{bare, boxed};
+
+// The grammars `bare` and `boxed`.
+include!(concat!(env!("OUT_DIR"), "/typed_lua.rs"));
 
 pub fn measure(referee: Referee) {
     let texts = &inputs::lua();

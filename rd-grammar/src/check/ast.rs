@@ -57,6 +57,10 @@ fn clash(Clash { named, name, first }: &Clash) -> Diagnostic {
             format!("two types would be called `{word}`"),
             "rename a rule, or give this one a type of its own",
         ),
+        Named::Instance => (
+            format!("two types would be called `{word}`"),
+            "a use of this rule is named after its arguments: make one of them a rule",
+        ),
         Named::Group => (
             format!("two types would be called `{word}`"),
             "a group is named after its field: give it another label, or make it a rule",

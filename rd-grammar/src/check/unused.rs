@@ -4,8 +4,9 @@ use super::is_allowed;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::grammar::{AlternativeId, NodeId, Pattern, RuleKind, Symbol, TokenSet};
 use crate::lower::Lowered;
+use crate::lower::ast::has_generated_type;
 use crate::plan::Plan;
-use crate::syntax::ast::{File, ItemKind, Location, Rule, Text};
+use crate::syntax::ast::{Alternative, File, ItemKind, Labelled, Location, Rule, Text};
 use crate::util::{BitSet, CollectVec, Id, Map, Set};
 
 struct Warnings<'a> {
@@ -21,6 +22,7 @@ pub fn unused(file: &File, lowered: &Lowered, found: &mut Vec<Diagnostic>) {
     warnings.modes();
     warnings.levels(lowered);
     warnings.level_marks(lowered);
+    warnings.separator_labels();
 }
 
 /// Reports the annotations without which the parser would be the same.
@@ -173,6 +175,30 @@ impl Warnings<'_> {
         }
     }
 
+    /// In `x ++ (op:sign)`, `#[ast]` keeps each `x` and no `op`.
+    fn separator_labels(&mut self) {
+        let file = self.file;
+        for rule in file.rules.iter().filter(|rule| has_generated_type(file, rule)) {
+            let items = unread_items(&rule.alternatives).flat_map(|labelled| labelled.item.parts());
+            let separators = items.filter_map(|item| match &item.kind {
+                ItemKind::Repeat { separator, .. } => separator.as_ref(),
+                _ => None,
+            });
+            for separator in separators {
+                let mut labelled = separator.parts().into_iter().filter_map(|item| {
+                    let ItemKind::Group(alternatives) = &item.kind else { return None };
+                    unread_items(alternatives).find(|labelled| labelled.label.is_some())
+                });
+                let Some(Labelled { location, .. }) = labelled.next() else { continue };
+                let message = "this label makes no field";
+                let warning = Diagnostic::new(Code::UnusedAnnotation, *location, message)
+                    .note("a list keeps its elements, and drops its separators")
+                    .help("to keep them, write `first:x rest:(op:sign x)*`");
+                self.warn(warning, &rule.allow);
+            }
+        }
+    }
+
     fn lexical_marks(&mut self) {
         let File { header, tokens, .. } = self.file;
         let mut skips = tokens.iter().filter(|token| token.name.is_none());
@@ -194,6 +220,12 @@ impl Warnings<'_> {
             }
         }
     }
+}
+
+/// The items of the alternatives that have no action to read their labels.
+fn unread_items(alternatives: &[Alternative]) -> impl Iterator<Item = &Labelled> {
+    let plain = alternatives.iter().filter(|alternative| alternative.action.is_none());
+    plain.flat_map(|alternative| &alternative.items)
 }
 
 /// The rules and tokens that a rule names.

@@ -182,6 +182,13 @@ impl Alternative {
 }
 
 impl Item {
+    /// It and the items inside it, in written order.
+    pub fn parts(&self) -> Vec<&Self> {
+        let mut items = Vec::new();
+        self.gather(&mut items);
+        items
+    }
+
     fn gather<'a>(&'a self, items: &mut Vec<&'a Self>) {
         items.push(self);
         match &self.kind {

@@ -1,5 +1,6 @@
 //! The module `ast`: the types of `#[ast]`, and their visitors.
 
+mod levels;
 mod visitors;
 
 use proc_macro2::{Ident, Span, TokenStream};
@@ -94,14 +95,14 @@ impl Writer<'_> {
             (quote!(struct #name #parameters #fields), quote!(self.span.to_span()))
         };
         let (docs, spelled) = (self.docs(ty), ast.spell(id));
-        let (walks, levels) = (self.walks(ty), self.levels(ty));
+        let (walks, levels) = (self.walks(ty), ty.group.is_none().then(|| self.levels(ty)));
         quote! {
             #[doc = #docs]
             #[derive(__rt::Clone, __rt::Debug, __rt::PartialEq)]
             pub #item
 
             impl #parameters #spelled {
-                pub(super) const __LEVELS: __rt::Usize = #levels;
+                #levels
 
                 /// The node's place in the input, from its first token to its last.
                 #[must_use]
@@ -110,25 +111,6 @@ impl Writer<'_> {
                 #walks
             }
         }
-    }
-
-    /// What a node of this type adds to the depth of a tree. Only rustc knows the sizes.
-    fn levels(&mut self, ty: &NodeType) -> TokenStream {
-        let (mut bytes, mut layers) = (quote!(0), 1);
-        for field in ty.fields().map(Field::stored) {
-            let (parts, whole) = (field.parts(), self.spell(&field));
-            layers = layers.max(parts.len());
-            bytes.extend(quote!(+ __rt::size_of::<#whole>()));
-            // A node in a `Vec` counts its own copies. A tuple or an option there cannot.
-            for part in
-                parts[1..].iter().filter(|it| matches!(it, Shape::Tuple(_) | Shape::Optional(_)))
-            {
-                let part = self.spell(part);
-                bytes.extend(quote!(+ 3 * __rt::size_of::<#part>()));
-            }
-        }
-        let fields = ty.fields().count();
-        quote!(__rt::levels::<Self>(#fields, #bytes, #layers))
     }
 
     fn variant(&mut self, variant: &Variant) -> TokenStream {

@@ -1,6 +1,6 @@
 //! Takes tokens and finishes productions: where values come from.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
 use super::Writer;
@@ -195,7 +195,10 @@ impl Writer<'_> {
         if !std::mem::replace(&mut list.mutable, true) {
             block.push(quote!(let mut #list = #list;));
         }
-        block.push(quote!(__rt::Vec::push(&mut #list, #element);));
+        block.push(match called(&element).filter(|_| self.context.code.ast.is_some()) {
+            Some(result) => quote!(__rt::push_node(&mut #list, #result)?;),
+            None => quote!(__rt::Vec::push(&mut #list, #element);),
+        });
         Assembled::Held(list)
     }
 
@@ -249,6 +252,17 @@ impl Writer<'_> {
             return quote!(self.control.check_in(#result, #span, #number)?);
         }
         quote!(self.control.check(#result, #span)?)
+    }
+}
+
+/// The `self.rule(…)` of an expression that is just `self.rule(…)?`.
+fn called(expression: &TokenStream) -> Option<TokenStream> {
+    use TokenTree::{Group, Ident, Punct};
+    match &expression.clone().into_iter().collect_vec()[..] {
+        [call @ .., Punct(mark)] if mark.as_char() == '?' => {
+            matches!(call, [Ident(_), Punct(_), Ident(_), Group(_)]).then(|| quote!(#(#call)*))
+        }
+        _ => None,
     }
 }
 

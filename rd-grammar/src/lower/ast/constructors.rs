@@ -44,8 +44,10 @@ pub(super) fn write(ast: &mut Ast, lowered: &mut Lowered) {
             }
             let own = cycle_of[alternative.rule];
             let mut kept = variant.fields.iter().map(|field| alternative.symbols[field.position]);
-            let nests =
-                own.is_some() && kept.any(|it| it.rule().is_some_and(|it| cycle_of[it] == own));
+            // A group is counted with the node that holds it.
+            let nests = own.is_some()
+                && ty.group.is_none()
+                && kept.any(|it| it.rule().is_some_and(|it| cycle_of[it] == own));
             code.values[variant.alternative] = Value::Action(constructor(ty, variant, nests));
         }
         for field in ty.variants.iter_mut().flat_map(|variant| &mut variant.fields) {

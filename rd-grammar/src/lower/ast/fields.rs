@@ -83,7 +83,14 @@ impl Lowering<'_> {
             _ => false,
         };
         let implied = || text(pascal_case(&variant_words(&items, &fields)), written.location);
+        let full_name = match (&items[..], &written.variant) {
+            ([only], None) if sole_word(&only.item).is_some() => {
+                Some(pascal_case(&all_words(&only.item)))
+            }
+            _ => None,
+        };
         Variant {
+            full_name,
             alternative: AlternativeId::new(self.lowered.grammar.alternatives.len() + offset),
             name: written.variant.clone().unwrap_or_else(implied),
             is_named: written.variant.is_some(),
@@ -202,6 +209,16 @@ fn sole_word(item: &Item) -> Option<String> {
         },
         _ => None,
     }
+}
+
+/// The names and literals in an item, its arguments included.
+fn all_words(item: &Item) -> String {
+    let words = item.parts().into_iter().filter_map(|part| match &part.kind {
+        ItemKind::Literal(text) => Some(literal_words(text)),
+        ItemKind::Name(name, _) => Some(snake_case(&name.value)),
+        _ => None,
+    });
+    words.collect_vec().join("_")
 }
 
 fn text(value: String, location: Location) -> Text {

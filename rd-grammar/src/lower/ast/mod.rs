@@ -70,6 +70,8 @@ pub struct Variant {
     pub alternative: AlternativeId,
     /// Its name in an enum.
     pub name: Text,
+    /// What it is called if another wants that name: `BinaryOr` for `binary<"or">`.
+    pub full_name: Option<String>,
     /// Whether `#[variant]` gave the name.
     pub is_named: bool,
     /// The lines of the alternative's doc comment.

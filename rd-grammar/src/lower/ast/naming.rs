@@ -26,6 +26,8 @@ pub struct Clash {
 pub enum Named {
     /// The type of a rule.
     Rule,
+    /// The type of a use of a rule with parameters.
+    Instance,
     /// The type of a group.
     Group,
     /// A variant of this enum.
@@ -63,7 +65,11 @@ pub(super) fn settle(file: &File, ast: &mut Ast) {
     loop {
         while let Some(&id) = order.get(next) {
             next += 1;
-            let named = if ast.types[id].group.is_some() { Named::Group } else { Named::Rule };
+            let named = match &ast.types[id] {
+                ty if ty.group.is_some() => Named::Group,
+                ty if file.rules[ty.rule.index()].parameters.is_empty() => Named::Rule,
+                _ => Named::Instance,
+            };
             ast.clashes.extend(types.claim(&mut ast.types[id].name, method, &named));
             // A rule with parameters has a type for each use, and its clashes count once.
             for clash in settle_members(&mut ast.types[id]) {
@@ -87,7 +93,13 @@ pub(super) fn settle(file: &File, ast: &mut Ast) {
 fn settle_members(ty: &mut NodeType) -> Vec<Clash> {
     let mut clashes = Vec::new();
     let (is_enum, mut variants) = (ty.is_enum(), Namespace(Map::new()));
+    let wanted = ty.variants.iter().map(|variant| variant.name.value.clone()).collect_vec();
     for variant in &mut ty.variants {
+        if wanted.iter().filter(|&name| *name == variant.name.value).count() > 1
+            && let Some(full_name) = &variant.full_name
+        {
+            variant.name.value.clone_from(full_name);
+        }
         let mut holder = ty.name.value.clone();
         if is_enum {
             let wanted = format!("{holder}::{}", variant.name.value);

@@ -28,7 +28,7 @@ pub enum Shape {
 
 impl Shape {
     /// It and the shapes inside it, outermost first.
-    pub fn parts(&self) -> Vec<&Self> {
+    pub(super) fn parts(&self) -> Vec<&Self> {
         let mut parts = vec![self];
         match self {
             Self::Optional(inner) | Self::List(inner) | Self::Boxed(inner) => {
