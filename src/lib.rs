@@ -1,4 +1,4 @@
-//! The examples of rd, and its tests through the public API.
+//! The tests of rd through its public API, and of its manual.
 
 /// Compiles and runs the Rust snippets of each page.
 macro_rules! manual {
