@@ -13,6 +13,10 @@ pub const INVALID: u16 = u16::MAX;
 /// The kind of skipped text, a byte-order mark included.
 pub const TRIVIA: u16 = u16::MAX - 1;
 
+/// The most tokens that one decision looks at. It must equal the generator's `plan::MAX_LOOKAHEAD`,
+/// which the interpreter in `rd-cli` asserts.
+pub const MAX_LOOKAHEAD: usize = 4;
+
 /// A piece of the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lexeme {

@@ -80,7 +80,7 @@ pub mod __private {
     pub use crate::depth::{Heights, levels};
     pub use crate::job::Job;
     pub use crate::lexeme::{
-        Cut, END, Fault, INVALID, Lexeme, Position, Resume, TRIVIA, TokenSource,
+        Cut, END, Fault, INVALID, Lexeme, MAX_LOOKAHEAD, Position, Resume, TRIVIA, TokenSource,
     };
     pub use crate::lists::{Pending, list_of, prepend, push_node};
     pub use crate::machine::{

@@ -23,10 +23,10 @@ use text::text_between;
 use crate::Span;
 use crate::control::Failed;
 use crate::lex::Reader;
-use crate::lexeme::{Cut, END, Lexeme, Position, text_start};
+use crate::lexeme::{Cut, END, Lexeme, MAX_LOOKAHEAD, Position, text_start};
 
 /// The most tokens that a decision looks at after the next.
-const AHEAD: usize = 3;
+const AHEAD: usize = MAX_LOOKAHEAD - 1;
 
 /// The next token, and the end of the last.
 #[derive(Default)]

@@ -5,10 +5,8 @@ use alloc::vec::Vec;
 
 use super::Program;
 use crate::Span;
-use crate::lexeme::{END, INVALID, Lexeme, Position, TRIVIA, TokenSource};
+use crate::lexeme::{END, INVALID, Lexeme, MAX_LOOKAHEAD, Position, TRIVIA, TokenSource};
 
-/// The end is repeated, so that the deepest peek from it finds a token.
-const ENDS: usize = 4;
 /// Fewer tokens than this are not worth moving the others for.
 const MIN_RELEASED: usize = 64;
 
@@ -130,7 +128,8 @@ impl<'s> Tokens<'s> {
 
     /// Appends a token.
     pub fn push(&mut self, lexeme: Lexeme) {
-        let count = if lexeme.kind == END { ENDS } else { 1 };
+        // The end is repeated, so that the deepest peek from it finds a token.
+        let count = if lexeme.kind == END { MAX_LOOKAHEAD } else { 1 };
         self.list.resize(self.list.len() + count, lexeme);
     }
 
