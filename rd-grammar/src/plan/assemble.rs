@@ -13,11 +13,11 @@ pub(super) fn assemble(round: Round, planner: Planner<'_>) -> Plan {
     let Round { grammar, rewrites, automaton, lookaheads, decisions } = round;
     let mut states = IdVec::default();
     let decided = decisions.decisions.into_iter().zip(lookaheads.edges);
-    for (place, (decision, sets)) in automaton.places.into_iter().zip(decided) {
-        let edges = place.edges.into_iter().zip(sets);
+    for (undecided, (decision, sets)) in automaton.places.into_iter().zip(decided) {
+        let edges = undecided.edges.into_iter().zip(sets);
         let moves =
             edges.map(|(edge, lookahead)| Move { step: edge.step, lookahead, level: edge.level });
-        let (function, kind, items) = (place.function, place.kind, place.items);
+        let (function, kind, items) = (undecided.function, undecided.kind, undecided.items);
         states.push(State { function, kind, items, moves: moves.collect_vec(), decision });
     }
     let conflicts = decisions.open.into_iter().filter(|choice| !choice.guessed);
@@ -37,7 +37,7 @@ pub(super) fn assemble(round: Round, planner: Planner<'_>) -> Plan {
         greedy_used: decisions.greedy_used.keys().copied().collect(),
         rewrites: backtracked
             .iter()
-            .map(|&it| Rewrite::Backtracked(it))
+            .map(|&rule| Rewrite::Backtracked(rule))
             .chain(rewrites)
             .collect_vec(),
     };
@@ -49,18 +49,19 @@ pub(super) fn assemble(round: Round, planner: Planner<'_>) -> Plan {
     plan
 }
 
+/// For each rule that a guard tests, its function and, for an attempt, the tokens that may follow.
 fn trials(round: &Round) -> Map<RuleId, Trial> {
     let mut trials = Map::new();
     for &test in round.grammar.guards.iter().flat_map(|guard| &guard.tests) {
         let Some((rule, &function)) =
-            test.rule().and_then(|it| Some((it, round.automaton.trials.get(&it)?)))
+            test.rule().and_then(|rule| Some((rule, round.automaton.trials.get(&rule)?)))
         else {
             continue;
         };
         let mut follow = TokenSet::new();
         for exit in &round.lookaheads.exits[function][0] {
-            if let Exit::To { place, .. } = *exit {
-                follow.add_all(&round.lookaheads.of_place(place));
+            if let Exit::To { state, .. } = *exit {
+                follow.add_all(&round.lookaheads.of_state(state));
             }
         }
         let follow =
@@ -70,19 +71,21 @@ fn trials(round: &Round) -> Map<RuleId, Trial> {
     trials
 }
 
+/// Under `#[ll1]`, a call of a merged function is a conflict: the next token did not pick a rule.
 fn refuse_merged_functions(plan: &mut Plan) {
     for (id, state) in plan.states.entries() {
-        for (at, choice) in state.moves.iter().enumerate() {
-            if matches!(&choice.step, Step::Call(call) if call.next.len() > 1) {
-                let tokens = choice.lookahead.clone();
-                plan.conflicts.push(Conflict { state: id, moves: vec![at], tokens });
+        for (move_index, next_move) in state.moves.iter().enumerate() {
+            if matches!(&next_move.step, Step::Call(call) if call.next.len() > 1) {
+                let tokens = next_move.lookahead.clone();
+                plan.conflicts.push(Conflict { state: id, moves: vec![move_index], tokens });
             }
         }
     }
 }
 
-/// Marks the calls with which a list ends in itself. A rule that also holds itself elsewhere
-/// is no list: it nests, and the limit on nesting must see that.
+/// Marks the calls with which a list ends in itself, as in `list ::= "x" list | empty`. A rule that also
+/// holds itself elsewhere, as `tree ::= "(" tree ")" tree | empty` does, is no list: it nests, and the
+/// limit on nesting must see that.
 fn mark_loops(plan: &mut Plan) {
     let only_step = |state: StateId| match &plan.states[state].moves[..] {
         [only] => Some(&only.step),
@@ -90,37 +93,37 @@ fn mark_loops(plan: &mut Plan) {
     };
     let mut loops = Vec::new();
     for (id, state) in plan.states.entries() {
-        for (at, choice) in state.moves.iter().enumerate() {
-            if let Step::Call(call) = &choice.step
+        for (move_index, next_move) in state.moves.iter().enumerate() {
+            if let Step::Call(call) = &next_move.step
                 && call.function == state.function
                 && let [own @ Symbol::Rule(rule)] = plan.functions[call.function].goals[..]
                 && let Some(&Step::Reduce { production, next }) = only_step(call.next[0])
                 && let Some(Step::Return { .. }) = only_step(next)
                 && plan.grammar.productions[production].rule == rule
                 && plan.grammar.productions[production].build.is_some()
-                && plan
-                    .grammar
-                    .productions_of(rule)
-                    .all(|it| !it.symbols.iter().rev().skip(1).any(|&it| it == own))
+                && plan.grammar.productions_of(rule).all(|production| {
+                    !production.symbols.iter().rev().skip(1).any(|&symbol| symbol == own)
+                })
             {
-                loops.push((id, at));
+                loops.push((id, move_index));
             }
         }
     }
-    for (id, at) in loops {
-        if let Step::Call(call) = &mut plan.states[id].moves[at].step {
+    for (id, move_index) in loops {
+        if let Step::Call(call) = &mut plan.states[id].moves[move_index].step {
             call.loops = true;
         }
     }
 }
 
-/// Marks the target of each back edge of a depth-first walk, which cuts every cycle of calls.
+/// Marks the functions that count towards the limit on nesting: the target of each back edge of a
+/// depth-first walk. Every cycle of calls has one.
 fn mark_nesting(plan: &mut Plan) {
     let mut callees: IdVec<FunctionId, Vec<FunctionId>> =
         vec![Vec::new(); plan.functions.len()].into();
     for state in plan.states.iter() {
-        for choice in &state.moves {
-            if let Step::Call(call) = &choice.step
+        for next_move in &state.moves {
+            if let Step::Call(call) = &next_move.step
                 && !call.loops
             {
                 callees[state.function].push(call.function);

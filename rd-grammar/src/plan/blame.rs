@@ -1,4 +1,12 @@
 //! Finds the alternatives of `#[backtrack]` or `#[ordered]` rules that an open choice is between.
+//!
+//! ```text
+//! #[backtrack] s ::= a "x" | b "y";        a ::= a "a" | "a";        b ::= b "a" | "a";
+//! ```
+//!
+//! The conflict is between reducing `a ::= "a"` and `b ::= "a"`, and neither rule is marked. But the
+//! first move *serves* `s ::= a "x"`, which stays possible if it is made, and the second serves
+//! `s ::= b "y"`. Those are two alternatives of one marked rule, so the conflict is blamed on them.
 
 use super::lookahead::Exit;
 use super::round::Round;
@@ -9,7 +17,8 @@ use crate::grammar::{
 use crate::transform::Colliding;
 use crate::util::{BitSet, CollectVec, Set};
 
-/// Says whether a rule, where it stands in a written one, has the annotation in question.
+/// Says whether a rule has the annotation in question. A helper is shared, so the written rule in
+/// which it is used is given too.
 pub(super) type IsMarked<'a> = &'a dyn Fn(RuleId, NodeId) -> bool;
 
 pub(super) fn colliding_alternatives(
@@ -17,14 +26,20 @@ pub(super) fn colliding_alternatives(
     conflict: &Conflict,
     is_marked: IsMarked<'_>,
 ) -> Colliding {
-    let served = conflict.moves.iter().map(|&at| alternatives_served(round, conflict.state, at));
+    let served = conflict
+        .moves
+        .iter()
+        .map(|&move_index| alternatives_served(round, conflict.state, move_index));
     let served: Vec<Colliding> = served.collect_vec();
     let mut colliding = Colliding::new();
-    // Under recursion one alternative can serve both moves, at different depths.
+    // An alternative that serves both moves does not explain the choice, and is blamed only if no other
+    // is. It can still be the cause under recursion, where it serves them at different depths.
     for shared_too in [false, true] {
         for (index, ours) in served.iter().enumerate() {
             for theirs in served[..index].iter().chain(&served[index + 1..]) {
-                for &own in ours.iter().filter(|it| shared_too || !theirs.contains(it)) {
+                for &own in
+                    ours.iter().filter(|alternative| shared_too || !theirs.contains(alternative))
+                {
                     if is_marked(round.grammar.alternatives[own.0].rule, own.1) {
                         colliding.extend(with_rivals(&round.grammar, own, theirs));
                     }
@@ -38,32 +53,33 @@ pub(super) fn colliding_alternatives(
     colliding
 }
 
-/// An alternative and those of `others` in its rule, if there is a choice.
+/// `own` and those of `others` that are alternatives of the same rule. Nothing, if it has no rival.
 fn with_rivals(grammar: &Grammar, own: (AlternativeId, NodeId), others: &Colliding) -> Colliding {
     let Alternative { rule, ref symbols, .. } = grammar.alternatives[own.0];
-    let is_rival =
-        |it: &(AlternativeId, NodeId)| grammar.alternatives[it.0].rule == rule && it.1 == own.1;
+    let is_rival = |other: &(AlternativeId, NodeId)| {
+        grammar.alternatives[other.0].rule == rule && other.1 == own.1
+    };
     let rivals: Colliding = others.iter().copied().filter(is_rival).chain([own]).collect();
-    // A loop's rival is to stop.
+    // A left-recursive alternative always has one: to stop.
     let is_loop = symbols.first() == Some(&Symbol::Rule(rule));
     if is_loop || rivals.len() > 1 { rivals } else { Colliding::new() }
 }
 
 /// The alternatives that stay possible if a move is made: those that it advances, and those
 /// that began where they did, in this function or in the callers that merged it.
-fn alternatives_served(round: &Round, place: StateId, at: usize) -> Colliding {
+fn alternatives_served(round: &Round, state: StateId, move_index: usize) -> Colliding {
     let Round { automaton, grammar, lookaheads, .. } = round;
     let items_at =
-        |place: StateId| automaton.places[place].items.iter().map(|item| item.production);
-    let function = automaton.places[place].function;
-    let step = &automaton.places[place].edges[at].step;
+        |state: StateId| automaton.places[state].items.iter().map(|item| item.production);
+    let function = automaton.places[state].function;
+    let step = &automaton.places[state].edges[move_index].step;
     let direct: Vec<ProductionId> = match step {
         Step::Reduce { production, .. } => vec![*production],
         _ => step.successors().iter().flat_map(|&next| items_at(next)).collect_vec(),
     };
-    // A goal that the move takes whole is the item of no production here.
+    // A merged function can have a token as a goal. No production here holds it, but the callers' do.
     let finished: Vec<StateKind> = match step {
-        Step::Return { .. } => vec![automaton.places[place].kind],
+        Step::Return { .. } => vec![automaton.places[state].kind],
         _ => step.successors().iter().map(|&next| automaton.places[next].kind).collect_vec(),
     };
     let (mut served, mut seen) = (Colliding::new(), Set::new());
@@ -78,21 +94,21 @@ fn alternatives_served(round: &Round, place: StateId, at: usize) -> Colliding {
         for production in productions.iter().map(|&id| &grammar.productions[id]) {
             let holder = automaton.closures[function].owners[&production.rule];
             let alternatives = production.build.iter().flat_map(Build::alternatives);
-            served.extend(
-                alternatives.map(|it| (it, grammar.alternatives[it].node.unwrap_or(holder))),
-            );
+            served.extend(alternatives.map(|alternative| {
+                (alternative, grammar.alternatives[alternative].node.unwrap_or(holder))
+            }));
         }
         let goals = &automaton.functions[function].goals;
         for (index, goal) in goals.iter().enumerate() {
             let is_served = finished.contains(&StateKind::Have(*goal))
-                || goal.rule().is_some_and(|it| rules.contains(it));
-            let is_tail = goal.rule().is_some_and(|it| automaton.tails.contains_key(&it));
+                || goal.rule().is_some_and(|rule| rules.contains(rule));
+            let is_tail = goal.rule().is_some_and(|rule| automaton.tails.contains_key(&rule));
             if is_served && (goals.len() > 1 || is_tail) && seen.insert((function, index)) {
                 for exit in &lookaheads.exits[function][index] {
-                    if let Exit::To { place, .. } = *exit {
+                    if let Exit::To { state, .. } = *exit {
                         pending.push((
-                            automaton.places[place].function,
-                            items_at(place).collect_vec(),
+                            automaton.places[state].function,
+                            items_at(state).collect_vec(),
                             Vec::new(),
                         ));
                     }

@@ -18,7 +18,7 @@ impl Decision {
     pub(super) fn predict(moves: &[usize]) -> Self {
         match *moves {
             [only] => Self::Take(only),
-            _ => Self::Predict(moves.iter().map(|&at| Self::Take(at)).collect_vec()),
+            _ => Self::Predict(moves.iter().map(|&index| Self::Take(index)).collect_vec()),
         }
     }
 
@@ -56,10 +56,10 @@ impl Decision {
 
     /// Whether it may come to a prediction.
     pub fn predicts(&self) -> bool {
-        self.any(&|it| matches!(it, Self::Predict(_)))
+        self.any(&|decision| matches!(decision, Self::Predict(_)))
     }
 
-    /// One arm for the tokens that lead to equal decisions.
+    /// Groups tokens that lead to equal decisions into one arm.
     pub(super) fn gather(choices: Vec<(TokenId, Self)>) -> Vec<(TokenSet, Self)> {
         let mut arms: Vec<(TokenSet, Self)> = Vec::new();
         for (token, decision) in choices {
@@ -77,7 +77,9 @@ impl Decision {
         arms.iter().find(|(tokens, _)| tokens.contains(token)).map_or(otherwise, |(_, arm)| arm)
     }
 
-    /// The decision for a `split` token, whose `rest` is the second token that this one sees.
+    /// Adapts the decision for the first part of a `split` token to the whole token. For `>>`, the
+    /// decision for `>` is used, with `rest` as its second token. That is no token of the input, so a
+    /// peek at it is answered here, and each deeper peek looks one token less far.
     pub(super) fn knowing_second(self, rest: TokenId) -> Self {
         let known = |inner: Box<Self>| Box::new(inner.knowing_second(rest));
         match self {
@@ -103,11 +105,11 @@ impl Decision {
         }
     }
 
-    /// Puts in place of each move what `replace` gives for it, if anything.
+    /// Replaces each `Take` by the decision that `replace` gives for its move, if it gives one.
     pub(super) fn replace_moves(&mut self, replace: &dyn Fn(usize) -> Option<Self>) {
         match self {
-            Self::Take(at) => {
-                if let Some(replacement) = replace(*at) {
+            Self::Take(index) => {
+                if let Some(replacement) = replace(*index) {
                     *self = replacement;
                 }
             }
@@ -118,7 +120,7 @@ impl Decision {
     /// The moves at its leaves, once for each leaf.
     pub(crate) fn moves(&self) -> Vec<usize> {
         match self {
-            Self::Take(at) => vec![*at],
+            Self::Take(index) => vec![*index],
             _ => self.arms().into_iter().flat_map(Self::moves).collect_vec(),
         }
     }

@@ -1,4 +1,18 @@
-//! Looks past the next token, for one decision, by running each of its moves ahead.
+//! Runs the moves of a state ahead of the input, to see which tokens each can be followed by.
+//!
+//! ```text
+//! params ::= names | names "," "...";        names ::= "n" | names "," "n";
+//! ```
+//!
+//! With a list on the value stack and `","` next, `names` can match it or return.
+//! [`begin`](Explorer::begin) makes each move and goes on until the comma is taken, which gives two
+//! [`Path`]s. The match is at `names "," • "n"`. The return does not know its caller, so it tries
+//! every exit of `names`, and comes to `names "," • "..."` in `params`.
+//! [`advance`](Explorer::advance) then files them by their next token: the first under `"n"`, and the
+//! second under `"..."`. `settle` makes the decision from that.
+//!
+//! Calls made on the way are kept on a stack, and return exactly. Only the callers of the function
+//! that has the choice are unknown, so the result may hold too many paths, but never too few.
 
 use super::lookahead::{Exit, Lookaheads};
 use super::{Call, StateId, Step};
@@ -6,18 +20,27 @@ use crate::grammar::{Grammar, TokenId, TokenSet};
 use crate::transform::{Automaton, Edge};
 use crate::util::{CollectVec, FastMap, Map, Order};
 
-/// The work that all choices of a round may take grows with the parser, between two bounds.
-const STEPS_PER_PLACE: usize = 400;
+// A step follows one edge, or advances one path. These budgets were picked, not derived. They trade
+// the time of a build, in which the macro runs unoptimised, against choices that lookahead could have
+// resolved: one that runs out of steps is left to the remedies and annotations.
+
+/// The budget of a round for each state, so that a small ambiguous grammar is given up early.
+const BUDGET_PER_STATE: usize = 400;
+/// The least budget of a round, since even a small grammar may have a choice with many paths.
 const MIN_STEPS: usize = 60_000;
+/// The largest budget of a round, which a parser of 2,500 states gets.
 const MAX_STEPS: usize = 1_000_000;
-/// The bounds of the work for one choice.
+/// One choice gets this fraction of what is left, so that hard ones cannot starve those after them.
+const SHARE_DIVISOR: usize = 6;
+/// What a choice gets even if nothing is left, so that an easy one is still resolved.
 const MIN_SHARE: usize = 400;
+/// The most that one choice gets, however large the parser.
 const MAX_SHARE: usize = 40_000;
 
 /// A parser's whole state, as far as lookahead knows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Configuration {
-    /// At a place, inside the calls made since the decision. Below those may be any caller.
+    /// In a state, inside the calls made since the decision. Below those may be any caller.
     At(StateId, Stack),
     /// Past the end of the input.
     Done,
@@ -26,24 +49,25 @@ pub(super) enum Configuration {
 /// An interned stack of calls. 0 is the empty one.
 type Stack = u32;
 
-/// One way of reading the tokens seen so far.
+/// One way for the parser to take the tokens seen so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Reading {
+pub(super) struct Path {
     pub configuration: Configuration,
-    /// A bit for each token, the first highest, set where a `soft` keyword was read as a name or a
-    /// `split` token in parts.
+    /// A bit for each token, set where a `soft` keyword was read as a name or a `split` token in
+    /// parts. The first token has the highest bit, so the smaller number is the preferred path.
     pub softness: u8,
     /// The move of the decision that it began with.
     pub first_move: usize,
-    /// Whether the parser can surely go this way: it has supposed no caller, guard or floor.
+    /// Whether the parser can go this way whatever its callers are: the path has not left the
+    /// function, passed a guard, or taken an operator that a minimum precedence may refuse.
     pub is_sure: bool,
 }
 
-/// For each next token, the readings after it.
-pub(super) type Continuations = Map<TokenId, Vec<Reading>>;
+/// For each next token, the paths after it.
+pub(super) type Continuations = Map<TokenId, Vec<Path>>;
 
 /// The tokens that one configuration can take next, each with where it leads and whether the way
-/// there is [sure](Reading::is_sure).
+/// there is [sure](Path::is_sure).
 type Successors = Vec<(TokenId, Configuration, bool)>;
 
 pub(super) struct Explorer<'a> {
@@ -51,26 +75,28 @@ pub(super) struct Explorer<'a> {
     lookaheads: &'a Lookaheads,
     /// For each stack but the empty one, its top call and the stack below.
     frames: Vec<(&'a Call, Stack)>,
+    /// The stack that results from the call at a state and edge, on top of another stack.
     stacks: FastMap<(StateId, usize, Stack), Stack>,
     successors: FastMap<Configuration, Successors>,
     /// The work done so far, for the budget.
     pub steps: usize,
     budget: usize,
-    /// Whether any choice may be predicted. Only then is it worth telling sure ways from others.
+    /// Whether any choice may become a prediction. If not, no path counts as sure, which keeps paths
+    /// from being followed twice for a difference that nothing reads.
     may_predict: bool,
 }
 
 /// An edge to follow, and the next tokens for which it is followed.
 struct Walk {
-    place: StateId,
+    state: StateId,
     edge: usize,
-    way: Way,
+    context: Context,
     tokens: TokenSet,
 }
 
-/// How a walk has come to its place.
+/// The calls that a walk is inside, and whether it is still [sure](Path::is_sure).
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Way {
+struct Context {
     stack: Stack,
     is_sure: bool,
 }
@@ -78,54 +104,55 @@ struct Way {
 impl<'a> Explorer<'a> {
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton, lookaheads: &'a Lookaheads) -> Self {
         let (frames, stacks, successors) = Default::default();
-        let budget = (STEPS_PER_PLACE * automaton.places.len()).clamp(MIN_STEPS, MAX_STEPS);
+        let budget = (BUDGET_PER_STATE * automaton.places.len()).clamp(MIN_STEPS, MAX_STEPS);
         let mut tokens = grammar.vocabulary.tokens.iter();
         let may_predict = !grammar.top_down.is_empty()
             || !grammar.guards.is_empty()
-            || tokens.any(|it| it.soft.is_some() || it.split.is_some());
+            || tokens.any(|token| token.soft.is_some() || token.split.is_some());
         Self { automaton, lookaheads, frames, stacks, successors, steps: 0, budget, may_predict }
     }
 
-    /// The work that the next choice may take. Hard choices must not starve the easy ones after
-    /// them, so each gets a part of what is left, and a little even past the budget.
+    /// The steps that the next choice may take. Past twice the budget of the round, that is none.
     pub fn share(&self) -> usize {
-        // The stacks of a walk would grow without end.
+        // A function that calls itself before any token would grow the stack of a walk without end.
         if !self.lookaheads.hidden_cycles.is_empty() {
             return 0;
         }
-        let part = (self.budget.saturating_sub(self.steps) / 6).clamp(MIN_SHARE, MAX_SHARE);
+        let part =
+            (self.budget.saturating_sub(self.steps) / SHARE_DIVISOR).clamp(MIN_SHARE, MAX_SHARE);
         if self.steps < 2 * self.budget { part } else { 0 }
     }
 
-    /// The readings of a place that has made a move and then taken `token`. All else is as in `like`.
+    /// The paths that follow an edge of a state and then take `token`. Their first move and their
+    /// softness are those of `template`.
     pub fn begin(
         &mut self,
-        place: StateId,
+        state: StateId,
         edge: usize,
         token: TokenId,
-        like: Reading,
-    ) -> Vec<Reading> {
-        let way = Way { stack: 0, is_sure: self.may_predict };
-        let reached = self.run(vec![Walk { place, edge, way, tokens: TokenSet::of(token) }]);
-        let reading = |(_, configuration, is_sure)| Reading { configuration, is_sure, ..like };
-        reached.into_iter().map(reading).collect_vec()
+        template: Path,
+    ) -> Vec<Path> {
+        let context = Context { stack: 0, is_sure: self.may_predict };
+        let reached = self.run(vec![Walk { state, edge, context, tokens: TokenSet::of(token) }]);
+        let path = |(_, configuration, is_sure)| Path { configuration, is_sure, ..template };
+        reached.into_iter().map(path).collect_vec()
     }
 
-    /// Advances readings by every token that any of them can take.
-    pub fn advance(&mut self, readings: &[Reading]) -> Continuations {
+    /// Advances paths by every token that any of them can take.
+    pub fn advance(&mut self, paths: &[Path]) -> Continuations {
         let mut continuations = Continuations::new();
-        for &reading in readings {
-            let Configuration::At(place, stack) = reading.configuration else { continue };
-            if !self.successors.contains_key(&reading.configuration) {
-                let (mut walks, way) = (Vec::new(), Way { stack, is_sure: self.may_predict });
-                self.enter(&mut walks, place, way, &self.lookaheads.of_place(place));
+        for &path in paths {
+            let Configuration::At(state, stack) = path.configuration else { continue };
+            if !self.successors.contains_key(&path.configuration) {
+                let (mut walks, context) =
+                    (Vec::new(), Context { stack, is_sure: self.may_predict });
+                self.enter(&mut walks, state, context, &self.lookaheads.of_state(state));
                 let successors = self.run(walks);
-                self.successors.insert(reading.configuration, successors);
+                self.successors.insert(path.configuration, successors);
             }
-            for &(token, configuration, is_sure) in &self.successors[&reading.configuration] {
+            for &(token, configuration, is_sure) in &self.successors[&path.configuration] {
                 self.steps += 1;
-                let next =
-                    Reading { configuration, is_sure: is_sure && reading.is_sure, ..reading };
+                let next = Path { configuration, is_sure: is_sure && path.is_sure, ..path };
                 continuations.entry(token).or_default().push(next);
             }
         }
@@ -134,42 +161,42 @@ impl<'a> Explorer<'a> {
 
     /// Follows edges that take nothing, up to those that take a token.
     fn run(&mut self, mut walks: Vec<Walk>) -> Successors {
-        let mut seen: FastMap<(StateId, usize, Way), TokenSet> = FastMap::default();
+        let mut seen: FastMap<(StateId, usize, Context), TokenSet> = FastMap::default();
         let mut reached = Successors::new();
-        while let Some(Walk { place, edge, mut way, tokens }) = walks.pop() {
+        while let Some(Walk { state, edge, mut context, tokens }) = walks.pop() {
             self.steps += 1;
-            if !seen.entry((place, edge, way)).or_default().add_all(&tokens) {
+            if !seen.entry((state, edge, context)).or_default().add_all(&tokens) {
                 continue;
             }
             let (Edge { step, level, .. }, stack) =
-                (&self.automaton.places[place].edges[edge], way.stack);
-            way.is_sure &= level.is_none() && !matches!(step, Step::Check { .. });
+                (&self.automaton.places[state].edges[edge], context.stack);
+            context.is_sure &= level.is_none() && !matches!(step, Step::Check { .. });
             match step {
                 Step::Match { token, next } => {
-                    reached.push((*token, self.settle(*next, stack), way.is_sure));
+                    reached.push((*token, self.skip_forced_moves(*next, stack), context.is_sure));
                 }
                 Step::Check { next, .. } | Step::Reduce { next, .. } => {
-                    self.enter(&mut walks, *next, way, &tokens);
+                    self.enter(&mut walks, *next, context, &tokens);
                 }
                 Step::Call(call) => {
-                    way.stack = *self.stacks.entry((place, edge, stack)).or_insert_with(|| {
+                    context.stack = *self.stacks.entry((state, edge, stack)).or_insert_with(|| {
                         self.frames.push((call, stack));
                         self.frames.len() as Stack
                     });
                     self.enter(
                         &mut walks,
                         self.automaton.functions[call.function].start,
-                        way,
+                        context,
                         &tokens,
                     );
                 }
                 Step::Return { goal } if stack > 0 => {
                     let (call, stack) = self.frames[stack as usize - 1];
-                    self.enter(&mut walks, call.next[*goal], Way { stack, ..way }, &tokens);
+                    self.enter(&mut walks, call.next[*goal], Context { stack, ..context }, &tokens);
                 }
                 Step::Return { goal } => {
                     for &exit in
-                        &self.lookaheads.exits[self.automaton.places[place].function][*goal]
+                        &self.lookaheads.exits[self.automaton.places[state].function][*goal]
                     {
                         self.leave(&mut walks, exit, &tokens, &mut reached);
                     }
@@ -181,6 +208,7 @@ impl<'a> Explorer<'a> {
         reached
     }
 
+    /// Goes on at one exit of a function whose caller is not known.
     fn leave(
         &self,
         walks: &mut Vec<Walk>,
@@ -188,18 +216,18 @@ impl<'a> Explorer<'a> {
         tokens: &TokenSet,
         reached: &mut Successors,
     ) {
-        let way = Way { stack: 0, is_sure: false };
+        let context = Context { stack: 0, is_sure: false };
         match exit {
             Exit::End if tokens.contains(TokenId::END) => {
                 reached.push((TokenId::END, Configuration::Done, false))
             }
             // The choices of a guard's functions are not explored.
             Exit::End | Exit::Anywhere => {}
-            Exit::To { place, operand: false } => self.enter(walks, place, way, tokens),
-            Exit::To { place, operand: true } => {
-                let after = &self.lookaheads.after_operand[&place];
-                for &(place, edge) in &after.edges {
-                    self.follow(walks, place, edge, way, tokens);
+            Exit::To { state, operand: false } => self.enter(walks, state, context, tokens),
+            Exit::To { state, operand: true } => {
+                let after = &self.lookaheads.after_operand[&state];
+                for &(state, edge) in &after.edges {
+                    self.follow(walks, state, edge, context, tokens);
                 }
                 for &end in &after.ends {
                     self.leave(walks, end, tokens, reached);
@@ -208,38 +236,40 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    fn enter(&self, walks: &mut Vec<Walk>, place: StateId, way: Way, tokens: &TokenSet) {
-        for edge in 0..self.lookaheads.edges[place].len() {
-            self.follow(walks, place, edge, way, tokens);
+    /// Adds a walk for each edge of a state that one of `tokens` can follow.
+    fn enter(&self, walks: &mut Vec<Walk>, state: StateId, context: Context, tokens: &TokenSet) {
+        for edge in 0..self.lookaheads.edges[state].len() {
+            self.follow(walks, state, edge, context, tokens);
         }
     }
 
     fn follow(
         &self,
         walks: &mut Vec<Walk>,
-        place: StateId,
+        state: StateId,
         edge: usize,
-        way: Way,
+        context: Context,
         tokens: &TokenSet,
     ) {
-        let set = &self.lookaheads.edges[place][edge];
+        let set = &self.lookaheads.edges[state][edge];
         if tokens.intersects(set) {
-            walks.push(Walk { place, edge, way, tokens: tokens.intersection(set) });
+            walks.push(Walk { state, edge, context, tokens: tokens.intersection(set) });
         }
     }
 
-    /// Makes the moves that need no choice, so that readings which meet are seen to be equal.
-    fn settle(&self, mut place: StateId, mut stack: Stack) -> Configuration {
-        while let [only] = &self.automaton.places[place].edges[..] {
+    /// Makes the reductions and returns that need no choice. Two paths that have finished different
+    /// alternatives of one rule then have equal configurations, and are seen to have met.
+    fn skip_forced_moves(&self, mut state: StateId, mut stack: Stack) -> Configuration {
+        while let [only] = &self.automaton.places[state].edges[..] {
             match only.step {
-                Step::Reduce { next, .. } => place = next,
+                Step::Reduce { next, .. } => state = next,
                 Step::Return { goal } if stack > 0 => {
                     let (call, below) = self.frames[stack as usize - 1];
-                    (place, stack) = (call.next[goal], below);
+                    (state, stack) = (call.next[goal], below);
                 }
                 _ => break,
             }
         }
-        Configuration::At(place, stack)
+        Configuration::At(state, stack)
     }
 }

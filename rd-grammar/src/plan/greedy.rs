@@ -1,4 +1,18 @@
-//! Which of some colliding moves `#[greedy]` picks.
+//! Finds which of some colliding moves `#[greedy]` picks: the one that lets a greedy rule go on.
+//!
+//! ```text
+//! #[greedy] stat ::= "if" stat | "if" stat "else" stat | "x";
+//! ```
+//!
+//! After `"if" stat`, on `"else"`, one move matches the token inside `stat`, and the other reduces
+//! the first alternative. The match wins. After rewriting it is not always so plain which move goes
+//! on, so three tests are tried in turn. The first that exactly one move passes picks that move:
+//!
+//! 1. It takes the token itself, in a greedy rule, as here.
+//! 2. It returns from a merged function to a greedy rule that takes the token.
+//! 3. Some greedy rule is still open when it comes to take the token, and with no other move.
+//!
+//! Whether the choice loses a sentence is for `lossless` to say.
 
 use super::lookahead::{Exit, Lookaheads};
 use super::{Item, StateId, Step};
@@ -43,7 +57,7 @@ impl<'a> Greed<'a> {
     /// The one move that lets a greedy rule go on where all the others end it, and that rule.
     pub fn winner(
         &self,
-        place: StateId,
+        state: StateId,
         moves: &[usize],
         token: TokenId,
     ) -> Option<(usize, NodeId)> {
@@ -51,89 +65,110 @@ impl<'a> Greed<'a> {
             return None;
         }
         let going: Vec<GoingOn> =
-            moves.iter().map(|&it| self.going_on(place, it, token)).collect_vec();
-        let only = |claim: &dyn Fn(usize) -> Option<NodeId>| {
-            let mut claims = (0..moves.len()).filter_map(|at| Some((moves[at], claim(at)?)));
-            claims.next().filter(|_| claims.next().is_none())
+            moves.iter().map(|&move_index| self.going_on(state, move_index, token)).collect_vec();
+        let sole_passer = |test: &dyn Fn(usize) -> Option<NodeId>| {
+            let mut passers =
+                (0..moves.len()).filter_map(|candidate| Some((moves[candidate], test(candidate)?)));
+            passers.next().filter(|_| passers.next().is_none())
         };
-        let alone_in = |at: usize| {
-            let is_own =
-                |&node: &NodeId| going.iter().filter(|it| it.at_all.contains(node)).count() == 1;
-            going[at].at_all.iter().find(is_own)
+        let alone_in = |candidate: usize| {
+            let is_own = |&node: &NodeId| {
+                going.iter().filter(|other| other.at_all.contains(node)).count() == 1
+            };
+            going[candidate].at_all.iter().find(is_own)
         };
-        let in_caller = |at: usize| self.going_on_in_caller(place, moves, moves[at], token);
-        let winner = only(&|at| going[at].at_once.iter().next())
-            .or_else(|| only(&in_caller))
-            .or_else(|| only(&alone_in))?;
+        let in_caller =
+            |candidate: usize| self.going_on_in_caller(state, moves, moves[candidate], token);
+        let winner = sole_passer(&|candidate| going[candidate].at_once.iter().next())
+            .or_else(|| sole_passer(&in_caller))
+            .or_else(|| sole_passer(&alone_in))?;
+        // In a top-down round, `#[greedy]` counts only on the tokens where the factored parser needed it.
         let tokens = self.effort.greedy_on.as_ref().map(|rules| rules.get(&winner.1));
-        let counts = tokens.is_none_or(|tokens| tokens.is_some_and(|it| it.contains(token)));
+        let counts =
+            tokens.is_none_or(|tokens| tokens.is_some_and(|tokens| tokens.contains(token)));
         counts.then_some(winner)
     }
 
-    /// Whether a move goes on only because a rewrite has put off an ending that a rival has not made. In
-    /// `r ::= N | empty | r N N`, the second `N` of `N N` goes on with a reading that ended before the first.
-    pub fn has_ended_earlier(&self, place: StateId, at: usize) -> bool {
-        let places = &self.automaton.places;
-        let ends_behind = |item: &Item, dot: usize| {
+    /// Whether a move seems to go on, but belongs to a reading that ended something earlier than its
+    /// rivals did.
+    ///
+    /// In `r ::= N | empty | r N N`, splitting the empty `r` off gives a production `N N`. After one
+    /// `N`, matching a second looks like going on. But that reading ended an empty `r` before the
+    /// first `N`, where a greedy parser would have gone on with `r ::= N`.
+    pub fn has_ended_earlier(&self, state: StateId, move_index: usize) -> bool {
+        let states = &self.automaton.places;
+        let symbols_since_end = |item: &Item, dot: usize| {
             let build = self.grammar.productions[item.production].build.as_ref();
             build.and_then(Build::first_inner_end).map_or(0, |end| dot.saturating_sub(end))
         };
-        let least = places[place].items.iter().map(|item| ends_behind(item, item.dot)).min();
-        let step = &places[place].edges[at].step;
-        let advanced = step.successors().iter().flat_map(|&next| &places[next].items);
-        let own = advanced.map(|item| ends_behind(item, item.dot - 1)).min();
-        !matches!(step, Step::Reduce { .. }) && least.is_some() && own > least
+        let fewest = states[state].items.iter().map(|item| symbols_since_end(item, item.dot)).min();
+        let step = &states[state].edges[move_index].step;
+        let advanced = step.successors().iter().flat_map(|&next| &states[next].items);
+        let after_move = advanced.map(|item| symbols_since_end(item, item.dot - 1)).min();
+        !matches!(step, Step::Reduce { .. }) && fewest.is_some() && after_move > fewest
     }
 
-    /// A merged function that returns has ended nothing. If all its other moves do, a greedy caller
-    /// that takes the token at once goes on: `s ::= "c" x "c" | "c" "b" "c"; x ::= "b";`.
+    /// The greedy rule that goes on if a move returns from a merged function.
+    ///
+    /// In `s ::= "c" x "c" | "c" "b" "c"; x ::= "b";` one function parses `x` or `"b"`. After the
+    /// `"b"` it can reduce `x`, or return the bare token. The return ends no rule, so if all other
+    /// moves are reductions, it is the one that goes on, provided a greedy caller takes the token.
     fn going_on_in_caller(
         &self,
-        place: StateId,
+        state: StateId,
         moves: &[usize],
-        at: usize,
+        move_index: usize,
         token: TokenId,
     ) -> Option<NodeId> {
-        let Place { function, edges, .. } = &self.automaton.places[place];
-        let Step::Return { goal } = edges[at].step else { return None };
-        let ends = |&other: &usize| other == at || matches!(edges[other].step, Step::Reduce { .. });
+        let Place { function, edges, .. } = &self.automaton.places[state];
+        let Step::Return { goal } = edges[move_index].step else { return None };
+        let ends = |&other: &usize| {
+            other == move_index || matches!(edges[other].step, Step::Reduce { .. })
+        };
         let exits = &self.lookaheads.exits[*function];
         (exits.len() > 1 && moves.iter().all(ends)).then_some(())?;
         exits[goal].iter().find_map(|exit| {
-            let Exit::To { place: caller, .. } = *exit else { return None };
+            let Exit::To { state: caller, .. } = *exit else { return None };
             let sets = self.lookaheads.edges[caller].iter().enumerate();
             let mut onward = sets.filter(|(_, set)| set.contains(token));
             onward.find_map(|(edge, _)| self.going_on(caller, edge, token).at_once.iter().next())
         })
     }
 
-    fn going_on(&self, place: StateId, first_move: usize, token: TokenId) -> GoingOn {
-        let closure = &self.automaton.closures[self.automaton.places[place].function];
+    /// Follows a move, through steps of this function that take nothing, up to those that take `token`.
+    fn going_on(&self, state: StateId, first_move: usize, token: TokenId) -> GoingOn {
+        let closure = &self.automaton.closures[self.automaton.places[state].function];
         let greedy_owners = |rules: &[RuleId]| -> BitSet<NodeId> {
             let owners = rules.iter().map(|rule| closure.owners[rule]);
             owners.filter(|&owner| self.greedy.contains(owner)).collect()
         };
         let (mut going, mut seen) = (GoingOn::default(), BitSet::new());
-        let mut pending = vec![(place, first_move)];
-        while let Some((from, at)) = pending.pop() {
-            let edge = &self.automaton.places[from].edges[at];
+        let mut pending = vec![(state, first_move)];
+        while let Some((from, move_index)) = pending.pop() {
+            let edge = &self.automaton.places[from].edges[move_index];
             let takes_token = edge.begins.contains(token)
                 || (self.lookaheads.guards_in(&edge.begins).iter())
                     .any(|&guard| self.lookaheads.after_guard[guard].contains(token));
             if takes_token {
                 let mut rules = self.rules_after(&edge.step);
-                if (from, at) == (place, first_move) {
+                if (from, move_index) == (state, first_move) {
                     going.at_once = greedy_owners(&rules);
                 }
                 let ancestors = closure.ancestors(self.grammar, rules.clone());
-                rules.extend(ancestors.into_iter().map(|it| self.grammar.productions[it].rule));
+                rules.extend(
+                    ancestors
+                        .into_iter()
+                        .map(|production| self.grammar.productions[production].rule),
+                );
                 going.at_all.add_all(&greedy_owners(&rules));
                 continue;
             }
             for &next in edge.step.successors().iter().filter(|&&next| seen.insert(next)) {
                 let sets = self.lookaheads.edges[next].iter().enumerate();
-                pending
-                    .extend(sets.filter(|(_, set)| set.contains(token)).map(|(at, _)| (next, at)));
+                pending.extend(
+                    sets.filter(|(_, set)| set.contains(token))
+                        .map(|(move_index, _)| (next, move_index)),
+                );
             }
         }
         going

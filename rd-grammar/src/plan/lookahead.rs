@@ -1,5 +1,20 @@
-//! The tokens that can come next at each edge, with FOLLOW taken for each function from its
+//! Finds the lookahead set of each move: the tokens that can come next if it is the right one.
+//!
+//! ```text
+//! sum ::= sum "+" term | term;        term ::= "n" | "n" "(" sum ")";
+//! ```
+//!
+//! A move that takes a symbol has the FIRST of that symbol. One that takes nothing has the tokens of
+//! wherever it leads: a reduction those of its next state, and a return those of the function's
+//! *exits*, the states in which its callers go on. So FOLLOW is taken for each function, from its
 //! call sites.
+//!
+//! Here `sum` has two exits: the end of the input, and `"n" "(" sum • ")"`. Its return gets `$` and
+//! `")"`, but not `"+"`, which its own loop takes. `term` returns into that loop, so its return gets
+//! all three, and they flow back to the reduction of `term ::= "n"`. These equations are cyclic, and
+//! a [`Network`] finds their least solution.
+//!
+//! The construction treats a guard as a token. Here it is replaced by the tokens that can follow it.
 
 use std::collections::VecDeque;
 
@@ -18,21 +33,21 @@ pub(super) enum Exit {
     End,
     /// To the end of a guard, which any token may follow.
     Anywhere,
-    /// To a place in a caller. After a settled `operand`, no operator can come next: the
-    /// callee would have taken it, or is told by its floor to leave it.
-    To { place: StateId, operand: bool },
+    /// To a state in a caller. `operand` says that the callee was an operand whose minimum
+    /// precedence decides on every operator, so that only [`AfterOperand`] can come next.
+    To { state: StateId, operand: bool },
 }
 
 pub(super) struct Lookaheads {
     /// The analysis that the automaton's sets come from, in which guards are tokens.
     pub analysis: Analysis,
-    /// For each place and edge, the real tokens that can come next.
+    /// For each state and move, its lookahead set. It holds no guards.
     pub edges: IdVec<StateId, Vec<TokenSet>>,
-    /// For each guard, the real tokens that can come after it.
+    /// For each guard, the tokens that can come next if it holds.
     pub after_guard: IdVec<GuardId, TokenSet>,
     /// For each function and goal, its exits.
     pub exits: IdVec<FunctionId, Vec<Vec<Exit>>>,
-    /// What can come after each place that has a settled operand in hand.
+    /// What can come next at the state of each exit that is an `operand`.
     pub after_operand: Map<StateId, AfterOperand>,
     /// As [`Plan::hidden_cycles`](super::Plan::hidden_cycles).
     pub hidden_cycles: Map<FunctionId, usize>,
@@ -46,16 +61,16 @@ impl Lookaheads {
         let mut lookaheads =
             Self { analysis, edges, after_guard, exits, after_operand, hidden_cycles };
         let mut network = Network::new(automaton);
-        for (id, place) in automaton.places.entries() {
-            for edge in &place.edges {
+        for (id, state) in automaton.places.entries() {
+            for edge in &state.edges {
                 lookaheads.connect(automaton, &mut network, id.index(), id, edge);
             }
         }
         lookaheads.connect_exits(grammar, automaton, &mut network);
         network.solve();
-        for (id, place) in automaton.places.entries() {
-            let sets = place.edges.iter().map(|edge| {
-                let mut set = lookaheads.real(&edge.begins);
+        for (id, state) in automaton.places.entries() {
+            let sets = state.edges.iter().map(|edge| {
+                let mut set = lookaheads.without_guards(&edge.begins);
                 for (source, filter) in lookaheads.sources(automaton, &network, id, edge) {
                     match filter {
                         Some(filter) => set.add_all(&network.sets[source].intersection(&filter)),
@@ -69,10 +84,10 @@ impl Lookaheads {
         lookaheads
     }
 
-    /// The tokens that can come next at a place.
-    pub fn of_place(&self, place: StateId) -> TokenSet {
+    /// The tokens that can come next at a state, by any move.
+    pub fn of_state(&self, state: StateId) -> TokenSet {
         let mut all = TokenSet::new();
-        for set in &self.edges[place] {
+        for set in &self.edges[state] {
             all.add_all(set);
         }
         all
@@ -86,26 +101,27 @@ impl Lookaheads {
         set.iter().filter_map(|token| self.analysis.guard_of(token)).collect_vec()
     }
 
-    /// A set with what can come after each guard in place of the guard.
-    fn real(&self, set: &TokenSet) -> TokenSet {
-        let mut real = set.clone();
+    /// A set in which each guard is replaced by the tokens that can follow it.
+    fn without_guards(&self, set: &TokenSet) -> TokenSet {
+        let mut tokens = set.clone();
         for guard in self.guards_in(set) {
-            real.remove(self.analysis.guard_token(guard));
-            real.add_all(&self.after_guard[guard]);
+            tokens.remove(self.analysis.guard_token(guard));
+            tokens.add_all(&self.after_guard[guard]);
         }
-        real
+        tokens
     }
 
-    /// The nodes whose tokens reach an edge that takes nothing, each with its filter.
+    /// The nodes whose tokens can come next at an edge because it may take nothing. A filter keeps
+    /// back the tokens that the construction has given to another edge of the state.
     fn sources(
         &self,
         automaton: &Automaton,
         network: &Network,
-        place: StateId,
+        state: StateId,
         edge: &Edge,
     ) -> Vec<(usize, Option<TokenSet>)> {
-        let filter = || edge.passes.as_ref().map(|passes| self.real(passes));
-        let is_tried = automaton.functions[automaton.places[place].function].style.is_tried();
+        let filter = || edge.passes.as_ref().map(|passes| self.without_guards(passes));
+        let is_tried = automaton.functions[automaton.places[state].function].style.is_tried();
         let is_nullable = |goal: Symbol| match goal {
             Symbol::Rule(rule) if is_tried => automaton.nullable.contains(rule),
             _ => self.analysis.is_nullable(goal),
@@ -115,7 +131,7 @@ impl Lookaheads {
             Step::Match { .. } | Step::Check { .. } => Vec::new(),
             Step::Reduce { next, .. } => vec![(next.index(), filter())],
             Step::Return { goal } => {
-                vec![(network.follow[automaton.places[place].function] + goal, None)]
+                vec![(network.follow[automaton.places[state].function] + goal, None)]
             }
             Step::Call(call) => {
                 let goals = automaton.functions[call.function].goals.iter().zip(&call.next);
@@ -125,17 +141,17 @@ impl Lookaheads {
         }
     }
 
-    /// Lets the tokens of an edge of `place` flow into `node`.
+    /// Lets the tokens of an edge of `state` flow into `node`.
     fn connect(
         &self,
         automaton: &Automaton,
         network: &mut Network,
         node: usize,
-        place: StateId,
+        state: StateId,
         edge: &Edge,
     ) {
-        network.sets[node].add_all(&self.real(&edge.begins));
-        for (source, filter) in self.sources(automaton, network, place, edge) {
+        network.sets[node].add_all(&self.without_guards(&edge.begins));
+        for (source, filter) in self.sources(automaton, network, state, edge) {
             network.flows[source].push((node, filter));
         }
     }
@@ -162,16 +178,16 @@ impl Lookaheads {
         match exit {
             Exit::End => drop(network.sets[node].insert(TokenId::END)),
             Exit::Anywhere => network.sets[node] = grammar.vocabulary.tokens.ids().collect(),
-            Exit::To { place, operand: false } => network.flows[place.index()].push((node, None)),
-            Exit::To { place, operand: true } => {
-                let AfterOperand { edges, ends, .. } = &self.after_operand[&place];
-                for &(place, at) in edges {
+            Exit::To { state, operand: false } => network.flows[state.index()].push((node, None)),
+            Exit::To { state, operand: true } => {
+                let AfterOperand { edges, ends, .. } = &self.after_operand[&state];
+                for &(state, move_index) in edges {
                     self.connect(
                         automaton,
                         network,
                         node,
-                        place,
-                        &automaton.places[place].edges[at],
+                        state,
+                        &automaton.places[state].edges[move_index],
                     );
                 }
                 for &end in ends {
@@ -182,6 +198,7 @@ impl Lookaheads {
     }
 }
 
+/// For each guard, FIRST of what follows it, less the tokens before which it is sure to fail.
 fn after_guards(grammar: &Grammar) -> IdVec<GuardId, TokenSet> {
     let mut after: IdVec<GuardId, TokenSet> = vec![TokenSet::new(); grammar.guards.len()].into();
     if after.is_empty() {
@@ -207,7 +224,7 @@ fn after_guards(grammar: &Grammar) -> IdVec<GuardId, TokenSet> {
     after
 }
 
-/// The tokens that match a rule by themselves, so that its `!` guard surely fails before them.
+/// The tokens that match a rule by themselves. `!("a" | "b" "c")` is sure to fail before `"a"`.
 fn whole_matches(grammar: &Grammar, rule: RuleId) -> TokenSet {
     let (mut tokens, mut seen, mut pending) = (TokenSet::new(), BitSet::of(rule), vec![rule]);
     while let Some(rule) = pending.pop() {
@@ -224,7 +241,7 @@ fn whole_matches(grammar: &Grammar, rule: RuleId) -> TokenSet {
 
 fn exits(grammar: &Grammar, automaton: &Automaton) -> IdVec<FunctionId, Vec<Vec<Exit>>> {
     let mut exits: IdVec<FunctionId, Vec<Vec<Exit>>> =
-        automaton.functions.iter().map(|it| vec![Vec::new(); it.goals.len()]).collect();
+        automaton.functions.iter().map(|function| vec![Vec::new(); function.goals.len()]).collect();
     for &entry in &automaton.entries {
         exits[entry][0].push(Exit::End);
     }
@@ -236,20 +253,21 @@ fn exits(grammar: &Grammar, automaton: &Automaton) -> IdVec<FunctionId, Vec<Vec<
             exits[function][0].push(Exit::Anywhere);
         }
     }
-    for (id, place) in automaton.places.entries() {
-        for edge in &place.edges {
+    for (id, state) in automaton.places.entries() {
+        for edge in &state.edges {
             let Step::Call(call) = &edge.step else { continue };
-            for (goal, &place) in call.next.iter().enumerate() {
+            for (goal, &state) in call.next.iter().enumerate() {
                 exits[call.function][goal]
-                    .push(Exit::To { place, operand: edge.operand == Some(goal) });
+                    .push(Exit::To { state, operand: edge.operand == Some(goal) });
             }
         }
-        // An attempt is followed by whatever follows the symbols that it copies.
-        let is_tried = automaton.functions[place.function].style.is_tried();
-        let items = place.items.iter().filter(|_| !is_tried);
+        // `#[backtrack]` tests an alternative by running a copy of it. What may follow the copy is what
+        // can come next in the state where the original ends.
+        let is_tried = automaton.functions[state.function].style.is_tried();
+        let items = state.items.iter().filter(|_| !is_tried);
         for rule in items.filter_map(|item| attempts.get(item)).flatten() {
             if let Some(&function) = automaton.trials.get(rule) {
-                exits[function][0].push(Exit::To { place: id, operand: false });
+                exits[function][0].push(Exit::To { state: id, operand: false });
             }
         }
     }
@@ -260,7 +278,7 @@ fn exits(grammar: &Grammar, automaton: &Automaton) -> IdVec<FunctionId, Vec<Vec<
     exits
 }
 
-/// The rules of the attempts, by the item at which their copies end.
+/// For each item at which an attempt of `#[backtrack]` ends, the rules that those attempts run.
 fn attempts_by_end(grammar: &Grammar) -> Map<Item, Vec<RuleId>> {
     let mut attempts: Map<Item, Vec<RuleId>> = Map::new();
     for (rule, production) in grammar.attempt_hosts() {
@@ -270,9 +288,11 @@ fn attempts_by_end(grammar: &Grammar) -> Map<Item, Vec<RuleId>> {
     attempts
 }
 
-/// Sets that flow into each other: one for each place, then one for each goal of each function.
+/// Sets of tokens that flow into each other. There is a node for each state, numbered as the state
+/// is, and then one for the FOLLOW of each goal of each function.
 struct Network {
     sets: Vec<TokenSet>,
+    /// For each node, the nodes that include its tokens, each with an optional filter.
     flows: Vec<Vec<(usize, Option<TokenSet>)>>,
     /// The node of each function's first goal.
     follow: IdVec<FunctionId, usize>,
@@ -294,7 +314,7 @@ impl Network {
         while let Some(source) = pending.pop_front() {
             is_pending[source] = false;
             let set = std::mem::take(&mut self.sets[source]);
-            for (target, filter) in self.flows[source].iter().filter(|flow| flow.0 != source) {
+            for (target, filter) in self.flows[source].iter().filter(|&&(to, _)| to != source) {
                 let grew = match filter {
                     Some(filter) => self.sets[*target].add_all(&set.intersection(filter)),
                     None => self.sets[*target].add_all(&set),

@@ -1,9 +1,33 @@
-//! Who takes which token: the parser as functions, states and decisions.
+//! Gives each state of the parser its decision: which move it makes, on which tokens.
 //!
-//! Most grammars are planned once, as written. Where a choice stays open, the remedies are
-//! tried from the one that gives the least code: more lookahead, tails, splitting, inlining and
-//! merged functions for each context (`refine`). What is left goes to the user's `#[backtrack]`, and
-//! last to `#[ordered]` (`order`).
+//! `transform` builds the states and their moves, and this module chooses among the moves. Take
+//!
+//! ```text
+//! params ::= names | names "," "...";        names ::= "n" | names "," "n";
+//! ```
+//!
+//! Once the function `names` has a list on the value stack, it can match `","` or return.
+//!
+//! 1. `lookahead` finds the tokens that can come next with each move: `","` for the match, and
+//!    `","` or the end of the input for the return.
+//! 2. `decide` gives the end of the input to the return. Both moves claim `","`.
+//! 3. `settle` resolves that choice. It has `explore` run both moves ahead, and finds `"n"` after
+//!    the comma for one and `"..."` for the other. So the decision peeks at a second token.
+//!
+//! Those steps are one `round`, and most grammars need no other. A choice that lookahead leaves
+//! open goes through these stages, each of which plans further rounds:
+//!
+//! | Stage | Files | Does |
+//! |---|---|---|
+//! | remedies | `refine`, `remedy` | rewrites the grammar so that the choice comes later |
+//! | `#[backtrack]` | `refine`, `blame` | puts a guard before each colliding alternative |
+//! | `#[greedy]` | `refine`, `lossless` | plans without it, where it may lose a sentence |
+//! | `#[ordered]` | `order`, `blame` | builds rules top-down, and leaves their choices to run time |
+//!
+//! `assemble` turns the best round into the [`Plan`], which lists what is still open as conflicts.
+//!
+//! A move is known by its index among those of its state. Until `assemble`, a state is a
+//! [`Place`](crate::transform::Place) and a move is an [`Edge`](crate::transform::Edge).
 
 mod assemble;
 mod blame;

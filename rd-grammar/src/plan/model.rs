@@ -1,8 +1,8 @@
 //! The plan that every back end follows. None of them decides anything again.
 //!
-//! To run it, keep a stack of calls and a stack of symbols in hand. In each state, evaluate
-//! the [`Decision`] and perform the [`Step`] that it picks. An entry succeeds when its
-//! function returns and the next token is the end of the input.
+//! To run it, keep a call stack and a value stack. In each state, evaluate the [`Decision`] and
+//! perform the [`Step`] that it picks. An entry succeeds when its function returns and the next
+//! token is the end of the input.
 //!
 //! Every step is a sound step of a derivation, so a token is matched only if some sentence
 //! continues with it. A decision may still pick a step that fails later.
@@ -11,7 +11,11 @@ use crate::grammar::{Grammar, GuardId, Level, NodeId, RuleId, TokenSet};
 use crate::transform::{Function, FunctionId, Item, StateId, StateKind, Step};
 use crate::util::{BitSet, IdVec, Map};
 
-/// The most tokens that one decision looks at.
+/// The most tokens that one decision looks at. The value is a choice: each further token resolves
+/// a few more conflicts, and can multiply the arms of a decision by the number of tokens.
+///
+/// The runtime sizes its buffers by a constant of the same name. The interpreter in `rd-cli`, which
+/// sees both, asserts that they are equal.
 pub const MAX_LOOKAHEAD: usize = 4;
 
 /// A whole parser.
@@ -35,13 +39,13 @@ pub struct Plan {
     /// The choices that `#[greedy]` makes, where it is not proved to lose nothing.
     pub commitments: Vec<Commitment>,
     /// The functions that can call themselves before they take a token, each with the number of its
-    /// cycle. A prediction says how often they do.
+    /// cycle: `a` in `a ::= b? a "x" | "y"`. A prediction decides how deep they go.
     pub hidden_cycles: Map<FunctionId, usize>,
-    /// The rules whose `#[ordered]` settled a choice.
+    /// The rules whose `#[ordered]` resolved a choice.
     pub ordered_used: BitSet<NodeId>,
-    /// The rules whose `#[greedy]` settled a choice.
+    /// The rules whose `#[greedy]` resolved a choice.
     pub greedy_used: BitSet<NodeId>,
-    /// The rules whose `#[backtrack]` settled a choice.
+    /// The rules whose `#[backtrack]` resolved a choice.
     pub backtrack_used: BitSet<NodeId>,
     /// What was done to the grammar beyond the left-corner construction, in order.
     pub rewrites: Vec<Rewrite>,
@@ -60,7 +64,7 @@ pub enum Rewrite {
     Backtracked(RuleId),
 }
 
-/// A run of a function that consumes nothing and builds nothing.
+/// How to test a guard such as `&x`: by a run of a function that consumes and builds nothing.
 #[derive(Clone, Debug)]
 pub struct Trial {
     /// The function.
@@ -69,14 +73,14 @@ pub struct Trial {
     pub follow: Option<TokenSet>,
 }
 
-/// A place in a function.
+/// A point in a function at which the parser picks a move.
 #[derive(Clone, Debug)]
 pub struct State {
     /// The function.
     pub function: FunctionId,
-    /// What is in hand.
+    /// What the function has on the value stack.
     pub kind: StateKind,
-    /// The live productions, which share the symbols in hand. A start state lists none.
+    /// The live productions, which all begin with those symbols. A start state lists none.
     pub items: Vec<Item>,
     /// What can be done here.
     pub moves: Vec<Move>,
@@ -91,14 +95,14 @@ pub struct Move {
     pub step: Step,
     /// The tokens that can come next when it is the right move.
     pub lookahead: TokenSet,
-    /// The level of the operator that it begins.
+    /// If it begins an infix or postfix operator, that operator's line in the `precedence` table.
     pub level: Option<Level>,
 }
 
 /// How a state picks its move.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Decision {
-    /// Make the move at this position.
+    /// Make the move with this index.
     Take(usize),
     /// The input is wrong.
     Fail,
@@ -121,11 +125,11 @@ pub enum Decision {
         /// What to do if not.
         otherwise: Box<Decision>,
     },
-    /// Compare an operator with the function's floor.
+    /// Compare an operator with the function's minimum precedence.
     Climb {
         /// The operator's level.
         level: Level,
-        /// What to do if `level >= floor`.
+        /// What to do if the level is at least that minimum.
         then: Box<Decision>,
         /// What to do if not, which is mostly to return.
         otherwise: Box<Decision>,
@@ -134,13 +138,13 @@ pub enum Decision {
     Predict(Vec<Decision>),
 }
 
-/// A choice that compile time cannot settle.
+/// A choice between moves that lookahead does not resolve.
 #[derive(Clone, Debug)]
 pub struct Conflict {
     /// Where it is.
     pub state: StateId,
-    /// The positions of the moves that collide: two or more, or the one call of a merged
-    /// function under `#[ll1]`.
+    /// The indices of the moves that collide: two or more, or the one call of a merged function
+    /// under `#[ll1]`.
     pub moves: Vec<usize>,
     /// The next tokens on which they collide.
     pub tokens: TokenSet,

@@ -1,8 +1,18 @@
-//! Picks the rules that choose top-down, so that `#[ordered]` can settle what is still open.
+//! Picks the rules that are built top-down, so that `#[ordered]` can resolve what is still open.
 //!
-//! First come the marked rules that a conflict is a choice of. A conflict that is left then is the
-//! user's to settle. Otherwise every rule that leads to one of them follows, marked or not: the first
-//! tree is the one whose outer choices come first, so none of those may be put off past a prediction.
+//! ```text
+//! block ::= "{" stat "}";
+//! #[ordered] stat ::= "(" name* ")" "=" N | "(" value* ")";    // both are an N, with different actions
+//! ```
+//!
+//! 1. Factored, `stat` takes the `"("` and has a conflict between `name*` and `value*`. They have no
+//!    written order. `blame` traces them to the two alternatives of `stat`, which do.
+//! 2. `stat` is built top-down: it picks an alternative before the `"("`. Its moves now stand in
+//!    written order, so `settle` makes the choice a prediction. A conflict that is still left after
+//!    this step is in no marked rule, and is reported.
+//! 3. `block` leads to `stat`, so it is built top-down too, though it is not marked. The first tree
+//!    is the one whose outer choices come first, and factoring could put off a choice of `block`
+//!    until after the prediction inside it.
 
 use super::refine::Planner;
 use super::round::Round;
@@ -11,14 +21,17 @@ use crate::grammar::{Grammar, NodeId, RuleId, RuleKind, Symbol};
 use crate::transform::hidden_left_recursion;
 use crate::util::{BitSet, CollectVec, cycles};
 
-/// A rule that was factored with its callers may have a conflict once they choose top-down, and so
-/// may those under it. After this many rounds of that, all rules choose top-down.
+/// A rule that was factored with its callers may get a conflict once they are top-down. It is then made
+/// top-down too, which may pass the conflict further down. After this many such rounds, all rules are
+/// made top-down. The value was picked: each round plans the whole grammar, while giving up costs only
+/// the factoring of rules that did not need to lose it.
 const MAX_WIDENINGS: usize = 3;
 
 impl Planner<'_> {
-    /// The round in which `#[ordered]` settles what it can of the conflicts of `factored`.
+    /// The round in which `#[ordered]` resolves what it can of the conflicts of `factored`.
     pub fn with_order(&mut self, factored: Result<Round, Refusal>) -> Result<Round, Refusal> {
         let mut best = match factored {
+            // A top-down parser copies no states, and a prediction can run hidden left recursion.
             Err(Refusal::TooLarge(_) | Refusal::HiddenRecursion(_)) if self.is_all_ordered() => {
                 (self.ordered_used, self.keeps_order) = (self.all_nodes(), true);
                 return self.with_top_down(self.all_nodes());
@@ -28,7 +41,8 @@ impl Planner<'_> {
         if best.is_settled() || !self.all_nodes().iter().any(|node| self.is_ordered(node)) {
             return Ok(best);
         }
-        // A top-down rule gets no remedies. `#[greedy]` must not take the choices that they settled.
+        // A top-down rule gets no remedies, so the choices that those resolved come back. They must go
+        // to predictions, which keep every sentence, and not to a `#[greedy]` that happens to cover them.
         self.effort.greedy_on = Some(best.decisions.greedy_used.clone());
         if self.is_all_ordered() {
             self.ordered_used = self.all_nodes();
@@ -40,13 +54,17 @@ impl Planner<'_> {
         }
         self.keeps_order = true;
         let (grammar, _) = self.prepared()?;
+        // Splitting an empty rule could change the first tree, so it may leave left recursion hidden.
+        // Only a top-down function can run that.
         let recursive = hidden_left_recursion(&grammar)?
             .into_iter()
-            .map(|it| grammar.productions[it.production].rule);
+            .map(|site| grammar.productions[site.production].rule);
         let mut rules = recursive.collect_vec();
         for widening in 0.. {
             let mut wanted = self.top_down.clone();
-            wanted.add_all(&best.conflicts().filter_map(|it| factored_owner(&best, it)).collect());
+            wanted.add_all(
+                &best.conflicts().filter_map(|conflict| factored_owner(&best, conflict)).collect(),
+            );
             wanted = match widening {
                 MAX_WIDENINGS.. if wanted != self.top_down => self.all_nodes(),
                 _ => with_ancestors(&grammar, wanted, std::mem::take(&mut rules)),
@@ -59,14 +77,17 @@ impl Planner<'_> {
         Ok(best)
     }
 
-    /// Plans with these rules top-down, and with ceilings only if a conflict may call for them.
+    /// Plans with these rules top-down. If a conflict is left where a `nonassoc` operator may come next,
+    /// it plans again with `Effort::has_ceilings`, which costs states.
     fn with_top_down(&mut self, rules: BitSet<NodeId>) -> Result<Round, Refusal> {
         self.top_down = rules;
         let round = self.refine()?;
-        let has_nonassoc = |it: &Conflict| match round.automaton.places[it.state].kind {
-            StateKind::Have(Symbol::Rule(operand)) => {
-                round.automaton.levels.get(&operand).is_some_and(|it| !it.unchained.is_empty())
-            }
+        let has_nonassoc = |conflict: &Conflict| match round.automaton.places[conflict.state].kind {
+            StateKind::Have(Symbol::Rule(operand)) => round
+                .automaton
+                .levels
+                .get(&operand)
+                .is_some_and(|levels| !levels.unchained.is_empty()),
             _ => false,
         };
         if round.conflicts().any(has_nonassoc)
@@ -77,14 +98,16 @@ impl Planner<'_> {
         Ok(round)
     }
 
+    /// Makes top-down the `#[ordered]` rules that conflicts are blamed on, until no new one is.
     fn with_marked_rules(&mut self, mut best: Round) -> Result<Round, Refusal> {
         let (grammar, _) = self.prepared()?;
         loop {
             let is_marked =
                 |_, node: NodeId| self.is_ordered(node) && !self.top_down.contains(node);
-            let colliding = |it: &Conflict| blame::colliding_alternatives(&best, it, &is_marked);
+            let colliding =
+                |conflict: &Conflict| blame::colliding_alternatives(&best, conflict, &is_marked);
             let blamed: BitSet<NodeId> =
-                best.conflicts().flat_map(colliding).map(|it| it.1).collect();
+                best.conflicts().flat_map(colliding).map(|(_, node)| node).collect();
             if blamed.is_empty() {
                 return Ok(best);
             }
@@ -102,12 +125,13 @@ fn factored_owner(round: &Round, conflict: &Conflict) -> Option<NodeId> {
     (function.style == Style::LeftCorner).then_some(function.owner)
 }
 
-/// The written rule that a rule is, or is a part of for good. A helper is shared.
+/// The written rule that a rule belongs to. A helper has none, since equal helpers are shared.
 fn node_of(grammar: &Grammar, rule: RuleId) -> Option<NodeId> {
-    Some(&grammar.rules[rule]).filter(|it| it.kind != RuleKind::Helper).map(|it| it.owner)
+    Some(&grammar.rules[rule]).filter(|rule| rule.kind != RuleKind::Helper).map(|rule| rule.owner)
 }
 
-/// One function runs a whole cycle of left recursion, so all its rules choose alike.
+/// `nodes`, and the rules on a cycle of left recursion with one of them. One function runs a whole
+/// cycle, so its rules are all top-down or all factored.
 fn with_cycles(grammar: &Grammar, mut nodes: BitSet<NodeId>) -> BitSet<NodeId> {
     let nodes_of = |members: Vec<RuleId>| -> BitSet<NodeId> {
         members.into_iter().filter_map(|rule| node_of(grammar, rule)).collect()

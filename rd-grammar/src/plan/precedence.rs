@@ -1,4 +1,17 @@
-//! What the `precedence` table adds to the decisions: floors, and no chain of `nonassoc` operators.
+//! Adds to the decisions what the `precedence` table says.
+//!
+//! ```text
+//! precedence { nonassoc "<"; left "+"; }        e ::= e "<" e | e "+" e | "n";
+//! ```
+//!
+//! `"<"` has level 1 and `"+"` level 2. The function `e` takes a minimum precedence, and calls itself
+//! for a right operand with one more than the operator's level. Three things follow:
+//!
+//! 1. With an `e` on the value stack, taking `"+"` and returning do not collide, although `"+"` can
+//!    follow an `e`. [`AfterOperand`] keeps the operators out of the lookahead of the return.
+//! 2. The decision to take an operator becomes "if its level is at least the minimum, and else
+//!    return" ([`climb`]). So in `n + n < n`, the operand of `+` leaves the `<` to its caller.
+//! 3. The reduction of `e "<" e` fails if another `"<"` would be taken next ([`unless_chained`]).
 
 use super::lookahead::{Exit, Lookaheads};
 use super::{Decision, FunctionId, StateId, StateKind, Step};
@@ -8,15 +21,15 @@ use crate::util::{BitSet, CollectVec, IdVec, Map};
 
 type Exits = IdVec<FunctionId, Vec<Vec<Exit>>>;
 
-/// What can come after an operand whose floor settles every operator: all but the operators that
-/// finishing its production leads to. Those it has taken itself, or is told by the floor to leave.
+/// What can come after a right operand, apart from further operators over the same rule. Those are no
+/// reason to return in the lookahead sets, since the minimum precedence decides who takes them.
 #[derive(Default)]
 pub(super) struct AfterOperand {
-    /// The edges, each with its place.
+    /// The edges that can come next, each with its state.
     pub edges: Vec<(StateId, usize)>,
-    /// The exits that lead to no place.
+    /// The exits that lead to no state: the end of the input or of a guard.
     pub ends: Vec<Exit>,
-    /// The first place at which the finished operator is itself an operand.
+    /// The first state that has the finished operation on the value stack, as a left operand.
     arrival: Option<StateId>,
 }
 
@@ -28,9 +41,9 @@ pub(super) fn after_operands(
     for (function, goals) in all_exits.entries() {
         for (&operand, exits) in automaton.functions[function].goals.iter().zip(goals) {
             for exit in exits {
-                if let Exit::To { place, operand: true } = *exit {
-                    all.entry(place)
-                        .or_insert_with(|| up_to_operand(automaton, all_exits, place, operand));
+                if let Exit::To { state, operand: true } = *exit {
+                    all.entry(state)
+                        .or_insert_with(|| up_to_operand(automaton, all_exits, state, operand));
                 }
             }
         }
@@ -38,7 +51,7 @@ pub(super) fn after_operands(
     all
 }
 
-/// Follows the steps from `start` that finish something, until `operand` is in hand.
+/// Follows the steps from `start` that take no token, until `operand` is on the value stack.
 fn up_to_operand(
     automaton: &Automaton,
     exits: &Exits,
@@ -48,23 +61,25 @@ fn up_to_operand(
     let (mut after, mut seen, mut pending) =
         (AfterOperand::default(), BitSet::of(start), vec![start]);
     while let Some(id) = pending.pop() {
-        let place = &automaton.places[id];
-        let has_arrived = place.kind == StateKind::Have(operand);
+        let state = &automaton.places[id];
+        let has_arrived = state.kind == StateKind::Have(operand);
         after.arrival = after.arrival.or(has_arrived.then_some(id));
-        for (at, edge) in place.edges.iter().enumerate() {
+        for (move_index, edge) in state.edges.iter().enumerate() {
             let mut go_to = |next: StateId| pending.extend(seen.insert(next).then_some(next));
             match edge.step {
-                _ if has_arrived => after.edges.extend(edge.level.is_none().then_some((id, at))),
+                _ if has_arrived => {
+                    after.edges.extend(edge.level.is_none().then_some((id, move_index)))
+                }
                 Step::Reduce { next, .. } | Step::Check { next, .. } => go_to(next),
                 Step::Return { goal } => {
-                    for &exit in &exits[place.function][goal] {
+                    for &exit in &exits[state.function][goal] {
                         match exit {
-                            Exit::To { place, .. } => go_to(place),
+                            Exit::To { state, .. } => go_to(state),
                             end => after.ends.push(end),
                         }
                     }
                 }
-                Step::Match { .. } | Step::Call(_) => after.edges.push((id, at)),
+                Step::Match { .. } | Step::Call(_) => after.edges.push((id, move_index)),
             }
         }
     }
@@ -77,10 +92,11 @@ pub(super) fn with_precedence(
     lookaheads: &Lookaheads,
     mut decisions: IdVec<StateId, Decision>,
 ) -> IdVec<StateId, Decision> {
-    // These look into other decisions, so all are made before any of those changes.
+    // The test for a `nonassoc` chain reads the decision of a later state. So all such tests are
+    // worked out before any decision is changed.
     let (mut reductions, operators) = (Vec::new(), operator_tokens(automaton, lookaheads));
-    for (id, place) in automaton.places.entries() {
-        for (at, edge) in place.edges.iter().enumerate() {
+    for (id, state) in automaton.places.entries() {
+        for (move_index, edge) in state.edges.iter().enumerate() {
             if let Step::Reduce { production, next } = edge.step
                 && let Some(binding) = grammar.productions[production].binding
                 && let Some(level) = binding.unchained()
@@ -89,37 +105,39 @@ pub(super) fn with_precedence(
                     up_to_operand(automaton, &lookaheads.exits, next, operand).arrival
             {
                 let edges = &automaton.places[next].edges;
-                let is_chain = |it: usize| edges[it].level == Some(level);
-                let chains = |it: &Decision| it.moves().into_iter().any(is_chain);
+                let is_chain = |index: usize| edges[index].level == Some(level);
+                let chains = |decision: &Decision| decision.moves().into_iter().any(is_chain);
                 let operators = operators.get(&(operand, level)).cloned().unwrap_or_default();
-                // Under a ceiling, the place has no edge for them, and would leave them to a caller.
-                let stranded = operators.without(&lookaheads.of_place(next));
-                let reduce = unless_chained(at, &decisions[next], (&operators, &stranded), &chains);
-                reductions.push((id, at, reduce));
+                // With `Effort::has_ceilings`, the later state has no edge for the chained operator. It
+                // would return, and a caller would take the operator, so that token must fail here.
+                let stranded = operators.without(&lookaheads.of_state(next));
+                let reduce =
+                    unless_chained(move_index, &decisions[next], (&operators, &stranded), &chains);
+                reductions.push((id, move_index, reduce));
             }
         }
     }
-    for (id, at, reduce) in reductions {
-        decisions[id].replace_moves(&|it| (it == at).then(|| reduce.clone()));
+    for (id, move_index, reduce) in reductions {
+        decisions[id].replace_moves(&|index| (index == move_index).then(|| reduce.clone()));
     }
-    for (id, place) in automaton.places.entries() {
-        let barred = barred(grammar, place).without(&lookaheads.of_place(id));
+    for (id, state) in automaton.places.entries() {
+        let barred = barred(grammar, state).without(&lookaheads.of_state(id));
         if !barred.is_empty() {
             let decision = std::mem::replace(&mut decisions[id], Decision::Fail);
             decisions[id] = Decision::peek(0, vec![(barred, Decision::Fail)], decision);
         }
-        if automaton.has_climbing_rule(place) {
-            climb(place, &mut decisions[id]);
+        if automaton.has_climbing_rule(state) {
+            climb(state, &mut decisions[id]);
         }
     }
     decisions
 }
 
-/// The tokens that the items of a place leave to a longer operator. A top-down function reads that
-/// one on another way, so here they must fail.
-fn barred(grammar: &Grammar, place: &Place) -> TokenSet {
+/// The tokens that the items of a state leave to a longer operator, as `e "is" • e` leaves `"not"` to
+/// `e "is" "not" e`. A top-down function reads the longer one in other states, so here they must fail.
+fn barred(grammar: &Grammar, state: &Place) -> TokenSet {
     let mut barred = TokenSet::new();
-    for item in &place.items {
+    for item in &state.items {
         let production = &grammar.productions[item.production];
         if item.dot == production.symbols.len() {
             barred.add_all(&production.unfinished_before);
@@ -136,9 +154,9 @@ fn operator_tokens(
     lookaheads: &Lookaheads,
 ) -> Map<(Symbol, Level), TokenSet> {
     let mut tokens: Map<(Symbol, Level), TokenSet> = Map::new();
-    for (id, place) in automaton.places.entries() {
-        for (edge, next) in place.edges.iter().zip(&lookaheads.edges[id]) {
-            if let (StateKind::Have(operand), Some(level)) = (place.kind, edge.level) {
+    for (id, state) in automaton.places.entries() {
+        for (edge, next) in state.edges.iter().zip(&lookaheads.edges[id]) {
+            if let (StateKind::Have(operand), Some(level)) = (state.kind, edge.level) {
                 tokens.entry((operand, level)).or_default().add_all(next);
             }
         }
@@ -146,66 +164,69 @@ fn operator_tokens(
     tokens
 }
 
-/// Makes the move `at`, unless the `next` decision would then make one that `chains`. The same
-/// token may also end the expression, as `>` does in `< a < b >`.
+/// Makes a reduction, unless the `next` decision would then make a move that `chains`. The token alone
+/// does not tell: the last `>` of `< a < b >` is a closing bracket, which `next` may see by a peek.
 fn unless_chained(
-    at: usize,
+    move_index: usize,
     next: &Decision,
     (operators, stranded): (&TokenSet, &TokenSet),
     chains: &dyn Fn(&Decision) -> bool,
 ) -> Decision {
     let verdict = |token| match stranded.contains(token) {
         true => Decision::Fail,
-        false => foresee(next.knowing_first(token), at, chains),
+        false => foresee(next.knowing_first(token), move_index, chains),
     };
     let verdicts = operators.iter().map(|token| (token, verdict(token)));
-    Decision::peek(0, Decision::gather(verdicts.collect_vec()), Decision::Take(at))
+    Decision::peek(0, Decision::gather(verdicts.collect_vec()), Decision::Take(move_index))
 }
 
+/// Copies the peeks of `next`, with a failure at each leaf that chains and the reduction at the others.
 /// A guard is not tested ahead of the operator's action, so a chain behind one is taken as certain.
-fn foresee(next: &Decision, at: usize, chains: &dyn Fn(&Decision) -> bool) -> Decision {
+fn foresee(next: &Decision, move_index: usize, chains: &dyn Fn(&Decision) -> bool) -> Decision {
     match next {
         Decision::Peek { depth, arms, otherwise } => {
-            let (otherwise, mut others) = (foresee(otherwise, at, chains), Vec::new());
+            let (otherwise, mut others) = (foresee(otherwise, move_index, chains), Vec::new());
             for (tokens, arm) in arms {
-                others.push((tokens.clone(), foresee(arm, at, chains)));
+                others.push((tokens.clone(), foresee(arm, move_index, chains)));
             }
-            others.retain(|arm| arm.1 != otherwise);
+            others.retain(|(_, arm)| *arm != otherwise);
             Decision::peek(*depth, others, otherwise)
         }
         _ if chains(next) => Decision::Fail,
-        _ => Decision::Take(at),
+        _ => Decision::Take(move_index),
     }
 }
 
-/// Makes each operator wait for the floor.
-fn climb(place: &Place, decision: &mut Decision) {
-    let returns = place.edges.iter().position(|edge| matches!(edge.step, Step::Return { .. }));
+/// Makes each move that takes an operator depend on the function's minimum precedence.
+fn climb(state: &Place, decision: &mut Decision) {
+    let returns = state.edges.iter().position(|edge| matches!(edge.step, Step::Return { .. }));
     let Some(returns) = returns else { return };
     let climb_to = |level: Level, then: Decision, otherwise: Decision| Decision::Climb {
         level,
         then: Box::new(then),
         otherwise: Box::new(otherwise),
     };
-    let unless_refused = |at: usize, otherwise: &Decision| {
-        place.edges[at].level.map(|level| climb_to(level, Decision::Take(at), otherwise.clone()))
+    let unless_refused = |move_index: usize, otherwise: &Decision| {
+        state.edges[move_index]
+            .level
+            .map(|level| climb_to(level, Decision::Take(move_index), otherwise.clone()))
     };
     match decision {
-        Decision::Take(_) => {
-            decision.replace_moves(&|at| unless_refused(at, &Decision::Take(returns)))
-        }
-        // An operator that the floor refuses is no candidate here. It is left to the caller, which
-        // comes last, as stopping does.
+        Decision::Take(_) => decision
+            .replace_moves(&|move_index| unless_refused(move_index, &Decision::Take(returns))),
+        // An operator below the minimum drops out of the prediction, and is left to the caller. If
+        // returning is no candidate yet, it becomes the last one for just that case.
         Decision::Predict(_) => {
             let moves = decision.moves();
-            let loosest = moves.iter().filter_map(|&at| place.edges[at].level).min();
-            decision.replace_moves(&|at| unless_refused(at, &Decision::Fail));
+            let loosest =
+                moves.iter().filter_map(|&move_index| state.edges[move_index].level).min();
+            decision.replace_moves(&|move_index| unless_refused(move_index, &Decision::Fail));
             if let (Decision::Predict(arms), Some(level), false) =
                 (decision, loosest, moves.contains(&returns))
             {
                 arms.push(climb_to(level, Decision::Fail, Decision::Take(returns)));
             }
         }
-        _ => decision.arms_mut().into_iter().for_each(|arm| climb(place, arm)),
+        _ => decision.arms_mut().into_iter().for_each(|arm| climb(state, arm)),
     }
 }

@@ -5,9 +5,9 @@ use crate::grammar::TokenId;
 use crate::util::BitSet;
 
 impl Plan {
-    /// Whether the caller only finishes productions and returns once this call has. A reading that
-    /// leaves the callee can then go straight on in the caller's caller. A callee that climbs is
-    /// left out, since its floor is known by the call that opened it.
+    /// Whether the caller only reduces and returns once this call has returned. A prediction that
+    /// leaves the callee can then skip the caller, so the call need not be recorded. A callee with a
+    /// minimum precedence never counts, since a prediction reads that minimum from the recorded call.
     pub fn is_tail_call(&self, caller: FunctionId, call: &Call) -> bool {
         let [mut state] = call.next[..] else { return false };
         if self.functions[call.function].climbs || self.functions[caller].goals.len() > 1 {
@@ -26,16 +26,16 @@ impl Plan {
         (*decision == Decision::Take(0) && moves.len() == 1).then(|| &moves[0].step)
     }
 
-    /// The functions under which a prediction may be made.
+    /// The functions that make a prediction, or call one that does, at any depth.
     pub fn predicting_functions(&self) -> BitSet<FunctionId> {
-        let predicting = self.predictions.iter().map(|it| self.states[it.state].function);
+        let predicting =
+            self.predictions.iter().map(|prediction| self.states[prediction.state].function);
         let mut functions: BitSet<FunctionId> = predicting.collect();
         let mut grew = !functions.is_empty();
         while std::mem::take(&mut grew) {
             for state in self.states.iter().rev() {
-                let calls =
-                    |step: &Step| matches!(step, Step::Call(it) if functions.contains(it.function));
-                if state.moves.iter().any(|it| calls(&it.step)) {
+                let calls = |step: &Step| matches!(step, Step::Call(call) if functions.contains(call.function));
+                if state.moves.iter().any(|next_move| calls(&next_move.step)) {
                     grew |= functions.insert(state.function);
                 }
             }
@@ -44,11 +44,12 @@ impl Plan {
     }
 
     /// Whether the parser treats a token with which no sentence continues as it does the end of the
-    /// input. If not, `.prefix` has to find that token first.
+    /// input. If not, `.prefix` has to find that token first. It may not if a decision reads ahead,
+    /// peeks past the next token or fails outright, or if a state can end something in two ways.
     pub fn ends_at_any_misfit(&self) -> bool {
-        let looks_further = |it: &Decision| match it {
+        let looks_further = |decision: &Decision| match decision {
             Decision::Peek { depth, arms, .. } => {
-                *depth > 0 || arms.iter().any(|it| it.1 == Decision::Fail)
+                *depth > 0 || arms.iter().any(|(_, arm)| *arm == Decision::Fail)
             }
             _ => false,
         };
@@ -58,8 +59,9 @@ impl Plan {
                 Step::Call(call) => self.may_be_empty(call.function),
                 _ => true,
             };
-            let ends = state.moves.iter().any(|it| it.lookahead.contains(TokenId::END));
-            let endings = state.moves.iter().filter(|it| may_take_nothing(&it.step));
+            let ends =
+                state.moves.iter().any(|next_move| next_move.lookahead.contains(TokenId::END));
+            let endings = state.moves.iter().filter(|next_move| may_take_nothing(&next_move.step));
             !state.decision.any(&looks_further) && (!ends || endings.count() < 2)
         };
         !self.reads_ahead() && self.states.iter().all(is_plain)
@@ -69,8 +71,8 @@ impl Plan {
     fn may_be_empty(&self, function: FunctionId) -> bool {
         let (mut pending, mut seen) = (vec![function], BitSet::of(function));
         while let Some(function) = pending.pop() {
-            for choice in &self.states[self.functions[function].start].moves {
-                match &choice.step {
+            for next_move in &self.states[self.functions[function].start].moves {
+                match &next_move.step {
                     Step::Match { .. } => {}
                     Step::Call(call) => {
                         pending.extend(seen.insert(call.function).then_some(call.function))

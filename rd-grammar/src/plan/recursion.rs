@@ -12,15 +12,16 @@ use crate::util::{BitSet, CollectVec, Map, cycles};
 /// For each such function, the number of its cycle.
 pub(super) fn hidden_cycles(grammar: &Grammar, automaton: &Automaton) -> Map<FunctionId, usize> {
     let mut numbers = Map::new();
-    if automaton.functions.iter().all(|it| it.style != Style::TopDown) {
+    if automaton.functions.iter().all(|function| function.style != Style::TopDown) {
         return numbers;
     }
     let analysis = Analysis::new(grammar, Guards::Empty);
+    // The functions that one can call before it has taken a token.
     let first_calls = |function: FunctionId| -> Vec<FunctionId> {
         let start = automaton.functions[function].start;
         let (mut calls, mut pending, mut seen) = (Vec::new(), vec![start], BitSet::of(start));
-        while let Some(place) = pending.pop() {
-            for edge in &automaton.places[place].edges {
+        while let Some(state) = pending.pop() {
+            for edge in &automaton.places[state].edges {
                 let onward = match &edge.step {
                     Step::Match { .. } => Vec::new(),
                     Step::Call(call) => {
@@ -28,7 +29,7 @@ pub(super) fn hidden_cycles(grammar: &Grammar, automaton: &Automaton) -> Map<Fun
                         let goals = automaton.functions[call.function].goals.iter().zip(&call.next);
                         goals
                             .filter(|(goal, _)| analysis.is_nullable(**goal))
-                            .map(|it| *it.1)
+                            .map(|(_, &next)| next)
                             .collect_vec()
                     }
                     step => step.successors().to_vec(),

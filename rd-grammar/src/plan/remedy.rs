@@ -1,8 +1,16 @@
-//! Picks the next change that may settle the open choices.
+//! Picks the next change that may resolve the open choices.
 //!
-//! A choice is open because some move ends something before the evidence has arrived. Each
-//! remedy puts that off: a tail keeps a callee from having to return, and expanding a use
-//! keeps a rule from having to be finished.
+//! A choice is open because some move ends something before the evidence has arrived. Each remedy puts
+//! that off. The first of these that finds anything to change is applied:
+//!
+//! 1. [`open_returns`]. In `sum ::= (item "+")* item`, the list cannot tell another `item` from the
+//!    last, which is its caller's. So the caller no longer calls the list on its own, but parses it
+//!    together with the rest of its alternative, as a *tail*.
+//! 2. [`expand`]. In `s ::= a body "x" | b body "y"`, where `a` and `b` are both `"n"`, one of them
+//!    must be reduced before `body`. Once they are inlined, neither is. A use that can be empty is
+//!    split into "with" and "without" instead.
+//! 3. [`tell_callers_apart`]. In `s ::= "a" e "c" | "a" f "d" | "b" f "c" | "b" e "d"`, one merged
+//!    function for `e` and `f` has `"c"` and `"d"` after both. A copy for each caller does not.
 
 use super::decide::OpenChoice;
 use super::lookahead::Exit;
@@ -24,13 +32,14 @@ pub(super) fn apply(
         || tell_callers_apart(round, effort)
 }
 
-/// Helps only where a merged function with several callers must choose between two endings. It
-/// can multiply the functions, so it is tried only if it may settle every conflict.
+/// Gives each caller of a merged function its own copy, which is the step from LALR to canonical LR. That
+/// helps only where such a function with several callers must choose between two endings. It can
+/// multiply the functions, so it is tried only if it may resolve every conflict.
 fn tell_callers_apart(round: &Round, effort: &mut Effort) -> bool {
     let may_help = |choice: &OpenChoice| {
-        let place = &round.automaton.places[choice.conflict.state];
-        let exits = &round.lookaheads.exits[place.function];
-        choice.conflict.moves.iter().all(|&at| place.edges[at].begins.is_empty())
+        let state = &round.automaton.places[choice.conflict.state];
+        let exits = &round.lookaheads.exits[state.function];
+        choice.conflict.moves.iter().all(|&move_index| state.edges[move_index].begins.is_empty())
             && exits.len() > 1
             && exits.iter().any(|callers| callers.len() > 1)
     };
@@ -40,7 +49,8 @@ fn tell_callers_apart(round: &Round, effort: &mut Effort) -> bool {
         && !std::mem::replace(&mut effort.in_context, true)
 }
 
-/// Expands the uses of the rules that would be finished too early: helpers and empty ones first.
+/// Splits or inlines the uses of the rules that would be finished too early. Splits and helpers are cheap,
+/// and go first. A written rule is inlined only if those change nothing, and only for a real conflict.
 fn expand(round: &Round, grammar: &mut Grammar, rewrites: &mut Vec<Rewrite>) -> bool {
     let (mut cheap, mut costly) = (Vec::new(), Vec::new());
     // A helper is shared with the top-down rules, whose choices must keep their order.
@@ -55,12 +65,13 @@ fn expand(round: &Round, grammar: &mut Grammar, rewrites: &mut Vec<Rewrite>) -> 
             seen: BitSet::new(),
             uses: Vec::new(),
         };
-        for &at in &choice.conflict.moves {
-            search.first_endings(choice.conflict.state, at);
+        for &move_index in &choice.conflict.moves {
+            search.first_endings(choice.conflict.state, move_index);
         }
         for found in search.uses.into_iter().filter(may_change) {
             let used = grammar.productions[found.production].symbols[found.position].rule();
-            if found.split || used.is_some_and(|it| grammar.rules[it].kind == RuleKind::Helper) {
+            if found.split || used.is_some_and(|rule| grammar.rules[rule].kind == RuleKind::Helper)
+            {
                 cheap.push(found);
             } else if !choice.guessed {
                 costly.push(found);
@@ -79,17 +90,18 @@ fn expand(round: &Round, grammar: &mut Grammar, rewrites: &mut Vec<Rewrite>) -> 
     })
 }
 
-/// Opens each goal whose return collides on a token that a caller itself goes on with.
+/// Where a return collides on a token that the caller takes next, notes that goal and token in
+/// `Effort::opened`. The next construction then parses the goal together with the rest of its caller.
 fn open_returns(round: &Round, effort: &mut Effort) -> bool {
     let mut changed = false;
     for choice in &round.decisions.open {
-        let place = &round.automaton.places[choice.conflict.state];
-        let is_left_corner = round.automaton.functions[place.function].style == Style::LeftCorner;
-        for &at in choice.conflict.moves.iter().filter(|_| is_left_corner) {
-            let Step::Return { goal } = place.edges[at].step else { continue };
+        let state = &round.automaton.places[choice.conflict.state];
+        let is_left_corner = round.automaton.functions[state.function].style == Style::LeftCorner;
+        for &move_index in choice.conflict.moves.iter().filter(|_| is_left_corner) {
+            let Step::Return { goal } = state.edges[move_index].step else { continue };
             let mut onward = TokenSet::new();
-            for exit in &round.lookaheads.exits[place.function][goal] {
-                let Exit::To { place: caller, .. } = *exit else { continue };
+            for exit in &round.lookaheads.exits[state.function][goal] {
+                let Exit::To { state: caller, .. } = *exit else { continue };
                 for item in &round.automaton.places[caller].items {
                     let rest = &round.grammar.productions[item.production].symbols[item.dot..];
                     round.lookaheads.analysis.add_first(rest, &mut onward);
@@ -101,7 +113,7 @@ fn open_returns(round: &Round, effort: &mut Effort) -> bool {
                     tokens.insert(round.lookaheads.analysis.guard_token(guard));
                 }
             }
-            let symbol = round.automaton.functions[place.function].goals[goal];
+            let symbol = round.automaton.functions[state.function].goals[goal];
             // The tails of this round do not outlive it.
             if !symbol.rule().is_some_and(|rule| round.automaton.tails.contains_key(&rule)) {
                 changed |= effort.opened.entry(symbol).or_default().add_all(&tokens);
@@ -120,16 +132,17 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn first_endings(&mut self, place: StateId, at: usize) {
+    /// Follows a move to the first rule that it finishes, or takes as empty, and adds the uses of that.
+    fn first_endings(&mut self, state: StateId, move_index: usize) {
         let Round { automaton, grammar, lookaheads, .. } = self.round;
-        let mut pending = vec![(place, at)];
-        while let Some((place, at)) = pending.pop() {
-            let edge = &automaton.places[place].edges[at];
+        let mut pending = vec![(state, move_index)];
+        while let Some((state, move_index)) = pending.pop() {
+            let edge = &automaton.places[state].edges[move_index];
             let mut onward = Vec::new();
             match &edge.step {
                 Step::Reduce { production, next } => {
                     let production = &grammar.productions[*production];
-                    let is_empty = |&it: &Symbol| lookaheads.analysis.is_nullable(it);
+                    let is_empty = |&symbol: &Symbol| lookaheads.analysis.is_nullable(symbol);
                     if production.build.is_none() {
                         onward.push(*next);
                     } else if !production.is_left_recursive() {
@@ -145,35 +158,38 @@ impl Search<'_> {
                         }
                     }
                 }
-                Step::Return { goal } => onward = self.callers(place, *goal),
+                Step::Return { goal } => onward = self.callers(state, *goal),
                 _ => {}
             }
             for next in onward.into_iter().filter(|&next| self.seen.insert(next)) {
                 let sets = lookaheads.edges[next].iter().enumerate();
                 pending.extend(
-                    sets.filter(|(_, set)| set.intersects(self.tokens)).map(|(at, _)| (next, at)),
+                    sets.filter(|(_, set)| set.intersects(self.tokens))
+                        .map(|(move_index, _)| (next, move_index)),
                 );
             }
         }
     }
 
-    fn callers(&self, place: StateId, goal: usize) -> Vec<StateId> {
-        let exits = &self.round.lookaheads.exits[self.round.automaton.places[place].function][goal];
-        let places = exits.iter().filter_map(|exit| match *exit {
-            Exit::To { place, .. } => Some(place),
+    /// The states that returning a goal leads to, and at which one of the tokens can come next.
+    fn callers(&self, state: StateId, goal: usize) -> Vec<StateId> {
+        let exits = &self.round.lookaheads.exits[self.round.automaton.places[state].function][goal];
+        let states = exits.iter().filter_map(|exit| match *exit {
+            Exit::To { state, .. } => Some(state),
             Exit::End | Exit::Anywhere => None,
         });
-        places
-            .filter(|&it| self.round.lookaheads.of_place(it).intersects(self.tokens))
+        states
+            .filter(|&caller| self.round.lookaheads.of_state(caller).intersects(self.tokens))
             .collect_vec()
     }
 
-    /// The uses of the rule that `first` has just got in hand, where the tokens can follow.
+    /// Adds the uses of the rule that has just been pushed in the state `first`, where one of the tokens
+    /// can follow. If that rule is a goal, the uses in the callers count too.
     fn uses_at(&mut self, first: StateId, split: bool) {
         let Round { automaton, grammar, lookaheads, .. } = self.round;
         let (mut pending, mut seen) = (vec![first], BitSet::of(first));
-        while let Some(place) = pending.pop() {
-            for &item in &automaton.places[place].items {
+        while let Some(state) = pending.pop() {
+            for &item in &automaton.places[state].items {
                 let production = &grammar.productions[item.production];
                 let follow = &lookaheads.analysis.follow[production.rule];
                 let next = lookaheads.analysis.next_of(&production.symbols[item.dot..], follow);
@@ -182,22 +198,23 @@ impl Search<'_> {
                 }
             }
             if let Some(Step::Return { goal }) =
-                automaton.places[place].edges.last().map(|it| &it.step)
+                automaton.places[state].edges.last().map(|edge| &edge.step)
             {
-                pending
-                    .extend(self.callers(place, *goal).into_iter().filter(|&it| seen.insert(it)));
+                pending.extend(
+                    self.callers(state, *goal).into_iter().filter(|&caller| seen.insert(caller)),
+                );
             }
         }
     }
 
-    /// Adds the use at an item's dot, which for a tail lies in the productions that it is of.
+    /// Adds the use at an item's dot. A tail lasts only for one round, so a use in it is traced back to
+    /// the productions that it is the rest of.
     fn add_use(&mut self, item: Item, split: bool) {
         let mut pending = vec![item];
         while let Some(Item { production, dot }) = pending.pop() {
             match self.round.automaton.tails.get(&self.round.grammar.productions[production].rule) {
-                Some(parents) => {
-                    pending.extend(parents.iter().map(|it| Item { dot: it.dot + dot, ..*it }))
-                }
+                Some(parents) => pending
+                    .extend(parents.iter().map(|parent| Item { dot: parent.dot + dot, ..*parent })),
                 None => self.uses.push(Use { production, position: dot, split }),
             }
         }

@@ -1,4 +1,4 @@
-//! One try at planning a grammar.
+//! One pass over one version of the grammar: construct the states, find their lookahead, decide.
 
 use super::decide::{Decisions, decide_all};
 use super::lookahead::Lookaheads;
@@ -6,7 +6,8 @@ use super::{Conflict, Refusal, Rewrite};
 use crate::grammar::Grammar;
 use crate::transform::{Automaton, Effort, construct};
 
-/// About how many steps of lookahead take as long as building one state.
+/// Converts steps of lookahead into states built, the unit of the planner's budgets. It is a rough
+/// estimate of their relative cost, and only affects when the search for remedies gives up.
 const STEPS_PER_STATE: usize = 25;
 
 pub(super) struct Round {
@@ -32,7 +33,7 @@ impl Round {
         self.automaton.places.len() + self.decisions.steps / STEPS_PER_STATE
     }
 
-    /// The choices that nothing settles.
+    /// The choices that nothing resolves.
     pub fn conflicts(&self) -> impl Iterator<Item = &Conflict> {
         self.decisions.open.iter().filter(|choice| !choice.guessed).map(|choice| &choice.conflict)
     }
@@ -41,8 +42,8 @@ impl Round {
         self.conflicts().next().is_none()
     }
 
-    /// The number of conflicts, then of choices that `#[greedy]` settles although they may not
-    /// be ambiguous, where it may cost the language some sentences.
+    /// What makes one round worse than another: first the number of conflicts, and then that of the
+    /// [guessed](super::decide::OpenChoice::guessed) choices.
     pub fn shortfall(&self) -> (usize, usize) {
         let conflicts = self.conflicts().count();
         (conflicts, self.decisions.open.len() - conflicts)

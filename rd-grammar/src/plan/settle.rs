@@ -1,7 +1,28 @@
-//! Settles a choice between moves that share the next token: by the tokens after it, then by
-//! `#[greedy]`, and last by a prediction, where the moves have an order.
+//! Resolves a choice between moves that claim the same next token.
+//!
+//! It builds a tree of peeks. Each node holds the [`Path`]s that can take the tokens so far, and
+//! becomes a leaf once they all began with the same move. The actions keep this choice from being
+//! put off:
+//!
+//! ```text
+//! s ::= a "t" "x" | b "t" "y";        a ::= "n" => { … };        b ::= "n" => { … };
+//!
+//! after "n", on "t":    reduce a, now at  a "t" • "x"        reduce b, now at  b "t" • "y"
+//!   then on "x":        only the first is left: reduce a
+//!   then on "y":        only the second is left: reduce b
+//! ```
+//!
+//! Lookahead fails in two ways. The paths may still disagree after [`MAX_LOOKAHEAD`] tokens, or when
+//! the budget is spent. Or two may *meet*, in one configuration, after which they take the same tokens
+//! for ever: both moves on a dangling `else` come to `"if" s "else" • s`. The moves are then ranked:
+//!
+//! 1. One that reads a `soft` keyword or `split` token as itself comes before one that does not.
+//! 2. Of equals, `#[greedy]` keeps the one that goes on, and drops the others.
+//! 3. The [`Ranking`] orders the rest. If there is none, the choice is a conflict.
+//!
+//! If more than one move is left, the leaf is a prediction between them.
 
-use super::explore::{Configuration, Continuations, Explorer, Reading};
+use super::explore::{Configuration, Continuations, Explorer, Path};
 use super::greedy::Greed;
 use super::{Decision, MAX_LOOKAHEAD, StateId};
 use crate::grammar::{Grammar, NodeId, TokenId};
@@ -11,9 +32,9 @@ use crate::util::{CollectVec, FastMap, Map, Order};
 pub(super) struct Settlement {
     /// `None` for a conflict.
     pub decision: Option<Decision>,
-    /// Whether two readings met, so that no lookahead or rewriting can part them.
+    /// Whether the conflict is one of two paths that met, so that no lookahead can separate them.
     pub ambiguous: bool,
-    /// Whether `#[greedy]` picked one of two readings that had not met, or a favourite won.
+    /// Whether `#[greedy]` picked between paths that had not met, or a favoured move was preferred.
     pub guessed: bool,
     /// The moves that `#[greedy]` picked, each with its rule.
     pub greedy_wins: Vec<(usize, NodeId)>,
@@ -21,8 +42,10 @@ pub(super) struct Settlement {
 
 /// A move in a choice.
 pub(super) struct Entrant {
-    pub at: usize,
-    /// The move that stands for it in the decision.
+    /// The index of the move.
+    pub move_index: usize,
+    /// The move that stands for it in the decision: itself, or the first of a group that enters the
+    /// choice as one, as the attempts of a `#[backtrack]` rule do.
     pub leader: usize,
     /// The token as which it reads the next one, or the first part of that.
     pub token: TokenId,
@@ -32,6 +55,7 @@ pub(super) struct Entrant {
 /// whole token before its parts, in any case.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Ranking {
+    /// Nothing does, so they are a conflict.
     None,
     /// Their order in the state, as under `#[ordered]`.
     Written,
@@ -39,19 +63,23 @@ pub(super) enum Ranking {
     Favouring(usize),
 }
 
-/// The choice at one place on one token.
+/// The choice in one state on one token.
 pub(super) struct Choice<'a, 'b> {
     grammar: &'a Grammar,
     explorer: &'b mut Explorer<'a>,
     greed: &'b Greed<'a>,
-    place: StateId,
+    state: StateId,
     token: TokenId,
     ranking: Ranking,
-    last_step: usize,
-    /// How often lookahead has left it to `#[greedy]` or a favourite; and to those or the order.
-    guesses: usize,
-    shortfalls: usize,
-    known: FastMap<(Vec<Reading>, usize), Decision>,
+    /// The explorer's count of steps at which this choice has used up its share.
+    step_limit: usize,
+    /// As [`Settlement::guessed`].
+    guessed: bool,
+    /// How many leaves rest on `#[greedy]` or the ranking, since lookahead did not decide them.
+    fallbacks: usize,
+    /// The decision for each set of paths and depth so far. Many tokens lead to the same set.
+    known: FastMap<(Vec<Path>, usize), Decision>,
+    /// What `#[greedy]` has said about each set of moves so far.
     winners: Map<Vec<usize>, Option<(usize, NodeId)>>,
     /// A move that `#[greedy]` would pick, but that [has ended earlier](Greed::has_ended_earlier).
     last_resort: Option<usize>,
@@ -63,21 +91,21 @@ impl<'a, 'b> Choice<'a, 'b> {
         grammar: &'a Grammar,
         explorer: &'b mut Explorer<'a>,
         greed: &'b Greed<'a>,
-        (place, token): (StateId, TokenId),
+        (state, token): (StateId, TokenId),
         ranking: Ranking,
     ) -> Self {
-        let last_step = explorer.steps + explorer.share();
+        let step_limit = explorer.steps + explorer.share();
         let (known, winners) = Default::default();
         Self {
             grammar,
             explorer,
             greed,
-            place,
+            state,
             token,
             ranking,
-            last_step,
-            guesses: 0,
-            shortfalls: 0,
+            step_limit,
+            guessed: false,
+            fallbacks: 0,
             known,
             winners,
             last_resort: None,
@@ -85,80 +113,84 @@ impl<'a, 'b> Choice<'a, 'b> {
         }
     }
 
-    pub fn settle(mut self, moves: &[Entrant]) -> Settlement {
-        let (mut readings, can_look) = (Vec::new(), self.explorer.steps < self.last_step);
+    pub fn settle(mut self, entrants: &[Entrant]) -> Settlement {
+        let (mut paths, can_look) = (Vec::new(), self.explorer.steps < self.step_limit);
         let split = self.grammar.vocabulary.tokens[self.token].split;
-        for &Entrant { at, leader: first_move, token } in moves {
+        for &Entrant { move_index, leader: first_move, token } in entrants {
             let softness = if token == self.token { 0 } else { soft_bit(0) };
-            let like = Reading {
-                configuration: Configuration::Done,
-                softness,
-                first_move,
-                is_sure: false,
-            };
+            let template =
+                Path { configuration: Configuration::Done, softness, first_move, is_sure: false };
             if !can_look {
-                readings.push(like);
+                paths.push(template);
                 continue;
             }
-            let reached = self.explorer.begin(self.place, at, token, like);
-            readings.extend(match split.filter(|split| split.first == token) {
+            let reached = self.explorer.begin(self.state, move_index, token, template);
+            paths.extend(match split.filter(|split| split.first == token) {
                 Some(split) => self.after_part(&reached, split.rest, 0),
                 None => reached,
             });
         }
-        let decision = if can_look { self.decide(readings, 1) } else { self.guess(&readings) };
-        // No reading at all: the sets were wider than the truth, and any move will fail.
-        let decision = decision
-            .map(|it| if it == Decision::Fail { Decision::Take(moves[0].leader) } else { it });
+        let decision = if can_look { self.decide(paths, 1) } else { self.decide_by_rank(&paths) };
+        // No path takes the token: the lookahead sets were wider than the truth. Any move will fail.
+        let decision = decision.map(|decision| {
+            if decision == Decision::Fail { Decision::Take(entrants[0].leader) } else { decision }
+        });
         let greedy_wins = self.winners.values().flatten().copied().collect_vec();
-        Settlement { decision, ambiguous: self.ambiguous, guessed: self.guesses > 0, greedy_wins }
+        Settlement { decision, ambiguous: self.ambiguous, guessed: self.guessed, greedy_wins }
     }
 
-    /// Decides between readings that have taken `depth` tokens.
-    fn decide(&mut self, mut readings: Vec<Reading>, depth: usize) -> Option<Decision> {
-        if let Some(decision) = unanimous(&readings) {
+    /// Decides between paths that have taken `depth` tokens. `None` is a conflict.
+    fn decide(&mut self, mut paths: Vec<Path>, depth: usize) -> Option<Decision> {
+        if let Some(decision) = unanimous(&paths) {
             return Some(decision);
         }
-        readings.order();
-        readings.dedup();
-        let key = (readings, depth);
+        paths.order();
+        paths.dedup();
+        let key = (paths, depth);
         if let Some(known) = self.known.get(&key) {
-            self.shortfalls += usize::from(known.predicts() && self.ranking != Ranking::None);
+            self.fallbacks += usize::from(known.predicts() && self.ranking != Ranking::None);
             return Some(known.clone());
         }
-        let (readings, can_part) = self.drop_beaten(&key.0)?;
+        let (paths, can_part) = self.drop_beaten(&key.0)?;
         let limit = if self.grammar.ll1 { 1 } else { MAX_LOOKAHEAD };
-        let decision = match unanimous(&readings) {
+        let decision = match unanimous(&paths) {
             Some(decision) => decision,
             // Past the end of the input there is nothing to look at.
-            None if readings[0].configuration == Configuration::Done => self.guess(&readings)?,
-            None if depth >= limit || self.explorer.steps > self.last_step => {
-                self.guess(&readings)?
+            None if paths[0].configuration == Configuration::Done => self.decide_by_rank(&paths)?,
+            None if depth >= limit || self.explorer.steps > self.step_limit => {
+                self.decide_by_rank(&paths)?
             }
-            None if !can_part && self.ranking != Ranking::None => self.guess(&readings)?,
-            None => self.peek(&readings, depth)?,
+            // Paths that have met and are all kept stay together, so more tokens would not help.
+            None if !can_part && self.ranking != Ranking::None => self.decide_by_rank(&paths)?,
+            None => self.peek(&paths, depth)?,
         };
         self.known.insert(key, decision.clone());
         Some(decision)
     }
 
-    /// Decides between readings that lookahead has not told apart.
-    fn guess(&mut self, readings: &[Reading]) -> Option<Decision> {
-        let (mut ranked, by_greed) = self.rank(readings)?;
-        // The prediction compares the stand-ins of whole readings, and needs an order only for ties.
-        ranked.order_by_key(|&at| {
-            (self.ranking != Ranking::Favouring(at), self.last_resort == Some(at), at)
+    /// Decides between paths that lookahead has not told apart, by their rank.
+    fn decide_by_rank(&mut self, paths: &[Path]) -> Option<Decision> {
+        let (mut ranked, by_greed) = self.rank(paths)?;
+        // Softness is left out of this order. The prediction compares it over whole readings at run
+        // time, and falls back on the order of its arms only for a tie.
+        ranked.order_by_key(|&move_index| {
+            (
+                self.ranking != Ranking::Favouring(move_index),
+                self.last_resort == Some(move_index),
+                move_index,
+            )
         });
-        self.guesses += usize::from(by_greed || matches!(self.ranking, Ranking::Favouring(_)));
-        let is_by_softness = readings.iter().any(|it| it.softness != readings[0].softness);
-        self.shortfalls +=
+        self.guessed |= by_greed || matches!(self.ranking, Ranking::Favouring(_));
+        let is_by_softness = paths.iter().any(|path| path.softness != paths[0].softness);
+        self.fallbacks +=
             usize::from(by_greed || (self.ranking != Ranking::None && !is_by_softness));
         Some(Decision::predict(&ranked))
     }
 
-    fn peek(&mut self, readings: &[Reading], depth: usize) -> Option<Decision> {
-        let continuations = self.explorer.advance(readings);
-        let (mut arms, shortfalls) = (Vec::new(), self.shortfalls);
+    /// Looks at the token at `depth`, and decides for each that can stand there.
+    fn peek(&mut self, paths: &[Path], depth: usize) -> Option<Decision> {
+        let continuations = self.explorer.advance(paths);
+        let (mut arms, fallbacks) = (Vec::new(), self.fallbacks);
         for (token, entry) in self.grammar.vocabulary.tokens.entries() {
             if entry.soft.is_none() && entry.split.is_none() && !continuations.contains_key(&token)
             {
@@ -168,97 +200,100 @@ impl<'a, 'b> Choice<'a, 'b> {
             if !after.is_empty() {
                 arms.push((token, self.decide(after, depth + 1)?));
             }
-            // A third and fourth token are looked at only if they settle every input. Otherwise
-            // their arms would be much code for a choice that still has to be made in another way.
-            if depth > 1 && self.shortfalls > shortfalls {
-                return self.guess(readings);
+            // A peek at a third or fourth token is kept only if it decides every input. If one arm still
+            // needs `#[greedy]` or a prediction, that can make the whole choice, with far less code.
+            if depth > 1 && self.fallbacks > fallbacks {
+                return self.decide_by_rank(paths);
             }
         }
         let mut arms = Decision::gather(arms);
         arms.retain(|(_, arm)| *arm != Decision::Fail);
-        // Whatever is no token of a sentence goes the way of the end, for `.prefix`.
+        // The arm for the end of the input becomes the `_`, so that `.prefix` stops at a wrong token.
         let ends = arms.iter().position(|(tokens, _)| tokens.contains(TokenId::END));
-        let widest = || (0..arms.len()).max_by_key(|&at| arms[at].0.len());
+        let widest = || (0..arms.len()).max_by_key(|&arm| arms[arm].0.len());
         let Some(default) = ends.or_else(widest) else { return Some(Decision::Fail) };
         let (_, otherwise) = arms.remove(default);
         Some(Decision::peek(depth, arms, otherwise))
     }
 
-    /// The readings after a token of the input: as itself, as a name, and in parts.
-    fn after(
-        &mut self,
-        continuations: &Continuations,
-        token: TokenId,
-        depth: usize,
-    ) -> Vec<Reading> {
-        let of = |token: TokenId| continuations.get(&token).map_or(&[][..], Vec::as_slice);
+    /// The paths after a token of the input: read as itself, as a name, and in parts.
+    fn after(&mut self, continuations: &Continuations, token: TokenId, depth: usize) -> Vec<Path> {
+        let paths_after = |token: TokenId| continuations.get(&token).map_or(&[][..], Vec::as_slice);
         let entry = &self.grammar.vocabulary.tokens[token];
-        let mut others = entry.soft.map_or(&[][..], of).to_vec();
+        let mut others = entry.soft.map_or(&[][..], paths_after).to_vec();
         match entry.split {
             // With one move left, the rest of the token cannot change the choice.
-            Some(split) if of(token).is_empty() && unanimous(of(split.first)).is_some() => {
-                others.extend(of(split.first));
+            Some(split)
+                if paths_after(token).is_empty()
+                    && unanimous(paths_after(split.first)).is_some() =>
+            {
+                others.extend(paths_after(split.first));
             }
-            Some(split) => others.extend(self.after_part(of(split.first), split.rest, depth)),
+            Some(split) => {
+                others.extend(self.after_part(paths_after(split.first), split.rest, depth));
+            }
             None => {}
         }
-        let softer = |it: Reading| Reading { softness: it.softness | soft_bit(depth), ..it };
-        of(token).iter().copied().chain(others.into_iter().map(softer)).collect_vec()
+        let softer = |path: Path| Path { softness: path.softness | soft_bit(depth), ..path };
+        paths_after(token).iter().copied().chain(others.into_iter().map(softer)).collect_vec()
     }
 
-    /// Takes the `rest` of a `split` token whose first part these readings have taken.
-    fn after_part(&mut self, readings: &[Reading], rest: TokenId, depth: usize) -> Vec<Reading> {
-        let halfway = self.explorer.advance(readings);
+    /// Takes the `rest` of a `split` token whose first part these paths have taken.
+    fn after_part(&mut self, paths: &[Path], rest: TokenId, depth: usize) -> Vec<Path> {
+        let halfway = self.explorer.advance(paths);
         self.after(&halfway, rest, depth)
     }
 
-    /// Where readings have met, keeps the best. Says too whether more tokens can part the rest.
+    /// Of paths that have met, keeps the best. Also says whether more tokens can separate those that
+    /// are left. `None` is an ambiguity that nothing ranks.
     ///
-    /// Two that have left the function may have come to one state in different callers. The loser
-    /// may then succeed where the winner fails, so only `#[greedy]` drops it.
-    fn drop_beaten(&mut self, readings: &[Reading]) -> Option<(Vec<Reading>, bool)> {
+    /// Paths that are not [sure](Path::is_sure) may only seem to have met: they can have come to one
+    /// state through different callers, and the worse may succeed where the better fails. Both are
+    /// then kept for a prediction, unless `#[greedy]` drops one.
+    fn drop_beaten(&mut self, paths: &[Path]) -> Option<(Vec<Path>, bool)> {
         let (mut kept, mut can_part) = (Vec::new(), true);
-        for met in readings.chunk_by(|left, right| left.configuration == right.configuration) {
+        for met in paths.chunk_by(|left, right| left.configuration == right.configuration) {
             let Some((mut ranked, _)) = self.rank(met) else {
                 self.ambiguous = true;
                 return None;
             };
-            let is_sure = met.iter().all(|reading| reading.is_sure);
+            let is_sure = met.iter().all(|path| path.is_sure);
             if ranked.len() > 1 {
-                self.guesses += usize::from(matches!(self.ranking, Ranking::Favouring(_)));
+                self.guessed |= matches!(self.ranking, Ranking::Favouring(_));
                 can_part &= is_sure;
                 ranked.truncate(if is_sure { 1 } else { usize::MAX });
             }
-            let best = |&at: &usize| met.iter().find(|reading| reading.first_move == at);
-            kept.extend(ranked.iter().filter_map(best).map(|&it| Reading { is_sure, ..it }));
+            let best = |&move_index: &usize| met.iter().find(|path| path.first_move == move_index);
+            kept.extend(ranked.iter().filter_map(best).map(|&path| Path { is_sure, ..path }));
         }
         Some((kept, can_part))
     }
 
-    /// The moves of `readings`, best first, without those that `#[greedy]` overrules; and whether
-    /// it has. There is no answer if two are equally good.
-    fn rank(&mut self, readings: &[Reading]) -> Option<(Vec<usize>, bool)> {
-        if let [only] = readings {
+    /// The first moves of `paths`, best first, without those that `#[greedy]` drops; and whether it
+    /// had a say. `None` if two are equally good.
+    fn rank(&mut self, paths: &[Path]) -> Option<(Vec<usize>, bool)> {
+        if let [only] = paths {
             return Some((vec![only.first_move], false));
         }
-        let mut graded = readings.iter().map(|it| (it.softness, it.first_move)).collect_vec();
+        let mut graded = paths.iter().map(|path| (path.softness, path.first_move)).collect_vec();
         graded.order();
         graded.dedup();
         let (mut ranked, mut by_greed) = (Vec::new(), false);
         for equals in graded.chunk_by(|left, right| left.0 == right.0) {
-            let mut moves = equals.iter().map(|it| it.1).collect_vec();
-            moves.retain(|it| !ranked.contains(it));
+            let mut moves = equals.iter().map(|&(_, first_move)| first_move).collect_vec();
+            moves.retain(|move_index| !ranked.contains(move_index));
             if let Ranking::Favouring(favourite) = self.ranking {
-                moves.order_by_key(|&at| at != favourite);
+                moves.order_by_key(|&move_index| move_index != favourite);
             } else if moves.len() > 1 {
                 match self.greedy_winner(&moves, equals[0].0) {
-                    // Yacc would have shifted there, so this is tried only once the others fail.
-                    Some(winner) if self.greed.has_ended_earlier(self.place, winner) => {
-                        moves.order_by_key(|&at| at == winner);
+                    // It does not really go on, so it drops nothing and is tried last.
+                    Some(winner) if self.greed.has_ended_earlier(self.state, winner) => {
+                        moves.order_by_key(|&move_index| move_index == winner);
                         (self.last_resort, by_greed) = (Some(winner), true);
                     }
                     Some(winner) => (moves, by_greed) = (vec![winner], true),
-                    // Moves that collide on a name do so where it is no keyword too.
+                    // A tie behind a better move is between moves that read a keyword as a name.
+                    // They also collide on ordinary names, and the conflict is reported there.
                     None if self.ranking == Ranking::Written || !ranked.is_empty() => {}
                     None => return None,
                 }
@@ -268,23 +303,28 @@ impl<'a, 'b> Choice<'a, 'b> {
         Some((ranked, by_greed))
     }
 
+    /// The move that `#[greedy]` picks among some that all read the tokens with this `softness`.
     fn greedy_winner(&mut self, moves: &[usize], softness: u8) -> Option<usize> {
         let entry = &self.grammar.vocabulary.tokens[self.token];
         let stand_in = entry.soft.or(entry.split.map(|split| split.first));
         let token = stand_in.filter(|_| softness >= soft_bit(0)).unwrap_or(self.token);
-        let (greed, place) = (self.greed, self.place);
+        let (greed, state) = (self.greed, self.state);
         let winner = self.winners.entry(moves.to_vec());
-        winner.or_insert_with_key(|it| greed.winner(place, it, token)).map(|(winner, _)| winner)
+        winner
+            .or_insert_with_key(|moves| greed.winner(state, moves, token))
+            .map(|(winner, _)| winner)
     }
 }
 
+/// The bit of [`Path::softness`] for the token at `depth`.
 fn soft_bit(depth: usize) -> u8 {
     1 << (MAX_LOOKAHEAD - 1 - depth)
 }
 
-fn unanimous(readings: &[Reading]) -> Option<Decision> {
-    let Some((first, rest)) = readings.split_first() else { return Some(Decision::Fail) };
+/// The decision, if the paths all began with one move, or there are none.
+fn unanimous(paths: &[Path]) -> Option<Decision> {
+    let Some((first, rest)) = paths.split_first() else { return Some(Decision::Fail) };
     rest.iter()
-        .all(|it| it.first_move == first.first_move)
+        .all(|path| path.first_move == first.first_move)
         .then_some(Decision::Take(first.first_move))
 }

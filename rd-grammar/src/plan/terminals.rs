@@ -10,7 +10,8 @@ impl Plan {
             [Symbol::Rule(rule)] if self.grammar.terminals.contains_key(&rule))
     }
 
-    /// The one of the grammar's `terminals` that has the symbol before an item's dot as its own.
+    /// The literal, class or exception that the symbol before an item's dot is a piece of. It is found
+    /// through the production's `build`, since a rewrite may have inlined that terminal's rule.
     pub(crate) fn terminal_before(&self, item: Item) -> Option<RuleId> {
         let build = self.grammar.productions[item.production].build.as_ref()?;
         let rule = self.grammar.alternatives[holder(build, item.dot.checked_sub(1)?)?].rule;
