@@ -1,4 +1,4 @@
-//! Words what to do about a conflict.
+//! The help of a conflict's diagnostic, and the edits that carry it out.
 
 use super::fixes::Fix;
 use super::report::Report;
@@ -18,7 +18,7 @@ pub fn order_all(file: &File) -> Vec<Edit> {
 }
 
 impl Report<'_> {
-    /// `fixed` is the plan with the fix, if that was made.
+    /// The help for a fix. `fixed` is the plan with that fix, which shows the reading that then wins.
     pub fn advice(&self, fix: Option<&Fix>, fixed: Option<&Plan>) -> String {
         let name = |node: NodeId| &self.draft.plan.grammar.nodes[node].name;
         let outcome = || match fixed.and_then(|plan| self.contrast.winner(plan)) {
@@ -31,14 +31,15 @@ impl Report<'_> {
             }
         };
         match fix {
-            Some(Fix::Precedence(levels)) => {
-                levels.advice(&self.draft.file, &self.draft.lowered.grammar)
+            Some(Fix::Precedence(proposal)) => {
+                proposal.advice(&self.draft.file, &self.draft.lowered.grammar)
             }
             Some(&Fix::Greedy(node)) => {
                 let side = self.contrast.going_on(&self.draft.plan.grammar, node);
                 let side = fixed.and_then(|plan| self.contrast.winner(plan)).or(side);
-                let outcome = side
-                    .map_or(String::new(), |it| format!(", as it does at • in reading {}", it + 1));
+                let outcome = side.map_or(String::new(), |side| {
+                    format!(", as it does at • in reading {}", side + 1)
+                });
                 format!(
                     "put `#[greedy]` before `{}`: it then goes on whenever it can{outcome}\nno sentence is lost by that",
                     name(node)
@@ -65,12 +66,13 @@ impl Report<'_> {
             Some(&Fix::Greedy(node)) => before(node, "#[greedy] "),
             Some(&Fix::Ordered(node)) => before(node, "#[ordered] "),
             Some(Fix::AllOrdered) => order_all(file),
-            Some(Fix::Precedence(levels)) => levels.edits(file, &self.draft.lowered),
+            Some(Fix::Precedence(proposal)) => proposal.edits(file, &self.draft.lowered),
             _ => Vec::new(),
         }
     }
 
-    /// What the author of a marked alternative may have meant instead.
+    /// What the author of a marked alternative may have meant instead: it may stand there twice, or be
+    /// `e + e` with the quotes around the sign forgotten, which reads as `e+ e`.
     pub fn likely_slip(&self, side: usize) -> Option<String> {
         let grammar = &self.draft.lowered.grammar;
         let alternative = &grammar.alternatives[self.contrast.part(side).alternative];
@@ -87,7 +89,7 @@ impl Report<'_> {
         match alternative.symbols[..] {
             [first, _] => {
                 let first = grammar.spell(first);
-                let sign = first.strip_prefix(own).filter(|it| matches!(*it, "+" | "*"))?;
+                let sign = first.strip_prefix(own).filter(|sign| matches!(*sign, "+" | "*"))?;
                 Some(format!("`{first}` repeats `{own}`; to match the sign, write \"{sign}\""))
             }
             _ => None,

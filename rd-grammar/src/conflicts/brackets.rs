@@ -1,13 +1,16 @@
-//! Shows a reading as its input, with brackets around what rules match.
+//! Shows a reading as its input, with brackets around what rules match: `if «stat: if x» • else x`.
+//!
+//! A whole tree would bury the difference. So only parts that the other reading lacks get brackets,
+//! and with no more [`Detail`] than it takes for the two lines to differ.
 
 use super::reading::Part;
 use super::report::Report;
 use crate::grammar::Symbol;
 use crate::util::{CollectVec, Id, Order, Set};
 
-/// The most brackets in one reading.
+/// The most brackets in one reading, picked so that it can still be read on one line.
 const MAX_BRACKETS: usize = 4;
-/// The most characters of a group that name it in a bracket.
+/// The most characters of a group that name it in a bracket, for the same reason.
 const MAX_TITLE: usize = 16;
 
 /// How much a bracketing shows. The least that tells the readings apart is used.
@@ -29,11 +32,11 @@ impl Report<'_> {
         let bracketed = |detail: Detail| {
             let shown = [0, 1].map(|side| self.shown(side, detail));
             let [first, second] = [0, 1].map(|side| self.bracket(side, &shown[side], detail));
-            let is_telling = first != second && shown.iter().all(|it| !it.is_empty());
+            let is_telling = first != second && shown.iter().all(|parts| !parts.is_empty());
             (is_telling || detail == Detail::Numbers).then_some([first, second])
         };
         let details = [Detail::Rules, Detail::Alternatives, Detail::Items, Detail::Numbers];
-        details.into_iter().find_map(bracketed).expect("the last always is")
+        details.into_iter().find_map(bracketed).expect("the last detail is always accepted")
     }
 
     /// The input of one side, with brackets around its marked part.
@@ -53,15 +56,17 @@ impl Report<'_> {
         let mut written: Vec<String> = Vec::new();
         // Each part comes after its children.
         for (index, part) in reading.parts.iter().enumerate() {
-            let (mut words, mut at) = (Vec::new(), part.start);
-            let quoted = |at: usize| format!("{:?}", self.word(reading.tokens[at]));
+            let (mut words, mut cursor) = (Vec::new(), part.start);
+            let quoted = |cursor: usize| format!("{:?}", self.word(reading.tokens[cursor]));
             children[index].order();
             for &(_, child) in &children[index] {
                 let Part { start, end, .. } = reading.parts[child];
-                words.extend((at..start).map(quoted).chain([std::mem::take(&mut written[child])]));
-                at = end;
+                words.extend(
+                    (cursor..start).map(quoted).chain([std::mem::take(&mut written[child])]),
+                );
+                cursor = end;
             }
-            words.extend((at..part.end).map(quoted));
+            words.extend((cursor..part.end).map(quoted));
             words.retain(|word| !word.is_empty());
             written.push(match grammar.alternatives[part.alternative].node {
                 Some(node) => format!(
@@ -80,16 +85,18 @@ impl Report<'_> {
     /// The parts of a reading that get brackets, innermost first.
     fn shown(&self, side: usize, detail: Detail) -> Vec<usize> {
         let grammar = &self.draft.plan.grammar;
-        let [ours, theirs] = [side, 1 - side].map(|it| &self.contrast.readings[it].parts);
+        let [ours, theirs] = [side, 1 - side].map(|side| &self.contrast.readings[side].parts);
         let alternative = |index: usize| &grammar.alternatives[ours[index].alternative];
         let mut shown = self.contrast.own[side].clone();
-        shown.retain(|&it| alternative(it).node.is_some() || detail >= Detail::Items);
+        shown.retain(|&part| alternative(part).node.is_some() || detail >= Detail::Items);
         if detail == Detail::Rules {
-            let stretch = |it: &Part| (grammar.alternatives[it.alternative].node, it.start, it.end);
+            let stretch =
+                |part: &Part| (grammar.alternatives[part.alternative].node, part.start, part.end);
             let (others, mut seen): (Set<_>, _) =
                 (theirs.iter().map(stretch).collect(), Set::new());
-            shown.retain(|&it| {
-                !others.contains(&stretch(&ours[it])) && seen.insert((ours[it].start, ours[it].end))
+            shown.retain(|&part| {
+                !others.contains(&stretch(&ours[part]))
+                    && seen.insert((ours[part].start, ours[part].end))
             });
         }
         shown.truncate(MAX_BRACKETS);
@@ -100,26 +107,34 @@ impl Report<'_> {
     fn bracket(&self, side: usize, shown: &[usize], detail: Detail) -> String {
         let reading = &self.contrast.readings[side];
         let (mut words, mut open) = (Vec::<String>::new(), Vec::<usize>::new());
-        // Each bracket goes after those around it, and after those before it.
         let mut waiting = shown.to_vec();
+        // The path from the root puts each bracket after those around it, and those to its left.
         waiting.order_by_key(|&index| {
-            let positions = reading.ancestry(index).filter_map(|it| reading.parts[it].parent);
+            let positions =
+                reading.ancestry(index).filter_map(|ancestor| reading.parts[ancestor].parent);
             let mut path: Vec<usize> = positions.map(|(_, position)| position).collect_vec();
             path.reverse();
             path
         });
         let mut waiting = waiting.into_iter().peekable();
-        for at in 0..=reading.tokens.len() {
-            let mut is_marked = at != reading.choice;
+        for cursor in 0..=reading.tokens.len() {
+            // Before each token: close the brackets that end here, mark the choice, and open those that
+            // begin. An empty part does both, so these may alternate.
+            let mut is_marked = cursor != reading.choice;
             loop {
-                let next = waiting.peek().copied().filter(|&it| reading.parts[it].start == at);
-                let holds_next =
-                    |part| next.is_some_and(|it| reading.ancestry(it).any(|it| it == part));
-                if open.pop_if(|it| reading.parts[*it].end == at && !holds_next(*it)).is_some() {
+                let next =
+                    waiting.peek().copied().filter(|&part| reading.parts[part].start == cursor);
+                let holds_next = |part| {
+                    next.is_some_and(|next| reading.ancestry(next).any(|ancestor| ancestor == part))
+                };
+                if open
+                    .pop_if(|part| reading.parts[*part].end == cursor && !holds_next(*part))
+                    .is_some()
+                {
                     words.last_mut().expect("it was opened").push('»');
                     continue;
                 }
-                let has_ended = open.last().is_none_or(|&it| reading.parts[it].end > at);
+                let has_ended = open.last().is_none_or(|&part| reading.parts[part].end > cursor);
                 if !is_marked && has_ended {
                     words.push("•".to_owned());
                     is_marked = true;
@@ -128,7 +143,7 @@ impl Report<'_> {
                 words.push(format!("«{}:", self.title(side, index, detail)));
                 open.extend(waiting.next());
             }
-            words.extend(reading.tokens.get(at).map(|&token| self.word(token).to_owned()));
+            words.extend(reading.tokens.get(cursor).map(|&token| self.word(token).to_owned()));
         }
         words.join(" ")
     }
@@ -146,7 +161,10 @@ impl Report<'_> {
         if detail < Detail::Numbers {
             return name;
         }
-        let up_to_it = grammar.alternatives.iter().take(id.index() + 1);
-        format!("{name}, alternative {}", up_to_it.filter(|it| it.rule == rule).count())
+        let up_to_here = grammar.alternatives.iter().take(id.index() + 1);
+        format!(
+            "{name}, alternative {}",
+            up_to_here.filter(|alternative| alternative.rule == rule).count()
+        )
     }
 }

@@ -1,4 +1,13 @@
-//! Where two readings differ.
+//! Finds where two readings differ, and which part of each a message should point at.
+//!
+//! ```text
+//! reading 1:  «if «if «x»» • else «x»»        reading 2:  «if «if «x» • else «x»»»
+//! ```
+//!
+//! Parts are compared by their alternative and their distance from the `•`, so the two inputs need
+//! not be the same. Both readings have each `x`, which drops out. The two `if`s of each are its *own*.
+//! Of those, one is *marked*: for preference a written alternative that touches the choice, and not
+//! the same one on both sides. Here those are `if x` and `if x else x`.
 
 use super::reading::{Part, Reading};
 use super::replay::Replay;
@@ -7,7 +16,8 @@ use crate::grammar::{AlternativeId, Grammar, NodeId, TokenId};
 use crate::plan::Plan;
 use crate::util::{CollectVec, Set};
 
-/// For a piece of EBNF, the written alternative that holds it and the position of its item.
+/// For a piece of EBNF, the written alternative that holds it and the position of its item there.
+/// Equal pieces are one helper rule, so only this tells the two `x?` of `x? "," x?` apart.
 pub(super) type Holder = Option<(AlternativeId, usize)>;
 
 pub(super) struct Contrast {
@@ -30,8 +40,8 @@ struct Identity {
     /// Its ends, in tokens from the choice.
     start: isize,
     end: isize,
-    /// The alternative and item that it is, where nothing else tells the readings apart.
-    seat: Option<(AlternativeId, usize)>,
+    /// Its parent's alternative and its position there, if nothing else tells the readings apart.
+    slot: Option<(AlternativeId, usize)>,
 }
 
 /// The parts of each reading that the other lacks, innermost first.
@@ -40,10 +50,11 @@ type Own = [Vec<(usize, Identity)>; 2];
 impl Contrast {
     /// There is none if the readings are the same.
     pub fn new(grammar: &Grammar, readings: [Reading; 2]) -> Option<Self> {
-        let [left, right] = readings.each_ref().map(|it| (&it.tokens, it.root(grammar)));
+        let [left, right] =
+            readings.each_ref().map(|reading| (&reading.tokens, reading.root(grammar)));
         let is_ambiguity = left == right;
         let mut own = own_parts(grammar, &readings, false);
-        // Around empty items, the readings may put the same parts in different places.
+        // Empty parts have no width, so two readings can have all the same ones under different parents.
         if own.iter().any(Vec::is_empty) {
             own = own_parts(grammar, &readings, true);
         }
@@ -51,14 +62,15 @@ impl Contrast {
         let mut contrast = Self {
             readings,
             is_ambiguity,
-            own: own.map(|parts| parts.iter().map(|it| it.0).collect_vec()),
-            marked: marked.map(|it| it.0),
-            holders: marked.map(|it| it.1.holder),
+            own: own.map(|parts| parts.iter().map(|&(index, _)| index).collect_vec()),
+            marked: marked.map(|(index, _)| index),
+            holders: marked.map(|(_, identity)| identity.holder),
         };
         contrast.put_in_written_order();
         Some(contrast)
     }
 
+    /// Makes reading 1 the one whose marked part is written first.
     fn put_in_written_order(&mut self) {
         let [first, second] = [0, 1].map(|side| {
             let part = self.part(side);
@@ -96,10 +108,10 @@ impl Contrast {
         let uses = |side: usize, goes_on: bool| -> Set<_> {
             let Reading { parts, choice, .. } = &self.readings[side];
             let own = self.own[side].iter().map(|&index| parts[index]);
-            own.filter(|it| {
-                it.start <= *choice && it.end >= *choice && (it.end > *choice) == goes_on
+            own.filter(|part| {
+                part.start <= *choice && part.end >= *choice && (part.end > *choice) == goes_on
             })
-            .map(|it| (grammar.alternatives[it.alternative].rule, choice - it.start))
+            .map(|part| (grammar.alternatives[part.alternative].rule, choice - part.start))
             .collect()
         };
         (0..2).any(|side| !uses(side, false).is_disjoint(&uses(1 - side, true)))
@@ -109,9 +121,12 @@ impl Contrast {
     /// does, or only one further out.
     pub fn going_on(&self, grammar: &Grammar, node: NodeId) -> Option<usize> {
         let [first, second] = self.readings.each_ref().map(|Reading { parts, choice, .. }| {
-            let uses =
-                parts.iter().filter(|it| grammar.alternatives[it.alternative].node == Some(node));
-            uses.filter(|it| it.start < *choice && it.end > *choice).map(|it| it.start).max()
+            let uses = parts
+                .iter()
+                .filter(|part| grammar.alternatives[part.alternative].node == Some(node));
+            uses.filter(|part| part.start < *choice && part.end > *choice)
+                .map(|part| part.start)
+                .max()
         });
         (first != second && self.is_stop_or_go(grammar)).then_some(usize::from(second > first))
     }
@@ -125,51 +140,56 @@ impl Contrast {
         self.readings.iter().position(|reading| reading.is_like(&parsed))
     }
 
-    /// What is the same for contrasts that point at the same places.
+    /// Equal for contrasts that point at the same places in the grammar.
     pub fn key(&self) -> [(AlternativeId, Holder); 2] {
         [0, 1].map(|side| (self.part(side).alternative, self.holders[side]))
     }
 }
 
-fn own_parts(grammar: &Grammar, readings: &[Reading; 2], by_seat: bool) -> Own {
+/// The parts of each reading that the other lacks.
+fn own_parts(grammar: &Grammar, readings: &[Reading; 2], by_slot: bool) -> Own {
     let parts = readings.each_ref().map(|reading| {
-        let from_choice = |at: usize| at as isize - reading.choice as isize;
+        let from_choice = |position: usize| position as isize - reading.choice as isize;
         let identify = |index: usize| {
             let Part { alternative, start, end, parent } = reading.parts[index];
-            let seat =
-                parent.filter(|_| by_seat).map(|(it, at)| (reading.parts[it].alternative, at));
+            let slot = parent
+                .filter(|_| by_slot)
+                .map(|(parent, position)| (reading.parts[parent].alternative, position));
             let (start, end, holder) =
                 (from_choice(start), from_choice(end), holder(grammar, reading, index));
-            (index, Identity { alternative, holder, start, end, seat })
+            (index, Identity { alternative, holder, start, end, slot })
         };
         let is_whole = |&index: &usize| !is_unfinished_list(grammar, reading, index);
         (0..reading.parts.len()).filter(is_whole).map(identify).collect_vec()
     });
     [0, 1].map(|side| {
-        let others: Set<Identity> = parts[1 - side].iter().map(|it| it.1).collect();
-        parts[side].iter().copied().filter(|it| !others.contains(&it.1)).collect_vec()
+        let others: Set<Identity> = parts[1 - side].iter().map(|&(_, identity)| identity).collect();
+        parts[side].iter().copied().filter(|(_, identity)| !others.contains(identity)).collect_vec()
     })
 }
 
 /// For each reading, the part that shows best what it does at the choice.
 fn most_telling(own: &Own, is_ambiguity: bool) -> Option<[(usize, Identity); 2]> {
     let first = |is_wanted: &dyn Fn(Identity) -> bool| {
-        let [left, right] = own.each_ref().map(|parts| parts.iter().find(|it| is_wanted(it.1)));
+        let [left, right] =
+            own.each_ref().map(|parts| parts.iter().find(|&&(_, identity)| is_wanted(identity)));
         Some([*left?, *right?])
     };
-    // Best are written alternatives that take the next token; then those that end before it.
+    // Best are written alternatives that take the next token, then those that may also end before it,
+    // and then pieces of EBNF. The first pair that is written in two different places is taken.
     let candidates = [
-        first(&|it| is_ambiguity && it.holder.is_none() && it.start <= 0 && it.end > 0),
-        first(&|it| it.holder.is_none() && it.start <= 0 && it.end >= 0),
-        first(&|it| it.start <= 0 && it.end >= 0),
+        first(&|part| is_ambiguity && part.holder.is_none() && part.start <= 0 && part.end > 0),
+        first(&|part| part.holder.is_none() && part.start <= 0 && part.end >= 0),
+        first(&|part| part.start <= 0 && part.end >= 0),
     ];
-    let place = |it: Identity| (it.alternative, it.holder);
+    let written_at = |part: Identity| (part.alternative, part.holder);
     let mut pairs = candidates.into_iter().flatten();
-    let apart = pairs.clone().find(|[left, right]| place(left.1) != place(right.1));
+    let apart = pairs.clone().find(|[left, right]| written_at(left.1) != written_at(right.1));
     apart.or_else(|| pairs.next_back()).or_else(|| first(&|_| true))
 }
 
-/// Whether a part is the beginning of a repetition, which the user does not see as one.
+/// Whether a part is the first elements of a repetition. `x*` is lowered to left recursion, so each
+/// prefix of the list is a part, but to the user only the whole list is.
 fn is_unfinished_list(grammar: &Grammar, reading: &Reading, index: usize) -> bool {
     let alternative = |index: usize| &grammar.alternatives[reading.parts[index].alternative];
     alternative(index).node.is_none()
@@ -180,6 +200,6 @@ fn is_unfinished_list(grammar: &Grammar, reading: &Reading, index: usize) -> boo
 fn holder(grammar: &Grammar, reading: &Reading, index: usize) -> Holder {
     let alternative = |index: usize| reading.parts[index].alternative;
     let is_written = |index: usize| grammar.alternatives[alternative(index)].node.is_some();
-    let outermost = reading.ancestry(index).take_while(|&it| !is_written(it)).last()?;
+    let outermost = reading.ancestry(index).take_while(|&ancestor| !is_written(ancestor)).last()?;
     reading.parts[outermost].parent.map(|(parent, position)| (alternative(parent), position))
 }

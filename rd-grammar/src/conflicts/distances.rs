@@ -1,4 +1,8 @@
 //! The fewest tokens that lead to each state of a plan, and from it to the end of the input.
+//!
+//! In `s ::= "[" t "]"; t ::= "a" "b" "c";`, the state after `"a"` has a `reach` of one token and a
+//! `finish` of two, and the function `t` has two more `around` it. The search takes its estimate from
+//! these, and the text before a conflict from `previous`.
 
 use super::words::Words;
 use crate::analyse::Shortest;
@@ -9,19 +13,21 @@ use crate::util::IdVec;
 /// A number of tokens, times [`TOKEN`]. A long token costs a little more than a short one.
 pub(super) type Cost = u32;
 
+/// The cost of a token. Each of its first four characters adds 1, so that of equally many tokens the
+/// shorter ones are shown. 32 keeps that small beside one more token.
 pub(super) const TOKEN: Cost = 32;
-/// There is no way.
+/// The cost where there is no way. It is far above any example's, and sums of a few do not overflow.
 pub(super) const FAR: Cost = 1 << 24;
-/// A guard may turn out not to hold, so the search prefers a way that has none.
+/// A guard may turn out not to hold, so a way that is up to four tokens longer but has none is preferred.
 const GUARD: Cost = 4 * TOKEN;
-/// What a guard tries is no whole input, so an entry is the better place to start.
+/// What a guard tests is no whole input. This much makes any entry with a short example the better root.
 const TRIAL: Cost = 50 * TOKEN;
 
 /// A move of a state.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Site {
     pub state: StateId,
-    pub at: usize,
+    pub move_index: usize,
 }
 
 pub(super) struct Distances<'a> {
@@ -62,25 +68,25 @@ impl<'a> Distances<'a> {
             (distances.roots[function], distances.around[function][0]) = (Some(cost), cost);
         }
         let mut edges = Vec::new();
-        for (state, place) in plan.states.entries() {
-            for (at, choice) in place.moves.iter().enumerate() {
-                let site = Site { state, at };
-                match &choice.step {
+        for (state, entry) in plan.states.entries() {
+            for (move_index, next_move) in entry.moves.iter().enumerate() {
+                let site = Site { state, move_index };
+                match &next_move.step {
                     Step::Return { goal } => distances.finish[state][*goal] = 0,
                     Step::Call(call) => distances.callers[call.function].push(site),
                     _ => {}
                 }
-                let next = choice.step.successors().iter().enumerate();
+                let next = next_move.step.successors().iter().enumerate();
                 edges.extend(next.map(|(goal, &to)| (site, goal, to, distances.cost(site, goal))));
             }
         }
         distances.relax(&edges);
-        while distances.widen_calls() {}
+        while distances.relax_around() {}
         distances
     }
 
     pub fn step(&self, site: Site) -> &'a Step {
-        &self.plan.states[site.state].moves[site.at].step
+        &self.plan.states[site.state].moves[site.move_index].step
     }
 
     pub fn call(&self, site: Site) -> &'a Call {
@@ -88,7 +94,7 @@ impl<'a> Distances<'a> {
         call
     }
 
-    /// What a move leaves in hand, if it takes a symbol.
+    /// What a move pushes on the value stack, if it takes a symbol.
     pub fn symbol(&self, site: Site, goal: usize) -> Option<Symbol> {
         match self.step(site) {
             &Step::Match { token, .. } => Some(Symbol::Token(token)),
@@ -113,7 +119,8 @@ impl<'a> Distances<'a> {
         ways.fold(FAR, |least, (finish, after)| least.min(finish + after))
     }
 
-    /// Moves mostly lead to later states, so each direction takes few rounds.
+    /// Finds `reach` and `finish`, as Bellman and Ford do. Moves mostly lead to later states, so going
+    /// forwards for one and backwards for the other takes few rounds.
     fn relax(&mut self, edges: &[(Site, usize, StateId, Cost)]) {
         let mut changed = true;
         while std::mem::take(&mut changed) {
@@ -132,7 +139,8 @@ impl<'a> Distances<'a> {
         }
     }
 
-    fn widen_calls(&mut self) -> bool {
+    /// One round of lowering `around` through each call. Says whether anything changed.
+    fn relax_around(&mut self) -> bool {
         let mut changed = false;
         for (function, sites) in self.callers.entries() {
             for &site in sites {
@@ -147,6 +155,7 @@ impl<'a> Distances<'a> {
     }
 }
 
+/// Keeps the smaller cost, and says whether that is the new one.
 fn lower(known: &mut Cost, way: Cost) -> bool {
     let is_shorter = way < *known;
     *known = way.min(*known);

@@ -1,25 +1,38 @@
-//! Finds an annotation that settles a conflict and keeps every sentence, by planning the grammar
-//! with it. `#[ordered]` on the header is the last resort, which settles all but operators.
+//! Finds an annotation that resolves a conflict and keeps every sentence, by planning with it.
+//!
+//! ```text
+//! stat ::= "if" stat | "if" stat "else" stat | "x";
+//! ```
+//!
+//! 1. If the conflict is between operators, the fix is a `precedence` table. Here it is not.
+//! 2. One reading ends `stat` where the other goes on, so `#[greedy]` on `stat` is tried. The new plan
+//!    must lack this conflict, have no new one, and have no new commitment, which means that going on
+//!    is proved to lose nothing. That holds here.
+//! 3. Otherwise `#[ordered]` is tried, on the rules in which the readings part.
+//! 4. The last resort is `#[ordered]` on the header, which resolves all but operators.
 
 use super::contrast::Contrast;
 use super::losses::Annotation;
-use super::operators::{self, Levels};
+use super::operators::{self, Proposal};
 use super::{Mark, lacking_table, marks, rule_of};
-use crate::grammar::{Grammar, NodeId, Operator};
+use crate::grammar::{AlternativeId, Grammar, NodeId, Operator, RuleId};
 use crate::lower::{self, Lowered};
 use crate::plan::{self, Conflict, Plan};
 use crate::syntax::ast::File;
 use crate::util::{CollectVec, Id, Order, Set};
 
-/// The most plans that are made for the conflicts of one grammar.
-const MAX_TRIALS: usize = 24;
+// Each fix that is tried plans the whole grammar again. These budgets were picked, not derived. They trade
+// the time until the errors appear against advice for one rule: past them it is `#[ordered]` on the header.
+
+/// The most plans that are made for one grammar, which is two or three for each report.
+const MAX_PLANS: usize = 24;
 /// The most [work](Plan::work) in all of those, so that a large grammar gets few.
 const MAX_WORK: usize = 60_000;
-/// The plans that any grammar gets.
-const MIN_TRIALS: usize = 2;
-/// The most rules on which one kind of annotation is tried for one conflict.
+/// The plans that any grammar gets, however large: enough to try a second fix after the first.
+const MIN_PLANS: usize = 2;
+/// The most rules on which one kind of annotation is tried for one conflict, the likeliest first.
 const MAX_RULES: usize = 3;
-/// With conflicts in more rules than this, `#[ordered]` goes on the header at once.
+/// With conflicts in more rules than this, one `#[ordered]` on the header is better advice than many.
 const MAX_RULES_IN_CONFLICT: usize = 8;
 
 /// The user's grammar, with the fixes so far.
@@ -30,7 +43,7 @@ pub(super) struct Draft {
 }
 
 pub(super) enum Fix {
-    Precedence(Levels),
+    Precedence(Proposal),
     Greedy(NodeId),
     Ordered(NodeId),
     /// `#[ordered]` in place of another annotation.
@@ -43,15 +56,15 @@ pub(super) enum Fix {
     WithoutLl1,
 }
 
-/// The planning that has been spent.
+/// Plans a grammar with fixes, and counts the work against the budgets.
 #[derive(Default)]
-pub(super) struct Trials {
+pub(super) struct Replanner {
     count: usize,
     work: usize,
 }
 
-impl Trials {
-    /// What settles a conflict, and the grammar with that.
+impl Replanner {
+    /// What resolves a conflict, and the grammar with that fix, unless it could not be planned.
     pub fn find(
         &mut self,
         draft: &Draft,
@@ -68,14 +81,14 @@ impl Trials {
             plan.conflicts.iter().flat_map(|conflict| marks(plan, conflict)).collect()
         };
         let before = open(&draft.plan);
-        let rules: Set<NodeId> = before.iter().map(|mark| mark.0).collect();
+        let rules: Set<NodeId> = before.iter().map(|&(rule, _)| rule).collect();
         for fix in candidates(draft, conflict, contrast) {
             if self.is_spent() || rules.len() > MAX_RULES_IN_CONFLICT {
                 break;
             }
             let Some(fixed) = self.apply(draft, &fix) else { continue };
             let after = open(&fixed.plan);
-            // A conflict that only moves to another rule is not settled.
+            // A conflict that only moves to another rule is not resolved.
             let is_gone = !after.contains(&mark) && after.is_subset(&before);
             if is_gone && fixed.plan.commitments.len() <= draft.plan.commitments.len() {
                 return (Some(fix), Some(fixed));
@@ -89,13 +102,15 @@ impl Trials {
 
     /// Whether a fix is known to leave no conflict.
     pub fn settles_all(&mut self, draft: &Draft, fix: &Fix) -> bool {
-        !self.is_spent() && self.apply(draft, fix).is_some_and(|it| it.plan.conflicts.is_empty())
+        !self.is_spent()
+            && self.apply(draft, fix).is_some_and(|fixed| fixed.plan.conflicts.is_empty())
     }
 
     fn is_spent(&self) -> bool {
-        self.count >= MAX_TRIALS || (self.count >= MIN_TRIALS && self.work >= MAX_WORK)
+        self.count >= MAX_PLANS || (self.count >= MIN_PLANS && self.work >= MAX_WORK)
     }
 
+    /// The grammar with a fix, lowered and planned again.
     pub fn apply(&mut self, draft: &Draft, fix: &Fix) -> Option<Draft> {
         let (mut file, grammar) = (draft.file.clone(), &draft.lowered.grammar);
         let here = Some(file.start());
@@ -112,12 +127,12 @@ impl Trials {
             }
             Fix::AllOrdered => file.header.ordered = here,
             Fix::WithoutLl1 => file.header.ll1 = None,
-            Fix::Precedence(Levels { lines, named }) => {
+            Fix::Precedence(Proposal { lines, named }) => {
                 file.precedence.extend(lines.iter().cloned());
                 for (id, name) in named {
                     let alternative = &grammar.alternatives[*id];
                     let earlier = grammar.alternatives.iter().take(id.index());
-                    let position = earlier.filter(|it| it.rule == alternative.rule).count();
+                    let position = earlier.filter(|other| other.rule == alternative.rule).count();
                     let rule = &mut file.rules[alternative.node?.index()];
                     rule.alternatives[position].level = Some(name.clone());
                 }
@@ -136,16 +151,18 @@ impl Trials {
 /// The fixes that might work, the most natural first.
 fn candidates(draft: &Draft, conflict: &Conflict, contrast: &Contrast) -> Vec<Fix> {
     let (grammar, rules) = (&draft.lowered.grammar, &draft.file.rules);
-    let each = |mut nodes: Vec<NodeId>, is_marked: &dyn Fn(usize) -> bool| {
+    let first_unmarked = |mut nodes: Vec<NodeId>, is_marked: &dyn Fn(usize) -> bool| {
         let mut seen = Set::new();
         nodes.retain(|&node| seen.insert(node) && !is_marked(node.index()));
         nodes.into_iter().take(MAX_RULES)
     };
-    let greedy = each(going_on(grammar, contrast), &|at| rules[at].greedy.is_some());
-    let is_ordered = |at: usize| rules[at].ordered.or(draft.file.header.ordered).is_some();
+    let greedy =
+        first_unmarked(going_on(grammar, contrast), &|index| rules[index].greedy.is_some());
+    let is_ordered = |index: usize| rules[index].ordered.or(draft.file.header.ordered).is_some();
     let around = draft.plan.functions[draft.plan.states[conflict.state].function].owner;
-    let ordered = each(choosing(grammar, contrast, around), &is_ordered).map(Fix::Ordered);
-    // `#[greedy]` costs nothing at run time. It is kept only if it is proved to lose nothing.
+    let ordered =
+        first_unmarked(choosing(grammar, contrast, around), &is_ordered).map(Fix::Ordered);
+    // `#[greedy]` comes first, as it costs nothing at run time. It can only choose to go on.
     let greedy = greedy.filter(|_| contrast.is_ambiguity && contrast.is_stop_or_go(grammar));
     greedy.map(Fix::Greedy).chain(ordered).collect_vec()
 }
@@ -165,12 +182,14 @@ fn missing_table(draft: &Draft, conflict: &Conflict, contrast: &Contrast) -> Opt
     Some(Fix::Precedence(operators::propose(grammar, second.operand, &draft.file)))
 }
 
-/// The written rules that hold the token after the choice: first those that began before it,
-/// the latest first.
+/// The written rules that hold the token after the choice, which `#[greedy]` could let go on. Those that
+/// began before the choice come first, the innermost of them first.
 fn going_on(grammar: &Grammar, contrast: &Contrast) -> Vec<NodeId> {
     let mut open = Vec::new();
     for reading in &contrast.readings {
-        for part in reading.parts.iter().filter(|it| (it.start..it.end).contains(&reading.choice)) {
+        for part in
+            reading.parts.iter().filter(|part| (part.start..part.end).contains(&reading.choice))
+        {
             let before = reading.choice - part.start;
             let node = grammar.alternatives[part.alternative].node;
             open.extend(node.map(|node| (before == 0, before, node)));
@@ -178,6 +197,15 @@ fn going_on(grammar: &Grammar, contrast: &Contrast) -> Vec<NodeId> {
     }
     open.order_by_key(|&(starts_here, before, _)| (starts_here, before));
     open.into_iter().map(|(.., node)| node).collect_vec()
+}
+
+/// The alternative that a reading takes for one use of a rule.
+struct Choice {
+    /// The written rule that it is, or stands in.
+    node: NodeId,
+    /// Its rule, and how many tokens before the conflict it begins.
+    start: (RuleId, usize),
+    alternative: AlternativeId,
 }
 
 /// The written rules in which the readings take different alternatives from the same token on,
@@ -190,13 +218,20 @@ fn choosing(grammar: &Grammar, contrast: &Contrast, around: NodeId) -> Vec<NodeI
             let part = reading.parts[index];
             let node = reading.ancestry(index).find_map(node_of)?;
             let rule = grammar.alternatives[part.alternative].rule;
-            Some((node, (rule, reading.choice.wrapping_sub(part.start)), part.alternative))
+            let start = (rule, reading.choice.wrapping_sub(part.start));
+            Some(Choice { node, start, alternative: part.alternative })
         };
         reading.ancestry(contrast.marked[side]).filter_map(choice).collect_vec()
     });
-    let parting = first
-        .iter()
-        .filter(|ours| second.iter().any(|theirs| ours.1 == theirs.1 && ours.2 != theirs.2));
+    let parting = first.iter().filter(|ours| {
+        second
+            .iter()
+            .any(|theirs| ours.start == theirs.start && ours.alternative != theirs.alternative)
+    });
     let innermost = first.first().into_iter().chain(second.first());
-    parting.map(|it| it.0).chain([around]).chain(innermost.map(|it| it.0)).collect_vec()
+    parting
+        .map(|choice| choice.node)
+        .chain([around])
+        .chain(innermost.map(|choice| choice.node))
+        .collect_vec()
 }

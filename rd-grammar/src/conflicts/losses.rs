@@ -1,11 +1,17 @@
 //! The warning `loses_input`: a sentence that `#[greedy]` or `#[backtrack]` makes the parser reject.
 //!
-//! For each choice that an annotation makes, the search proposes inputs that need the other move.
-//! One is shown only if the plan rejects it, and accepts it once that choice is left open.
+//! ```text
+//! s ::= list list;        #[greedy] list ::= "a" "a"*;
+//! ```
+//!
+//! `#[greedy]` lets `"a"*` go on, and rules out the move that ends it. The search proposes inputs that
+//! need that move, and the first is `a • a`. `replay` runs the plan on it twice: as it is, which rejects
+//! it, and with that one choice left open, which accepts it. Only an input that passes both tests is
+//! shown, so a warning is never false. A lost sentence may be missed, as the search is bounded.
 
 use super::advice::order_all;
 use super::distances::Distances;
-use super::fixes::{Draft, Fix, Trials};
+use super::fixes::{Draft, Fix, Replanner};
 use super::reading::Reading;
 use super::replay::Replay;
 use super::search::Searcher;
@@ -19,9 +25,12 @@ use crate::plan::{Commitment, Conflict, Decision, Plan, StateId};
 use crate::syntax::ast::File;
 use crate::util::{CollectVec, Id, Set};
 
-/// The most pairs of runs that are looked at for one choice, and for a whole grammar. A grammar that
-/// loses nothing pays for all of them in each build, a fifth of a second for one choice.
+/// The most pairs of runs that are looked at for one choice. A grammar that loses nothing pays for
+/// all of them in each build, a fifth of a second for one choice. So the value, which was picked, trades
+/// that time against the losses that are found. Finishing the inputs may take as many pairs again.
 const MAX_PAIRS: usize = 20_000;
+/// The same for a whole grammar. Its choices share it, down to a tenth of [`MAX_PAIRS`] each, so only
+/// the first 50 are searched.
 const MAX_EFFORT: usize = 100_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,35 +46,40 @@ pub fn losses(
     lexer: Option<&Lexer>,
     plan: &Plan,
 ) -> Vec<Diagnostic> {
-    let mut choices =
-        plan.commitments.iter().map(|it| (Annotation::Greedy, it.clone())).collect_vec();
+    let mut choices = plan
+        .commitments
+        .iter()
+        .map(|commitment| (Annotation::Greedy, commitment.clone()))
+        .collect_vec();
     for (state, entry) in plan.states.entries() {
         add_attempts(plan, state, &entry.decision, &mut choices);
     }
-    choices
-        .retain(|(_, it)| !is_allowed(Code::LosesInput, file, &file.rules[it.rule.index()].allow));
+    choices.retain(|(_, commitment)| {
+        !is_allowed(Code::LosesInput, file, &file.rules[commitment.rule.index()].allow)
+    });
     if choices.is_empty() {
         return Vec::new();
     }
-    let pairs = choices
-        .iter()
-        .flat_map(|(annotation, it)| pairs(it).map(|pair| (it.rule, *annotation, pair)));
+    let pairs = choices.iter().flat_map(|(annotation, commitment)| {
+        pairs(commitment).map(|pair| (commitment.rule, *annotation, pair))
+    });
     let pairs = pairs.collect_vec();
     let (words, mut effort) = (Words::new(file, &lowered.grammar, lexer), 0);
     let mut searcher = Searcher::new(Distances::new(plan, &words), &mut effort);
     let share = MAX_PAIRS.min(MAX_EFFORT / pairs.len()).max(MAX_PAIRS / 10);
-    let (mut found, mut done, mut trials) = (Vec::new(), Set::new(), Trials::default());
+    let (mut found, mut done, mut replanner) = (Vec::new(), Set::new(), Replanner::default());
     for &(rule, annotation, ref pair) in pairs.iter().take(MAX_EFFORT / share) {
         let mut tried = Set::new();
-        let is_lost =
-            &mut |it: &Reading| tried.insert(it.tokens.clone()) && is_lost(plan, pair, it);
+        let is_lost = &mut |reading: &Reading| {
+            tried.insert(reading.tokens.clone()) && is_lost(plan, pair, reading)
+        };
         if !done.contains(&(rule, annotation))
             && let Some(reading) = searcher.find_input(pair, share, is_lost)
         {
             done.insert((rule, annotation));
             let draft = Draft { file: file.clone(), lowered: lowered.clone(), plan: plan.clone() };
             let settles = |&on_header: &bool| {
-                trials.settles_all(&draft, &Fix::OrderedInstead { rule, annotation, on_header })
+                replanner.settles_all(&draft, &Fix::OrderedInstead { rule, annotation, on_header })
             };
             let on_header = [false, true].into_iter().find(settles);
             found.push(warning(&draft, &words, (rule, annotation), &reading, on_header));
@@ -74,9 +88,9 @@ pub fn losses(
     found
 }
 
-/// Each loser of a choice, and then its winner.
+/// For each move that an annotation rules out, the choice between that move and the winner.
 fn pairs(Commitment { choice, winner, .. }: &Commitment) -> impl Iterator<Item = Conflict> {
-    let losers = choice.moves.iter().filter(move |&at| at != winner);
+    let losers = choice.moves.iter().filter(move |&move_index| move_index != winner);
     losers.map(|&loser| Conflict { moves: vec![loser, *winner], ..choice.clone() })
 }
 
@@ -92,13 +106,17 @@ fn add_attempts(
         && guard.tests.iter().any(|test| matches!(test, Test::Attempt(..)))
         && let Some(&winner) = then.moves().first()
     {
-        let lookahead = |at: usize| -> &TokenSet { &plan.states[state].moves[at].lookahead };
+        let lookahead =
+            |move_index: usize| -> &TokenSet { &plan.states[state].moves[move_index].lookahead };
         for loser in otherwise.moves() {
             let (moves, tokens) =
                 (vec![winner, loser], lookahead(winner).intersection(lookahead(loser)));
-            let mut here =
-                choices.iter().rev().map(|it| &it.1.choice).take_while(|it| it.state == state);
-            if !tokens.is_empty() && !here.any(|it| it.moves == moves) {
+            let mut here = choices
+                .iter()
+                .rev()
+                .map(|(_, known)| &known.choice)
+                .take_while(|choice| choice.state == state);
+            if !tokens.is_empty() && !here.any(|choice| choice.moves == moves) {
                 let choice = Conflict { state, moves, tokens };
                 choices.push((
                     Annotation::Backtrack,
@@ -110,6 +128,7 @@ fn add_attempts(
     decision.arms().into_iter().for_each(|arm| add_attempts(plan, state, arm, choices));
 }
 
+/// Whether the parser rejects an input, and only because of how it makes this choice.
 fn is_lost(plan: &Plan, choice: &Conflict, reading: &Reading) -> bool {
     let Some(entry) = reading.entry(plan) else { return false };
     let accepts =
@@ -139,7 +158,7 @@ fn warning(
         reading.as_rule(&draft.lowered.grammar)
     );
     let [before, after] = [&reading.tokens[..reading.choice], &reading.tokens[reading.choice..]]
-        .map(|it| words.text(it));
+        .map(|tokens| words.text(tokens));
     let marked = format!("{before} • {after}");
     let warning = Diagnostic::new(Code::LosesInput, location, message).note(format!(
         "at •, `#[{attribute}]` {what} in `{name}`, and never comes back: {}",

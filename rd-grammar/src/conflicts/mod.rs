@@ -1,13 +1,23 @@
-//! Explains the choices that a plan leaves open, in terms of the grammar as written.
+//! Explains the conflicts of a plan, in terms of the grammar as written.
 //!
 //! ```text
-//! conflict -> search: two runs of the parser -> reading: their trees -> contrast: how they differ
-//!                                                fixes: what settles it <-'-> report, brackets, advice
+//! stat ::= "if" stat | "if" stat "else" stat | "x";
 //! ```
+//!
+//! The plan only says that two moves of some state collide on `"else"`. From there:
+//!
+//! | File | Gives | Here |
+//! |---|---|---|
+//! | `search` | an input that needs the choice | `if if x • else x` |
+//! | `reading` | its tree by each move | the `else` in the outer `if`, or in the inner |
+//! | `contrast` | the nodes in which they differ | `if x` against `if x else x` |
+//! | `fixes` | an annotation that is shown to work | `#[greedy]` on `stat` |
+//! | `report`, `brackets`, `advice` | the message | `if «stat: if x» • else x`, and so on |
 //!
 //! A fix that works is kept while the next conflict is explained. So conflicts with one cause
 //! give one message, and the fixes of all messages are known to work together. The same search
-//! finds the sentences that an annotation loses (`losses`), and the inputs that need a prediction.
+//! finds the sentences that an annotation loses (`losses`), and the inputs that need a prediction
+//! (`predictions`). `operators` and `unbounded` warn of operators that no table groups.
 
 mod advice;
 mod brackets;
@@ -31,7 +41,7 @@ pub use predictions::{Example, Prediction, predictions};
 
 use contrast::Contrast;
 use distances::Distances;
-use fixes::{Draft, Fix, Trials};
+use fixes::{Draft, Fix, Replanner};
 use report::Report;
 use search::Searcher;
 use words::Words;
@@ -45,12 +55,14 @@ use crate::plan::{Conflict, Plan};
 use crate::syntax::ast::File;
 use crate::util::{CollectVec, Order, Set};
 
-/// The most conflicts that are explained in one run.
+/// The most conflicts that are explained in one run. Picked as about what a user reads before fixing
+/// something: each further one costs a search and several plans.
 const MAX_REPORTS: usize = 10;
-/// How many conflicts are searched for an ambiguity before one that shows none is explained.
+/// How many conflicts are searched for an ambiguity before one that shows none is explained. Picked
+/// to bound the searches for one report. With fewer, a symptom may be shown before its cause.
 const MAX_CANDIDATES: usize = 6;
 
-/// What tells a conflict from others, in plans that share no states: its rule and its token.
+/// Identifies a conflict across plans, which share no states: its written rule and its token.
 type Mark = (NodeId, TokenId);
 
 /// The diagnostics for the conflicts of a plan.
@@ -62,44 +74,50 @@ pub fn explain(
     stand_ins: &StandIns,
 ) -> Vec<Diagnostic> {
     let mut draft = Draft { file: file.clone(), lowered: lowered.clone(), plan: plan.clone() };
-    let mut trials = Trials::default();
+    let mut replanner = Replanner::default();
     // What is open even without `#[ll1]` comes first, as it needs a fix either way.
-    let relaxed = file.header.ll1.and_then(|_| trials.apply(&draft, &Fix::WithoutLl1));
-    let is_only_ll1 = relaxed.as_ref().is_some_and(|it| it.plan.conflicts.is_empty());
+    let relaxed = file.header.ll1.and_then(|_| replanner.apply(&draft, &Fix::WithoutLl1));
+    let is_only_ll1 = relaxed.as_ref().is_some_and(|relaxed| relaxed.plan.conflicts.is_empty());
     draft = relaxed.filter(|_| !is_only_ll1).unwrap_or(draft);
 
     let words = Words::new(file, &lowered.grammar, lexer);
-    let (mut found, mut done, mut shown) = (Vec::new(), Set::new(), Set::new());
-    let (mut effort, mut is_echo, mut is_all_fixed) = (0, false, true);
+    let (mut found, mut explained, mut shown) = (Vec::new(), Set::new(), Set::new());
+    let (mut effort, mut is_from_earlier_error, mut is_all_fixed) = (0, false, true);
+    // A turn may report nothing, so there are more turns than reports.
     for _ in 0..2 * MAX_REPORTS {
-        let next = next_example(&draft, &words, &done, &mut effort);
+        let next = next_example(&draft, &words, &explained, &mut effort);
         let Some((conflict, contrast)) = next.filter(|_| found.len() < MAX_REPORTS) else { break };
         let report = Report { draft: &draft, words: &words, contrast: &contrast };
-        if contrast.alternatives().any(|it| stand_ins.are_in(&draft.plan.grammar, it)) {
-            (is_echo, is_all_fixed) = (true, false);
+        if contrast
+            .alternatives()
+            .any(|alternative| stand_ins.are_in(&draft.plan.grammar, alternative))
+        {
+            // It involves the placeholder for a faulty name, which has been reported already.
+            (is_from_earlier_error, is_all_fixed) = (true, false);
         } else if !shown.insert(contrast.key()) {
-            // The same two places have been pointed at.
+            // An earlier report points at the same two alternatives.
         } else if is_only_ll1 {
             found.push(report.not_ll1());
             is_all_fixed = false;
         } else {
-            let (fix, fixed) = trials.find(&draft, conflict, &contrast);
-            found.push(report.conflict(fix.as_ref(), fixed.as_ref().map(|it| &it.plan)));
+            let (fix, fixed) = replanner.find(&draft, conflict, &contrast);
+            found.push(report.conflict(fix.as_ref(), fixed.as_ref().map(|fixed| &fixed.plan)));
             if let Some(fixed) = fixed {
                 draft = fixed;
                 continue;
             }
             is_all_fixed = false;
         }
-        done.extend(marks(&draft.plan, conflict));
+        explained.extend(marks(&draft.plan, conflict));
     }
-    let is_left = |it: &Conflict| is_all_fixed || !marks(&draft.plan, it).is_subset(&done);
+    let is_left =
+        |conflict: &Conflict| is_all_fixed || !marks(&draft.plan, conflict).is_subset(&explained);
     match found.last_mut() {
         Some(last) if draft.plan.conflicts.iter().any(is_left) => {
             last.notes
                 .push("more choices are open; they are shown once this is settled".to_owned());
         }
-        None if !is_echo => {
+        None if !is_from_earlier_error => {
             let draft = Draft { plan: plan.clone(), file: file.clone(), ..draft };
             found.push(report::without_example(&draft, &plan.conflicts[0]));
         }
@@ -108,16 +126,17 @@ pub fn explain(
     found
 }
 
-/// The next conflict to explain. An ambiguity goes first, since it can cause others. Before it go
-/// operators, which a `#[greedy]` that is meant for something else would group.
+/// The next conflict to explain. Operators without a table are searched first, or a `#[greedy]` that is
+/// advised for something else would group them in passing. Of those searched, an ambiguity is preferred,
+/// since it can cause other conflicts.
 fn next_example<'a>(
     draft: &'a Draft,
     words: &Words,
-    done: &Set<Mark>,
+    explained: &Set<Mark>,
     effort: &mut usize,
 ) -> Option<(&'a Conflict, Contrast)> {
     let plan = &draft.plan;
-    let is_left = |conflict: &&Conflict| !marks(plan, conflict).is_subset(done);
+    let is_left = |conflict: &&Conflict| !marks(plan, conflict).is_subset(explained);
     let mut left: Vec<&Conflict> = plan.conflicts.iter().filter(is_left).collect_vec();
     left.order_by_key(|conflict| lacking_table(plan, conflict).is_empty());
     left.first()?;
@@ -137,11 +156,11 @@ fn next_example<'a>(
     first
 }
 
-/// The operators that a conflict is about taking, and that need a `precedence` table.
+/// The operators that could be taken in the state of a conflict, and that need a `precedence` table.
 fn lacking_table(plan: &Plan, conflict: &Conflict) -> Vec<AlternativeId> {
     let items = plan.states[conflict.state].items.iter().filter(|item| item.dot == 1);
-    let at_hand = items.filter_map(|item| plan.grammar.productions[item.production].alternative());
-    at_hand.filter(|&it| plan.grammar.lacks_table(it)).collect_vec()
+    let begun = items.filter_map(|item| plan.grammar.productions[item.production].alternative());
+    begun.filter(|&alternative| plan.grammar.lacks_table(alternative)).collect_vec()
 }
 
 fn marks(plan: &Plan, conflict: &Conflict) -> Set<Mark> {

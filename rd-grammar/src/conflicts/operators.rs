@@ -9,7 +9,7 @@ use crate::syntax::ast::{File, Fixity, Operator, PrecedenceLine, Text};
 use crate::util::{BitSet, CollectVec, Id, Map};
 
 /// How most languages order their operators, loosest first. The user is told to check it.
-const CUSTOM: &[(Fixity, &str)] = &[
+const CUSTOMARY: &[(Fixity, &str)] = &[
     (Fixity::Prefix, "if let fun fn \\ λ"),
     (Fixity::Left, ", ;"),
     (Fixity::Right, "= := += -= *= /="),
@@ -29,18 +29,19 @@ const CUSTOM: &[(Fixity, &str)] = &[
     (Fixity::Left, APPLY),
     (Fixity::Postfix, OTHERS),
 ];
+/// Marks the line for all operators of a fixity that no other line lists.
 const OTHERS: &str = "";
-/// The level of an alternative that has no token to go by.
+/// The name of the level for an alternative that has no token to go by, such as `e ::= e e`.
 const APPLY: &str = "apply";
 
-/// What a rule's operators lack.
-pub(super) struct Levels {
+/// What the `precedence` table lacks for the operators of one rule.
+pub(super) struct Proposal {
     pub lines: Vec<PrecedenceLine>,
     /// The alternatives that need a `#[level]`, each with its name.
     pub named: Vec<(AlternativeId, Operator)>,
 }
 
-impl Levels {
+impl Proposal {
     pub fn advice(&self, file: &File, grammar: &Grammar) -> String {
         let Self { lines, named } = self;
         let lines: Vec<String> = lines.iter().map(spell).collect_vec();
@@ -86,13 +87,18 @@ pub fn ungrouped(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
     let (grammar, mut found, mut done) = (&lowered.grammar, Vec::new(), BitSet::new());
     let reachable = grammar.reachable_rules();
     for (first, second) in grammar.ungrouped() {
-        let [one, other] = [first, second].map(|it| &grammar.alternatives[it.alternative]);
-        let owners = [one.rule, other.rule, first.operand].map(|it| grammar.rules[it].owner);
-        let allows =
-            |it: &NodeId| is_allowed(Code::UngroupedOperators, file, &file.rules[it.index()].allow);
+        let [one, other] =
+            [first, second].map(|operator| &grammar.alternatives[operator.alternative]);
+        let owners = [one.rule, other.rule, first.operand].map(|rule| grammar.rules[rule].owner);
+        let allows = |owner: &NodeId| {
+            is_allowed(Code::UngroupedOperators, file, &file.rules[owner.index()].allow)
+        };
         // A guard may be there to group them.
-        let has_guard =
-            one.symbols.iter().chain(&other.symbols).any(|it| matches!(it, Symbol::Guard(_)));
+        let has_guard = one
+            .symbols
+            .iter()
+            .chain(&other.symbols)
+            .any(|symbol| matches!(symbol, Symbol::Guard(_)));
         if has_guard
             || !reachable.contains(first.operand)
             || owners.iter().any(allows)
@@ -101,34 +107,36 @@ pub fn ungrouped(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
             continue;
         }
         let operand = &grammar.rules[first.operand].name;
-        // An option at the end is left out, so that the operand shows.
-        let end = one.symbols.iter().rposition(|&it| it == Symbol::Rule(first.operand));
+        // The message shows the first operator up to its last operand, without an option after that.
+        let end = one.symbols.iter().rposition(|&symbol| symbol == Symbol::Rule(first.operand));
         let before = grammar.spell_all(
-            &one.symbols[..end.filter(|&it| it > 0).unwrap_or(one.symbols.len() - 1)],
+            &one.symbols[..end.filter(|&end| end > 0).unwrap_or(one.symbols.len() - 1)],
             " ",
         );
         let after = grammar.spell_all(&other.symbols[1..], " ");
         let unlisted = if first.has_level { second } else { first };
-        let levels = propose(grammar, first.operand, file);
+        let proposal = propose(grammar, first.operand, file);
         let message = format!("no `precedence` table says how `{before} {operand} {after}` groups");
         let warning = Diagnostic::new(Code::UngroupedOperators, lowered.origins.alternatives[unlisted.alternative], message)
             .note(format!("the last operand takes all that it can, so it is read as `{before} ({operand} {after})`"))
-            .help(levels.advice(file, grammar));
-        found.push(warning.edits(levels.edits(file, lowered)));
+            .help(proposal.advice(file, grammar));
+        found.push(warning.edits(proposal.edits(file, lowered)));
     }
     found.extend(super::unbounded::warnings(file, lowered));
     found
 }
 
-pub(super) fn propose(grammar: &Grammar, operand: RuleId, file: &File) -> Levels {
+/// The lines and levels for those operators over `operand` that the table does not have.
+pub(super) fn propose(grammar: &Grammar, operand: RuleId, file: &File) -> Proposal {
     let location = file.start();
     let listed = file.precedence.iter().flat_map(|line| &line.operators).collect_vec();
-    let is_free = |name: &String| listed.iter().all(|it| it.text().value != *name);
+    let is_free = |name: &String| listed.iter().all(|operator| operator.text().value != *name);
     let numbered = (2..).map(|number: usize| format!("{APPLY}{number}"));
     let apply = [APPLY.to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
     let text = |value: &str| Text { value: value.to_owned(), span: location.first, location };
+    // The lines are keyed by their index in `CUSTOMARY`, which puts them in its order.
     let (mut lines, mut named) = (Map::<usize, Vec<Operator>>::new(), Vec::new());
-    for form in grammar.operators.iter().filter(|it| it.operand == operand && !it.has_level) {
+    for form in grammar.operators.iter().filter(|form| form.operand == operand && !form.has_level) {
         let spell = |token| {
             let token = &grammar.vocabulary.tokens[token];
             match &token.literal {
@@ -138,7 +146,7 @@ pub(super) fn propose(grammar: &Grammar, operand: RuleId, file: &File) -> Levels
             }
         };
         let operators: Option<Vec<Operator>> = form.signs.iter().map(spell).collect();
-        let operators = operators.filter(|it| !it.is_empty()).unwrap_or_else(|| {
+        let operators = operators.filter(|operators| !operators.is_empty()).unwrap_or_else(|| {
             let name = Operator::Name(text(&apply));
             named.push((form.alternative, name.clone()));
             vec![name]
@@ -151,10 +159,11 @@ pub(super) fn propose(grammar: &Grammar, operand: RuleId, file: &File) -> Levels
         }
     }
     let line =
-        |(index, operators): (usize, _)| PrecedenceLine { fixity: CUSTOM[index].0, operators };
-    Levels { lines: lines.into_iter().map(line).collect_vec(), named }
+        |(index, operators): (usize, _)| PrecedenceLine { fixity: CUSTOMARY[index].0, operators };
+    Proposal { lines: lines.into_iter().map(line).collect_vec(), named }
 }
 
+/// The index of an operator's line in [`CUSTOMARY`]. `apply2` goes where `apply` does.
 fn customary_line(form: &grammar::Operator, operator: &Operator) -> usize {
     let fits = |fixity: Fixity| match (form.has_left, form.has_right) {
         (true, true) => matches!(fixity, Fixity::Left | Fixity::Right),
@@ -162,10 +171,10 @@ fn customary_line(form: &grammar::Operator, operator: &Operator) -> usize {
         (false, _) => fixity == Fixity::Prefix,
     };
     let line_of = |text: &str| {
-        CUSTOM
+        CUSTOMARY
             .iter()
-            .position(|(fixity, line)| fits(*fixity) && line.split(' ').any(|it| it == text))
+            .position(|(fixity, line)| fits(*fixity) && line.split(' ').any(|word| word == text))
     };
-    let text = operator.text().value.trim_end_matches(|it: char| it.is_ascii_digit());
+    let text = operator.text().value.trim_end_matches(|letter: char| letter.is_ascii_digit());
     line_of(text).or(line_of(OTHERS)).expect("each kind has a line for others")
 }

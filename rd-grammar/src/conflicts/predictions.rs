@@ -43,19 +43,22 @@ pub fn predictions(
     Compiled { file, lowered, lexer, plan }: &Compiled,
     only: Option<NodeId>,
 ) -> Vec<Prediction> {
-    let choices =
-        plan.predictions.iter().filter(|it| only.is_none_or(|only| only == rule_of(plan, it)));
+    let choices = plan
+        .predictions
+        .iter()
+        .filter(|choice| only.is_none_or(|only| only == rule_of(plan, choice)));
     let mut choices = choices.collect_vec();
     if choices.is_empty() {
         return Vec::new();
     }
-    choices.order_by_key(|it| rule_of(plan, it));
+    choices.order_by_key(|choice| rule_of(plan, choice));
     let draft = Draft { file: file.clone(), lowered: lowered.clone(), plan: plan.clone() };
     let (words, mut effort) = (Words::new(file, &lowered.grammar, Some(lexer)), 0);
     let mut searcher = Searcher::new(Distances::new(plan, &words), &mut effort);
     let describe = |choice| {
         searcher.forget_effort();
-        let contrast = searcher.readings(choice).and_then(|it| Contrast::new(&plan.grammar, it));
+        let contrast =
+            searcher.readings(choice).and_then(|readings| Contrast::new(&plan.grammar, readings));
         let example = contrast
             .map(|contrast| Report { draft: &draft, words: &words, contrast: &contrast }.example());
         Prediction { rule: rule_of(plan, choice), tokens: choice.tokens.clone(), example }

@@ -1,4 +1,9 @@
 //! An input with its tree in the grammar as written.
+//!
+//! The search gives what the parser does, as [`Event`]s over the rewritten grammar. Replaying them on
+//! a value stack undoes the rewrites, since each production records the alternatives that it finishes.
+//! For `sum ::= sum "+" "n" | "n"`, the input `n + n` has two [`Part`]s: `"n"` over the tokens `0..1`,
+//! and then its parent `sum "+" "n"` over `0..3`.
 
 use crate::analyse::Shortest;
 use crate::grammar::{
@@ -7,7 +12,8 @@ use crate::grammar::{
 use crate::plan::{FunctionId, Plan};
 use crate::util::{CollectVec, Set};
 
-/// The most nodes in the tree of an example. Even an empty input can have a huge one.
+/// The most events in one example. Even an empty input can have a huge tree, if rules such as
+/// `a ::= b b` nest. The value was picked, and allows 25 events for each token of the longest example.
 const MAX_EVENTS: usize = 5_000;
 
 /// Something that a parser does.
@@ -19,6 +25,7 @@ pub(super) enum Event {
     Finish(ProductionId),
 }
 
+/// One way to parse an input.
 pub(super) struct Reading {
     pub tokens: Vec<TokenId>,
     /// How many of them come before the choice.
@@ -37,15 +44,15 @@ pub(super) struct Part {
     pub start: usize,
     /// One past its last token.
     pub end: usize,
-    /// The part that it is an item of, and which.
+    /// The index of its parent part, and its position among the items of that alternative.
     pub parent: Option<(usize, usize)>,
 }
 
-/// A symbol in hand: where it ends, and its part if it is a rule.
-type Held = (usize, Option<usize>);
+/// A symbol on the value stack: the token at which it ends, and its part if it is a rule.
+type Value = (usize, Option<usize>);
 
 impl Reading {
-    /// Replays the events before and after a choice.
+    /// Replays the events before and after a choice. `None` if there are too many.
     pub fn new(
         grammar: &Grammar,
         shortest: &Shortest,
@@ -54,7 +61,7 @@ impl Reading {
     ) -> Option<Self> {
         let mut reading =
             Self { tokens: Vec::new(), choice: 0, parts: Vec::new(), guards: Vec::new() };
-        let (mut held, mut budget) = (Vec::new(), MAX_EVENTS);
+        let (mut stack, mut budget) = (Vec::new(), MAX_EVENTS);
         for events in [before, after] {
             reading.choice = reading.tokens.len();
             let mut pending: Vec<Event> = events.iter().rev().copied().collect_vec();
@@ -75,15 +82,16 @@ impl Reading {
                             }
                             Symbol::Rule(_) => {}
                         }
-                        held.push((reading.tokens.len(), None));
+                        stack.push((reading.tokens.len(), None));
                     }
                     Event::Finish(id) => {
                         let production = &grammar.productions[id];
+                        // A tail builds nothing, and leaves its symbols on the stack.
                         let Some(build) = &production.build else { continue };
                         let taken =
-                            held.split_off(held.len().checked_sub(production.symbols.len())?);
-                        let start = held.last().map_or(0, |&(end, _)| end);
-                        held.push(reading.build(build, &taken, start));
+                            stack.split_off(stack.len().checked_sub(production.symbols.len())?);
+                        let start = stack.last().map_or(0, |&(end, _)| end);
+                        stack.push(reading.build(build, &taken, start));
                     }
                 }
             }
@@ -91,7 +99,8 @@ impl Reading {
         Some(reading)
     }
 
-    fn build(&mut self, build: &Build, taken: &[Held], start: usize) -> Held {
+    /// Adds the parts that a finished production stands for. `taken` holds its symbols.
+    fn build(&mut self, build: &Build, taken: &[Value], start: usize) -> Value {
         let (alternative, children) = match build {
             Build::Symbol(position) => return taken[*position],
             Build::Apply(alternative, children) => (*alternative, children),
@@ -123,19 +132,19 @@ impl Reading {
 
     /// Words that say which rule the whole input is, unless that is the first entry.
     pub fn as_rule(&self, grammar: &Grammar) -> String {
-        let root = self.root(grammar).filter(|&it| it != grammar.entries[0].rule);
+        let root = self.root(grammar).filter(|&root| root != grammar.entries[0].rule);
         root.map_or(String::new(), |root| format!(" as `{}`", grammar.rules[root].name))
     }
 
     /// Whether two readings of one input have the same tree.
     pub fn is_like(&self, other: &Self) -> bool {
         let nodes = |reading: &Self| -> Set<_> {
-            let seat =
+            let slot =
                 |(parent, position): (usize, usize)| (reading.parts[parent].alternative, position);
             reading
                 .parts
                 .iter()
-                .map(|it| (it.alternative, it.start, it.end, it.parent.map(seat)))
+                .map(|part| (part.alternative, part.start, part.end, part.parent.map(slot)))
                 .collect()
         };
         nodes(self) == nodes(other)
@@ -143,6 +152,8 @@ impl Reading {
 
     /// A part, its parent, and so on up to the root.
     pub fn ancestry(&self, index: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(index), |&it| self.parts[it].parent.map(|(parent, _)| parent))
+        std::iter::successors(Some(index), |&child| {
+            self.parts[child].parent.map(|(parent, _)| parent)
+        })
     }
 }

@@ -1,7 +1,9 @@
 //! Runs a plan on the tokens of an example, to see what the parser would make of it.
 //!
-//! The runtime's machine is out of the compiler's reach, and an example is short. So this simply
-//! tries the arms of each prediction in turn, and never goes the same way twice.
+//! It says which reading wins under a fix, whether a guard rules an example out, and whether a sentence
+//! is lost. The compiler cannot call the runtime's machine, as `rd-runtime` depends on it. But an example
+//! is short, so this simply backtracks: it tries the arms of each prediction in order, and skips a move
+//! that it has already made with the same calls at the same token.
 
 use super::reading::Event;
 use crate::grammar::{GuardId, Level, Symbol, Test, TokenId, TokenSet};
@@ -10,22 +12,23 @@ use crate::util::{CollectVec, FastMap};
 
 /// The most steps for one question. An example of 200 tokens with no choice takes a tenth of this.
 const MAX_STEPS: usize = 20_000;
-/// The most guards that are tested inside each other, each of which takes native stack.
+/// The most guards that are tested inside each other, each of which takes native stack. The value was
+/// picked: an example that needs more only goes without an answer.
 const MAX_GUARD_DEPTH: usize = 32;
 
 /// The answer depends on a Rust condition, or takes too long to find.
 pub(super) struct Unknown;
 
 /// The number of the next token and, if it is `split` and partly taken, what is left of it.
-type Place = (usize, Option<TokenId>);
+type Position = (usize, Option<TokenId>);
 
-/// What a run must come to.
+/// Where a run has to end to succeed.
 #[derive(Clone, Copy)]
-enum Goal<'a> {
+enum Ending<'a> {
     EndOfInput,
-    /// The end of a tried rule.
+    /// Anywhere, as for the rule that a guard tests.
     Anything,
-    /// The end of an attempt, and then one of these tokens.
+    /// Before one of these tokens, as for an attempt of `#[backtrack]`.
     Before(&'a TokenSet),
 }
 
@@ -34,10 +37,10 @@ enum Goal<'a> {
 struct Run<'a> {
     state: StateId,
     decision: &'a Decision,
-    /// The number of the innermost call, from 1.
+    /// The number of the innermost call, from 1. In the outermost function it is 0.
     frame: usize,
-    place: Place,
-    /// How many of the events so far are its own.
+    position: Position,
+    /// How many events came before it. Backtracking to it drops the later ones.
     events: usize,
 }
 
@@ -48,8 +51,9 @@ pub(super) struct Replay<'a> {
     reopened: Option<&'a Conflict>,
     /// Each call, and the number of the one around it.
     frames: Vec<(&'a Call, usize)>,
+    /// The number of the call made by a state and move, inside another call. Equal stacks get one number.
     numbers: FastMap<(StateId, usize, usize), usize>,
-    guards: FastMap<(GuardId, Place), bool>,
+    guards: FastMap<(GuardId, Position), bool>,
     steps: usize,
     depth: usize,
 }
@@ -62,7 +66,7 @@ impl<'a> Replay<'a> {
 
     /// What the parser does with all the tokens, if it accepts them.
     pub fn parse(&mut self, entry: FunctionId) -> Result<Option<Vec<Event>>, Unknown> {
-        self.run(entry, (0, None), Goal::EndOfInput)
+        self.run(entry, (0, None), Ending::EndOfInput)
     }
 
     /// Whether what the user wrote of a guard holds before the token with this number.
@@ -73,57 +77,64 @@ impl<'a> Replay<'a> {
     fn run(
         &mut self,
         function: FunctionId,
-        place: Place,
-        goal: Goal<'_>,
+        position: Position,
+        ending: Ending<'_>,
     ) -> Result<Option<Vec<Event>>, Unknown> {
         let (mut events, mut seen) = (Vec::new(), FastMap::default());
-        let mut pending = vec![self.at(self.plan.functions[function].start, 0, place, 0)];
+        let mut pending = vec![self.enter(self.plan.functions[function].start, 0, position, 0)];
+        // The moves of the reopened choice, which are tried once all else has failed.
         let mut forced: Vec<(Run<'a>, usize)> = Vec::new();
         loop {
             self.steps += 1;
             if self.steps > MAX_STEPS {
                 return Err(Unknown);
             }
-            let (run, at) = match pending.pop() {
+            let (run, move_index) = match pending.pop() {
                 Some(run) => {
-                    let Some(at) = self.decide(run, &mut pending)? else { continue };
-                    let reopened =
-                        self.reopened.filter(|it| it.state == run.state && it.moves.contains(&at));
-                    let reopened =
-                        reopened.filter(|it| it.tokens.contains(self.kind(run.place, 0)));
-                    forced
-                        .extend(reopened.into_iter().flat_map(|it| &it.moves).map(|&at| (run, at)));
-                    (run, at)
+                    let Some(move_index) = self.decide(run, &mut pending)? else { continue };
+                    let reopened = self.reopened.filter(|choice| {
+                        choice.state == run.state && choice.moves.contains(&move_index)
+                    });
+                    let reopened = reopened
+                        .filter(|choice| choice.tokens.contains(self.kind(run.position, 0)));
+                    forced.extend(
+                        reopened
+                            .into_iter()
+                            .flat_map(|choice| &choice.moves)
+                            .map(|&move_index| (run, move_index)),
+                    );
+                    (run, move_index)
                 }
                 None => match forced.pop() {
-                    Some((run, at)) if self.is_below_floor(run, at) => continue,
+                    Some((run, move_index)) if self.is_below_floor(run, move_index) => continue,
                     Some(next) => next,
                     None => return Ok(None),
                 },
             };
-            if seen.insert((run.state, at, run.frame, run.place), ()).is_some() {
+            if seen.insert((run.state, move_index, run.frame, run.position), ()).is_some() {
                 continue;
             }
             events.truncate(run.events);
-            match self.plan.states[run.state].moves[at].step {
+            match self.plan.states[run.state].moves[move_index].step {
                 Step::Return { .. } if run.frame == 0 => {
-                    let next = self.kind(run.place, 0);
-                    match goal {
-                        Goal::EndOfInput if next != TokenId::END => {}
-                        Goal::Before(follow) if !follow.contains(next) => {}
+                    let next = self.kind(run.position, 0);
+                    match ending {
+                        Ending::EndOfInput if next != TokenId::END => {}
+                        Ending::Before(follow) if !follow.contains(next) => {}
                         _ => return Ok(Some(events)),
                     }
                 }
-                _ => pending.extend(self.step(run, at, &mut events)?),
+                _ => pending.extend(self.step(run, move_index, &mut events)?),
             }
         }
     }
 
-    fn at(&self, state: StateId, frame: usize, place: Place, events: usize) -> Run<'a> {
-        Run { state, decision: &self.plan.states[state].decision, frame, place, events }
+    fn enter(&self, state: StateId, frame: usize, position: Position, events: usize) -> Run<'a> {
+        Run { state, decision: &self.plan.states[state].decision, frame, position, events }
     }
 
-    fn kind(&self, (index, rest): Place, depth: usize) -> TokenId {
+    /// The token at `depth` after a position.
+    fn kind(&self, (index, rest): Position, depth: usize) -> TokenId {
         let whole = || self.tokens.get(index + depth).copied().unwrap_or(TokenId::END);
         rest.filter(|_| depth == 0).unwrap_or_else(whole)
     }
@@ -132,8 +143,10 @@ impl<'a> Replay<'a> {
         run.frame.checked_sub(1).map_or(0, |frame| self.frames[frame].0.floor)
     }
 
-    fn is_below_floor(&self, run: Run<'_>, at: usize) -> bool {
-        self.plan.states[run.state].moves[at].level.is_some_and(|level| level < self.floor(run))
+    fn is_below_floor(&self, run: Run<'_>, move_index: usize) -> bool {
+        self.plan.states[run.state].moves[move_index]
+            .level
+            .is_some_and(|level| level < self.floor(run))
     }
 
     /// The move that a run makes, unless it fails or has to try several arms.
@@ -144,14 +157,16 @@ impl<'a> Replay<'a> {
     ) -> Result<Option<usize>, Unknown> {
         loop {
             run.decision = match run.decision {
-                Decision::Take(at) => return Ok(Some(*at)),
+                Decision::Take(move_index) => return Ok(Some(*move_index)),
                 Decision::Fail => return Ok(None),
                 Decision::Peek { depth, arms, otherwise } => {
-                    let arm = arms.iter().find(|arm| arm.0.contains(self.kind(run.place, *depth)));
-                    arm.map_or(otherwise, |arm| &arm.1)
+                    let arm = arms
+                        .iter()
+                        .find(|(tokens, _)| tokens.contains(self.kind(run.position, *depth)));
+                    arm.map_or(otherwise, |(_, arm)| arm)
                 }
                 Decision::Climb { level, then, .. } if *level >= self.floor(run) => then,
-                Decision::Guard { guard, then, .. } if self.holds(*guard, run.place)? => then,
+                Decision::Guard { guard, then, .. } if self.holds(*guard, run.position)? => then,
                 Decision::Climb { otherwise, .. } | Decision::Guard { otherwise, .. } => otherwise,
                 Decision::Predict(arms) => {
                     pending.extend(arms.iter().rev().map(|decision| Run { decision, ..run }));
@@ -165,24 +180,24 @@ impl<'a> Replay<'a> {
     fn step(
         &mut self,
         run: Run<'a>,
-        at: usize,
+        move_index: usize,
         events: &mut Vec<Event>,
     ) -> Result<Option<Run<'a>>, Unknown> {
-        let Run { mut frame, mut place, .. } = run;
-        let next = match &self.plan.states[run.state].moves[at].step {
+        let Run { mut frame, mut position, .. } = run;
+        let next = match &self.plan.states[run.state].moves[move_index].step {
             &Step::Match { token, next } => {
-                let kind = self.kind(place, 0);
+                let kind = self.kind(position, 0);
                 let entry = &self.plan.grammar.vocabulary.tokens[kind];
-                place = match entry.split {
-                    _ if kind == token || entry.soft == Some(token) => (place.0 + 1, None),
-                    Some(split) if split.first == token => (place.0, Some(split.rest)),
+                position = match entry.split {
+                    _ if kind == token || entry.soft == Some(token) => (position.0 + 1, None),
+                    Some(split) if split.first == token => (position.0, Some(split.rest)),
                     _ => return Ok(None),
                 };
                 events.push(Event::Take(Symbol::Token(token)));
                 next
             }
             &Step::Check { guard, next } => {
-                if !self.all_hold(guard, place, false)? {
+                if !self.all_hold(guard, position, false)? {
                     return Ok(None);
                 }
                 events.push(Event::Take(Symbol::Guard(guard)));
@@ -193,7 +208,7 @@ impl<'a> Replay<'a> {
                 next
             }
             Step::Call(call) => {
-                frame = *self.numbers.entry((run.state, at, frame)).or_insert_with(|| {
+                frame = *self.numbers.entry((run.state, move_index, frame)).or_insert_with(|| {
                     self.frames.push((call, frame));
                     self.frames.len()
                 });
@@ -205,22 +220,23 @@ impl<'a> Replay<'a> {
                 call.next[*goal]
             }
         };
-        Ok(Some(self.at(next, frame, place, events.len())))
+        Ok(Some(self.enter(next, frame, position, events.len())))
     }
 
-    fn holds(&mut self, guard: GuardId, place: Place) -> Result<bool, Unknown> {
-        if let Some(&known) = self.guards.get(&(guard, place)) {
+    fn holds(&mut self, guard: GuardId, position: Position) -> Result<bool, Unknown> {
+        if let Some(&known) = self.guards.get(&(guard, position)) {
             return Ok(known);
         }
-        let holds = self.all_hold(guard, place, true)?;
-        self.guards.insert((guard, place), holds);
+        let holds = self.all_hold(guard, position, true)?;
+        self.guards.insert((guard, position), holds);
         Ok(holds)
     }
 
+    /// Whether all tests of a guard hold. Those from `#[backtrack]` count only `with_attempts`.
     fn all_hold(
         &mut self,
         guard: GuardId,
-        place: Place,
+        position: Position,
         with_attempts: bool,
     ) -> Result<bool, Unknown> {
         let plan = self.plan;
@@ -230,8 +246,8 @@ impl<'a> Replay<'a> {
             let trial = trial.filter(|_| self.depth < MAX_GUARD_DEPTH).ok_or(Unknown)?;
             let reopened = self.reopened.take();
             self.depth += 1;
-            let goal = trial.follow.as_ref().map_or(Goal::Anything, Goal::Before);
-            let matches = self.run(trial.function, place, goal)?.is_some();
+            let ending = trial.follow.as_ref().map_or(Ending::Anything, Ending::Before);
+            let matches = self.run(trial.function, position, ending)?.is_some();
             (self.depth, self.reopened) = (self.depth - 1, reopened);
             if matches == matches!(test, Test::Fails(_)) {
                 return Ok(false);

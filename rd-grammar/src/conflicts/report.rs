@@ -1,4 +1,4 @@
-//! Words a conflict.
+//! Turns a contrast of two readings into a diagnostic.
 
 use super::advice::order_all;
 use super::contrast::Contrast;
@@ -21,15 +21,17 @@ pub(super) struct Report<'a> {
 }
 
 impl Report<'_> {
-    /// `fixed` is the plan with the fix, if that was made.
+    /// The error for an ambiguity or other conflict. `fixed` is the plan with the fix, if it has one.
     pub fn conflict(&self, fix: Option<&Fix>, fixed: Option<&Plan>) -> Diagnostic {
         let diagnostic = if self.contrast.is_ambiguity {
             let mut ambiguity = self.ambiguity();
             ambiguity.notes.extend((0..2).find_map(|side| self.likely_slip(side)));
             ambiguity
         } else {
-            let message =
-                format!("the next {MAX_LOOKAHEAD} tokens do not settle a choice {}", self.place());
+            let message = format!(
+                "the next {MAX_LOOKAHEAD} tokens do not settle a choice {}",
+                self.whereabouts()
+            );
             let [first, second] = &self.contrast.readings;
             let why = if first.tokens[..first.choice] == second.tokens[..second.choice] {
                 "the parser must choose at •, and what tells these apart comes too late"
@@ -41,8 +43,9 @@ impl Report<'_> {
         diagnostic.help(self.advice(fix, fixed)).edits(self.edits(fix))
     }
 
+    /// The error for a choice that is open only because of `#[ll1]`.
     pub fn not_ll1(&self) -> Diagnostic {
-        let message = format!("the next token does not settle a choice {}", self.place());
+        let message = format!("the next token does not settle a choice {}", self.whereabouts());
         self.two_inputs(Code::NotLl1, message)
             .note("the parser must choose at •, and `#[ll1]` lets it look at one token only")
             .help("remove `#[ll1]`, which settles it, or write the common beginning only once")
@@ -65,21 +68,21 @@ impl Report<'_> {
             .note(format!("both of these are valid; {LEGEND}\ninput 1: {first}\ninput 2: {second}"))
     }
 
-    /// A diagnostic that points at what each side does.
+    /// A diagnostic that points at the marked part of each side. `noun` is what it calls a side.
     fn marked(&self, code: Code, message: String, noun: &str) -> Diagnostic {
-        let does = |side: usize| {
+        let matched = |side: usize| {
             let part = self.contrast.part(side);
             match self.text(&self.contrast.readings[side].tokens[part.start..part.end]) {
                 text if text.is_empty() => "nothing".to_owned(),
                 text => format!("`{text}`"),
             }
         };
-        let label = |side: usize| format!("in {noun} {}, this matches {}", side + 1, does(side));
+        let label = |side: usize| format!("in {noun} {}, this matches {}", side + 1, matched(side));
         let [(first, here), (second, there)] = [0, 1].map(|side| self.location(side));
         let mut diagnostic = Diagnostic::new(code, here, message);
-        diagnostic.labels[0].text = match (first == second, does(0) == does(1)) {
+        diagnostic.labels[0].text = match (first == second, matched(0) == matched(1)) {
             (false, _) => label(0),
-            (true, false) => format!("{}; in {noun} 2, {}", label(0), does(1)),
+            (true, false) => format!("{}; in {noun} 2, {}", label(0), matched(1)),
             (true, true) => format!("both {noun}s use this, in different places"),
         };
         if first == second { diagnostic } else { diagnostic.label(there, label(1)) }
@@ -90,7 +93,9 @@ impl Report<'_> {
         let (grammar, origins) = (&self.draft.lowered.grammar, &self.draft.lowered.origins);
         let (alternative, holders) = (self.contrast.part(side).alternative, self.contrast.holders);
         let rule = &grammar.rules[grammar.alternatives[alternative].rule];
-        // Equal pieces of EBNF share their alternatives, which point at the first of them.
+        // Equal pieces of EBNF are one helper rule, whose locations are those of the first piece. So the
+        // item that holds the piece is pointed at, unless both sides are alternatives of one group that
+        // first stands in this very rule.
         let is_in_group = |holder| {
             holders[0] == holders[1]
                 && rule.name.ends_with(')')
@@ -112,7 +117,8 @@ impl Report<'_> {
         self.words.text(tokens)
     }
 
-    fn place(&self) -> String {
+    /// Where the choice is, as "after `…`".
+    fn whereabouts(&self) -> String {
         let reading = &self.contrast.readings[0];
         match self.text(&reading.tokens[..reading.choice]) {
             text if text.is_empty() => "at the start of the input".to_owned(),
@@ -127,18 +133,20 @@ pub(super) fn without_example(draft: &Draft, conflict: &Conflict) -> Diagnostic 
     let name = &file.rules[rule_of(plan, conflict).index()].name;
     let vocabulary = &plan.grammar.vocabulary;
     let (mut tokens, others) = vocabulary.classes_among(&conflict.tokens);
-    tokens.extend(others.iter().map(|it| vocabulary.tokens[it].spelling.clone()));
+    tokens.extend(others.iter().map(|token| vocabulary.tokens[token].spelling.clone()));
     let tokens = list(&tokens, "or");
     let message = format!("in `{}`, the parser cannot tell what to do before {tokens}", name.value);
     let code = if plan.grammar.ll1 { Code::NotLl1 } else { Code::Conflict };
     let fault = Diagnostic::new(code, name.location, message)
         .note("no short input was found that shows it");
     let lacking = lacking_table(plan, conflict);
-    if let Some(it) = plan.grammar.operators.iter().find(|it| lacking.contains(&it.alternative)) {
-        let levels = propose(&lowered.grammar, it.operand, file);
+    if let Some(operator) =
+        plan.grammar.operators.iter().find(|operator| lacking.contains(&operator.alternative))
+    {
+        let proposal = propose(&lowered.grammar, operator.operand, file);
         return fault
-            .help(levels.advice(file, &lowered.grammar))
-            .edits(levels.edits(file, lowered));
+            .help(proposal.advice(file, &lowered.grammar))
+            .edits(proposal.edits(file, lowered));
     }
     if plan.grammar.ll1 || file.header.ordered.is_some() {
         return fault.help("`rd explain` shows the choice");

@@ -1,48 +1,53 @@
-//! Finds operators with an operand that lies where the `precedence` table cannot reach it.
+//! Warns of operators with an operand that lies where the `precedence` table cannot reach it.
 //!
-//! In `e ::= e "*" rest; rest ::= "&"? e;`, the table says when `*` is taken. But `rest` is a rule like any
-//! other, whose `e` takes every operator. So `a * b + c` would be `a * (b + c)` in silence.
-//! Likewise in `e ::= left "*" e; left ::= e | "&";`, nothing tells `left` which operators it may hold.
+//! ```text
+//! e ::= e "+" e | e "*" rest | "n";        rest ::= "&"? e;
+//! ```
+//!
+//! The table says when `*` is taken. But `rest` is a rule like any other, and its `e` is called with no
+//! minimum precedence. So `a * b + c` would be read as `a * (b + c)`, in silence. The same goes for a
+//! left operand: in `e ::= left "*" e; left ::= e | "&";`, nothing tells `left` which operators it may hold.
 
 use crate::analyse::{Analysis, Guards};
 use crate::check::is_allowed;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::grammar::{AlternativeId, Grammar, Production, RuleId, Symbol};
-use crate::lower::Lowered;
+use crate::lower::{Lowered, Operands};
 use crate::syntax::ast::File;
-use crate::util::{BitSet, CollectVec, Id};
+use crate::util::{BitSet, Id};
 
 /// A warning for each such alternative. The plan has no conflict, so an annotation has grouped it.
 pub(super) fn warnings(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
-    let mut found = hidden_left_operands(file, lowered);
+    let mut units = Operands::new(&lowered.grammar);
+    let mut found = hidden_left_operands(file, lowered, &mut units);
     let (grammar, mut done) = (&lowered.grammar, BitSet::new());
-    let operands: BitSet<RuleId> =
-        grammar.operators.iter().filter(|it| it.has_left).map(|it| it.operand).collect();
+    let operands: BitSet<RuleId> = grammar
+        .operators
+        .iter()
+        .filter(|operator| operator.has_left)
+        .map(|operator| operator.operand)
+        .collect();
     if operands.is_empty() {
         return found;
     }
     let (analysis, reachable) = (Analysis::new(grammar, Guards::Empty), grammar.reachable_rules());
     for operand in operands.intersection(&reachable).iter() {
-        let own = alternatives_of(grammar, operand);
+        let own: BitSet<RuleId> =
+            grammar.rules.ids().filter(|&rule| units.can_be(operand, rule)).collect();
         for production in own.iter().flat_map(|rule| grammar.productions_of(rule)) {
             let Some(id) = production.alternative() else { continue };
-            let is_operator = |has_level: bool| {
-                let mut forms = grammar
+            let forms = || {
+                grammar
                     .operators
                     .iter()
-                    .filter(|it| it.alternative == id && it.operand == operand);
-                forms.any(|it| {
-                    if has_level {
-                        it.has_level || it.has_left
-                    } else {
-                        !it.has_level && it.has_right
-                    }
-                })
+                    .filter(|form| form.alternative == id && form.operand == operand)
             };
+            let is_operator = forms().any(|form| form.has_level || form.has_left);
+            // `operators::ungrouped` warns of that.
+            let lacks_level = forms().any(|form| !form.has_level && form.has_right);
             let rule = &file.rules[grammar.rules[production.rule].owner.index()];
-            if is_operator(true)
-                // That has a warning of its own.
-                && !is_operator(false)
+            if is_operator
+                && !lacks_level
                 && !is_allowed(Code::UngroupedOperators, file, &rule.allow)
                 && let Some(holder) = unbounded_end(grammar, &analysis, production, operand, &own)
                 && done.insert(id)
@@ -63,18 +68,26 @@ pub(super) fn warnings(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
     found
 }
 
-fn hidden_left_operands(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
+/// A warning for each operator whose first symbol can be an operand, but is not taken for one.
+fn hidden_left_operands(file: &File, lowered: &Lowered, units: &mut Operands) -> Vec<Diagnostic> {
     let (grammar, mut found, mut done) = (&lowered.grammar, Vec::new(), BitSet::new());
     // `e? ".." e` has been written out, into one form with a left operand and one without.
-    let infixes: BitSet<AlternativeId> =
-        grammar.operators.iter().filter(|it| it.has_left).map(|it| it.alternative).collect();
-    for operator in grammar.operators.iter().filter(|it| !infixes.contains(it.alternative)) {
+    let infixes: BitSet<AlternativeId> = grammar
+        .operators
+        .iter()
+        .filter(|operator| operator.has_left)
+        .map(|operator| operator.alternative)
+        .collect();
+    for operator in
+        grammar.operators.iter().filter(|operator| !infixes.contains(operator.alternative))
+    {
         let id = operator.alternative;
         let rule = grammar.alternatives[id].rule;
-        let own = grammar.productions_of(rule).filter(|it| it.alternative() == Some(id));
+        let own =
+            grammar.productions_of(rule).filter(|production| production.alternative() == Some(id));
         let mut firsts = own.filter_map(|production| production.symbols.first()?.rule());
         let allowed = &file.rules[grammar.rules[rule].owner.index()].allow;
-        if let Some(first) = firsts.find(|&first| alternatives_of(grammar, first).contains(rule))
+        if let Some(first) = firsts.find(|&first| units.can_be(first, rule))
             && !is_allowed(Code::UngroupedOperators, file, allowed)
             && done.insert(id)
         {
@@ -93,18 +106,9 @@ fn hidden_left_operands(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
     found
 }
 
-/// `operand`, and the rules that it can be and nothing else.
-fn alternatives_of(grammar: &Grammar, operand: RuleId) -> BitSet<RuleId> {
-    let (mut rules, mut pending) = (BitSet::of(operand), vec![operand]);
-    while let Some(rule) = pending.pop() {
-        let units = grammar.productions_of(rule).filter_map(Production::unit).collect_vec();
-        pending.extend(units.into_iter().filter(|&it| rules.insert(it)));
-    }
-    rules
-}
-
-/// The last symbol of a production, if that can end in an operand with no floor. The operand's `own`
-/// rules answer for their ends themselves, and a guard at an end may be there to bound it.
+/// The last symbol of a production, if that can end in an operand with no minimum precedence. The rules
+/// that the operand can be, its `own`, are not entered, since each of their productions is checked by
+/// itself. Nor is a guard passed, since it may be there to bound the operand.
 fn unbounded_end(
     grammar: &Grammar,
     analysis: &Analysis,
@@ -114,13 +118,13 @@ fn unbounded_end(
 ) -> Option<Symbol> {
     let (mut seen, mut pending) = (own.clone(), vec![(production, 1)]);
     while let Some((inner, first)) = pending.pop() {
-        for at in (first..inner.symbols.len()).rev() {
-            let Symbol::Rule(rule) = inner.symbols[at] else { break };
-            if rule == operand && inner.floor_at(at).is_none() {
+        for position in (first..inner.symbols.len()).rev() {
+            let Symbol::Rule(rule) = inner.symbols[position] else { break };
+            if rule == operand && inner.floor_at(position).is_none() {
                 return production.symbols.last().copied();
             }
             if seen.insert(rule) {
-                pending.extend(grammar.productions_of(rule).map(|it| (it, 0)));
+                pending.extend(grammar.productions_of(rule).map(|production| (production, 0)));
             }
             if !analysis.nullable.contains(rule) {
                 break;

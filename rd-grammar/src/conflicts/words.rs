@@ -8,7 +8,8 @@ use crate::util::{CollectVec, IdVec};
 pub(super) struct Words {
     /// Each token as input, where that can be seen, or else by its name.
     pub visible: IdVec<TokenId, String>,
-    /// If nothing is skipped, each token as input, where it fits on a line.
+    /// If the grammar skips nothing, spaces between tokens would be wrong input. This then holds the text
+    /// of each token, unless it has a control character.
     unspaced: Option<IdVec<TokenId, Option<String>>>,
 }
 
@@ -19,7 +20,7 @@ impl Words {
             text.filter(|text| !text.contains(is_unseen)).map(str::to_owned)
         };
         let visible = |token: (TokenId, &Token)| {
-            let text = text(token, |it| it.is_whitespace() || it.is_control());
+            let text = text(token, |letter| letter.is_whitespace() || letter.is_control());
             text.unwrap_or_else(|| token.1.spelling.clone())
         };
         let tokens = || grammar.vocabulary.tokens.entries();
@@ -27,7 +28,7 @@ impl Words {
             .header
             .no_skip
             .or(file.header.characters)
-            .map(|_| tokens().map(|it| text(it, char::is_control)).collect());
+            .map(|_| tokens().map(|token| text(token, char::is_control)).collect());
         Self { visible: tokens().map(visible).collect(), unspaced }
     }
 
@@ -39,8 +40,8 @@ impl Words {
     /// A whole input, for a sentence about it. It is as one would type it, where that can be shown.
     pub fn input(&self, tokens: &[TokenId]) -> String {
         let unspaced = self.unspaced.as_ref();
-        let typed =
-            unspaced.and_then(|words| tokens.iter().map(|&it| words[it].as_deref()).collect());
+        let typed = unspaced
+            .and_then(|words| tokens.iter().map(|&token| words[token].as_deref()).collect());
         match typed.unwrap_or_else(|| self.text(tokens)) {
             text if text.is_empty() => "the empty input".to_owned(),
             text => format!("the input `{text}`"),

@@ -18,6 +18,7 @@ pub(crate) use actions::replace_words;
 pub use characters::MAX_EXCEPTION_STATES;
 pub(crate) use characters::parse_regex;
 pub use code::{Action, Binding, Code, Nesting, Origins, Quotation, Value};
+pub(crate) use precedence::Operands;
 pub use rules::{MAX_INSTANCES, MAX_TYPE_LENGTH};
 pub use types::Type;
 

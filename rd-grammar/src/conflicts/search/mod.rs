@@ -1,9 +1,22 @@
-//! Finds inputs on which both sides of a conflict lead to the end.
+//! Finds an input on which both moves of a conflict lead to the end.
 //!
-//! Two runs of the parser leave the conflict by different moves and then take the same tokens, by
-//! turns. If both accept, the input is ambiguous. Who called the conflict's function is left open
-//! until a run returns from it, so the input grows at both ends, and only as needed. The search is
-//! A*, with the tokens that the longer run still needs as its estimate, so the input is a shortest.
+//! Two runs of the parser leave the conflict by different moves, and then take the same tokens, by
+//! turns. If both accept, the input is ambiguous. Take the conflict on `"else"` in
+//!
+//! ```text
+//! stat ::= "if" stat | "if" stat "else" stat | "x";
+//! ```
+//!
+//! | Input so far | One run | The other |
+//! |---|---|---|
+//! | `if x •` | reduces `"if" stat` | will match `"else"` |
+//! | `if if x •` | returns, to a caller that is now picked: `"if" • stat` | gets that caller too |
+//! | `if if x • else` | takes it in the outer `stat` | takes it in the inner |
+//! | `if if x • else x` | accepts | accepts |
+//!
+//! So the input grows at both ends, and only as needed. The search is A* over pairs of runs, with
+//! `distances` for its estimate, so the input is a shortest one. If no pair accepts, the one that
+//! agreed longest is split up, and each run is finished alone. That gives two inputs that look alike.
 
 mod moves;
 
@@ -19,24 +32,30 @@ use crate::grammar::{GuardId, TokenSet};
 use crate::plan::{Conflict, MAX_LOOKAHEAD, Plan, StateId, Step};
 use crate::util::{CollectVec, FastMap};
 
-/// The most pairs that one search looks at.
+// Ambiguity is undecidable, so the search must be cut off. These budgets were picked, not derived. They
+// trade the time until an error appears against its quality, and never change whether it does.
+
+/// The most pairs that one search looks at. Past it, an ambiguity is shown as two inputs.
 const MAX_PAIRS: usize = 8_000;
-/// The most pairs for a whole grammar. After that each search gets a small share.
+/// The pairs for a whole grammar, which is a dozen full searches. After that each gets [`MIN_PAIRS`].
 const MAX_EFFORT: usize = 100_000;
+/// Enough for a short example, so that a grammar with many conflicts still gets some.
 const MIN_PAIRS: usize = 1_000;
-/// After this many pairs no search is begun.
+/// After this many pairs no search is begun, and a conflict is reported without an example.
 const LAST_EFFORT: usize = 2 * MAX_EFFORT;
-/// The most tokens in an example.
+/// The most tokens in an example. A longer one would explain nothing.
 const MAX_COST: Cost = 200 * TOKEN;
-/// The most moves of one conflict that are paired with each other.
+/// The most moves of one conflict that are paired with each other. Six make 15 pairs to start from.
 const MAX_MOVES: usize = 6;
-/// How many of the shortest inputs of a move are offered as they come. After those, only one in which
-/// the other move has got stuck is worth finishing, and only so many.
+/// [`find_input`](Searcher::find_input) offers this many of the shortest inputs unconditionally. After
+/// those it offers only inputs on which the winning move gets stuck, which are the likely losses.
 const FIRST_OFFERS: usize = 8;
+/// The most inputs that it offers in all. Each costs a search to finish it, and up to two replays.
 const MAX_OFFERS: usize = 200;
-/// How many tokens that part the runs a [`toll`](Searcher::toll) is worth.
+/// How many times its own cost a step pays as a [`toll`](Searcher::toll).
 const DETOUR_FACTOR: Cost = 3;
-/// More moves than lie between two tokens in a grammar with twenty levels of operators.
+/// How far [`second_follows`](Searcher::second_follows) looks: more moves than lie between two tokens
+/// in a grammar with twenty levels of operators.
 const MAX_STEPS_TO_TOKEN: usize = 100;
 
 pub(super) struct Searcher<'a> {
@@ -45,17 +64,19 @@ pub(super) struct Searcher<'a> {
     /// For each state met so far, the tokens on which each move can be made.
     allowed: FastMap<StateId, Vec<TokenSet>>,
     nodes: Vec<Node>,
+    /// The pairs looked at so far, by all searches for this grammar.
     effort: &'a mut usize,
-    /// A choice that the plan has settled, and whose moves are all allowed here.
+    /// A choice that an annotation has resolved, and whose moves are all allowed here.
     reopened: Option<&'a Conflict>,
 }
 
+/// A pair of runs, and how the search came to it.
 struct Node {
     pair: Pair,
     /// The node before it, and what happened since.
     origin: Option<(usize, Change)>,
     cost: Cost,
-    /// How many tokens both runs have taken.
+    /// How many tokens both runs have taken, up to [`MAX_LOOKAHEAD`].
     agreed: usize,
 }
 
@@ -81,26 +102,26 @@ impl<'a> Searcher<'a> {
     pub fn readings(&mut self, conflict: &Conflict) -> Option<[Reading; 2]> {
         (*self.effort < LAST_EFFORT).then_some(())?;
         self.nodes = self.beginnings(conflict);
-        let beginnings = self.nodes.len();
+        let count = self.nodes.len();
         let mut both = None;
-        let longest =
-            self.search((0..beginnings).collect_vec(), self.share(), &mut |searcher, node| {
-                both = searcher
-                    .accepted(conflict, node, 0)
-                    .and_then(|first| Some([first, searcher.accepted(conflict, node, 1)?]));
-                both.is_some()
-            });
+        let longest = self.search((0..count).collect_vec(), self.share(), &mut |searcher, node| {
+            both = searcher
+                .accepted(conflict, node, 0)
+                .and_then(|first| Some([first, searcher.accepted(conflict, node, 1)?]));
+            both.is_some()
+        });
         if both.is_some() {
             return both;
         }
         longest
             .into_iter()
-            .chain(0..beginnings)
+            .chain(0..count)
             .find_map(|node| Some([self.alone(conflict, node, 0)?, self.alone(conflict, node, 1)?]))
     }
 
-    /// Offers `is_wanted` inputs that are read by the first of a choice's two moves, shortest first.
-    /// Each looks like one of the second move up to some token. Stops at the first that is wanted.
+    /// Looks for an input that needs the first of a choice's two moves, which an annotation has ruled
+    /// out. Both runs go on together for some tokens, and then the first is finished alone. Each such
+    /// input is offered to `is_wanted`, until it accepts one.
     pub fn find_input(
         &mut self,
         choice: &'a Conflict,
@@ -110,16 +131,16 @@ impl<'a> Searcher<'a> {
         (self.reopened, self.nodes) = (Some(choice), self.beginnings(choice));
         self.allowed.remove(&choice.state);
         // Finishing the inputs may take as many pairs again.
-        let (mut found, mut offered, last) = (None, 0, *self.effort + 2 * most_pairs);
+        let (mut found, mut offered, limit) = (None, 0, *self.effort + 2 * most_pairs);
         self.search(vec![0], most_pairs, &mut |searcher, node| {
             let Node { pair, origin, .. } = &searcher.nodes[node];
             let has_taken_token =
-                origin.is_some_and(|it| searcher.nodes[it.0].pair.turn < pair.turn);
+                origin.is_some_and(|(parent, _)| searcher.nodes[parent].pair.turn < pair.turn);
             if has_taken_token && (offered < FIRST_OFFERS || !searcher.second_follows(node)) {
                 offered += 1;
                 found = searcher.alone(choice, node, 0).filter(&mut *is_wanted);
             }
-            found.is_some() || offered == MAX_OFFERS || *searcher.effort > last
+            found.is_some() || offered == MAX_OFFERS || *searcher.effort > limit
         });
         self.allowed.remove(&choice.state);
         found
@@ -132,7 +153,9 @@ impl<'a> Searcher<'a> {
         for _ in 0..MAX_STEPS_TO_TOKEN {
             match pending.pop() {
                 Some(pair) if pair.turn == 0 => break,
-                Some(pair) => pending.extend(self.successors(&pair).into_iter().map(|it| it.0)),
+                Some(pair) => {
+                    pending.extend(self.successors(&pair).into_iter().map(|(next, ..)| next))
+                }
                 None => return false,
             }
         }
@@ -148,13 +171,14 @@ impl<'a> Searcher<'a> {
         if *self.effort < MAX_EFFORT { MAX_PAIRS } else { MIN_PAIRS }
     }
 
+    /// A node for each two moves of a conflict, whose runs are about to make them.
     fn beginnings(&self, conflict: &Conflict) -> Vec<Node> {
         let state = conflict.state;
         let mut runs: Vec<Run> =
-            conflict.moves.iter().map(|&at| Run::before(state, at)).collect_vec();
+            conflict.moves.iter().map(|&move_index| Run::before(state, move_index)).collect_vec();
         // Under `#[ll1]`, the sides are the goals of one call.
-        if let [at] = conflict.moves[..] {
-            let site = Site { state, at };
+        if let [move_index] = conflict.moves[..] {
+            let site = Site { state, move_index };
             let call = self.distances.call(site);
             let start = self.plan.functions[call.function].start;
             let finding = |goal| Run::inside(start, Frame { site, goal: Some(goal) });
@@ -194,18 +218,18 @@ impl<'a> Searcher<'a> {
         (!reading.guards.iter().any(is_ruled_out)).then_some(reading)
     }
 
-    /// Shows `is_found` each node that it comes to, until that says so. Returns the cheapest of the
-    /// nodes in which the runs have agreed longest, as far as a parser looks.
+    /// Expands nodes from `fresh` on, cheapest first, until `is_found` accepts one or `most_pairs` are
+    /// made. Returns the first node in which the runs have agreed longest without accepting.
     fn search(
         &mut self,
         mut fresh: Vec<usize>,
         most_pairs: usize,
         is_found: &mut dyn FnMut(&mut Self, usize) -> bool,
     ) -> Option<usize> {
-        let (last, mut longest) = (self.nodes.len() + most_pairs, None::<usize>);
+        let (limit, mut longest) = (self.nodes.len() + most_pairs, None::<usize>);
         // Of equal estimates the newest goes first, which follows one way to its end.
         let (mut queue, mut seen) = (BinaryHeap::new(), FastMap::default());
-        while self.nodes.len() < last {
+        while self.nodes.len() < limit {
             for index in fresh.drain(..).rev() {
                 let estimate = self.nodes[index].cost + self.estimate(&self.nodes[index].pair);
                 if estimate <= MAX_COST {
@@ -222,7 +246,7 @@ impl<'a> Searcher<'a> {
             if is_found(self, index) {
                 break;
             }
-            if !pair.has_accepted() && agreed > longest.map_or(0, |it| self.nodes[it].agreed) {
+            if !pair.has_accepted() && agreed > longest.map_or(0, |node| self.nodes[node].agreed) {
                 longest = Some(index);
             }
             for (next, change, price) in self.successors(&pair) {
@@ -236,9 +260,9 @@ impl<'a> Searcher<'a> {
         longest
     }
 
-    /// What a step costs on top in the search for a lost input. Many inputs differ only before the
-    /// choice, or inside something that both runs read alike. They must not use up the search for a
-    /// token that parts the runs.
+    /// The extra cost of a step in the search for a lost input. Such an input needs a token that one run
+    /// takes and the other does not. Adding a caller, or a token that both take in the same state, brings
+    /// that no nearer, and there are enough such steps to use up the budget.
     fn toll(&self, from: &Pair, to: &Pair, change: Change, price: Cost) -> Cost {
         match change {
             _ if self.reopened.is_none() => 0,
@@ -262,7 +286,8 @@ impl<'a> Searcher<'a> {
         }
         after.reverse();
         states.push(conflict.state);
-        let before: Vec<Event> = states.into_iter().flat_map(|it| self.way_to(it)).collect_vec();
+        let before: Vec<Event> =
+            states.into_iter().flat_map(|state| self.way_to(state)).collect_vec();
         Reading::new(&self.plan.grammar, &self.distances.shortest, &before, &after)
     }
 

@@ -1,6 +1,6 @@
 //! What two runs of a parser can do next, and how far they are from the end.
 //!
-//! A run keeps to all that the plan has settled, by `#[greedy]` or the `precedence` table, so an
+//! A run keeps to all that the plan has resolved, by `#[greedy]` or the `precedence` table, so an
 //! example shows no reading that the user has already ruled out.
 
 use super::{Change, Searcher};
@@ -18,24 +18,26 @@ pub(super) struct Frame {
     pub goal: Option<usize>,
 }
 
+/// One parser, from the conflict on.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Run {
-    /// None once it has accepted.
+    /// `None` once it has accepted.
     state: Option<StateId>,
-    /// Outermost first. Below them are the callers that are still open to choice.
+    /// The calls that are known, outermost first. Who made the outermost has not been picked yet.
     stack: Vec<Frame>,
     /// The move that it has to make first.
     forced: Option<usize>,
-    /// The operator that it has just finished.
+    /// The operator that it has just reduced, which limits the moves that the table allows next.
     operator: Option<ProductionId>,
 }
 
+/// Two runs over the same input.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Pair {
     runs: [Run; 2],
     /// The run that moves. The first goes up to its next token, and the second then takes that.
     pub turn: usize,
-    /// What the next token can still be.
+    /// What the next token can still be, given the moves made since the last. `None` allows any.
     tokens: Option<TokenSet>,
     /// The `split` token of which the run that moves has taken a part.
     whole: Option<TokenId>,
@@ -56,7 +58,7 @@ impl Pair {
         Self { runs, turn: 0, tokens: Some(tokens), whole: None }
     }
 
-    /// One of the runs, paired with itself.
+    /// One of the runs, paired with itself, so that the same search can finish it alone.
     pub fn doubled(&self, side: usize) -> Self {
         let runs = [self.runs[side].clone(), self.runs[side].clone()];
         // The first run has taken its token already.
@@ -67,7 +69,7 @@ impl Pair {
         }
     }
 
-    /// Whether two runs that differ are in the same state.
+    /// Whether the runs are in the same state, under different callers.
     pub fn is_in_step(&self) -> bool {
         self.runs[0].state == self.runs[1].state && self.runs[0].stack != self.runs[1].stack
     }
@@ -89,12 +91,14 @@ impl Pair {
         next: Option<StateId>,
     ) -> Option<TokenId> {
         let mut taken = token;
-        if let Some(tokens) = self.tokens.as_ref().filter(|it| !it.contains(token)) {
+        if let Some(tokens) = self.tokens.as_ref().filter(|tokens| !tokens.contains(token)) {
             taken =
                 tokens.intersection(&grammar.with_stand_ins(&TokenSet::of(token))).iter().next()?;
         }
         (self.run().state, self.run().operator) = (next, None);
-        if let Some(split) = grammar.vocabulary.tokens[taken].split.filter(|it| it.first == token) {
+        if let Some(split) =
+            grammar.vocabulary.tokens[taken].split.filter(|split| split.first == token)
+        {
             (self.whole, self.tokens) =
                 (self.whole.or(Some(taken)), Some(TokenSet::of(split.rest)));
             return Some(token);
@@ -109,7 +113,7 @@ impl Pair {
 type Successor = (Pair, Change, Cost);
 
 impl Searcher<'_> {
-    /// At most the tokens that are still to be added, before and after.
+    /// A lower bound on the cost of the tokens that are still to be added, before and after.
     pub(super) fn estimate(&self, pair: &Pair) -> Cost {
         let [first, second] = pair.runs.each_ref().map(|run| self.remaining(run));
         // The second has yet to take the token that the first has paid for.
@@ -118,6 +122,7 @@ impl Searcher<'_> {
         first.max(second.saturating_sub(paid.unwrap_or(0)))
     }
 
+    /// The least cost of finishing one run: through its known calls, and then any caller.
     fn remaining(&self, run: &Run) -> Cost {
         let (distances, Some(state)) = (&self.distances, run.state) else { return 0 };
         let outermost = run.stack.first().map_or(state, |frame| frame.site.state);
@@ -133,24 +138,28 @@ impl Searcher<'_> {
         distances.through(state, &after)
     }
 
+    /// The pairs after each move that the run whose turn it is can make.
     pub(super) fn successors(&mut self, pair: &Pair) -> Vec<Successor> {
         let (run, mut found) = (&pair.runs[pair.turn], Vec::new());
         let Some(state) = run.state else { return found };
         let moves = &self.plan.states[state].moves;
-        for (at, choice) in moves.iter().enumerate() {
-            if run.forced.is_some_and(|forced| forced != at) || self.breaks_table(run, choice) {
+        for (move_index, next_move) in moves.iter().enumerate() {
+            if run.forced.is_some_and(|forced| forced != move_index)
+                || self.breaks_table(run, next_move)
+            {
                 continue;
             }
             let mut tokens = pair.tokens.clone();
             if moves.len() > 1 {
-                let allowed = &self.allowed(state)[at];
-                tokens =
-                    Some(tokens.map_or_else(|| allowed.clone(), |it| it.intersection(allowed)));
+                let allowed = &self.allowed(state)[move_index];
+                tokens = Some(
+                    tokens.map_or_else(|| allowed.clone(), |tokens| tokens.intersection(allowed)),
+                );
             }
             if tokens.as_ref().is_none_or(|tokens| !tokens.is_empty()) {
                 let mut next = Pair { runs: pair.runs.clone(), tokens, ..*pair };
                 next.run().forced = None;
-                self.perform(next, Site { state, at }, &mut found);
+                self.perform(next, Site { state, move_index }, &mut found);
             }
         }
         found
@@ -190,7 +199,8 @@ impl Searcher<'_> {
         found.push((pair, change, cost));
     }
 
-    /// Returns to the known caller or else to each possible one, which then is the other run's too.
+    /// Returns to the known caller. If there is none, the input may end here, or any caller may be
+    /// picked, which then is the other run's caller too.
     fn leave(&self, mut pair: Pair, state: StateId, goal: usize, found: &mut Vec<Successor>) {
         if let Some(frame) = pair.run().stack.pop() {
             pair.run().state = Some(self.distances.call(frame.site).next[goal]);
@@ -215,39 +225,43 @@ impl Searcher<'_> {
         }
     }
 
-    /// Whether a move would make the operator just finished an operand that it must not be.
-    fn breaks_table(&self, run: &Run, choice: &Move) -> bool {
+    /// Whether a move would make the operation just reduced an operand, against the table: the sum
+    /// `a + b` may be neither the left operand of `*` nor its right one.
+    fn breaks_table(&self, run: &Run, next_move: &Move) -> bool {
         let productions = &self.plan.grammar.productions;
-        let Some(inner) = run.operator.map(|it| &productions[it]) else { return false };
+        let Some(inner) = run.operator.map(|operator| &productions[operator]) else { return false };
         let Some(binding) = inner.binding else { return false };
-        if let Some(level) = choice.level {
+        if let Some(level) = next_move.level {
             let is_chain = binding.unchained() == Some(level);
             return is_chain || binding.floor.is_some_and(|floor| floor <= level);
         }
         let items = run.state.iter().flat_map(|&state| &self.plan.states[state].items);
-        let floor = |it: &Item| {
-            let outer = &productions[it.production];
-            let is_operand = outer.symbols[it.dot - 1] == Symbol::Rule(binding.operand);
-            outer.floor_at(it.dot - 1).filter(|_| is_operand).unwrap_or(0)
+        let floor = |item: &Item| {
+            let outer = &productions[item.production];
+            let is_operand = outer.symbols[item.dot - 1] == Symbol::Rule(binding.operand);
+            outer.floor_at(item.dot - 1).filter(|_| is_operand).unwrap_or(0)
         };
         let floor = items.map(floor).min().unwrap_or(0);
         inner.left_level().is_some_and(|level| level < floor)
     }
 
+    /// For each move of a state, the next tokens on which its decision can pick it, or a conflict has it.
     fn allowed(&mut self, id: StateId) -> &[TokenSet] {
         let (plan, reopened) = (self.plan, self.reopened);
         self.allowed.entry(id).or_insert_with(|| {
             let state = &plan.states[id];
             let mut sets = vec![TokenSet::new(); state.moves.len()];
             let all = plan.grammar.vocabulary.tokens.ids().collect();
-            let lookaheads =
-                state.moves.iter().map(|it| plan.grammar.with_stand_ins(&it.lookahead));
-            spread(&state.decision, &all, &lookaheads.collect_vec(), &mut sets);
+            let lookaheads = state
+                .moves
+                .iter()
+                .map(|next_move| plan.grammar.with_stand_ins(&next_move.lookahead));
+            add_tokens_by_move(&state.decision, &all, &lookaheads.collect_vec(), &mut sets);
             for conflict in
                 plan.conflicts.iter().chain(reopened).filter(|conflict| conflict.state == id)
             {
-                for &at in &conflict.moves {
-                    sets[at].add_all(&conflict.tokens);
+                for &move_index in &conflict.moves {
+                    sets[move_index].add_all(&conflict.tokens);
                 }
             }
             sets
@@ -256,25 +270,35 @@ impl Searcher<'_> {
 }
 
 /// Adds to each move's set those of `tokens` on which the decision can pick it.
-fn spread(decision: &Decision, tokens: &TokenSet, lookaheads: &[TokenSet], sets: &mut [TokenSet]) {
+fn add_tokens_by_move(
+    decision: &Decision,
+    tokens: &TokenSet,
+    lookaheads: &[TokenSet],
+    sets: &mut [TokenSet],
+) {
     match decision {
         Decision::Fail => {}
-        &Decision::Take(at) => drop(sets[at].add_all(&tokens.intersection(&lookaheads[at]))),
+        &Decision::Take(move_index) => {
+            sets[move_index].add_all(&tokens.intersection(&lookaheads[move_index]));
+        }
         Decision::Climb { .. } => {
-            for at in decision.moves() {
-                sets[at].add_all(tokens);
+            for move_index in decision.moves() {
+                sets[move_index].add_all(tokens);
             }
         }
         Decision::Peek { depth: 0, arms, otherwise } => {
             let mut rest = tokens.clone();
             for (set, arm) in arms {
-                spread(arm, &tokens.intersection(set), lookaheads, sets);
+                add_tokens_by_move(arm, &tokens.intersection(set), lookaheads, sets);
                 rest.remove_all(set);
             }
-            spread(otherwise, &rest, lookaheads, sets);
+            add_tokens_by_move(otherwise, &rest, lookaheads, sets);
         }
         Decision::Peek { .. } | Decision::Guard { .. } | Decision::Predict(_) => {
-            decision.arms().into_iter().for_each(|arm| spread(arm, tokens, lookaheads, sets));
+            decision
+                .arms()
+                .into_iter()
+                .for_each(|arm| add_tokens_by_move(arm, tokens, lookaheads, sets));
         }
     }
 }

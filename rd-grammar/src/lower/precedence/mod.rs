@@ -28,7 +28,8 @@ use crate::grammar::{
 use crate::syntax::ast::{self, File};
 use crate::util::CollectVec;
 use copies::Copies;
-use operands::{Form, Operands, single_tokens};
+pub(crate) use operands::Operands;
+use operands::{Form, single_tokens};
 use table::Table;
 
 /// The tokens of a symbol that give a form one binding.

@@ -22,7 +22,7 @@ pub(super) struct Form {
     pub is_in_group: bool,
 }
 
-pub(super) struct Operands {
+pub(crate) struct Operands {
     /// For each rule, those that can be just that rule, itself included. Found on demand.
     above: Map<RuleId, BitSet<RuleId>>,
     /// For each rule, those with a production that is that rule alone.
@@ -56,7 +56,7 @@ impl Operands {
         above.contains(upper)
     }
 
-    pub fn forms(&mut self, grammar: &Grammar) -> Vec<Form> {
+    pub(super) fn forms(&mut self, grammar: &Grammar) -> Vec<Form> {
         let mut found = Vec::new();
         for &id in grammar.rules.iter().flat_map(|rule| &rule.productions) {
             let Production { rule, symbols, .. } = &grammar.productions[id];
