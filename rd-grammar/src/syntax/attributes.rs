@@ -20,6 +20,8 @@ pub(super) enum Place {
     Other,
 }
 
+/// Every attribute, and what it may stand before. A new one gets a line here and a field in `ast`; if it takes an
+/// argument, `Attributes::read_one` reads that.
 const ATTRIBUTES: &[(&str, &[Place])] = &[
     ("tree", &[Place::Header]),
     ("ast", &[Place::Header]),
@@ -109,17 +111,21 @@ impl Attributes {
 
     /// Where the attribute with this name stands, if it is there.
     pub fn flag(&self, name: &str) -> Option<Location> {
-        self.present.iter().find(|it| it.value == name).map(|it| it.location)
+        self.present
+            .iter()
+            .find(|attribute| attribute.value == name)
+            .map(|attribute| attribute.location)
     }
 
     fn read_one(&mut self, cursor: &mut Cursor<'_>, place: Place) -> Parse<()> {
         let name = cursor.name("the name of an attribute")?;
         if name.value == "doc" {
+            // `#[doc = " text"]`, which is how a macro receives `/// text`.
             cursor.expect("=")?;
             self.docs.push(cursor.string("a string")?.0.value);
             return Ok(());
         }
-        // Only the wrapper in rd-runtime writes this.
+        // `#![runtime($crate)]`, which rd-runtime's `grammar!` adds so that generated code can name that crate.
         if name.value == "runtime" {
             self.runtime = Some(to_stream(cursor.group(Delimiter::Parenthesis)?.rest));
             return Ok(());
@@ -159,21 +165,27 @@ impl Attributes {
                 inside.expect_end()?;
             }
             "recover" => {
-                let code = cursor.code(Delimiter::Parenthesis).filter(|it| !it.stream().is_empty());
+                let code =
+                    cursor.code(Delimiter::Parenthesis).filter(|group| !group.stream().is_empty());
                 self.recover = Some(code.ok_or_else(|| usage("#[recover(fallback_value)]"))?);
             }
+            // `#[greedy]` and the other flags take no argument.
             _ => {}
         }
         self.present.push(name);
         Ok(())
     }
 
-    /// On the header, a name that is nothing like ours is a lint of rustc or Clippy.
+    /// The names in `#[allow(unused_rule, clippy::all)]`.
+    ///
+    /// On the `mod` line, a name that resembles none of rd's warnings is a lint of rustc or Clippy, and is passed on to
+    /// the generated module. One that does resemble a warning is reported as a misspelling.
     fn read_lints(&mut self, mut cursor: Cursor<'_>, place: Place) -> Parse<()> {
         let ours = Code::warning_names();
         while !cursor.is_empty() {
             let name = { cursor }.name("the name of a warning")?;
-            let path = cursor.rust("the name of a warning", |it| it.at(","))?;
+            let path = cursor.rust("the name of a warning", |ahead| ahead.at(","))?;
+            // These lints of rustc would pass for misspellings of `unused_rule` and the like.
             let is_of_rustc = ["unused", "unused_mut", "unused_labels"].contains(&&*name.value);
             let near = nearest(&name.value, &ours).filter(|_| !is_of_rustc);
             if near == Some(&name.value) {
@@ -182,7 +194,8 @@ impl Attributes {
                 self.rust_lints.push(path);
             } else {
                 let message = format!("there is no warning `{}`", name.value);
-                let all: Vec<String> = ours.iter().map(|it| format!("`{it}`")).collect_vec();
+                let all: Vec<String> =
+                    ours.iter().map(|warning| format!("`{warning}`")).collect_vec();
                 return Err(Diagnostic::new(Code::UnknownAttribute, name.location, message)
                     .note(format!("the warnings are {}", list(&all, "and")))
                     .help("allow a lint of rustc or Clippy on the `mod` line")
@@ -219,7 +232,8 @@ fn check_place(name: &Text, place: Place) -> Parse<()> {
     if places.contains(&place) {
         return Ok(());
     }
-    let places: Vec<String> = places.iter().map(|it| it.describe().to_owned()).collect_vec();
+    let places: Vec<String> =
+        places.iter().map(|fitting| fitting.describe().to_owned()).collect_vec();
     let message = format!("`#[{value}]` means nothing on {}", place.describe());
     Err(Diagnostic::new(Code::MisplacedAttribute, *location, message)
         .help(format!("put it before {}", list(&places, "or"))))

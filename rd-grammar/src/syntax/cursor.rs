@@ -6,18 +6,20 @@ use super::ast::{Location, Operator, Text};
 use super::token::{Kind, Token, brackets, to_stream};
 use crate::diagnostics::{Code, Diagnostic};
 
-/// A piece of the grammar, or the fault that spoils its declaration.
+/// The result of reading a piece of the grammar. An error abandons the declaration that is being read.
 pub(super) type Parse<T> = Result<T, Diagnostic>;
 
-/// The longest piece of the user's text that a message quotes, in characters.
+/// The most characters of a token that "expected …, found …" quotes: enough to recognise a string literal, with the
+/// message still on one line.
 const MAX_QUOTED: usize = 40;
 
+/// The tokens that remain in a file or in one pair of brackets. It is `Copy`, so looking ahead is reading from a copy.
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {
     pub rest: &'a [Token],
     /// The token before `rest`.
     pub previous: Location,
-    /// The group that the tokens stand in.
+    /// The brackets around the tokens. An error at the end points at the closing one.
     parent: Option<&'a Token>,
 }
 
@@ -65,7 +67,8 @@ impl<'a> Cursor<'a> {
     /// Whether this punctuation comes next, with no space in it.
     pub fn at(&self, marks: &str) -> bool {
         marks.bytes().enumerate().all(|(index, mark)| match self.rest.get(index) {
-            // These are no tokens of Rust, so they may come apart in the body of another macro.
+            // `::=`, `**` and `++` are not single tokens of Rust. Where `grammar!` is called from another macro their
+            // characters may arrive with spaces between, so those three need not be joint.
             Some(&Token { kind: Kind::Punct(found, joint), .. }) => {
                 found == char::from(mark)
                     && (joint || index + 1 == marks.len() || matches!(marks, "::=" | "**" | "++"))
@@ -95,7 +98,7 @@ impl<'a> Cursor<'a> {
         self.at("::=") || self.at("->")
     }
 
-    /// Whether a lone `:` comes next.
+    /// Whether a lone `:` comes next, and not the `::` of a path or of `::=`. In `name:::std::Type`, the first is lone.
     pub fn at_colon(&self) -> bool {
         self.at(":") && (!self.at("::") || self.at(":::"))
     }
@@ -173,7 +176,8 @@ impl<'a> Cursor<'a> {
         self.enter(delimiter).map(|_| group.clone())
     }
 
-    /// Rust code up to a `;`, or to where `stop` holds outside angle brackets.
+    /// Passes Rust code, such as a type, up to a `;` or to where `stop` holds outside angle brackets. So a `stop` at
+    /// `,` passes all of `Map<K, V>`.
     pub fn rust(&mut self, what: &str, stop: fn(&Self) -> bool) -> Parse<TokenStream> {
         let (start, mut depth) = (*self, 0_usize);
         while !self.is_empty() && !self.at(";") && (depth > 0 || !stop(self)) {
@@ -182,6 +186,7 @@ impl<'a> Cursor<'a> {
             } else if self.at(">") {
                 depth = depth.saturating_sub(1);
             }
+            // The `>` of `fn() -> T` closes no bracket.
             *self = self.after(if self.at("->") { 2 } else { 1 });
         }
         let tokens = self.since(start);
@@ -200,7 +205,8 @@ impl<'a> Cursor<'a> {
                 format!("`{}`", brackets(*delimiter).0)
             }
             Some(token) => {
-                let marks = ["::=", "::", "->", "=>", ".."].into_iter().find(|it| self.at(it));
+                let marks =
+                    ["::=", "::", "->", "=>", ".."].into_iter().find(|marks| self.at(marks));
                 let text = marks.map_or_else(|| token.tree.to_string(), str::to_owned);
                 match text.char_indices().nth(MAX_QUOTED) {
                     Some((cut, _)) => format!("`{}…`", &text[..cut]),

@@ -35,7 +35,7 @@ pub(super) struct Parser<'a> {
     has_header: bool,
 }
 
-/// Reads a whole grammar. `start` is where an empty one is blamed.
+/// Reads a whole grammar. If it has no token at all, errors point at `start`.
 pub(super) fn parse_file(
     tokens: &[Token],
     start: Location,
@@ -65,6 +65,7 @@ pub(super) fn parse_file(
     if first.is_empty() {
         cursor = first;
     } else if classify(first) != Head::Header {
+        // The `mod` line is missing, but the code that reports this must still find the runtime crate.
         let runtime = Attributes::read(&attributes, Place::Header, &mut Vec::new()).runtime;
         parser.file.header.runtime = runtime.unwrap_or(parser.file.header.runtime);
     }
@@ -93,6 +94,7 @@ impl Parser<'_> {
             if let Err(fault) = read(self, cursor) {
                 self.diagnostics.push(fault);
                 cursor.skip_declaration();
+                // The declaration's name is among its first three tokens, as in `pub <name>`.
                 gather(&mut start);
                 let names = cursor.since(start).iter().take(3).filter_map(Token::name);
                 self.file.unreadable.extend(names.map(str::to_owned));
@@ -104,7 +106,8 @@ impl Parser<'_> {
         Attributes::read(found, place, self.diagnostics)
     }
 
-    /// The `;` of a declaration. If the next one plainly starts here, reading goes on.
+    /// Passes the `;` of a declaration. If it is missing but the next declaration plainly starts here, the fault is
+    /// reported and the current declaration is kept.
     pub fn semicolon(&mut self, cursor: &mut Cursor<'_>) -> Parse<()> {
         if cursor.eat(";") {
             return Ok(());
@@ -127,18 +130,27 @@ impl Parser<'_> {
             cursor.bump();
         }
         match head {
+            // `pub mod calc;`
             Head::Header => self.header(cursor, &found),
+            // `expr ::= term "+" expr;`
             Head::Rule => self.rule(cursor, &found),
+            // `token NUM = r"[0-9]+";`, `skip r"\s+";`
             Head::Token | Head::Skip => self.token(cursor, &found, None),
+            // `mode string { token TEXT = r"[a-z]+"; }`
             Head::Mode => self.mode(cursor),
+            // `soft "async" "await";`, `split ">>";`
             Head::Soft | Head::Split => self.literals(cursor, head),
+            // `extern Tok { "+" = Tok::Plus; }`
             Head::Extern => self.external(cursor),
+            // `line_end ";" after NAME ")";`
             Head::LineEnd => self.line_end(cursor),
+            // `precedence { left "+" "-"; }`
             Head::Precedence => {
                 self.each(&mut cursor.group(Delimiter::Brace)?, &mut Self::precedence_line);
                 Ok(())
             }
-            // Every sound `include` has been replaced by its file.
+            // `include common;`. A well-formed `include "common.rd";` has already been replaced by its file, so this
+            // one lacks its quotes or its `;`.
             Head::Include => {
                 self.file.partial = true;
                 cursor.string("the path of a file, in quotes")?;
@@ -163,6 +175,7 @@ impl Parser<'_> {
         }
         self.file.header = header;
         result?;
+        // `mod calc { … }`, written like a module of Rust.
         if let Some(mut inside) = cursor.enter(Delimiter::Brace) {
             let message = "the `mod` line ends with `;`, and the rules follow it without braces";
             self.diagnostics.push(Diagnostic::new(Code::ForeignNotation, cursor.previous, message));
@@ -188,6 +201,7 @@ impl Parser<'_> {
             operators.push(cursor.operator()?);
         }
         self.file.precedence.push(PrecedenceLine { fixity, operators });
+        // `left "+" right "^";`: the next line has begun, so report the missing `;` and keep both.
         if cursor.word().is_some() {
             return self.semicolon(&mut Cursor::new(&[], cursor.previous));
         }
@@ -199,19 +213,24 @@ impl Parser<'_> {
         let attributes = self.attributes(found, Place::Rule);
         let start = cursor.location();
         let public = eat_pub(cursor);
+        // `pub(crate) expr ::= …;`
         if public && cursor.enter(Delimiter::Parenthesis).is_some() {
             let fault =
                 Diagnostic::new(Code::Syntax, cursor.previous, "a rule is `pub` or nothing");
             self.diagnostics.push(fault.help("restrict the visibility on the `mod` line"));
         }
-        let name = cursor.name("a rule or a declaration").map_err(|it| yacc_habit(*cursor, it))?;
+        let name =
+            cursor.name("a rule or a declaration").map_err(|fault| yacc_habit(*cursor, fault))?;
         if !["<", ":", "=", "->"].iter().any(|marks| cursor.at(marks)) {
             let fault = cursor.expected(&format!("`::=` after `{}`", name.value));
             return Err(match name.value.as_str() {
+                // `fragment DIGIT : …;`
                 "rule" | "fn" | "fragment" => {
                     fault.help("a rule is `name ::= …;`, with no keyword")
                 }
+                // `left "+";` outside the table
                 word if fixity(word).is_some() => fault.help("put this line in `precedence { … }`"),
+                // `tokn NUM = …;`
                 word => fault.suggest_at(name.location, word, KEYWORDS),
             });
         }
@@ -243,8 +262,11 @@ impl Parser<'_> {
         result
     }
 
-    /// `: Type ::=`, or what other tools write for it.
+    /// Reads `: Type ::=` or a bare `::=`. The arrows of other tools, such as `=` and `:`, are reported and then read
+    /// as `::=`.
     fn arrow(&mut self, cursor: &mut Cursor<'_>, rule: &mut Rule) -> Parse<()> {
+        // The `:` of `expr: i64 ::= …` brings a type, but that of Yacc's `expr : term` is the arrow. What follows the
+        // would-be type tells which it is.
         if cursor.at_colon() && !cursor.at(":=") {
             let (start, mut end) = (cursor.after(1), cursor.after(1));
             skip_type(&mut end, false);
@@ -254,6 +276,7 @@ impl Parser<'_> {
                 }
                 (rule.ty, *cursor) = (Some(to_stream(end.since(start))), end);
             } else if arrow_follows(end) {
+                // `expr: i64 term ::= …`
                 return Err(end.expected("`::=` after the rule's type"));
             }
         }
@@ -281,7 +304,7 @@ impl Parser<'_> {
     }
 }
 
-/// Gives the fault at a `%` our spelling of what Yacc means by it.
+/// If the fault is at a Yacc directive such as `%left`, adds the help that says how rd spells it.
 fn yacc_habit(cursor: Cursor<'_>, fault: Diagnostic) -> Diagnostic {
     let help = match cursor.after(1).word() {
         _ if !cursor.at("%") => return fault,
@@ -306,6 +329,7 @@ fn arrow_follows(mut cursor: Cursor<'_>) -> bool {
 /// `<X: T, Y>`
 fn parameters(cursor: &mut Cursor<'_>) -> Parse<Vec<Parameter>> {
     let mut parameters = Vec::new();
+    // `expr <- term` is the arrow of a PEG, and opens no parameters.
     if !cursor.at("<-") && cursor.eat("<") {
         while parameters.is_empty() || !cursor.eat(">") {
             let name = cursor.name("the name of a parameter")?;

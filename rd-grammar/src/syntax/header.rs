@@ -55,12 +55,14 @@ pub(super) fn parse(cursor: &mut Cursor<'_>, header: &mut Header) -> Parse<()> {
     if let Some(mut inside) = cursor.enter(Delimiter::Parenthesis) {
         while !inside.is_empty() {
             let name = binding(&mut inside, "the name of an argument")?;
-            if header.arguments.iter().any(|it| it.name == name) {
+            if header.arguments.iter().any(|argument| argument.name == name) {
                 let message = format!("there are two arguments called `{name}`");
                 return Err(Diagnostic::new(Code::Duplicate, inside.previous, message));
             }
             inside.expect(":")?;
-            header.arguments.push(Argument { name, ty: inside.rust("a type", |it| it.at(","))? });
+            header
+                .arguments
+                .push(Argument { name, ty: inside.rust("a type", |ahead| ahead.at(","))? });
             if !inside.is_empty() {
                 inside.expect(",")?;
             }
@@ -71,21 +73,21 @@ pub(super) fn parse(cursor: &mut Cursor<'_>, header: &mut Header) -> Parse<()> {
 
 /// `where T: Bound, 'a: 'b`, whose bounds join those in the angle brackets.
 fn where_clause(cursor: &mut Cursor<'_>, generics: &mut [Generic]) -> Parse<()> {
-    // A rule may be called `where`, after a `mod` line that lacks its `;`.
+    // In `mod calc  where ::= …;` the `mod` line lacks its `;`, and `where` is the name of a rule.
     if at_declaration(*cursor) || !cursor.eat_word("where") {
         return Ok(());
     }
     while !cursor.is_empty() && !cursor.at(";") {
         let start = cursor.location();
-        let bounded = cursor.rust("a type parameter", |it| it.at(":"))?.to_string();
-        let generic = generics.iter_mut().find(|it| it.name.to_string() == bounded);
+        let bounded = cursor.rust("a type parameter", |ahead| ahead.at(":"))?.to_string();
+        let generic = generics.iter_mut().find(|generic| generic.name.to_string() == bounded);
         let Some(generic) = generic.filter(|_| cursor.at_colon()) else {
             let message = "`where` can bound only a parameter of the `mod` line";
             return Err(Diagnostic::new(Code::Syntax, start, message)
                 .help("write the bound on the parameter, as in `where T: Iterator<Item: Clone>`"));
         };
         cursor.bump();
-        let bounds = cursor.rust("a bound", |it| it.at(","))?;
+        let bounds = cursor.rust("a bound", |ahead| ahead.at(","))?;
         generic.bounds.extend((!generic.bounds.is_empty()).then(|| quote!(+)));
         generic.bounds.extend(bounds);
         cursor.eat(",");
@@ -100,14 +102,14 @@ fn generic(cursor: &mut Cursor<'_>) -> Parse<Generic> {
     binding(cursor, "a lifetime or a type parameter")?;
     let name = to_stream(cursor.since(start));
     let bounds = if cursor.eat(":") {
-        cursor.rust("a bound", |it| it.at(",") || it.at(">"))?
+        cursor.rust("a bound", |ahead| ahead.at(",") || ahead.at(">"))?
     } else {
         TokenStream::new()
     };
     Ok(Generic { name, bounds, is_lifetime })
 }
 
-/// A word that Rust code will use as it stands, so no keyword.
+/// Reads a name that generated code uses unchanged, such as a label, and so must not be a keyword of Rust.
 pub(super) fn binding(cursor: &mut Cursor<'_>, what: &str) -> Parse<Ident> {
     let start = *cursor;
     let ident = cursor.ident(what)?;

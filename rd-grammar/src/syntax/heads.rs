@@ -1,4 +1,13 @@
-//! Recognises the start of a declaration by looking ahead. No word is reserved.
+//! Recognises the start of a declaration by looking ahead.
+//!
+//! No word is reserved, since a specification may well have a rule called `token` or `mode`. What follows a word says
+//! what it is:
+//!
+//! ```text
+//! token NUM = r"[0-9]+";      declares a token
+//! token ::= NUM | NAME;       is a rule, because an arrow follows the word
+//! a ::= b c  d: i64 ::= e;    lacks a `;` before `d`, because a type and an arrow follow `d`
+//! ```
 
 use proc_macro2::Delimiter;
 
@@ -6,7 +15,8 @@ use super::cursor::Cursor;
 use super::token::{Kind, Token};
 use crate::util::Map;
 
-/// The most tokens in a rule's parameters or type, so that looking ahead takes linear time.
+/// The most tokens that [`skip_type`] passes. It is tried at every label of a rule, so without a bound a long rule
+/// would take quadratic time. The value is arbitrary, and far more than a hand-written type has.
 const MAX_HEAD: usize = 512;
 
 /// What a declaration declares.
@@ -33,6 +43,7 @@ pub(super) fn classify(cursor: Cursor<'_>) -> Head {
     }
     match cursor.word() {
         Some("mod") => Head::Header,
+        // `pub(crate) mod calc;` is the header, but `pub mod ::= …;` is a rule called `mod`.
         Some("pub") => {
             next.enter(Delimiter::Parenthesis);
             if next.word() == Some("mod") && next.after(1).word().is_some() {
@@ -54,19 +65,22 @@ pub(super) fn classify(cursor: Cursor<'_>) -> Head {
     }
 }
 
-/// Passes `pub`, unless it is the rule's name.
+/// Passes the `pub` of `pub expr ::= …`, but not that of `pub ::= …`, where it is the rule's name.
 pub(super) fn eat_pub(cursor: &mut Cursor<'_>) -> bool {
     let mut next = cursor.after(1);
     let is_modifier = next.enter(Delimiter::Parenthesis).is_some() || next.eat_name().is_some();
     is_modifier && cursor.eat_word("pub")
 }
 
-/// Whether what comes next cannot be items, and starts a declaration: a `;` is missing.
+/// Whether a declaration starts here, which cannot be read as more items of a rule. If a rule is still open, its `;` is
+/// missing.
 pub(super) fn at_declaration(mut cursor: Cursor<'_>) -> bool {
+    // `#[greedy]` starts a declaration, but `#[level("+")]` and `#[variant(Sum)]` start an alternative.
     if cursor.at("#") {
         let attribute = cursor.after(1).enter(Delimiter::Bracket);
-        return attribute.is_some_and(|it| !matches!(it.word(), Some("level" | "variant")));
+        return attribute.is_some_and(|inside| !matches!(inside.word(), Some("level" | "variant")));
     }
+    // `token NUM =`
     if cursor.word() == Some("token") && cursor.after(2).at("=") {
         return true;
     }
@@ -74,10 +88,11 @@ pub(super) fn at_declaration(mut cursor: Cursor<'_>) -> bool {
     if cursor.eat_name().is_none() {
         return false;
     }
-    // In `a <b> ::= …`, it is `<b>` that starts the rule.
+    // `list<X, Y> ::= …` has parameters. But in `a <b> ::= …`, `a` is the last item and `<b>` starts the next rule.
     if cursor.at("<") && !cursor.after(2).at(">") {
         skip_type(&mut cursor, true);
     }
+    // `expr: i64 ::= …`
     if cursor.at_colon() {
         cursor.bump();
         skip_type(&mut cursor, false);
@@ -87,6 +102,8 @@ pub(super) fn at_declaration(mut cursor: Cursor<'_>) -> bool {
 
 /// Passes what can be one Rust type or, with `angles_only`, one pair of angle brackets.
 pub(super) fn skip_type(cursor: &mut Cursor<'_>, angles_only: bool) {
+    // `is_whole` says that the tokens so far are a complete type, so that another word must be an item. `may_return`
+    // says that they end in `Fn(…)`, where `->` is part of the type and not the rule's arrow.
     let (mut depth, mut is_whole, mut previous) = (0_usize, false, "");
     let mut may_return = false;
     for _ in 0..MAX_HEAD {
@@ -100,18 +117,24 @@ pub(super) fn skip_type(cursor: &mut Cursor<'_>, angles_only: bool) {
         let is_prefix = matches!(word, "dyn" | "impl" | "mut" | "const" | "unsafe" | "extern");
         is_whole = match token.kind {
             _ if cursor.at("::=") || token.is(';') || token.is('|') => return,
+            // `Vec<`
             Kind::Punct('<', _) => {
                 depth += 1;
                 false
             }
+            // `Vec<u8>` is complete, but `for<'a> Fn(…)` goes on.
             Kind::Punct('>', _) if depth > 0 => {
                 depth -= 1;
                 previous != "'" || cursor.after(1).word().is_none()
             }
             _ if depth > 0 => false,
+            // `*const u8`
             Kind::Punct('*', _) if matches!(cursor.after(1).word(), Some("const" | "mut")) => false,
+            // `std::string::String`, `&'a str`, `ty!(…)`
             Kind::Punct(':' | '&' | '\'' | '!', _) => false,
+            // `u8` completes a type; `dyn` and the `a` of `'a` do not.
             Kind::Word(_) if !is_whole => !is_prefix && previous != "'",
+            // `(u8, u8)`, `[u8; 4]`, or the arguments of `Fn(u8)`
             Kind::Group(..) if !is_whole || may_return => true,
             _ => return,
         };
@@ -124,6 +147,9 @@ pub(super) fn skip_type(cursor: &mut Cursor<'_>, angles_only: bool) {
 }
 
 /// The names of the rules and tokens, and whether each has parameters.
+///
+/// This quick pass comes before the real one, because the body of a rule depends on later declarations: `a <b>` is a
+/// use with an argument if `a` has parameters, and otherwise two items.
 pub(super) fn declared_names(mut cursor: Cursor<'_>) -> Map<String, bool> {
     let mut names = Map::new();
     let (mut may_start, mut is_after_end) = (true, true);
@@ -136,7 +162,8 @@ pub(super) fn declared_names(mut cursor: Cursor<'_>) -> Map<String, bool> {
             if has_parameters {
                 skip_type(&mut head, true);
             }
-            // After brackets that are no attribute, `name:` may be a label and `name =>` an item.
+            // `name = …` and `name : …` are rules with another tool's arrow, but only right after a `;` and attributes.
+            // After other brackets they are part of a body: `( … ) name:item`, `( … ) name => { … }`.
             let is_foreign = (head.at("=") || head.at_colon()) && is_after_end;
             if is_token || is_foreign || head.at_arrow() || at_declaration(cursor) {
                 *names.entry(name.value).or_insert(false) |= has_parameters;

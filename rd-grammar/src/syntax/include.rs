@@ -16,7 +16,7 @@ use crate::util::CollectVec;
 pub struct Files<'a> {
     /// The folder that their paths start at.
     pub base: &'a Path,
-    /// Is asked for each file before the disk is, since an editor may hold a newer text.
+    /// Gives the text of a file that an editor holds unsaved. The disk is read only if this gives none.
     pub overlay: &'a dyn Fn(&Path) -> Option<String>,
 }
 
@@ -62,7 +62,8 @@ impl<'a> Includes<'a> {
         output
     }
 
-    /// A file that has been read already, by another route, adds nothing.
+    /// The tokens of an included file, or none if it cannot be read. If two files include a third, the second `include`
+    /// gives no tokens, so that nothing is declared twice.
     fn read(&mut self, name: &str, location: Location) -> Option<Vec<Token>> {
         let path = self.files.base.join(name);
         let path = path.canonicalize().unwrap_or(path);
@@ -84,7 +85,8 @@ impl<'a> Includes<'a> {
         let text = text.map_err(|why| refuse(format!("cannot include {name:?}: {why}")));
         let source = Source::new(name, &text.ok()?);
         let Parsed { sources, diagnostics, .. } = &mut *self.parsed;
-        // With the literal's span, the file's names resolve as if they were written beside it.
+        // The file's tokens get the span of the path in `include "path";`. Macro hygiene then lets its actions see the
+        // same names as actions written in the macro itself.
         let tokens = scan::scan(&source.text, sources.len(), location.first, diagnostics);
         sources.push(source);
         self.paths.push(path.clone());
@@ -95,7 +97,8 @@ impl<'a> Includes<'a> {
     }
 }
 
-/// Whether a declaration may begin after these tokens. In a rule, `include "x";` is two items.
+/// Whether a declaration may begin after these tokens. It may not inside a rule: in `line ::= include "x";`, the word
+/// and the string are two items.
 fn ends_declaration(tokens: &[Token]) -> bool {
     let current = tokens.rsplit(|token| token.is(';')).next().unwrap_or_default();
     let is_attribute_or_block = |token: &Token| {
@@ -134,6 +137,6 @@ fn read_text(path: &Path) -> Result<String, String> {
     };
     let (pairs, odd) = bytes.as_chunks();
     let text = String::from_utf16(&pairs.iter().map(|&pair| unit(pair)).collect_vec());
-    let text = text.ok().filter(|it| odd.is_empty() && !it.contains('\0'));
+    let text = text.ok().filter(|text| odd.is_empty() && !text.contains('\0'));
     text.ok_or_else(|| "it starts as UTF-16 but is not; save it as UTF-8".to_owned())
 }

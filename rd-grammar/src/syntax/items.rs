@@ -1,4 +1,16 @@
 //! The body of a rule: alternatives and their items.
+//!
+//! This is recursive descent, with a method for each of these rules:
+//!
+//! ```text
+//! alternatives ::= alternative ++ "|";
+//! alternative  ::= attribute* labelled* ("=>" block)?;
+//! labelled     ::= ("mut"? NAME ":")? item | guard;
+//! guard        ::= "&" block | ("&" | "!") item;
+//! item         ::= suffixed ("-" suffixed)*;
+//! suffixed     ::= primary ("?" | "*" | "+" | ("**" | "++") primary | count)*;
+//! primary      ::= NAME arguments? | LITERAL | REGEX | group;
+//! ```
 
 use proc_macro2::Delimiter;
 
@@ -13,7 +25,8 @@ use super::token::{Kind, MAX_DEPTH, Token, too_deep};
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::util::{CollectVec, Map};
 
-/// The most of `?`, `*`, `+`, `**` and `++` that may follow one item.
+/// The most of `?`, `*`, `+`, `**` and `++` that may follow one item. Each wraps the item once more, and later passes
+/// recurse over that nesting. The value is arbitrary: more than two are rarely of use.
 pub const MAX_SUFFIXES: usize = 4;
 
 const RANGE_HELP: &str = "a range of characters is a regular expression: r\"[a-z]\"";
@@ -49,7 +62,7 @@ struct Body<'a> {
     /// Whether `-` is part of the notation, as it is under `#[characters]`.
     has_exceptions: bool,
     depth: usize,
-    /// A rule is told about `/` once.
+    /// Whether `/` has been reported. A rule pasted from ABNF has many, and one error is enough.
     met_slash: bool,
 }
 
@@ -86,6 +99,7 @@ impl Body<'_> {
             && !self.at_bare_action(*cursor, &alternative)
         {
             match cursor.word() {
+                // `empty` and `ε` match nothing, unless the grammar declares the word or uses it as a label.
                 Some(word @ ("empty" | "ε"))
                     if !self.is_declared(word) && !cursor.after(1).at_colon() =>
                 {
@@ -100,6 +114,7 @@ impl Body<'_> {
         if self.at_end(*cursor) {
             return Ok(alternative);
         }
+        // `n:NUM { n.parse()? }`
         if !cursor.eat("=>") {
             let fault =
                 Diagnostic::new(Code::MissingArrow, cursor.location(), "this action has no `=>`");
@@ -125,7 +140,7 @@ impl Body<'_> {
     fn guard(&mut self, cursor: &mut Cursor<'_>) -> Parse<Guard> {
         let negated = cursor.at("!");
         cursor.bump();
-        let at_brace = cursor.peek().is_some_and(|it| it.inside(Delimiter::Brace).is_some());
+        let at_brace = cursor.peek().is_some_and(|token| token.inside(Delimiter::Brace).is_some());
         if self.at_end(*cursor) || cursor.at("=>") || (negated && at_brace) {
             let help = "a guard is `&item`, `!item` or `&{ condition }`";
             return Err(cursor.expected("a name, a literal or `(`").help(help));
@@ -137,23 +152,25 @@ impl Body<'_> {
     }
 
     fn is_parameter(&self, name: &str) -> bool {
-        self.rule.parameters.iter().any(|it| it.name.value == name)
+        self.rule.parameters.iter().any(|parameter| parameter.name.value == name)
     }
 
     fn is_declared(&self, name: &str) -> bool {
         self.declared.contains_key(name) || self.is_parameter(name)
     }
 
-    /// Whether braces that end the alternative hold Rust code, and not a repetition.
+    /// Whether the next braces end the alternative and hold Rust code: an action that lacks its `=>`.
+    /// `n:NUM { n.len() }` has one, whereas `NUM { "," NUM }` ends in a repetition.
     fn at_bare_action(&self, cursor: Cursor<'_>, alternative: &Alternative) -> bool {
-        let Some(inside) = cursor.peek().and_then(|it| it.inside(Delimiter::Brace)) else {
+        let Some(inside) = cursor.peek().and_then(|token| token.inside(Delimiter::Brace)) else {
             return false;
         };
-        let labels = alternative.items.iter().filter_map(|it| it.label.as_ref());
+        let labels = alternative.items.iter().filter_map(|labelled| labelled.label.as_ref());
         let labels: Vec<String> = labels.map(ToString::to_string).collect_vec();
         let is_constant = |word: &str| matches!(word, "true" | "false" | "None");
         let is_rust_word = |word: &str| {
-            (is_constant(word) || labels.iter().any(|it| it == word)) && !self.is_declared(word)
+            (is_constant(word) || labels.iter().any(|label| label == word))
+                && !self.is_declared(word)
         };
         let is_declared = |word: &str| self.is_declared(word);
         let marks = if self.has_exceptions { ".;%" } else { ".;-%" };
@@ -162,7 +179,7 @@ impl Body<'_> {
 
     /// `mut label:item`
     fn labelled(&mut self, cursor: &mut Cursor<'_>) -> Parse<Labelled> {
-        let has_label = |it: Cursor<'_>| it.word().is_some() && it.after(1).at_colon();
+        let has_label = |ahead: Cursor<'_>| ahead.word().is_some() && ahead.after(1).at_colon();
         let mutable = has_label(cursor.after(1)) && cursor.eat_word("mut");
         let location = cursor.location();
         let mut label = None;
@@ -182,20 +199,22 @@ impl Body<'_> {
         Ok(Labelled { label, location, mutable, item })
     }
 
-    /// An item, less those that follow a `-`. Several are one group, so that a chain takes no stack.
+    /// `a`, or under `#[characters]` the exception `a - b`.
+    ///
+    /// `a - b - c` is read as `a - (b | c)`, so that later passes need not recurse once for each `-`.
     fn item(&mut self, cursor: &mut Cursor<'_>) -> Parse<Item> {
         let kept = self.suffixed(cursor)?;
         let mut excluded = Vec::new();
         while self.has_exceptions && !cursor.at("->") && cursor.eat("-") {
             excluded.push(self.suffixed(cursor)?);
         }
-        let Some(first) = excluded.first().map(|it| it.location) else { return Ok(kept) };
+        let Some(first) = excluded.first().map(|item| item.location) else { return Ok(kept) };
         let alone = |item: Item| {
             let location = item.location;
             let items = vec![Labelled { label: None, location, mutable: false, item }];
             Alternative { items, ..Alternative::empty(location) }
         };
-        // `"a" - "z"` would be an "a", which nobody means.
+        // `"a" - "z"` is meant as a range. As an exception it would silently match just "a".
         if let (ItemKind::Literal(_), [Item { kind: ItemKind::Literal(_), .. }]) =
             (&kept.kind, &excluded[..])
         {
@@ -220,15 +239,18 @@ impl Body<'_> {
         let mut item = self.primary(cursor)?;
         for _ in 0..=MAX_SUFFIXES {
             let (start, at_least_one) = (item.location, cursor.at("+"));
+            // `x?`
             let kind = if cursor.eat("?") {
                 ItemKind::Optional(Box::new(item))
             } else if cursor.eat("**") || cursor.eat("++") {
+                // `x ** ","`, `x ++ ","`
                 if self.at_end(*cursor) || cursor.at("=>") {
                     return Err(cursor.expected("a separator, as in `x ** \",\"`"));
                 }
                 let separator = Some(Box::new(self.primary(cursor)?));
                 ItemKind::Repeat { item: Box::new(item), separator, at_least_one, count: None }
             } else if cursor.eat("*") || cursor.eat("+") {
+                // `x*`, `x+`
                 ItemKind::Repeat {
                     item: Box::new(item),
                     separator: None,
@@ -236,6 +258,7 @@ impl Body<'_> {
                     count: None,
                 }
             } else if let count @ Some(Count { min, .. }) = eat_count(cursor)? {
+                // `x{1,4}`
                 ItemKind::Repeat {
                     item: Box::new(item),
                     separator: None,
@@ -258,11 +281,18 @@ impl Body<'_> {
         }
         self.depth += 1;
         let kind = match (cursor.eat_name(), cursor.peek().map(|token| &token.kind)) {
-            (Some(name), _) => self.arguments(cursor, &name).map(|it| ItemKind::Name(name, it)),
+            // `expr`, `<expr>`, `list<expr>`
+            (Some(name), _) => {
+                self.arguments(cursor, &name).map(|arguments| ItemKind::Name(name, arguments))
+            }
+            // `( a | b )`, `[ a ]`, `{ a }`
             (_, Some(Kind::Group(delimiter, _))) => self.group(cursor, *delimiter),
-            (_, Some(Kind::Literal(_) | Kind::Regex(_))) => cursor.string("a string").map(|it| {
-                if it.1 { ItemKind::Regex(it.0.value) } else { ItemKind::Literal(it.0.value) }
-            }),
+            // `"if"`, `r"[0-9]+"`
+            (_, Some(Kind::Literal(_) | Kind::Regex(_))) => {
+                cursor.string("a string").map(|(text, is_raw)| {
+                    if is_raw { ItemKind::Regex(text.value) } else { ItemKind::Literal(text.value) }
+                })
+            }
             _ => Err(not_an_item(*cursor)),
         };
         self.depth -= 1;
@@ -287,7 +317,8 @@ impl Body<'_> {
         })
     }
 
-    /// `<a, b>` after a name. `<a>` is the next item, unless the name has parameters.
+    /// Reads the `<a, b>` of `list<a, b>`. BNF writes a plain name as `<a>` too, so `x <a>` is two items unless `x` is
+    /// declared with parameters.
     fn arguments(&mut self, cursor: &mut Cursor<'_>, name: &Text) -> Parse<Vec<Item>> {
         let takes_some =
             self.declared.get(&name.value) == Some(&true) && !self.is_parameter(&name.value);
@@ -306,7 +337,8 @@ impl Body<'_> {
     }
 }
 
-/// Whether these tokens hold something that Rust has and items have not.
+/// Whether the tokens in braces hold something that can occur in Rust code but not among items. `marks` is the
+/// punctuation that only Rust has.
 fn looks_like_rust(
     tokens: &[Token],
     marks: &str,
@@ -314,20 +346,32 @@ fn looks_like_rust(
     is_declared: &dyn Fn(&str) -> bool,
 ) -> bool {
     tokens.iter().enumerate().any(|(index, token)| {
-        let before = index.checked_sub(1).map(|it| &tokens[it]);
+        let before = index.checked_sub(1).map(|previous| &tokens[previous]);
         let after = tokens.get(index + 1);
         match &token.kind {
-            Kind::Word(word) => is_rust_word(word) && !after.is_some_and(|it| it.is(':')),
-            Kind::Punct('=', _) => !after.is_some_and(|it| it.is('>')),
+            // `{ n }`, where `n` is a label; but `{ n:NUM }` gives that label to an item.
+            Kind::Word(word) => is_rust_word(word) && !after.is_some_and(|next| next.is(':')),
+            // `{ a == b }`; but `{ x => { … } }` is a repetition with an action.
+            Kind::Punct('=', _) => !after.is_some_and(|next| next.is('>')),
             // `format!(…)` calls a macro, and `name !(…)` is an item and a guard.
-            Kind::Punct('!', _) => before.and_then(Token::word).is_some_and(|it| !is_declared(it)),
-            Kind::Punct(':', joint) => *joint && after.is_some_and(|it| it.is(':')),
+            Kind::Punct('!', _) => {
+                before.and_then(Token::word).is_some_and(|word| !is_declared(word))
+            }
+            // `{ Expr::Nil }`
+            Kind::Punct(':', joint) => *joint && after.is_some_and(|next| next.is(':')),
+            // `{ a.len() }`
             Kind::Punct(mark, _) => marks.contains(*mark),
+            // `{ 0 }`
             Kind::Other => true,
-            // These are the code of an action, a condition or an attribute.
-            Kind::Group(..) if before.is_some_and(|it| it.is('>') || it.is('&') || it.is('#')) => {
+            // Items may hold Rust code in `=> { … }`, `&{ … }` and `#[…]`, so what is in those proves nothing.
+            Kind::Group(..)
+                if before.is_some_and(|previous| {
+                    previous.is('>') || previous.is('&') || previous.is('#')
+                }) =>
+            {
                 false
             }
+            // `{ x{1,4} }`
             Kind::Group(Delimiter::Brace, inside) if before.is_some() && is_count(inside) => false,
             Kind::Group(_, inside) => looks_like_rust(inside, marks, is_rust_word, is_declared),
             Kind::Literal(_) | Kind::Regex(_) => false,
@@ -340,24 +384,33 @@ fn not_an_item(cursor: Cursor<'_>) -> Diagnostic {
     let foreign =
         |help: &str| Diagnostic { code: Code::ForeignNotation, ..fault.clone().help(help) };
     match cursor.peek().map(|token| &token.kind) {
+        // `"x" -> { … }`
         _ if cursor.at_arrow() => fault.help("an action follows `=>`; a new rule follows `;`"),
+        // `name - keyword`
         _ if cursor.at("-") && cursor.after(1).word().is_some() => {
             foreign(&format!("{RANGE_HELP}; an exception `a - b` needs `#[characters]`"))
         }
+        // `"a".."z"`
         _ if cursor.at("..") || cursor.at("-") => foreign(RANGE_HELP),
+        // ISO's `a, b` and pest's `a ~ b`
         Some(Kind::Punct(',' | '~', _)) => {
             foreign("items follow each other with only a space between")
         }
+        // `x ** !a`
         Some(Kind::Punct('&' | '!', _)) => fault.help("put this guard in parentheses: `( !a b )`"),
+        // `a #[level("+")] b`
         Some(Kind::Punct('#', _)) => fault.help("an attribute stands before its alternative"),
+        // LALRPOP's `<n:NUM>`
         Some(Kind::Punct('<', _)) if cursor.after(2).at_colon() => {
             foreign("a label needs no angle brackets: `label:item`")
         }
+        // Yacc's `%prec UMINUS` and `%empty`
         Some(Kind::Punct('%', _)) => match cursor.after(1).word() {
             Some("prec") => foreign("put `#[level(…)]` before the alternative"),
             Some("empty") => foreign("write `empty`"),
             _ => fault.help("text to match stands in quotes"),
         },
+        // `<if statement>`
         Some(Kind::Punct('<', _)) => fault.help("`<name>` holds one word; join words with `_`"),
         Some(Kind::Punct(';' | '|' | '>', _)) | None => fault,
         _ if cursor.at("=>") => fault,

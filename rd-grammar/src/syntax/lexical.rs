@@ -24,7 +24,7 @@ impl Parser<'_> {
         cursor.bump();
         let name = (!is_skip).then(|| cursor.name("the token's name")).transpose()?;
         if !is_skip {
-            cursor.expect("=").map_err(|it| it.help("a token is `token NAME = r\"…\";`"))?;
+            cursor.expect("=").map_err(|fault| fault.help("a token is `token NAME = r\"…\";`"))?;
         }
         let start = cursor.location();
         let pattern = pattern(cursor)?;
@@ -33,7 +33,7 @@ impl Parser<'_> {
             let fault = cursor.expected("`;`");
             return Err(fault.help("a token has one pattern; put the `|` inside it: r\"a|b\""));
         }
-        let path_ends = |it: &Cursor<'_>| it.at("#") || it.word() == Some("token");
+        let path_ends = |ahead: &Cursor<'_>| ahead.at("#") || ahead.word() == Some("token");
         let extension = cursor.eat("=>").then(|| cursor.rust("the path of a function", path_ends));
         self.file.tokens.push(TokenDeclaration {
             name,
@@ -101,11 +101,12 @@ impl Parser<'_> {
     pub fn external(&mut self, cursor: &mut Cursor<'_>) -> Parse<()> {
         let location = cursor.previous;
         let ty = cursor
-            .rust("the type of the tokens", |it| { *it }.enter(Delimiter::Brace).is_some())?;
+            .rust("the type of the tokens", |ahead| { *ahead }.enter(Delimiter::Brace).is_some())?;
         let mut tokens = Vec::new();
         self.each(&mut cursor.group(Delimiter::Brace)?, &mut |parser, cursor| {
             let start = *cursor;
             let token = parser.external_token(cursor);
+            // A malformed `"+" = …;` leaves no name in `unreadable`, so any token may be the one that was lost.
             if token.is_err() {
                 parser.file.partial |= start.word().is_none();
             }
@@ -128,19 +129,23 @@ impl Parser<'_> {
     fn external_token(&mut self, cursor: &mut Cursor<'_>) -> Parse<ExternToken> {
         let attributes = self.attributes(&gather(cursor), Place::ExternToken);
         let spelling = cursor.operator()?;
-        let ty = cursor.eat(":").then(|| cursor.rust("a type", |it| it.at("="))).transpose()?;
+        let ty =
+            cursor.eat(":").then(|| cursor.rust("a type", |ahead| ahead.at("="))).transpose()?;
         cursor.expect("=")?;
         let pattern = code_before(cursor, "=>", "a Rust pattern")?;
         let value = match ty {
+            // `NUM: i64 = Tok::Num(n) => n`
             Some(ty) => {
                 let help = "a token with a type says how to get its value: `= Tok::Num(n) => n`";
-                cursor.expect("=>").map_err(|it| it.help(help))?;
+                cursor.expect("=>").map_err(|fault| fault.help(help))?;
                 Some((ty, code_before(cursor, ";", "the token's value")?))
             }
+            // `NUM = Tok::Num(n) => n`
             None if cursor.at("=>") => {
                 let help = format!("a token with a value needs a type: `{spelling}: Type = …`");
                 return Err(cursor.expected("`;`").help(help));
             }
+            // `"+" = Tok::Plus`
             None => None,
         };
         let (display_name, allow) = (attributes.name, attributes.allow);
@@ -148,7 +153,8 @@ impl Parser<'_> {
     }
 }
 
-/// A pattern or expression, in which `<` need not be a bracket.
+/// Passes a Rust pattern or expression up to `end`. Unlike [`Cursor::rust`] it does not pair angle brackets, since here
+/// `<` may be a comparison.
 fn code_before(cursor: &mut Cursor<'_>, end: &str, what: &str) -> Parse<proc_macro2::TokenStream> {
     let start = *cursor;
     while !cursor.is_empty() && !cursor.at(";") && !cursor.at(end) {
@@ -158,6 +164,7 @@ fn code_before(cursor: &mut Cursor<'_>, end: &str, what: &str) -> Parse<proc_mac
     if tokens.is_empty() { Err(cursor.expected(what)) } else { Ok(to_stream(tokens)) }
 }
 
+/// `r"[0-9]+"`, `"if"`, `fenced("<!--", "-->")` or `nested("(*", "*)")`
 fn pattern(cursor: &mut Cursor<'_>) -> Parse<Pattern> {
     let is_fenced = cursor.eat_word("fenced");
     if !is_fenced && !cursor.eat_word("nested") {

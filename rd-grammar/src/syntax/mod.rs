@@ -1,6 +1,14 @@
 //! From Rust tokens, or text, to the grammar as written.
 //!
 //! A malformed declaration is reported and skipped up to its `;`, so one run finds every fault.
+//!
+//! | Module | Step |
+//! |---|---|
+//! | `token`, `scan` | get Rust tokens from the macro's input, or from a text |
+//! | `include` | puts each included file in place of its `include` |
+//! | `heads` | looks ahead to tell which kind of declaration comes next |
+//! | `declarations` | reads the file, with `header`, `attributes`, `lexical` and `items` for its parts |
+//! | `ast` | is the result |
 
 pub mod ast;
 mod attributes;
@@ -53,7 +61,7 @@ pub fn parse_text(source: Source, include_base: &Path) -> Parsed {
     parse_text_with(source, Files::on_disk(include_base))
 }
 
-/// As [`parse_text`], with a say in what is included.
+/// As [`parse_text`], but `files` supplies the included files.
 pub fn parse_text_with(source: Source, files: Files<'_>) -> Parsed {
     let mut parsed = Parsed::default();
     let tokens = scan::scan(&source.text, 0, Span::call_site(), &mut parsed.diagnostics);
@@ -70,7 +78,7 @@ pub fn parse_rust(source: Source, include_base: &Path) -> Vec<Parsed> {
     parse_rust_with(source, Files::on_disk(include_base))
 }
 
-/// As [`parse_rust`], with a say in what is included.
+/// As [`parse_rust`], but `files` supplies the included files.
 pub fn parse_rust_with(source: Source, files: Files<'_>) -> Vec<Parsed> {
     let mut diagnostics = Vec::new();
     let Some(tokens) = scan::scan(&source.text, 0, Span::call_site(), &mut diagnostics) else {
@@ -89,7 +97,8 @@ fn finish(tokens: Vec<token::Token>, files: Files<'_>, mut parsed: Parsed) -> Pa
     let tokens = includes.expand(tokens);
     let (paths, partial) = (includes.paths, includes.failed);
     let mut file = declarations::parse_file(&tokens, start, partial, &mut parsed.diagnostics);
-    // The first rule is the default entry, which an `include` before it must not change.
+    // With no `pub` rule, the entry is the first rule. That means the first of the grammar's own text, so it is moved
+    // before any that an earlier `include` brought in.
     let source = |location: ast::Location| location.extent.map(|extent| extent.source);
     let own = file.rules.iter().position(|rule| source(rule.name.location) == source(start));
     if let Some(first) = own.filter(|_| file.rules.iter().all(|rule| !rule.public)) {

@@ -1,7 +1,7 @@
 //! Cuts a text into Rust tokens.
 //!
-//! The compiler can do that for a macro, but tells it neither where a token stands nor what is
-//! wrong with one.
+//! rustc does this for a macro's input. But for an included file or a `.rd` file, `TokenStream::from_str` would tell
+//! neither where a token stands nor what is wrong with one.
 
 use proc_macro2::{Delimiter, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 
@@ -60,7 +60,8 @@ impl<'a> Scanner<'a> {
                     let is_comment = rest.starts_with("//") || rest.starts_with("/*");
                     self.punct(
                         next,
-                        rest.starts_with(|it| PUNCTUATION.contains(it)) && !is_comment,
+                        rest.starts_with(|following| PUNCTUATION.contains(following))
+                            && !is_comment,
                     );
                 }
                 _ => return Err(self.stray(next)),
@@ -163,13 +164,16 @@ impl<'a> Scanner<'a> {
             self.at += length;
             &rest[..length - 2]
         } else {
-            self.take_while(|it| it != '\n');
+            self.take_while(|character| character != '\n');
             &self.taken()[2..]
         };
         let marker = if is_block { '*' } else { '/' };
         if let Some(text) = body.strip_prefix('!') {
             self.doc(text, true);
-        } else if let Some(text) = body.strip_prefix(marker).filter(|it| !it.starts_with(marker)) {
+        // `/// text` and `/** text */` are doc comments, but `//// text` is not.
+        } else if let Some(text) =
+            body.strip_prefix(marker).filter(|text| !text.starts_with(marker))
+        {
             self.doc(text, false);
         }
         Ok(())
@@ -192,9 +196,9 @@ impl<'a> Scanner<'a> {
     /// The rest of a string or character, after its opening quote.
     fn quoted(&mut self, quote: char) -> Scanned {
         let mut escaped = false;
-        let end = self.rest().find(|it| {
-            let closes = it == quote && !escaped;
-            escaped = it == '\\' && !escaped;
+        let end = self.rest().find(|character| {
+            let closes = character == quote && !escaped;
+            escaped = character == '\\' && !escaped;
             closes
         });
         self.at += end.ok_or_else(|| self.fault("this literal is never closed"))? + 1;
@@ -218,12 +222,14 @@ impl<'a> Scanner<'a> {
     /// A character, or a lifetime.
     fn apostrophe(&mut self) -> Scanned {
         let after_word = self.rest().trim_start_matches(is_word);
+        // `'a` is a lifetime, and `'a'` a character.
         if after_word.len() < self.rest().len() && !after_word.starts_with('\'') {
             self.punct('\'', true);
             self.start = self.at;
             self.take_while(is_word);
             return self.leaf().ok_or_else(|| self.fault("this is no lifetime"));
         }
+        // A textbook's `E'`
         if self.text[..self.start].ends_with(is_word) && self.rest().chars().nth(1) != Some('\'') {
             return Err(self
                 .fault("a name cannot hold `'`")
@@ -234,15 +240,18 @@ impl<'a> Scanner<'a> {
 
     fn number(&mut self) -> Scanned {
         self.take_while(is_word);
+        // `1.5` is one number, but `1..5` and `1.max(2)` are not.
         if let Some(fraction) = self.rest().strip_prefix('.')
-            && !fraction.starts_with(|it: char| it == '.' || (is_word(it) && !it.is_ascii_digit()))
-            && self.taken().bytes().all(|it| it.is_ascii_digit() || it == b'_')
+            && !fraction
+                .starts_with(|next: char| next == '.' || (is_word(next) && !next.is_ascii_digit()))
+            && self.taken().bytes().all(|byte| byte.is_ascii_digit() || byte == b'_')
         {
             self.at += 1;
             self.take_while(is_word);
         }
+        // `1e-5`
         let mantissa = self.taken().strip_suffix(['e', 'E']);
-        if mantissa.is_some_and(|it| !it.contains(char::is_alphabetic))
+        if mantissa.is_some_and(|digits| !digits.contains(char::is_alphabetic))
             && self.rest().starts_with(['+', '-'])
         {
             self.at += 1;
@@ -257,16 +266,19 @@ impl<'a> Scanner<'a> {
         let after_fence = self.rest().trim_start_matches('#');
         let fence = &self.rest()[..self.rest().len() - after_fence.len()];
         match (self.taken(), fence, after_fence.chars().next()) {
+            // `r"[0-9]+"`, `r#"…"#`
             ("r" | "br" | "cr", _, Some('"')) => {
                 self.at += fence.len() + 1;
                 let end = self.rest().find(&format!("\"{fence}"));
                 self.at += end.ok_or_else(|| self.fault("this literal is never closed"))?;
                 self.at += fence.len() + 1;
             }
+            // `b"text"`, `b'x'`
             ("b" | "c", "", Some(quote @ '"')) | ("b", "", Some(quote @ '\'')) => {
                 self.at += 1;
                 return self.quoted(quote);
             }
+            // `r#type`
             ("r", "#", Some(next)) if is_word(next) => {
                 self.at += 1;
                 self.take_while(is_word);
@@ -277,7 +289,8 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// Errs on the side of yes beyond ASCII: Rust has the last word on each whole identifier.
+/// Whether a character may be part of a word. Beyond ASCII this accepts too many, such as all combining marks, which is
+/// harmless: [`Scanner::leaf`] has Rust check the whole word.
 fn is_word(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '\u{300}'..='\u{1fff}')
 }

@@ -6,7 +6,9 @@ use super::ast::{Location, Text};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Extent;
 
-/// How deep brackets may nest, in rules and in Rust code. Later passes recurse this deep.
+/// How deep brackets may nest, in rules and in Rust code, and how deep files may include each other. Later passes
+/// recurse over that nesting on the compiler's stack, so it must be bounded. The value is arbitrary, and well above
+/// what people write.
 pub const MAX_DEPTH: usize = 64;
 
 pub(super) struct Token {
@@ -29,7 +31,8 @@ pub(super) enum Kind {
     Group(Delimiter, Vec<Token>),
 }
 
-/// Converts the macro's input. A group that is nested too deep is reported and hollowed out.
+/// Converts the macro's input. A group that is nested too deep is reported, and its contents are replaced by one
+/// literal, so that the rest of the grammar can still be read.
 pub(super) fn from_stream(stream: TokenStream, diagnostics: &mut Vec<Diagnostic>) -> Vec<Token> {
     let mut tokens = Vec::new();
     for tree in stream {
@@ -58,7 +61,7 @@ fn convert(tree: TokenTree, depth: usize, output: &mut Vec<Token>) -> Option<()>
     for tree in group.stream() {
         convert(tree, depth + 1, &mut inside)?;
     }
-    // Another macro wraps what it passes on in invisible brackets.
+    // A `macro_rules!` macro wraps each fragment that it passes on, such as a `$t:ty`, in invisible brackets.
     if group.delimiter() == Delimiter::None {
         output.append(&mut inside);
     } else {
@@ -108,7 +111,9 @@ impl Token {
                     Kind::Regex(text.value())
                 }
                 syn::Lit::Str(text) => Kind::Literal(text.value()),
-                syn::Lit::Char(it) if it.suffix().is_empty() => Kind::Literal(it.value().into()),
+                syn::Lit::Char(character) if character.suffix().is_empty() => {
+                    Kind::Literal(character.value().into())
+                }
                 _ => Kind::Other,
             },
             TokenTree::Group(_) => Kind::Other,
@@ -152,7 +157,7 @@ impl Token {
     /// A group's closing bracket.
     pub fn closer(&self) -> Location {
         let Location { last, extent, .. } = self.location;
-        let extent = extent.map(|it| Extent { start: it.end - 1, ..it });
+        let extent = extent.map(|extent| Extent { start: extent.end - 1, ..extent });
         Location { first: last, last, extent }
     }
 }

@@ -1,5 +1,9 @@
 //! The grammar as written. Names are not resolved, and Rust code is kept as plain tokens.
 
+mod header;
+mod lexical;
+mod precedence;
+
 use std::path::PathBuf;
 
 use proc_macro2::{Group, Ident, Span, TokenStream};
@@ -7,6 +11,9 @@ use proc_macro2::{Group, Ident, Span, TokenStream};
 use crate::util::CollectVec;
 
 pub use crate::source::Location;
+pub use header::{Argument, Generic, Header};
+pub use lexical::{Extern, ExternToken, LineEnd, TokenDeclaration};
+pub use precedence::{Fixity, Operator, PrecedenceLine};
 
 /// A word (without `r#` or angle brackets) or the value of a string or character literal.
 #[derive(Clone, Debug)]
@@ -42,9 +49,10 @@ pub struct File {
     pub external: Option<Extern>,
     /// The files that were included, so that editing one rebuilds.
     pub includes: Vec<PathBuf>,
-    /// The words that open declarations too malformed to keep. They may be names in use.
+    /// The first words of each declaration that was too malformed to keep. Such a declaration may have defined one of
+    /// them, so `check` does not report these as undefined.
     pub unreadable: Vec<String>,
-    /// Whether an `include` failed, so that any name may be declared unseen.
+    /// Whether an `include` failed. The missing file may declare any name, so none is reported as undefined.
     pub partial: bool,
     /// Its last token.
     pub end: Location,
@@ -68,67 +76,6 @@ impl File {
     }
 }
 
-/// `pub mod name<'a>(argument: Type);`
-#[derive(Clone, Debug)]
-pub struct Header {
-    /// The path of the runtime crate: `::rd_runtime`, or what a leading `#![runtime(path)]` says.
-    pub runtime: TokenStream,
-    /// The lines of its doc comment.
-    pub docs: Vec<String>,
-    /// `pub`, `pub(crate)` or nothing.
-    pub visibility: TokenStream,
-    /// The module's name.
-    pub name: Ident,
-    /// Where the name stands. A grammar that lacks its header has none, and a made-up name.
-    pub location: Option<Location>,
-    /// Its first token after the attributes, if there is a header.
-    pub start: Option<Location>,
-    /// The parameters between the angle brackets.
-    pub generics: Vec<Generic>,
-    /// The arguments that actions and guards can use.
-    pub arguments: Vec<Argument>,
-    /// `#[tree]`
-    pub tree: Option<Location>,
-    /// `#[ast]`
-    pub ast: Option<Location>,
-    /// `#[ll1]`
-    pub ll1: Option<Location>,
-    /// `#[ordered]`, for every rule.
-    pub ordered: Option<Location>,
-    /// `#[characters]`
-    pub characters: Option<Location>,
-    /// `#[ignore_case]`
-    pub ignore_case: Option<Location>,
-    /// `#[no_skip]`
-    pub no_skip: Option<Location>,
-    /// `#[indent]`
-    pub indent: Option<Location>,
-    /// The lints of rustc and Clippy in `#[allow(…)]`, for the module.
-    pub rust_lints: Vec<TokenStream>,
-    /// The names in `#[allow(…)]`.
-    pub allow: Vec<Text>,
-}
-
-/// A lifetime or type parameter of the header.
-#[derive(Clone, Debug)]
-pub struct Generic {
-    /// `'a` or `T`.
-    pub name: TokenStream,
-    /// What follows the colon, or nothing.
-    pub bounds: TokenStream,
-    /// Whether it is a lifetime.
-    pub is_lifetime: bool,
-}
-
-/// `name: Type` in the header.
-#[derive(Clone, Debug)]
-pub struct Argument {
-    /// Its name.
-    pub name: Ident,
-    /// Its type.
-    pub ty: TokenStream,
-}
-
 /// `pub name<X: T>: Type ::= …;`
 #[derive(Clone, Debug)]
 pub struct Rule {
@@ -146,7 +93,8 @@ pub struct Rule {
     pub ty: Option<TokenStream>,
     /// At least one alternative.
     pub alternatives: Vec<Alternative>,
-    /// Whether its body is malformed, and one empty alternative stands in for it.
+    /// Whether its body is malformed. `alternatives` is then one empty alternative, which `check` replaces with a
+    /// placeholder, so that uses of the rule cause no further errors.
     pub broken: bool,
     /// `#[greedy]`
     pub greedy: Option<Location>,
@@ -194,15 +142,19 @@ impl Item {
         match &self.kind {
             ItemKind::Literal(_) | ItemKind::Regex(_) | ItemKind::Guard(Guard::Rust(_)) => {}
             ItemKind::Guard(Guard::Item { item, .. }) => item.gather(items),
-            ItemKind::Name(_, arguments) => arguments.iter().for_each(|it| it.gather(items)),
-            ItemKind::Group(alternatives) => alternatives.iter().for_each(|it| it.gather(items)),
+            ItemKind::Name(_, arguments) => {
+                arguments.iter().for_each(|argument| argument.gather(items))
+            }
+            ItemKind::Group(alternatives) => {
+                alternatives.iter().for_each(|alternative| alternative.gather(items))
+            }
             ItemKind::Optional(item) => item.gather(items),
             ItemKind::Except(kept, excluded) => {
-                [kept, excluded].iter().for_each(|it| it.gather(items))
+                [kept, excluded].iter().for_each(|side| side.gather(items))
             }
             ItemKind::Repeat { item, separator, .. } => {
                 item.gather(items);
-                separator.iter().for_each(|it| it.gather(items));
+                separator.iter().for_each(|separator| separator.gather(items));
             }
         }
     }
@@ -319,135 +271,4 @@ impl std::fmt::Display for Count {
             None => write!(f, "{{{},}}", self.min),
         }
     }
-}
-
-/// `token NAME = pattern => path;` or `skip pattern;`
-#[derive(Clone, Debug)]
-pub struct TokenDeclaration {
-    /// The lines of its doc comment.
-    pub docs: Vec<String>,
-    /// The token's name; a `skip` has none.
-    pub name: Option<Text>,
-    /// What it matches.
-    pub pattern: crate::grammar::Pattern,
-    /// Where the pattern stands.
-    pub location: Location,
-    /// The path of the function that says how many more bytes to take.
-    pub extension: Option<TokenStream>,
-    /// The `mode` block that holds it.
-    pub mode: Option<Text>,
-    /// `#[push(mode)]`
-    pub push: Option<Text>,
-    /// `#[pop]`
-    pub pop: Option<Location>,
-    /// `#[contextual]`
-    pub contextual: Option<Location>,
-    /// `#[ignore_case]`
-    pub ignore_case: Option<Location>,
-    /// `#[name("…")]`
-    pub display_name: Option<Text>,
-    /// The names in `#[allow(…)]`.
-    pub allow: Vec<Text>,
-}
-
-/// `left "+" "-";`
-#[derive(Clone, Debug)]
-pub struct PrecedenceLine {
-    /// Its first word.
-    pub fixity: Fixity,
-    /// Its operators.
-    pub operators: Vec<Operator>,
-}
-
-/// The first word of a [`PrecedenceLine`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fixity {
-    /// `left`
-    Left,
-    /// `right`
-    Right,
-    /// `nonassoc`
-    Nonassoc,
-    /// `prefix`
-    Prefix,
-    /// `postfix`
-    Postfix,
-}
-
-impl Fixity {
-    /// All of them.
-    pub const ALL: [Self; 5] =
-        [Self::Left, Self::Right, Self::Nonassoc, Self::Prefix, Self::Postfix];
-
-    /// How it is spelled.
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Left => "left",
-            Self::Right => "right",
-            Self::Nonassoc => "nonassoc",
-            Self::Prefix => "prefix",
-            Self::Postfix => "postfix",
-        }
-    }
-}
-
-/// An entry of the `precedence` table, or the argument of `#[level(…)]`.
-#[derive(Clone, Debug)]
-pub enum Operator {
-    /// A literal token.
-    Literal(Text),
-    /// A named token, or a bare name for `#[level]`.
-    Name(Text),
-}
-
-impl Operator {
-    /// The literal's text, or the name.
-    pub fn text(&self) -> &Text {
-        let (Self::Literal(text) | Self::Name(text)) = self;
-        text
-    }
-}
-
-impl std::fmt::Display for Operator {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Literal(text) => write!(f, "{:?}", text.value),
-            Self::Name(name) => f.write_str(&name.value),
-        }
-    }
-}
-
-/// `extern Tok { … }`
-#[derive(Clone, Debug)]
-pub struct Extern {
-    /// The type of the tokens.
-    pub ty: TokenStream,
-    /// The word `extern`.
-    pub location: Location,
-    /// How each is recognised.
-    pub tokens: Vec<ExternToken>,
-}
-
-/// `NUM: i64 = Tok::Num(n) => n;` or `"+" = Tok::Plus;`
-#[derive(Clone, Debug)]
-pub struct ExternToken {
-    /// How rules spell it.
-    pub spelling: Operator,
-    /// The Rust pattern.
-    pub pattern: TokenStream,
-    /// The type of its value and the expression that gives it.
-    pub value: Option<(TokenStream, TokenStream)>,
-    /// `#[name("…")]`
-    pub display_name: Option<Text>,
-    /// The names in `#[allow(…)]`.
-    pub allow: Vec<Text>,
-}
-
-/// `line_end ";" after NAME ")";`
-#[derive(Clone, Debug)]
-pub struct LineEnd {
-    /// The token that a line end stands for.
-    pub token: Operator,
-    /// The tokens after which it does.
-    pub after: Vec<Operator>,
 }
