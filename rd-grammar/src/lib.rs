@@ -68,16 +68,16 @@ pub fn generate(outcome: &mut Outcome) -> Option<TokenStream> {
 fn generate_for(audience: Audience, outcome: &mut Outcome) -> Option<TokenStream> {
     let compiled = outcome.compiled()?;
     let module = emit::emit(compiled, &outcome.sources, audience);
-    let module = module.map_err(|it| refusals::unknown_type(&compiled.lowered, it));
+    let module = module.map_err(|error| refusals::unknown_type(&compiled.lowered, error));
     module.map_err(|fault| outcome.diagnostics.push(fault)).ok()
 }
 
 /// The plan of a grammar, with no lexer and no word on its faults, which take long to explain.
 pub fn plan_quietly(parsed: syntax::Parsed) -> Option<plan::Plan> {
     let (mut file, mut found) = (parsed.file?, parsed.diagnostics);
-    let stand_ins = check::written(&mut file, &mut found);
+    let placeholders = check::written(&mut file, &mut found);
     let lowered = lower::lower(&file).ok()?;
-    check::lowered(&lowered, &stand_ins, &mut found).then(|| plan::plan(&lowered.grammar))?.ok()
+    check::lowered(&lowered, &placeholders, &mut found).then(|| plan::plan(&lowered.grammar))?.ok()
 }
 
 /// A grammar in BNF, and the faults that are found on the way there. It leaves out the lexer
@@ -85,10 +85,11 @@ pub fn plan_quietly(parsed: syntax::Parsed) -> Option<plan::Plan> {
 pub fn lower_only(parsed: syntax::Parsed) -> (Option<lower::Lowered>, Vec<Diagnostic>) {
     let mut found = parsed.diagnostics;
     let Some(mut file) = parsed.file else { return (None, found) };
-    let stand_ins = check::written(&mut file, &mut found);
-    let lowered = lower::lower(&file).map_err(|it| found.push(refusals::lowering_error(&it))).ok();
+    let placeholders = check::written(&mut file, &mut found);
+    let lowered =
+        lower::lower(&file).map_err(|error| found.push(refusals::lowering_error(&error))).ok();
     if let Some(lowered) = &lowered {
-        check::lowered(lowered, &stand_ins, &mut found);
+        check::lowered(lowered, &placeholders, &mut found);
     }
     (lowered, found)
 }
@@ -98,37 +99,38 @@ pub fn generate_outline(file: &File) -> Option<TokenStream> {
     emit::emit(&outline(file)?, &[], Audience::Compiler).ok()
 }
 
-/// A faulty grammar, with the plan of one whose rules are hollow.
+/// The grammar with every rule's body replaced by a stub, and its plan. See [`check::outline`].
 fn outline(file: &File) -> Option<Compiled> {
     file.header.location?;
     let typed = file.header.ast.and_then(|_| lower::lower(file).ok());
     let mut lowered = lower::lower(&check::outline(file, typed.as_ref())).ok()?;
-    lowered.code.ast = typed.and_then(|it| it.code.ast);
+    lowered.code.ast = typed.and_then(|typed| typed.code.ast);
     let lexer = lexer::build(&mut lowered.grammar.vocabulary, &[], &[]).ok()?;
     let plan = plan::plan(&lowered.grammar).ok()?;
     Some(Compiled { file: file.clone(), lowered, lexer, plan })
 }
 
-/// Each pass runs unless a fault would make its findings wrong.
+/// Runs the passes. After a fault, each later one still runs unless that fault would make it report false ones.
 fn run(mut file: File, found: &mut Vec<Diagnostic>) -> Stage {
-    let stand_ins = check::written(&mut file, found);
-    if check::stand_ins_mislead(&file, &stand_ins) {
+    let placeholders = check::written(&mut file, found);
+    if check::placeholders_mislead(&file, &placeholders) {
         return Stage::Written(file);
     }
-    let lowered = lower::lower(&file).map_err(|it| found.push(refusals::lowering_error(&it)));
+    let lowered = lower::lower(&file).map_err(|error| found.push(refusals::lowering_error(&error)));
     let Ok(mut lowered) = lowered else { return Stage::Written(file) };
     let is_as_meant = check::choices_are_as_meant(&file, found);
     let is_whole = found.is_empty();
-    let can_plan = check::lowered(&lowered, &stand_ins, found) && is_as_meant;
+    let can_plan = check::lowered(&lowered, &placeholders, found) && is_as_meant;
 
     let lexer = lexer::build(&mut lowered.grammar.vocabulary, &lowered.soft, &lowered.split);
-    let lexer = lexer.map_err(|it| found.extend(refusals::lexer_errors(&file, &lowered, &it))).ok();
+    let lexer =
+        lexer.map_err(|errors| found.extend(refusals::lexer_errors(&file, &lowered, &errors))).ok();
 
     let plan = can_plan.then(|| plan::plan(&lowered.grammar));
     match &plan {
         Some(Err(refusal)) => found.push(refusals::no_plan(&file, &lowered, refusal)),
         Some(Ok(plan)) if !plan.conflicts.is_empty() => {
-            found.extend(conflicts::explain(&file, &lowered, lexer.as_ref(), plan, &stand_ins));
+            found.extend(conflicts::explain(&file, &lowered, lexer.as_ref(), plan, &placeholders));
         }
         Some(Ok(plan)) if is_whole => {
             check::idle_annotations(&file, plan, found);
@@ -144,7 +146,7 @@ fn run(mut file: File, found: &mut Vec<Diagnostic>) -> Stage {
         }
     }
     match (lexer, plan) {
-        _ if !stand_ins.is_empty() => Stage::Written(file),
+        _ if !placeholders.is_empty() => Stage::Written(file),
         (Some(lexer), Some(Ok(plan))) => Stage::Planned(Compiled { file, lowered, lexer, plan }),
         (_, plan) => Stage::Lowered { file, lowered, refusal: plan.and_then(Result::err) },
     }

@@ -16,8 +16,9 @@ pub(super) fn attributes(file: &File, found: &mut Vec<Diagnostic>) {
             ItemKind::Group(alternatives) => Some(alternatives),
             _ => None,
         });
+        // The rule's own alternatives come first, at `depth` 0, and those of its groups after.
         for (depth, choice) in [&rule.alternatives].into_iter().chain(groups).enumerate() {
-            let built = choice.iter().filter(|it| it.action.is_none()).count();
+            let built = choice.iter().filter(|alternative| alternative.action.is_none()).count();
             for Alternative { variant, action, .. } in choice {
                 let Some(variant) = variant else { continue };
                 let (why, help) = if file.header.ast.is_none() {

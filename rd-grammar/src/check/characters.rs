@@ -1,11 +1,12 @@
 //! Checks the forms that need `#[characters]`, and those that cannot stand beside it.
 
-use super::StandIns;
+use super::Placeholders;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::lower::{Type, parse_regex};
 use crate::syntax::ast::{File, Location, Rule};
 
-/// Drops what is faulty, and gives each `#[leaf]` without a type that of its text.
+/// Reports and drops each declaration that does not fit the kind of grammar. Also gives each `#[leaf]` rule without a
+/// type the type of its text.
 pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) {
     match file.header.characters {
         Some(header) => refuse_lexer(file, header, found),
@@ -24,7 +25,7 @@ pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) {
 }
 
 fn action_of_leaf(rule: &Rule) -> Option<Diagnostic> {
-    let alternative = rule.alternatives.iter().find(|it| it.action.is_some())?;
+    let alternative = rule.alternatives.iter().find(|alternative| alternative.action.is_some())?;
     let name = &rule.name.value;
     let message = format!("the value of the leaf `{name}` is its text, so it takes no action");
     let help = format!("write `{name}: Type ::= …` to give it a value of your own");
@@ -53,17 +54,19 @@ fn refuse_lexer(file: &mut File, header: Location, found: &mut Vec<Diagnostic>) 
     file.modes.drain(..).for_each(|mode| refuse(mode.location, "`mode`", remove));
     file.soft.drain(..).take(1).for_each(|first| refuse(first.location, "`soft`", remove));
     file.split.drain(..).take(1).for_each(|first| refuse(first.location, "`split`", remove));
-    file.header.indent.take().into_iter().for_each(|it| refuse(it, "`#[indent]`", remove));
+    file.header.indent.take().into_iter().for_each(|indent| refuse(indent, "`#[indent]`", remove));
     if let Some(line_end) = file.line_end.take() {
         refuse(line_end.token.text().location, "`line_end`", remove);
     }
     if let Some(block) = file.external.take() {
         refuse(block.location, "`extern`", remove);
-        file.unreadable.extend(block.tokens.iter().map(|it| it.spelling.text().value.clone()));
+        file.unreadable
+            .extend(block.tokens.iter().map(|token| token.spelling.text().value.clone()));
     }
 }
 
-/// Whether rules can spell a regular expression. No lexer will look at it.
+/// Whether a regular expression can be turned into rules over characters. A grammar of characters has no lexer that
+/// would check it later.
 pub(super) fn is_spellable(regex: &str, location: Location, found: &mut Vec<Diagnostic>) -> bool {
     let fault = parse_regex(regex).err().map(|cause| {
         Diagnostic::new(Code::BadPattern, location, format!("this pattern cannot be used: {cause}"))
@@ -71,7 +74,7 @@ pub(super) fn is_spellable(regex: &str, location: Location, found: &mut Vec<Diag
     fault.map(|fault| found.push(fault)).is_none()
 }
 
-/// Whether a literal is not empty, as it must be with a lexer too.
+/// Whether a literal has at least one character. In other grammars the lexer refuses an empty one.
 pub(super) fn has_characters(text: &str, location: Location, found: &mut Vec<Diagnostic>) -> bool {
     if text.is_empty() {
         let fault = Diagnostic::new(Code::EmptyToken, location, "this literal has no character");
@@ -80,7 +83,8 @@ pub(super) fn has_characters(text: &str, location: Location, found: &mut Vec<Dia
     !text.is_empty()
 }
 
-/// Whether the later checks would only echo a fault. A stand-in must be one token to be harmless.
-pub fn stand_ins_mislead(file: &File, stand_ins: &StandIns) -> bool {
-    file.header.characters.is_some() && !stand_ins.is_empty()
+/// Whether the later checks would report faults that only the placeholders cause. A placeholder is harmless as one
+/// token like no other, but a grammar of characters would read its text character by character.
+pub fn placeholders_mislead(file: &File, placeholders: &Placeholders) -> bool {
+    file.header.characters.is_some() && !placeholders.is_empty()
 }

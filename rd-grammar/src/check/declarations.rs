@@ -1,9 +1,11 @@
 //! Checks that the declarations fit together, and drops those that do not.
 
-use super::names::LAYOUT_TOKENS;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::{File, Fixity, Location, Rule, Text};
 use crate::util::{CollectVec, Map};
+
+/// The tokens that `#[indent]` provides.
+pub(super) const LAYOUT_TOKENS: [&str; 3] = ["NEWLINE", "INDENT", "DEDENT"];
 
 pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) {
     external(file, found);
@@ -75,7 +77,7 @@ fn tokens(file: &mut File, found: &mut Vec<Diagnostic>) {
         }
         let mode = token.mode.as_ref().map_or("main", |mode| &mode.value);
         let fault = seen.again(format!("{mode} {name}"), *location, &format!("the token `{name}`"));
-        keep(fault.map(|it| it.help("join the patterns in one: r\"this|that\"")), found)
+        keep(fault.map(|fault| fault.help("join the patterns in one: r\"this|that\"")), found)
     });
 }
 
@@ -85,7 +87,7 @@ fn modes(file: &File, found: &mut Vec<Diagnostic>) {
         found.extend(seen.again(value.clone(), *location, &format!("the mode `{value}`")));
     }
     let known: Vec<&str> = file.modes.iter().map(|mode| &*mode.value).chain(["main"]).collect_vec();
-    for Text { value, location, .. } in file.tokens.iter().filter_map(|it| it.push.as_ref()) {
+    for Text { value, location, .. } in file.tokens.iter().filter_map(|token| token.push.as_ref()) {
         if !known.contains(&&**value) && !file.partial && !file.unreadable.contains(value) {
             let message = format!("there is no mode `{value}`");
             let fault = Diagnostic::new(Code::UndefinedName, *location, message)
@@ -95,7 +97,7 @@ fn modes(file: &File, found: &mut Vec<Diagnostic>) {
     }
 }
 
-/// A second rule of one name lends its alternatives to the first.
+/// A second rule of one name is reported, and its alternatives are added to the first, so that they are checked too.
 fn rules(file: &mut File, found: &mut Vec<Diagnostic>) {
     let tokens: Map<&str, Location> =
         file.token_names().into_iter().map(|name| (&*name.value, name.location)).collect();
@@ -107,7 +109,8 @@ fn rules(file: &mut File, found: &mut Vec<Diagnostic>) {
             found.push(fault.label(token, "the token is declared here").help("rename one of them"));
         }
         let mut seen = Seen::default();
-        for Text { value, location, .. } in rule.parameters.iter().map(|it| &it.name) {
+        for Text { value, location, .. } in rule.parameters.iter().map(|parameter| &parameter.name)
+        {
             found.extend(seen.again(value.clone(), *location, &format!("the parameter `{value}`")));
         }
     }
@@ -120,7 +123,8 @@ fn rules(file: &mut File, found: &mut Vec<Diagnostic>) {
             continue;
         };
         found.push(fault.help(format!("give all its alternatives at once: `{value} ::= … | …;`")));
-        let first = kept.iter_mut().find(|it| it.name.value == *value).expect("it has been seen");
+        let first =
+            kept.iter_mut().find(|earlier| earlier.name.value == *value).expect("it has been seen");
         first.public |= rule.public;
         first.broken |= rule.broken || !rule.parameters.is_empty();
         first.alternatives.extend(rule.alternatives);
@@ -141,6 +145,7 @@ fn entries(file: &mut File, found: &mut Vec<Diagnostic>) {
         let fault = Diagnostic::new(Code::NoEntry, location, "the grammar has no rule to start at");
         found.push(fault.help("add one, such as `pub greeting ::= \"hello\";`"));
     }
+    // `pub expr` generates the functions `expr` and `expr_parser`, so no other entry may be called `expr_parser`.
     let public = file.rules.iter().filter(|rule| rule.public);
     let builders: Map<String, Location> =
         public.map(|rule| (format!("{}_parser", rule.name.value), rule.name.location)).collect();
@@ -156,7 +161,7 @@ fn entries(file: &mut File, found: &mut Vec<Diagnostic>) {
     }
 }
 
-/// An operator may be listed once for each place that it can stand in.
+/// An operator may be listed once as prefix, once as infix and once as postfix, as `-` often is twice.
 fn operators(file: &File, found: &mut Vec<Diagnostic>) {
     let mut seen = Seen::default();
     for line in &file.precedence {
@@ -168,7 +173,9 @@ fn operators(file: &File, found: &mut Vec<Diagnostic>) {
         for operator in &line.operators {
             let what = format!("the {place} operator `{operator}`");
             let fault = seen.again(what.clone(), operator.text().location, &what);
-            found.extend(fault.map(|it| it.help("an operator has one level; remove one of them")));
+            found.extend(
+                fault.map(|fault| fault.help("an operator has one level; remove one of them")),
+            );
         }
     }
 }

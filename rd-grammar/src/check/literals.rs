@@ -29,18 +29,19 @@ pub(super) fn check(file: &File, found: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Only what no language has for a keyword or operator counts: a class with a range, or a class
-/// or an escape such as `\d` that is repeated.
+/// Whether a literal was probably meant as a regular expression. This is an error, so only what no language has as a
+/// keyword or operator counts: a class with a range (`[a-z]`), or a repeated class or escape (`[ab]+`, `\d+`).
 pub fn looks_like_regex(text: &str) -> bool {
-    let is_range =
-        |it: &[u8]| it[1] == b'-' && it[0].is_ascii_alphanumeric() && it[2].is_ascii_alphanumeric();
+    let is_range = |bytes: &[u8]| {
+        bytes[1] == b'-' && bytes[0].is_ascii_alphanumeric() && bytes[2].is_ascii_alphanumeric()
+    };
     let is_class = |after_opener: &str| {
         after_opener.split_once(']').is_some_and(|(inside, after)| {
             inside.as_bytes().windows(3).any(is_range)
                 || (inside.len() > 1 && after.starts_with(['+', '*']))
         })
     };
-    let is_escape = |it: &[u8]| matches!(it, [b'\\', b'd' | b's' | b'w' | b'S', b'+' | b'*']);
+    let is_escape = |bytes: &[u8]| matches!(bytes, [b'\\', b'd' | b's' | b'w' | b'S', b'+' | b'*']);
     text.split('[').skip(1).any(is_class) || text.as_bytes().windows(3).any(is_escape)
 }
 

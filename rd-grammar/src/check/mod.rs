@@ -1,7 +1,15 @@
 //! Finds the faults of a grammar.
 //!
-//! A fault in the grammar as written is mended once it is reported, so that later passes can look
-//! for faults that have nothing to do with it.
+//! Each fault in the grammar as written is reported and then mended, so that later passes can run and find faults that
+//! have nothing to do with it:
+//!
+//! ```text
+//! list ::= "[" itme* "]";      `itme` is undefined, and is reported
+//! list ::= "[" "‹itme›"* "]";  is what gets lowered, with a placeholder for the name
+//! ```
+//!
+//! [`written`] runs before lowering and [`lowered`] after it. The warnings of `unused` come last, and only if the
+//! grammar as written had no fault.
 
 mod ast;
 mod characters;
@@ -9,14 +17,16 @@ mod declarations;
 mod line_end;
 mod literals;
 mod names;
-mod stand_ins;
+mod outline;
+mod placeholders;
 mod structure;
 mod unused;
 mod values;
 
-pub use characters::stand_ins_mislead;
+pub use characters::placeholders_mislead;
 pub use literals::looks_like_regex;
-pub use stand_ins::{StandIns, outline};
+pub use outline::outline;
+pub use placeholders::Placeholders;
 pub use unused::{idle_annotations, unused};
 
 use crate::diagnostics::{Code, Diagnostic};
@@ -24,7 +34,7 @@ use crate::lower::Lowered;
 use crate::syntax::ast::{File, Text};
 
 /// Checks the declarations and every use of a name. Afterwards the file can be lowered.
-pub fn written(file: &mut File, found: &mut Vec<Diagnostic>) -> StandIns {
+pub fn written(file: &mut File, found: &mut Vec<Diagnostic>) -> Placeholders {
     characters::check(file, found);
     declarations::check(file, found);
     ast::attributes(file, found);
@@ -34,10 +44,15 @@ pub fn written(file: &mut File, found: &mut Vec<Diagnostic>) -> StandIns {
 }
 
 /// Checks the rules in BNF, and says whether they can be planned.
-pub fn lowered(lowered: &Lowered, stand_ins: &StandIns, found: &mut Vec<Diagnostic>) -> bool {
-    values::check(lowered, stand_ins, found);
-    // What stands in for a misspelt name is a literal, which would name its variant.
-    if let Some(types) = lowered.code.ast.as_ref().filter(|_| stand_ins.is_empty()) {
+pub fn lowered(
+    lowered: &Lowered,
+    placeholders: &Placeholders,
+    found: &mut Vec<Diagnostic>,
+) -> bool {
+    values::check(lowered, placeholders, found);
+    // The placeholder for a misspelt name is a literal. `#[ast]` would name a variant after it, and might report a
+    // clash that the user never wrote.
+    if let Some(types) = lowered.code.ast.as_ref().filter(|_| placeholders.is_empty()) {
         ast::types(types, found);
     }
     let faults = structure::check(lowered);
@@ -46,8 +61,8 @@ pub fn lowered(lowered: &Lowered, stand_ins: &StandIns, found: &mut Vec<Diagnost
     is_sound
 }
 
-/// Whether no fault so far can have cost the grammar something that settles a choice. If one
-/// has, a conflict may be only its echo.
+/// Whether the grammar has all that the user wrote to resolve its conflicts. After a misspelt `#[gredy]` or a malformed
+/// `precedence` line it has not, and a conflict would be only a consequence of that fault.
 pub fn choices_are_as_meant(file: &File, found: &[Diagnostic]) -> bool {
     let loses_something = |fault: &Diagnostic| {
         matches!(

@@ -1,16 +1,15 @@
-//! Checks every use of a name in the rules, and puts a stand-in in place of each wrong one.
+//! Checks every use of a name in the rules, and replaces each wrong one with a placeholder.
 
-use super::StandIns;
+use super::Placeholders;
 use super::characters::{has_characters, is_spellable};
-use super::declarations::Seen;
+use super::declarations::{LAYOUT_TOKENS, Seen};
 use crate::diagnostics::{Code, Diagnostic, count};
 use crate::grammar::Builtin;
 use crate::syntax::ast::{Alternative, File, Guard, Item, ItemKind, Location, Operator, Text};
 use crate::util::{CollectVec, Map, Set};
 
-/// The tokens that `#[indent]` provides.
-pub(super) const LAYOUT_TOKENS: [&str; 3] = ["NEWLINE", "INDENT", "DEDENT"];
-/// Each search for a near name reads all names, so only this many are made.
+/// How many undefined names get a "did you mean". Each search compares all declared names, so without a bound a grammar
+/// with many of both would take quadratic time. The value is more errors than anyone reads at once.
 const MAX_SEARCHES: usize = 50;
 
 /// What a name stands for.
@@ -24,15 +23,15 @@ struct Names<'a> {
     /// The file, without its rules.
     file: &'a File,
     declared: Map<String, Meaning>,
-    /// The parameters of the rule at hand.
+    /// The parameters of the rule that is being checked.
     parameters: Vec<Text>,
-    /// What has been reported as missing. Its other uses have the same cause.
+    /// The names that have been reported as missing. Each is reported at its first use only.
     missing: Set<String>,
-    stand_ins: StandIns,
+    placeholders: Placeholders,
     found: &'a mut Vec<Diagnostic>,
 }
 
-pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) -> StandIns {
+pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) -> Placeholders {
     let mut declared = Map::new();
     let mut declare = |name: &str, parameters, location| {
         declared.insert(name.to_owned(), Meaning { parameters, location });
@@ -42,22 +41,25 @@ pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) -> StandIns {
     }
     file.token_names().iter().for_each(|name| declare(&name.value, 0, name.location));
     let mut rules = std::mem::take(&mut file.rules);
-    rules.iter().for_each(|it| declare(&it.name.value, it.parameters.len(), it.name.location));
+    rules
+        .iter()
+        .for_each(|rule| declare(&rule.name.value, rule.parameters.len(), rule.name.location));
 
-    let (parameters, missing, stand_ins) = Default::default();
-    let mut names = Names { file, declared, parameters, missing, stand_ins, found };
+    let (parameters, missing, placeholders) = Default::default();
+    let mut names = Names { file, declared, parameters, missing, placeholders, found };
     for rule in &mut rules {
-        names.parameters = rule.parameters.iter().map(|it| it.name.clone()).collect_vec();
+        names.parameters =
+            rule.parameters.iter().map(|parameter| parameter.name.clone()).collect_vec();
         if rule.broken {
             rule.alternatives =
-                vec![names.stand_ins.alternative(&rule.name.value, rule.name.location)];
+                vec![names.placeholders.alternative(&rule.name.value, rule.name.location)];
         } else {
             names.alternatives(&mut rule.alternatives);
         }
     }
-    let stand_ins = names.stand_ins;
+    let placeholders = names.placeholders;
     file.rules = rules;
-    stand_ins
+    placeholders
 }
 
 impl Names<'_> {
@@ -68,7 +70,7 @@ impl Names<'_> {
                 if let Some(label) = &labelled.label {
                     let what = format!("the label `{label}`");
                     let fault = labels.again(label.to_string(), labelled.location, &what);
-                    self.found.extend(fault.map(|it| it.help("rename one of them")));
+                    self.found.extend(fault.map(|fault| fault.help("rename one of them")));
                 }
                 self.item(&mut labelled.item);
             }
@@ -76,7 +78,7 @@ impl Names<'_> {
                 && !self.has_level(level)
             {
                 let name = format!("alternative {}", self.missing.len());
-                *alternative = self.stand_ins.alternative(&name, alternative.location);
+                *alternative = self.placeholders.alternative(&name, alternative.location);
             }
         }
     }
@@ -111,15 +113,15 @@ impl Names<'_> {
             }
         };
         if let Some(spelling) = wrong {
-            item.kind = self.stand_ins.item(spelling);
+            item.kind = self.placeholders.item(spelling);
         }
     }
 
-    /// Whether the item of a guard is `space` or the like, and the grammar gives that no meaning.
+    /// Whether the item of a guard is built in, as in `&space`. It is not if the grammar declares that name itself.
     fn is_builtin(&mut self, item: &Item) -> bool {
         let ItemKind::Name(Text { value, .. }, arguments) = &item.kind else { return false };
         let is_own = self.declared.contains_key(value)
-            || self.parameters.iter().any(|it| it.value == *value);
+            || self.parameters.iter().any(|parameter| parameter.value == *value);
         let builtin = Builtin::named(value).filter(|_| arguments.is_empty() && !is_own);
         if let (Some(Builtin::LineBreak), Some(block)) = (builtin, &self.file.external) {
             let message =
@@ -131,17 +133,19 @@ impl Names<'_> {
         builtin.is_some()
     }
 
-    /// Whether this is the first time that something is missed, and no other fault explains it.
+    /// Notes that something is missing, and says whether to report it: only at its first use, and only if it cannot
+    /// have been in a declaration or file that could not be read.
     fn is_news(&mut self, spelling: &str) -> bool {
         let may_be_unread =
-            self.file.partial || self.file.unreadable.iter().any(|it| it == spelling);
+            self.file.partial || self.file.unreadable.iter().any(|word| word == spelling);
         self.missing.insert(spelling.to_owned()) && !may_be_unread
     }
 
     fn has_name(&mut self, name: &Text, arguments: usize, whole: Location) -> bool {
         let Text { value, location, .. } = name;
-        let parameter = self.parameters.iter().find(|it| it.value == *value);
-        let parameter = parameter.map(|it| Meaning { parameters: 0, location: it.location });
+        let parameter = self.parameters.iter().find(|parameter| parameter.value == *value);
+        let parameter =
+            parameter.map(|parameter| Meaning { parameters: 0, location: parameter.location });
         let Some(meaning) = parameter.or(self.declared.get(value).copied()) else {
             if self.is_news(value) {
                 self.found.push(self.undefined(value, *location));
@@ -189,8 +193,9 @@ impl Names<'_> {
         if self.missing.len() > MAX_SEARCHES {
             return fault.help(help);
         }
-        let parameters = self.parameters.iter().map(|it| &it.value);
-        let known: Vec<&str> = parameters.chain(self.declared.keys()).map(|it| &**it).collect_vec();
+        let parameters = self.parameters.iter().map(|parameter| &parameter.value);
+        let known: Vec<&str> =
+            parameters.chain(self.declared.keys()).map(|word| &**word).collect_vec();
         fault.help(help).suggest(name, &known)
     }
 
@@ -201,13 +206,13 @@ impl Names<'_> {
         if table.contains(&spelling) {
             return true;
         }
-        // A malformed line of the table may have held it.
+        // The level may have been on a line of the table that could not be read.
         if self.is_news(&format!("level {spelling}")) && self.file.unreadable.is_empty() {
             let message = format!("`{spelling}` is not in the `precedence` table");
             let fault = Diagnostic::new(Code::UndefinedName, level.text().location, message)
                 .help(format!("add a line for it, such as `precedence {{ left {spelling}; }}`"));
-            let names = table.iter().filter(|it| !it.starts_with('"'));
-            self.found.push(fault.suggest(&spelling, &names.map(|it| &**it).collect_vec()));
+            let names = table.iter().filter(|entry| !entry.starts_with('"'));
+            self.found.push(fault.suggest(&spelling, &names.map(|entry| &**entry).collect_vec()));
         }
         false
     }
@@ -216,7 +221,9 @@ impl Names<'_> {
     fn has_literal(&mut self, text: &str, location: Location) -> bool {
         let Some(block) = &self.file.external else { return true };
         let mut spellings = block.tokens.iter().map(|token| &token.spelling);
-        if spellings.any(|it| matches!(it, Operator::Literal(it) if it.value == text)) {
+        if spellings
+            .any(|spelling| matches!(spelling, Operator::Literal(literal) if literal.value == text))
+        {
             return true;
         }
         if self.is_news(&format!("{text:?}")) {

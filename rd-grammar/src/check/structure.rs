@@ -1,4 +1,10 @@
 //! Finds rules that never end, and rules that can go round without taking a token.
+//!
+//! ```text
+//! a ::= "(" a ")";     never ends: no finite input matches it
+//! b ::= ("x"?)*;       repeats something that can be empty
+//! c ::= c "y"? | "z";  can be just another `c`, so "z" has endlessly many trees
+//! ```
 
 use crate::analyse::{Analysis, Guards, Shortest};
 use crate::diagnostics::{Code, Diagnostic, list};
@@ -7,7 +13,8 @@ use crate::lower::Lowered;
 use crate::source::Location;
 use crate::util::{BitSet, CollectVec, IdVec, cycles};
 
-/// The most further places that one message points at.
+/// The most further places that one message points at: enough to show a short cycle, without burying the message under
+/// a long one.
 const MAX_LABELS: usize = 3;
 
 pub(super) fn check(lowered: &Lowered) -> Vec<Diagnostic> {
@@ -22,12 +29,15 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Diagnostic> {
     found
 }
 
-/// Only rules that need each other are at fault. The others would end if those did.
+/// Reports only the cycles of rules that need each other. With `a ::= b; b ::= "(" b ")";` neither rule ends, but `a`
+/// would if `b` did, so only `b` is at fault.
 fn never_ending(lowered: &Lowered, endless: &BitSet<RuleId>) -> Vec<Diagnostic> {
     let grammar = &lowered.grammar;
     let needs = |rule: RuleId| {
-        let used = grammar.productions_of(rule).flat_map(|it| &it.symbols);
-        used.filter_map(|it| it.rule()).filter(|&it| endless.contains(it)).collect_vec()
+        let used = grammar.productions_of(rule).flat_map(|production| &production.symbols);
+        used.filter_map(|symbol| symbol.rule())
+            .filter(|&callee| endless.contains(callee))
+            .collect_vec()
     };
     let mut found = Vec::new();
     for members in cycles(&grammar.rules.ids().map(needs).collect()) {
@@ -63,7 +73,8 @@ fn still_endless(grammar: &Grammar, members: Vec<RuleId>) -> BitSet<RuleId> {
                 Symbol::Token(token) => !grammar.vocabulary.tokens[token].is_hole(),
                 Symbol::Guard(_) => true,
             };
-            if grammar.productions_of(rule).any(|it| it.symbols.iter().all(is_free)) {
+            if grammar.productions_of(rule).any(|production| production.symbols.iter().all(is_free))
+            {
                 stuck.remove(rule);
             }
         }
@@ -73,7 +84,7 @@ fn still_endless(grammar: &Grammar, members: Vec<RuleId>) -> BitSet<RuleId> {
     }
 }
 
-/// Reports each list whose step can be empty, and returns all of those lists.
+/// Reports each repetition whose element and separator can be empty, and returns the helper rules of those repetitions.
 fn empty_repetitions(
     lowered: &Lowered,
     analysis: &Analysis,
@@ -81,7 +92,8 @@ fn empty_repetitions(
 ) -> BitSet<RuleId> {
     let grammar = &lowered.grammar;
     let mut lists = BitSet::new();
-    for alternative in grammar.alternatives.iter().filter(|it| it.node.is_none()) {
+    for alternative in grammar.alternatives.iter().filter(|alternative| alternative.node.is_none())
+    {
         let [Symbol::Rule(list), ref step @ ..] = alternative.symbols[..] else { continue };
         let Some(&element) = step.last().filter(|_| list == alternative.rule) else { continue };
         if !step.iter().all(|&symbol| analysis.is_nullable(symbol)) {
@@ -106,7 +118,8 @@ fn empty_repetitions(
 /// The alternative by which a written rule can be empty.
 fn empty_place(lowered: &Lowered, analysis: &Analysis, rule: RuleId) -> Option<Location> {
     let mut productions = lowered.grammar.productions_of(rule);
-    let empty = productions.find(|it| it.symbols.iter().all(|&it| analysis.is_nullable(it)))?;
+    let empty = productions
+        .find(|production| production.symbols.iter().all(|&symbol| analysis.is_nullable(symbol)))?;
     let is_written = lowered.grammar.rules[rule].kind == RuleKind::Written;
     Some(lowered.origins.alternatives[empty.alternative().filter(|_| is_written)?])
 }
@@ -119,13 +132,14 @@ fn going_round(
     repetitions: &BitSet<RuleId>,
 ) -> Vec<Diagnostic> {
     let grammar = &lowered.grammar;
+    // The rules that a production can consist of alone, when all its other symbols are empty.
     let alone_in = |id: ProductionId| -> Vec<RuleId> {
         let production = &grammar.productions[id];
         let is_reported = repetitions.contains(production.rule) && production.is_left_recursive();
-        let mut solid = production.symbols.iter().filter(|&&it| !analysis.is_nullable(it));
+        let mut solid = production.symbols.iter().filter(|&&symbol| !analysis.is_nullable(symbol));
         match (solid.next(), solid.next()) {
             _ if is_reported || endless.contains(production.rule) => Vec::new(),
-            (None, _) => production.symbols.iter().filter_map(|it| it.rule()).collect_vec(),
+            (None, _) => production.symbols.iter().filter_map(|symbol| symbol.rule()).collect_vec(),
             (Some(only), None) => only.rule().into_iter().collect_vec(),
             _ => Vec::new(),
         }
@@ -139,7 +153,8 @@ fn going_round(
         let written = written_among(grammar, &members);
         let step = |rule: RuleId| {
             let mut productions = grammar.rules[rule].productions.iter().copied();
-            let stays = |&id: &ProductionId| alone_in(id).iter().any(|&it| members.contains(it));
+            let stays =
+                |&id: &ProductionId| alone_in(id).iter().any(|&next| members.contains(next));
             productions.find(stays).expect("it is on a cycle")
         };
         let place = |rule| lowered.origins.alternatives[grammar.alternative_of(step(rule))];
@@ -166,6 +181,6 @@ fn written_among(grammar: &Grammar, rules: &BitSet<RuleId>) -> Vec<RuleId> {
 
 fn names(grammar: &Grammar, rules: &[RuleId]) -> String {
     let names: Vec<String> =
-        rules.iter().map(|&it| format!("`{}`", grammar.rules[it].name)).collect_vec();
+        rules.iter().map(|&rule| format!("`{}`", grammar.rules[rule].name)).collect_vec();
     list(&names, "and")
 }

@@ -29,9 +29,10 @@ pub fn unused(file: &File, lowered: &Lowered, found: &mut Vec<Diagnostic>) {
 pub fn idle_annotations(file: &File, plan: &Plan, found: &mut Vec<Diagnostic>) {
     let mut warnings = Warnings { file, found };
     let rules = plan.grammar.reachable_rules();
-    let reached: BitSet<NodeId> = rules.iter().map(|it| plan.grammar.rules[it].owner).collect();
-    // It also changes what a rule's guards mean.
-    let mut ordered_used: BitSet<NodeId> = plan.grammar.guards.iter().map(|it| it.owner).collect();
+    let reached: BitSet<NodeId> = rules.iter().map(|rule| plan.grammar.rules[rule].owner).collect();
+    // `#[ordered]` also changes what guards mean, so it has an effect on any rule that holds one.
+    let mut ordered_used: BitSet<NodeId> =
+        plan.grammar.guards.iter().map(|guard| guard.owner).collect();
     ordered_used.add_all(&plan.ordered_used);
     for (index, rule) in file.rules.iter().enumerate() {
         let (node, name) = (NodeId::new(index), &rule.name.value);
@@ -59,16 +60,23 @@ impl Warnings<'_> {
         }
     }
 
-    /// What an allowed rule uses counts as used, as with rustc's `dead_code`.
+    /// Reports the rules that no entry reaches. What a rule with `#[allow(unused_rule)]` uses counts as used, as with
+    /// rustc's `dead_code`.
     fn rules(&mut self, lowered: &Lowered) {
         let file = self.file;
         let by_name: Map<&str, &Rule> =
             file.rules.iter().map(|rule| (&*rule.name.value, rule)).collect();
-        let mut pending: Vec<&Rule> =
-            lowered.grammar.entries.iter().map(|it| &file.rules[it.node.index()]).collect_vec();
-        let implied_entry = pending.first().filter(|rule| !rule.public).map(|it| &it.name.value);
-        pending
-            .extend(file.rules.iter().filter(|it| is_allowed(Code::UnusedRule, file, &it.allow)));
+        let mut pending: Vec<&Rule> = lowered
+            .grammar
+            .entries
+            .iter()
+            .map(|entry| &file.rules[entry.node.index()])
+            .collect_vec();
+        let implied_entry =
+            pending.first().filter(|rule| !rule.public).map(|rule| &rule.name.value);
+        pending.extend(
+            file.rules.iter().filter(|rule| is_allowed(Code::UnusedRule, file, &rule.allow)),
+        );
         let mut reached = Set::new();
         while let Some(rule) = pending.pop() {
             if reached.insert(&*rule.name.value) {
@@ -93,15 +101,19 @@ impl Warnings<'_> {
     fn tokens(&mut self, lowered: &Lowered) {
         let (file, tokens) = (self.file, &lowered.grammar.vocabulary.tokens);
         let mut used: TokenSet = lowered.split.iter().copied().collect();
-        for symbol in lowered.grammar.alternatives.iter().flat_map(|it| &it.symbols) {
+        for symbol in
+            lowered.grammar.alternatives.iter().flat_map(|alternative| &alternative.symbols)
+        {
             if let Symbol::Token(token) = *symbol {
                 used.insert(token);
             }
         }
-        // A rule with parameters that is never used is not lowered.
+        // A rule with parameters that is never used is not lowered, so the tokens that it names are looked up in the
+        // written rules.
         let mut spellings: Set<&str> = file.rules.iter().flat_map(names_in).collect();
         spellings.extend(used.iter().map(|token| &*tokens[token].spelling));
-        let named = file.tokens.iter().filter_map(|it| Some((it.name.as_ref()?, &it.allow)));
+        let named =
+            file.tokens.iter().filter_map(|token| Some((token.name.as_ref()?, &token.allow)));
         let mut declared: Vec<(String, Location, &[Text])> =
             named.map(|(name, allow)| (name.value.clone(), name.location, &**allow)).collect_vec();
         for token in file.external.iter().flat_map(|block| &block.tokens) {
@@ -154,17 +166,25 @@ impl Warnings<'_> {
         self.warn(warning.note(why).help("remove it"), allow);
     }
 
-    /// A rule with parameters may be an operator for only some of its arguments.
+    /// Reports each `#[level]` on an alternative that is no operator.
+    ///
+    /// A rule with parameters is lowered once for each use, and may be an operator in only some. So the copies of one
+    /// written alternative are judged together.
     fn level_marks(&mut self, Lowered { grammar, origins, .. }: &Lowered) {
-        let place = |id: AlternativeId| origins.levels[id].as_ref().map(|it| it.text().location);
+        let place =
+            |id: AlternativeId| origins.levels[id].as_ref().map(|level| level.text().location);
         let written = |id: AlternativeId| {
             let rule = grammar.alternatives[id].rule;
-            let earlier = grammar.alternatives.iter().take(id.index()).filter(|it| it.rule == rule);
+            let earlier =
+                grammar.alternatives.iter().take(id.index()).filter(|other| other.rule == rule);
             let own = &grammar.rules[rule];
             (own.owner, earlier.count(), (own.kind == RuleKind::Helper).then_some(rule))
         };
-        let marked =
-            grammar.operators.iter().map(|it| it.alternative).filter(|&it| place(it).is_some());
+        let marked = grammar
+            .operators
+            .iter()
+            .map(|operator| operator.alternative)
+            .filter(|&id| place(id).is_some());
         let mut done: Set<_> = marked.map(written).collect();
         for id in grammar.alternatives.ids() {
             if let Some(location) = place(id).filter(|_| done.insert(written(id))) {
@@ -230,7 +250,8 @@ fn unread_items(alternatives: &[Alternative]) -> impl Iterator<Item = &Labelled>
 
 /// The rules and tokens that a rule names.
 fn names_in(rule: &Rule) -> Vec<&str> {
-    let is_parameter = |name: &Text| rule.parameters.iter().any(|it| it.name.value == name.value);
+    let is_parameter =
+        |name: &Text| rule.parameters.iter().any(|parameter| parameter.name.value == name.value);
     let names = rule.items().into_iter().filter_map(|item| match &item.kind {
         ItemKind::Name(name, _) if !is_parameter(name) => Some(&*name.value),
         _ => None,

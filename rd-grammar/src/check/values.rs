@@ -1,12 +1,13 @@
-//! Finds the alternatives of typed rules that give no value.
+//! Finds the alternatives of typed rules that give no value, such as the second of
+//! `sign: i64 ::= "+" => { 1 } | empty;`.
 
-use super::StandIns;
+use super::Placeholders;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::grammar::{RuleKind, Symbol};
 use crate::lower::{Lowered, Type, Value};
 use crate::util::{BitSet, Id};
 
-pub(super) fn check(lowered: &Lowered, stand_ins: &StandIns, found: &mut Vec<Diagnostic>) {
+pub(super) fn check(lowered: &Lowered, placeholders: &Placeholders, found: &mut Vec<Diagnostic>) {
     let Lowered { grammar, code, origins, .. } = lowered;
     // A rule with parameters is lowered once for each use, and reported once.
     let mut reported = vec![None; grammar.nodes.len()];
@@ -15,7 +16,7 @@ pub(super) fn check(lowered: &Lowered, stand_ins: &StandIns, found: &mut Vec<Dia
         let (Some(node), Value::Symbols(kept)) = (alternative.node, &code.values[id]) else {
             continue;
         };
-        if is_unit(&code.rule_types[alternative.rule]) || stand_ins.are_in(grammar, id) {
+        if is_unit(&code.rule_types[alternative.rule]) || placeholders.are_in(grammar, id) {
             continue;
         }
         let name = &grammar.nodes[node].name;

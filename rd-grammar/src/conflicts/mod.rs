@@ -46,7 +46,7 @@ use report::Report;
 use search::Searcher;
 use words::Words;
 
-use crate::check::StandIns;
+use crate::check::Placeholders;
 use crate::diagnostics::Diagnostic;
 use crate::grammar::{AlternativeId, NodeId, TokenId};
 use crate::lexer::Lexer;
@@ -71,7 +71,7 @@ pub fn explain(
     lowered: &Lowered,
     lexer: Option<&Lexer>,
     plan: &Plan,
-    stand_ins: &StandIns,
+    placeholders: &Placeholders,
 ) -> Vec<Diagnostic> {
     let mut draft = Draft { file: file.clone(), lowered: lowered.clone(), plan: plan.clone() };
     let mut replanner = Replanner::default();
@@ -90,7 +90,7 @@ pub fn explain(
         let report = Report { draft: &draft, words: &words, contrast: &contrast };
         if contrast
             .alternatives()
-            .any(|alternative| stand_ins.are_in(&draft.plan.grammar, alternative))
+            .any(|alternative| placeholders.are_in(&draft.plan.grammar, alternative))
         {
             // It involves the placeholder for a faulty name, which has been reported already.
             (is_from_earlier_error, is_all_fixed) = (true, false);

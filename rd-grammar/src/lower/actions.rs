@@ -1,4 +1,12 @@
 //! Reads the user's Rust code for what it mentions, without parsing it.
+//!
+//! ```text
+//! a:NUM b:NUM => { check(a, span!(b))? }
+//! ```
+//!
+//! This action mentions the label `a`, so that value must be built; it needs the span of `b`, and `span!(b)` is
+//! replaced by the variable `__span_1`; and it holds a `?`, so it may fail. Any word that is spelled like a label
+//! counts as a mention, which at worst builds a value that is not needed.
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote_spanned;
@@ -55,7 +63,7 @@ pub(super) fn substitute(tokens: TokenStream, types: &[Substitution]) -> TokenSt
         return tokens;
     }
     replace_words(tokens, &|word| {
-        types.iter().find(|(from, _)| from == word).map(|it| it.1.clone())
+        types.iter().find(|(parameter, _)| parameter == word).map(|(_, ty)| ty.clone())
     })
 }
 
@@ -102,7 +110,7 @@ fn regroup(group: &Group, contents: TokenStream) -> TokenTree {
 
 struct Reader<'a> {
     scope: &'a Scope<'a>,
-    /// Every identifier, and every word of a string, which a format string may capture.
+    /// Every identifier in the code. The words of strings are included, since `format!("{name}")` uses `name`.
     words: Vec<String>,
     quotations: Vec<Quotation>,
     fallible: bool,
@@ -124,6 +132,7 @@ impl Reader<'_> {
                     if let Some(TokenTree::Group(group)) = tokens.get(index + 1)
                         && is_punct(tokens.get(index), '!')
                     {
+                        // `other::span!(…)` is a macro of the user's.
                         let in_path = index >= 3 && is_path_separator(tokens.get(index - 3));
                         if !in_path && let Some(replacement) = self.quotation(name, group) {
                             output.extend(replacement);
@@ -139,7 +148,9 @@ impl Reader<'_> {
                 TokenTree::Literal(literal) => {
                     let text = literal.to_string();
                     if text.contains('{') {
-                        let words = text.split(|it: char| !it.is_alphanumeric() && it != '_');
+                        let words = text.split(|character: char| {
+                            !character.is_alphanumeric() && character != '_'
+                        });
                         self.words.extend(words.map(str::to_owned));
                     }
                 }
@@ -150,7 +161,7 @@ impl Reader<'_> {
         output.into_iter().collect()
     }
 
-    /// What replaces `name!(group)`, if it is ours and not a macro of the user's.
+    /// The variable that replaces `name!(group)`, if that is `span!`, `text!` or `peek!` and not a macro of the user's.
     fn quotation(&mut self, name: &Ident, group: &Group) -> Option<TokenStream> {
         let ours =
             if self.scope.is_condition { name == "peek" } else { name == "span" || name == "text" };
@@ -159,9 +170,12 @@ impl Reader<'_> {
         }
         let inside: Vec<TokenTree> = group.stream().into_iter().collect_vec();
         let (position, variable) = match inside.as_slice() {
+            // `span!()`
             [] => (None, format!("__{name}")),
+            // `span!(label)`
             [TokenTree::Ident(label)] => {
-                let Some(found) = self.scope.labels.iter().find(|it| it.name == *label) else {
+                let Some(found) = self.scope.labels.iter().find(|binding| binding.name == *label)
+                else {
                     let message = format!("this alternative has no label `{label}`");
                     return Some(quote_spanned!(label.span()=> __rt::compile_error!(#message)));
                 };

@@ -1,16 +1,15 @@
 //! Lowers `x{3}`, `x{1,4}` and `x{2,}`.
 //!
-//! Each count is one `x` and then a smaller count: `x{1,2}` is `x x{0,1}`, and that is `x` or
-//! nothing. So one token decides each step, and different counts of one item share their rules.
+//! Each count is one `x` and then a smaller count: `x{1,2}` is `x x{0,1}`, and `x{0,1}` is `x` or nothing. So one token
+//! decides each step, and different counts of one item share their rules.
 
-use super::Value;
 use super::helpers::Shape;
-use super::rules::{Draft, Instance, Lowering};
+use super::{Draft, Instance, Lowering, Value};
 use crate::grammar::{RuleId, Symbol};
 use crate::syntax::ast::{Count, Location};
 
 impl<'a> Lowering<'a> {
-    /// The count must allow at least one element.
+    /// The helper rule of `element{min,max}`, which must allow at least one element. The smallest count is made first.
     pub fn counted(
         &mut self,
         element: Symbol,

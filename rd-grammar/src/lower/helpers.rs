@@ -1,26 +1,36 @@
 //! Makes a helper rule for each group, option and repetition.
 //!
+//! ```text
+//! x?          ::= x | empty;
+//! x+          ::= x | x+ x;
+//! (x ++ ",")  ::= x | (x ++ ",") "," x;
+//! (x ** ",")  ::= (x ++ ",") | empty;
+//! ```
+//!
 //! Equal pieces of EBNF share one helper. Otherwise `x* "a" | x* "b"` would have to choose
 //! between two lists before it saw the evidence.
 
-use super::rules::{Draft, Instance, Lowering};
-use super::{LowerError, Type, Value};
+use super::{Draft, Instance, Lowering, Type, Value};
 use crate::grammar::{LabelId, Rule, RuleId, RuleKind, Symbol};
-use crate::syntax::ast::{self, Count, Location};
+use crate::syntax::ast::{Count, Location};
 use crate::util::{CollectVec, Map};
 
-/// The longest name of a helper, in characters. Nested names would grow quadratically.
+/// The longest name of a helper, in characters, which is about a line of a message. A name spells out those inside it,
+/// so without a bound nested groups would take quadratic space.
 const MAX_NAME: usize = 80;
 
-type GroupAlternative = (Vec<Symbol>, Vec<Option<LabelId>>, Vec<usize>);
+/// What makes two alternatives of groups equal: their symbols, their labels, and the positions that give their value.
+pub(super) type GroupAlternative = (Vec<Symbol>, Vec<Option<LabelId>>, Vec<usize>);
 
+/// What a helper stands for. Pieces of EBNF with equal shapes share one rule.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Shape {
     Group(Vec<GroupAlternative>),
     /// A group with a type from `#[ast]`, and the names of its variants.
     Node(Vec<GroupAlternative>, Vec<String>),
-    /// A group with an action, which is like no other.
+    /// A group with an action. Rust code is not compared, so the shape holds the group's own rule and equals no other.
     Unique(RuleId),
+    /// The item of a guard, `&x` or `!x`.
     Tried(Symbol),
     Counted(Symbol, Count),
     /// A literal, class or other terminal of a grammar of characters, and its alternatives.
@@ -40,75 +50,8 @@ pub(super) enum Shape {
 pub(super) struct Helpers(Map<(Shape, bool), RuleId>);
 
 impl<'a> Lowering<'a> {
-    pub fn group(
-        &mut self,
-        alternatives: &[ast::Alternative],
-        location: Location,
-        instance: &Instance<'a>,
-    ) -> Result<Symbol, LowerError> {
-        let mut drafts = Vec::new();
-        for alternative in alternatives {
-            drafts.push(self.alternative(alternative, instance)?);
-        }
-        let has_action = drafts.iter().any(|draft| matches!(draft.value, Value::Action(_)));
-        if let [Draft { symbols, labels, .. }] = drafts.as_slice()
-            && let ([symbol @ (Symbol::Token(_) | Symbol::Rule(_))], [None]) =
-                (&symbols[..], &labels[..])
-            && !has_action
-        {
-            return Ok(*symbol);
-        }
-        let spell = |draft: &Draft| self.lowered.grammar.spell_sequence(&draft.symbols);
-        let name = format!("({})", drafts.iter().map(spell).collect_vec().join(" | "));
-        if self.builds_node && !has_action {
-            if self.needs_type(alternatives, &drafts) {
-                return Ok(self.node_group(alternatives, drafts, &name, location, instance));
-            }
-            let fields = self.fields(&alternatives[0], &drafts[0], instance);
-            if !fields.is_empty() {
-                drafts[0].value = Value::Symbols(fields.iter().map(|it| it.position).collect_vec());
-            }
-        }
-        let (grammar, code) = (&self.lowered.grammar, &self.lowered.code);
-        let (shape, ty) = if has_action {
-            (Shape::Unique(grammar.rules.next_id()), Type::Inferred)
-        } else {
-            let first = &drafts[0];
-            let parts = first.value.inputs().into_iter().map(|at| code.type_of(first.symbols[at]));
-            (
-                Shape::Group(drafts.iter().map(key).collect_vec()),
-                Type::together(parts.collect_vec()),
-            )
-        };
-        Ok(Symbol::Rule(self.helper(shape, &name, ty, location, instance, |_| drafts)))
-    }
-
-    /// A group with a type of its own. Equal groups share it, as they share their helper.
-    fn node_group(
-        &mut self,
-        alternatives: &[ast::Alternative],
-        mut drafts: Vec<Draft>,
-        name: &str,
-        location: Location,
-        instance: &Instance<'a>,
-    ) -> Symbol {
-        let mut variants = Vec::new();
-        for (offset, (written, draft)) in alternatives.iter().zip(&mut drafts).enumerate() {
-            variants.push(self.variant(written, draft, offset, instance));
-        }
-        let names = variants.iter().map(|variant| variant.name.value.clone()).collect_vec();
-        let shape = Shape::Node(drafts.iter().map(key).collect_vec(), names);
-        let (ty, new) =
-            (self.ast.types.next_id().placeholder(), self.lowered.grammar.rules.next_id());
-        let rule = self.helper(shape, name, ty, location, instance, |_| drafts);
-        if rule == new {
-            let ty = self.group_type(name, location, instance.node);
-            self.ast.types[ty].variants = variants;
-        }
-        Symbol::Rule(rule)
-    }
-
-    /// The rule that a guard tries. It is never the symbol itself, since anything may follow it.
+    /// The rule that the guard `&x` tries. It wraps `x` in a helper, because any token may follow a guard's item, and
+    /// that must not get into the FOLLOW set of `x` itself.
     pub fn tried(&mut self, symbol: Symbol, location: Location, instance: &Instance<'a>) -> RuleId {
         let name = self.lowered.grammar.spell(symbol);
         self.helper(Shape::Tried(symbol), &name, Type::Unit, location, instance, |_| {
@@ -132,7 +75,8 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    /// Lists are left-recursive, so they become loops. `x*` is left for [`Self::finish_lists`].
+    /// The helper rule of a repetition. It is left-recursive, so it becomes a loop. That of `x*` gets its alternatives
+    /// later, in [`Self::finish_lists`], when it is known whether the grammar has `x+` too.
     pub fn list(
         &mut self,
         element: Symbol,
@@ -144,7 +88,9 @@ impl<'a> Lowering<'a> {
         let grammar = &self.lowered.grammar;
         let mark = if at_least_one { '+' } else { '*' };
         let name = match separator {
-            Some(it) => format!("({} {mark}{mark} {})", grammar.spell(element), grammar.spell(it)),
+            Some(separator) => {
+                format!("({} {mark}{mark} {})", grammar.spell(element), grammar.spell(separator))
+            }
             None => match grammar.spell(element) {
                 inner if inner.ends_with(['?', '*', '+']) => format!("({inner}){mark}"),
                 inner => format!("{inner}{mark}"),
@@ -164,8 +110,8 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    /// Defines each `x*`: as a plain loop or, if the grammar has `x+` too, as `x+` or nothing,
-    /// so that the two can start alike.
+    /// Defines each `x*`, as `x* x | empty`. If the grammar has `x+` too, it is `x+ | empty` instead, so that
+    /// `x* "a" | x+ "b"` need not choose between two lists at the first `x`.
     pub fn finish_lists(&mut self) {
         for &((ref shape, backtrack), list) in self.helpers.0.iter() {
             let &Shape::List { element, separator: None, at_least_one: false } = shape else {
@@ -186,6 +132,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// The helper rule of this shape. If there is none yet, it is added, and `define` gives its alternatives.
     pub fn helper(
         &mut self,
         shape: Shape,
@@ -210,10 +157,6 @@ impl<'a> Lowering<'a> {
             rule
         })
     }
-}
-
-fn key(draft: &Draft) -> GroupAlternative {
-    (draft.symbols.clone(), draft.labels.clone(), draft.value.inputs())
 }
 
 fn filled_or_empty(filled: RuleId, location: Location) -> Vec<Draft> {

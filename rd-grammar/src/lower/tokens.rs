@@ -52,7 +52,7 @@ pub(super) fn declare(file: &File, lowered: &mut Lowered) -> Tokens {
     tokens
 }
 
-/// Adds the token that stands in for a broken use of `node`.
+/// Adds the token that takes the place of a broken use of `node`, a rule marked `#[recover]`.
 pub(super) fn add_hole(lowered: &mut Lowered, node: NodeId) -> TokenId {
     let kind = TokenKind::Hole(node);
     let known = lowered.grammar.vocabulary.tokens.iter().position(|token| token.kind == kind);
@@ -106,7 +106,7 @@ impl Tokens {
         location: Location,
         lowered: &mut Lowered,
     ) -> TokenId {
-        // `#[ignore_case]` is in the classes that its literals stand for.
+        // Under `#[ignore_case]`, a literal has already become classes such as `[aA]`, so the atoms match exactly.
         self.ignore_case = false;
         if let Some(character) = character {
             return self.literal(&character.to_string(), location, lowered);
@@ -116,7 +116,7 @@ impl Tokens {
         token
     }
 
-    /// Adds what comes after the tokens of the rules.
+    /// Once the rules are lowered, adds the tokens of `soft`, `split` and `line_end`, and the default skip.
     pub fn finish(&mut self, file: &File, lowered: &mut Lowered) {
         let mut find = |texts: &[Text], lowered: &mut Lowered| -> Vec<TokenId> {
             texts.iter().map(|text| self.literal(&text.value, text.location, lowered)).collect_vec()
@@ -125,12 +125,16 @@ impl Tokens {
         lowered.split = find(&file.split, lowered);
         if let Some(written) = &file.line_end {
             let token = self.token(&written.token, lowered);
-            let after = written.after.iter().map(|it| self.token(it, lowered)).collect();
+            let after =
+                written.after.iter().map(|spelling| self.token(spelling, lowered)).collect();
             lowered.grammar.vocabulary.line_end = Some(LineEnd { token, after });
         }
         place_contextual(file, lowered);
         let vocabulary = &lowered.grammar.vocabulary;
-        let skips = vocabulary.patterns.iter().any(|it| it.token.is_none() && it.mode == MAIN);
+        let skips = vocabulary
+            .patterns
+            .iter()
+            .any(|pattern| pattern.token.is_none() && pattern.mode == MAIN);
         if !skips
             && !vocabulary.external
             && file.header.no_skip.or(file.header.characters).is_none()
@@ -187,7 +191,8 @@ impl Tokens {
         })
     }
 
-    /// Lets rules spell a named token by its pattern. Mode `main` has the first claim.
+    /// After `token PLUS = "+";`, lets rules write `"+"` for `PLUS`. If several modes have that pattern, it means the
+    /// token of `main`.
     fn spell_by_pattern(
         &mut self,
         token: TokenId,
@@ -222,11 +227,12 @@ impl Tokens {
     }
 }
 
-/// Finds after which tokens each `#[contextual]` one is worth trying.
+/// Finds the tokens that can come right before each `#[contextual]` one. After any other, the lexer need not try it.
 fn place_contextual(file: &File, lowered: &mut Lowered) {
     let mut neighbours = None;
     // The declared patterns come first, in written order.
-    for (index, _) in file.tokens.iter().enumerate().filter(|it| it.1.contextual.is_some()) {
+    for (index, _) in file.tokens.iter().enumerate().filter(|(_, token)| token.contextual.is_some())
+    {
         let (grammar, pattern) = (&mut lowered.grammar, PatternId::new(index));
         let Some(token) = grammar.vocabulary.patterns[pattern].token else { continue };
         let before = neighbours.get_or_insert_with(|| Neighbours::new(grammar)).before(token);

@@ -24,8 +24,7 @@ pub use automaton::MAX_EXCEPTION_STATES;
 pub(crate) use patterns::parse_regex;
 
 use super::helpers::Shape;
-use super::rules::{Draft, Instance, Lowering};
-use super::{Type, Value};
+use super::{Draft, Instance, Lowering, Type, Value};
 use crate::grammar::{Symbol, Terminal, TokenSet, spell_regex};
 use crate::syntax::ast::{Count, Location};
 use crate::util::CollectVec;

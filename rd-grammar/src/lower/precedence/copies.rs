@@ -1,4 +1,5 @@
-//! Rewrites an operator's production until each has one level and its operands in the open.
+//! Rewrites an operator's production until each has one level, and its operands are symbols of its own and not inside a
+//! group.
 //!
 //! `e binop e` becomes one production for each level, over a copy of `binop` that holds only the
 //! operators of that level. Trees and actions stay as written, as a copy keeps its alternatives.
@@ -11,11 +12,13 @@ use crate::grammar::{
 use crate::lower::Lowered;
 use crate::util::{BitSet, CollectVec, Map};
 
-/// The most productions that writing out the groups at the end of an operator may give.
+/// The most productions that writing out the groups at the end of one operator may give. Each option can double their
+/// number, so this allows six. Groups beyond it stay as they are, and their operands get no floor.
 const MAX_VARIANTS: usize = 64;
 
 pub(super) struct Copies<'a> {
     pub lowered: &'a mut Lowered,
+    /// The results of [`Self::restrict`].
     restricted: Map<(RuleId, TokenSet), Option<RuleId>>,
     /// The copy of a wrapper that is the left operand of the operators of one level.
     wrappers: Map<(RuleId, Level), RuleId>,
@@ -26,7 +29,8 @@ impl<'a> Copies<'a> {
         Self { lowered, restricted: Map::new(), wrappers: Map::new() }
     }
 
-    /// Replaces a form by productions with the bindings of `classes`, which go by the token at `position`.
+    /// Replaces the production of `form` with one for each class. If there are several, the symbol at `position` is
+    /// restricted to the tokens of each.
     pub fn bind(
         &mut self,
         operands: &mut Operands,
@@ -56,13 +60,17 @@ impl<'a> Copies<'a> {
         }
         let grammar = &mut self.lowered.grammar;
         grammar.productions[form.production] = replacements.remove(0);
-        let ids = replacements.into_iter().map(|it| grammar.productions.push(it)).collect_vec();
+        let ids = replacements
+            .into_iter()
+            .map(|production| grammar.productions.push(production))
+            .collect_vec();
         let list = &mut grammar.rules[written.rule].productions;
-        let at = list.iter().position(|&it| it == form.production).expect("a form is in force");
+        let at = list.iter().position(|&id| id == form.production).expect("a form is in force");
         list.splice(at + 1..=at, ids);
     }
 
-    /// Writes out the groups and wrappers around the last operand, so that a call can pass its floor.
+    /// Inlines the groups and wrappers around the last operand, because only a direct call can pass a floor.
+    /// `"if" e ("else" e)?` gives `"if" e "else" e` and `"if" e`.
     fn open_end(
         &self,
         operands: &mut Operands,
@@ -76,13 +84,14 @@ impl<'a> Copies<'a> {
             let (symbols, rule) = (&production.symbols[..=last], production.rule);
             let ending = operands.ending(grammar, &symbols[1..], rule, 0);
             let is_open =
-                ending.is_some_and(|it| operands.unwrapped(grammar, it) == binding.operand);
-            let holder = symbols[last].rule().filter(|&it| is_open && it != binding.operand);
+                ending.is_some_and(|rule| operands.unwrapped(grammar, rule) == binding.operand);
+            let holder = symbols[last].rule().filter(|&inner| is_open && inner != binding.operand);
             let is_wrapper = as_group(grammar, symbols[last]).is_none();
             if let Some(holder) = holder.filter(|_| is_wrapper || opened.len() < MAX_VARIANTS) {
                 let guests = grammar.productions_of(holder).collect_vec();
-                pending
-                    .extend(guests.into_iter().rev().map(|it| production.with_inlined(last, it)));
+                pending.extend(
+                    guests.into_iter().rev().map(|guest| production.with_inlined(last, guest)),
+                );
                 continue;
             }
             let floor = binding.floor.filter(|_| is_open && holder.is_none());
@@ -91,10 +100,12 @@ impl<'a> Copies<'a> {
         }
     }
 
-    /// In `spanned<e> "+" e`, finishing the wrapper is the step that takes the operator. So that
-    /// step gets the level, in a copy of the wrapper.
+    /// The symbol to use for an operator's left operand.
+    ///
+    /// In `spanned<e> "+" e`, the parser commits to the operator when it finishes `spanned<e>`, before it takes the
+    /// `"+"`. So the level must be checked there, and each level gets its own copy of the wrapper.
     fn left_operand(&mut self, symbol: Symbol, binding: Binding) -> Symbol {
-        let Some(wrapper) = symbol.rule().filter(|&it| it != binding.operand) else {
+        let Some(wrapper) = symbol.rule().filter(|&rule| rule != binding.operand) else {
             return symbol;
         };
         if let Some(&known) = self.wrappers.get(&(wrapper, binding.level)) {
@@ -104,7 +115,7 @@ impl<'a> Copies<'a> {
         let grammar = &mut self.lowered.grammar;
         let only = |rule: RuleId| &grammar.productions[grammar.rules[rule].productions[0]];
         let mut production = only(wrapper).clone();
-        while let Some(inner) = production.unit().filter(|&it| it != binding.operand) {
+        while let Some(inner) = production.unit().filter(|&inner| inner != binding.operand) {
             production = production.with_inlined(0, only(inner));
         }
         let taken = Some(Binding { floor: None, nonassoc: false, ..binding });
@@ -113,7 +124,8 @@ impl<'a> Copies<'a> {
         Symbol::Rule(copy)
     }
 
-    /// A symbol like this one that begins only with `tokens`, if it can begin with any.
+    /// A copy of `symbol` with only the productions that begin with one of `tokens`, if any does. Restricting
+    /// `binop ::= "+" | "*"` to `"+"` gives `binop ::= "+"`.
     pub fn restrict(&mut self, symbol: Symbol, tokens: &TokenSet) -> Option<Symbol> {
         let rule = match symbol {
             Symbol::Rule(rule) => rule,
@@ -137,7 +149,7 @@ impl<'a> Copies<'a> {
         copy.map(Symbol::Rule)
     }
 
-    /// A rule like `rule`, with these productions. A helper stays one.
+    /// A copy of `rule` with these productions. It has this `kind`, unless `rule` is a helper.
     pub fn copy_with(
         &mut self,
         rule: RuleId,
@@ -164,7 +176,7 @@ impl<'a> Copies<'a> {
     }
 }
 
-/// Whether a symbol can be split by its first token: it is never empty, and has no left recursion.
+/// Whether [`Copies::restrict`] works on a symbol: it is never empty, and has no left recursion.
 pub(super) fn can_restrict(grammar: &Grammar, symbol: Symbol) -> bool {
     fn is_sound(
         grammar: &Grammar,
@@ -172,10 +184,11 @@ pub(super) fn can_restrict(grammar: &Grammar, symbol: Symbol) -> bool {
         depth: usize,
         sound: &mut BitSet<RuleId>,
     ) -> bool {
-        let Some(rule) = symbol.rule().filter(|&it| !sound.contains(it)) else { return true };
-        let mut begins_soundly = |it: &Production| {
-            it.first_position()
-                .is_some_and(|at| is_sound(grammar, it.symbols[at], depth + 1, sound))
+        let Some(rule) = symbol.rule().filter(|&rule| !sound.contains(rule)) else { return true };
+        let mut begins_soundly = |production: &Production| {
+            production
+                .first_position()
+                .is_some_and(|at| is_sound(grammar, production.symbols[at], depth + 1, sound))
         };
         depth < MAX_DEPTH && grammar.productions_of(rule).all(&mut begins_soundly) && {
             sound.insert(rule);

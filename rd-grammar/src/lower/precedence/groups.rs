@@ -1,4 +1,7 @@
 //! Writes out the options and groups that hide an operator's left operand or its sign.
+//!
+//! `e ("+" e | "-" e)` becomes `e "+" e | e "-" e`, and `e? ".." e` becomes `e ".." e | ".." e`. Each of those is an
+//! operator of one kind, which the table can be asked about.
 
 use super::operands::{Operands, as_group};
 use super::sign;
@@ -6,10 +9,10 @@ use super::table::Table;
 use crate::grammar::{Grammar, Production, ProductionId, RuleId, Symbol};
 use crate::util::CollectVec;
 
-/// Only an alternative with a token that the table has is changed.
+/// Writes out such groups in every alternative whose sign is in the table. Other alternatives stay as written.
 pub(super) fn open(grammar: &mut Grammar, operands: &mut Operands, table: &Table<'_>) {
     for rule in grammar.rules.ids() {
-        // `e? "is" "not"? e` has a group of each kind.
+        // Twice, since one alternative can have a group of each kind: `e? "is" "not"? e`.
         for _ in 0..2 {
             let mut list = Vec::new();
             for id in grammar.rules[rule].productions.clone() {
@@ -19,9 +22,12 @@ pub(super) fn open(grammar: &mut Grammar, operands: &mut Operands, table: &Table
                 };
                 let host = &grammar.productions[id];
                 let variants =
-                    grammar.productions_of(group).map(|it| host.with_inlined(position, it));
+                    grammar.productions_of(group).map(|guest| host.with_inlined(position, guest));
                 list.extend(
-                    variants.collect_vec().into_iter().map(|it| grammar.productions.push(it)),
+                    variants
+                        .collect_vec()
+                        .into_iter()
+                        .map(|variant| grammar.productions.push(variant)),
                 );
             }
             grammar.rules[rule].productions = list;
@@ -29,6 +35,7 @@ pub(super) fn open(grammar: &mut Grammar, operands: &mut Operands, table: &Table
     }
 }
 
+/// The position and the rule of a group in this production that must be written out.
 fn hiding_group(
     grammar: &Grammar,
     operands: &mut Operands,
@@ -36,14 +43,17 @@ fn hiding_group(
     id: ProductionId,
 ) -> Option<(usize, RuleId)> {
     let Production { rule, symbols, .. } = &grammar.productions[id];
-    let is_listed = |id: &ProductionId| sign(grammar, *id).is_some_and(|it| table.has_any(&it.1));
+    let is_listed =
+        |id: &ProductionId| sign(grammar, *id).is_some_and(|(_, tokens)| table.has_any(&tokens));
     let mut is_operand = |symbol: Symbol| operands.operand(grammar, symbol, *rule).is_some();
-    // Before the end, an action of the group would be put off until after the last operand.
+    // A group before the end is written out only if it has no action. Once inlined, its action would run after the last
+    // operand, and so out of order.
     let quiet = |at: usize| {
-        let has_action = |it: &Production| {
-            it.alternative().is_some_and(|it| grammar.alternatives[it].has_action)
+        let has_action = |production: &Production| {
+            production.alternative().is_some_and(|id| grammar.alternatives[id].has_action)
         };
-        as_group(grammar, symbols[at]).filter(|&it| !grammar.productions_of(it).any(has_action))
+        as_group(grammar, symbols[at])
+            .filter(|&group| !grammar.productions_of(group).any(has_action))
     };
     match symbols[..] {
         // `e ("+" e | "-" e)`
@@ -55,16 +65,19 @@ fn hiding_group(
         // `e "is" "not"? e`
         [first, _, .., _, last] if is_operand(first) && is_operand(last) => {
             let group = quiet(symbols.len() - 2)?;
-            let is_short = |it: &Production| matches!(it.symbols[..], [] | [Symbol::Token(_)]);
-            let is_option = grammar.productions_of(group).any(|it| it.symbols.is_empty());
+            let is_short =
+                |production: &Production| matches!(production.symbols[..], [] | [Symbol::Token(_)]);
+            let is_option =
+                grammar.productions_of(group).any(|production| production.symbols.is_empty());
             (is_option && grammar.productions_of(group).all(is_short))
                 .then_some((symbols.len() - 2, group))
         }
         // `e? ".." e`
         [_, _, ..] => {
             let group = quiet(0)?;
-            let mut firsts = grammar.productions_of(group).filter_map(|it| it.symbols.first());
-            firsts.any(|&it| is_operand(it)).then_some((0, group))
+            let mut firsts =
+                grammar.productions_of(group).filter_map(|production| production.symbols.first());
+            firsts.any(|&first| is_operand(first)).then_some((0, group))
         }
         _ => None,
     }

@@ -1,15 +1,19 @@
 //! Applies the `precedence` table to the productions.
 //!
-//! An operator has two levels. It is *taken* if the level of its first token is at least the floor
-//! of the operand that is being read, and its own last operand gets the *floor* of its alternative.
+//! Operators are parsed by precedence climbing, so each gets two numbers. Its *level* says when it is taken: only if
+//! that is at least the floor of the operand being read. Its own last operand is then read with the operator's *floor*.
+//! An operator is looked up in the table by its *sign*, the `"+"` of `e "+" e`.
 //!
 //! ```text
-//! e ::= sum | NUM;            sum ::= e "+" e;
+//! precedence { left "+"; left "*"; }
+//! e ::= binary | NUM;    binary ::= e op e;    op ::= "+" | "*";
 //! ```
 //!
-//! `operands` finds that `sum` is an operator over `e`. `table` looks up its levels, and `copies` makes
-//! a production for each level where one alternative has several. `overlaps` then settles
-//! alternatives that begin or end alike.
+//! 1. `groups` writes out any group that hides an operand or a sign. There is none here.
+//! 2. `operands` finds that `binary` is an operator over `e`, since an `e` can be just a `binary`.
+//! 3. `table` gives `"+"` level 1 with floor 2, and `"*"` level 2 with floor 3.
+//! 4. `copies` makes a production for each level: `binary ::= e op@1 e | e op@2 e`, where `op@1 ::= "+"`.
+//! 5. `overlaps` resolves the conflicts between operators that begin or end alike.
 
 mod copies;
 mod groups;
@@ -32,10 +36,10 @@ pub(crate) use operands::Operands;
 use operands::{Form, single_tokens};
 use table::Table;
 
-/// The tokens of a symbol that give a form one binding.
+/// A binding, or none if the table has no entry, and the signs of a form that have it.
 type Class = (Option<Binding>, TokenSet);
 
-/// A form, and its bindings by the token at a position.
+/// A form, and its signs by binding. They are the first tokens of the symbol at `position`.
 struct Levelled {
     form: Form,
     position: usize,
@@ -47,27 +51,34 @@ pub(super) fn assign_levels(file: &File, tokens: &Tokens, lowered: &mut Lowered)
     let mut operands = Operands::new(&lowered.grammar);
     groups::open(&mut lowered.grammar, &mut operands, &table);
     let forms = operands.forms(&lowered.grammar);
-    // Those with a `#[level]` come last, as they go by the entries that the others leave.
+    // Forms with a `#[level]` come last: whether an entry applies to their first token depends on which forms without
+    // one have used it.
     let has_mark = |form: &Form| mark(lowered, form.production).is_some();
     let (marked, plain): (Vec<Form>, Vec<Form>) = forms.into_iter().partition(has_mark);
     let analysis = LazyCell::new(|| Analysis::new(&lowered.grammar, Guards::Empty));
     let mut levelled = Vec::new();
     for form in plain {
-        levelled.push(by_sign(&lowered.grammar, &|it| analysis.first_of(it), &mut table, form));
+        levelled.push(by_sign(
+            &lowered.grammar,
+            &|symbols| analysis.first_of(symbols),
+            &mut table,
+            form,
+        ));
     }
     for form in marked {
         levelled.push(by_mark(lowered, &analysis, &mut table, form));
     }
     lowered.unused_operators = table.unused();
     lowered.grammar.operators =
-        levelled.iter().flat_map(|it| operators(&lowered.grammar, it)).collect_vec();
-    levelled.retain(|it| it.classes.iter().any(|class| class.0.is_some()));
+        levelled.iter().flat_map(|form| operators(&lowered.grammar, form)).collect_vec();
+    levelled.retain(|form| form.classes.iter().any(|class| class.0.is_some()));
     if levelled.is_empty() {
         return;
     }
-    // A copy of a rule holds that rule's own operators, so those that need no copy go first.
+    // Splitting a form by level copies the rule of its sign, whose productions may be operators too. So forms that need
+    // no split are bound first, and the copies inherit their bindings.
     let (whole, split): (Vec<_>, Vec<_>) =
-        levelled.into_iter().partition(|it| it.classes.len() == 1);
+        levelled.into_iter().partition(|form| form.classes.len() == 1);
     let mut copies = Copies::new(lowered);
     for Levelled { form, position, classes } in whole.into_iter().chain(split) {
         copies.bind(&mut operands, &form, position, &classes);
@@ -85,20 +96,24 @@ fn sign(grammar: &Grammar, id: ProductionId) -> Option<(usize, TokenSet)> {
     symbols.find_map(|(position, &symbol)| Some((position, single_tokens(grammar, symbol)?)))
 }
 
+/// Looks a form without `#[level]` up by its sign.
 fn by_sign(
     grammar: &Grammar,
     first_of: &dyn Fn(&[Symbol]) -> TokenSet,
     table: &mut Table<'_>,
     form: Form,
 ) -> Levelled {
-    // `comparison ::= "<" | "not" "in"` is a sign too, but an operand that stands next to another is none.
+    // A sign may be longer than one token, as in `e comparison e` with `comparison ::= "<" | "not" "in"`, and then goes
+    // by its first. It must begin with literals: the second `e` of `e e` is no sign.
     let longer_sign = || {
         let second = grammar.productions[form.production].symbols[1];
         let tokens = form.has_left.then(|| first_of(&[second]))?;
-        // One token needs no copy for each level, as in `e ("," e)+`.
-        let is_helper = second.rule().is_some_and(|it| grammar.rules[it].kind == RuleKind::Helper);
+        // A sign that always begins with the same token, as in `e ("," e)+`, has one level and need not be restricted.
+        let is_helper =
+            second.rule().is_some_and(|rule| grammar.rules[rule].kind == RuleKind::Helper);
         ((is_helper && tokens.len() == 1) || copies::can_restrict(grammar, second)).then_some(())?;
-        let are_words = tokens.iter().all(|it| grammar.vocabulary.tokens[it].literal.is_some());
+        let are_words =
+            tokens.iter().all(|token| grammar.vocabulary.tokens[token].literal.is_some());
         are_words.then_some((1, tokens))
     };
     let (position, tokens) =
@@ -107,10 +122,11 @@ fn by_sign(
     Levelled { form, position, classes }
 }
 
-/// `#[level]` gives the floor. It gives the operator's own level too where its first tokens do not.
+/// Looks a form up by its `#[level]`, which gives the floor of its last operand. An infix or postfix form is still
+/// taken by the level of its first token after the operand, if the table has that token.
 fn by_mark(lowered: &Lowered, analysis: &Analysis, table: &mut Table<'_>, form: Form) -> Levelled {
     let grammar = &lowered.grammar;
-    let marked = mark(lowered, form.production).and_then(|it| table.of_mark(it, &form));
+    let marked = mark(lowered, form.production).and_then(|name| table.of_mark(name, &form));
     let symbols = &grammar.productions[form.production].symbols;
     let position = (1..symbols.len()).find(|&at| !matches!(symbols[at], Symbol::Guard(_)));
     let (position, mut classes) = (position.unwrap_or(1), vec![(marked, TokenSet::new())]);
@@ -134,7 +150,8 @@ fn classify(
     let mut classes: Vec<Class> = Vec::new();
     for token in tokens.iter() {
         let binding = binding_of(token);
-        let level = |binding: Option<Binding>| -> Option<Level> { binding.map(|it| it.level) };
+        let level =
+            |binding: Option<Binding>| -> Option<Level> { binding.map(|binding| binding.level) };
         match classes.iter_mut().find(|(known, _)| *known == binding) {
             Some((_, members)) => drop(members.insert(token)),
             None => {

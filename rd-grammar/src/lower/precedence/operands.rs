@@ -8,13 +8,14 @@ use crate::grammar::{
 };
 use crate::util::{BitSet, CollectVec, IdVec, Map};
 
-/// How deep rules of single tokens may nest inside an operator, and groups around its last operand.
+/// How deep rules may nest inside an operator's sign, and groups or wrappers around its operand. It ends the searches
+/// here on recursive rules. The value is arbitrary: real signs and wrappers nest a few rules deep.
 pub(super) const MAX_DEPTH: usize = 16;
 
 /// A production that begins or ends with an operand.
 pub(super) struct Form {
     pub production: ProductionId,
-    /// The rule of its operands, without the wrappers that only some of them have.
+    /// The rule of its operands. In `spanned<e> "+" e` that is `e`, without the wrapper.
     pub operand: RuleId,
     pub has_left: bool,
     pub has_right: bool,
@@ -23,7 +24,7 @@ pub(super) struct Form {
 }
 
 pub(crate) struct Operands {
-    /// For each rule, those that can be just that rule, itself included. Found on demand.
+    /// For each rule, those that can consist of just that rule, itself included. It caches [`Self::can_be`].
     above: Map<RuleId, BitSet<RuleId>>,
     /// For each rule, those with a production that is that rule alone.
     users: IdVec<RuleId, Vec<RuleId>>,
@@ -47,7 +48,7 @@ impl Operands {
         let above = self.above.entry(lower).or_insert_with(|| {
             let (mut above, mut pending) = (BitSet::of(lower), vec![lower]);
             while let Some(rule) = pending.pop() {
-                // A copy that was made since has no users.
+                // Rules that were copied after `new` are not in `users`.
                 let users = self.users.get(rule.0 as usize).into_iter().flatten();
                 pending.extend(users.filter(|&&user| above.insert(user)));
             }
@@ -71,9 +72,12 @@ impl Operands {
             found.push((id, left, right, right != plain));
         }
         let form = |(production, left, right, is_in_group): (_, Option<_>, Option<_>, bool)| {
-            let [left, right] = [left, right].map(|it| it.map(|it| self.unwrapped(grammar, it)));
-            // Of two different rules, the table goes by the production's own.
-            let own = Some(grammar.productions[production].rule).filter(|&it| right == Some(it));
+            let [left, right] =
+                [left, right].map(|end| end.map(|rule| self.unwrapped(grammar, rule)));
+            // If the two ends are different rules, only one counts as the operand: the production's own rule if it ends
+            // with that, and otherwise the left.
+            let own =
+                Some(grammar.productions[production].rule).filter(|&rule| right == Some(rule));
             let operand = own.or(left).or(right)?;
             let (has_left, has_right) = (left == Some(operand), right == Some(operand));
             let is_in_group = is_in_group && has_right;
@@ -106,16 +110,16 @@ impl Operands {
         let Some(group) = as_group(grammar, last).filter(|_| depth < MAX_DEPTH) else {
             return self.operand(grammar, last, rule);
         };
-        grammar.productions_of(group).find_map(|it| {
-            let symbols = if it.symbols.is_empty() { before } else { &it.symbols };
+        grammar.productions_of(group).find_map(|production| {
+            let symbols = if production.symbols.is_empty() { before } else { &production.symbols };
             self.ending(grammar, symbols, rule, depth + 1)
         })
     }
 
     /// The innermost operand under wrappers such as `spanned<T> ::= T`.
     pub fn unwrapped(&self, grammar: &Grammar, rule: RuleId) -> RuleId {
-        let inward = std::iter::successors(Some(rule), |&it| wrapped(grammar, it));
-        inward.take(MAX_DEPTH).filter(|&it| self.used.contains(it)).last().unwrap_or(rule)
+        let inward = std::iter::successors(Some(rule), |&outer| wrapped(grammar, outer));
+        inward.take(MAX_DEPTH).filter(|&inner| self.used.contains(inner)).last().unwrap_or(rule)
     }
 }
 
@@ -128,9 +132,9 @@ fn wrapped(grammar: &Grammar, rule: RuleId) -> Option<RuleId> {
 
 /// The helper that a symbol is, if that is an option or a group, which can be written out.
 pub(super) fn as_group(grammar: &Grammar, symbol: Symbol) -> Option<RuleId> {
-    symbol.rule().filter(|&it| {
-        grammar.rules[it].kind == RuleKind::Helper
-            && !grammar.productions_of(it).any(Production::is_left_recursive)
+    symbol.rule().filter(|&rule| {
+        grammar.rules[rule].kind == RuleKind::Helper
+            && !grammar.productions_of(rule).any(Production::is_left_recursive)
     })
 }
 

@@ -1,4 +1,10 @@
-//! Settles operators that begin or end like another alternative.
+//! Resolves the conflicts between operators that begin or end alike, which levels alone do not.
+//!
+//! | Operators | The question | Answered in |
+//! |---|---|---|
+//! | `e "like" e`, `e "like" e "escape" e` | Which floor has the second `e`? | [`share_floors`] |
+//! | `e "is" e`, `e "is" "not" e`, `"not" e` | Whose is the `not` of `a is not b`? | [`prefer_longer_operators`] |
+//! | `e "between" e "and" e`, `e "and" e` | Whose is the first `and`? | [`close_inner_operands`] |
 
 use super::copies::{Copies, can_restrict};
 use super::operands::{MAX_DEPTH, Operands, single_tokens};
@@ -11,10 +17,12 @@ use crate::util::{BitSet, CollectVec, Map};
 pub(super) fn settle(copies: &mut Copies<'_>, operands: &mut Operands) {
     let grammar = &mut copies.lowered.grammar;
     let mut members: Map<RuleId, Vec<ProductionId>> = Map::new();
-    let bindings = grammar.live_productions().into_iter().filter_map(|it| it.binding);
-    for operand in bindings.map(|it| it.operand).collect::<BitSet<RuleId>>().iter() {
+    let bindings =
+        grammar.live_productions().into_iter().filter_map(|production| production.binding);
+    for operand in bindings.map(|binding| binding.operand).collect::<BitSet<RuleId>>().iter() {
         let rules = grammar.rules.entries().filter(|(rule, _)| operands.can_be(operand, *rule));
-        members.insert(operand, rules.flat_map(|(_, it)| &it.productions).copied().collect_vec());
+        members
+            .insert(operand, rules.flat_map(|(_, rule)| &rule.productions).copied().collect_vec());
     }
     for (operand, productions) in members {
         share_floors(&mut copies.lowered.grammar, operand, &productions);
@@ -27,34 +35,37 @@ pub(super) fn settle(copies: &mut Copies<'_>, operands: &mut Operands) {
 /// The symbols of a production with their positions, guards left out.
 fn taken(production: &Production) -> Vec<(usize, Symbol)> {
     let symbols = production.symbols.iter().copied().enumerate();
-    symbols.filter(|(_, it)| !matches!(it, Symbol::Guard(_))).collect_vec()
+    symbols.filter(|(_, symbol)| !matches!(symbol, Symbol::Guard(_))).collect_vec()
 }
 
+/// Those of `ids` that end with `operand`, and give it a floor.
 fn floored(grammar: &Grammar, operand: RuleId, ids: &[ProductionId]) -> Vec<ProductionId> {
-    let has_floor = |it: Binding| it.operand == operand && it.floor.is_some();
+    let has_floor = |binding: Binding| binding.operand == operand && binding.floor.is_some();
     ids.iter()
         .copied()
-        .filter(|&it| grammar.productions[it].binding.is_some_and(has_floor))
+        .filter(|&id| grammar.productions[id].binding.is_some_and(has_floor))
         .collect_vec()
 }
 
-/// While the second `e` of `e "like" e "escape" e` is read, it may turn out to be the last operand of
-/// `e "like" e`. So it has that one's floor.
+/// Gives an inner operand the floor of a shorter operator that ends there. While the second `e` of
+/// `e "like" e "escape" e` is read, it may turn out to be the last operand of `e "like" e`, so both must be read alike.
 ///
-/// That floor keeps out another `like`. So if no other rule has an `escape`, one that comes next belongs
-/// to the nearest `like`, which the tokens that can follow an `e` do not show.
+/// If that floor keeps another `like` out of the operand, and `"escape"` is used nowhere else, a following `escape` can
+/// only belong to this `like`. FOLLOW cannot show that, so the shorter production is marked as unfinished before it.
 fn share_floors(grammar: &mut Grammar, operand: RuleId, ids: &[ProductionId]) {
-    let all = ids.iter().map(|&it| taken(&grammar.productions[it])).collect_vec();
+    let all = ids.iter().map(|&id| taken(&grammar.productions[id])).collect_vec();
     for shorter in floored(grammar, operand, ids) {
         let production = &grammar.productions[shorter];
         let (head, floor) = (taken(production), production.floor());
         let keeps_itself_out = production.left_level().is_some_and(|level| Some(level) < floor);
-        for (&longer, symbols) in ids.iter().zip(&all).filter(|(_, it)| it.len() > head.len()) {
+        for (&longer, symbols) in
+            ids.iter().zip(&all).filter(|(_, symbols)| symbols.len() > head.len())
+        {
             if !head.iter().zip(symbols).all(|(ours, theirs)| ours.1 == theirs.1) {
                 continue;
             }
             let (position, next) = (symbols[head.len() - 1].0, symbols[head.len()].1);
-            grammar.productions[longer].inner_floors.extend(floor.map(|it| (position, it)));
+            grammar.productions[longer].inner_floors.extend(floor.map(|floor| (position, floor)));
             if let Symbol::Token(token) = next
                 && keeps_itself_out
                 && only_continues(grammar, operand, next, ids)
@@ -65,28 +76,32 @@ fn share_floors(grammar: &mut Grammar, operand: RuleId, ids: &[ProductionId]) {
     }
 }
 
-/// Whether a token is used only to go on from a whole infix operator.
+/// Whether every use of `token` comes right after the symbols of a whole infix operator, as `"escape"` comes after
+/// `e "like" e`.
 fn only_continues(grammar: &Grammar, operand: RuleId, token: Symbol, ids: &[ProductionId]) -> bool {
-    let infixes = floored(grammar, operand, ids).into_iter().map(|it| &grammar.productions[it]);
-    let infixes = infixes.filter(|it| it.left_level().is_some()).collect_vec();
+    let infixes = floored(grammar, operand, ids).into_iter().map(|id| &grammar.productions[id]);
+    let infixes = infixes.filter(|infix| infix.left_level().is_some()).collect_vec();
     // A group that has been written out is still a rule, but no longer used.
     let used = grammar.reachable_rules();
     used.iter().flat_map(|rule| grammar.productions_of(rule)).all(|production| {
         let symbols = &production.symbols;
         let mut uses = (0..symbols.len()).filter(|&at| symbols[at] == token);
-        uses.all(|at| infixes.iter().any(|it| it.symbols == symbols[..at]))
+        uses.all(|at| infixes.iter().any(|infix| infix.symbols == symbols[..at]))
     })
 }
 
-/// With `e "is" e | e "is" "not" e | "not" e`, the operand of the first leaves `not` to the second.
+/// With `e "is" e | e "is" "not" e | "not" e`, reads `a is not b` by the second alternative: the last operand of the
+/// first may not begin with `not`.
 fn prefer_longer_operators(grammar: &mut Grammar, operand: RuleId, ids: &[ProductionId]) {
     let (floored, mut prefix_only) = (floored(grammar, operand, ids), None);
-    let symbols =
-        |id: ProductionId| taken(&grammar.productions[id]).iter().map(|it| it.1).collect_vec();
-    let all = floored.iter().map(|&it| (it, symbols(it))).collect_vec();
+    let symbols = |id: ProductionId| {
+        taken(&grammar.productions[id]).iter().map(|&(_, symbol)| symbol).collect_vec()
+    };
+    let all = floored.iter().map(|&id| (id, symbols(id))).collect_vec();
     for (shorter, head) in &all {
         let at = head.len() - 1;
-        let extends = |it: &&(_, Vec<Symbol>)| it.1.len() == at + 2 && it.1[..at] == head[..at];
+        let extends =
+            |(_, longer): &&(_, Vec<Symbol>)| longer.len() == at + 2 && longer[..at] == head[..at];
         for (_, symbols) in all.iter().filter(extends) {
             let Some(tokens) = single_tokens(grammar, symbols[at]) else { continue };
             let prefix_only = prefix_only.get_or_insert_with(|| prefix_tokens(grammar, operand));
@@ -95,7 +110,8 @@ fn prefer_longer_operators(grammar: &mut Grammar, operand: RuleId, ids: &[Produc
     }
 }
 
-/// The same for `e sign e` with `sign ::= "is" | "is" "not"`: in a copy of `sign`, `is` does not end before `not`.
+/// The same where the sign is a rule: `e sign e` with `sign ::= "is" | "is" "not"`. The operator gets a copy of `sign`,
+/// in which `"is"` may not end before `not`.
 fn prefer_longer_signs(copies: &mut Copies<'_>, operand: RuleId, ids: &[ProductionId]) {
     for id in floored(&copies.lowered.grammar, operand, ids) {
         let grammar = &copies.lowered.grammar;
@@ -103,7 +119,7 @@ fn prefer_longer_signs(copies: &mut Copies<'_>, operand: RuleId, ids: &[Producti
             continue;
         };
         let mut forms = grammar.productions_of(sign).cloned().collect_vec();
-        for shorter in forms.iter_mut().filter(|it| !it.symbols.is_empty()) {
+        for shorter in forms.iter_mut().filter(|form| !form.symbols.is_empty()) {
             for longer in grammar.productions_of(sign) {
                 if let Some(&[Symbol::Token(token)]) =
                     longer.symbols.strip_prefix(&shorter.symbols[..])
@@ -114,7 +130,7 @@ fn prefer_longer_signs(copies: &mut Copies<'_>, operand: RuleId, ids: &[Producti
             }
         }
         if can_restrict(grammar, Symbol::Rule(sign))
-            && forms.iter().any(|it| !it.unfinished_before.is_empty())
+            && forms.iter().any(|form| !form.unfinished_before.is_empty())
         {
             let copy = copies.copy_with(sign, RuleKind::Operators, forms);
             copies.lowered.grammar.productions[id].symbols[at] = Symbol::Rule(copy);
@@ -122,7 +138,7 @@ fn prefer_longer_signs(copies: &mut Copies<'_>, operand: RuleId, ids: &[Producti
     }
 }
 
-/// The tokens with which an operand can begin only as a prefix operator.
+/// The tokens that can begin an operand only as the sign of a prefix operator, such as `"not"`.
 fn prefix_tokens(grammar: &Grammar, operand: RuleId) -> TokenSet {
     let analysis = Analysis::new(grammar, Guards::Empty);
     let (mut prefixes, mut others) = (TokenSet::new(), TokenSet::new());
@@ -168,7 +184,8 @@ fn close_inner_operands(copies: &mut Copies<'_>, operand: RuleId, ids: &[Product
             }
         }
     }
-    // The copies hold the closed productions too, so all of those are changed first.
+    // Each copy of `e` includes the `between` production itself. So all such productions are changed before any copy is
+    // filled.
     let mut made = Vec::new();
     for (closer, places) in closed {
         let copy = copies.empty_copy(operand, RuleKind::Written);
@@ -189,13 +206,14 @@ fn close_inner_operands(copies: &mut Copies<'_>, operand: RuleId, ids: &[Product
 /// The position and tokens of the operator of `e op e`.
 fn infix_sign(grammar: &Grammar, production: &Production) -> Option<(usize, TokenSet)> {
     let [(_, left), (at, sign), _] = taken(production)[..] else { return None };
-    // The copy of a wrapper has the level in its place.
+    // In `spanned<e> "+" e`, the level is on the copy of the wrapper: see `Copies::left_operand`.
     let mut wrapped = left
         .rule()
         .into_iter()
-        .flat_map(|it| grammar.productions_of(it))
-        .filter(|it| it.unit().is_some());
-    let has_left = production.left_level().is_some() || wrapped.any(|it| it.left_level().is_some());
+        .flat_map(|wrapper| grammar.productions_of(wrapper))
+        .filter(|inner| inner.unit().is_some());
+    let has_left =
+        production.left_level().is_some() || wrapped.any(|inner| inner.left_level().is_some());
     let is_infix = has_left && production.floor().is_some();
     Some((at, single_tokens(grammar, sign).filter(|_| is_infix)?))
 }
@@ -205,7 +223,8 @@ struct Without<'a, 'b> {
     copies: &'a mut Copies<'b>,
     operand: RuleId,
     closer: TokenId,
-    /// What stands for each rule in the copy. Nothing does for one that held only that operator.
+    /// The copy of each rule met so far, or the rule itself if it needs none. A rule that held only the operator which
+    /// is left out has `None`.
     rules: Map<RuleId, Option<RuleId>>,
     depth: usize,
 }
@@ -213,14 +232,16 @@ struct Without<'a, 'b> {
 impl Without<'_, '_> {
     fn productions(&mut self, rule: RuleId) -> Vec<Production> {
         let written = self.copies.lowered.grammar.productions_of(rule).cloned().collect_vec();
-        written.into_iter().filter_map(|it| self.production(it)).collect_vec()
+        written.into_iter().filter_map(|production| self.production(production)).collect_vec()
     }
 
     fn production(&mut self, mut production: Production) -> Option<Production> {
         let (own, copy) = (Symbol::Rule(self.operand), self.rules[&self.operand]?);
-        let is_ours = production.binding.is_none_or(|it| it.operand == self.operand);
+        let is_ours = production.binding.is_none_or(|binding| binding.operand == self.operand);
         let sign = infix_sign(&self.copies.lowered.grammar, &production);
-        if let Some((at, tokens)) = sign.filter(|it| is_ours && it.1.contains(self.closer)) {
+        if let Some((at, tokens)) =
+            sign.filter(|(_, tokens)| is_ours && tokens.contains(self.closer))
+        {
             let others = tokens.without(&TokenSet::of(self.closer));
             production.symbols[at] = self.copies.restrict(production.symbols[at], &others)?;
         }
@@ -254,8 +275,9 @@ impl Without<'_, '_> {
         self.depth += 1;
         let productions = self.productions(rule);
         self.depth -= 1;
-        let written = self.copies.lowered.grammar.productions_of(rule).map(|it| &it.symbols);
-        if !written.eq(productions.iter().map(|it| &it.symbols)) {
+        let written =
+            self.copies.lowered.grammar.productions_of(rule).map(|production| &production.symbols);
+        if !written.eq(productions.iter().map(|production| &production.symbols)) {
             let is_left = !productions.is_empty();
             let copy = is_left.then(|| self.copies.copy_with(rule, RuleKind::Written, productions));
             self.rules.insert(rule, copy);

@@ -17,7 +17,7 @@ struct Entry<'a> {
     level: Level,
     fixity: Fixity,
     is_used: bool,
-    /// For each operator that goes by it with no `#[level]`, the rule of its left operand.
+    /// For each form without `#[level]` whose sign this is, the rule of its left operand, if it has one.
     signs_of: Vec<Option<RuleId>>,
 }
 
@@ -35,11 +35,15 @@ impl<'a> Table<'a> {
     }
 
     pub fn unused(&self) -> Vec<Operator> {
-        self.entries.iter().filter(|it| !it.is_used).map(|it| it.operator.clone()).collect_vec()
+        self.entries
+            .iter()
+            .filter(|entry| !entry.is_used)
+            .map(|entry| entry.operator.clone())
+            .collect_vec()
     }
 
     pub fn has_any(&self, tokens: &TokenSet) -> bool {
-        self.entries.iter().any(|entry| entry.token.is_some_and(|it| tokens.contains(it)))
+        self.entries.iter().any(|entry| entry.token.is_some_and(|token| tokens.contains(token)))
     }
 
     /// The binding of a form whose operator is `token`.
@@ -70,7 +74,9 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// An entry that is there for a prefix operator or another rule says nothing of this one.
+    /// The entry for the token after the left operand of a form with a `#[level]`. If forms without one use the entry,
+    /// but none of them after this same operand, it is there for a prefix operator or for another rule, and does not
+    /// apply.
     fn first_token(&self, token: TokenId, form: &Form) -> Option<usize> {
         let is_wanted = |entry: &Entry<'_>| entry.token == Some(token);
         let as_postfix = || self.find(&Form { has_right: false, ..*form }, &is_wanted);
@@ -79,7 +85,8 @@ impl<'a> Table<'a> {
         (signs_of.is_empty() || signs_of.contains(&Some(form.operand))).then_some(at)
     }
 
-    /// An operator may be listed once for each place that it can stand in, as `-` is.
+    /// The wanted entry that fits a form best. `"-"` may be listed twice: `"-" e` then takes the `prefix` line, and
+    /// `e "-" e` the `left` one.
     fn find(&self, form: &Form, is_wanted: &dyn Fn(&Entry<'_>) -> bool) -> Option<usize> {
         let rank = |entry: &Entry<'_>| match (entry.fixity, form.has_left, form.has_right) {
             (Fixity::Prefix, false, _) | (Fixity::Postfix, true, false) => Some(0),
