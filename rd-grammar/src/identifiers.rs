@@ -43,7 +43,7 @@ pub fn pascal_case(word: &str) -> String {
     type_name(&snake_case(word))
 }
 
-/// Whether a character that joins the words of a name cannot stand in an identifier.
+/// Whether a character separates the words of a name, as `_` and `-` do: any ASCII character but a letter or digit.
 pub fn is_foreign(character: char) -> bool {
     character.is_ascii() && !character.is_ascii_alphanumeric()
 }
@@ -64,14 +64,16 @@ pub fn snake_case(word: &str) -> String {
 
 /// `"<="` as `lt_eq`, and `"IF"` as `if`.
 pub fn literal_words(text: &str) -> String {
-    let named = |mark: char| PUNCTUATION.split(' ').find_map(|it| it.strip_prefix(mark));
-    let spell = |mark: char| named(mark).map_or(mark.to_string(), |it| format!(" {it} "));
+    let named = |mark: char| PUNCTUATION.split(' ').find_map(|entry| entry.strip_prefix(mark));
+    let spell = |mark: char| named(mark).map_or(mark.to_string(), |word| format!(" {word} "));
     words_of(&text.chars().take(24).map(spell).collect::<String>()).to_ascii_lowercase()
 }
 
 /// The ASCII words of a text, joined into an identifier.
 pub fn words_of(text: &str) -> String {
-    let words = text.split(|it: char| !it.is_ascii_alphanumeric()).filter(|it| !it.is_empty());
+    let words = text
+        .split(|character: char| !character.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
     let joined = words.take(8).collect_vec().join("_");
     match joined.chars().next() {
         Some(first) if first.is_ascii_alphabetic() => joined,

@@ -1,4 +1,4 @@
-//! Words what lowering, the lexer, the planner and the emitter refuse.
+//! The diagnostics for what lowering, the lexer, the planner and the emitter refuse to do.
 
 use crate::conflicts::order_all;
 use crate::diagnostics::{Code, Diagnostic, list};
@@ -76,9 +76,9 @@ pub fn no_plan(file: &File, lowered: &Lowered, refusal: &Refusal) -> Diagnostic 
     match refusal {
         Refusal::TooLarge(nodes) => {
             let names: Vec<&Text> =
-                nodes.iter().map(|it| &file.rules[it.index()].name).collect_vec();
+                nodes.iter().map(|node| &file.rules[node.index()].name).collect_vec();
             let quoted: Vec<String> =
-                names.iter().map(|it| format!("`{}`", it.value)).collect_vec();
+                names.iter().map(|name| format!("`{}`", name.value)).collect_vec();
             let message = format!("the parser of {} would be too large", list(&quoted, "and"));
             let location = names.first().map_or(file.start(), |name| name.location);
             Diagnostic::new(Code::Limit, location, message)
@@ -117,7 +117,8 @@ pub fn no_plan(file: &File, lowered: &Lowered, refusal: &Refusal) -> Diagnostic 
     }
 }
 
-/// `soft` and `split` are not blamed for missing a token that may be in what could not be read.
+/// If a part of the grammar could not be read, errors of `soft` and `split` are left out: the token that they miss may
+/// be declared in that part.
 pub fn lexer_errors(file: &File, lowered: &Lowered, errors: &[LexerError]) -> Vec<Diagnostic> {
     let is_whole = !file.partial && file.unreadable.is_empty();
     let is_echo = |error: &&LexerError| {
@@ -219,7 +220,9 @@ impl Words<'_> {
     fn name(&self, pattern: PatternId) -> String {
         let vocabulary = &self.lowered.grammar.vocabulary;
         let token = vocabulary.patterns[pattern].token;
-        token.map_or("a `skip`".to_owned(), |it| format!("`{}`", vocabulary.tokens[it].spelling))
+        token.map_or("a `skip`".to_owned(), |token| {
+            format!("`{}`", vocabulary.tokens[token].spelling)
+        })
     }
 
     fn place(&self, pattern: PatternId) -> Location {
@@ -228,7 +231,7 @@ impl Words<'_> {
 
     /// How a `soft` or `split` declaration spells one of its tokens, and where.
     fn declared(&self, token: TokenId, tokens: &[TokenId], texts: &[Text]) -> (String, Location) {
-        let text = &texts[tokens.iter().position(|&it| it == token).expect("it is declared")];
+        let text = &texts[tokens.iter().position(|&other| other == token).expect("it is declared")];
         (format!("`{:?}`", text.value), text.location)
     }
 }

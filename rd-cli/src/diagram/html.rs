@@ -23,14 +23,16 @@ pub(super) fn link(name: &str) -> String {
 /// A doc comment as paragraphs. Of Markdown, only code spans and fenced blocks are read.
 pub(super) fn docs(lines: &[String]) -> String {
     let lines: Vec<&str> =
-        lines.iter().map(|it| it.strip_prefix(' ').unwrap_or(it).trim_end()).collect();
+        lines.iter().map(|line| line.strip_prefix(' ').unwrap_or(line).trim_end()).collect();
     let mut html = String::new();
     for (index, part) in lines.split(|line| line.starts_with("```")).enumerate() {
         if index % 2 == 1 {
             html += &format!("<pre>{}</pre>\n", escape(&part.join("\n")));
             continue;
         }
-        for paragraph in part.split(|line| line.is_empty()).filter(|it| !it.is_empty()) {
+        for paragraph in
+            part.split(|line| line.is_empty()).filter(|paragraph| !paragraph.is_empty())
+        {
             html += &format!("<p>{}</p>\n", with_code(&paragraph.join("\n")));
         }
     }

@@ -89,24 +89,24 @@ impl<'a> Page<'a> {
         let owner = |state| plan.functions[plan.states[state].function].owner;
         let badges = [
             ("entry", grammar.entries.iter().any(|entry| entry.node == node)),
-            ("nullable", instances.iter().any(|&it| analysis.nullable.contains(it))),
+            ("nullable", instances.iter().any(|&instance| analysis.nullable.contains(instance))),
             ("greedy", rule.greedy.is_some()),
             ("backtrack", rule.backtrack.is_some()),
             ("ordered", rule.ordered.is_some()),
             ("leaf", rule.leaf.is_some()),
-            ("conflict", plan.conflicts.iter().any(|it| owner(it.state) == node)),
+            ("conflict", plan.conflicts.iter().any(|conflict| owner(conflict.state) == node)),
         ];
         let badge = |(name, _): &(&str, bool)| format!(r#" <small class="{name}">{name}</small>"#);
         let badges: String = badges.iter().filter(|(_, holds)| *holds).map(badge).collect();
         let set = |sets: &IdVec<RuleId, TokenSet>| {
-            self.chips(&instances.iter().flat_map(|&it| sets[it].iter()).collect())
+            self.chips(&instances.iter().flat_map(|&instance| sets[instance].iter()).collect())
         };
         let users =
             file.rules.iter().filter(|user| uses(user, rule)).map(|user| link(&user.name.value));
         let alternatives: Vec<String> =
             rule.alternatives.iter().map(written::alternative).collect();
-        let is_short =
-            alternatives.iter().all(|it| it.len() < 12) || alternatives.concat().len() < 70;
+        let is_short = alternatives.iter().all(|spelled| spelled.len() < 12)
+            || alternatives.concat().len() < 70;
         let bnf = match alternatives.len() {
             2.. if !is_short => format!("  {}", alternatives.join("\n| ")),
             _ => alternatives.join(" | "),
@@ -167,8 +167,9 @@ impl<'a> Page<'a> {
     fn tokens(&self) -> String {
         let named = self.token_names().into_iter().map(Some);
         let sections = named.chain([None]).filter_map(|name| {
-            let is_it =
-                |it: &&TokenDeclaration| it.name.as_ref().map(|it| it.value.as_str()) == name;
+            let is_it = |token: &&TokenDeclaration| {
+                token.name.as_ref().map(|declared| declared.value.as_str()) == name
+            };
             let body: String =
                 self.compiled.file.tokens.iter().filter(is_it).map(declaration).collect();
             let (id, title) = match name {
@@ -184,9 +185,10 @@ impl<'a> Page<'a> {
 /// Whether `user` names `used`.
 fn uses(user: &Rule, used: &Rule) -> bool {
     let name = &used.name.value;
-    let names_it = |item: &Item| matches!(&item.kind, ItemKind::Name(it, _) if it.value == *name);
+    let names_it =
+        |item: &Item| matches!(&item.kind, ItemKind::Name(named, _) if named.value == *name);
     user.items().into_iter().any(names_it)
-        && user.parameters.iter().all(|it| it.name.value != *name)
+        && user.parameters.iter().all(|parameter| parameter.name.value != *name)
 }
 
 fn declaration(token: &TokenDeclaration) -> String {

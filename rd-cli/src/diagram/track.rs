@@ -9,13 +9,14 @@ use rd_grammar::syntax::ast::{Alternative, Count, File, Guard, Item, ItemKind, R
 use super::html::anchor;
 use crate::written;
 
-/// The width, in pixels, beyond which a sequence goes on in a new row.
+/// The width, in pixels, beyond which a sequence goes on in a new row, so that a diagram fits the page's main column.
 const WIDTH: i64 = 760;
-/// What a choice, option or loop adds to the width of its content.
+/// About how many pixels a choice, option or loop adds to the width of its content.
 const RAILS: i64 = 48;
-/// More alternatives than this stand in columns, if they are narrow.
+/// How many alternatives one column holds. A choice that fills two or more is drawn in columns, if they fit side by
+/// side.
 const COLUMN_HEIGHT: usize = 6;
-/// The most characters shown of a token's pattern.
+/// The most characters shown of a token's pattern, so that one box does not fill a row.
 const MAX_LABEL: usize = 48;
 
 type Track = Box<dyn Node>;
@@ -36,14 +37,17 @@ struct Drawing<'a> {
     rule: &'a Rule,
 }
 
-/// The notation's parser limits how deep items nest.
+/// These methods recurse over items, whose depth `rd_grammar::syntax::MAX_DEPTH` bounds. `room` is the width left, in
+/// pixels.
 impl Drawing<'_> {
     fn choice(&self, alternatives: &[Alternative], room: i64) -> Track {
         if let [only] = alternatives {
             return self.sequence(only, room);
         }
-        let tracks: Vec<Track> =
-            alternatives.iter().map(|it| self.sequence(it, room - RAILS)).collect();
+        let tracks: Vec<Track> = alternatives
+            .iter()
+            .map(|alternative| self.sequence(alternative, room - RAILS))
+            .collect();
         let widest = tracks.iter().map(width).max().unwrap_or(0);
         let fitting = usize::try_from(room / (widest + 2 * RAILS)).unwrap_or(1);
         let columns = tracks.len().div_ceil(COLUMN_HEIGHT).min(fitting);
@@ -56,7 +60,7 @@ impl Drawing<'_> {
     }
 
     fn sequence(&self, alternative: &Alternative, room: i64) -> Track {
-        let items = alternative.items.iter().map(|it| self.item(&it.item, room));
+        let items = alternative.items.iter().map(|labelled| self.item(&labelled.item, room));
         let mut tracks: Vec<Track> = items.collect();
         if tracks.len() < 2 {
             return tracks.pop().unwrap_or_else(|| Box::new(Empty));
@@ -132,16 +136,18 @@ fn times(Count { min, max }: Count) -> String {
     }
 }
 
-/// A token that is not its own text, which the style sheet tells by this attribute.
+/// The box of a token that is shown by its name or pattern. The style sheet tells it from a literal by `data-pattern`.
 fn pattern(label: String) -> Track {
     let mut terminal = Terminal::new(label);
     terminal.attr("data-pattern".to_owned()).or_default();
     Box::new(terminal)
 }
 
-/// A literal goes without quotes, unless that would hide some of it.
+/// A literal as it is shown: without quotes, unless it holds spaces or characters that cannot be seen.
 pub(super) fn literal(text: &str) -> String {
-    let is_seen = |it: char| it.is_ascii_graphic() || (it != ' ' && it.escape_debug().len() == 1);
+    let is_seen = |character: char| {
+        character.is_ascii_graphic() || (character != ' ' && character.escape_debug().len() == 1)
+    };
     if text.chars().all(is_seen) {
         text.to_owned()
     } else {

@@ -26,7 +26,7 @@ pub(super) fn table(subject: &Subject<'_>) -> (Table, Vec<Choice>) {
     for (_, rule) in subject.nonterminals() {
         let (productions, mut cells) = (subject.productions(rule), Vec::new());
         let (order, mut columns) = (subject.written_order(rule), columns(subject, rule.state));
-        columns.sort_by_key(|it| order.iter().position(|at| it.candidates.contains(at)));
+        columns.sort_by_key(|column| order.iter().position(|at| column.candidates.contains(at)));
         for column in columns {
             used.add_all(&column.tokens);
             let tokens = written::terminals(grammar, &column.tokens);
@@ -57,14 +57,17 @@ pub(super) fn table(subject: &Subject<'_>) -> (Table, Vec<Choice>) {
     (Table { tokens, rows }, choices)
 }
 
-/// All the operators of a loop are one choice, with a case for each level.
+/// Adds a choice and returns its position. The choices that precedence makes in one rule are merged into one, with a
+/// case for each level.
 fn add_choice(choices: &mut Vec<Choice>, choice: Choice) -> usize {
-    let is_alike = |it: &Choice| it.rule == choice.rule && it.means == choice.means;
+    let is_alike = |other: &Choice| other.rule == choice.rule && other.means == choice.means;
     match choices.iter().position(is_alike).filter(|_| choice.means == Means::Precedence) {
         Some(at) => {
             let otherwise = choices[at].cases.pop_if(|case| case.when == OTHERWISE);
             choices[at].tokens.extend(choice.tokens);
-            choices[at].cases.extend(choice.cases.into_iter().filter(|it| it.when != OTHERWISE));
+            choices[at]
+                .cases
+                .extend(choice.cases.into_iter().filter(|case| case.when != OTHERWISE));
             choices[at].cases.extend(otherwise);
             at
         }
@@ -87,9 +90,12 @@ fn columns<'a>(subject: &Subject<'a>, id: StateId) -> Vec<Column<'a>> {
         let takes = |at: usize, token| state.moves[at].lookahead.contains(token);
         let moves = || 0..state.moves.len();
         let candidates: Vec<usize> = moves()
-            .filter(|&at| takes(at, token) || soft.is_some_and(|it| takes(at, it)))
+            .filter(|&at| takes(at, token) || soft.is_some_and(|name| takes(at, name)))
             .collect();
-        let collides = plan.conflicts.iter().any(|it| it.state == id && it.tokens.contains(token));
+        let collides = plan
+            .conflicts
+            .iter()
+            .any(|conflict| conflict.state == id && conflict.tokens.contains(token));
         let means = match means_of(&plan.grammar, rest) {
             _ if collides => Some(Means::Conflict),
             None if *rest == Decision::Fail => Some(Means::Precedence),
@@ -101,8 +107,8 @@ fn columns<'a>(subject: &Subject<'a>, id: StateId) -> Vec<Column<'a>> {
             None if candidates.len() > 1 => Some(Means::Keyword),
             means => means,
         };
-        let is_same = |it: &&mut Column<'_>| {
-            (&it.candidates, it.rest, it.means) == (&candidates, rest, means)
+        let is_same = |column: &&mut Column<'_>| {
+            (&column.candidates, column.rest, column.means) == (&candidates, rest, means)
         };
         match columns.iter_mut().find(is_same) {
             Some(column) => drop(column.tokens.insert(token)),
@@ -120,7 +126,7 @@ fn given(mut decision: &Decision, token: TokenId) -> &Decision {
     decision
 }
 
-/// The strongest means that a decision uses.
+/// The most powerful means that a decision uses, in the order of [`Means`].
 fn means_of(grammar: &Grammar, decision: &Decision) -> Option<Means> {
     match decision {
         Decision::Take(_) | Decision::Fail => None,
@@ -128,12 +134,15 @@ fn means_of(grammar: &Grammar, decision: &Decision) -> Option<Means> {
         Decision::Predict(_) => Some(Means::Prediction),
         Decision::Peek { depth, arms, otherwise } => {
             let inner = arms.iter().map(|arm| &arm.1).chain([&**otherwise]);
-            inner.filter_map(|it| means_of(grammar, it)).chain([Means::Lookahead(depth + 1)]).max()
+            inner
+                .filter_map(|arm| means_of(grammar, arm))
+                .chain([Means::Lookahead(depth + 1)])
+                .max()
         }
         Decision::Guard { .. } if decision.predicts() => Some(Means::Prediction),
         Decision::Guard { guard, .. } => {
             let tries =
-                grammar.guards[*guard].tests.iter().any(|it| matches!(it, Test::Attempt(..)));
+                grammar.guards[*guard].tests.iter().any(|test| matches!(test, Test::Attempt(..)));
             Some(if tries { Means::Backtrack } else { Means::Guard })
         }
     }
@@ -175,7 +184,8 @@ struct Cases<'a> {
 }
 
 impl Cases<'_> {
-    /// `seen` spells the `known` next tokens. `is_top` holds where all earlier cases have failed.
+    /// Adds a case for each outcome of a decision. `seen` spells the next `known` tokens, on which it is reached.
+    /// `is_top` says that it is reached whenever all earlier cases fail, so that its default can be called "otherwise".
     fn add(&mut self, decision: &Decision, seen: &str, known: usize, is_top: bool) {
         match decision {
             Decision::Take(at) => self.push(seen.to_owned(), Some(*at)),
@@ -229,8 +239,8 @@ fn one_of(grammar: &Grammar, set: &TokenSet) -> String {
     }
 }
 
-/// The choices in the middle of the productions of a function, whose first rule this is: where
-/// `nonassoc` refuses a chain, and where `#[ll1]` refuses a merged function.
+/// The choices in the middle of a production, which have no cell in the table: where `nonassoc` refuses a chain, and
+/// where `#[ll1]` refuses a merged function. `first` is the first rule of the function to search.
 fn inside_productions(subject: &Subject<'_>, first: &Nonterminal) -> Vec<Choice> {
     let (plan, grammar) = (subject.plan, &subject.plan.grammar);
     let function = plan.states[first.state].function;
@@ -253,7 +263,7 @@ fn inside_productions(subject: &Subject<'_>, first: &Nonterminal) -> Vec<Choice>
                     add(tokens, Means::Precedence, vec![Case { when, production: None }]);
                 }
             }
-            (Step::Call(call), _) if plan.conflicts.iter().any(|it| it.state == id) => {
+            (Step::Call(call), _) if plan.conflicts.iter().any(|conflict| conflict.state == id) => {
                 let words = ["either"].into_iter().chain(std::iter::repeat("or"));
                 let case = |(when, &goal): (&str, _)| Case {
                     when: when.to_owned(),

@@ -46,10 +46,10 @@ pub fn explain(compiled: &Compiled, rule: Option<&str>) -> Result<Explanation, U
     }
     let subject = Subject { compiled, plan, written: as_written, textbook, only, shown };
     let (table, choices) = decisions::table(&subject);
-    let named = |it: rd_grammar::Prediction| Prediction {
-        rule: nodes[it.rule].name.clone(),
-        tokens: written::terminals(&plan.grammar, &it.tokens),
-        example: it.example,
+    let named = |prediction: rd_grammar::Prediction| Prediction {
+        rule: nodes[prediction.rule].name.clone(),
+        tokens: written::terminals(&plan.grammar, &prediction.tokens),
+        example: prediction.example,
     };
     Ok(Explanation {
         written: stages::as_written(&subject),
@@ -118,7 +118,7 @@ impl Subject<'_> {
             let next = states[rule.state].moves[at].step.successors().iter();
             let items = next.flat_map(|&next| &states[next].items);
             let first =
-                items.filter_map(|it| grammar.productions[it.production].alternative()).min();
+                items.filter_map(|item| grammar.productions[item.production].alternative()).min();
             (rule.paths[at].words.is_empty(), first)
         });
         order

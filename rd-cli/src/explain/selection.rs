@@ -23,14 +23,15 @@ pub(super) fn hosts(plan: &Plan, node: NodeId) -> BitSet<FunctionId> {
     let finishes = |step: &Step| {
         let Step::Reduce { production, .. } = *step else { return false };
         let built = plan.grammar.productions[production].build.iter().flat_map(Build::alternatives);
-        built.into_iter().any(|it| plan.grammar.alternatives[it].node == Some(node))
+        built.into_iter().any(|id| plan.grammar.alternatives[id].node == Some(node))
     };
-    let states = plan.states.iter().filter(|it| it.moves.iter().any(|it| finishes(&it.step)));
+    let states =
+        plan.states.iter().filter(|state| state.moves.iter().any(|choice| finishes(&choice.step)));
     states.map(|state| state.function).collect()
 }
 
-/// The rules of its own functions or, if it has none, of those that parse it in passing; and of
-/// the helpers and merged functions that these call.
+/// The rewritten rules to show for `node`: those of its own functions or, if it has none, of the functions that it was
+/// factored or inlined into. The helpers and merged functions that these call are included.
 pub(super) fn rules_that_parse(
     plan: &Plan,
     textbook: &Textbook,
@@ -54,7 +55,7 @@ pub(super) fn rules_that_parse(
     }
     let rules = textbook.nonterminals.entries();
     rules
-        .filter(|(_, it)| functions.contains(plan.states[it.state].function))
-        .map(|it| it.0)
+        .filter(|(_, rule)| functions.contains(plan.states[rule.state].function))
+        .map(|(id, _)| id)
         .collect()
 }

@@ -25,7 +25,7 @@ pub(super) fn without_left_recursion(subject: &Subject<'_>) -> Vec<Rule> {
             continue;
         }
         let before = rules.len();
-        rules.extend(own_functions(plan, node).flat_map(|it| unfactored(subject, it)));
+        rules.extend(own_functions(plan, node).flat_map(|function| unfactored(subject, function)));
         if rules.len() == before {
             rules.push(without_function(subject, node));
         }
@@ -36,8 +36,9 @@ pub(super) fn without_left_recursion(subject: &Subject<'_>) -> Vec<Rule> {
 pub(super) fn factored(subject: &Subject<'_>) -> Vec<Rule> {
     let rule = |(_, rule): (_, &Nonterminal)| {
         let mut productions: Vec<String> =
-            ordered(subject, rule).map(|it| subject.textbook.spell(subject.plan, it)).collect();
-        // A class that is factored has a move for each of its pieces.
+            ordered(subject, rule).map(|path| subject.textbook.spell(subject.plan, path)).collect();
+        // In a grammar of characters, a factored class has a move for each of its atoms, and they are all spelled
+        // alike.
         if subject.plan.grammar.vocabulary.ascii_atoms.is_some() {
             productions.dedup();
         }
@@ -74,7 +75,7 @@ pub(super) fn rewrites(subject: &Subject<'_>) -> Vec<Rewrite> {
         }
         let rule = subject.textbook.nonterminals[id].name.clone();
         let states = plan.states.iter().filter(|state| state.function == function);
-        let mut steps = states.flat_map(|state| &state.moves).map(|it| &it.step);
+        let mut steps = states.flat_map(|state| &state.moves).map(|choice| &choice.step);
         if plan.functions[function].goals.len() > 1 {
             let why = "these can begin alike, so one function parses them and says which it found";
             rewrites.push(Rewrite { kind: "merged", rule, why: why.to_owned() });
@@ -125,11 +126,12 @@ fn is_left_recursive(written: &Written, rule: RuleId) -> bool {
     seen.contains(rule)
 }
 
-/// The rules of a function, without the tails that are used once. Others would multiply.
+/// The rules of a function as they were before factoring: each tail that is used once is put back into its production.
+/// Tails with several uses stay, since copying them could multiply the productions.
 fn unfactored(subject: &Subject<'_>, function: FunctionId) -> Vec<Rule> {
     let (plan, textbook) = (subject.plan, &subject.textbook);
     let (all, mut own) = (&textbook.nonterminals, subject.nonterminals());
-    own.retain(|(_, it)| plan.states[it.state].function == function);
+    own.retain(|(_, rule)| plan.states[rule.state].function == function);
     let mut uses: IdVec<NonterminalId, usize> = vec![0; all.len()].into();
     for path in own.iter().flat_map(|(_, rule)| &rule.paths) {
         let weight = if matches!(path.ending, Ending::Rest(_)) { 1 } else { 2 };

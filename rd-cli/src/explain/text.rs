@@ -7,11 +7,12 @@ use unicode_width::UnicodeWidthStr;
 
 use super::report::{Cell, Choice, Explanation, Means, Prediction, Row, Rule};
 
-/// The width within which lines are kept, where their words allow.
+/// The width within which lines are kept, where their words allow. It is rustfmt's default.
 const WIDTH: usize = 100;
-/// Names are aligned with each other up to this width.
+/// Names are aligned with each other up to this width. A longer one stands out, so that it does not push all
+/// productions to the right.
 const NAME_WIDTH: usize = 20;
-/// The most cases shown of one decision.
+/// The most cases shown of one decision, about a screenful. `--format json` lists all.
 const MAX_CASES: usize = 24;
 
 impl Display for Explanation {
@@ -45,23 +46,32 @@ impl Display for Explanation {
 
 impl Explanation {
     fn rewrites(&self) -> Vec<String> {
-        let lines = self.rewrites.iter().flat_map(|it| {
-            let why: Vec<&str> = it.why.split(' ').collect();
-            wrapped(&format!("{} is {}:", it.rule, it.kind), &why, 4)
+        let lines = self.rewrites.iter().flat_map(|rewrite| {
+            let why: Vec<&str> = rewrite.why.split(' ').collect();
+            wrapped(&format!("{} is {}:", rewrite.rule, rewrite.kind), &why, 4)
         });
         lines.collect()
     }
 
     fn sets(&self) -> Vec<String> {
         let header = ["rule", "nullable", "FIRST", "FOLLOW"].map(String::from).to_vec();
-        let rows = self.sets.iter().map(|it| {
-            let nullable = if it.nullable { "yes" } else { "no" };
-            vec![it.rule.clone(), nullable.to_owned(), it.first.join(" "), it.follow.join(" ")]
+        let rows = self.sets.iter().map(|sets| {
+            let nullable = if sets.nullable { "yes" } else { "no" };
+            vec![
+                sets.rule.clone(),
+                nullable.to_owned(),
+                sets.first.join(" "),
+                sets.follow.join(" "),
+            ]
         });
         grid([header].into_iter().chain(rows).collect()).unwrap_or_else(|| {
-            let lines = self.sets.iter().flat_map(|it| {
-                let name = it.rule.clone() + if it.nullable { "  (nullable)" } else { "" };
-                [vec![name], wrapped("  FIRST ", &it.first, 9), wrapped("  FOLLOW", &it.follow, 9)]
+            let lines = self.sets.iter().flat_map(|sets| {
+                let name = sets.rule.clone() + if sets.nullable { "  (nullable)" } else { "" };
+                [
+                    vec![name],
+                    wrapped("  FIRST ", &sets.first, 9),
+                    wrapped("  FOLLOW", &sets.follow, 9),
+                ]
             });
             lines.flatten().collect()
         })
@@ -88,7 +98,7 @@ impl Explanation {
         let mut lines = vec![row.rule.clone()];
         for cell in &row.cells {
             let mut tokens = wrapped("  on", &cell.tokens, 5);
-            let mut before = tokens.pop_if(|it| it.width() <= TOKENS_WIDTH).unwrap_or_default();
+            let mut before = tokens.pop_if(|line| line.width() <= TOKENS_WIDTH).unwrap_or_default();
             lines.extend(tokens);
             for production in &cell.productions {
                 let before = padded(&std::mem::take(&mut before), TOKENS_WIDTH);
@@ -109,7 +119,8 @@ impl Explanation {
     }
 
     fn choices(&self) -> Vec<String> {
-        let choices: Vec<_> = (1..).zip(&self.choices).map(|(at, it)| choice(at, it)).collect();
+        let choices: Vec<_> =
+            (1..).zip(&self.choices).map(|(at, decision)| choice(at, decision)).collect();
         choices.join(&String::new())
     }
 
@@ -144,7 +155,10 @@ fn choice(number: usize, choice: &Choice) -> Vec<String> {
     let widths = shown.iter().map(|case| case.when.width());
     let width = widths.filter(|&width| width <= WIDTH * 2 / 3).max().unwrap_or(0);
     for case in shown {
-        let outcome = case.production.as_ref().map_or("error".to_owned(), |it| format!("-> {it}"));
+        let outcome = case
+            .production
+            .as_ref()
+            .map_or("error".to_owned(), |production| format!("-> {production}"));
         lines.push(format!("      {}  {outcome}", padded(&case.when, width)));
     }
     if choice.cases.len() > shown.len() {
@@ -185,8 +199,9 @@ fn grammar(rules: &[Rule]) -> Vec<String> {
             lines.push(format!("{head}    ({note})"));
         } else if line.width() + 2 <= WIDTH {
             lines.push(line);
-        } else if productions.iter().all(|it| !it.contains(' ')) {
-            let rest: Vec<String> = productions[1..].iter().map(|it| format!("| {it}")).collect();
+        } else if productions.iter().all(|production| !production.contains(' ')) {
+            let rest: Vec<String> =
+                productions[1..].iter().map(|production| format!("| {production}")).collect();
             lines.extend(wrapped(&format!("{head} -> {}", productions[0]), &rest, width + 2));
         } else {
             let mut lead = if name.width() > width {
@@ -209,7 +224,7 @@ fn grid(rows: Vec<Vec<String>>) -> Option<Vec<String>> {
     let column_width = |at: usize| rows.iter().map(|row| row[at].width()).max().unwrap_or(0) + 2;
     let widths: Vec<usize> = (0..rows[0].len()).map(column_width).collect();
     let line =
-        |row: &Vec<String>| row.iter().zip(&widths).map(|(it, &to)| padded(it, to)).collect();
+        |row: &Vec<String>| row.iter().zip(&widths).map(|(cell, &to)| padded(cell, to)).collect();
     (widths.iter().sum::<usize>() <= WIDTH).then(|| rows.iter().map(line).collect())
 }
 

@@ -1,4 +1,9 @@
 //! Random derivations, as rows of tokens.
+//!
+//! A derivation has a budget of *spare* tokens, beyond the fewest that its rule needs. With
+//! `list ::= NUM | list "," NUM` and 5 spare tokens, the second production costs 2, so it can be chosen twice before
+//! only the first fits. To use a given *target* production, a route of productions from the start down to it is chosen
+//! first.
 
 use std::ops::Range;
 
@@ -8,7 +13,8 @@ use rd_grammar::util::{BitSet, IdVec};
 
 use super::random::Random;
 
-/// The most symbols that one derivation may expand.
+/// The most symbols that one derivation may expand. A rule's shortest sentence can be exponentially long, so there must
+/// be a bound. The value is arbitrary, and far more than a readable sample takes.
 pub(super) const MAX_STEPS: usize = 20_000;
 
 /// What to derive.
@@ -101,7 +107,8 @@ impl Deriver {
         None
     }
 
-    /// Every cycle of rules adds a token, so keeping within the spare ones brings an end.
+    /// Picks a production that the spare tokens can pay for. It favours unused alternatives and, while many tokens are
+    /// spare, those that can grow. Every cycle of rules costs a token, so the derivation ends.
     fn choose(
         &self,
         rule: RuleId,
@@ -114,7 +121,7 @@ impl Deriver {
             let alternative = self.grammar.alternative_of(id);
             let is_new = request.wanted.contains(alternative) && !found.used.contains(alternative);
             let can_grow =
-                self.grammar.productions[id].symbols.iter().any(|it| it.rule().is_some());
+                self.grammar.productions[id].symbols.iter().any(|symbol| symbol.rule().is_some());
             let fits = self.excess(id) <= spare;
             let growth = if can_grow { 1 + spare / 2 } else { 1 };
             usize::from(fits) * growth * if is_new { 16 } else { 1 }
@@ -138,7 +145,8 @@ impl Deriver {
                 uses.extend(symbols.filter_map(|(at, symbol)| Some((symbol.rule()?, id, at))));
             }
             let mut drawn = std::iter::from_fn(|| random.take(&mut uses));
-            let (used, id, at) = drawn.find(|it| it.0 != start && reached_by[it.0].is_none())?;
+            let (used, id, at) =
+                drawn.find(|&(used, ..)| used != start && reached_by[used].is_none())?;
             (reached_by[used], rule) = (Some((id, Some(at))), used);
         }
         let above = |&(id, _): &(ProductionId, _)| reached_by[self.grammar.productions[id].rule];

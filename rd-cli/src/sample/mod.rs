@@ -20,9 +20,10 @@ use derive::{Derivation, Deriver, MAX_STEPS, Request};
 use random::Random;
 use spell::Speller;
 
-/// How many derivations are tried for one sentence.
+/// How many derivations are tried for one sentence, before its alternative is given up. That allows 4 at each of the
+/// larger sizes in [`Sampler::find`], and the rest at the smallest.
 const MAX_TRIES: usize = 64;
-/// About how many tokens a sentence has beyond those that it must have.
+/// About how many tokens a sentence has beyond those that it must have, so that it fills a line or so.
 const SPARE: usize = 24;
 
 /// Why there is no sentence.
@@ -79,14 +80,16 @@ impl<'g> Sampler<'g> {
     pub fn new(compiled: &'g Compiled, rule: Option<&str>, seed: u64) -> Result<Self, SampleError> {
         let mut grammar = Written::new(&compiled.lowered.grammar).grammar;
         let name = |entry: &Entry| grammar.nodes[entry.node].name.clone();
-        let found = grammar.entries.iter().find(|it| rule.is_none_or(|rule| rule == name(it)));
+        let found =
+            grammar.entries.iter().find(|entry| rule.is_none_or(|rule| rule == name(entry)));
         let Some(&entry) = found else {
             let entries = grammar.entries.iter().map(name).collect();
             return Err(SampleError::NotAnEntry(rule.unwrap_or_default().to_owned(), entries));
         };
         grammar.entries = vec![entry];
         let (reachable, productions) = (grammar.reachable_rules(), grammar.productions.entries());
-        let reached = productions.rev().filter(|(_, it)| reachable.contains(it.rule));
+        let reached =
+            productions.rev().filter(|(_, production)| reachable.contains(production.rule));
         let targets: Vec<ProductionId> = reached.map(|(id, _)| id).collect();
         Ok(Self {
             compiled,
@@ -111,7 +114,7 @@ impl<'g> Sampler<'g> {
 
     /// The next sentence. It uses an alternative that no earlier one did, while there are any.
     pub fn sentence(&mut self) -> Result<String, SampleError> {
-        let sentence = self.fresh().or_else(|| self.find(None, (SPARE, 0)).map(|it| it.text));
+        let sentence = self.fresh().or_else(|| self.find(None, (SPARE, 0)).map(|found| found.text));
         let name = || self.deriver.grammar.nodes[self.entry.node].name.clone();
         sentence.ok_or_else(|| SampleError::NoSentence(name()))
     }
@@ -175,7 +178,8 @@ impl<'g> Sampler<'g> {
         None
     }
 
-    /// Later tries are shorter, so that less can go wrong in them.
+    /// A sentence that parses and uses `target`. The spare tokens are halved every fourth try, since a shorter sentence
+    /// is less likely to break a guard or be lexed otherwise.
     fn find(&mut self, target: Option<ProductionId>, spare: (usize, usize)) -> Option<Sentence> {
         let aim = target.map(|target| self.deriver.grammar.alternative_of(target));
         for tries in 0..MAX_TRIES {
@@ -184,7 +188,8 @@ impl<'g> Sampler<'g> {
             let request = Request { start: self.entry.rule, target, spare, wanted: &self.unused };
             let derivation = self.deriver.derive(&request, &mut self.random)?;
             let sentence = self.check(derivation);
-            if sentence.as_ref().is_some_and(|it| aim.is_none_or(|aim| it.used.contains(aim))) {
+            if sentence.as_ref().is_some_and(|found| aim.is_none_or(|aim| found.used.contains(aim)))
+            {
                 return sentence;
             }
         }

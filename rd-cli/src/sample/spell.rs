@@ -15,7 +15,8 @@ use super::random::Random;
 use super::words::Words;
 use crate::Parser;
 
-/// How often one token is spelled anew before the row is left as it is.
+/// How often one token is spelled anew before the row is left as it is. The first half of the tries keep to letters and
+/// digits, and the last takes the lexer's own sample.
 const MAX_TRIES: usize = 24;
 
 /// A text, and where each token stands in it.
@@ -67,8 +68,8 @@ impl<'a> Speller<'a> {
                 piece.fixed_gap = self.guards[guard].tests.iter().fold(piece.fixed_gap, gap_for);
             }
         }
-        let can_lex =
-            !self.vocabulary.external && !self.vocabulary.patterns.iter().any(|it| it.extended);
+        let can_lex = !self.vocabulary.external
+            && !self.vocabulary.patterns.iter().any(|pattern| pattern.extended);
         let (mut furthest, mut tries) = (0, 0);
         loop {
             let spelled = self.join(&pieces);
@@ -121,7 +122,8 @@ impl<'a> Speller<'a> {
         mode: ModeId,
         random: &mut Random,
     ) -> Option<&'a TokenPattern> {
-        let fits = |it: &TokenPattern| usize::from(it.token == token && it.mode == mode);
+        let fits =
+            |pattern: &TokenPattern| usize::from(pattern.token == token && pattern.mode == mode);
         random.weighted(&self.vocabulary.patterns, fits)
     }
 
@@ -133,7 +135,8 @@ impl<'a> Speller<'a> {
         [' ', '\n', '\t'].into_iter().filter(|&blank| outcome(blank) == TRIVIA).collect()
     }
 
-    /// A token is misread if it runs into the next one, or if another wins its text.
+    /// Gives a misread token a new text, since another token may have won the old one, and a new gap after it, since it
+    /// may have run into the next.
     fn respell(&mut self, pieces: &mut [Piece<'a>], at: usize, tries: usize, random: &mut Random) {
         let plain = tries < MAX_TRIES / 2;
         if let Some(pattern) = pieces[at].pattern {
@@ -145,7 +148,7 @@ impl<'a> Speller<'a> {
         }
         let Some(next) = pieces.get_mut(at + 1) else { return };
         let blanks = self.blanks(next);
-        let skip = next.pattern.and_then(|it| self.pattern(None, it.mode, random));
+        let skip = next.pattern.and_then(|pattern| self.pattern(None, pattern.mode, random));
         next.gap = match (blanks.get(tries / 3 % 4), skip) {
             (Some(blank), _) => blank.to_string(),
             (None, Some(skip)) if tries.is_multiple_of(2) => {
@@ -195,7 +198,7 @@ fn gap_for(gap: Option<&'static str>, test: &Test) -> Option<&'static str> {
 
 /// Whether people write no space between these two.
 fn touches(left: &Piece<'_>, right: &Piece<'_>) -> bool {
-    let is_name = left.pattern.is_some_and(|it| matches!(it.pattern, Pattern::Regex(_)));
+    let is_name = left.pattern.is_some_and(|pattern| matches!(pattern.pattern, Pattern::Regex(_)));
     matches!(&*left.text, "(" | "[" | ".")
         || matches!(&*right.text, ")" | "]" | "," | ";" | ".")
         || (is_name && matches!(&*right.text, "(" | "["))

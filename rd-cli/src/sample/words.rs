@@ -32,8 +32,10 @@ impl Words {
                 filler.text += line_end;
                 for (at, part) in parts.iter().enumerate() {
                     filler.fill(&without_assertions(part));
-                    filler.text +=
-                        groups.get(at).and_then(|it| filler.groups.get(it)).map_or("", |it| it);
+                    filler.text += groups
+                        .get(at)
+                        .and_then(|group| filler.groups.get(group))
+                        .map_or("", |text| text);
                 }
             }
             Pattern::Fenced { open, open_is_regex: true, close, .. } => {
@@ -92,7 +94,7 @@ impl Filler<'_> {
             }
             HirKind::Concat(parts) => parts.iter().for_each(|part| self.fill(part)),
             HirKind::Alternation(choices) => {
-                // The common case is mostly written first, and escapes later.
+                // A pattern mostly lists the common case first and escapes later, so a plain text favours the first.
                 let first = self.plain && self.random.below(4) > 0;
                 let at = if first { 0 } else { self.random.below(choices.len()) };
                 self.fill(&choices[at]);
@@ -117,12 +119,18 @@ impl Filler<'_> {
     fn character(&mut self, class: &ClassUnicode) {
         const READABLE: [(char, char); 6] =
             [('a', 'z'), ('1', '9'), ('A', 'Z'), ('!', '~'), (' ', ' '), ('\n', '\n')];
-        let holds =
-            |&it: &char| class.iter().any(|range| (range.start()..=range.end()).contains(&it));
+        let holds = |&character: &char| {
+            class.iter().any(|range| (range.start()..=range.end()).contains(&character))
+        };
         let kinds = if self.plain { &READABLE[..] } else { &READABLE[3..] };
         let mut readable = kinds.iter().map(|&(from, to)| (from..=to).filter(holds).collect());
-        let anywhere =
-            || class.iter().flat_map(|it| (it.start()..=it.end()).take(32)).take(256).collect();
+        let anywhere = || {
+            class
+                .iter()
+                .flat_map(|range| (range.start()..=range.end()).take(32))
+                .take(256)
+                .collect()
+        };
         let choices: Vec<char> = readable
             .find(|choices: &Vec<char>| !choices.is_empty())
             .filter(|_| self.plain || self.random.below(4) > 0)
@@ -135,8 +143,8 @@ impl Filler<'_> {
         let mut characters = closer.chars().peekable();
         while let Some(character) = characters.next() {
             let escaped =
-                characters.next_if(|it| character == '$' && matches!(it, '1'..='9' | '$'));
-            match escaped.and_then(|it| self.groups.get(&it.to_digit(10)?)) {
+                characters.next_if(|next| character == '$' && matches!(next, '1'..='9' | '$'));
+            match escaped.and_then(|digit| self.groups.get(&digit.to_digit(10)?)) {
                 Some(group) => self.text += group,
                 None => self.text.push(character),
             }

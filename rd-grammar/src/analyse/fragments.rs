@@ -43,10 +43,14 @@ impl<'g> Fragments<'g> {
     fn after(&self, previous: TokenId) -> Vec<Item> {
         let grammar = self.grammar;
         if previous == TokenId::END {
-            return grammar.entries.iter().flat_map(|it| self.starts(it.rule, 0)).collect_vec();
+            return grammar
+                .entries
+                .iter()
+                .flat_map(|entry| self.starts(entry.rule, 0))
+                .collect_vec();
         }
         let mut items = Vec::new();
-        for &production in self.reachable.iter().flat_map(|it| &grammar.rules[it].productions) {
+        for &production in self.reachable.iter().flat_map(|rule| &grammar.rules[rule].productions) {
             for (position, &symbol) in grammar.productions[production].symbols.iter().enumerate() {
                 if symbol == Symbol::Token(previous) {
                     items.push(Item { production, dot: position + 1, origin: EARLIER });

@@ -4,9 +4,11 @@ use super::{Analysis, Guards};
 use crate::grammar::{Grammar, Symbol, TokenId, TokenSet};
 use crate::util::IdVec;
 
-/// FOLLOW for tokens. [`TokenId::END`] stands for both ends of the input.
+/// FOLLOW for tokens: with `call ::= NAME "(" ")"`, `"("` can come after `NAME`. [`TokenId::END`] stands for both ends
+/// of the input.
 ///
-/// Guards and precedence are ignored, so a pair that is missing is in no sentence.
+/// Guards and precedence are ignored. So it may list a pair that no sentence has, but never misses one that some
+/// sentence has.
 pub struct Neighbours(IdVec<TokenId, TokenSet>);
 
 impl Neighbours {

@@ -1,7 +1,8 @@
-//! Finds the literals that come in pairs, such as `do … end`, for errors and recovery.
+//! Finds the keywords that come in pairs, such as `do … end`, so that an error can say which opener was never closed,
+//! and recovery can skip a whole block.
 //!
-//! A closer and its openers count only if they balance in every sentence. So the runtime can match
-//! them by counting, with no parser. Brackets it tells by their spelling alone.
+//! A closer and its openers count only if they balance in every sentence, so the runtime can match them by counting,
+//! with no parser. `()`, `[]` and `{}` are left out: the runtime knows them by their spelling.
 //!
 //! ```text
 //! stat ::= "do" block "end" | "while" exp "do" block "end" | "function" NAME body
@@ -11,7 +12,9 @@
 //!
 //! For `"end"`, `body` is a *closing rule*: each of its alternatives holds the closer. Wherever
 //! `"do"`, `"while"`, `"function"` and `"if"` stand, a closer or closing rule follows, so they may be
-//! openers. `"do"` is the only one in its alternative, and `"while"` then only announces it.
+//! openers. `"do"` is the only candidate in its first alternative, so it is an opener. The `"while"` alternative then
+//! has an opener already, and `"while"` only *announces* it. `"then"` and `"else"` stand between an opener and `"end"`,
+//! and *continue* the pair.
 
 use crate::grammar::{Alternative, Grammar, RuleId, RuleKind, Symbol, TokenId, TokenSet};
 use crate::util::{BitSet, CollectVec, IdVec};
@@ -46,11 +49,11 @@ type Uses<'a> = Vec<(&'a Alternative, usize)>;
 
 struct Finder<'a> {
     grammar: &'a Grammar,
-    /// Those of `#[recover]` are left out, since no input has them.
+    /// The alternatives of each rule, without the one that `#[recover]` adds, which no input matches.
     alternatives: IdVec<RuleId, Vec<&'a Alternative>>,
     token_uses: IdVec<TokenId, Uses<'a>>,
     rule_uses: IdVec<RuleId, Uses<'a>>,
-    /// The literals that are always read as themselves.
+    /// The literals that are always read as themselves: not `soft`, not `split`, and not a part of a split token.
     plain: TokenSet,
     roles: IdVec<TokenId, Option<Role>>,
 }
@@ -100,7 +103,8 @@ impl<'a> Finder<'a> {
         self.literal(symbol).contains(char::is_alphabetic)
     }
 
-    /// Whether a literal has no role yet, and is a word or else holds this angle bracket.
+    /// Whether a token can still get a role in a pair of words (`is_word`), or else in a pair of marks such as
+    /// `</ … />`, where it must hold the angle bracket `angle`.
     fn is_free(&self, token: TokenId, is_word: bool, angle: char) -> bool {
         let symbol = Symbol::Token(token);
         self.plain.contains(token)
@@ -110,8 +114,10 @@ impl<'a> Finder<'a> {
             && (is_word || self.literal(symbol).contains(angle))
     }
 
-    /// Gives roles to a closer and its openers, if it is one. `block ::= "do" stat* "end"` is a closing rule
-    /// only if it `may_hold_words`; if not, the `"while"` of `"while" exp block` opens nothing.
+    /// If `closer` closes a pair, gives roles to it and to its openers.
+    ///
+    /// With `may_hold_words`, `block ::= "do" stat* "end"` counts as a closing rule, which makes the `"while"` of
+    /// `"while" exp block` a candidate too. If the pair does not balance that way, the caller tries again without.
     fn add_pair(&mut self, closer: TokenId, may_hold_words: bool) -> Option<()> {
         let is_word = self.is_word(Symbol::Token(closer));
         let is_last_word = |&(alternative, at): &(&Alternative, usize)| {
@@ -130,7 +136,8 @@ impl<'a> Finder<'a> {
         let may_open = |symbol: &Symbol| match *symbol {
             Symbol::Token(token) if token != closer && self.is_free(token, is_word, '<') => {
                 let mut uses = self.token_uses[token].iter();
-                uses.all(|&(it, at)| it.symbols[at..].iter().any(closes)).then_some(token)
+                uses.all(|&(alternative, at)| alternative.symbols[at..].iter().any(closes))
+                    .then_some(token)
             }
             _ => None,
         };
@@ -138,7 +145,8 @@ impl<'a> Finder<'a> {
             alternative.symbols[..at].iter().filter_map(may_open).collect_vec()
         };
         let candidates: Vec<Vec<TokenId>> = sites.iter().map(candidates).collect_vec();
-        // Alternatives with no choice go first, so that the others can share their opener.
+        // Alternatives with a single candidate go first. One with several, such as `"while" exp "do" block "end"`, then
+        // needs no opener of its own if one of its candidates is already an opener.
         let mut openers = TokenSet::new();
         for most in [1, usize::MAX] {
             for tokens in candidates.iter().filter(|tokens| (1..=most).contains(&tokens.len())) {
@@ -148,7 +156,9 @@ impl<'a> Finder<'a> {
             }
         }
         let is_pair = !openers.is_empty()
-            && uses.iter().any(|&(it, at)| self.encloses(&it.symbols, at, &openers))
+            && uses
+                .iter()
+                .any(|&(alternative, at)| self.encloses(&alternative.symbols, at, &openers))
             && self.balances(closer, &openers, &closing, &sites);
         is_pair.then_some(())?;
 
@@ -159,8 +169,9 @@ impl<'a> Finder<'a> {
         for tokens in &candidates {
             if let Some(&opener) = tokens.iter().find(|&&token| openers.contains(token))
                 && self.roles[tokens[0]].is_none()
-                && (self.token_uses[tokens[0]].iter())
-                    .all(|&(it, at)| it.symbols[at..].contains(&Symbol::Token(opener)))
+                && (self.token_uses[tokens[0]].iter()).all(|&(alternative, at)| {
+                    alternative.symbols[at..].contains(&Symbol::Token(opener))
+                })
             {
                 self.roles[tokens[0]] = Some(Role::Announces(opener));
             }
@@ -168,24 +179,33 @@ impl<'a> Finder<'a> {
         Some(())
     }
 
-    /// The rules in each of whose alternatives stands the closer, an earlier such rule, or itself.
+    /// The closing rules: those in which every alternative holds the closer, a closing rule found earlier, or the rule
+    /// itself.
     fn closing_rules(&self, closer: TokenId, may_hold_words: bool) -> Vec<RuleId> {
-        let mut waiting = self.token_uses[closer].iter().map(|it| it.0.rule).collect_vec();
+        let mut waiting =
+            self.token_uses[closer].iter().map(|(alternative, _)| alternative.rule).collect_vec();
         let mut closing = Vec::new();
         while let Some(rule) = waiting.pop() {
             let closes = |symbol: &Symbol| match *symbol {
                 Symbol::Rule(inner) => inner == rule || closing.contains(&inner),
                 symbol => symbol == Symbol::Token(closer),
             };
-            let has_word = |it: &&Alternative| {
-                it.symbols.iter().take_while(|it| !closes(it)).any(|&it| self.is_word(it))
+            let has_word = |alternative: &&Alternative| {
+                alternative
+                    .symbols
+                    .iter()
+                    .take_while(|symbol| !closes(symbol))
+                    .any(|&symbol| self.is_word(symbol))
             };
             if !closing.contains(&rule)
                 && (may_hold_words || !self.alternatives[rule].iter().any(has_word))
-                && self.alternatives[rule].iter().all(|it| it.symbols.iter().any(closes))
+                && self.alternatives[rule]
+                    .iter()
+                    .all(|alternative| alternative.symbols.iter().any(closes))
             {
                 closing.push(rule);
-                waiting.extend(self.rule_uses[rule].iter().map(|it| it.0.rule));
+                waiting
+                    .extend(self.rule_uses[rule].iter().map(|(alternative, _)| alternative.rule));
             }
         }
         closing
@@ -203,7 +223,8 @@ impl<'a> Finder<'a> {
         inside.iter().filter(is_rule).any(nests) && !after.iter().any(nests)
     }
 
-    /// It takes every group, option and repetition for one that may be empty.
+    /// Whether `symbol` can begin with one of `tokens`. It errs towards yes, by assuming that every group, option and
+    /// repetition can be empty.
     fn can_begin_with(&self, symbol: Symbol, tokens: &TokenSet) -> bool {
         let (mut waiting, mut seen) = (vec![symbol], BitSet::new());
         while let Some(symbol) = waiting.pop() {
@@ -211,7 +232,8 @@ impl<'a> Finder<'a> {
                 Symbol::Token(token) if tokens.contains(token) => return true,
                 Symbol::Rule(rule) if seen.insert(rule) => {
                     for Alternative { symbols, .. } in &self.alternatives[rule] {
-                        let passed = symbols.iter().take_while(|&&it| self.is_helper(it)).count();
+                        let passed =
+                            symbols.iter().take_while(|&&leading| self.is_helper(leading)).count();
                         waiting.extend(symbols.iter().take(passed + 1));
                     }
                 }
@@ -229,7 +251,8 @@ impl<'a> Finder<'a> {
         }
     }
 
-    /// Whether all alternatives of a rule leave equally many pairs open, and an entry none.
+    /// Whether openers and closers balance in every sentence. Each opener weighs 1 and the closer -1. All alternatives
+    /// of a rule must then weigh the same, and an entry 0.
     fn balances(
         &self,
         closer: TokenId,
@@ -250,14 +273,17 @@ impl<'a> Finder<'a> {
         let mut weights = Vec::new();
         for &rule in closing {
             let mut alternatives = self.alternatives[rule].iter();
-            let base = alternatives.find(|it| !it.symbols.contains(&Symbol::Rule(rule)));
+            let base =
+                alternatives.find(|alternative| !alternative.symbols.contains(&Symbol::Rule(rule)));
             weights.push(base.map_or(0, |alternative| sum(alternative, &weights)));
         }
-        sites.iter().all(|(it, _)| sum(it, &weights) == weight_of(it.rule, closing, &weights))
-            && self.grammar.entries.iter().all(|it| weight_of(it.rule, closing, &weights) == 0)
+        sites.iter().all(|(alternative, _)| {
+            sum(alternative, &weights) == weight_of(alternative.rule, closing, &weights)
+        }) && self.grammar.entries.iter().all(|entry| weight_of(entry.rule, closing, &weights) == 0)
     }
 
-    /// Marks the words in the alternatives of a closer, and in the clauses there.
+    /// Gives [`Role::Continues`] to the words between an opener and `closer`, such as `"then"`, and to those in clauses
+    /// there, such as `["else" block]`.
     fn add_middles(&mut self, closer: TokenId) {
         let mut openers = TokenSet::new();
         for (token, &role) in self.roles.entries() {
@@ -266,7 +292,7 @@ impl<'a> Finder<'a> {
             }
         }
         let is_opener =
-            |symbol: &Symbol| matches!(*symbol, Symbol::Token(it) if openers.contains(it));
+            |symbol: &Symbol| matches!(*symbol, Symbol::Token(token) if openers.contains(token));
         // `"local"` in `"local" "do" block "end"` stands outside the pair.
         let inside = |&(alternative, at): &(&'a Alternative, usize)| {
             let symbols = &alternative.symbols[..at];
@@ -281,7 +307,8 @@ impl<'a> Finder<'a> {
                         self.roles[token] = Some(Role::Continues(closer));
                     }
                     Symbol::Rule(rule) if seen.insert(rule) && self.is_clause(rule, &openers) => {
-                        waiting.extend(self.alternatives[rule].iter().map(|it| &it.symbols[..]));
+                        waiting
+                            .extend(self.alternatives[rule].iter().map(|inner| &inner.symbols[..]));
                     }
                     _ => {}
                 }
@@ -292,7 +319,8 @@ impl<'a> Finder<'a> {
     /// Whether a rule is like `["else" block]`: it begins with words, and none of them is an opener.
     fn is_clause(&self, rule: RuleId, openers: &TokenSet) -> bool {
         let is_fit = |&first: &Symbol| self.is_word(first) || self.is_helper(first);
-        let mut firsts = self.alternatives[rule].iter().filter_map(|it| it.symbols.first());
+        let mut firsts =
+            self.alternatives[rule].iter().filter_map(|alternative| alternative.symbols.first());
         (self.is_helper(Symbol::Rule(rule)) || firsts.all(is_fit))
             && !self.can_begin_with(Symbol::Rule(rule), openers)
     }
@@ -300,5 +328,5 @@ impl<'a> Finder<'a> {
 
 /// How many more openers than closers a rule holds. Only a closing rule can differ from 0.
 fn weight_of(rule: RuleId, closing: &[RuleId], weights: &[i64]) -> i64 {
-    closing.iter().zip(weights).find(|it| *it.0 == rule).map_or(0, |it| *it.1)
+    closing.iter().zip(weights).find(|&(&other, _)| other == rule).map_or(0, |(_, &weight)| weight)
 }

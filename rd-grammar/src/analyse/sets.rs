@@ -6,7 +6,7 @@ use crate::util::{BitSet, Id, IdVec};
 /// How an analysis treats guards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Guards {
-    /// As the nothing that they consume.
+    /// A guard consumes nothing, so it counts as empty.
     Empty,
     /// As tokens of their own, numbered after the real ones, so that a set shows which guard
     /// stands before the next token.
@@ -85,7 +85,7 @@ impl Analysis {
         set
     }
 
-    /// Extends the analysis to a new last rule, which is these symbols.
+    /// Extends the analysis to a newly added rule, whose only production is `symbols`.
     pub(crate) fn add_sequence(&mut self, symbols: &[Symbol], follow: TokenSet) {
         let mut first = TokenSet::new();
         if self.add_first(symbols, &mut first) {
@@ -109,7 +109,7 @@ impl Analysis {
         let mut changed = true;
         while changed {
             changed = false;
-            // Grammars are mostly written from the top down.
+            // A rule is mostly written before those that it uses, so going backwards takes fewer rounds.
             for production in productions.iter().rev() {
                 if production.symbols.iter().all(|&symbol| self.is_nullable(symbol)) {
                     changed |= self.nullable.insert(production.rule);
@@ -142,7 +142,9 @@ impl Analysis {
         for entry in &grammar.entries {
             self.follow[entry.rule].insert(TokenId::END);
         }
-        for production in productions.iter().filter(|it| reachable.contains(it.rule)) {
+        for production in
+            productions.iter().filter(|production| reachable.contains(production.rule))
+        {
             for (position, &symbol) in production.symbols.iter().enumerate() {
                 if let Symbol::Rule(rule) = symbol {
                     self.add_follow(rule, production, position + 1, &mut flows);
@@ -154,7 +156,8 @@ impl Analysis {
             self.add_follow(rule, host, host.attempt_end(), &mut flows);
         }
         for test in grammar.guards.iter().flat_map(|guard| &guard.tests) {
-            // Anything may follow, as it may follow a prefix of the input.
+            // The rule of a guard `&x` only has to match a prefix of the input, so it may end anywhere. `END` marks
+            // that.
             if let Test::Matches(rule) | Test::Fails(rule) = *test {
                 self.follow[rule].insert(TokenId::END);
             }
@@ -178,7 +181,7 @@ impl Analysis {
     }
 }
 
-/// Grows sets until each holds every set that flows into it.
+/// Grows the sets until, for each `target` in `flows[source]`, the set of `target` includes that of `source`.
 fn propagate<I: Id>(sets: &mut IdVec<I, TokenSet>, flows: &IdVec<I, Vec<I>>) {
     let mut pending: std::collections::VecDeque<I> = sets.ids().collect();
     let mut is_pending: BitSet<I> = sets.ids().collect();

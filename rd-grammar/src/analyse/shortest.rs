@@ -3,7 +3,8 @@
 use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenId};
 use crate::util::{CollectVec, IdVec};
 
-/// A shortest derivation of each rule that has one in real tokens.
+/// A shortest derivation of each rule. A rule that never ends has none, and no derivation uses the token of
+/// `#[recover]`, which no input holds.
 pub struct Shortest {
     rules: IdVec<RuleId, Option<(u32, ProductionId)>>,
     tokens: IdVec<TokenId, Option<u32>>,
@@ -15,14 +16,16 @@ impl Shortest {
         let tokens = grammar.vocabulary.tokens.entries();
         let tokens = tokens.map(|(id, token)| (!token.is_hole()).then(|| length(id))).collect();
         let mut shortest = Self { rules: vec![None; grammar.rules.len()].into(), tokens };
-        // Rules are mostly written from the top down or from the bottom up.
+        // Rules are mostly written all before, or all after, those that they use. Reversing the order in each round
+        // takes few rounds in both cases.
         let mut order: Vec<RuleId> = grammar.rules.ids().collect_vec();
         let mut changed = true;
         while std::mem::take(&mut changed) {
             order.reverse();
             for &rule in &order {
                 for &production in &grammar.rules[rule].productions {
-                    // Only a strict gain counts, so no derivation goes round a cycle.
+                    // Only a strictly shorter production replaces the known one, so following them never goes round a
+                    // cycle.
                     if let Some(length) = shortest.sum(&grammar.productions[production].symbols)
                         && shortest.rules[rule].is_none_or(|(known, _)| length < known)
                     {
@@ -49,6 +52,8 @@ impl Shortest {
     }
 
     fn sum(&self, symbols: &[Symbol]) -> Option<u32> {
-        symbols.iter().try_fold(0_u32, |sum, &it| Some(sum.saturating_add(self.length(it)?)))
+        symbols
+            .iter()
+            .try_fold(0_u32, |sum, &symbol| Some(sum.saturating_add(self.length(symbol)?)))
     }
 }

@@ -86,10 +86,11 @@ catalogue! {
 }
 
 impl Code {
-    /// The names that `#[allow(…)]` takes.
+    /// The names that `#[allow(…)]` takes: every warning, and `plain_regex`, the one error that the user may really
+    /// mean.
     pub(crate) fn warning_names() -> Vec<&'static str> {
         let may_be_meant =
-            |it: &&Self| it.severity() == Severity::Warning || **it == Self::PlainRegex;
+            |code: &&Self| code.severity() == Severity::Warning || **code == Self::PlainRegex;
         Self::ALL.iter().filter(may_be_meant).map(|code| code.name()).collect_vec()
     }
 }

@@ -11,12 +11,12 @@ use quote::quote_spanned;
 use super::Diagnostic;
 use crate::source::{Location, Source};
 
-/// The most lines of one place that are quoted.
+/// The most lines of one place that are quoted: enough to recognise it, without printing a long rule whole.
 const MAX_LINES: usize = 3;
 
 /// Items that make rustc report each of the diagnostics.
 pub fn for_rustc(diagnostics: &[Diagnostic], sources: &[Source]) -> TokenStream {
-    diagnostics.iter().map(|it| item(it, &text(it, sources))).collect()
+    diagnostics.iter().map(|diagnostic| item(diagnostic, &text(diagnostic, sources))).collect()
 }
 
 fn item(diagnostic: &Diagnostic, text: &str) -> TokenStream {
@@ -46,7 +46,8 @@ fn text(diagnostic: &Diagnostic, sources: &[Source]) -> String {
     };
     notes.iter().for_each(|note| say("note", note));
     for (index, label) in labels.iter().enumerate() {
-        // rustc shows the main place, unless it is in an included file. Two sides go together.
+        // rustc itself shows the main place, unless that is in an included file. If there are several labelled places,
+        // such as the two sides of a conflict, all are quoted so that they can be read together.
         let quoted = match label.location.extent {
             Some(at) => Some(quote(&sources[at.source], at.start, at.end, true)),
             None if labels.len() == 1 || label.text.is_empty() => None,
@@ -76,7 +77,7 @@ fn in_rust_file(location: Location) -> Option<(Source, usize, usize)> {
     let source = Source::new(&first.file(), &text);
     let start = source.offset(first.line(), first.column())?;
     let end = source.offset(last.line(), last.column()).filter(|_| last.file() == source.name);
-    // An editor may be expanding text that is not saved yet.
+    // An editor may be expanding text that is not saved yet, so the file on disk is trusted only if the token is there.
     let token = first.source_text().filter(|token| source.text[start..].starts_with(token))?;
     Some((source, start, end.unwrap_or(0).max(start + token.len())))
 }

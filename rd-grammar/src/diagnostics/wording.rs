@@ -2,9 +2,10 @@
 
 use crate::util::CollectVec;
 
-/// The most members of a list that a message names.
+/// The most members of a list that a message names, so that the list fits on about one line.
 const MAX_LISTED: usize = 8;
-/// Longer names are not compared, which would take quadratic time.
+/// The longest name for which an edit distance is computed, since that takes quadratic time. Names that people type are
+/// shorter.
 const MAX_COMPARED: usize = 64;
 
 /// `a`, `a or b`, `a, b or c`.
@@ -34,6 +35,7 @@ pub fn nearest<'a>(name: &str, candidates: &[&'a str]) -> Option<&'a str> {
     let fold = |word: &str| -> Vec<char> { word.to_lowercase().chars().collect_vec() };
     let name = fold(name);
     let mut best = None;
+    // As in rustc, up to a third of the characters may be wrong.
     let mut allowed = if name.len() > MAX_COMPARED { 0 } else { name.len() / 3 + 1 };
     for &candidate in candidates {
         let other = fold(candidate);
@@ -45,8 +47,9 @@ pub fn nearest<'a>(name: &str, candidates: &[&'a str]) -> Option<&'a str> {
         }
     }
     let abbreviates = |short: &[char], long: &[char]| short.len() >= 3 && long.starts_with(short);
-    let is_abbreviation =
-        |it: &&str| abbreviates(&name, &fold(it)) || abbreviates(&fold(it), &name);
+    let is_abbreviation = |candidate: &&str| {
+        abbreviates(&name, &fold(candidate)) || abbreviates(&fold(candidate), &name)
+    };
     best.or_else(|| candidates.iter().copied().find(is_abbreviation))
 }
 

@@ -14,7 +14,9 @@ pub enum Builtin {
 impl Builtin {
     /// The one with this name. A grammar's own rule or token of that name comes first.
     pub fn named(name: &str) -> Option<Self> {
-        [Self::Space, Self::LineBreak, Self::EndOfInput].into_iter().find(|it| it.name() == name)
+        [Self::Space, Self::LineBreak, Self::EndOfInput]
+            .into_iter()
+            .find(|builtin| builtin.name() == name)
     }
 
     /// How a guard spells it.

@@ -1,4 +1,13 @@
 //! Operators: the alternatives that a `precedence` table can group, and what it says of them.
+//!
+//! ```text
+//! precedence { left "+"; right "^"; }
+//! e ::= e "+" e | e "^" e | NUM;
+//! ```
+//!
+//! `"+"` has level 1 and `"^"` level 2. Each operand is parsed with a floor, and takes only operators of at least that
+//! level. The right operand of `"+"` gets 2, so it leaves the next `+` to its caller, and `1 + 2 + 3` groups to the
+//! left. That of `"^"` gets 2 as well, which is its own level, so `^` groups to the right.
 
 use super::{AlternativeId, Grammar, Production, RuleId, Symbol, TokenSet};
 
@@ -8,13 +17,14 @@ pub type Level = u16;
 /// How tightly an operator's production binds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Binding {
-    /// The rule of its operands. It is the production's own, or can be just that one.
+    /// The rule of its operands. That is the production's own rule, or one that can consist of just that: `e` for the
+    /// production of `sum` in `e ::= sum | NUM; sum ::= e "+" e;`.
     pub operand: RuleId,
-    /// The level by which it is taken after a left operand.
+    /// Its level. After a left operand, the operator is taken only if this is at least the current floor.
     pub level: Level,
     /// The loosest level that its last operand may hold, if it ends with one.
     pub floor: Option<Level>,
-    /// Whether an operator of the level just under the floor must not follow.
+    /// Whether it is `nonassoc`, so that no operator of its own level may follow: `a < b < c` is an error.
     pub nonassoc: bool,
 }
 
@@ -25,7 +35,8 @@ impl Binding {
     }
 }
 
-/// An alternative that begins or ends with an operand, or those of its signs that bind alike.
+/// An alternative that begins or ends with an operand. If its signs are on several levels, as in `e ("+" | "*") e`,
+/// there is one of these for each level.
 #[derive(Clone, Debug)]
 pub struct Operator {
     /// The alternative.
@@ -36,10 +47,10 @@ pub struct Operator {
     pub has_left: bool,
     /// Whether it can end with one.
     pub has_right: bool,
-    /// Whether nobody would take it for anything but an operator. `"fun" NAME "=>" e` in a rule of
-    /// its own is not, nor is `"if" e "then" e ("else" e)?`.
+    /// Whether it is plainly an operator, so that messages may recommend a `precedence` table for it.
+    /// `"fun" NAME "=>" e` in a rule of its own is not, nor is `"if" e "then" e ("else" e)?`.
     pub is_plain: bool,
-    /// The tokens that it goes by in the table.
+    /// Its *signs*: the tokens by which it is looked up in the table, such as `"+"` for `e "+" e`.
     pub signs: TokenSet,
     /// Whether the table has it.
     pub has_level: bool,
@@ -49,14 +60,16 @@ impl Grammar {
     /// The pairs of operators that compete for an operand with no table to say which gets it. The first
     /// ends with that operand, and the second begins with it: `"-" e` and `e "!"`.
     pub fn ungrouped(&self) -> impl Iterator<Item = (&Operator, &Operator)> {
-        let seconds = self.operators.iter().filter(|it| it.has_left);
+        let seconds = self.operators.iter().filter(|operator| operator.has_left);
         seconds.flat_map(|second| self.rivals(second).map(move |first| (first, second)))
     }
 
     /// Whether an alternative is the second of an [ungrouped](Self::ungrouped) pair of plain operators.
     pub fn lacks_table(&self, alternative: AlternativeId) -> bool {
-        let mut own =
-            self.operators.iter().filter(|it| it.has_left && it.alternative == alternative);
+        let mut own = self
+            .operators
+            .iter()
+            .filter(|operator| operator.has_left && operator.alternative == alternative);
         own.any(|second| self.rivals(second).any(|first| first.is_plain))
     }
 
@@ -77,11 +90,12 @@ impl Production {
 
     /// The floor of the operand at a position, if that has one.
     pub fn floor_at(&self, position: usize) -> Option<Level> {
-        let inner = self.inner_floors.iter().filter(|it| it.0 == position).map(|it| it.1);
+        let inner =
+            self.inner_floors.iter().filter(|&&(at, _)| at == position).map(|&(_, floor)| floor);
         inner.chain(self.floor().filter(|_| self.last_position() == Some(position))).min()
     }
 
-    /// The level by which it is taken, if it begins with its operand.
+    /// Its level, if it begins with its operand, as an infix or postfix operator does.
     pub fn left_level(&self) -> Option<Level> {
         let binding = self.binding?;
         (self.symbols.first() == Some(&Symbol::Rule(binding.operand))).then_some(binding.level)
@@ -91,6 +105,11 @@ impl Production {
     /// `precedence` table governs, or else at its end.
     pub fn attempt_end(&self) -> usize {
         let last = self.floor().and_then(|_| self.last_position());
-        self.inner_floors.iter().map(|it| it.0).chain(last).min().unwrap_or(self.symbols.len())
+        self.inner_floors
+            .iter()
+            .map(|&(position, _)| position)
+            .chain(last)
+            .min()
+            .unwrap_or(self.symbols.len())
     }
 }

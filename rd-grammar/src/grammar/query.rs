@@ -22,7 +22,8 @@ impl Grammar {
         self.rules[rule].productions.iter().map(|&id| &self.productions[id])
     }
 
-    /// The productions in force, rule by rule.
+    /// The productions that some rule still lists, rule by rule. Rewriting leaves replaced ones behind in
+    /// `productions`.
     pub fn live_productions(&self) -> Vec<&Production> {
         self.rules.ids().flat_map(|rule| self.productions_of(rule)).collect_vec()
     }
@@ -35,11 +36,12 @@ impl Grammar {
             if !reached.insert(rule) {
                 continue;
             }
-            for &symbol in self.productions_of(rule).flat_map(|it| &it.symbols) {
+            for &symbol in self.productions_of(rule).flat_map(|production| &production.symbols) {
                 match symbol {
                     Symbol::Rule(used) => pending.push(used),
                     Symbol::Guard(guard) => {
-                        pending.extend(self.guards[guard].tests.iter().filter_map(|it| it.rule()));
+                        pending
+                            .extend(self.guards[guard].tests.iter().filter_map(|test| test.rule()));
                     }
                     Symbol::Token(_) => {}
                 }
@@ -48,12 +50,13 @@ impl Grammar {
         reached
     }
 
-    /// `tokens`, and the `soft` and `split` tokens that can stand in for one of them or begin so.
+    /// `tokens`, and their stand-ins: each `soft` keyword that can be read as one of them, and each `split` token whose
+    /// first part is one of them.
     pub fn with_stand_ins(&self, tokens: &TokenSet) -> TokenSet {
         let mut all = tokens.clone();
         for (id, token) in self.vocabulary.tokens.entries() {
             let stands_for = [token.soft, token.split.map(|split| split.first)];
-            if stands_for.into_iter().flatten().any(|it| tokens.contains(it)) {
+            if stands_for.into_iter().flatten().any(|other| tokens.contains(other)) {
                 all.insert(id);
             }
         }
@@ -66,8 +69,8 @@ impl Grammar {
         written.filter(|rule| rule.greedy).map(|rule| rule.owner).collect()
     }
 
-    /// Whether a rule is parsed [top-down](Self::top_down) wherever it is used. A helper is shared,
-    /// so it takes that from the rule that uses it.
+    /// Whether a rule is parsed [top-down](Self::top_down) wherever it is used. A helper never is: it is shared between
+    /// rules, and is parsed in the manner of the one that uses it.
     pub fn is_top_down(&self, rule: RuleId) -> bool {
         self.rules[rule].kind != RuleKind::Helper && self.top_down.contains(self.rules[rule].owner)
     }
@@ -75,7 +78,9 @@ impl Grammar {
     /// For each rule, those that can begin it with nothing before them.
     pub(crate) fn left_corners(&self) -> IdVec<RuleId, Vec<RuleId>> {
         let corners = |rule: RuleId| {
-            self.productions_of(rule).filter_map(|it| it.symbols.first()?.rule()).collect_vec()
+            self.productions_of(rule)
+                .filter_map(|production| production.symbols.first()?.rule())
+                .collect_vec()
         };
         self.rules.ids().map(corners).collect()
     }
@@ -98,11 +103,12 @@ impl Grammar {
         let production = &self.productions[id];
         let owner = Some(self.rules[production.rule].owner);
         let first_of_owner =
-            || self.alternatives.ids().find(|&it| self.alternatives[it].node == owner);
+            || self.alternatives.ids().find(|&written| self.alternatives[written].node == owner);
         production.alternative().or_else(first_of_owner).expect("a rule has an alternative")
     }
 
-    /// Each attempt's rule, with each production at whose [`Production::attempt_end`] it ends.
+    /// Pairs the rule that each `#[backtrack]` attempt tries with each production of the alternative that it copies.
+    /// What can follow the attempt is what follows [`Production::attempt_end`] there.
     pub fn attempt_hosts(&self) -> Vec<(RuleId, ProductionId)> {
         let mut attempts: Map<AlternativeId, Vec<RuleId>> = Map::new();
         for test in self.guards.iter().flat_map(|guard| &guard.tests) {
@@ -112,7 +118,9 @@ impl Grammar {
         }
         let mut hosts = Vec::new();
         for &id in self.rules.iter().flat_map(|rule| &rule.productions) {
-            let rules = self.productions[id].alternative().and_then(|it| attempts.get(&it));
+            let rules = self.productions[id]
+                .alternative()
+                .and_then(|alternative| attempts.get(&alternative));
             hosts.extend(rules.into_iter().flatten().map(|&rule| (rule, id)));
         }
         hosts
@@ -120,7 +128,12 @@ impl Grammar {
 
     /// Renames the rules that entries, guards and the productions before `end` use.
     pub(crate) fn rename_uses(&mut self, end: ProductionId, rename: &dyn Fn(RuleId) -> RuleId) {
-        for symbol in self.productions.iter_mut().take(end.index()).flat_map(|it| &mut it.symbols) {
+        for symbol in self
+            .productions
+            .iter_mut()
+            .take(end.index())
+            .flat_map(|production| &mut production.symbols)
+        {
             if let Symbol::Rule(rule) = symbol {
                 *rule = rename(*rule);
             }
@@ -191,17 +204,17 @@ impl Production {
 
     /// The position of its first symbol that is no guard.
     pub fn first_position(&self) -> Option<usize> {
-        self.symbols.iter().position(|it| !matches!(it, Symbol::Guard(_)))
+        self.symbols.iter().position(|symbol| !matches!(symbol, Symbol::Guard(_)))
     }
 
     /// The position of its last symbol that is no guard.
     pub fn last_position(&self) -> Option<usize> {
-        self.symbols.iter().rposition(|it| !matches!(it, Symbol::Guard(_)))
+        self.symbols.iter().rposition(|symbol| !matches!(symbol, Symbol::Guard(_)))
     }
 
     /// Its symbol, if it has just one besides guards.
     pub fn only_symbol(&self) -> Option<Symbol> {
-        let first = self.first_position().filter(|&it| Some(it) == self.last_position())?;
+        let first = self.first_position().filter(|&first| Some(first) == self.last_position())?;
         Some(self.symbols[first])
     }
 
@@ -221,8 +234,8 @@ impl Production {
                 Ordering::Greater => Build::Symbol(shift(at)),
             })
         });
-        let later = variant.inner_floors.iter_mut().filter(|it| it.0 > position);
-        later.for_each(|it| it.0 = shift(it.0));
+        let later = variant.inner_floors.iter_mut().filter(|(at, _)| *at > position);
+        later.for_each(|(at, _)| *at = shift(*at));
         variant
     }
 
@@ -239,7 +252,8 @@ impl Build {
         children.iter().flat_map(Self::alternatives).chain([*alternative]).collect_vec()
     }
 
-    /// How many symbols stand before the first end of an alternative inside it, if it holds one.
+    /// If an alternative has been inlined into this one, how many symbols are read before the first such alternative
+    /// ends.
     pub(crate) fn first_inner_end(&self) -> Option<usize> {
         let Self::Apply(_, children) = self else { return None };
         let before = children.iter().position(|child| matches!(child, Self::Apply(..)))?;
@@ -261,7 +275,7 @@ impl Build {
             Self::Symbol(position) => replace(*position),
             Self::Apply(alternative, children) => Self::Apply(
                 *alternative,
-                children.iter().map(|it| it.map_leaves(replace)).collect_vec(),
+                children.iter().map(|child| child.map_leaves(replace)).collect_vec(),
             ),
         }
     }

@@ -1,4 +1,15 @@
 //! Rules, the alternatives as written, and the productions that stand for them.
+//!
+//! An [`Alternative`] is what the user wrote, and never changes: actions, labels and tree nodes belong to it. A
+//! [`Production`] is what gets parsed, and passes rewrite it. Its [`Build`] links the two. Inlining `sign` here:
+//!
+//! ```text
+//! number ::= sign NUM;    alternative 0
+//! sign   ::= "-";         alternative 1
+//! ```
+//!
+//! gives the production `number ::= "-" NUM`, with the build `Apply(0, [Apply(1, [Symbol(0)]), Symbol(1)])`. So both
+//! actions still run, and the tree still has a node for `sign`.
 
 use super::{Binding, Builtin, Level, Operator, Terminal, TokenId, TokenSet, Vocabulary};
 use crate::util::{BitSet, IdVec, Map, define_id};
@@ -53,7 +64,8 @@ pub struct Grammar {
     pub labels: IdVec<LabelId, String>,
     /// The entry rules, in written order.
     pub entries: Vec<Entry>,
-    /// The helpers that are one token to the user.
+    /// In a grammar of characters, the helper rules that spell out a literal, class or exception. Trees and messages
+    /// show each as one token.
     pub terminals: Map<RuleId, Terminal>,
     /// The helpers of `x{1,4}` and the like.
     pub counts: BitSet<RuleId>,
@@ -119,11 +131,12 @@ pub struct Rule {
 pub enum RuleKind {
     /// The user wrote it. A rule with parameters gives one for each list of arguments.
     Written,
-    /// The part of a rule like `binop` whose operators share a level.
+    /// A copy of a rule like `binop ::= "+" | "*"` that holds only the operators of one level.
     Operators,
     /// A group, option or repetition, or a product of rewriting. Equal ones are one rule.
     Helper,
-    /// The rest of a production, from a symbol that cannot be called on its own there.
+    /// The rest of a production, made a rule so that a function can have it as a goal. It is made where a callee could
+    /// not tell going on from returning without seeing its caller's symbols.
     Tail,
 }
 
@@ -149,16 +162,19 @@ pub struct Production {
     pub rule: RuleId,
     /// The symbols.
     pub symbols: Vec<Symbol>,
-    /// What finishing it builds. A tail builds nothing: its symbols stay in hand, one by one,
-    /// for the production that it is the rest of.
+    /// What finishing it builds. A tail builds nothing: its symbols stay on the value stack, one by one, for the
+    /// production that it is the rest of.
     pub build: Option<Build>,
     /// Its place in the `precedence` table.
     pub binding: Option<Binding>,
-    /// The floors of its operands that stand where a shorter operator ends, by position.
+    /// The position and floor of each inner operand that may turn out to be the last operand of a shorter operator: the
+    /// second `e` of `e "like" e "escape" e`, beside `e "like" e`.
     pub inner_floors: Vec<(usize, Level)>,
-    /// The prefix operators that its last operand leaves to an operator of two tokens.
+    /// The prefix operators that its last operand must not begin with, because they belong to a longer operator:
+    /// `"not"` for `e "is" e`, beside `e "is" "not" e`.
     pub leaves: TokenSet,
-    /// The tokens that always go on from it, into a longer operator.
+    /// The tokens before which it must not end, because they continue it into a longer operator: `"escape"` for
+    /// `e "like" e`, beside `e "like" e "escape" e`.
     pub unfinished_before: TokenSet,
 }
 
@@ -189,7 +205,8 @@ pub struct Guard {
 /// How a guard that holds ranks its reading against those that have none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Priority {
-    /// It opens an alternative, which is then taken. In the choices of callers it breaks ties.
+    /// It opens an alternative, as in `&a b | c`, and that alternative is then taken. In a choice that a caller makes,
+    /// it only breaks ties.
     Commits,
     /// It stands inside an alternative, and wins where both readings succeed.
     BreaksTies,
@@ -213,8 +230,9 @@ pub enum Test {
     Fails(RuleId),
     /// `&{ bool }`
     Rust(ConditionId),
-    /// From `#[backtrack]`: the rule, which copies this written alternative from the guard on,
-    /// matches, and the next token can follow. A failure counts as progress when an error is placed.
+    /// From `#[backtrack]`. The rule is a copy of this written alternative from the guard on. The test holds if the
+    /// rule matches, and the token after it can follow the alternative. If the whole parse fails, the furthest failed
+    /// attempt may give the place of the error.
     Attempt(RuleId, AlternativeId),
     /// `&space` and the like, or with `false`, `!space`.
     Builtin(Builtin, bool),

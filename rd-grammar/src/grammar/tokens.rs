@@ -30,7 +30,8 @@ pub struct Vocabulary {
     pub tokens: IdVec<TokenId, Token>,
     /// The patterns in written order. The default skip of white space is among them.
     pub patterns: IdVec<PatternId, TokenPattern>,
-    /// In a grammar of characters, each token is one character of a set. These are those of ASCII.
+    /// In a grammar of characters, each token is an *atom*: a set of characters that no terminal tells apart. This
+    /// gives the atom of each ASCII character. Other grammars have none.
     pub ascii_atoms: Option<Vec<TokenId>>,
     /// The classes that such a grammar spells out, each with its tokens, the largest first.
     pub classes: Vec<(String, TokenSet)>,
@@ -50,7 +51,7 @@ pub struct Vocabulary {
 impl Vocabulary {
     /// Whether a pattern is tried only where the grammar can take its token.
     pub fn is_contextual(&self, pattern: PatternId) -> bool {
-        self.contextual.iter().any(|it| it.0 == pattern)
+        self.contextual.iter().any(|&(contextual, _)| contextual == pattern)
     }
 }
 
@@ -59,13 +60,13 @@ impl Vocabulary {
 pub struct LineEnd {
     /// The token.
     pub token: TokenId,
-    /// The tokens after which it does.
+    /// The tokens after which a line end becomes that token.
     pub after: TokenSet,
 }
 
 impl Vocabulary {
-    /// The written classes of characters that some of `tokens` make up, whole or in part, and the
-    /// other tokens.
+    /// Names a set of atoms for a message, by the classes that the user wrote: `r"[0-9]"` in place of each of its
+    /// atoms. Returns those names, and the atoms that no class accounts for.
     pub fn classes_among(&self, tokens: &TokenSet) -> (Vec<String>, TokenSet) {
         let (mut names, mut left) = (Vec::new(), tokens.clone());
         for (name, members) in &self.classes {
@@ -86,8 +87,8 @@ impl Vocabulary {
         (names, left)
     }
 
-    /// Some of `tokens`, with `atom` among them, as written classes that are cut down to size:
-    /// `(r"[a-z]" - "i")`, or `(r"[a-m]" & r"[k-z]")`.
+    /// Names a part of `tokens` that includes `atom`, where no written class fits as it is. It starts from the smallest
+    /// class that holds `atom`, and cuts away what is not in `tokens`: `(r"[a-z]" - "i")`, or `(r"[a-m]" & r"[k-z]")`.
     fn part_of_class(&self, atom: TokenId, tokens: &TokenSet) -> Option<(String, TokenSet)> {
         let (mut name, mut members) =
             self.classes.iter().rfind(|class| class.1.contains(atom))?.clone();
@@ -159,12 +160,13 @@ pub enum TokenKind {
     Indent,
     /// `DEDENT` of `#[indent]`.
     Dedent,
-    /// Stands in for a broken use of a rule marked `#[recover]`. No input holds one and no
-    /// message names one.
+    /// Takes the place of a broken use of a rule marked `#[recover]`, once recovery has skipped its text. No input
+    /// holds this token, and no message names it.
     Hole(super::NodeId),
 }
 
-/// A literal cut after its shortest prefix that leaves two literal tokens.
+/// The two literals that a `split` token can be read as: `">"` and `">="` for `">>="`. The first is the shortest that
+/// works.
 #[derive(Clone, Copy, Debug)]
 pub struct Split {
     /// The first part.

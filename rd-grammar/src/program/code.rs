@@ -1,4 +1,15 @@
 //! Turns states into instructions.
+//!
+//! Each move of a state is one instruction, and the state's decision is a tree of further instructions that leads to
+//! them. The start of `value ::= NUM | list;` becomes:
+//!
+//! ```text
+//! a: MATCH NUM, then the state after it
+//! b: CALL the function of `list`, then the state after it
+//! c: PEEK at the next token: NUM goes to a, "[" to b      the address of the state
+//! ```
+//!
+//! The numbers of the operations and flags must agree with rd-runtime's `machine/program.rs`.
 
 use super::shortest::Shortest;
 use super::terminals::names_of_match;
@@ -55,7 +66,7 @@ impl Addresses {
 
     /// The instruction of a prediction that a state makes.
     pub fn of_fork(&self, state: StateId, prediction: &Decision) -> u32 {
-        let fork = self.forks[state].iter().find(|it| it.0 == *prediction);
+        let fork = self.forks[state].iter().find(|(decision, _)| decision == prediction);
         fork.expect("every prediction is encoded").1
     }
 }
@@ -87,7 +98,7 @@ pub(super) fn write(plan: &Plan, out: &mut Writer) -> Code {
     let shortest = Shortest::new(plan);
     let rules = shortest_productions(plan, &shortest, out);
     let (fail, accept) = (out.record(&[FAIL]), out.record(&[ACCEPT]));
-    let names = plan.functions.iter().map(|it| out.text(name_of(plan, it))).collect();
+    let names = plan.functions.iter().map(|function| out.text(name_of(plan, function))).collect();
     let (terminals, links, addresses) = Default::default();
     let mut encoder =
         Encoder { plan, out, shortest, rules, names, terminals, fail, links, addresses };
@@ -155,14 +166,16 @@ impl Encoder<'_> {
     fn state(&mut self, id: StateId, first_move: u32) -> u32 {
         let state = &self.plan.states[id];
         let numbered = (first_move..).zip(&state.moves);
-        let addresses: Vec<u32> =
-            numbered.map(|(number, it)| self.step(state.function, number, &it.step)).collect_vec();
+        let addresses: Vec<u32> = numbered
+            .map(|(number, choice)| self.step(state.function, number, &choice.step))
+            .collect_vec();
         let shortest = addresses.get(self.shortest.moves[id]).copied().unwrap_or(self.fail);
         self.addresses.moves.push(addresses.clone());
         self.addresses.forks.push(Vec::new());
         let moves = Moves { state: id, addresses, shortest };
         let start = self.decision(&state.decision, &moves);
-        // Only a decision names the shortest move, so a state that makes another needs one.
+        // Recovery finds a state's shortest move in its decision instruction. A state that always takes one move has no
+        // such instruction, so if its shortest move is another, it gets a peek with no arms.
         if start != shortest && matches!(state.decision, Decision::Take(_) | Decision::Fail) {
             return self.peek(0, &[], start, &moves);
         }
@@ -174,8 +187,10 @@ impl Encoder<'_> {
         match *step {
             Step::Match { token, next } if plan.grammar.vocabulary.ascii_atoms.is_some() => {
                 let names = names_of_match(plan, token, next);
-                let names =
-                    *self.terminals.entry(names).or_insert_with_key(|it| self.out.text(Some(it)));
+                let names = *self
+                    .terminals
+                    .entry(names)
+                    .or_insert_with_key(|names| self.out.text(Some(names)));
                 let address = self.linked(MATCH | origin, token.0, next);
                 self.out.record(&[names]);
                 address
@@ -208,11 +223,13 @@ impl Encoder<'_> {
         }
     }
 
-    /// All of a call but the address that follows each goal.
+    /// Writes a call, except for its last words: the state that follows each goal.
     fn call(&mut self, head: u32, function: FunctionId, floor: Level, goal: usize) -> u32 {
         let callee = &self.plan.functions[function];
-        // The number of a hidden cycle stands before the call, so that others pay nothing for it.
-        let cycle = self.plan.hidden_cycles.get(&function).map(|&it| self.out.record(&[it as u32]));
+        // A function on a cycle of hidden left recursion has the cycle's number in the word before its call, so that
+        // other calls need no word for it.
+        let cycle =
+            self.plan.hidden_cycles.get(&function).map(|&number| self.out.record(&[number as u32]));
         let address = self.out.record(&[head | flag(cycle.is_some(), CALL_RECURS)]);
         self.link(callee.start);
         let symbol = symbol_word(&self.rules, callee.goals[goal]);
@@ -250,8 +267,9 @@ impl Encoder<'_> {
                 self.out.record(&[CLIMB, moves.shortest, (*level).into(), then, otherwise])
             }
             Decision::Predict(arms) => {
-                if let Some(known) =
-                    self.addresses.forks[moves.state].iter().find(|it| it.0 == *decision)
+                if let Some(known) = self.addresses.forks[moves.state]
+                    .iter()
+                    .find(|(encoded, _)| encoded == decision)
                 {
                     return known.1;
                 }
@@ -281,8 +299,10 @@ impl Encoder<'_> {
     }
 }
 
-/// Whether a state may be the head of a loop: every cycle has one that takes more input.
+/// Whether a state may be the head of a loop. Every loop passes a state that has a finished rule on the value stack and
+/// can take more input.
 fn may_repeat(state: &State) -> bool {
     let goes_on = |step: &Step| !matches!(step, Step::Reduce { .. } | Step::Return { .. });
-    matches!(state.kind, StateKind::Have(_)) && state.moves.iter().any(|it| goes_on(&it.step))
+    matches!(state.kind, StateKind::Have(_))
+        && state.moves.iter().any(|choice| goes_on(&choice.step))
 }

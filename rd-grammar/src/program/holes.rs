@@ -1,5 +1,8 @@
-//! Where each production makes a node of a rule that is marked `#[recover]`, or runs an action
-//! whose error such a rule may take.
+//! The table by which recovery finds the `#[recover]` rule around an error.
+//!
+//! Rewriting can put several written alternatives into one production. So for each production, this lists the
+//! alternatives in it that belong to a `#[recover]` rule or run an action, which may fail, with the symbols that each
+//! covers.
 
 use super::writer::{NONE, Writer};
 use crate::grammar::{Build, Grammar, NodeId, Symbol, TokenId, TokenKind};
@@ -33,8 +36,8 @@ struct Walk<'a> {
     holes: &'a [(NodeId, TokenId)],
     /// The symbols passed so far, guards aside.
     width: u32,
-    /// For each alternative, innermost first: its hole, its first symbol, the one after its last,
-    /// and its number.
+    /// Four words for each alternative, innermost first: the token that replaces it when it is broken (or `END`), its
+    /// first symbol, the one after its last, and its number.
     nodes: Vec<u32>,
 }
 
@@ -50,7 +53,11 @@ impl Walk<'_> {
                 self.visit(child);
             }
         }
-        let hole = self.holes.iter().find(|it| Some(it.0) == alternative.node).map(|it| it.1);
+        let hole = self
+            .holes
+            .iter()
+            .find(|&&(node, _)| Some(node) == alternative.node)
+            .map(|&(_, token)| token);
         if hole.is_some() || alternative.has_action {
             self.nodes.extend([hole.unwrap_or(TokenId::END).0, first, self.width, id.0]);
         }

@@ -1,4 +1,11 @@
 //! What each production builds, as the tables from which the runtime makes a tree.
+//!
+//! ```text
+//! number ::= sign digits:NUM;    sign ::= "-";
+//! ```
+//!
+//! If `sign` is inlined, the parser finishes only the production `number ::= "-" NUM`. Its *shape* is the node `number`
+//! over two symbols. Its *parts* restore the rest: the label `digits` on symbol 1, and a node `sign` around symbol 0.
 
 use std::borrow::Cow;
 
@@ -8,13 +15,14 @@ use crate::util::{BitSet, CollectVec, Id};
 /// Stands where a production, or a part of one, makes no node.
 pub(crate) const NO_NODE: u16 = u16::MAX;
 const NO_LABEL: u16 = u16::MAX;
-/// A label with no name, which keeps a part from taking that of its group.
+/// Marks a part that must not inherit the label of its group, such as the commas of `args:(e ++ ",")`.
 const UNLABELLED: u16 = u16::MAX - 1;
 
-/// A node, a label, a range of symbols, and how many nodes that one holds among the parts.
+/// A node, a label, the first symbol that they cover and the one after the last, and how many of the other parts are
+/// nodes inside this one.
 type Part = (u16, u16, u32, u32, u32);
 
-/// The owned twin of the runtime's `Layout`.
+/// The same tables as the runtime's `Layout`, which borrows them.
 #[derive(Clone, Debug)]
 pub struct TreeLayout {
     /// For each production: its node, the number of its symbols, and the range of its `parts`.
@@ -25,7 +33,8 @@ pub struct TreeLayout {
     pub rules: Vec<Cow<'static, str>>,
     /// The tokens, as rules spell them.
     pub tokens: Vec<Cow<'static, str>>,
-    /// Whether some nodes stand for tokens. Their names follow those of the real ones.
+    /// Whether some nodes are shown as tokens, as the leaves of a grammar of characters are. Their names follow those
+    /// of the real tokens.
     pub has_leaves: bool,
     /// The names of the labels.
     pub labels: Vec<Cow<'static, str>>,
@@ -55,11 +64,11 @@ pub fn layout(grammar: &Grammar) -> TreeLayout {
         shapes.push((node, walk.width, first, parts.len() as u32));
     }
     let mut tokens =
-        grammar.vocabulary.tokens.iter().map(|it| it.spelling.clone().into()).collect_vec();
+        grammar.vocabulary.tokens.iter().map(|token| token.spelling.clone().into()).collect_vec();
     let has_leaves = grammar.vocabulary.ascii_atoms.is_some();
     if has_leaves {
         tokens.extend(grammar.nodes.iter().map(|node| node.name.clone().into()));
-        tokens.extend(grammar.terminals.values().map(|it| it.spelling.clone().into()));
+        tokens.extend(grammar.terminals.values().map(|terminal| terminal.spelling.clone().into()));
     }
     TreeLayout {
         shapes,
@@ -105,7 +114,7 @@ impl Walk<'_> {
         let Alternative { rule, node, .. } = alternatives[*alternative];
         // The kind of a leaf is the number of rules, plus its place among the names of tokens.
         let first_leaf = nodes.len() + vocabulary.tokens.len();
-        match (node, terminals.binary_search_by_key(&rule, |it| it.0)) {
+        match (node, terminals.binary_search_by_key(&rule, |&(helper, _)| helper)) {
             (Some(node), _) if nodes[node].is_leaf => (first_leaf + node.index()) as u16,
             (Some(node), _) => node.0 as u16,
             (None, Ok(terminal)) => (first_leaf + nodes.len() + terminal) as u16,
@@ -119,13 +128,13 @@ impl Walk<'_> {
             return self.children(build, label);
         }
         let (first, earlier) = (self.width, self.nodes.len());
-        // This node is logged after the symbols that follow it. Until it is moved to its place,
-        // its children lie open to the labels of groups around it.
+        // An inlined node is logged only when the whole production ends, and is moved to its place later. Until then
+        // its children would inherit the labels of the groups around it, so they are marked.
         self.children(build, UNLABELLED);
         self.nodes.push((node, label, first, self.width, (self.nodes.len() - earlier) as u32));
     }
 
-    /// Those that have no label of their own take the `inherited` one.
+    /// Visits the children of `build`. Those with no label of their own take the `inherited` one.
     fn children(&mut self, build: &Build, inherited: u16) {
         match build {
             &Build::Symbol(at) if matches!(self.production.symbols[at], Symbol::Guard(_)) => {}
@@ -151,11 +160,14 @@ impl Walk<'_> {
     }
 }
 
-/// A group's label goes to the items that make its value, so not to the commas of a list.
+/// The label of the symbol at `position`. A group's label is inherited only by the items that make its value, so
+/// separators and other punctuation get [`UNLABELLED`].
 fn label(grammar: &Grammar, alternative: &Alternative, position: usize) -> u16 {
     let is_literal = |symbol: Symbol| match symbol {
         Symbol::Token(token) => grammar.vocabulary.tokens[token].literal.is_some(),
-        Symbol::Rule(rule) => grammar.terminals.get(&rule).is_some_and(|it| it.is_literal),
+        Symbol::Rule(rule) => {
+            grammar.terminals.get(&rule).is_some_and(|terminal| terminal.is_literal)
+        }
         Symbol::Guard(_) => false,
     };
     let is_content = |&symbol: &Symbol| match symbol {

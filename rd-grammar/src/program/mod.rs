@@ -21,7 +21,7 @@ pub use code::Addresses;
 use code::Code;
 use writer::{NONE, Writer};
 
-/// The words of the header.
+/// The number of words in the header.
 const HEADER: usize = 8;
 
 /// The tables of one grammar.
@@ -43,8 +43,12 @@ pub fn encode(plan: &Plan) -> Tables {
     let mut out = Writer::new(token_count);
     out.record(&[0; HEADER]);
     let code = code::write(plan, &mut out);
-    let guards: Vec<u32> =
-        plan.grammar.guards.iter().map(|it| guard(plan, &code, &it.tests, &mut out)).collect_vec();
+    let guards: Vec<u32> = plan
+        .grammar
+        .guards
+        .iter()
+        .map(|entry| guard(plan, &code, &entry.tests, &mut out))
+        .collect_vec();
     let header: [u32; HEADER] = [
         token_count as u32,
         plan.states.iter().map(|state| deepest_peek(&state.decision)).max().unwrap_or(0) as u32,
@@ -87,11 +91,12 @@ fn tokens(plan: &Plan, out: &mut Writer) -> u32 {
 fn guard(plan: &Plan, code: &Code, tests: &[Test], out: &mut Writer) -> u32 {
     let mut words = vec![0];
     for &test in tests {
-        // A guard that no entry reaches has no trial, and is never tested. Nor is an attempt that
-        // only a guard reaches.
+        // A test has no trial if parsing never comes to it: no entry reaches its guard, or it is a `#[backtrack]`
+        // attempt inside another guard. It is left out.
         let trial = test.rule().and_then(|rule| plan.trials.get(&rule));
-        let start = trial.map_or(NONE, |it| code.states[plan.functions[it.function].start]);
-        let follow = trial.and_then(|it| it.follow.as_ref()).map_or(NONE, |set| out.row(&[set]));
+        let start = trial.map_or(NONE, |trial| code.states[plan.functions[trial.function].start]);
+        let follow =
+            trial.and_then(|trial| trial.follow.as_ref()).map_or(NONE, |set| out.row(&[set]));
         if test.rule().is_some() && trial.is_none() {
             continue;
         }

@@ -5,9 +5,11 @@ use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenKind};
 use crate::plan::{Plan, StateId, Step};
 use crate::util::IdVec;
 
-/// Every step costs 1, so that no shortest way goes round a cycle. A token costs far more.
+/// The cost of a token. Every step costs 1, so that no shortest way goes round a cycle. A token costs more than the
+/// steps between two tokens usually do, so that the way with the fewest tokens wins.
 const TOKEN: u64 = 64;
-/// A hole is no input, so any real tokens are better.
+/// The cost of the token of `#[recover]`. It loses a whole rule's value, so it is set above any sum of real tokens, and
+/// low enough that sums of it still fit in 64 bits.
 const HOLE: u64 = 1 << 40;
 
 pub(super) struct Shortest {
@@ -44,8 +46,8 @@ impl Shortest {
         for (rule, entry) in grammar.rules.entries().rev() {
             for &production in &entry.productions {
                 let symbols = grammar.productions[production].symbols.iter();
-                let cost =
-                    symbols.fold(1u64, |sum, &it| sum.saturating_add(self.cost(grammar, it)));
+                let cost = symbols
+                    .fold(1u64, |sum, &symbol| sum.saturating_add(self.cost(grammar, symbol)));
                 if cost < self.rule_costs[rule] {
                     (self.rule_costs[rule], self.productions[rule]) = (cost, Some(production));
                     improved = true;

@@ -9,13 +9,15 @@ pub fn cycles<I: Id + Ord>(edges: &IdVec<I, Vec<I>>) -> Vec<Vec<I>> {
     for (node, targets) in edges.entries() {
         targets.iter().for_each(|&target| sources[target].push(node));
     }
-    // Kosaraju's algorithm: the node that finished last reaches backwards just its own set.
+    // Kosaraju's algorithm. In the reversed graph, the node that finished last reaches exactly its own component, and
+    // so on for those that are left.
     let mut seen = BitSet::new();
-    let order: Vec<I> = edges.ids().flat_map(|it| post_order(edges, it, &mut seen)).collect_vec();
+    let order: Vec<I> =
+        edges.ids().flat_map(|root| post_order(edges, root, &mut seen)).collect_vec();
     let mut seen = BitSet::new();
     let mut sets: Vec<Vec<I>> =
-        order.into_iter().rev().map(|it| post_order(&sources, it, &mut seen)).collect_vec();
-    sets.retain(|set| set.len() > 1 || set.first().is_some_and(|it| edges[*it].contains(it)));
+        order.into_iter().rev().map(|root| post_order(&sources, root, &mut seen)).collect_vec();
+    sets.retain(|set| set.len() > 1 || set.first().is_some_and(|node| edges[*node].contains(node)));
     sets.iter_mut().for_each(|set| set.order());
     sets.order();
     sets
@@ -28,7 +30,7 @@ fn post_order<I: Id>(edges: &IdVec<I, Vec<I>>, root: I, seen: &mut BitSet<I>) ->
         path.push((root, edges[root].iter()));
     }
     while let Some((node, targets)) = path.last_mut() {
-        if let Some(&next) = targets.find(|&&it| seen.insert(it)) {
+        if let Some(&next) = targets.find(|&&target| seen.insert(target)) {
             path.push((next, edges[next].iter()));
         } else {
             order.push(*node);

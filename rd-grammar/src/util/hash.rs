@@ -30,6 +30,7 @@ impl Hasher for WordHasher {
     }
 
     fn write_u64(&mut self, word: u64) {
+        // The multiplier is 2^64 divided by the golden ratio, as in Fibonacci hashing.
         self.0 = (self.0 ^ (self.0 >> 29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     }
 }

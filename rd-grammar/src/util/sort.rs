@@ -64,8 +64,8 @@ mod tests {
             let scattered = |at: u32| ((at + length).wrapping_mul(2_654_435_761) % 11, length - at);
             let mut ours: Vec<(u32, u32)> = (0..length).map(scattered).collect();
             let mut standard = ours.clone();
-            ours.order_by_key(|it| it.0);
-            standard.sort_by_key(|it| it.0);
+            ours.order_by_key(|&(key, _)| key);
+            standard.sort_by_key(|&(key, _)| key);
             assert_eq!(ours, standard);
             ours.order();
             standard.sort();

@@ -6,13 +6,14 @@ use crate::util::CollectVec;
 
 /// The name of a rule, with its parameters.
 pub fn head(rule: &Rule) -> String {
-    let parameters = rule.parameters.iter().map(|it| it.name.value.clone());
+    let parameters = rule.parameters.iter().map(|parameter| parameter.name.value.clone());
     applied(&rule.name.value, parameters.collect_vec())
 }
 
 /// Its items, or `ε`.
 pub fn alternative(alternative: &Alternative) -> String {
-    let words: Vec<String> = alternative.items.iter().map(|it| item(&it.item)).collect_vec();
+    let words: Vec<String> =
+        alternative.items.iter().map(|labelled| item(&labelled.item)).collect_vec();
     if words.is_empty() { "ε".to_owned() } else { words.join(" ") }
 }
 
@@ -66,7 +67,8 @@ pub fn pattern(pattern: &Pattern) -> String {
     }
 }
 
-/// An item before `?`, `*` or `+`. `[ x ]` and `{ x }` hold a group, which one symbol needs not.
+/// An item that stands before `?`, `*` or `+`, in brackets only if it needs them: `[ x ]` holds a group, but is printed
+/// `x?`.
 fn operand(inner: &Item) -> String {
     match &inner.kind {
         ItemKind::Group(group) => match &group[..] {

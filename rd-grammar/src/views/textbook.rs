@@ -1,5 +1,10 @@
 //! The plan as the grammar that removing left recursion and factoring would give on paper.
 //!
+//! ```text
+//! E ::= E "+" T | T;    is shown as    E  -> T E'
+//!                                      E' -> "+" T E' | ε
+//! ```
+//!
 //! The start of a function is its rule. Each later state with a choice is a primed rule: a loop
 //! such as `E'`, or a factored tail. A path from one such state to the next is a production.
 //! Traces and `rd explain` both print this view, so they agree with each other and the parser.
@@ -15,7 +20,8 @@ define_id! {
     NonterminalId
 }
 
-/// The longest name of a merged function, in characters.
+/// The longest name of a merged function, in characters. Such a name lists all its goals, and must leave room for a
+/// production on the same line.
 const MAX_NAME: usize = 60;
 
 /// The rewritten grammar.
@@ -86,8 +92,11 @@ impl Textbook {
     /// Reads the productions off a plan.
     pub fn new(plan: &Plan) -> Self {
         let view = Self { nonterminals: IdVec::default(), functions: IdVec::default() };
-        let steps =
-            plan.states.iter().flat_map(|state| &state.moves).map(|it| it.step.successors());
+        let steps = plan
+            .states
+            .iter()
+            .flat_map(|state| &state.moves)
+            .map(|choice| choice.step.successors());
         let after_merged = steps.filter(|next| next.len() > 1).flatten().copied().collect();
         let heads = vec![None; plan.states.len()].into();
         let mut reader = Reader { plan, view, heads, after_merged };
@@ -192,8 +201,8 @@ pub fn outside_terminals(plan: &Plan) -> BitSet<FunctionId> {
     shown
 }
 
-/// Rules that are factored together take a character before they know as what. If only classes can
-/// take it, it goes by their names.
+/// The name of a character that is matched on the way to `next`. Factored rules take a character before they know which
+/// literal or class it belongs to. If only classes can take it, it is named after them, and otherwise as itself.
 fn spell_character(plan: &Plan, token: TokenId, next: StateId) -> String {
     let (grammar, mut classes) = (&plan.grammar, Vec::new());
     for &item in &plan.states[next].items {
@@ -236,7 +245,8 @@ impl Reader<'_> {
                 open.insert(id);
                 pending.push((id, true));
                 let moves = &self.plan.states[self.view.nonterminals[id].state].moves;
-                let paths: Vec<Path> = moves.iter().map(|it| self.follow(&it.step)).collect_vec();
+                let paths: Vec<Path> =
+                    moves.iter().map(|choice| self.follow(&choice.step)).collect_vec();
                 for &rest in paths.iter().flat_map(|path| path.ending.rests()) {
                     self.view.nonterminals[rest].loops |= open.contains(rest);
                     pending.push((rest, false));
@@ -247,7 +257,8 @@ impl Reader<'_> {
         self.name_rules(function, first);
     }
 
-    /// Spares `x* -> x*'`: a rule that starts by doing nothing is the state that it comes to.
+    /// Passes the steps at a function's start that take no input. Otherwise `x*` would begin with the useless
+    /// production `x* -> x*'`.
     fn skip_empty_steps(&self, start: StateId) -> StateId {
         let mut state = start;
         while let [only] = &self.plan.states[state].moves[..] {
@@ -264,7 +275,8 @@ impl Reader<'_> {
         })
     }
 
-    /// Every rule can end, so states without a choice form no cycle.
+    /// The path from the step `first` to the next state with a choice. This ends, since every rule can end, and so
+    /// states without a choice form no cycle.
     fn follow(&mut self, first: &Step) -> Path {
         let (plan, mut step, mut words) = (self.plan, first, Vec::new());
         loop {
@@ -320,8 +332,8 @@ fn function_name(plan: &Plan, function: FunctionId) -> String {
     }
 }
 
-/// The helper that stands for a split rule or nothing has that rule's name, so it gets a `?`.
-/// So has the part of a rule like `binop` whose operators share a level, which gets `@` and that.
+/// A symbol's name, with a suffix where rewriting has made several rules of one name. The helper that is a split rule
+/// or nothing gets `?`. The copy of a rule like `binop` for the operators of level 2 gets `@2`.
 fn spell(grammar: &Grammar, symbol: Symbol) -> String {
     let is_split = symbol.rule().is_some_and(|rule| {
         let rule = &grammar.rules[rule];
@@ -334,13 +346,16 @@ fn spell(grammar: &Grammar, symbol: Symbol) -> String {
     }
 }
 
+/// The level of a rule that is a copy for one level of operators.
 fn level_of(grammar: &Grammar, rule: RuleId) -> Option<Level> {
     // A copy holds the alternatives of the rule that it was made from.
     let first = grammar.productions_of(rule).next()?.alternative()?;
     if grammar.alternatives[first].rule == rule {
         return None;
     }
-    let mut users =
-        grammar.productions.iter().filter(|it| it.symbols.contains(&Symbol::Rule(rule)));
+    let mut users = grammar
+        .productions
+        .iter()
+        .filter(|production| production.symbols.contains(&Symbol::Rule(rule)));
     users.find_map(|production| Some(production.binding?.level))
 }

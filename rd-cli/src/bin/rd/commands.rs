@@ -14,7 +14,7 @@ use crate::status::Status;
 pub fn check(file: &GrammarFile, console: &mut Console) -> Result<(), Stop> {
     for mut loaded in load::all(file, console)? {
         rd_grammar::generate(&mut loaded.outcome);
-        loaded.outcome.diagnostics.iter().for_each(|it| loaded.say(it, console));
+        loaded.outcome.diagnostics.iter().for_each(|diagnostic| loaded.say(diagnostic, console));
     }
     Ok(())
 }

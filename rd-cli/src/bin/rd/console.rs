@@ -39,7 +39,7 @@ impl Console {
     /// Writes a rendered message, which makes the exit status at least `status`.
     pub fn say(&mut self, status: Status, message: &str) {
         self.status = self.status.max(status);
-        // Results keep their place among messages. A failure shows again at the next result.
+        // Flushing first keeps results and messages in order. If it fails, so will the next result, which reports it.
         let _ = self.output.flush();
         // If this fails, the status is all that is left to report with.
         let _ = self.messages.write_all(format!("{message}\n").as_bytes());

@@ -47,7 +47,7 @@ impl Imported {
 
 impl Loaded {
     pub fn say(&self, diagnostic: &Diagnostic, console: &mut Console) {
-        let origin = self.imported.as_ref().and_then(|it| it.origin(diagnostic));
+        let origin = self.imported.as_ref().and_then(|imported| imported.origin(diagnostic));
         let status = if diagnostic.is_error() { Status::Wrong } else { Status::Fine };
         console.say(status, &render::diagnostic(diagnostic, &self.outcome.sources, origin));
     }
@@ -56,8 +56,8 @@ impl Loaded {
         self.outcome
             .diagnostics
             .iter()
-            .filter(|it| it.is_error())
-            .for_each(|it| self.say(it, console));
+            .filter(|diagnostic| diagnostic.is_error())
+            .for_each(|diagnostic| self.say(diagnostic, console));
     }
 
     /// The parser. If there is none, the errors are reported.
@@ -88,10 +88,12 @@ pub fn input(path: &Path, grammar: &Compiled, console: &mut Console) -> Result<I
     input.map_err(|error| console.fail(Status::Unusable, error))
 }
 
-/// If lines end in `\r` alone, a `//` comment must not take the rest of the grammar with it.
+/// The text as a source. If its lines end in `\r` alone, they are given `\n`, since a `//` comment would otherwise run
+/// to the end of the file.
 fn source(Input { name, text, .. }: &Input) -> Source {
     let text = if text.contains('\n') { text.clone() } else { text.replace('\r', "\n") };
-    // Reading has taken off one byte-order mark, and rustc and `include` take off no second one.
+    // Reading has removed one byte-order mark, and `Source::new` removes one too. Adding one back keeps a second mark
+    // in the file an error, as it is for rustc and `include`.
     Source::new(name, &format!("\u{feff}{text}"))
 }
 
@@ -147,7 +149,7 @@ pub fn import(
     };
     let neighbours = |name: &str| match read_beside(name) {
         Ok(input) => Ok(Some(source(&input))),
-        Err(error) if error.io_error().is_some_and(|it| it.kind() == ErrorKind::NotFound) => {
+        Err(error) if error.io_error().is_some_and(|cause| cause.kind() == ErrorKind::NotFound) => {
             Ok(None)
         }
         Err(error) => Err(error.to_string()),
@@ -200,7 +202,8 @@ fn find(
     }
     if let Some(module) = &file.module {
         let names = module_names(&parsed);
-        parsed.retain(|it| it.file.as_ref().is_none_or(|file| file.header.name == module));
+        parsed
+            .retain(|grammar| grammar.file.as_ref().is_none_or(|file| file.header.name == module));
         parsed.truncate(1);
         if parsed.is_empty() {
             return Err(console.fail(
@@ -213,11 +216,12 @@ fn find(
 }
 
 fn module_names(parsed: &[Parsed]) -> String {
-    let files = parsed.iter().filter_map(|it| it.file.as_ref());
-    files.map(|it| it.header.name.to_string()).collect::<Vec<_>>().join(", ")
+    let files = parsed.iter().filter_map(|grammar| grammar.file.as_ref());
+    files.map(|file| file.header.name.to_string()).collect::<Vec<_>>().join(", ")
 }
 
-/// A rule that is no entry becomes the only one: beside the others it might cause conflicts.
+/// Makes sure that `name` is an entry. If it is not `pub`, it becomes the only entry: the input may end after an entry,
+/// which could cause conflicts in the rules that use it.
 pub fn make_entry(parsed: &mut Parsed, name: &str) -> Result<(), String> {
     let is_faulty = parsed.diagnostics.iter().any(Diagnostic::is_error);
     let Some(file) = parsed.file.as_mut().filter(|_| !is_faulty) else { return Ok(()) };

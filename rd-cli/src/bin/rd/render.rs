@@ -8,7 +8,8 @@ use rd_grammar::source::{Extent, Source};
 
 use crate::status::Status;
 
-/// The places of one remark that are shown with their text. The others are listed by line.
+/// How many places of one remark are shown with their text. The others are listed by line number, so that a remark
+/// about every action of a file stays short.
 const MAX_SHOWN: usize = 3;
 
 fn render(group: Group<'_>) -> String {
@@ -38,7 +39,7 @@ fn point<'a>(
         let here = places.iter().enumerate().filter(|(_, place)| place.0.source == source);
         let annotations = here.map(|(at, &(place, label))| {
             let kind = if at == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-            kind.span(place.range()).label(Some(label).filter(|it| !it.is_empty()))
+            kind.span(place.range()).label(Some(label).filter(|text| !text.is_empty()))
         });
         let Source { name, text } = &sources[source];
         group = group.element(Snippet::source(text).path(name).annotations(annotations));
@@ -52,9 +53,12 @@ pub fn diagnostic(diagnostic: &Diagnostic, sources: &[Source], origin: Option<St
     let title = level.primary_title(&diagnostic.message).id(diagnostic.code.name());
     let labels = diagnostic.labels.iter();
     let places: Vec<_> =
-        labels.filter_map(|it| Some((it.location.extent?, it.text.as_str()))).collect();
-    let notes =
-        diagnostic.notes.iter().cloned().chain(origin.map(|it| format!("imported from {it}")));
+        labels.filter_map(|label| Some((label.location.extent?, label.text.as_str()))).collect();
+    let notes = diagnostic
+        .notes
+        .iter()
+        .cloned()
+        .chain(origin.map(|place| format!("imported from {place}")));
     let group = point(Group::with_title(title), sources, &places)
         .elements(notes.map(|note| Level::NOTE.message(note)))
         .elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)));
@@ -75,7 +79,7 @@ pub fn remark(
     let mut group = point(Group::with_title(title), sources, &shown);
     for places in listed.chunk_by(|one, other| one.source == other.source) {
         let Source { name, text } = &sources[places[0].source];
-        let line_ends: Vec<usize> = text.match_indices('\n').map(|it| it.0).collect();
+        let line_ends: Vec<usize> = text.match_indices('\n').map(|(offset, _)| offset).collect();
         let line =
             |place: &Extent| (line_ends.partition_point(|&end| end < place.start) + 1).to_string();
         let mut lines: Vec<String> = places.iter().map(line).collect();
@@ -91,7 +95,7 @@ pub fn remark(
 /// A parse error, as a generated parser renders it.
 pub fn parse_error(error: &rd_runtime::Error, name: &str, text: &str) -> String {
     let (rendered, bold) = (error.render(name, text), Style::new().bold());
-    match rendered.strip_prefix("error").and_then(|it| it.split_once('\n')) {
+    match rendered.strip_prefix("error").and_then(|rest| rest.split_once('\n')) {
         Some((title, rest)) => {
             format!(
                 "{DEFAULT_ERROR_STYLE}error{DEFAULT_ERROR_STYLE:#}{bold}{title}{bold:#}\n{rest}\n"
