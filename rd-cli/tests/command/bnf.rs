@@ -82,7 +82,7 @@ fn brackets_are_operators_only_where_terminals_have_quotes() {
 }
 
 #[test]
-fn an_undefined_name_is_reported_and_gets_a_stand_in() {
+fn an_undefined_name_is_reported_and_gets_a_placeholder() {
     let grammar = Foreign::new("s.bnf", "<s> ::= <t>\n<t> ::= <number> + <number>");
     grammar.imported.says(0, &["`number`", "s.bnf:2:1"]);
     assert_eq!(grammar.shape("<number> + <number>"), "[<number> + <number>]");

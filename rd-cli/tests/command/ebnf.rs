@@ -79,7 +79,7 @@ fn a_set_of_digits_on_a_line_of_its_own_is_no_number_of_a_rule() {
 }
 
 #[test]
-fn an_entry_whose_pattern_is_too_large_gets_a_stand_in() {
+fn an_entry_whose_pattern_is_too_large_gets_a_placeholder() {
     let grammar = Foreign::new("s.ebnf", &format!("s ::= ([ab]* 'a'{}) - 'a'", " [ab]".repeat(10)));
     grammar.imported.says(0, &["too large"]);
     assert_eq!(grammar.tree("<s text>"), "(s \"<s text>\")");

@@ -25,7 +25,7 @@ fn a_w3c_file_named_bnf_has_its_terminals_and_its_pass() {
 }
 
 #[test]
-fn a_rule_in_prose_gets_a_stand_in_until_it_is_defined() {
+fn a_rule_in_prose_gets_a_placeholder_until_it_is_defined() {
     let text = "List = word { word } .\nword = letter { letter } .\nletter = /* any letter */ .\nNone = /* empty */ .\n";
     let grammar = Foreign::new("w.ebnf", text);
     grammar.imported.says(0, &["`letter` is given only in a comment", "w.ebnf:3:1"]);

@@ -1,7 +1,8 @@
 //! Automata for what our patterns have no spelling for: lazy loops and differences.
 //!
 //! A lazy loop means what it does in ANTLR. Threads are ordered by preference; once one has
-//! matched, those behind it that went through a lazy loop are dropped. The longest match wins.
+//! matched, those behind it that went through a lazy loop are dropped. The longest match wins. So `'/*' .*? '*/'` ends
+//! at the first `*/`: the thread that would go on in the loop is behind the one that has matched.
 
 use std::collections::BTreeSet;
 
@@ -55,7 +56,7 @@ impl Nfa {
     }
 
     fn run(&self, text: &str) -> Vec<Thread> {
-        text.chars().fold(self.starts.clone(), |threads, it| self.step(&threads, it))
+        text.chars().fold(self.starts.clone(), |threads, character| self.step(&threads, character))
     }
 
     /// Adds the nodes that match `hir` and then go to `next`, and gives the first.
@@ -63,7 +64,7 @@ impl Nfa {
         match hir.kind() {
             HirKind::Empty => next,
             HirKind::Literal(_) => (literal_text(hir).unwrap_or_default().chars().rev())
-                .fold(next, |next, it| self.push(Node::Step(sets::one(it), next))),
+                .fold(next, |next, character| self.push(Node::Step(sets::one(character), next))),
             HirKind::Class(_) => {
                 self.push(Node::Step(sets::of(hir).unwrap_or_else(ClassUnicode::empty), next))
             }
@@ -75,26 +76,27 @@ impl Nfa {
                 let ways = options.iter().map(|option| self.add(option, next)).collect();
                 self.push(Node::Fork(ways, false))
             }
-            HirKind::Repetition(it) => {
+            HirKind::Repetition(repetition) => {
                 let fork = |body| {
                     Node::Fork(
-                        if it.greedy { vec![body, next] } else { vec![next, body] },
-                        !it.greedy,
+                        if repetition.greedy { vec![body, next] } else { vec![next, body] },
+                        !repetition.greedy,
                     )
                 };
-                let (mut first, mut required) = (next, it.min);
-                if let Some(max) = it.max {
-                    for _ in it.min..max {
-                        let body = self.add(&it.sub, first);
+                let (mut first, mut required) = (next, repetition.min);
+                if let Some(max) = repetition.max {
+                    for _ in repetition.min..max {
+                        let body = self.add(&repetition.sub, first);
                         first = self.push(fork(body));
                     }
                 } else {
                     let again = self.push(Node::Final);
-                    let body = self.add(&it.sub, again);
+                    let body = self.add(&repetition.sub, again);
                     self.nodes[again] = fork(body);
-                    (first, required) = if it.min == 0 { (again, 0) } else { (body, it.min - 1) };
+                    (first, required) =
+                        if repetition.min == 0 { (again, 0) } else { (body, repetition.min - 1) };
                 }
-                (0..required).fold(first, |next, _| self.add(&it.sub, next))
+                (0..required).fold(first, |next, _| self.add(&repetition.sub, next))
             }
         }
     }
@@ -133,15 +135,15 @@ impl Nfa {
         threads
     }
 
-    /// Whether a match may end here. A pattern cannot see the end of the input, so it may
-    /// end wherever it could if the input did.
+    /// Whether a match may end here. Our patterns cannot test for the end of the input, so an `EOF` in the pattern is
+    /// taken to hold.
     pub fn accepts(&self, threads: &[Thread]) -> bool {
         let threads = self.close(threads.to_vec(), true);
         let reaches = |node| threads.iter().any(|thread| thread.0 == node);
         reaches(ACCEPT) && !reaches(REJECT)
     }
 
-    /// Whether a match ends here, wherever the input does.
+    /// Whether a match ends here without needing `EOF`.
     pub fn has_matched(threads: &[Thread]) -> bool {
         threads.iter().any(|thread| thread.0 == ACCEPT)
     }

@@ -12,7 +12,7 @@ pub struct Candidate {
     pub hir: Hir,
     /// The literal by which rules may spell it.
     pub spelling: Option<String>,
-    /// If it nests. Then `hir` only tells how it starts.
+    /// Its delimiters, if it nests. `hir` then describes only how it starts.
     pub nested: Option<Nested>,
     pub context: Context,
     pub effects: Effects,

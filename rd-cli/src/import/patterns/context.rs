@@ -22,7 +22,7 @@ impl Context {
     pub fn spell(&self, body: &Hir) -> Result<Option<String>, TooLarge> {
         let mut regex = if self.starts_line { "^" } else { "" }.to_owned();
         regex += &spell::in_sequence(body);
-        if let Some(ahead) = self.ahead.as_ref().filter(|it| !is_nullable(it)) {
+        if let Some(ahead) = self.ahead.as_ref().filter(|ahead| !is_nullable(ahead)) {
             // Only its shortest matches count: `[a-z]+` comes next if `[a-z]` does.
             let longer = sequence(vec![ahead.clone(), sets::pattern(sets::all()), anything()]);
             let shortest = Dfa::new(ahead, &longer)?.to_pattern()?;

@@ -7,9 +7,11 @@ use regex_syntax::hir::{ClassUnicode, Hir};
 use super::automaton::Nfa;
 use super::{MAX_SIZE, TooLarge, sets};
 
-/// The most states, before equal ones are merged.
+/// The most states, before equal ones are merged. The subset construction can take exponentially many. This is twice
+/// the number that `eliminate` can turn back into a pattern.
 const MAX_STATES: usize = 400;
-/// The most classes of characters that an automaton tells apart.
+/// The most classes of characters that an automaton tells apart, which bounds the length of a state's row. The value is
+/// arbitrary.
 const MAX_CLASSES: usize = 256;
 
 /// A minimal deterministic automaton that starts in its first state.
@@ -107,7 +109,8 @@ impl Dfa {
                 return Ok(true);
             }
             let next = classes.iter().map(sample);
-            let next = next.map(|it| (self.next(ours, it), other.next(theirs, it)));
+            let next =
+                next.map(|character| (self.next(ours, character), other.next(theirs, character)));
             pending.extend(next.filter(|&pair| seen.insert(pair)));
         }
         Ok(false)
@@ -115,7 +118,8 @@ impl Dfa {
 
     /// The automaton of the beginnings of what this one accepts.
     pub fn prefixes(mut self) -> Self {
-        // It is minimal, so only one state leads to no match, and that is never left.
+        // The automaton is minimal, so just one state leads to no match, and all its moves lead to itself. Any state
+        // that can be left therefore leads to a match.
         for (at, (accepts, row)) in self.states.iter_mut().enumerate() {
             *accepts |= row.iter().any(|&next| next != at);
         }
@@ -138,7 +142,7 @@ pub fn partition<'a>(
             let mut outside = inside.clone();
             outside.difference(set);
             inside.intersect(set);
-            classes.extend([inside, outside].into_iter().filter(|it| !it.ranges().is_empty()));
+            classes.extend([inside, outside].into_iter().filter(|part| !part.ranges().is_empty()));
         }
         if classes.len() > MAX_CLASSES {
             return Err(TooLarge);

@@ -7,7 +7,7 @@ use regex_syntax::hir::Hir;
 use super::dfa::Dfa;
 use super::{MAX_SIZE, TooLarge, choice, repeat, sequence, sets, size};
 
-/// Taking the states out needs time with the cube of their number.
+/// The most states. Taking them out needs time with the cube of their number, which is 8 million steps at this bound.
 const MAX_STATES: usize = 200;
 /// How deep the expression may nest. The parser of regular expressions stops at 250 levels, and
 /// counts the bracket of a group as one.
@@ -34,7 +34,7 @@ impl Dfa {
         while let Some(at) = cheapest(&edges, &left) {
             eliminate(&mut edges, left.remove(at));
             if edges.values().map(size).sum::<usize>() > MAX_SIZE
-                || edges.values().any(|it| depth(it) > MAX_DEPTH)
+                || edges.values().any(|pattern| depth(pattern) > MAX_DEPTH)
             {
                 return Err(TooLarge);
             }
@@ -58,14 +58,15 @@ fn depth(hir: &Hir) -> usize {
 }
 
 fn eliminate(edges: &mut Edges, state: usize) {
-    let stay =
-        edges.remove(&(state, state)).map_or_else(Hir::empty, |it| repeat(it, 0, None, true));
+    let stay = edges
+        .remove(&(state, state))
+        .map_or_else(Hir::empty, |pattern| repeat(pattern, 0, None, true));
     let (touching, others): (Edges, Edges) = std::mem::take(edges)
         .into_iter()
         .partition(|((from, to), _)| *from == state || *to == state);
     *edges = others;
-    for (&(from, _), enter) in touching.iter().filter(|it| it.0.1 == state) {
-        for (&(_, to), leave) in touching.iter().filter(|it| it.0.0 == state) {
+    for (&(from, _), enter) in touching.iter().filter(|&(&(_, to), _)| to == state) {
+        for (&(_, to), leave) in touching.iter().filter(|&(&(from, _), _)| from == state) {
             add(edges, (from, to), sequence(vec![enter.clone(), stay.clone(), leave.clone()]));
         }
     }

@@ -31,8 +31,8 @@ pub fn as_literal(hir: &Hir) -> Option<(String, bool)> {
 pub fn in_lower_case(hir: &Hir) -> Option<Hir> {
     let parts = || hir.kind().subs().iter().map(in_lower_case).collect::<Option<Vec<_>>>();
     match hir.kind() {
-        HirKind::Literal(_) => Some(hir.clone()).filter(|it| {
-            literal_text(it).is_some_and(|text| text.to_lowercase() == text.to_uppercase())
+        HirKind::Literal(_) => Some(hir.clone()).filter(|literal| {
+            literal_text(literal).is_some_and(|text| text.to_lowercase() == text.to_uppercase())
         }),
         HirKind::Class(_) => {
             let mut set = sets::of(hir).filter(|set| sets::in_any_case(set) == *set)?;
@@ -41,7 +41,9 @@ pub fn in_lower_case(hir: &Hir) -> Option<Hir> {
             }
             Some(sets::pattern(set))
         }
-        HirKind::Repetition(it) => Some(Hir::repetition(it.with(in_lower_case(&it.sub)?))),
+        HirKind::Repetition(repetition) => {
+            Some(Hir::repetition(repetition.with(in_lower_case(&repetition.sub)?)))
+        }
         HirKind::Alternation(_) => parts().map(Hir::alternation),
         HirKind::Concat(_) | HirKind::Capture(_) => parts().map(Hir::concat),
         HirKind::Empty | HirKind::Look(_) => Some(hir.clone()),
@@ -53,6 +55,6 @@ pub fn as_fence(hir: &Hir) -> Option<(&str, &str)> {
     let HirKind::Concat(parts) = hir.kind() else { return None };
     let [open, body, close] = &parts[..] else { return None };
     let anything = super::repeat(sets::pattern(sets::all()), 0, None, false);
-    let close = literal_text(close).filter(|it| it.chars().count() > 1 && *body == anything)?;
+    let close = literal_text(close).filter(|text| text.chars().count() > 1 && *body == anything)?;
     Some((literal_text(open)?, close))
 }

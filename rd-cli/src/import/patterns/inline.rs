@@ -9,11 +9,12 @@ use super::plain::plain;
 use super::{MAX_SIZE, TooLarge, choice, is_void, repeat, sequence, sets, size};
 use crate::import::model::Expr;
 
-/// How deep the pieces of a pattern may nest.
+/// How deep the pieces of a pattern may nest, for the same reason as `MAX_DEPTH` in `eliminate`.
 const MAX_DEPTH: usize = 120;
-/// How often a rule that uses itself is written out, at most.
+/// How deep a rule that uses itself is written out, at most. The value is arbitrary, and the depth reached is reported.
 const MAX_UNROLLING: usize = 8;
-/// Fewer copies of such a rule are made if they would have more pieces than this.
+/// A rule that uses itself is written out less deep if its pattern would have more pieces than this, so that a person
+/// can still read it.
 const COMFORTABLE_SIZE: usize = 300;
 
 /// The rules that tokens may use, each with whether it ignores letter case.
@@ -64,7 +65,8 @@ impl Inliner<'_> {
 }
 
 fn is_comfortable(hir: &Hir) -> bool {
-    size(hir) <= COMFORTABLE_SIZE && plain(hir).is_ok_and(|it| size(&it) <= COMFORTABLE_SIZE)
+    size(hir) <= COMFORTABLE_SIZE
+        && plain(hir).is_ok_and(|greedy| size(&greedy) <= COMFORTABLE_SIZE)
 }
 
 impl<'a> Pass<'a> {
@@ -78,7 +80,7 @@ impl<'a> Pass<'a> {
             Expr::Name(name) => self.name(name)?,
             Expr::Literal(text) => {
                 self.spend(text.len())?;
-                sequence(text.chars().map(|it| set(&sets::one(it))).collect())
+                sequence(text.chars().map(|character| set(&sets::one(character))).collect())
             }
             Expr::Exact(text) => Hir::literal(text.as_bytes()),
             Expr::Set(characters) => set(characters),

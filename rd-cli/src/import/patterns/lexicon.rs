@@ -1,7 +1,8 @@
 //! Declares tokens so that they cut the input as ANTLR and Lex do.
 //!
-//! There the first pattern wins a tie. Here a literal beats a regular expression, and so does the
-//! opener of `fenced`. So those two forms are used only where that changes nothing.
+//! There the first pattern wins a tie. Here a literal beats a regular expression, and so does the opener of `fenced`.
+//! So those two forms are used only where that changes nothing: after `ID: [a-z]+;`, `IF: 'if';` never wins in ANTLR,
+//! and must not be declared as a literal.
 
 use std::collections::BTreeMap;
 
@@ -33,17 +34,23 @@ pub fn declare(grammar: &mut Grammar, candidates: &[Candidate], report: &mut Rep
             spelled.entry(text).or_insert(at);
         }
     }
-    let literals: Vec<_> =
-        candidates.iter().map(|it| as_literal(&it.hir).filter(|_| it.context.is_empty())).collect();
-    let automaton = |(it, literal): (&Candidate, &Option<_>)| match literal {
+    let literals: Vec<_> = candidates
+        .iter()
+        .map(|candidate| as_literal(&candidate.hir).filter(|_| candidate.context.is_empty()))
+        .collect();
+    let automaton = |(candidate, literal): (&Candidate, &Option<_>)| match literal {
         Some(_) => None,
-        None => Nfa::new(&it.hir).ok(),
+        None => Nfa::new(&candidate.hir).ok(),
     };
     let lexicon = Lexicon {
         candidates,
         automata: candidates.iter().zip(&literals).map(automaton).collect(),
         literals,
-        implicit: grammar.literals().into_iter().filter(|it| !spelled.contains_key(it)).collect(),
+        implicit: grammar
+            .literals()
+            .into_iter()
+            .filter(|text| !spelled.contains_key(text))
+            .collect(),
         ignore_case: grammar.ignore_case,
     };
     for (at, Candidate { head, .. }) in candidates.iter().enumerate() {
@@ -84,9 +91,11 @@ impl Lexicon<'_> {
         } else if let Some((text, any_case)) = self.free_literal(at) {
             ignore_case = *any_case && !self.ignore_case;
             let spelling =
-                spelling.as_ref().filter(|it| *any_case && it.eq_ignore_ascii_case(text));
+                spelling.as_ref().filter(|written| *any_case && written.eq_ignore_ascii_case(text));
             Pattern::Literal(spelling.unwrap_or(text).clone())
-        } else if let Some((open, close)) = as_fence(hir).filter(|it| self.must_close(at, it.0)) {
+        } else if let Some((open, close)) =
+            as_fence(hir).filter(|&(open, _)| self.must_close(at, open))
+        {
             Pattern::Fenced {
                 open: open.into(),
                 open_is_regex: false,
@@ -115,8 +124,9 @@ impl Lexicon<'_> {
             }
             let exact = spell(&hir);
             // `[Ii][Ff]` reads badly, but `[A-Za-z]` is fine.
-            let folded =
-                in_lower_case(&hir).map(|it| spell(&it)).filter(|it| 2 * it.len() < exact.len());
+            let folded = in_lower_case(&hir)
+                .map(|lower| spell(&lower))
+                .filter(|regex| 2 * regex.len() < exact.len());
             ignore_case = folded.is_some();
             Pattern::Regex(folded.unwrap_or(exact))
         };
@@ -148,7 +158,9 @@ impl Lexicon<'_> {
         };
         let takes_it = |other: usize| match (&self.literals[other], &self.automata[other]) {
             (Some((other, other_case)), _) => is_same(other, *other_case),
-            (_, automaton) => automaton.iter().any(|it| texts.iter().any(|text| it.matches(text))),
+            (_, automaton) => {
+                automaton.iter().any(|automaton| texts.iter().any(|text| automaton.matches(text)))
+            }
         };
         let is_taken = self.implicit(at).any(|other| is_same(other, self.ignore_case))
             || self.rivals(at).take_while(|&other| other < at).any(takes_it);
@@ -169,16 +181,20 @@ impl Lexicon<'_> {
             && !self.rivals(at).any(takes_a_part)
     }
 
+    /// Whether no other token of the mode can start with `open`.
     fn owns_opener(&self, at: usize, open: &str) -> bool {
         let nesting = |at: usize| {
             let Candidate { nested, effects, .. } = &self.candidates[at];
-            nested.as_ref().filter(|_| effects.skip).map(|it| (&it.open, &it.close, effects))
+            nested
+                .as_ref()
+                .filter(|_| effects.skip)
+                .map(|comment| (&comment.open, &comment.close, effects))
         };
         let shares_it = |other: usize| match (&self.literals[other], &self.automata[other]) {
             // It makes no difference which of two equal comments gets the text.
             _ if nesting(other).is_some() && nesting(other) == nesting(at) => false,
             (Some((text, _)), _) => text.starts_with(open),
-            (_, automaton) => automaton.iter().any(|it| it.may_start_with(open)),
+            (_, automaton) => automaton.iter().any(|automaton| automaton.may_start_with(open)),
         };
         !self.implicit(at).any(|text| text.starts_with(open)) && !self.rivals(at).any(shares_it)
     }

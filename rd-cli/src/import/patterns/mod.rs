@@ -31,7 +31,8 @@ pub use spell::spell;
 
 use regex_syntax::hir::{Hir, HirKind, Repetition};
 
-/// The most pieces of one pattern, with its fragments written out.
+/// The most pieces of one pattern, with its fragments written out. That can take exponentially many, so there must be a
+/// bound; the value is arbitrary.
 const MAX_SIZE: usize = 20_000;
 
 /// A pattern has more than [`MAX_SIZE`] pieces, or its automaton too many states.
@@ -56,7 +57,9 @@ fn size(hir: &Hir) -> usize {
     let inner = hir.kind().subs().iter().map(size).fold(0, usize::saturating_add);
     match hir.kind() {
         HirKind::Literal(literal) => literal.0.len(),
-        HirKind::Repetition(it) => inner.saturating_mul(it.max.unwrap_or(it.min).max(1) as usize),
+        HirKind::Repetition(repetition) => {
+            inner.saturating_mul(repetition.max.unwrap_or(repetition.min).max(1) as usize)
+        }
         _ => inner,
     }
     .saturating_add(1)
@@ -84,7 +87,7 @@ pub fn is_nullable(hir: &Hir) -> bool {
     match hir.kind() {
         HirKind::Empty | HirKind::Look(_) => true,
         HirKind::Literal(_) | HirKind::Class(_) => false,
-        HirKind::Repetition(it) => it.min == 0 || is_nullable(&it.sub),
+        HirKind::Repetition(repetition) => repetition.min == 0 || is_nullable(&repetition.sub),
         HirKind::Alternation(options) => options.iter().any(is_nullable),
         HirKind::Capture(_) | HirKind::Concat(_) => hir.kind().subs().iter().all(is_nullable),
     }
@@ -97,5 +100,5 @@ pub fn sequence(parts: Vec<Hir>) -> Hir {
 
 /// A choice without its void options.
 pub fn choice(options: impl IntoIterator<Item = Hir>) -> Hir {
-    Hir::alternation(options.into_iter().filter(|it| !is_void(it)).collect())
+    Hir::alternation(options.into_iter().filter(|option| !is_void(option)).collect())
 }

@@ -15,7 +15,7 @@ pub fn plain(hir: &Hir) -> Result<Hir, TooLarge> {
 }
 
 fn has_lazy_loop(hir: &Hir) -> bool {
-    matches!(hir.kind(), HirKind::Repetition(it) if !it.greedy)
+    matches!(hir.kind(), HirKind::Repetition(repetition) if !repetition.greedy)
         || hir.kind().subs().iter().any(has_lazy_loop)
 }
 
@@ -25,11 +25,11 @@ fn not_empty(hir: &Hir, work: &mut usize) -> Result<Hir, TooLarge> {
     }
     let mut options = Vec::new();
     match hir.kind() {
-        HirKind::Repetition(it) => {
-            let sub = not_empty(&it.sub, work)?;
-            options.push(if is_void(&sub) { sub } else { repeat(sub, 1, it.max, true) });
+        HirKind::Repetition(repetition) => {
+            let sub = not_empty(&repetition.sub, work)?;
+            options.push(if is_void(&sub) { sub } else { repeat(sub, 1, repetition.max, true) });
         }
-        // One of the parts is the first that is not empty.
+        // `a? b?` becomes `a b? | b`: one option for each part that can be the first to take text.
         HirKind::Concat(parts) => {
             for (at, first) in parts.iter().enumerate() {
                 *work += parts[at..].iter().map(size).sum::<usize>();

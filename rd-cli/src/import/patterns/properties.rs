@@ -41,7 +41,8 @@ fn loose(name: &str) -> String {
 }
 
 fn block(name: &str) -> Option<ClassUnicode> {
-    let name = BLOCK_ALIASES.iter().find(|it| it.0 == name).map_or(name, |it| it.1);
+    let name =
+        BLOCK_ALIASES.iter().find(|&&(alias, _)| alias == name).map_or(name, |&(_, full)| full);
     // A block starts at a multiple of 16.
     let starts = (0..=u32::from(char::MAX)).step_by(16);
     let block_at = |start| {

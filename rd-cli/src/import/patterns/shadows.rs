@@ -27,7 +27,7 @@ pub fn drop_losers(grammar: &mut Grammar, report: &mut Report<'_>) {
     let mut is_loser = (0..).map(|at| losers.contains_key(&at));
     grammar.tokens.retain(|_| is_loser.next() == Some(false));
     // One rule of the source may give tokens in several modes, and need not win in all.
-    let winners: BTreeSet<_> = grammar.tokens.iter().map(|it| it.head.origin).collect();
+    let winners: BTreeSet<_> = grammar.tokens.iter().map(|token| token.head.origin).collect();
     for (origin, is_error, message) in losers.into_values() {
         if !is_error && !winners.contains(&origin) {
             report.lose(origin, message);
@@ -42,12 +42,15 @@ fn vocabulary(grammar: &Grammar) -> Vocabulary {
     let declared = grammar
         .tokens
         .iter()
-        .map(|it| (it.pattern.clone(), it.ignore_case, it.effects.mode.as_deref()));
-    let is_spelled = |it: &Pattern| grammar.tokens.iter().all(|token| token.pattern != *it);
+        .map(|token| (token.pattern.clone(), token.ignore_case, token.effects.mode.as_deref()));
+    let is_spelled =
+        |literal: &Pattern| grammar.tokens.iter().all(|token| token.pattern != *literal);
     let spelled = grammar.literals().into_iter().map(Pattern::Literal).filter(is_spelled);
-    for (pattern, ignore_case, mode) in declared.chain(spelled.map(|it| (it, false, None))) {
+    for (pattern, ignore_case, mode) in
+        declared.chain(spelled.map(|literal| (literal, false, None)))
+    {
         let mode = mode.unwrap_or("main");
-        let known = modes.iter().position(|&it| it == mode);
+        let known = modes.iter().position(|&other| other == mode);
         modes.extend(known.is_none().then_some(mode));
         vocabulary.patterns.push(TokenPattern {
             token: None,

@@ -11,7 +11,7 @@ use super::{literal_text, sets};
 const SPECIAL: &str = r"\.+*?()|[]{}^$";
 const SPECIAL_IN_CLASS: &str = r"\[]^-";
 
-/// A set of more ranges than this is searched for Unicode properties.
+/// A set of more ranges than this is too long to read, so Unicode properties such as `\p{L}` are sought to spell it.
 const MANY_RANGES: usize = 16;
 
 /// The properties that a set may be spelled with, each before those that it holds.
@@ -43,9 +43,9 @@ fn piece(hir: &Hir, wanted: Grip) -> String {
     let (text, grip) = match (sets::of(hir), hir.kind()) {
         (Some(set), _) => (class(&set), Grip::Atom),
         (_, HirKind::Capture(group)) => return piece(&group.sub, wanted),
-        (_, HirKind::Repetition(it)) => {
-            let suffix = match (it.min, it.max) {
-                (1, Some(1)) => return piece(&it.sub, wanted),
+        (_, HirKind::Repetition(repetition)) => {
+            let suffix = match (repetition.min, repetition.max) {
+                (1, Some(1)) => return piece(&repetition.sub, wanted),
                 (0, Some(1)) => "?".to_owned(),
                 (0, None) => "*".to_owned(),
                 (1, None) => "+".to_owned(),
@@ -53,13 +53,13 @@ fn piece(hir: &Hir, wanted: Grip) -> String {
                 (min, Some(max)) if min == max => format!("{{{min}}}"),
                 (min, Some(max)) => format!("{{{min},{max}}}"),
             };
-            (piece(&it.sub, Grip::Atom) + &suffix, Grip::Sequence)
+            (piece(&repetition.sub, Grip::Atom) + &suffix, Grip::Sequence)
         }
         (_, HirKind::Alternation(options)) => return alternation(options, wanted),
         (_, HirKind::Concat(parts)) => (concatenation(parts), Grip::Sequence),
         _ => {
             let characters = literal_text(hir).unwrap_or_default().chars();
-            (characters.map(|it| escape(it, SPECIAL)).collect(), Grip::Sequence)
+            (characters.map(|character| escape(character, SPECIAL)).collect(), Grip::Sequence)
         }
     };
     bracket(text, grip, wanted)
@@ -71,9 +71,9 @@ fn bracket(text: String, grip: Grip, wanted: Grip) -> String {
 
 /// Single characters join in one class, and an empty option becomes `?`.
 fn alternation(options: &[Hir], wanted: Grip) -> String {
-    let is_empty = |it: &&Hir| matches!(it.kind(), HirKind::Empty | HirKind::Look(_));
+    let is_empty = |option: &&Hir| matches!(option.kind(), HirKind::Empty | HirKind::Look(_));
     let (mut kept, mut set_at) = (Vec::<Hir>::new(), None);
-    for option in options.iter().filter(|it| !is_empty(it)) {
+    for option in options.iter().filter(|option| !is_empty(option)) {
         match (sets::of(option), set_at) {
             (Some(mut set), Some(at)) => {
                 set.union(&sets::of(&kept[at]).unwrap_or_else(ClassUnicode::empty));
@@ -89,7 +89,7 @@ fn alternation(options: &[Hir], wanted: Grip) -> String {
         [only] => piece(only, wanted),
         _ => bracket(kept.iter().map(spell).collect::<Vec<_>>().join("|"), Grip::Choice, wanted),
     };
-    if options.iter().any(|it| is_empty(&it)) {
+    if options.iter().any(|option| is_empty(&option)) {
         bracket(spell_kept(Grip::Atom) + "?", Grip::Sequence, wanted)
     } else {
         spell_kept(wanted)
@@ -101,15 +101,17 @@ fn concatenation(parts: &[Hir]) -> String {
     let mut flat = Vec::new();
     for part in parts {
         match literal_text(part) {
-            Some(text) => flat.extend(text.chars().map(|it| sets::pattern(sets::one(it)))),
+            Some(text) => {
+                flat.extend(text.chars().map(|character| sets::pattern(sets::one(character))))
+            }
             None => flat.push(part.clone()),
         }
     }
     let (mut text, mut rest) = (String::new(), &flat[..]);
     while let [first, others @ ..] = rest {
-        let is_star = |hir: &Hir| matches!(hir.kind(), HirKind::Repetition(it) if (it.min, it.max, &*it.sub) == (0, None, first));
+        let is_star = |hir: &Hir| matches!(hir.kind(), HirKind::Repetition(star) if (star.min, star.max, &*star.sub) == (0, None, first));
         let is_class = matches!(first.kind(), HirKind::Class(_));
-        let count = 1 + others.iter().take_while(|&it| is_class && it == first).count();
+        let count = 1 + others.iter().take_while(|&other| is_class && other == first).count();
         let (spelled, length) = match count {
             1 if others.first().is_some_and(is_star) => (piece(first, Grip::Atom) + "+", 2),
             1 | 2 => (piece(first, Grip::Sequence), 1),
@@ -138,7 +140,8 @@ fn members(set: &ClassUnicode) -> String {
         let (mut outside, mut shared) = (property.clone(), property.clone());
         outside.difference(set);
         shared.intersect(&left);
-        // Taken out of one wide range, as XML's names have them, a property leaves hundreds.
+        // A property is used only if that leaves fewer ranges. Taking it out of one wide range, such as those of XML's
+        // names, would leave hundreds.
         let mut rest = left.clone();
         rest.difference(property);
         if outside.ranges().is_empty()
@@ -150,7 +153,7 @@ fn members(set: &ClassUnicode) -> String {
         }
     }
     for range in left.ranges() {
-        let escape = |it| escape(it, SPECIAL_IN_CLASS);
+        let escape = |character| escape(character, SPECIAL_IN_CLASS);
         text += &escape(range.start());
         match u32::from(range.end()) - u32::from(range.start()) {
             0 => {}

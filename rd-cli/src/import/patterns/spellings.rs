@@ -6,8 +6,9 @@ use rd_grammar::grammar::Pattern;
 
 use crate::import::model::{Expr, Grammar, Level, Token};
 
-/// In the source a literal of a rule stands for the token that `spelled` names. Here it stands for
-/// a token that is declared as that text. Where the two may differ, rules get the name.
+/// Replaces a literal in the rules by the name of its token, where the two may differ. In the source, `'if'` stands for
+/// the token that `spelled` names, with all its patterns. Here, `"if"` stands only for a token that is declared as
+/// exactly that text.
 pub fn name_literals<'a>(
     grammar: &mut Grammar,
     spelled: impl Iterator<Item = (&'a String, &'a String)>,
@@ -15,14 +16,14 @@ pub fn name_literals<'a>(
     let key = |text: &str| if grammar.ignore_case { text.to_lowercase() } else { text.to_owned() };
     let mut patterns: BTreeMap<&String, Vec<&Pattern>> = BTreeMap::new();
     let mut owners: BTreeMap<String, BTreeSet<&String>> = BTreeMap::new();
-    for Token { head, pattern, .. } in grammar.tokens.iter().filter(|it| !it.effects.skip) {
+    for Token { head, pattern, .. } in grammar.tokens.iter().filter(|token| !token.effects.skip) {
         patterns.entry(&head.name).or_default().push(pattern);
         if let Pattern::Literal(text) = pattern {
             owners.entry(key(text)).or_default().insert(&head.name);
         }
     }
     let is_kept = |text: &String, name: &String| {
-        let is_text = |it: &&Pattern| matches!(it, Pattern::Literal(own) if own == text);
+        let is_text = |pattern: &&Pattern| matches!(pattern, Pattern::Literal(own) if own == text);
         patterns.get(name).is_some_and(|own| own.iter().all(is_text))
             && owners.get(&key(text)).is_some_and(|names| names.len() == 1)
     };
@@ -35,17 +36,23 @@ pub fn name_literals<'a>(
         }
     };
     grammar.rewrite(&mut rename);
-    let alternatives = grammar.rules.iter_mut().flat_map(|it| &mut it.alternatives);
-    let levels = alternatives.flat_map(|it| &mut it.level);
-    grammar.precedence.iter_mut().flat_map(|it| &mut it.operators).chain(levels).for_each(rename);
+    let alternatives = grammar.rules.iter_mut().flat_map(|rule| &mut rule.alternatives);
+    let levels = alternatives.flat_map(|alternative| &mut alternative.level);
+    grammar
+        .precedence
+        .iter_mut()
+        .flat_map(|line| &mut line.operators)
+        .chain(levels)
+        .for_each(rename);
 }
 
-/// A mode declares a name once. Further patterns of a token get names of their own, and rules
-/// take any of them. They share its precedence.
+/// Gives each further pattern of one token in one mode a name of its own, since a mode can declare a name only once.
+/// Rules then take any of those names, and they share the token's precedence.
 pub fn rename_twins(grammar: &mut Grammar) {
     let mut counts = BTreeMap::new();
     let mut twins: BTreeMap<String, Vec<Vec<Expr>>> = BTreeMap::new();
-    for Token { head, effects, .. } in grammar.tokens.iter_mut().filter(|it| !it.effects.skip) {
+    for Token { head, effects, .. } in grammar.tokens.iter_mut().filter(|token| !token.effects.skip)
+    {
         let count = counts.entry((head.name.clone(), effects.mode.clone())).or_insert(0);
         *count += 1;
         if *count > 1 {
@@ -63,8 +70,8 @@ pub fn rename_twins(grammar: &mut Grammar) {
         }
     });
     for Level { operators, .. } in &mut grammar.precedence {
-        let options = operators.iter().filter_map(|it| twins.get(it.name()?));
-        let further: Vec<Expr> = options.flat_map(|it| it[1..].concat()).collect();
+        let options = operators.iter().filter_map(|operator| twins.get(operator.name()?));
+        let further: Vec<Expr> = options.flat_map(|names| names[1..].concat()).collect();
         operators.extend(further);
     }
 }

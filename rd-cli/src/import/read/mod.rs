@@ -46,7 +46,7 @@ fn undeclared(grammar: &Grammar) -> Vec<Head> {
 }
 
 /// Declares a token for each name that has no definition, so that the rules stay whole.
-pub fn add_stand_ins(grammar: &mut Grammar, report: &mut Report<'_>) {
+pub fn add_placeholders(grammar: &mut Grammar, report: &mut Report<'_>) {
     for head in undeclared(grammar) {
         let (name, text) = (&head.name, format!("<{}>", head.name));
         let message =

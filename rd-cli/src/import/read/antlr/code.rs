@@ -4,7 +4,7 @@ use crate::import::read::excerpt::excerpt;
 use crate::import::read::scanner::Scanner;
 use crate::import::report::{Reading, Report};
 
-/// What an action of the parser mentions if it reads input or rejects it.
+/// If an action of the parser mentions one of these, it may read input or reject it.
 const STEERING: [&str; 6] = ["_input", "throw", "raise", "notifyError", "consume", "TokenStream"];
 
 /// Where code stands, which tells whether an action can change the language.
@@ -36,7 +36,7 @@ pub fn read(
     let place = scanner.code('{', '}')?;
     let code = &rest[..scanner.since(place).range().len()];
     let is_empty = code[1..code.len() - 1].trim().is_empty();
-    let steers = host != Host::Parser || STEERING.iter().any(|it| code.contains(it));
+    let steers = host != Host::Parser || STEERING.iter().any(|word| code.contains(word));
     let (message, mark, advice) = match (scanner.eat("?"), host) {
         (true, Host::Lexer) => (
             "a predicate of the lexer is left out, as if it always held",
@@ -74,5 +74,5 @@ pub const REPLACED_TOKENS: &str =
 
 /// Whether the members of a class override a method through which all tokens pass.
 pub fn replaces_tokens(members: &str) -> bool {
-    ["nextToken", "NextToken", "emit(", "Emit("].iter().any(|it| members.contains(it))
+    ["nextToken", "NextToken", "emit(", "Emit("].iter().any(|method| members.contains(method))
 }

@@ -14,7 +14,7 @@ pub struct Elements<'a, 'b, 'c> {
     pub scanner: &'a mut Scanner<'b>,
     pub report: &'a mut Report<'c>,
     pub host: Host,
-    /// What is to be said of the code in a lexer rule. A pattern has no room for comments.
+    /// The TODO comments for the code in a lexer rule. They go above the token, since a pattern cannot hold comments.
     pub comments: Vec<String>,
 }
 
@@ -62,7 +62,9 @@ impl Elements<'_, '_, '_> {
             }
             return Ok(comment.map(Expr::Comment));
         }
-        let label = self.scanner.attempt(|it| it.word("").filter(|_| it.eat("=") || it.eat("+=")));
+        let label = self
+            .scanner
+            .attempt(|ahead| ahead.word("").filter(|_| ahead.eat("=") || ahead.eat("+=")));
         let mut item = self.atom()?;
         self.options()?;
         if let Some(times) = self.scanner.peek().and_then(Times::of) {
@@ -90,7 +92,9 @@ impl Elements<'_, '_, '_> {
                 self.block_prequel();
                 let (alternatives, _) = self.alternatives()?;
                 self.scanner.expect(")")?;
-                Expr::choice(alternatives.into_iter().map(|it| it.items).collect())
+                Expr::choice(
+                    alternatives.into_iter().map(|alternative| alternative.items).collect(),
+                )
             }
             _ => {
                 let name = self.scanner.word("");
@@ -108,9 +112,12 @@ impl Elements<'_, '_, '_> {
 
     /// `options { … } @init { … } :`, after the bracket of a group. ANTLR 4 ignores both.
     fn block_prequel(&mut self) {
-        let opens = |it: &mut Scanner<'_>| {
-            let is_named = it.eat_word("options") || (it.eat("@") && it.word("").is_some());
-            is_named.then(|| it.code('{', '}').ok())?.filter(|_| it.sees(":") || it.sees("@"))
+        let opens = |ahead: &mut Scanner<'_>| {
+            let is_named =
+                ahead.eat_word("options") || (ahead.eat("@") && ahead.word("").is_some());
+            is_named
+                .then(|| ahead.code('{', '}').ok())?
+                .filter(|_| ahead.sees(":") || ahead.sees("@"))
         };
         while self.scanner.attempt(opens).is_some() {}
         self.scanner.eat(":");
@@ -136,12 +143,13 @@ impl Elements<'_, '_, '_> {
         match unescape(low, place) {
             Ok(text) if text.is_empty() => Ok(Expr::empty()),
             Ok(text) => Ok(Expr::Literal(text)),
-            // Half a surrogate pair stands in no input.
+            // `'\uD83D'`, half a surrogate pair, occurs in no UTF-8 input, and so matches nothing.
             Err(fault) => only(low, place).map(|_| Expr::Set(ClassUnicode::empty())).or(Err(fault)),
         }
     }
 }
 
+/// The code point of a literal that must be exactly one character.
 fn only(mut text: &str, place: Extent) -> Reading<u32> {
     let value = code_point(&mut text).filter(|_| text.is_empty());
     value.ok_or_else(|| Remark::new(place, "each end of a range must be one character"))

@@ -5,8 +5,8 @@ use rd_grammar::source::Extent;
 use super::wildcards::EOF;
 use crate::import::model::{Expr, Grammar, Head, Rule, Times};
 
-/// The entries are the rules that end in `EOF` and that no other uses. An entry of ours reads to
-/// the end anyway. A lexer grammar gets one that takes any tokens.
+/// Marks the entries: the rules that end in `EOF` and that no other uses. That `EOF` is dropped, since an entry of ours
+/// reads to the end anyway. A lexer grammar has no rules, so it gets an entry that takes any tokens.
 pub fn mark(grammar: &mut Grammar, end: Extent) {
     if grammar.rules.is_empty() {
         let any_tokens = Expr::Any.repeat(Times::Any, false);
@@ -20,9 +20,13 @@ pub fn mark(grammar: &mut Grammar, end: Extent) {
         let entry = grammar.likely_entry();
         grammar.rules[entry].public = true;
     }
-    for rule in grammar.rules.iter_mut().filter(|it| it.public && !used.contains(&it.head.name)) {
+    for rule in
+        grammar.rules.iter_mut().filter(|rule| rule.public && !used.contains(&rule.head.name))
+    {
         if !rule.names().contains(&rule.head.name.as_str()) {
-            rule.alternatives.iter_mut().for_each(|it| drop_final_end(&mut it.items));
+            rule.alternatives
+                .iter_mut()
+                .for_each(|alternative| drop_final_end(&mut alternative.items));
         }
     }
 }
@@ -31,7 +35,7 @@ fn ends_input(expr: &Expr) -> bool {
     match expr.unlabelled() {
         Expr::Choice(alternatives) => alternatives
             .iter()
-            .all(|it| it.iter().rfind(|it| !it.is_comment()).is_some_and(ends_input)),
+            .all(|items| items.iter().rfind(|item| !item.is_comment()).is_some_and(ends_input)),
         other => other.name() == Some(EOF),
     }
 }
@@ -42,7 +46,7 @@ fn drop_final_end(items: &mut Vec<Expr>) {
         other => other.name() == Some(EOF),
     };
     let comments =
-        items.split_off(items.iter().rposition(|it| !it.is_comment()).map_or(0, |at| at + 1));
+        items.split_off(items.iter().rposition(|item| !item.is_comment()).map_or(0, |at| at + 1));
     while items.pop_if(is_end).is_some() {}
     if let Some(Expr::Choice(alternatives)) = items.last_mut() {
         alternatives.iter_mut().for_each(drop_final_end);

@@ -22,8 +22,8 @@ pub struct Firsts<'a> {
 impl<'a> Firsts<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         Self {
-            rules: grammar.rules.iter().map(|it| (it.head.name.as_str(), it)).collect(),
-            tokens: grammar.tokens.iter().map(|it| (it.head.name.as_str(), it)).collect(),
+            rules: grammar.rules.iter().map(|rule| (rule.head.name.as_str(), rule)).collect(),
+            tokens: grammar.tokens.iter().map(|token| (token.head.name.as_str(), token)).collect(),
             nullable: grammar.nullable(),
         }
     }
@@ -47,7 +47,7 @@ impl<'a> Firsts<'a> {
         while let Some(item) = pending.pop() {
             match item {
                 Expr::Choice(options) => {
-                    pending.extend(options.iter().flat_map(|it| self.leading(it)))
+                    pending.extend(options.iter().flat_map(|option| self.leading(option)))
                 }
                 Expr::Repeat { item, .. } | Expr::Labelled(_, item) | Expr::Except(item, _) => {
                     pending.push(item);
@@ -55,7 +55,9 @@ impl<'a> Firsts<'a> {
                 _ => match item.name().and_then(|name| self.rules.get(name)) {
                     Some(rule) if seen.insert(&rule.head.name) => {
                         pending.extend(
-                            rule.alternatives.iter().flat_map(|it| self.leading(&it.items)),
+                            rule.alternatives
+                                .iter()
+                                .flat_map(|alternative| self.leading(&alternative.items)),
                         );
                     }
                     Some(_) => {}
@@ -66,13 +68,14 @@ impl<'a> Firsts<'a> {
         first
     }
 
-    /// The rules that `rule` can be with nothing around them, itself included, and the sequences of
-    /// several items that it can be through those and through groups.
+    /// What `rule` can be as a whole: the rules, itself included, and the sequences of several items. With
+    /// `e: sum | NUM; sum: e '+' e;` the rules are `e` and `sum`, and the one sequence is `e '+' e`.
     pub fn forms(&self, rule: &'a Rule) -> (BTreeSet<&'a str>, Vec<Vec<&'a Expr>>) {
         let (mut names, mut forms) = (BTreeSet::from([rule.head.name.as_str()]), Vec::new());
-        let mut pending: Vec<&[Expr]> = rule.alternatives.iter().map(|it| &it.items[..]).collect();
+        let mut pending: Vec<&[Expr]> =
+            rule.alternatives.iter().map(|alternative| &alternative.items[..]).collect();
         while let Some(items) = pending.pop() {
-            let symbols: Vec<&Expr> = items.iter().filter(|it| !it.is_comment()).collect();
+            let symbols: Vec<&Expr> = items.iter().filter(|item| !item.is_comment()).collect();
             let [only] = symbols[..] else {
                 forms.push(symbols);
                 continue;
@@ -82,9 +85,12 @@ impl<'a> Firsts<'a> {
                 Expr::Repeat { item, .. } => pending.push(std::slice::from_ref(item)),
                 other => {
                     let inner = other.name().and_then(|name| self.rules.get(name));
-                    let inner = inner.filter(|it| names.insert(&it.head.name));
+                    let inner = inner.filter(|callee| names.insert(&callee.head.name));
                     pending.extend(
-                        inner.iter().flat_map(|it| &it.alternatives).map(|it| &it.items[..]),
+                        inner
+                            .iter()
+                            .flat_map(|callee| &callee.alternatives)
+                            .map(|alternative| &alternative.items[..]),
                     );
                 }
             }
@@ -95,7 +101,7 @@ impl<'a> Firsts<'a> {
     /// The items up to the first that must take a token.
     fn leading<'s>(&self, items: impl IntoIterator<Item = &'s Expr>) -> Vec<&'s Expr> {
         let mut is_open = true;
-        let keep = |it: &&Expr| std::mem::replace(&mut is_open, it.is_nullable(&self.nullable));
+        let keep = |item: &&Expr| std::mem::replace(&mut is_open, item.is_nullable(&self.nullable));
         items.into_iter().take_while(keep).collect()
     }
 }

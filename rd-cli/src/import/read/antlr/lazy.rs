@@ -17,7 +17,7 @@ pub fn spell_out(grammar: &mut Grammar) {
     let (mut rules, mut added) = (grammar.rules.clone(), Vec::new());
     for Rule { head, alternatives, .. } in &mut rules {
         let mut loops = Loops { firsts: &firsts, head, added: Vec::new() };
-        alternatives.iter_mut().for_each(|it| loops.sequence(&mut it.items));
+        alternatives.iter_mut().for_each(|alternative| loops.sequence(&mut alternative.items));
         added.append(&mut loops.added);
     }
     rules.append(&mut added);
@@ -36,7 +36,9 @@ impl Loops<'_> {
     fn item(&mut self, expr: &mut Expr, after: &[Expr]) {
         match expr {
             Expr::Labelled(_, item) => self.item(item, after),
-            Expr::Choice(alternatives) => alternatives.iter_mut().for_each(|it| self.sequence(it)),
+            Expr::Choice(alternatives) => {
+                alternatives.iter_mut().for_each(|items| self.sequence(items))
+            }
             Expr::Repeat { item, times, lazy } => {
                 let is_lazy = std::mem::take(lazy) && !self.stops_by_next_token(item, after);
                 self.item(item, &[]);
@@ -48,9 +50,10 @@ impl Loops<'_> {
         }
     }
 
-    /// Whether going on and stopping never both fit, so that a plain loop is the same.
+    /// Whether the next token tells going on from stopping, as in `NAME*? ';'`. The lazy loop then means the same as a
+    /// plain one.
     fn stops_by_next_token(&self, item: &Expr, after: &[Expr]) -> bool {
-        let is_nullable = |it: &Expr| it.is_nullable(&self.firsts.nullable);
+        let is_nullable = |item: &Expr| item.is_nullable(&self.firsts.nullable);
         !is_nullable(item)
             && !after.iter().all(is_nullable)
             && self.firsts.of([item]).is_disjoint(&self.firsts.of(after))

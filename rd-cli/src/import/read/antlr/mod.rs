@@ -25,11 +25,13 @@ pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
     syntax::read(text, 0, true, &mut file, report)?;
     let lexer = lexer::translate(&file, report)?;
     let end = Extent { source: 0, start: text.trim_end().len(), end: text.trim_end().len() };
-    if file.parser_rules.is_empty() && lexer.candidates.iter().all(|it| it.effects.skip) {
+    if file.parser_rules.is_empty()
+        && lexer.candidates.iter().all(|candidate| candidate.effects.skip)
+    {
         return Err(Remark::new(end, "the grammar has no rules"));
     }
     let (rules, groups_right): (_, Vec<_>) =
-        file.parser_rules.into_iter().map(|it| (it.rule, it.groups_right)).unzip();
+        file.parser_rules.into_iter().map(|parsed| (parsed.rule, parsed.groups_right)).unzip();
     let mut grammar = Grammar {
         name: Some(file.name),
         comments: file.comments,
@@ -43,15 +45,17 @@ pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
         }
     });
     patterns::declare(&mut grammar, &lexer.candidates, report);
-    grammar.no_skip = !grammar.tokens.iter().any(|it| it.effects.skip && it.effects.mode.is_none());
+    grammar.no_skip =
+        !grammar.tokens.iter().any(|token| token.effects.skip && token.effects.mode.is_none());
     entries::mark(&mut grammar, end);
     wildcards::spell_out(&mut grammar);
-    // Operators need all their tokens, and rules that are left out get theirs at the end.
-    super::add_stand_ins(&mut grammar, report);
+    // `operators` must know every token, so placeholders are added now. They are added again at the end, for the rules
+    // that `endless` leaves out.
+    super::add_placeholders(&mut grammar, report);
     lazy::spell_out(&mut grammar);
     operators::order(&mut grammar, &groups_right);
     overlaps::leave_to_order(&mut grammar);
     endless::drop_rules(&mut grammar, report);
-    super::add_stand_ins(&mut grammar, report);
+    super::add_placeholders(&mut grammar, report);
     Ok(grammar)
 }

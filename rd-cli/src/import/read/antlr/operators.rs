@@ -1,5 +1,9 @@
-//! In a left-recursive rule of ANTLR, an earlier alternative binds tighter. That becomes lines of
-//! the `precedence` table.
+//! In a left-recursive rule of ANTLR, an earlier alternative binds tighter. That becomes lines of the `precedence`
+//! table, which lists the loosest first:
+//!
+//! ```text
+//! e: '-' e | e '*' e | e '+' e | NUM;      precedence { left "+"; left "*"; prefix "-"; }
+//! ```
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,7 +20,7 @@ struct Group {
     members: Vec<(usize, Option<Vec<Operator>>)>,
 }
 
-/// The table can list a token once before an operand, and once after one.
+/// A token, and whether it stands after an operand. The table can list each token once in each of those places.
 type Slot = (Spelling, bool);
 
 struct Operator {
@@ -49,10 +53,14 @@ pub fn order(grammar: &mut Grammar, groups_right: &[Vec<bool>]) {
         for (position, own) in &group.members {
             // An operator that another group has too needs a level with a name.
             if let Some(own) = own.as_ref().filter(|own| {
-                own.iter().all(|it| claims[&it.slot].len() == 1 && !unlisted.contains(&it.slot.0))
+                own.iter().all(|operator| {
+                    claims[&operator.slot].len() == 1 && !unlisted.contains(&operator.slot.0)
+                })
             }) {
                 operators.extend(
-                    own.iter().filter(|it| listed.insert(&it.slot)).map(|it| it.written.clone()),
+                    own.iter()
+                        .filter(|operator| listed.insert(&operator.slot))
+                        .map(|operator| operator.written.clone()),
                 );
             } else {
                 let level = level.get_or_insert_with(|| level_name(rule, *position, &mut names));
@@ -71,30 +79,36 @@ pub fn order(grammar: &mut Grammar, groups_right: &[Vec<bool>]) {
 /// ANTLR, such as `neg` in `e: neg | e '-' e; neg: '-' e;`, or to the inside of `e ('+' e | '!')`.
 fn unlisted(grammar: &Grammar, groups: &[Group], firsts: &Firsts<'_>) -> BTreeSet<Spelling> {
     let mut tokens = BTreeSet::new();
-    for rule in groups.iter().map(|it| it.rule).collect::<BTreeSet<_>>() {
+    for rule in groups.iter().map(|group| group.rule).collect::<BTreeSet<_>>() {
         let rule = &grammar.rules[rule];
-        let is_plain = |it: &&Alternative| it.operands(&rule.head.name).1;
-        let plain: Vec<_> =
-            rule.alternatives.iter().filter(is_plain).map(|it| it.symbols()[0]).collect();
-        // Another rule may have the same items, so it is their place that counts.
+        let is_plain = |alternative: &&Alternative| alternative.operands(&rule.head.name).1;
+        let plain: Vec<_> = rule
+            .alternatives
+            .iter()
+            .filter(is_plain)
+            .map(|alternative| alternative.symbols()[0])
+            .collect();
+        // Items are compared by address, since another rule may have an alternative with equal ones.
         let is_other = |form: &&Vec<&Expr>| {
-            form.first().is_some_and(|&first| !plain.iter().any(|&it| std::ptr::eq(it, first)))
+            form.first()
+                .is_some_and(|&first| !plain.iter().any(|&operand| std::ptr::eq(operand, first)))
         };
         let (_, forms) = firsts.forms(rule);
         for form in forms.iter().filter(is_other) {
             // The items from the last one that is always there.
-            let is_optional = |it: &&&Expr| it.is_nullable(&firsts.nullable);
+            let is_optional = |item: &&&Expr| item.is_nullable(&firsts.nullable);
             let tail =
                 form.iter().rev().take(1 + form.iter().rev().take_while(is_optional).count());
-            let mut names = tail.flat_map(|it| it.pieces()).filter_map(Expr::name);
+            let mut names = tail.flat_map(|item| item.pieces()).filter_map(Expr::name);
             if names.any(|name| name == rule.head.name) {
-                let is_token =
-                    |it: &&Expr| it.options().iter().all(|it| firsts.spelling(it).is_some());
+                let is_token = |item: &&Expr| {
+                    item.options().iter().all(|option| firsts.spelling(option).is_some())
+                };
                 let sign = form.iter().position(is_token).map_or(form.len(), |at| at + 1);
                 let signs = form[..sign]
                     .iter()
-                    .filter(|it| it.unlabelled().name() != Some(&rule.head.name));
-                tokens.extend(signs.flat_map(|&it| firsts.of([it])));
+                    .filter(|item| item.unlabelled().name() != Some(&rule.head.name));
+                tokens.extend(signs.flat_map(|&item| firsts.of([item])));
             }
         }
     }
@@ -107,14 +121,16 @@ fn unlisted(grammar: &Grammar, groups: &[Group], firsts: &Firsts<'_>) -> BTreeSe
 fn infix_first(rule: &Rule, firsts: &Firsts<'_>) -> Vec<usize> {
     let of_shape = |shape: (bool, bool)| {
         let all = rule.alternatives.iter().enumerate();
-        let found = all.filter(|it| it.1.operands(&rule.head.name) == shape);
-        found.map(|(at, it)| (at, firsts.of(it.symbols().into_iter().skip(1)))).collect::<Vec<_>>()
+        let found = all.filter(|(_, alternative)| alternative.operands(&rule.head.name) == shape);
+        found
+            .map(|(at, alternative)| (at, firsts.of(alternative.symbols().into_iter().skip(1))))
+            .collect::<Vec<_>>()
     };
     let mut earlier = of_shape((true, true));
     let mut places: Vec<usize> = (0..rule.alternatives.len()).collect();
     for (at, first) in of_shape((true, false)) {
-        let rivals = earlier.iter().filter(|it| !it.1.is_disjoint(&first));
-        places[at] = rivals.map(|it| places[it.0]).fold(at, usize::max);
+        let rivals = earlier.iter().filter(|(_, tokens)| !tokens.is_disjoint(&first));
+        places[at] = rivals.map(|&(rival, _)| places[rival]).fold(at, usize::max);
         earlier.push((at, first));
     }
     let mut order: Vec<usize> = (0..places.len()).collect();
@@ -122,12 +138,15 @@ fn infix_first(rule: &Rule, firsts: &Firsts<'_>) -> Vec<usize> {
     order
 }
 
-/// A name with a space, as none of ANTLR has, from the alternative's label or number.
+/// A name for the level of an alternative, from its label or number. It holds a space, so it collides with no name of
+/// ANTLR.
 fn level_name(rule: &Rule, position: usize, taken: &mut BTreeSet<String>) -> Expr {
-    let labelled =
-        rule.alternatives[position].label.as_ref().map(|it| format!("{} {it}", rule.head.name));
+    let labelled = rule.alternatives[position]
+        .label
+        .as_ref()
+        .map(|label| format!("{} {label}", rule.head.name));
     let numbered = || format!("{} {}", rule.head.name, position + 1);
-    Expr::Name(labelled.filter(|it| taken.insert(it.clone())).unwrap_or_else(numbered))
+    Expr::Name(labelled.filter(|name| taken.insert(name.clone())).unwrap_or_else(numbered))
 }
 
 /// The groups of a rule, loosest first. A rule whose operators cannot meet has none.
@@ -151,7 +170,7 @@ fn groups(at: usize, rule: &Rule, groups_right: &[bool], firsts: &Firsts<'_>) ->
         let options = alternative.symbols()[usize::from(first)].options();
         let member = (position, options.into_iter().map(operator).collect());
         match groups.last_mut() {
-            // The order among neighbours with one operand on the same side decides nothing.
+            // Neighbouring prefix operators can share a line, since their order decides nothing. So can postfix ones.
             Some(group) if group.fixity == fixity && first != last => group.members.push(member),
             _ => groups.push(Group { rule: at, fixity, members: vec![member] }),
         }

@@ -6,8 +6,8 @@
 //! | `e '?' e ':' e`, `e '?' e` | `a ? b ? c : d` | the inner `?` gets `:` | the outer does |
 //! | `e e`, `'-' e`, `e '-' e` | `a - b` | subtracts | applies `a` to `- b` |
 //!
-//! Those rules go by the items as they are written, so an empty group in the right place leaves the
-//! choice to `#[ordered]`.
+//! The table's rules recognise these forms by their exact items. So inserting an empty group, a *gap*, in the right
+//! place turns them off, and leaves the choice to `#[ordered]`.
 
 use std::collections::BTreeSet;
 
@@ -17,15 +17,21 @@ use crate::import::model::{Expr, Grammar, Rule};
 pub fn leave_to_order(grammar: &mut Grammar) {
     let firsts = Firsts::new(grammar);
     let mut rules = grammar.rules.clone();
-    for rule in grammar.rules.iter().filter(|it| it.has_operators()) {
+    for rule in grammar.rules.iter().filter(|rule| rule.has_operators()) {
         let (names, forms) = firsts.forms(rule);
+        let infixes = rule
+            .alternatives
+            .iter()
+            .filter(|alternative| alternative.operands(&rule.head.name) == (true, true));
         let infixes =
-            rule.alternatives.iter().filter(|it| it.operands(&rule.head.name) == (true, true));
-        let infixes = infixes.flat_map(|it| firsts.of(it.symbols().into_iter().skip(1))).collect();
+            infixes.flat_map(|infix| firsts.of(infix.symbols().into_iter().skip(1))).collect();
         let operators = Operators { firsts: &firsts, rule, forms, infixes };
-        for holder in rules.iter_mut().filter(|it| names.contains(it.head.name.as_str())) {
+        for holder in rules.iter_mut().filter(|other| names.contains(other.head.name.as_str())) {
             let is_own = holder.head.name == rule.head.name;
-            holder.alternatives.iter_mut().for_each(|it| operators.separate(&mut it.items, is_own));
+            holder
+                .alternatives
+                .iter_mut()
+                .for_each(|alternative| operators.separate(&mut alternative.items, is_own));
         }
     }
     grammar.rules = rules;
@@ -49,8 +55,8 @@ impl Operators<'_> {
                 let Expr::Choice(options) = expr else { return };
                 options
                     .iter_mut()
-                    .filter(|it| it.len() > 2)
-                    .for_each(|it| self.separate(it, false));
+                    .filter(|option| option.len() > 2)
+                    .for_each(|option| self.separate(option, false));
             });
         }
         let symbols: Vec<&Expr> = places.iter().map(|&at| &items[at]).collect();
@@ -68,8 +74,8 @@ impl Operators<'_> {
         }
     }
 
-    /// A group that matches nothing, anywhere. The compiler may write out one that is just empty,
-    /// and then finds a juxtaposition again. So that gets `(&t | !t)`, which always holds.
+    /// A group that matches the empty text. In a juxtaposition, `e () e`, the compiler would write an empty group out
+    /// and find `e e` again. So there the gap is `(&t | !t)`, which always holds but is not written out.
     fn gap(&self, is_juxtaposition: bool) -> Expr {
         let comment = Expr::Comment("the order decides".to_owned());
         let token = match self.infixes.first().filter(|_| is_juxtaposition) {
@@ -100,7 +106,7 @@ impl Operators<'_> {
             [next, ..] => overlap(next, &operand),
             [] => false,
         };
-        let mut forms = self.forms.iter().filter(|it| it.len() > head.len());
+        let mut forms = self.forms.iter().filter(|form| form.len() > head.len());
         forms.any(|form| head.iter().zip(form).all(is_alike) && goes_on(&form[head.len()..]))
     }
 }

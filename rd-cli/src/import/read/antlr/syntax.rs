@@ -130,7 +130,9 @@ impl<'a> Reader<'a, '_> {
 
     /// Before a `:`, the word names a rule instead.
     fn eat_keyword(&mut self, word: &str) -> bool {
-        self.scanner.attempt(|it| (it.eat_word(word) && !it.sees(":")).then_some(())).is_some()
+        self.scanner
+            .attempt(|ahead| (ahead.eat_word(word) && !ahead.sees(":")).then_some(()))
+            .is_some()
     }
 
     /// `A, Alias = B;`
@@ -269,11 +271,11 @@ impl<'a> Reader<'a, '_> {
 
     /// `catch […] { … }` and `finally { … }`
     fn handlers(&mut self) -> Reading<()> {
-        let opens = |it: &mut Scanner<'_>| {
-            (it.eat_word("catch") && it.code('[', ']').is_ok() || it.eat_word("finally"))
-                && it.sees("{")
+        let opens = |ahead: &mut Scanner<'_>| {
+            (ahead.eat_word("catch") && ahead.code('[', ']').is_ok() || ahead.eat_word("finally"))
+                && ahead.sees("{")
         };
-        while self.scanner.attempt(|it| opens(it).then_some(())).is_some() {
+        while self.scanner.attempt(|ahead| opens(ahead).then_some(())).is_some() {
             let place = self.scanner.code('{', '}')?;
             self.report.lose(place, "an action is left out");
         }

@@ -8,7 +8,8 @@ use rd_grammar::source::Extent;
 use crate::import::model::{Expr, Grammar, Head, Rule, Token};
 
 pub const EOF: &str = "EOF";
-/// The most rules that list the tokens of a `~x`. Further ones become guards.
+/// The most `~x` that get a rule listing all other tokens. Each is as long as the vocabulary, so further ones become
+/// guards.
 const MAX_WILDCARDS: usize = 32;
 
 /// Adds a rule for `.` and for each `~x`. An `EOF` that is still there becomes a guard.
@@ -17,7 +18,7 @@ pub fn spell_out(grammar: &mut Grammar) {
     let mut wildcards = Wildcards { tokens, added: Vec::new() };
     for rule in &mut grammar.rules {
         let origin = rule.head.origin;
-        // `~x` holds a `.` that needs no rule, so it goes first.
+        // `~x` is stored as `.` except `x`. It is replaced first, so that its `.` does not get a rule too.
         rule.rewrite(&mut |expr| match expr {
             Expr::Except(_, excluded) if wildcards.added.len() < MAX_WILDCARDS => {
                 *expr = wildcards.without(&excluded.options(), origin);
@@ -32,13 +33,13 @@ pub fn spell_out(grammar: &mut Grammar) {
             }
         });
     }
-    let added = wildcards.added.into_iter().map(|it| it.1);
+    let added = wildcards.added.into_iter().map(|(_, rule)| rule);
     grammar.rules.extend(added.filter(|rule| !rule.alternatives.is_empty()));
 }
 
 struct Wildcards {
     tokens: Vec<(Expr, Expr)>,
-    /// Each rule, after the tokens that it leaves out.
+    /// The tokens that each added rule leaves out, and the rule.
     added: Vec<(Vec<Expr>, Rule)>,
 }
 
@@ -46,7 +47,7 @@ impl Wildcards {
     /// The name of a rule that takes any token but these.
     fn without(&mut self, excluded: &[&Expr], origin: Extent) -> Expr {
         if let Some((_, known)) =
-            self.added.iter().find(|it| it.0.iter().eq(excluded.iter().copied()))
+            self.added.iter().find(|(left_out, _)| left_out.iter().eq(excluded.iter().copied()))
         {
             return Expr::Name(known.head.name.clone());
         }
@@ -56,8 +57,10 @@ impl Wildcards {
             [Expr::Name(only)] => format!("not {only}"),
             _ => format!("other token {}", self.added.len() + 1),
         };
-        let is_kept = |it: &&(Expr, Expr)| !excluded.contains(&&it.0) && !excluded.contains(&&it.1);
-        let kept = self.tokens.iter().filter(is_kept).map(|it| vec![it.0.clone()]).collect();
+        let is_kept = |(name, literal): &&(Expr, Expr)| {
+            !excluded.contains(&name) && !excluded.contains(&literal)
+        };
+        let kept = self.tokens.iter().filter(is_kept).map(|(name, _)| vec![name.clone()]).collect();
         let rule = Rule::new(Head::new(&name, origin), kept);
         self.added.push((excluded.iter().copied().cloned().collect(), rule));
         Expr::Name(name)
@@ -67,15 +70,17 @@ impl Wildcards {
 /// Each token that rules can meet, by its name and by its literal.
 fn all_tokens(grammar: &Grammar) -> Vec<(Expr, Expr)> {
     let (mut tokens, mut names, mut spelled) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
-    let is_parsed = |it: &&Token| !it.effects.skip && !it.effects.is_error;
-    for token in grammar.tokens.iter().filter(is_parsed).filter(|it| names.insert(&it.head.name)) {
+    let is_parsed = |token: &&Token| !token.effects.skip && !token.effects.is_error;
+    for token in
+        grammar.tokens.iter().filter(is_parsed).filter(|token| names.insert(&token.head.name))
+    {
         let name = Expr::Name(token.head.name.clone());
         tokens.push(match &token.pattern {
             Pattern::Literal(text) if spelled.insert(text) => (name, Expr::Literal(text.clone())),
             _ => (name.clone(), name),
         });
     }
-    let literals = grammar.literals().into_iter().filter(|it| !spelled.contains(it));
-    tokens.extend(literals.map(|it| (Expr::Literal(it.clone()), Expr::Literal(it))));
+    let literals = grammar.literals().into_iter().filter(|text| !spelled.contains(text));
+    tokens.extend(literals.map(|text| (Expr::Literal(text.clone()), Expr::Literal(text))));
     tokens
 }

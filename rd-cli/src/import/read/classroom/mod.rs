@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 use self::lines::{Line, Lines, Symbol};
 use super::neighbours::Neighbours;
 use super::symbols::means_empty;
-use super::{SPACES_INSIDE, add_alternatives, add_stand_ins};
+use super::{SPACES_INSIDE, add_alternatives, add_placeholders};
 use crate::import::model::{Alternative, Expr, Grammar, Rule};
 use crate::import::report::{Reading, Report, admit};
 
@@ -51,7 +51,7 @@ pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
     let entry = grammar.likely_entry();
     grammar.rules[entry].public = true;
     grammar.no_skip = grammar.literals().iter().any(|it| it.starts_with(' '));
-    add_stand_ins(&mut grammar, report);
+    add_placeholders(&mut grammar, report);
     Ok(grammar)
 }
 

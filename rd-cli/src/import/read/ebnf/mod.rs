@@ -46,6 +46,6 @@ pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
             report.lose(rule.head.origin, EXCEPTION_AS_GUARD);
         }
     }
-    super::add_stand_ins(&mut grammar, report);
+    super::add_placeholders(&mut grammar, report);
     Ok(grammar)
 }

@@ -54,8 +54,8 @@ pub fn read(text: &str, report: &mut Report<'_>) -> Reading<File> {
     Ok(file)
 }
 
-fn in_prose(what: &str, stand_in: &str) -> String {
-    format!("{what} is given only in a comment; the text {stand_in:?} stands in for it")
+fn in_prose(what: &str, placeholder: &str) -> String {
+    format!("{what} is given only in a comment; the text {placeholder:?} stands in for it")
 }
 
 impl File {

@@ -35,25 +35,34 @@ pub fn read(text: &str, stem: &str, report: &mut Report<'_>) -> Reading<Grammar>
         None => format!("give it one, or put {stem}.l beside the grammar"),
     };
     if let Some(candidates) = lexer {
-        grammar.no_skip = !candidates.iter().any(|it| it.effects.skip && it.effects.mode.is_none());
+        grammar.no_skip = !candidates
+            .iter()
+            .any(|candidate| candidate.effects.skip && candidate.effects.mode.is_none());
         patterns::declare(&mut grammar, &candidates, report);
-    } else if grammar.literals().iter().any(|it| it == "\n") {
+    } else if grammar.literals().iter().any(|text| text == "\n") {
         grammar.tokens.push(Token::spaces(first));
     }
     spell_by_name(&mut grammar, file.tokens, &advice, report);
-    super::add_stand_ins(&mut grammar, report);
+    super::add_placeholders(&mut grammar, report);
     Ok(grammar)
 }
 
-/// Rules may spell a token by its alias or, in grmtools, by its name in quotes. Now they use
-/// its name. The end of the input gets one name.
+/// Makes rules spell each token by its name, where they used its alias or, in grmtools, its name in quotes. All the
+/// names of the end of the input become one.
 fn name_tokens(file: &mut File, lexed: &[Candidate]) {
-    let heads = file.tokens.iter().map(|it| &it.head).chain(lexed.iter().map(|it| &it.head));
-    let names = heads.map(|it| (&it.name, &it.name));
-    let aliases = file.tokens.iter().filter_map(|it| Some((it.alias.as_ref()?, &it.head.name)));
+    let heads = file
+        .tokens
+        .iter()
+        .map(|token| &token.head)
+        .chain(lexed.iter().map(|candidate| &candidate.head));
+    let names = heads.map(|head| (&head.name, &head.name));
+    let aliases =
+        file.tokens.iter().filter_map(|token| Some((token.alias.as_ref()?, &token.head.name)));
     // A text of one byte is a character token, unless the reader has seen it in double quotes.
-    let spellings: BTreeMap<_, _> = names.chain(aliases).filter(|it| it.0.len() > 1).collect();
-    let ends = file.tokens.iter().filter(|it| it.is_end).map(|it| it.head.name.as_str());
+    let spellings: BTreeMap<_, _> =
+        names.chain(aliases).filter(|(text, _)| text.len() > 1).collect();
+    let ends =
+        file.tokens.iter().filter(|token| token.is_end).map(|token| token.head.name.as_str());
     let ends: BTreeSet<&str> = ends.chain(["YYEOF"]).collect();
     let mut rename = |expr: &mut Expr| {
         if let Expr::Literal(text) = expr
@@ -65,10 +74,10 @@ fn name_tokens(file: &mut File, lexed: &[Candidate]) {
             *expr = choices::end_token();
         }
     };
-    file.precedence.iter_mut().flat_map(|it| &mut it.operators).for_each(&mut rename);
-    for alternative in file.rules.iter_mut().flat_map(|it| &mut it.alternatives) {
+    file.precedence.iter_mut().flat_map(|line| &mut line.operators).for_each(&mut rename);
+    for alternative in file.rules.iter_mut().flat_map(|rule| &mut rule.alternatives) {
         let symbols = alternative.items.iter_mut().chain(&mut alternative.level);
-        symbols.for_each(|it| it.rewrite(&mut rename));
+        symbols.for_each(|symbol| symbol.rewrite(&mut rename));
     }
 }
 
@@ -84,7 +93,7 @@ fn spell_by_name(
     let advice = format!("a token has no pattern, so it matches its own name; {advice}");
     for Declared { head, alias, .. } in tokens {
         let text = alias.clone().unwrap_or_else(|| head.name.clone());
-        if !missing.iter().any(|it| it.name == head.name)
+        if !missing.iter().any(|undeclared| undeclared.name == head.name)
             || text.is_empty()
             || !taken.insert(text.clone())
         {

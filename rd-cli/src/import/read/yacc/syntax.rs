@@ -85,7 +85,7 @@ pub fn read(text: &str, report: &mut Report<'_>) -> Reading<File> {
     }
     // An alias may be used before it is declared. One character may as well be a token of its own.
     let aliases = &reader.aliases;
-    for operator in reader.file.precedence.iter_mut().flat_map(|it| &mut it.operators) {
+    for operator in reader.file.precedence.iter_mut().flat_map(|line| &mut line.operators) {
         if let Expr::Literal(text) = operator
             && let Some(symbol) = aliases.get(text).filter(|_| text.len() > 1)
         {
@@ -110,7 +110,8 @@ impl Reader<'_, '_> {
             self.scanner.advance(end.ok_or_else(|| Remark::new(start, "no `%}` closes this"))?);
             self.lose_code(start);
         } else {
-            let directive = self.scanner.attempt(|it| it.eat("%").then(|| it.word("-"))?);
+            let directive =
+                self.scanner.attempt(|ahead| ahead.eat("%").then(|| ahead.word("-"))?);
             let wanted = "a declaration, or the `%%` before the rules";
             let directive = directive.ok_or_else(|| self.scanner.expected(wanted))?;
             self.directive(directive, self.scanner.since(start))?;
@@ -147,7 +148,7 @@ impl Reader<'_, '_> {
                 }
                 (Argument::Number(number), Some(token)) => {
                     let digits = number.strip_prefix("0x").or(number.strip_prefix("0X"));
-                    token.is_end = digits.unwrap_or(&number).bytes().all(|it| it == b'0');
+                    token.is_end = digits.unwrap_or(&number).bytes().all(|digit| digit == b'0');
                 }
                 (Argument::Alias(text), Some(token)) if takes_aliases => {
                     self.aliases.insert(text.clone(), Expr::Name(token.head.name.clone()));
@@ -178,7 +179,7 @@ impl Reader<'_, '_> {
         place: Extent,
     ) {
         let has = |word: &str| {
-            let is_word = |it: &(Argument, Extent)| matches!(&it.0, Argument::Symbol(it) if it.name() == Some(word));
+            let is_word = |(argument, _): &(Argument, Extent)| matches!(argument, Argument::Symbol(symbol) if symbol.name() == Some(word));
             arguments.iter().any(is_word)
         };
         match directive {
@@ -193,7 +194,7 @@ impl Reader<'_, '_> {
 
     fn declare(&mut self, name: &str, place: Extent) -> Reading<usize> {
         let tokens = &mut self.file.tokens;
-        if let Some(known) = tokens.iter().position(|it| it.head.name == name) {
+        if let Some(known) = tokens.iter().position(|token| token.head.name == name) {
             return Ok(known);
         }
         admit(tokens.len(), place)?;
@@ -218,8 +219,8 @@ impl Reader<'_, '_> {
                 }
                 // grmtools has lifetimes in the types that it declares.
                 Some(other) => match self.symbol() {
-                    Ok(Some(it)) => {
-                        arguments.push((Argument::Symbol(it), self.scanner.since(start)))
+                    Ok(Some(symbol)) => {
+                        arguments.push((Argument::Symbol(symbol), self.scanner.since(start)))
                     }
                     _ if self.scanner.at != start.start => {}
                     _ => drop(self.scanner.advance(other.len_utf8())),
@@ -273,7 +274,7 @@ impl Reader<'_, '_> {
             let scanner = &mut self.scanner;
             if matches!(scanner.peek(), None | Some('|' | ';'))
                 || scanner.sees("%%")
-                || scanner.ahead(|it| head(it).is_some())
+                || scanner.ahead(|ahead| head(ahead).is_some())
             {
                 alternative.items.pop_if(|last| *last == Expr::empty());
                 return Ok(alternative);
@@ -281,7 +282,9 @@ impl Reader<'_, '_> {
             } else if scanner.eat("%prec") {
                 let symbol = self.symbol()?;
                 alternative.level = Some(symbol.ok_or_else(|| self.scanner.expected("a token"))?);
-            } else if ["%dprec", "%merge", "%expect-rr", "%expect"].iter().any(|it| scanner.eat(it))
+            } else if ["%dprec", "%merge", "%expect-rr", "%expect"]
+                .iter()
+                .any(|directive| scanner.eat(directive))
             {
                 scanner.word("");
                 self.report.lose(start, "a directive for GLR parsing is left out");
@@ -310,7 +313,7 @@ impl Reader<'_, '_> {
     /// `[name]`
     fn reference(&mut self) -> Reading<Option<String>> {
         let label = self.scanner.sees("[").then(|| self.scanner.delimited(']', false));
-        Ok(label.transpose()?.map(|it| it.trim().to_owned()))
+        Ok(label.transpose()?.map(|text| text.trim().to_owned()))
     }
 }
 
@@ -324,7 +327,7 @@ fn name<'a>(scanner: &mut Scanner<'a>) -> Option<&'a str> {
     if !rest.starts_with('.') {
         return scanner.word(IN_NAMES);
     }
-    let length = rest.find(|it| !is_word(it) && !IN_NAMES.contains(it));
+    let length = rest.find(|character| !is_word(character) && !IN_NAMES.contains(character));
     Some(scanner.advance(length.unwrap_or(rest.len())))
 }
 

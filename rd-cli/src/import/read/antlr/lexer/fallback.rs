@@ -1,8 +1,8 @@
 //! A rule that matches the empty text applies where no other does. If it changes the mode, the
 //! lexer goes on there: `OTHER: -> mode(DEFAULT_MODE), skip;`.
 //!
-//! No token of ours is empty. So the mode gets the tokens of the other one as well, without the
-//! texts of which one of its own tokens takes a beginning.
+//! No token of ours is empty. So the first mode gets the tokens of the second as well. Its own must still win, so each
+//! borrowed token loses the texts that begin with a match of one of them.
 
 use regex_syntax::hir::{ClassUnicode, Hir};
 
@@ -13,7 +13,8 @@ use crate::import::patterns::{
     Candidate, Nested, Nfa, TooLarge, anything, choice, is_void, plain, sequence, sets,
 };
 
-/// How many modes in a row may fall back to another. ANTLR would not get out of a cycle of them.
+/// How many modes in a row may fall back to another. Each adds its tokens to the first, so the chain is bounded; the
+/// value is arbitrary.
 const MAX_FALLBACKS: usize = 8;
 
 /// The tokens that can be read with this frame on top, in order of preference.
@@ -36,7 +37,7 @@ pub fn transitions<'a>(
             }
         }
         let lexemes = active(modes, &frame);
-        let Some(empty) = lexemes.iter().find(|it| it.is_nullable()) else { break };
+        let Some(empty) = lexemes.iter().find(|lexeme| lexeme.is_nullable()) else { break };
         let (next, head) = (empty.commands.change.apply(&frame), &empty.candidate.head);
         if next != frame && !empty.candidate.effects.skip {
             lexer.may_be_absent.insert(head.name.clone());
@@ -44,7 +45,8 @@ pub fn transitions<'a>(
                            and is no part of the tree if it has no text";
             lexer.losses.push((head.origin, message.to_owned()));
         }
-        let patterns = lexemes.iter().map(|it| (it.automaton.first(), it.candidate.hir.clone()));
+        let patterns =
+            lexemes.iter().map(|lexeme| (lexeme.automaton.first(), lexeme.candidate.hir.clone()));
         earlier.extend(patterns);
         seen.push(std::mem::replace(&mut frame, next));
     }
@@ -61,7 +63,10 @@ fn give_way(
         return Ok(());
     }
     let first = Nfa::new(&candidate.hir)?.first();
-    let rivals = earlier.iter().filter(|it| sets::overlap(&it.0, &first)).map(|it| plain(&it.1));
+    let rivals = earlier
+        .iter()
+        .filter(|(starts, _)| sets::overlap(starts, &first))
+        .map(|(_, pattern)| plain(pattern));
     let rivals = rivals.collect::<Result<Vec<_>, _>>()?;
     if rivals.is_empty() {
         return Ok(());

@@ -13,7 +13,7 @@ use crate::import::report::Report;
 
 /// A lexer rule that is no fragment.
 pub struct Lexeme<'a> {
-    /// Its token, with no word on modes yet.
+    /// Its token. The mode, push and pop are filled in later, for each frame.
     pub candidate: Candidate,
     pub automaton: Nfa,
     pub mode: &'a str,
@@ -34,8 +34,9 @@ impl Lexeme<'_> {
 /// The lexemes, in written order.
 pub fn of<'a>(file: &'a File, report: &mut Report<'_>) -> Vec<Lexeme<'a>> {
     let ignores_case = |rule: &LexerRule| rule.ignore_case.unwrap_or(file.ignore_case);
-    let rules: BTreeMap<_, _> = file.lexer_rules.iter().map(|it| (&*it.head.name, it)).collect();
-    let bodies = rules.iter().map(|(&name, it)| (name, (it.body.clone(), ignores_case(it))));
+    let rules: BTreeMap<_, _> =
+        file.lexer_rules.iter().map(|rule| (&*rule.head.name, rule)).collect();
+    let bodies = rules.iter().map(|(&name, rule)| (name, (rule.body.clone(), ignores_case(rule))));
     let inliner = Inliner(bodies.collect());
     let mut lexemes = Vec::new();
     for rule in file.lexer_rules.iter().filter(|rule| !rule.is_fragment) {

@@ -21,10 +21,11 @@ use crate::import::report::{MAX_DECLARATIONS, Reading, Report, admit};
 use lexemes::Lexeme;
 use stack::{Frame, Frames};
 
-/// How many of ANTLR's modes one of ours stands for, at most. Each is tried in turn, until the
-/// modes and tokens are few enough.
+/// The bounds to try on the size of a frame, which is how many of ANTLR's modes one of ours stands for. Larger frames
+/// follow ANTLR's stack further but multiply the modes, so the first that gives few enough is used.
 const FRAME_SIZES: [usize; 4] = [8, 4, 2, 1];
-/// The most modes that frames may add to those of the grammar.
+/// The most modes that frames may add to those of the grammar. Each repeats all the tokens of a mode, so more would
+/// make the output unreadable; the value is arbitrary.
 const MAX_ADDED_MODES: usize = 64;
 
 /// The lexemes of each mode, in written order.
@@ -44,7 +45,8 @@ type Losses = Vec<(Extent, String)>;
 pub struct Lexer {
     /// Mode by mode, each mode's in order of preference.
     pub candidates: Vec<Candidate>,
-    /// The tokens that the parser may get with no text. Here it gets nothing then.
+    /// The tokens that ANTLR may give its parser with an empty text. Our lexer gives no token then, so their uses
+    /// become optional.
     pub may_be_absent: BTreeSet<String>,
     losses: Losses,
 }
@@ -54,10 +56,13 @@ pub fn translate(file: &File, report: &mut Report<'_>) -> Reading<Lexer> {
     let mut modes = Modes::new();
     lexemes.iter().for_each(|lexeme| modes.entry(lexeme.mode).or_default().push(lexeme));
     // A mode that no command names is entered by an action, which the user has yet to write.
-    let named: BTreeSet<&str> =
-        lexemes.iter().flat_map(|it| &it.commands.change.pushes).map(String::as_str).collect();
-    let unnamed = modes.keys().copied().filter(|&it| it != MAIN && !named.contains(it));
-    let roots: Vec<Frame<'_>> = [MAIN].into_iter().chain(unnamed).map(|it| vec![it]).collect();
+    let named: BTreeSet<&str> = lexemes
+        .iter()
+        .flat_map(|lexeme| &lexeme.commands.change.pushes)
+        .map(String::as_str)
+        .collect();
+    let unnamed = modes.keys().copied().filter(|&mode| mode != MAIN && !named.contains(mode));
+    let roots: Vec<Frame<'_>> = [MAIN].into_iter().chain(unnamed).map(|mode| vec![mode]).collect();
     let mut lexer = Lexer::default();
     for size in FRAME_SIZES {
         lexer = Lexer::default();
@@ -91,12 +96,13 @@ impl Lexer {
                     self.losses.push((candidate.head.origin, message.to_owned()));
                 }
                 let effects = &mut candidate.effects;
-                effects.mode = Some(stack::name(&frame)).filter(|it| it != MAIN);
+                effects.mode = Some(stack::name(&frame)).filter(|mode| mode != MAIN);
                 (effects.pop, effects.push) = (step.pop, step.push.as_deref().map(stack::name));
-                found.extend(step.push.filter(|it| !found.contains(it)));
+                found.extend(step.push.filter(|pushed| !found.contains(pushed)));
                 self.candidates.push(candidate);
             }
-            let has_many_modes = found.iter().filter(|it| it.len() > 1).count() > MAX_ADDED_MODES;
+            let has_many_modes =
+                found.iter().filter(|frame| frame.len() > 1).count() > MAX_ADDED_MODES;
             if has_many_modes || self.candidates.len() > MAX_DECLARATIONS {
                 return false;
             }

@@ -19,7 +19,8 @@ use crate::import::patterns::dfa::{Graph, partition, sample};
 use crate::import::patterns::{Candidate, Nfa, Thread, TooLarge};
 use crate::import::read::antlr::commands::Outcome;
 
-/// The most pieces that are under way at once, and the most modes that they push.
+/// The most pieces that are under way at once. It also bounds the modes that they push, so that the automaton stays
+/// finite. The value is arbitrary; the example above needs two.
 const MAX_PIECES: usize = 8;
 
 /// A match that is under way.
@@ -46,7 +47,8 @@ struct State<'a> {
 enum Ending<'a> {
     /// The last piece matched the lexeme at this position in the mode of this frame.
     Token { frame: Frame<'a>, at: usize, is_hidden: bool },
-    /// A `more` matched, and ANTLR never goes back behind one.
+    /// A `more` matched, and no final piece has yet. If the token stops here that is an error, since ANTLR never goes
+    /// back before a `more`.
     Unfinished,
 }
 
@@ -58,32 +60,35 @@ pub fn transitions<'a>(
 ) -> Vec<Transition<'a>> {
     let lexemes = active(modes, frame);
     // An empty `more` adds nothing to the next token, so it is only a fallback.
-    let lexemes = lexemes.iter().filter(|it| !it.automaton.first().ranges().is_empty());
+    let lexemes = lexemes.iter().filter(|lexeme| !lexeme.automaton.first().ranges().is_empty());
     let alone = |lexeme: &&'a Lexeme<'a>| Transition {
         candidate: lexeme.candidate.clone(),
         after: lexeme.commands.change.apply(frame),
     };
-    let Some(first) = lexemes.clone().find(|it| it.is_more()) else {
+    let Some(first) = lexemes.clone().find(|lexeme| lexeme.is_more()) else {
         return lexemes.map(alone).collect();
     };
     match joined(modes, frame, &first.candidate.head) {
         Ok(Some(mut all)) => {
-            all.extend(lexemes.filter(|it| !it.is_more()).map(alone));
+            all.extend(lexemes.filter(|lexeme| !lexeme.is_more()).map(alone));
             return all;
         }
         Ok(None) => {}
         Err(TooLarge) => {
             let message = "`more` becomes a skip, since the whole token has no pattern that is \
                            small enough; so the next token lacks this text";
-            let places =
-                lexemes.clone().filter(|it| it.is_more()).map(|it| it.candidate.head.origin);
+            let places = lexemes
+                .clone()
+                .filter(|lexeme| lexeme.is_more())
+                .map(|lexeme| lexeme.candidate.head.origin);
             losses.extend(places.map(|place| (place, message.to_owned())));
         }
     }
     lexemes.map(alone).collect()
 }
 
-/// The tokens that start with a `more`. None if all are skipped, so that their pieces can be.
+/// The tokens that start with a `more`. Gives none if all of them are skipped, since each piece can then be a `skip` of
+/// its own.
 fn joined<'a>(
     modes: &Modes<'a>,
     frame: &[&'a str],
@@ -91,12 +96,13 @@ fn joined<'a>(
 ) -> Result<Option<Vec<Transition<'a>>>, TooLarge> {
     let piece = Piece { is_first: true, ..Piece::new(modes, frame.to_vec(), false) };
     let graph = Graph::explore(State { pieces: vec![piece], ..State::default() }, |state| {
-        let classes = partition(state.pieces.iter().flat_map(|it| it.awaited(modes)))?;
+        let classes = partition(state.pieces.iter().flat_map(|piece| piece.awaited(modes)))?;
         let step =
             |class: ClassUnicode| state.step(modes, sample(&class)).map(|next| (class, next));
         classes.into_iter().map(step).collect()
     })?;
-    let mut endings: Vec<_> = graph.states.iter().filter_map(|it| it.ending.as_ref()).collect();
+    let mut endings: Vec<_> =
+        graph.states.iter().filter_map(|state| state.ending.as_ref()).collect();
     endings.sort();
     endings.dedup();
     let unspelled = |ending: &&Ending<'a>| match ending {
@@ -114,7 +120,9 @@ fn joined<'a>(
         }
     };
     let mut all: Vec<Transition<'a>> = endings.iter().map(unspelled).collect();
-    if all.iter().all(|it| it.candidate.effects.skip || it.candidate.effects.is_error) {
+    if all.iter().all(|transition| {
+        transition.candidate.effects.skip || transition.candidate.effects.is_error
+    }) {
         return Ok(None);
     }
     for (transition, ending) in all.iter_mut().zip(endings) {
@@ -127,7 +135,7 @@ fn joined<'a>(
 impl<'a> State<'a> {
     fn step(&self, modes: &Modes<'a>, character: char) -> Result<Self, TooLarge> {
         let mut next = Self { has_token: self.has_token, ..Self::default() };
-        for piece in self.pieces.iter().map(|it| it.step(modes, character)) {
+        for piece in self.pieces.iter().map(|piece| piece.step(modes, character)) {
             let has_matched = piece.winner(modes).is_some();
             next.add(modes, piece)?;
             // The later pieces began at a shorter match of this one.
@@ -155,7 +163,8 @@ impl<'a> State<'a> {
             going_on.threads.retain(|(at, threads)| {
                 active(modes, &piece.frame)[*at].automaton.awaited(threads).next().is_some()
             });
-            // A piece like an earlier one matches only when that does, and then it is dropped.
+            // A piece in the same state as an earlier one would match only when that one does, which drops all later
+            // pieces.
             if !going_on.threads.is_empty() && !self.pieces.contains(&going_on) {
                 self.pieces.push(going_on);
             }
@@ -164,7 +173,7 @@ impl<'a> State<'a> {
             self.has_token |= piece.is_first
                 && piece
                     .live(modes)
-                    .any(|(_, it, threads)| !it.is_more() && Nfa::has_matched(threads));
+                    .any(|(_, lexeme, threads)| !lexeme.is_more() && Nfa::has_matched(threads));
             if !lexeme.is_more() {
                 self.has_token = true;
                 let frame = piece.frame;
@@ -180,7 +189,7 @@ impl<'a> State<'a> {
 
 impl<'a> Piece<'a> {
     fn new(modes: &Modes<'a>, frame: Frame<'a>, is_hidden: bool) -> Self {
-        let starts = active(modes, &frame).iter().map(|it| it.automaton.starts.clone());
+        let starts = active(modes, &frame).iter().map(|lexeme| lexeme.automaton.starts.clone());
         Self { threads: starts.enumerate().collect(), frame, is_first: false, is_hidden }
     }
 
@@ -197,16 +206,20 @@ impl<'a> Piece<'a> {
     }
 
     fn step(&self, modes: &Modes<'a>, character: char) -> Self {
-        let moved =
-            self.live(modes).map(|(at, it, threads)| (at, it.automaton.step(threads, character)));
-        let threads = moved.filter(|it| !it.1.is_empty()).collect();
+        let moved = self
+            .live(modes)
+            .map(|(at, lexeme, threads)| (at, lexeme.automaton.step(threads, character)));
+        let threads = moved.filter(|(_, threads)| !threads.is_empty()).collect();
         Self { threads, frame: self.frame.clone(), ..*self }
     }
 
     /// The lexeme that matches the text so far. One that needs `EOF` comes last.
     fn winner(&self, modes: &Modes<'a>) -> Option<(usize, &'a Lexeme<'a>)> {
-        let found = self.live(modes).find(|it| Nfa::has_matched(it.2));
-        let at_end = || self.live(modes).find(|it| !it.1.is_more() && it.1.automaton.accepts(it.2));
+        let found = self.live(modes).find(|(_, _, threads)| Nfa::has_matched(threads));
+        let at_end = || {
+            self.live(modes)
+                .find(|(_, lexeme, threads)| !lexeme.is_more() && lexeme.automaton.accepts(threads))
+        };
         found.or_else(at_end).map(|(at, lexeme, _)| (at, lexeme))
     }
 }

@@ -6,14 +6,16 @@ use regex_syntax::hir::literal::{ExtractKind, Extractor};
 use crate::import::model::{Expr, Times, reachable};
 use crate::import::patterns::{Inliner, Nested, as_literal, choice, plain, sets};
 
-/// How many rules that only name another are followed.
+/// How many rules that only name another, as `A: B;`, are followed. The bound ends a cycle of them.
 const MAX_ALIASES: usize = 8;
-/// A comment that can be written out this deep is better left so, since it is exact that far.
+/// If a comment can be written out as a regular expression to this depth, that is preferred to a loose `nested`, since
+/// it is exact that far.
 const ENOUGH_DEPTH: usize = 4;
-/// The most rules that such a comment is made of.
+/// The most rules that such a comment may be made of. Finding the recursive ones takes quadratic time.
 const MAX_RULES: usize = 32;
 
-/// `X: open (X | .)*? close;`, which a rule may also only name.
+/// Recognises `X: open (X | .)*? close;`, or a rule that only names such an `X`, which is exactly
+/// `nested(open, close)`.
 pub fn balanced(name: &str, inliner: &Inliner<'_>) -> Option<Nested> {
     let rule = |name: &str| inliner.0.get(name);
     let rules = std::iter::successors(rule(name), |(body, _)| rule(body.name()?));
@@ -25,7 +27,7 @@ pub fn balanced(name: &str, inliner: &Inliner<'_>) -> Option<Nested> {
         return None;
     };
     let [inner, other] = item.options()[..] else { return None };
-    let pattern = |expr| inliner.inline(expr, *ignore_case).ok().map(|it| it.hir);
+    let pattern = |expr| inliner.inline(expr, *ignore_case).ok().map(|inlined| inlined.hir);
     if rule(inner.name()?)?.0 != *body || sets::of(&pattern(other)?)? != sets::all() {
         return None;
     }
@@ -35,7 +37,8 @@ pub fn balanced(name: &str, inliner: &Inliner<'_>) -> Option<Nested> {
         *folds == any_case || text.to_lowercase() == text.to_uppercase()
     };
     let unrolled = inliner.inline(body, *ignore_case).ok();
-    let unrolled = unrolled.and_then(|it| Some((plain(&it.hir).ok()?, it.unrolled? + 1)));
+    let unrolled =
+        unrolled.and_then(|inlined| Some((plain(&inlined.hir).ok()?, inlined.unrolled? + 1)));
     (open.0 != close.0 && is_alike(&open) && is_alike(&close)).then_some(Nested {
         open: open.0,
         close: close.0,
@@ -54,12 +57,15 @@ pub fn loosely(name: &str, inliner: &Inliner<'_>) -> Option<Nested> {
     let inline = |name: &str| inliner.inline(&Expr::Name(name.to_owned()), false).ok();
     let whole = inline(name)?;
     let depth = whole.unrolled.filter(|&depth| depth < ENOUGH_DEPTH)?;
-    let used = Some(reachable([name], uses)).filter(|it| it.len() <= MAX_RULES)?;
-    let recursive =
-        used.into_iter().filter(|&it| it == name || reachable(uses(it), uses).contains(it));
-    let kinds = choice(recursive.map(|it| Some(inline(it)?.hir)).collect::<Option<Vec<Hir>>>()?);
+    let used = Some(reachable([name], uses)).filter(|names| names.len() <= MAX_RULES)?;
+    let recursive = used
+        .into_iter()
+        .filter(|&other| other == name || reachable(uses(other), uses).contains(other));
+    let kinds =
+        choice(recursive.map(|kind| Some(inline(kind)?.hir)).collect::<Option<Vec<Hir>>>()?);
     let ends = |kind| Extractor::new().kind(kind).extract(&kinds);
-    let text = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).ok().filter(|it| !it.is_empty());
+    let text =
+        |bytes: &[u8]| String::from_utf8(bytes.to_vec()).ok().filter(|text| !text.is_empty());
     let open = text(ends(ExtractKind::Prefix).longest_common_prefix()?)?;
     let close = text(ends(ExtractKind::Suffix).longest_common_suffix()?)?;
     let unrolled = plain(&whole.hir).ok().map(|hir| (hir, depth));

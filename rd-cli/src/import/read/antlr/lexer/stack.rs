@@ -13,7 +13,7 @@ use super::Modes;
 pub type Frame<'a> = Vec<&'a str>;
 
 pub struct Frames<'a> {
-    /// For each mode, how many entries its frame must have for its tokens to stay inside.
+    /// For each mode, how many entries its frame must have so that none of its tokens pops more than the frame.
     needs: BTreeMap<&'a str, usize>,
     max_size: usize,
 }
@@ -33,12 +33,14 @@ impl<'a> Frames<'a> {
         while std::mem::take(&mut grew) {
             for lexeme in modes.values().flatten() {
                 let change = &lexeme.commands.change;
-                // The same token goes on in the mode that comes up, so that must be known.
+                // After a `more` or an empty match, the token goes on in the mode that the pop uncovers, so the frame
+                // must hold that mode too.
                 let goes_on =
                     change.pushes.is_empty() && (lexeme.is_more() || lexeme.is_nullable());
                 let pushed = change.pushes.iter().zip(1..);
                 let below = pushed.map(|(mode, size)| frames.need(mode).saturating_sub(size)).max();
-                // One more than fits tells that the frame is too small, and ends the search.
+                // A need is capped at one more than fits, which is enough to show that the frame is too small, and ends
+                // this loop.
                 let need = (change.pops + below.unwrap_or(goes_on.into())).min(max_size + 1);
                 if need > frames.need(lexeme.mode) {
                     frames.needs.insert(lexeme.mode, need);
@@ -62,7 +64,7 @@ impl<'a> Frames<'a> {
             None => (true, after),
         };
         let excess = pushed.len().saturating_sub(self.max_size);
-        let push = Some(pushed[excess..].to_vec()).filter(|it| !it.is_empty());
+        let push = Some(pushed[excess..].to_vec()).filter(|frame| !frame.is_empty());
         Step { pop, push, is_cut_short: excess > 0 }
     }
 }

@@ -22,7 +22,8 @@ use super::lalr::{Automaton, closure};
 use super::levels::Table;
 use super::numbered::Numbered;
 
-/// The most symbols of a guard, before its last token.
+/// The most symbols of a guard, before its last token. A move that needs a longer one is reported instead. The value is
+/// arbitrary, and keeps guards readable.
 const MAX_LENGTH: usize = 4;
 /// The most steps for one move. Those of PostgreSQL and PHP take under a tenth of it.
 const MAX_STEPS: usize = 20_000;
@@ -30,7 +31,7 @@ const MAX_STEPS: usize = 20_000;
 /// For each production and position, what must not come there: symbols, and one of some tokens after them.
 pub type Forbidden = BTreeMap<(ProductionId, usize), BTreeMap<Vec<Symbol>, TokenSet>>;
 
-/// Readings that pass through an item, and come to a missing move after some symbols.
+/// The readings that pass through `item` in `state`, and then, after `symbols`, need a move that has lost its conflict.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Trail {
     state: usize,
@@ -64,7 +65,8 @@ pub fn place(
     let (forbidden, callers, viable) = Default::default();
     let mut search = Search { numbered, automaton, kept, table, forbidden, callers, viable };
     let mut of_operands = Vec::new();
-    for (state, entry) in automaton.states.iter().enumerate().filter(|it| it.1.is_reached) {
+    for (state, entry) in automaton.states.iter().enumerate().filter(|(_, entry)| entry.is_reached)
+    {
         let items = if entry.unshifted.is_empty() { Vec::new() } else { search.items(state) };
         for item in items {
             if let Some(&Symbol::Token(token)) = numbered.body(item.production).get(item.dot)
@@ -73,7 +75,9 @@ pub fn place(
                 search.rule_out(state, item, TokenSet::of(token), differences);
             }
         }
-        for reduction in entry.reductions.iter().filter(|it| kept.contains(it.production)) {
+        for reduction in
+            entry.reductions.iter().filter(|reduction| kept.contains(reduction.production))
+        {
             let item = Item {
                 production: reduction.production,
                 dot: numbered.body(reduction.production).len(),
@@ -83,9 +87,11 @@ pub fn place(
             of_operands.push((state, item, operators));
         }
     }
-    // An operand takes its operators by the table. That leaves the same tokens in other roles.
+    // The table already makes an operand take these tokens as operators. A guard is needed only where one of them can
+    // also follow the operand in another role.
     let mut follows: BTreeMap<Option<RuleId>, Analysis> = BTreeMap::new();
-    for (state, item, tokens) in of_operands.into_iter().filter(|it| !it.2.is_empty()) {
+    for (state, item, tokens) in of_operands.into_iter().filter(|(_, _, tokens)| !tokens.is_empty())
+    {
         let operand = table.operators[&item.production].operand;
         let analysis = follows.entry(operand).or_insert_with(|| search.without_operators(operand));
         let tokens = tokens.intersection(&analysis.follow[numbered.head(item.production)]);
@@ -97,37 +103,40 @@ pub fn place(
 impl Search<'_> {
     fn items(&self, state: usize) -> Vec<Item> {
         let mut kernel = self.automaton.states[state].kernel.clone();
-        kernel.retain(|it| self.kept.contains(it.production));
+        kernel.retain(|item| self.kept.contains(item.production));
         closure(self.numbered, self.kept, &kernel)
     }
 
     /// The operators before which the table does not let a finished item end.
     fn operators_taken_first(&self, Item { production, dot }: Item) -> TokenSet {
         let Some(own) = self.table.operators.get(&production) else { return TokenSet::new() };
-        let Some(&floor) = dot.checked_sub(1).and_then(|it| own.floors.get(&it)) else {
+        let Some(&floor) = dot.checked_sub(1).and_then(|last| own.floors.get(&last)) else {
             return TokenSet::new();
         };
         let rivals = self
             .table
             .operators
             .values()
-            .filter(|it| it.operand == own.operand)
-            .flat_map(|it| &it.taken);
-        rivals.filter(|it| *it.1 >= own.unchained.unwrap_or(floor)).map(|it| *it.0).collect()
+            .filter(|rival| rival.operand == own.operand)
+            .flat_map(|rival| &rival.taken);
+        rivals
+            .filter(|&(_, &level)| level >= own.unchained.unwrap_or(floor))
+            .map(|(&token, _)| token)
+            .collect()
     }
 
     /// An analysis in which no operator follows its left `operand`, and guards count as uses of their symbols.
     fn without_operators(&self, operand: Option<RuleId>) -> Analysis {
         let mut grammar = self.numbered.grammar.clone();
         for rule in grammar.rules.iter_mut() {
-            rule.productions.retain(|&it| self.kept.contains(it));
+            rule.productions.retain(|&id| self.kept.contains(id));
         }
         let start = self.numbered.head(self.numbered.starts[0]);
         let taken = self
             .table
             .operators
             .iter()
-            .filter(|it| it.1.operand == operand && !it.1.taken.is_empty());
+            .filter(|(_, operator)| operator.operand == operand && !operator.taken.is_empty());
         for (&id, _) in taken {
             grammar.productions[id].symbols[0] = Symbol::Token(TokenId::END);
         }
@@ -178,12 +187,17 @@ impl Search<'_> {
     fn forbid(&mut self, Trail { item, symbols, operator, .. }: &Trail, tokens: &mut TokenSet) {
         let operators = &self.table.operators;
         if let Some((inner, outer)) =
-            operator.map(|it| &operators[&it]).zip(operators.get(&item.production))
+            operator.map(|id| &operators[&id]).zip(operators.get(&item.production))
             && let Some(&floor) =
                 outer.floors.get(&item.dot).filter(|_| inner.operand == outer.operand)
         {
             tokens.remove_all(
-                &inner.taken.iter().filter(|it| *it.1 < floor).map(|it| *it.0).collect(),
+                &inner
+                    .taken
+                    .iter()
+                    .filter(|&(_, &level)| level < floor)
+                    .map(|(&token, _)| token)
+                    .collect(),
             );
         }
         if tokens.is_empty() {
@@ -208,16 +222,16 @@ impl Search<'_> {
         for _ in 0..dot {
             states = states
                 .iter()
-                .flat_map(|&it| &self.automaton.states[it].predecessors)
+                .flat_map(|&state| &self.automaton.states[state].predecessors)
                 .copied()
                 .collect();
             states.sort_unstable();
             states.dedup();
         }
         let symbols = [&numbered.body(production)[..dot], &trail.symbols].concat();
-        let is_taken = |it: &ProductionId| {
+        let is_taken = |id: &ProductionId| {
             trail.symbols.is_empty()
-                && self.table.operators.get(it).is_some_and(|it| it.operand.is_some())
+                && self.table.operators.get(id).is_some_and(|operator| operator.operand.is_some())
         };
         let operator = match dot {
             0 => trail.operator,
@@ -276,8 +290,8 @@ impl Search<'_> {
             return all();
         }
         for symbol in symbols {
-            items.retain(|it| numbered.body(it.production).get(it.dot) == Some(symbol));
-            items.iter_mut().for_each(|it| it.dot += 1);
+            items.retain(|item| numbered.body(item.production).get(item.dot) == Some(symbol));
+            items.iter_mut().for_each(|item| item.dot += 1);
             items = closure(numbered, self.kept, &items);
         }
         let (mut shifts, mut finished) = (TokenSet::new(), BitSet::new());
@@ -289,14 +303,16 @@ impl Search<'_> {
             }
         }
         let (states, mut viable) = (&self.automaton.states, TokenSet::new());
-        for start in states.iter().filter(|it| it.is_reached && it.has(item, head)) {
+        for start in states.iter().filter(|state| state.is_reached && state.has(item, head)) {
             let end = symbols
                 .iter()
                 .try_fold(start, |state, &symbol| Some(&states[state.after_settled(symbol)?]));
             // Yacc reads these symbols in another way here, and may go on from that.
             let Some(end) = end else { return all() };
             viable.add_all(&shifts.without(&end.unshifted));
-            for reduction in end.reductions.iter().filter(|it| finished.contains(it.production)) {
+            for reduction in
+                end.reductions.iter().filter(|reduction| finished.contains(reduction.production))
+            {
                 viable.add_all(&reduction.made);
             }
         }
@@ -313,7 +329,12 @@ impl Search<'_> {
                 pending.push(&symbols[1..]);
             }
             if seen.insert(first) {
-                pending.extend(numbered.grammar.productions_of(first).map(|it| &it.symbols[..]));
+                pending.extend(
+                    numbered
+                        .grammar
+                        .productions_of(first)
+                        .map(|production| &production.symbols[..]),
+                );
             }
         }
         seen.contains(rule)

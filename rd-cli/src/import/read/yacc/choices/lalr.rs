@@ -11,7 +11,7 @@ use rd_grammar::util::BitSet;
 
 use super::numbered::Numbered;
 
-/// The most moves of an automaton. PostgreSQL's grammar has half a million.
+/// The most moves of an automaton: ten times the half million of PostgreSQL's grammar.
 const MAX_MOVES: usize = 5_000_000;
 
 pub struct Automaton {
@@ -45,13 +45,13 @@ pub struct Reduction {
 
 impl State {
     pub fn after(&self, symbol: Symbol) -> Option<usize> {
-        self.moves.binary_search_by_key(&symbol, |it| it.0).ok().map(|at| self.moves[at].1)
+        self.moves.binary_search_by_key(&symbol, |&(on, _)| on).ok().map(|at| self.moves[at].1)
     }
 
     /// The same, unless the move has lost a conflict.
     pub fn after_settled(&self, symbol: Symbol) -> Option<usize> {
         self.after(symbol)
-            .filter(|_| !matches!(symbol, Symbol::Token(it) if self.unshifted.contains(it)))
+            .filter(|_| !matches!(symbol, Symbol::Token(token) if self.unshifted.contains(token)))
     }
 
     pub fn has(&self, item: Item, head: RuleId) -> bool {
@@ -59,8 +59,9 @@ impl State {
     }
 
     fn shifts(&self) -> TokenSet {
-        let token =
-            |it: &(Symbol, usize)| if let Symbol::Token(token) = it.0 { Some(token) } else { None };
+        let token = |&(symbol, _): &(Symbol, usize)| {
+            if let Symbol::Token(token) = symbol { Some(token) } else { None }
+        };
         self.moves.iter().filter_map(token).collect()
     }
 }
@@ -74,7 +75,7 @@ pub fn closure(numbered: &Numbered, usable: &BitSet<ProductionId>, kernel: &[Ite
             && predicted.insert(rule)
         {
             let productions =
-                numbered.grammar.rules[rule].productions.iter().filter(|&&it| usable.contains(it));
+                numbered.grammar.rules[rule].productions.iter().filter(|&&id| usable.contains(id));
             items.extend(productions.map(|&production| Item { production, dot: 0 }));
         }
     }
@@ -99,8 +100,9 @@ impl Automaton {
     }
 
     pub fn has_conflicts(&self) -> bool {
-        let has_loser = |it: &State| it.reductions.iter().any(|it| !it.lost.is_empty());
-        self.states.iter().any(|it| has_loser(it) || !it.unshifted.is_empty())
+        let has_loser =
+            |state: &State| state.reductions.iter().any(|reduction| !reduction.lost.is_empty());
+        self.states.iter().any(|state| has_loser(state) || !state.unshifted.is_empty())
     }
 
     fn find_lookaheads(&mut self, numbered: &Numbered, useful: &BitSet<ProductionId>) {
@@ -108,13 +110,16 @@ impl Automaton {
         let mut numbers: HashMap<(usize, RuleId), usize> = HashMap::new();
         let mut transitions: Vec<(usize, RuleId, usize)> = Vec::new();
         for (from, state) in states.iter().enumerate() {
-            for (rule, to) in state.moves.iter().filter_map(|it| Some((it.0.rule()?, it.1))) {
+            for (rule, to) in
+                state.moves.iter().filter_map(|&(symbol, to)| Some((symbol.rule()?, to)))
+            {
                 numbers.insert((from, rule), transitions.len());
                 transitions.push((from, rule, to));
             }
         }
         let shifts: Vec<TokenSet> = states.iter().map(State::shifts).collect();
-        let mut sets: Vec<TokenSet> = transitions.iter().map(|it| shifts[it.2].clone()).collect();
+        let mut sets: Vec<TokenSet> =
+            transitions.iter().map(|&(_, _, to)| shifts[to].clone()).collect();
         let (mut reads, mut includes) =
             (vec![Vec::new(); sets.len()], vec![Vec::new(); sets.len()]);
         let mut lookbacks: Vec<(usize, ProductionId, usize)> = Vec::new();
@@ -123,10 +128,11 @@ impl Automaton {
                 reads[numbers[&(to, empty)]].push(number);
             }
             for &id in
-                numbered.grammar.rules[rule].productions.iter().filter(|&&it| useful.contains(it))
+                numbered.grammar.rules[rule].productions.iter().filter(|&&id| useful.contains(id))
             {
                 let (body, mut state) = (numbered.body(id), from);
-                let last_solid = body.iter().rposition(|&it| !numbered.analysis.is_nullable(it));
+                let last_solid =
+                    body.iter().rposition(|&symbol| !numbered.analysis.is_nullable(symbol));
                 for (position, &symbol) in body.iter().enumerate() {
                     if let Some(inner) = symbol.rule().filter(|_| Some(position) >= last_solid) {
                         includes[number].push(numbers[&(state, inner)]);
@@ -141,7 +147,7 @@ impl Automaton {
         spread(&mut sets, &includes);
         for (state, production, number) in lookbacks {
             let mut reductions = self.states[state].reductions.iter_mut();
-            let reduction = reductions.find(|it| it.production == production);
+            let reduction = reductions.find(|reduction| reduction.production == production);
             reduction.expect("its last move finishes a production").made.add_all(&sets[number]);
         }
     }
@@ -157,10 +163,10 @@ impl Automaton {
         pending.iter().for_each(|&start| self.states[start].is_reached = true);
         while let Some(from) = pending.pop() {
             let state = &self.states[from];
-            let made = state.reductions.iter().filter(|it| !it.made.is_empty());
-            self.finished.add_all(&made.map(|it| it.production).collect());
+            let made = state.reductions.iter().filter(|reduction| !reduction.made.is_empty());
+            self.finished.add_all(&made.map(|reduction| reduction.production).collect());
             let next: Vec<usize> =
-                state.moves.iter().filter_map(|it| state.after_settled(it.0)).collect();
+                state.moves.iter().filter_map(|&(symbol, _)| state.after_settled(symbol)).collect();
             for to in next {
                 self.states[to].predecessors.push(from);
                 if !std::mem::replace(&mut self.states[to].is_reached, true) {
@@ -195,8 +201,8 @@ fn states(numbered: &Numbered, useful: &BitSet<ProductionId>) -> Option<Vec<Stat
                 }),
             }
         }
-        state.reductions.sort_by_key(|it| it.production);
-        state.predicted = kernels.keys().filter_map(|it| it.rule()).collect();
+        state.reductions.sort_by_key(|reduction| reduction.production);
+        state.predicted = kernels.keys().filter_map(|symbol| symbol.rule()).collect();
         for (symbol, mut kernel) in kernels {
             kernel.sort();
             let to = *known.entry(kernel).or_insert_with_key(|kernel| {

@@ -1,8 +1,8 @@
 //! From `%left` and `%prec` to our table.
 //!
-//! Yacc compares the precedence of an alternative with that of the next token. So do we, for operators:
-//! an operand's floor is the first, and the level that an operator is taken by is the second. Where
-//! either has no precedence Yacc shifts, as if the alternative were loosest or the token tightest.
+//! Yacc compares the precedence of an alternative with that of the next token. For operators we do the same: the floor
+//! of an operand plays the part of the first, and the level of the next operator that of the second. Where either has
+//! no precedence Yacc shifts, as if the alternative were loosest or the token tightest.
 //!
 //! What is an operator, and which alternatives need a `#[level]`, is asked of the compiler itself: it
 //! lowers a sketch of the grammar, in which rule 3 is `r3` and token 5 is `T5`.
@@ -72,31 +72,42 @@ impl Table {
         let mut table = Self::default();
         table.consult(numbered, kept);
         let operands = |is_wanted: fn(&Operator) -> bool| -> BTreeSet<Option<RuleId>> {
-            table.operators.values().filter(|it| is_wanted(it)).map(|it| it.operand).collect()
+            table
+                .operators
+                .values()
+                .filter(|operator| is_wanted(operator))
+                .map(|operator| operator.operand)
+                .collect()
         };
-        let contested = &operands(|it| it.has_left) & &operands(|it| it.has_right);
+        let contested =
+            &operands(|operator| operator.has_left) & &operands(|operator| operator.has_right);
         let competing: Vec<ProductionId> = table
             .operators
             .iter()
-            .filter(|it| contested.contains(&it.1.operand))
-            .map(|it| *it.0)
+            .filter(|(_, operator)| contested.contains(&operator.operand))
+            .map(|(id, _)| *id)
             .collect();
         if competing.is_empty() {
             return Self::default();
         }
         table.lines = table.all_lines(numbered, &competing);
         let mut unused = table.consult(numbered, kept);
-        // A plain operator may keep an entry from a marked one. None does once all are marked.
+        // First only the operators that came out wrong get a `#[level]`. But an unmarked operator can stop its entry
+        // from applying to a marked one, so if some are still wrong, all get one.
         for marks_all in [false, true] {
             let is_wrong = |id: &&ProductionId| !table.is_as_wanted(numbered, **id);
             let wrong: Vec<ProductionId> = competing.iter().filter(is_wrong).copied().collect();
             if wrong.is_empty() {
                 break;
             }
-            let has_level =
-                |it: &(&ProductionId, &Operator)| !it.1.taken.is_empty() || !it.1.floors.is_empty();
-            let levelled =
-                table.operators.iter().filter(|it| marks_all && has_level(it)).map(|it| *it.0);
+            let has_level = |(_, operator): &(&ProductionId, &Operator)| {
+                !operator.taken.is_empty() || !operator.floors.is_empty()
+            };
+            let levelled = table
+                .operators
+                .iter()
+                .filter(|entry| marks_all && has_level(entry))
+                .map(|(id, _)| *id);
             let marks: Vec<_> = levelled.chain(wrong).map(|id| (id, mark(numbered, id))).collect();
             table.marks.extend(marks);
             unused = table.consult(numbered, kept);
@@ -104,7 +115,7 @@ impl Table {
         table
             .lines
             .iter_mut()
-            .for_each(|line| line.entries.retain(|it| !unused.contains(&spell(*it))));
+            .for_each(|line| line.entries.retain(|entry| !unused.contains(&spell(*entry))));
         table.find_excess(numbered, automaton, differences);
         table
     }
@@ -113,13 +124,13 @@ impl Table {
     pub fn write(&self, numbered: &Numbered, grammar: &mut model::Grammar) {
         let is_free = |name: &String| {
             !numbered.tokens.contains(&Expr::Name(name.clone()))
-                && grammar.rules.iter().all(|it| it.head.name != *name)
+                && grammar.rules.iter().all(|rule| rule.head.name != *name)
         };
         let loosest =
             (0..).map(|count: usize| LOOSEST.to_owned() + &"_".repeat(count)).find(is_free);
         let expr = |entry: &Entry| {
-            entry.map_or(Expr::Name(loosest.clone().unwrap_or_default()), |it| {
-                numbered.tokens[it].clone()
+            entry.map_or(Expr::Name(loosest.clone().unwrap_or_default()), |token| {
+                numbered.tokens[token].clone()
             })
         };
         let lines = self.lines.iter().filter(|line| !line.entries.is_empty());
@@ -138,7 +149,7 @@ impl Table {
     /// Yacc's lines, between one for alternatives and one for tokens that have no precedence.
     fn all_lines(&self, numbered: &Numbered, competing: &[ProductionId]) -> Vec<Line> {
         let (mut after_operand, mut first_tokens) = (BTreeSet::new(), TokenSet::new());
-        for &id in competing.iter().filter(|it| self.operators[it].has_left) {
+        for &id in competing.iter().filter(|id| self.operators[id].has_left) {
             let tokens = first_tokens_of(numbered, id);
             after_operand.extend(tokens.iter().map(Some).chain([mark(numbered, id)]));
             first_tokens.add_all(&tokens);
@@ -147,7 +158,7 @@ impl Table {
             numbered
                 .tokens
                 .ids()
-                .filter(move |&it| numbered.token_lines[it] == line && it != TokenId::END)
+                .filter(move |&token| numbered.token_lines[token] == line && token != TokenId::END)
         };
         let mut lines = vec![Line { fixity: Fixity::Prefix, entries: vec![None] }];
         let line = |(at, &fixity): (usize, &Fixity)| Line {
@@ -155,11 +166,11 @@ impl Table {
             entries: on(Some(at)).map(Some).collect(),
         };
         lines.extend(numbered.lines.iter().enumerate().map(line));
-        let entries = on(None).filter(|&it| first_tokens.contains(it)).map(Some).collect();
+        let entries = on(None).filter(|&token| first_tokens.contains(token)).map(Some).collect();
         lines.push(Line { fixity: Fixity::Right, entries });
         // Between equals on a line of `%precedence`, Yacc shifts.
         for line in lines.iter_mut().filter(|line| line.fixity == Fixity::Prefix) {
-            if line.entries.iter().any(|it| after_operand.contains(it)) {
+            if line.entries.iter().any(|entry| after_operand.contains(entry)) {
                 line.fixity = Fixity::Right;
             }
         }
@@ -168,16 +179,17 @@ impl Table {
 
     fn is_as_wanted(&self, numbered: &Numbered, id: ProductionId) -> bool {
         let (operator, last) = (&self.operators[&id], numbered.body(id).len() - 1);
-        let level = |line: Option<usize>, otherwise: usize| line.map_or(otherwise, |it| it + 2);
+        let level =
+            |line: Option<usize>, otherwise: usize| line.map_or(otherwise, |index| index + 2);
         let own = level(numbered.line_of(id), 1);
         let floor = own
             + usize::from(matches!(self.lines[own - 1].fixity, Fixity::Left | Fixity::Nonassoc));
         let is_unchained = self.lines[own - 1].fixity == Fixity::Nonassoc;
-        let is_bounded = operator.floors.get(&last).map(|&it| usize::from(it)) == Some(floor)
+        let is_bounded = operator.floors.get(&last).map(|&bound| usize::from(bound)) == Some(floor)
             && operator.unchained.is_some() == is_unchained
             && operator.bounds.len() == 1;
         let is_taken = |token: TokenId| {
-            operator.taken.get(&token).map(|&it| usize::from(it))
+            operator.taken.get(&token).map(|&level| usize::from(level))
                 == Some(level(numbered.token_lines[token], self.lines.len()))
         };
         (is_bounded || !operator.has_right)
@@ -191,27 +203,31 @@ impl Table {
         automaton: &Automaton,
         differences: &mut Differences,
     ) {
-        for state in automaton.states.iter().filter(|it| it.is_reached) {
+        for state in automaton.states.iter().filter(|state| state.is_reached) {
             let operators = || {
-                state.kernel.iter().filter_map(|it| Some((it, self.operators.get(&it.production)?)))
+                state
+                    .kernel
+                    .iter()
+                    .filter_map(|item| Some((item, self.operators.get(&item.production)?)))
             };
             for (item, operator) in operators() {
-                let Some(&floor) = item.dot.checked_sub(1).and_then(|it| operator.floors.get(&it))
+                let Some(&floor) =
+                    item.dot.checked_sub(1).and_then(|last| operator.floors.get(&last))
                 else {
                     continue;
                 };
                 let made = |is_wanted: &dyn Fn(ProductionId) -> bool, token: TokenId| {
-                    state
-                        .reductions
-                        .iter()
-                        .any(|it| is_wanted(it.production) && it.made.contains(token))
+                    state.reductions.iter().any(|reduction| {
+                        is_wanted(reduction.production) && reduction.made.contains(token)
+                    })
                 };
-                let rivals =
-                    operators().filter(|it| it.0.dot == 1 && it.1.operand == operator.operand);
-                for (&token, &level) in rivals.flat_map(|it| &it.1.taken) {
+                let rivals = operators().filter(|(rival_item, rival)| {
+                    rival_item.dot == 1 && rival.operand == operator.operand
+                });
+                for (&token, &level) in rivals.flat_map(|(_, rival)| &rival.taken) {
                     let goes_on = state.after_settled(Symbol::Token(token)).is_some()
-                        || made(&|it| numbered.body(it).is_empty(), token);
-                    let stops = made(&|it| it == item.production, token);
+                        || made(&|id| numbered.body(id).is_empty(), token);
+                    let stops = made(&|id| id == item.production, token);
                     if (level < floor && goes_on)
                         || (stops && (level >= floor || Some(level) == operator.unchained))
                     {
@@ -220,7 +236,9 @@ impl Table {
                 }
             }
         }
-        for (&id, operator) in self.operators.iter().filter(|it| !it.1.overlaps.is_empty()) {
+        for (&id, operator) in
+            self.operators.iter().filter(|(_, operator)| !operator.overlaps.is_empty())
+        {
             differences.entry(id).or_default().add_all(&operator.overlaps);
         }
     }
@@ -233,7 +251,7 @@ impl Table {
             return BTreeSet::new();
         };
         self.operators = read_operators(numbered, &lowered, &order);
-        lowered.unused_operators.iter().map(|it| it.text().value.clone()).collect()
+        lowered.unused_operators.iter().map(|entry| entry.text().value.clone()).collect()
     }
 
     /// The text of the sketch, and the productions of each of its rules.
@@ -244,8 +262,9 @@ impl Table {
     ) -> (String, Vec<Vec<ProductionId>>) {
         let (mut text, mut order) = ("mod sketch;\nprecedence {".to_owned(), Vec::new());
         for (at, line) in self.lines.iter().enumerate() {
-            let entries: Vec<String> = line.entries.iter().map(|&it| spell(it)).collect();
-            // The extra name keeps a line that has no entries, and so the numbers of the levels.
+            let entries: Vec<String> = line.entries.iter().map(|&entry| spell(entry)).collect();
+            // The unused name `line3` keeps a line with no entries in the table, so that later levels keep their
+            // numbers.
             let _ = writeln!(text, "{} line{at} {};", line.fixity.word(), entries.join(" "));
         }
         text += "}\n";
@@ -257,7 +276,7 @@ impl Table {
             let productions: Vec<ProductionId> =
                 written.productions.iter().copied().filter(is_written).collect();
             let alternative = |id: &ProductionId| {
-                let mark = self.marks.get(id).map(|&it| format!("#[level({})]", spell(it)));
+                let mark = self.marks.get(id).map(|&entry| format!("#[level({})]", spell(entry)));
                 let symbols = sketched(numbered, *id).map(|at| match numbered.body(*id)[at] {
                     Symbol::Token(token) => spell(Some(token)),
                     other => format!("r{}", other.rule().map_or(0, Id::index)),
@@ -276,12 +295,12 @@ impl Table {
 }
 
 fn spell(entry: Entry) -> String {
-    entry.map_or(LOOSEST.to_owned(), |it| format!("T{}", it.index()))
+    entry.map_or(LOOSEST.to_owned(), |token| format!("T{}", token.index()))
 }
 
 /// The entry that has the precedence of a production.
 fn mark(numbered: &Numbered, id: ProductionId) -> Entry {
-    numbered.line_of(id).and(numbered.sources[id].precedence).filter(|&it| it != TokenId::END)
+    numbered.line_of(id).and(numbered.sources[id].precedence).filter(|&token| token != TokenId::END)
 }
 
 /// The positions of the symbols of a production that take input.
@@ -303,11 +322,11 @@ fn read_operators(
     order: &[Vec<ProductionId>],
 ) -> BTreeMap<ProductionId, Operator> {
     let grammar = &lowered.grammar;
-    let mut rests: Vec<_> = order.iter().map(|it| it.iter().copied()).collect();
+    let mut rests: Vec<_> = order.iter().map(|ids| ids.iter().copied()).collect();
     let ours: BTreeMap<AlternativeId, ProductionId> = grammar
         .alternatives
         .entries()
-        .filter_map(|(id, it)| Some((id, rests[it.node?.index()].next()?)))
+        .filter_map(|(id, alternative)| Some((id, rests[alternative.node?.index()].next()?)))
         .collect();
     let our_rule = |rule: RuleId| Some(numbered.head(order[grammar.rules[rule].owner.index()][0]));
     let our_token = |token: TokenId| {
@@ -315,14 +334,14 @@ fn read_operators(
     };
     let (mut operators, analysis) =
         (BTreeMap::<_, Operator>::new(), Analysis::new(grammar, Guards::Empty));
-    for it in &grammar.operators {
+    for found in &grammar.operators {
         let operator = Operator {
-            operand: our_rule(it.operand),
-            has_left: it.has_left,
-            has_right: it.has_right,
+            operand: our_rule(found.operand),
+            has_left: found.has_left,
+            has_right: found.has_right,
             ..Operator::default()
         };
-        operators.insert(ours[&it.alternative], operator);
+        operators.insert(ours[&found.alternative], operator);
     }
     for production in grammar.live_productions() {
         let Some(alternative) = production.alternative() else { continue };
@@ -333,9 +352,10 @@ fn read_operators(
             continue;
         }
         if let Some(operator) = operators.get_mut(&id) {
-            operator
-                .bounds
-                .insert((production.floor(), production.binding.and_then(|it| it.unchained())));
+            operator.bounds.insert((
+                production.floor(),
+                production.binding.and_then(|binding| binding.unchained()),
+            ));
         }
         if production.unit().is_some()
             || (production.binding.is_none()
@@ -364,7 +384,7 @@ fn read_operators(
             operator.unchained = binding.unchained();
             let tokens = analysis.first_of(&symbols[1..]);
             let taken = tokens.iter().filter_map(our_token).filter(|_| operator.has_left);
-            let taken: Vec<_> = taken.map(|it| (it, binding.level)).collect();
+            let taken: Vec<_> = taken.map(|token| (token, binding.level)).collect();
             operator.taken.extend(taken);
         }
     }

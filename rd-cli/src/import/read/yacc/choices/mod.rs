@@ -22,7 +22,7 @@ use guards::Forbidden;
 use lalr::Automaton;
 use numbered::{END, Numbered};
 
-/// The most tokens that a warning lists.
+/// The most tokens that a warning lists, so that it stays about a line long.
 const MAX_LISTED: usize = 5;
 /// The rule that a guard tries, to see whether a token is left.
 const ANY_TOKEN: &str = "any token";
@@ -73,7 +73,7 @@ fn warn(
 ) {
     let head = &grammar.rules[numbered.sources[id].rule].head;
     let mut names: Vec<String> =
-        tokens.iter().take(MAX_LISTED).map(|it| numbered.spell(it)).collect();
+        tokens.iter().take(MAX_LISTED).map(|token| numbered.spell(token)).collect();
     if tokens.len() > MAX_LISTED {
         names.push(format!("{} more", tokens.len() - MAX_LISTED));
     }
@@ -97,7 +97,8 @@ fn rewrite(
         let source = &numbered.sources[id];
         let mut alternative = grammar.rules[source.rule].alternatives[source.alternative].clone();
         let (written, symbols) = (std::mem::take(&mut alternative.items), numbered.body(id));
-        let guard_at = |at: usize| forbidden.get(&(id, at)).map(|it| guard(numbered, it));
+        let guard_at =
+            |at: usize| forbidden.get(&(id, at)).map(|sequences| guard(numbered, sequences));
         for (position, (&symbol, item)) in symbols.iter().zip(written).enumerate() {
             let item = if symbol == Symbol::Token(TokenId::END) { at_end() } else { item };
             alternative.items.extend(guard_at(position));
@@ -111,10 +112,13 @@ fn rewrite(
     if grammar.used_names().contains(ANY_TOKEN) {
         let used: BTreeSet<Symbol> =
             kept.iter().flat_map(|id| numbered.body(id)).copied().collect();
-        let tokens =
-            used.into_iter().filter(|it| matches!(it, Symbol::Token(token) if token.index() > 0));
+        let tokens = used
+            .into_iter()
+            .filter(|symbol| matches!(symbol, Symbol::Token(token) if token.index() > 0));
         let head = Head::new(ANY_TOKEN, grammar.rules[0].head.origin);
-        grammar.rules.push(Rule::new(head, tokens.map(|it| vec![numbered.expr(it)]).collect()));
+        grammar
+            .rules
+            .push(Rule::new(head, tokens.map(|token| vec![numbered.expr(token)]).collect()));
     }
 }
 
@@ -126,9 +130,14 @@ fn guard(numbered: &Numbered, sequences: &BTreeMap<Vec<Symbol>, TokenSet>) -> Ex
     };
     let mut alternatives = Vec::new();
     for (symbols, tokens) in sequences {
-        let before = symbols.iter().filter(|&&it| !numbered.is_action(it)).map(|&it| item(it));
-        let (before, last): (Vec<Expr>, Vec<Vec<Expr>>) =
-            (before.collect(), tokens.iter().map(|it| vec![item(Symbol::Token(it))]).collect());
+        let before = symbols
+            .iter()
+            .filter(|&&symbol| !numbered.is_action(symbol))
+            .map(|&symbol| item(symbol));
+        let (before, last): (Vec<Expr>, Vec<Vec<Expr>>) = (
+            before.collect(),
+            tokens.iter().map(|token| vec![item(Symbol::Token(token))]).collect(),
+        );
         match before.is_empty() {
             true => alternatives.extend(last),
             false => alternatives.push([before, vec![Expr::choice(last)]].concat()),

@@ -1,5 +1,5 @@
-//! The grammar as Yacc sees it: with its rules for errors, and an empty rule for each action that stands
-//! inside an alternative. Productions are numbered in Yacc's order, which settles reductions.
+//! The grammar as Yacc sees it: with its rules for errors, and an empty rule for each action that stands inside an
+//! alternative. Productions are numbered in Yacc's order, since the earlier one wins a reduce/reduce conflict.
 
 use std::collections::BTreeMap;
 
@@ -74,13 +74,16 @@ impl Numbered {
         }
         let mut lines = BTreeMap::new();
         for (line, level) in file.precedence.iter().enumerate() {
-            lines.extend(level.operators.iter().map(|it| (builder.symbol(it), line)));
+            lines.extend(level.operators.iter().map(|operator| (builder.symbol(operator), line)));
         }
         let Builder { grammar, tokens, sources, .. } = builder;
         Self {
             analysis: Analysis::new(&grammar, Guards::Empty),
-            token_lines: tokens.ids().map(|it| lines.get(&Symbol::Token(it)).copied()).collect(),
-            lines: file.precedence.iter().map(|it| it.fixity).collect(),
+            token_lines: tokens
+                .ids()
+                .map(|token| lines.get(&Symbol::Token(token)).copied())
+                .collect(),
+            lines: file.precedence.iter().map(|line| line.fixity).collect(),
             written_rules: model.rules.len(),
             grammar,
             tokens,
@@ -102,13 +105,13 @@ impl Numbered {
         self.token_lines[self.sources[id].precedence?]
     }
 
-    /// Whether a production is no alternative of the source.
+    /// Whether a production was added here, for a start rule or an inner action, and is no alternative of the source.
     pub fn is_made(&self, id: ProductionId) -> bool {
         self.head(id).index() >= self.written_rules
     }
 
     pub fn is_action(&self, symbol: Symbol) -> bool {
-        symbol.rule().is_some_and(|it| it.index() >= self.written_rules)
+        symbol.rule().is_some_and(|rule| rule.index() >= self.written_rules)
     }
 
     pub fn expr(&self, symbol: Symbol) -> Expr {
@@ -143,7 +146,7 @@ impl Numbered {
             for id in self.sources.ids().rev().filter(|&id| is_wanted(id)) {
                 let can_match = |symbol: &Symbol| match *symbol {
                     Symbol::Token(token) => can_come(token),
-                    other => other.rule().is_some_and(|it| rules.contains(it)),
+                    other => other.rule().is_some_and(|rule| rules.contains(rule)),
                 };
                 if !productions.contains(id) && self.body(id).iter().all(can_match) {
                     productions.insert(id);
@@ -196,12 +199,13 @@ impl<'a> Builder<'a> {
                 self.symbol(item)
             });
         }
-        let written = alternative.level.as_ref().map(|it| self.symbol(it));
+        let written = alternative.level.as_ref().map(|level| self.symbol(level));
         let mut candidates = symbols.iter().filter(|_| goes_by_last_token).copied().chain(written);
-        source.precedence = candidates.rfind(|it| it.rule().is_none()).and_then(|it| match it {
-            Symbol::Token(token) => Some(token),
-            _ => None,
-        });
+        source.precedence =
+            candidates.rfind(|symbol| symbol.rule().is_none()).and_then(|symbol| match symbol {
+                Symbol::Token(token) => Some(token),
+                _ => None,
+            });
         self.add_production(head, symbols, source);
     }
 

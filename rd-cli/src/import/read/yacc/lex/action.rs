@@ -10,7 +10,8 @@ use super::layout::{Condition, INITIAL};
 use crate::import::read::escapes::code_point;
 use crate::import::read::scanner::is_word;
 
-/// How deep statements may nest.
+/// How deep statements and brackets may nest, which bounds the recursion here. A deeper action counts as not
+/// understood. The value is arbitrary.
 const MAX_DEPTH: usize = 30;
 /// What leaves the action from inside a statement.
 const JUMPS: [&str; 5] = ["return", "break", "continue", "goto", "#"];
@@ -49,7 +50,7 @@ impl Actions<'_> {
         let words = self.code.expand(&code::words(text))?;
         let (mut rest, mut action) = (&words[..], Action::default());
         while let Some(first) = rest.first() {
-            let statement = || rest.split(|it| it == ";").next().unwrap_or_default();
+            let statement = || rest.split(|word| word == ";").next().unwrap_or_default();
             let length = match first.as_str() {
                 // A bare block runs once, and so does `do { … } while (0)`.
                 "{" | "}" | ";" => 1,
@@ -59,7 +60,7 @@ impl Actions<'_> {
                     return Some(Action { outcome: self.returned(&statement()[1..])?, ..action });
                 }
                 "yyterminate" => return Some(Action { outcome: Outcome::End, ..action }),
-                "break" if rest[1..].iter().all(|it| it == ";" || it == "}") => break,
+                "break" if rest[1..].iter().all(|word| word == ";" || word == "}") => break,
                 "BEGIN" | "yy_push_state" | "yy_pop_state" => {
                     self.switch(statement(), &mut action)?;
                     statement().len()
@@ -74,9 +75,11 @@ impl Actions<'_> {
     fn switch(&self, statement: &[String], action: &mut Action) -> Option<()> {
         let (verb, arguments) = statement.split_first()?;
         // A reentrant scanner passes itself as well.
-        let target = || match unwrap(arguments).split(|it| it == ",").next()? {
+        let target = || match unwrap(arguments).split(|word| word == ",").next()? {
             [name] if name == "0" => Some(INITIAL.to_owned()),
-            [name] => self.conditions.iter().any(|it| it.name == name).then(|| name.clone()),
+            [name] => {
+                self.conditions.iter().any(|condition| condition.name == name).then(|| name.clone())
+            }
             _ => None,
         };
         match (verb.as_str(), action.pop, &action.push) {
@@ -90,15 +93,17 @@ impl Actions<'_> {
 
     fn returned(&self, value: &[String]) -> Option<Outcome> {
         let mut value = unwrap(value);
-        // A cast.
+        // `return (int) NUM;`
         if let Some(length) = group_length(value)
-            && value[1..length - 1].iter().all(|it| it.starts_with(is_word) || it == "::")
+            && value[1..length - 1].iter().all(|word| word.starts_with(is_word) || word == "::")
         {
             value = unwrap(&value[length..]);
         }
-        if ["yytext [ 0 ]", "* yytext"].iter().any(|it| value.iter().eq(it.split(' '))) {
+        if ["yytext [ 0 ]", "* yytext"].iter().any(|spelling| value.iter().eq(spelling.split(' ')))
+        {
             return Some(Outcome::FirstCharacter);
         }
+        // `return yy::parser::token::NUM;`
         while let [_, colons, rest @ ..] = value
             && colons == "::"
         {
@@ -120,7 +125,9 @@ impl Actions<'_> {
         }
         if let Some(mut text) = name.strip_prefix('\'') {
             let character = code_point(&mut text).and_then(char::from_u32);
-            return character.filter(|it| it.is_ascii() && text == "'").map(Outcome::Character);
+            return character
+                .filter(|character| character.is_ascii() && text == "'")
+                .map(Outcome::Character);
         }
         self.terminals.names.contains(name).then(|| Outcome::Token(name.to_owned()))
     }
@@ -140,12 +147,12 @@ impl Actions<'_> {
             "if" | "while" | "for" | "switch" => {
                 let length = 1 + group_length(&words[1..])?;
                 let length = inner(length).filter(|_| self.is_inert(&words[..length]))?;
-                let has_else = words.get(length).is_some_and(|it| it == "else");
+                let has_else = words.get(length).is_some_and(|word| word == "else");
                 if has_else { inner(length) } else { Some(length) }
             }
-            "case" | "default" => inner(words.iter().position(|it| it == ":")? + 1),
+            "case" | "default" => inner(words.iter().position(|word| word == ":")? + 1),
             first => {
-                let length = words.iter().position(|it| it == ";")?;
+                let length = words.iter().position(|word| word == ";")?;
                 let may_be_macro =
                     first.starts_with(is_word) && length > 0 && matches!(&*words[1], "(" | ";");
                 let is_known = !may_be_macro || self.code.is_function(first);
@@ -155,12 +162,14 @@ impl Actions<'_> {
     }
 
     fn is_inert(&self, words: &[String]) -> bool {
-        !words.iter().any(|it| JUMPS.contains(&it.as_str()) || it == "{" || self.code.steers(it))
+        !words
+            .iter()
+            .any(|word| JUMPS.contains(&word.as_str()) || word == "{" || self.code.steers(word))
     }
 }
 
 fn starts_with(words: &[String], text: &str) -> bool {
-    text.split(' ').enumerate().all(|(at, word)| words.get(at).is_some_and(|it| it == word))
+    text.split(' ').enumerate().all(|(at, word)| words.get(at).is_some_and(|found| found == word))
 }
 
 /// Whether `words` start with `do { … } while (0);`.

@@ -6,7 +6,8 @@ use rd_grammar::source::Extent;
 
 use crate::import::read::scanner::{is_word, piece_length};
 
-/// How deep macros may use each other, and how many words they may give.
+/// How deep macros may use each other, and how many words they may give. Expansion can grow exponentially, so past
+/// either bound the action counts as not understood. The values are arbitrary.
 const MAX_DEPTH: usize = 16;
 const MAX_WORDS: usize = 10_000;
 
@@ -59,11 +60,11 @@ impl Code {
                 // A body that cannot be expanded may do anything.
                 let body = code.expand(body).unwrap_or_else(|| vec!["abort".to_owned()]);
                 code.switches
-                    .extend(body.iter().any(|it| SWITCHES.contains(&&**it)).then_some(*place));
+                    .extend(body.iter().any(|word| SWITCHES.contains(&&**word)).then_some(*place));
                 body.into_iter().for_each(|word| users.entry(word).or_default().push(name));
             }
         }
-        let mut pending: Vec<&String> = users.keys().filter(|it| code.steers(it)).collect();
+        let mut pending: Vec<&String> = users.keys().filter(|word| code.steers(word)).collect();
         while let Some(word) = pending.pop() {
             let callers = users.get(word).into_iter().flatten();
             pending.extend(callers.filter(|&&name| code.steering.insert(name.clone())));
@@ -75,13 +76,13 @@ impl Code {
     pub fn steers(&self, word: &str) -> bool {
         let reports = word.starts_with(is_word) && word.to_lowercase().ends_with("error");
         reports
-            || SWITCHES.into_iter().chain(STEERING.split(' ')).any(|it| it == word)
+            || SWITCHES.into_iter().chain(STEERING.split(' ')).any(|known| known == word)
             || self.steering.contains(word)
     }
 
     /// Whether this is known to be no macro, which could hold a `return`.
     pub fn is_function(&self, word: &str) -> bool {
-        self.functions.contains(word) || HARMLESS.split(' ').any(|it| it == word)
+        self.functions.contains(word) || HARMLESS.split(' ').any(|known| known == word)
     }
 
     pub fn is_macro(&self, word: &str) -> bool {
@@ -96,10 +97,10 @@ impl Code {
             return;
         };
         let has_parameters =
-            text.trim_start().strip_prefix(name).is_some_and(|it| it.starts_with('('));
+            text.trim_start().strip_prefix(name).is_some_and(|rest| rest.starts_with('('));
         let parameters = group_length(&body)
             .filter(|_| has_parameters)
-            .map(|length| body.drain(..length).filter(|it| it.starts_with(is_word)).collect());
+            .map(|length| body.drain(..length).filter(|word| word.starts_with(is_word)).collect());
         let is_only = self.macros.get(name).is_none_or(|known| known.body.as_ref() == Some(&body));
         if !tokens.contains(name.as_str()) {
             self.macros.insert(name.clone(), Macro { parameters, body: is_only.then_some(body) });
@@ -120,10 +121,10 @@ impl Code {
         work: &mut usize,
     ) -> Option<()> {
         while let Some(word) = words.split_off_first() {
-            let is_called = words.first().is_some_and(|it| it == "(");
+            let is_called = words.first().is_some_and(|next| next == "(");
             let found = self.macros.get_key_value(word);
-            let found = found.filter(|(name, it)| {
-                !open.contains(name) && (is_called || it.parameters.is_none())
+            let found = found.filter(|(name, definition)| {
+                !open.contains(name) && (is_called || definition.parameters.is_none())
             });
             let Some((name, Macro { parameters, body })) = found else {
                 expanded.push(word.clone());
@@ -154,7 +155,7 @@ fn substitute(
 ) -> Option<Vec<String>> {
     let (mut words, mut joins): (Vec<String>, _) = (Vec::new(), false);
     for word in body {
-        let mut value = match parameters.iter().position(|it| it == word) {
+        let mut value = match parameters.iter().position(|parameter| parameter == word) {
             Some(at) => *arguments.get(at)?,
             None if word == "__VA_ARGS__" => return None,
             // The name of an argument becomes a string, and `#` would be taken for a directive.
@@ -187,14 +188,14 @@ fn functions(mut words: &[String]) -> Vec<(&String, &[String])> {
     let mut found: Vec<(&String, &[String])> = Vec::new();
     while let [first, rest @ ..] = words {
         words = rest;
-        if first == "(" || first == "{" || rest.first().is_none_or(|it| it != "(") {
+        if first == "(" || first == "{" || rest.first().is_none_or(|next| next != "(") {
             continue;
         }
         let Some(length) = group_length(rest) else { break };
-        // The old style declares the parameters between the bracket and the body.
+        // C's old style declares the parameters before the body: `int f(a) int a; { … }`.
         let after = &rest[length..];
-        let start = after.iter().position(|it| it == "{" || it == "(").unwrap_or(after.len());
-        let is_defined = after.get(start).is_some_and(|it| it == "{") && after[0] != ";";
+        let start = after.iter().position(|word| word == "{" || word == "(").unwrap_or(after.len());
+        let is_defined = after.get(start).is_some_and(|word| word == "{") && after[0] != ";";
         let Some(length) = (if is_defined { group_length(&after[start..]) } else { Some(0) })
         else {
             break;
@@ -209,7 +210,7 @@ fn functions(mut words: &[String]) -> Vec<(&String, &[String])> {
 pub fn group_length(words: &[String]) -> Option<usize> {
     let (open, close) = [("(", ")"), ("{", "}")]
         .into_iter()
-        .find(|it| words.first().is_some_and(|word| word == it.0))?;
+        .find(|&(opener, _)| words.first().is_some_and(|word| word == opener))?;
     let mut depth = 0;
     let closes = |word: &String| {
         depth += i32::from(word == open) - i32::from(word == close);
@@ -222,7 +223,7 @@ pub fn group_length(words: &[String]) -> Option<usize> {
 pub fn words(mut code: &str) -> Vec<String> {
     let mut found = Vec::new();
     while !code.is_empty() {
-        let length = match code.find(|it| !is_word(it)) {
+        let length = match code.find(|character| !is_word(character)) {
             Some(0) if code.starts_with("::") || code.starts_with("##") => Some(2),
             Some(0) => piece_length(code),
             end => end,

@@ -16,14 +16,14 @@ pub fn read(text: &str, source: usize, report: &mut Report<'_>) -> Reading<Optio
         end += line.len();
         (line.trim_end(), Extent { source, start, end: start + line.trim_end().len() })
     });
-    let rules = lines.skip_while(|it| !it.0.starts_with("%%")).skip(1);
-    let rules = rules.take_while(|it| !it.0.starts_with("%%"));
-    let rules: Vec<_> = rules.filter(|it| !is_blank_or_comment(it.0)).collect();
-    // A line of C, such as `#include "x.h"`, may look as if it named a token, but then others
-    // return theirs.
+    let rules = lines.skip_while(|(line, _)| !line.starts_with("%%")).skip(1);
+    let rules = rules.take_while(|(line, _)| !line.starts_with("%%"));
+    let rules: Vec<_> = rules.filter(|(line, _)| !is_blank_or_comment(line)).collect();
+    // In a Flex file, a line of C such as `#include "x.h"` looks as if it named a token. But such a file has other
+    // lines with a `return`, which tell it from one of grmtools.
     let is_named = |line: &str| rule(line).is_some_and(|(_, name)| name.is_some());
-    if !rules.iter().any(|it| is_named(it.0))
-        || rules.iter().any(|it| !is_named(it.0) && it.0.contains("return"))
+    if !rules.iter().any(|(line, _)| is_named(line))
+        || rules.iter().any(|(line, _)| !is_named(line) && line.contains("return"))
     {
         return Ok(None);
     }
@@ -55,8 +55,8 @@ fn is_blank_or_comment(line: &str) -> bool {
 
 /// `<STATE>pattern`
 fn has_condition(line: &str) -> bool {
-    let names = line.strip_prefix('<').and_then(|it| it.split_once('>'));
-    names.is_some_and(|it| it.0.starts_with(is_word))
+    let names = line.strip_prefix('<').and_then(|rest| rest.split_once('>'));
+    names.is_some_and(|(inside, _)| inside.starts_with(is_word))
 }
 
 /// The regular expression, and the name unless it is skipped. A final `$` takes the line's end.
@@ -67,6 +67,6 @@ fn rule(line: &str) -> Option<(String, Option<&str>)> {
         regex.replace_range(regex.len() - 1.., r"(\n|\z)");
     }
     let inside = |quote| code.strip_prefix(quote)?.strip_suffix(quote);
-    let name = inside('"').or(inside('\'')).filter(|it| !it.is_empty());
+    let name = inside('"').or(inside('\'')).filter(|name| !name.is_empty());
     (code == ";" || name.is_some()).then_some((regex, name))
 }

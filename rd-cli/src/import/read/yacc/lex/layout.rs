@@ -7,7 +7,7 @@ use crate::import::read::scanner::{code_length, is_word, piece_length, prologue_
 use crate::import::report::{Reading, Remark, Report, admit};
 
 pub const INITIAL: &str = "INITIAL";
-/// The most start conditions, which is the most modes of a lexer of ours but for one.
+/// The most start conditions. Our lexer has one mode more, which leaves room for the one that `yyterminate()` enters.
 const MAX_CONDITIONS: usize = 255;
 
 #[derive(Default)]
@@ -103,7 +103,7 @@ impl<'a> Reader<'a> {
     }
 
     fn next_line(&mut self) {
-        self.rest = self.rest.split_once('\n').map_or("", |it| it.1);
+        self.rest = self.rest.split_once('\n').map_or("", |(_, rest)| rest);
     }
 
     fn take(&mut self, length: usize) -> &'a str {
@@ -154,7 +154,7 @@ impl<'a> Reader<'a> {
                     self.take(length.ok_or_else(|| Remark::new(place, "no `}` closes this"))?);
                 self.layout.code.push((block.trim_matches(['{', '}']), place));
             }
-            b"%option" => rest.split_whitespace().for_each(|it| self.option(it, place, report)),
+            b"%option" => rest.split_whitespace().for_each(|word| self.option(word, place, report)),
             [b'%', kind @ (b's' | b'x'), ..] => {
                 let names = rest.split("/*").next().unwrap_or_default().split_whitespace();
                 let is_inclusive = *kind == b's';
@@ -173,6 +173,7 @@ impl<'a> Reader<'a> {
 
     fn option(&mut self, word: &str, place: Extent, report: &mut Report<'_>) {
         let name = word.trim_start_matches("no");
+        // Each leading `no` negates, so `nonodefault` is `default`.
         let is_on = (word.len() - name.len()).is_multiple_of(4);
         match name {
             "caseless" | "case-insensitive" => self.ignore_case = is_on,
@@ -215,17 +216,20 @@ impl<'a> Reader<'a> {
 
     /// `{`, where it does not start the use of a definition.
     fn opens_scope(&self) -> bool {
-        self.line().trim_start().strip_prefix('{').is_some_and(|it| !it.starts_with(is_word))
+        self.line().trim_start().strip_prefix('{').is_some_and(|rest| !rest.starts_with(is_word))
     }
 
     /// `<A,B>` or `<*>`
     fn conditions(&mut self, place: Extent) -> Reading<Vec<&'a str>> {
-        let list = self.line().strip_prefix('<').filter(|it| !it.starts_with('<'));
-        let Some((list, _)) = list.and_then(|it| it.split_once('>')) else { return Ok(Vec::new()) };
+        let list = self.line().strip_prefix('<').filter(|rest| !rest.starts_with('<'));
+        let Some((list, _)) = list.and_then(|rest| rest.split_once('>')) else {
+            return Ok(Vec::new());
+        };
         self.take(list.len() + 2);
         let names: Vec<&str> = list.split(',').map(str::trim).collect();
-        let is_known =
-            |name: &str| name == "*" || self.layout.conditions.iter().any(|it| it.name == name);
+        let is_known = |name: &str| {
+            name == "*" || self.layout.conditions.iter().any(|condition| condition.name == name)
+        };
         match names.iter().find(|name| !is_known(name)) {
             Some(name) => Err(Remark::new(place, format!("there is no start condition `{name}`"))),
             None => Ok(names),
@@ -250,7 +254,7 @@ impl<'a> Reader<'a> {
     /// Reads a line of C, which goes on through comments and, if asked, through braces.
     fn logical_line(&mut self, joins_braces: bool) -> Reading<&'a str> {
         let (code, mut at, mut depth) = (self.rest, 0, 0_usize);
-        while let Some(next) = code[at..].chars().next().filter(|&it| it != '\n' || depth > 0) {
+        while let Some(next) = code[at..].chars().next().filter(|&next| next != '\n' || depth > 0) {
             depth += usize::from(joins_braces && next == '{');
             depth = depth.saturating_sub(usize::from(next == '}'));
             at += match piece_length(&code[at..]) {

@@ -46,14 +46,18 @@ pub fn read(
 
 impl<'a> Terminals<'a> {
     fn of(grammar: &'a File) -> Self {
-        let pieces: Vec<&Expr> = grammar.rules.iter().flat_map(|it| it.pieces()).collect();
-        let declared = grammar.tokens.iter().map(|it| it.head.name.as_str());
+        let pieces: Vec<&Expr> = grammar.rules.iter().flat_map(|rule| rule.pieces()).collect();
+        let declared = grammar.tokens.iter().map(|token| token.head.name.as_str());
         let mut names: BTreeSet<_> =
-            pieces.iter().filter_map(|it| it.name()).chain(declared).collect();
+            pieces.iter().filter_map(|piece| piece.name()).chain(declared).collect();
         for rule in &grammar.rules {
             names.remove(rule.head.name.as_str());
         }
-        let ends = grammar.tokens.iter().filter(|it| it.is_end).map(|it| it.head.name.as_str());
+        let ends = grammar
+            .tokens
+            .iter()
+            .filter(|token| token.is_end)
+            .map(|token| token.head.name.as_str());
         let character = |piece: &&Expr| match piece {
             Expr::Literal(text) => text.parse().ok(),
             _ => None::<char>,

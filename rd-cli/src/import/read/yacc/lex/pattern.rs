@@ -6,11 +6,11 @@ use regex_syntax::hir::{ClassUnicode, Hir};
 
 use crate::import::patterns::{check_size, choice, repeat, sequence, sets};
 
-/// The most pieces of a pattern, with its definitions written out.
+/// The most pieces of a pattern, with its definitions written out. It equals the bound in `import/patterns`.
 const MAX_PIECES: usize = 20_000;
-/// How deep groups and definitions may nest.
+/// How deep groups and definitions may nest. It also ends a definition that uses itself. The value is arbitrary.
 const MAX_DEPTH: usize = 30;
-/// The most marks such as `*` after one item.
+/// The most marks such as `*` after one item, as in our own notation.
 const MAX_SUFFIXES: usize = 4;
 
 /// The text of each `{NAME}`.
@@ -96,12 +96,12 @@ impl<'a> Reader<'a> {
     }
 
     fn next(&mut self) -> Result<u8, Fault> {
-        self.rest.split_off_first().copied().filter(|&it| it != b'\n').ok_or(MALFORMED)
+        self.rest.split_off_first().copied().filter(|&byte| byte != b'\n').ok_or(MALFORMED)
     }
 
     /// Reads past `close`, and gives what is before it.
     fn until(&mut self, close: &str) -> Result<&'a str, Fault> {
-        let end = self.rest.windows(close.len()).position(|it| it == close.as_bytes());
+        let end = self.rest.windows(close.len()).position(|window| window == close.as_bytes());
         let (inside, rest) = self.rest.split_at(end.ok_or(MALFORMED)?);
         self.rest = &rest[close.len()..];
         str::from_utf8(inside).or(Err(MALFORMED))
@@ -222,7 +222,7 @@ impl<'a> Reader<'a> {
         self.eat(")").then_some(inside).ok_or(MALFORMED)
     }
 
-    /// A definition is text, so it may come after its use and takes the flags of that.
+    /// `{NAME}`. Flex substitutes a definition as text, so it is read anew at each use, with the flags that hold there.
     fn definition(&mut self, flags: Flags) -> Result<Hir, Fault> {
         let name = self.until("}")?;
         let text = self.definitions.get(name).ok_or("it uses a name that is not defined")?;
@@ -267,7 +267,7 @@ impl<'a> Reader<'a> {
     /// `[:digit:]` or `[:^digit:]`
     fn named_class(&mut self) -> Option<ClassUnicode> {
         let inside = self.rest.strip_prefix(b"[:")?;
-        let length = inside.iter().position(|&it| !it.is_ascii_alphabetic() && it != b'^')?;
+        let length = inside.iter().position(|&byte| !byte.is_ascii_alphabetic() && byte != b'^')?;
         let rest = inside[length..].strip_prefix(b":]")?;
         let name = str::from_utf8(&inside[..length]).ok()?.to_lowercase();
         let mut set = sets::of(&regex_syntax::parse(&format!("[[:{name}:]]")).ok()?)?;
@@ -285,14 +285,18 @@ impl<'a> Reader<'a> {
             [b'x', rest @ ..] => (rest, 16, 2),
             rest => (rest, 8, 3),
         };
-        let values = digits.iter().take(most).map_while(|&it| char::from(it).to_digit(radix));
+        let values = digits.iter().take(most).map_while(|&byte| char::from(byte).to_digit(radix));
         let (value, count) =
-            values.fold((0, 0), |(value, count), it| (value * radix + it, count + 1));
+            values.fold((0, 0), |(value, count), digit| (value * radix + digit, count + 1));
         if count > 0 {
             self.rest = &digits[count..];
             return u8::try_from(value).or(Err(MALFORMED));
         }
         let letter = self.next()?;
-        Ok(b"abtnvfr".iter().zip(7..).find(|it| *it.0 == letter).map_or(letter, |it| it.1))
+        Ok(b"abtnvfr"
+            .iter()
+            .zip(7..)
+            .find(|&(name, _)| *name == letter)
+            .map_or(letter, |(_, code)| code))
     }
 }

@@ -26,8 +26,9 @@ pub struct Translated {
 
 impl Translated {
     pub fn add_to(&self, candidates: &mut Vec<Candidate>, later: &[&Self]) {
-        self.candidates.iter().for_each(|it| it.clone().add_to(candidates));
-        // Such a character is an error anyway, unless a later rule would get it.
+        self.candidates.iter().for_each(|candidate| candidate.clone().add_to(candidates));
+        // A character that the grammar never uses is an error without a token of its own. It needs one only to keep it
+        // from a later rule.
         let is_wanted = |unused: &&Candidate| {
             let set = sets::of(&unused.hir).unwrap_or_else(ClassUnicode::empty);
             later.iter().any(|rule| sets::overlap(&set, &rule.single))
@@ -57,7 +58,7 @@ pub fn translate(
             return None;
         }
         None => {
-            if action.is_none_or(|it| it.outcome != Outcome::End) {
+            if action.is_none_or(|action| action.outcome != Outcome::End) {
                 report.lose_code(
                     place,
                     "the action of `<<EOF>>` is left out, so the input just ends",
@@ -70,14 +71,18 @@ pub fn translate(
         report.lose(place, TooLarge::MESSAGE);
         return None;
     };
-    // Where one byte at a time is skipped or refused, so is the whole character.
-    let is_named = action.as_ref().is_some_and(|it| matches!(it.outcome, Outcome::Token(_)));
+    // A rule such as `. ;` skips or refuses a character byte by byte, which has the same effect as taking it whole.
+    let is_named =
+        action.as_ref().is_some_and(|action| matches!(action.outcome, Outcome::Token(_)));
     if !is_exact && (is_named || sets::of(&hir).is_none()) {
         report.lose(place, "Flex can end this match inside a character; here it takes whole ones");
     }
     let mut candidate = Candidate { context, ..Candidate::new(Head::new("", place), hir) };
     let mut translated = Translated { candidates: Vec::new(), unused: None, single };
-    if action.and_then(|it| apply(it, &candidate, actions.terminals, &mut translated)).is_none() {
+    if action
+        .and_then(|action| apply(action, &candidate, actions.terminals, &mut translated))
+        .is_none()
+    {
         let message = "an action does more than return or change the start condition, or may do so; \
                        no rule takes the text of its pattern";
         report.lose_code(place, message);
@@ -90,7 +95,7 @@ pub fn translate(
 }
 
 fn decode_all(pattern: &Pattern) -> Result<(Decoded, Context, ClassUnicode), TooLarge> {
-    let ahead = pattern.ahead.as_ref().map(decode).transpose()?.map(|it| it.hir);
+    let ahead = pattern.ahead.as_ref().map(decode).transpose()?.map(|decoded| decoded.hir);
     let (body, context) =
         (decode(&pattern.body)?, Context { starts_line: pattern.starts_line, ahead });
     let single =
@@ -125,7 +130,7 @@ fn apply(
                 let used = terminals
                     .characters
                     .iter()
-                    .filter(|&&it| it.is_ascii() && sets::contains(&set, it));
+                    .filter(|&&character| character.is_ascii() && sets::contains(&set, character));
                 for character in used.copied().collect::<Vec<_>>() {
                     rule.candidates.push(returning(character, sets::pattern(sets::one(character))));
                     set.difference(&sets::one(character));

@@ -28,11 +28,14 @@ pub fn of(
     let translate = |rule| Some((rule, translate(rule, &actions, report)?));
     let rules: Vec<(&Rule<'_>, Translated)> = layout.rules.iter().filter_map(translate).collect();
     // The default rule would skip the text of a pattern that is left out.
-    let is_whole = rules.len() == layout.rules.iter().filter(|it| it.pattern.is_some()).count();
+    let is_whole = rules.len() == layout.rules.iter().filter(|rule| rule.pattern.is_some()).count();
     let mut all = Vec::new();
     for condition in &layout.conditions {
-        let rules: Vec<_> =
-            rules.iter().filter(|it| applies(it.0, condition)).map(|it| &it.1).collect();
+        let rules: Vec<_> = rules
+            .iter()
+            .filter(|(rule, _)| applies(rule, condition))
+            .map(|(_, translated)| translated)
+            .collect();
         let mut candidates = Vec::new();
         for (at, rule) in rules.iter().enumerate() {
             rule.add_to(&mut candidates, &rules[at + 1..]);
@@ -51,7 +54,9 @@ pub fn of(
             all.push(candidate);
         }
     }
-    if let Some(last) = all.iter().find(|it| it.effects.push.as_deref() == Some(ENDED)) {
+    if let Some(last) =
+        all.iter().find(|candidate| candidate.effects.push.as_deref() == Some(ENDED))
+    {
         let effects = Effects { skip: true, mode: Some(ENDED.to_owned()), ..Effects::default() };
         all.push(Candidate {
             effects,
@@ -70,15 +75,16 @@ fn applies(rule: &Rule<'_>, condition: &Condition<'_>) -> bool {
 /// Reports the code outside the rules that can change the tokens.
 fn report_other_code(layout: &Layout<'_>, actions: &Actions<'_>, report: &mut Report<'_>) {
     let is_inert = |code: &str| actions.read(code) == Some(Action::default());
-    let preamble: Vec<&str> = layout.preamble.iter().map(|it| it.0).collect();
-    let first = layout.preamble.iter().find(|it| !it.0.trim().is_empty());
+    let preamble: Vec<&str> = layout.preamble.iter().map(|&(code, _)| code).collect();
+    let first = layout.preamble.iter().find(|(code, _)| !code.trim().is_empty());
     if let Some(&(_, place)) = first.filter(|_| !is_inert(&preamble.join("\n"))) {
         report.lose_code(place, "code that runs before each token is left out");
     }
-    for hook in HOOKS.iter().filter(|it| actions.code.is_macro(it) && !is_inert(&format!("{it};")))
+    for hook in
+        HOOKS.iter().filter(|hook| actions.code.is_macro(hook) && !is_inert(&format!("{hook};")))
     {
         for &(_, place) in
-            layout.code.iter().chain(&layout.preamble).filter(|it| it.0.contains(hook))
+            layout.code.iter().chain(&layout.preamble).filter(|(code, _)| code.contains(hook))
         {
             report
                 .lose_code(place, format!("`{hook}` is left out, and may have changed the tokens"));
@@ -109,25 +115,29 @@ fn leave_characters_to_rules(
 ) {
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
     all.iter()
-        .flat_map(|it| it.spelling.clone())
-        .for_each(|it| *counts.entry(it).or_default() += 1);
-    let missing = terminals.characters.iter().filter(|it| !counts.contains_key(&it.to_string()));
-    let missing: Vec<String> = missing.map(|it| format!("{it:?}")).collect();
+        .flat_map(|candidate| candidate.spelling.clone())
+        .for_each(|text| *counts.entry(text).or_default() += 1);
+    let missing = terminals
+        .characters
+        .iter()
+        .filter(|character| !counts.contains_key(&character.to_string()));
+    let missing: Vec<String> = missing.map(|character| format!("{character:?}")).collect();
     if let Some(first) = layout.rules.first().filter(|_| !missing.is_empty()) {
         let message = format!("no pattern returns {}; here each matches itself", missing.join(" "));
         report.lose(Extent { end: first.place.start, ..first.place }, message);
     }
     let mut taken = ClassUnicode::empty();
-    all.retain(|it| {
-        let is_plain = it.effects == Effects::default() && it.context.is_empty();
-        let own = it
+    all.retain(|candidate| {
+        let is_plain = candidate.effects == Effects::default() && candidate.context.is_empty();
+        let own = candidate
             .spelling
             .as_ref()
-            .filter(|&text| counts[text] == 1 && literal_text(&it.hir) == Some(text));
+            .filter(|&text| counts[text] == 1 && literal_text(&candidate.hir) == Some(text));
         let own = own.and_then(|text| text.parse().ok());
-        let is_spelled =
-            own.is_some_and(|it| terminals.characters.contains(&it) && !sets::contains(&taken, it));
-        if let Ok(automaton) = Nfa::new(&it.hir) {
+        let is_spelled = own.is_some_and(|character| {
+            terminals.characters.contains(&character) && !sets::contains(&taken, character)
+        });
+        if let Ok(automaton) = Nfa::new(&candidate.hir) {
             taken.union(&automaton.singles());
         }
         !(is_plain && is_spelled)

@@ -11,24 +11,29 @@ use crate::import::patterns::{
 };
 use crate::import::report::Report;
 
-/// The most pairs of patterns that are compared. Past it, every further context is reported.
+/// The most pairs of patterns that are compared, since each takes several automata. Past it, every further context is
+/// reported. The value is arbitrary.
 const MAX_COMPARISONS: usize = 2_000;
 
 /// Puts the candidates of one mode in our order, and reports those that may win at other places.
 pub fn settle(candidates: &mut [Candidate], report: &mut Report<'_>) {
-    let ahead = |it: &Candidate| it.context.ahead.clone().filter(|it| !is_nullable(it));
-    candidates.sort_by_key(|it| ahead(it).is_none());
-    if candidates.iter().all(|it| it.context.ahead.is_none()) {
+    let ahead = |candidate: &Candidate| {
+        candidate.context.ahead.clone().filter(|pattern| !is_nullable(pattern))
+    };
+    candidates.sort_by_key(|candidate| ahead(candidate).is_none());
+    if candidates.iter().all(|candidate| candidate.context.ahead.is_none()) {
         return;
     }
-    let first = |it: &Candidate| Nfa::new(&it.hir).map_or_else(|_| sets::all(), |it| it.first());
+    let first = |candidate: &Candidate| {
+        Nfa::new(&candidate.hir).map_or_else(|_| sets::all(), |automaton| automaton.first())
+    };
     let firsts: Vec<_> = candidates.iter().map(first).collect();
     let mut comparisons = 0;
     for (at, candidate) in candidates.iter().enumerate() {
         let Some(ahead) = &candidate.context.ahead else { continue };
-        let rivals =
-            (0..candidates.len()).filter(|&it| it != at && sets::overlap(&firsts[at], &firsts[it]));
-        let rivals: Vec<&Candidate> = rivals.map(|it| &candidates[it]).collect();
+        let rivals = (0..candidates.len())
+            .filter(|&other| other != at && sets::overlap(&firsts[at], &firsts[other]));
+        let rivals: Vec<&Candidate> = rivals.map(|other| &candidates[other]).collect();
         comparisons += rivals.len();
         if comparisons > MAX_COMPARISONS
             || may_differ(&candidate.hir, ahead, &rivals).unwrap_or(true)
@@ -45,7 +50,7 @@ fn may_differ(body: &Hir, ahead: &Hir, rivals: &[&Candidate]) -> Result<bool, To
         return Ok(true);
     }
     let automaton = |parts: &[&Hir]| {
-        Dfa::new(&sequence(parts.iter().map(|&it| it.clone()).collect()), &Hir::fail())
+        Dfa::new(&sequence(parts.iter().map(|&part| part.clone()).collect()), &Hir::fail())
     };
     let part_of_context = plain(&automaton(&[ahead])?.prefixes().to_pattern()?)?;
     let (into_context, rest) = (automaton(&[body, &part_of_context])?, anything());

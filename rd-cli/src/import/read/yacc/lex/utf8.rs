@@ -8,7 +8,7 @@ use regex_syntax::utf8::{Utf8Range, Utf8Sequences};
 use crate::import::patterns::dfa::{Dfa, Graph};
 use crate::import::patterns::{TooLarge, literal_text, sets};
 
-/// The most runs of characters that one state tells apart. `\p{L}` has about 1,400.
+/// The most runs of characters that one state tells apart: nearly three times the 1,400 or so of `\p{L}`.
 const MAX_RUNS: usize = 4_000;
 
 pub struct Decoded {
@@ -38,7 +38,7 @@ fn widen(hir: &Hir) -> Option<Hir> {
     let parts = || hir.kind().subs().iter().map(widen).collect::<Option<Vec<_>>>();
     match hir.kind() {
         HirKind::Literal(_) => {
-            let bytes = literal_text(hir)?.chars().map(|it| u8::try_from(it).ok());
+            let bytes = literal_text(hir)?.chars().map(|character| u8::try_from(character).ok());
             Some(Hir::literal(String::from_utf8(bytes.collect::<Option<_>>()?).ok()?.into_bytes()))
         }
         HirKind::Class(_) => {
@@ -51,7 +51,9 @@ fn widen(hir: &Hir) -> Option<Hir> {
             }
             Some(sets::pattern(set))
         }
-        HirKind::Repetition(it) => Some(Hir::repetition(it.with(widen(&it.sub)?))),
+        HirKind::Repetition(repetition) => {
+            Some(Hir::repetition(repetition.with(widen(&repetition.sub)?)))
+        }
         HirKind::Alternation(_) => parts().map(Hir::alternation),
         HirKind::Concat(_) | HirKind::Capture(_) => parts().map(Hir::concat),
         HirKind::Empty | HirKind::Look(_) => Some(hir.clone()),
