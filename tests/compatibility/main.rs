@@ -188,3 +188,5 @@ fn input() {
 
 mod characters;
 mod choices;
+mod tokens;
+mod typed_tree;

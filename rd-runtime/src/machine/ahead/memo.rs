@@ -147,7 +147,7 @@ impl Memo {
     /// Whether a context is a call of the same group as `call`, so that it does not wait for it alone.
     #[inline]
     pub fn is_in_group(&self, context: Context, call: u32) -> bool {
-        matches!(context, Context::Call(it) if self.calls[it].group == self.calls[call].group)
+        matches!(context, Context::Call(own) if self.calls[own].group == self.calls[call].group)
     }
 
     /// Forgets all, and starts again at this token.

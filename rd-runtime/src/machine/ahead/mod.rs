@@ -22,6 +22,8 @@
 
 mod budget;
 mod cache;
+mod calls;
+mod counts;
 mod guards;
 mod memo;
 mod search;
@@ -179,7 +181,7 @@ impl Engine {
         self.begin(scene, Goal::Predict, &mut arms, place);
         self.run(scene, Order::LAST)?;
         extent.join(self.search.extent);
-        let arm = self.search.winner.map(|it| (it.0 + first) % count);
+        let arm = self.search.winner.map(|(candidate, _)| (candidate + first) % count);
         if scene.horizon != NEVER && program.has_hidden_cycles() {
             self.chosen.extend(arm.map(|arm| (at, place, arm)));
         }
@@ -191,11 +193,12 @@ impl Engine {
         self.search.survivors == 1
     }
 
-    /// The arm to start with. Any depth of a hidden cycle gets to a horizon, so a decision that comes
-    /// up again at one place puts the arm that it took before last.
+    /// The arm to start with. In `a ::= b? a "x" | "y"`, where only `y` is known, calling `a` once more always
+    /// gets to the horizon, and the parser would do so for ever. So when a decision comes up again at one
+    /// place, the arm that it took before is tried last.
     fn first_arm(&mut self, at: Address, place: Place) -> usize {
-        self.chosen.retain(|it| it.1 == place);
-        self.chosen.iter().rfind(|it| it.0 == at).map_or(0, |it| it.2 + 1)
+        self.chosen.retain(|&(_, made_at, _)| made_at == place);
+        self.chosen.iter().rfind(|&&(decision, ..)| decision == at).map_or(0, |&(.., arm)| arm + 1)
     }
 
     /// Tests a guard: arm 0 if it holds, 1 if not, and none if that lies beyond the horizon.

@@ -1,16 +1,13 @@
-//! Advances the configurations of a search.
+//! Advances the configurations of a search, one instruction at a time.
 //!
-//! Each configuration, and each waiter, counts once towards what is `live` in its context. Left
-//! recursion is a loop, or else one group of calls, so groups never wait for each other in a circle.
-//! Each is complete just when its count is 0.
+//! The instructions are those that the machine runs (`machine/run.rs`), with three differences: a fork
+//! follows all its arms, a call goes through the memo (`calls`), and nothing is built.
 
 use core::cmp::Reverse;
 use core::mem;
 
 use super::guards::Truth;
-use super::memo::{Call, End, Entry, Key, Waiter};
 use super::search::{Configuration, Context, Goal, Order, View};
-use super::stand_ins::StandIns;
 use super::{Engine, Extent, NOWHERE, Scene, TooComplex};
 use crate::lexeme::{Cut, END, Lexeme};
 use crate::machine::{Address, Instruction, Place};
@@ -47,9 +44,11 @@ impl Engine {
         if search.winner.is_some() {
             return None;
         }
-        // The last one alive beats a prefix that could end only once it has gone further.
+        // Under `.prefix`, a candidate that has ended the entry is still a rival of the last one alive,
+        // until that has read past the end of it.
         let has_no_rival = search.longest_prefix.is_none_or(|(_, end)| end < search.place);
-        // One that recurses must take the token at which the others have died, or it would always win.
+        // On a hidden cycle, a candidate can stay alive by calling itself with no token taken. So it wins
+        // only once it has taken the token at which the others have died.
         if search.survivors == 1
             && search.goal == Goal::Predict
             && has_no_rival
@@ -233,149 +232,6 @@ impl Engine {
         arms.map(|at| self.schedule(Configuration { at, ..here })).count()
     }
 
-    /// The context in which a candidate runs a callee itself, so that it can meet others inside.
-    ///
-    /// That holds for a tail call, and for a call that the parser has open too: in `batch*` of
-    /// `statement+`, the reading that begins a new batch must meet the one that goes on.
-    #[inline]
-    fn context_within(
-        &mut self,
-        scene: &Scene<'_, '_, '_>,
-        here: Configuration,
-        is_tail: bool,
-    ) -> Option<Context> {
-        let Context::Caller { candidate, level } = here.context else { return None };
-        if self.search.goal != Goal::Predict {
-            return None;
-        }
-        if scene.judge.program.hidden_cycle(here.at).is_some() {
-            return None;
-        }
-        if is_tail {
-            return Some(here.context);
-        }
-        let level = level.checked_sub(1)?;
-        let open = self.search.level(level, scene.callers).call;
-        let is_alike = scene.judge.program.calls_return_alike(open, here.at);
-        is_alike.then_some(Context::Caller { candidate, level })
-    }
-
-    /// Goes on at the known ends of a callee, and waits for the others.
-    fn call(
-        &mut self,
-        scene: &Scene<'_, '_, '_>,
-        here: Configuration,
-        start: Address,
-        extent: &mut Extent,
-    ) -> usize {
-        let (place, floor) = (here.place.place(), scene.judge.program.floor(here.at));
-        let key = Key { at: start, floor, rest: place.rest, view: self.search.view };
-        let known = self.memo.find(place.index, key).map(|entry| entry.call);
-        let callee = known.filter(|&it| self.is_usable(it)).unwrap_or_else(|| {
-            let fresh =
-                Call { search: self.search.id, start: place.index, floor, ..Call::default() };
-            let cycle = scene.judge.program.hidden_cycle(here.at);
-            let group = cycle.map(|cycle| self.group_of(cycle, place));
-            let callee = self.memo.add_call(fresh, group);
-            self.memo.insert(place.index, key, callee, known.is_some());
-            let (context, stand_ins) = (Context::Call(callee), StandIns::NONE);
-            self.schedule(Configuration { at: start, context, stand_ins, ..here });
-            callee
-        });
-        let Call { waiters, ends, .. } = self.memo.calls[callee];
-        let Configuration { at: instruction, context, stand_ins, .. } = here;
-        let waiter = Waiter { instruction, context, stand_ins, next: waiters };
-        if self.memo.group(callee).live == 0 {
-            extent.join(self.memo.group(callee).extent);
-        } else {
-            self.memo.calls[callee].waiters = self.memo.waiters.push(waiter);
-            if !self.memo.is_in_group(here.context, callee) {
-                self.hold(here.context);
-            }
-        }
-        let (mut number, mut steps) = (ends, 0);
-        while number != 0 {
-            let end = self.memo.ends[number];
-            self.resume(scene, waiter, callee, end);
-            (number, steps) = (end.next, steps + 1);
-        }
-        steps
-    }
-
-    /// Whether a call is complete, or this search is running it.
-    fn is_usable(&self, call: u32) -> bool {
-        let group = self.memo.group(call);
-        group.live == 0 || group.search == self.search.id
-    }
-
-    /// The group that this search is running for a hidden cycle at a place.
-    fn group_of(&mut self, cycle: u32, place: Place) -> u32 {
-        let key =
-            Key { at: cycle, floor: self.search.view as u16, rest: place.rest, view: View::Group };
-        let known = self.memo.find(place.index, key).map(|entry| entry.call);
-        let is_running = |&it: &u32| self.memo.calls[it].live > 0 && self.is_usable(it);
-        known.filter(is_running).unwrap_or_else(|| {
-            let group =
-                self.memo.add_call(Call { search: self.search.id, ..Call::default() }, None);
-            self.memo.insert(place.index, key, group, known.is_some());
-            group
-        })
-    }
-
-    /// Adds an end to a call, and lets those who wait for it go on.
-    fn end_call(&mut self, scene: &Scene<'_, '_, '_>, call: u32, here: Configuration) -> usize {
-        let Configuration { at, place, stand_ins, .. } = here;
-        let end = End { at, place, stand_ins, next: self.memo.calls[call].ends };
-        self.memo.calls[call].ends = self.memo.ends.push(end);
-        let (mut number, mut steps) = (self.memo.calls[call].waiters, 0);
-        while number != 0 {
-            let waiter = self.memo.waiters[number];
-            self.resume(scene, waiter, call, end);
-            (number, steps) = (waiter.next, steps + 1);
-        }
-        steps
-    }
-
-    #[inline]
-    fn resume(&mut self, scene: &Scene<'_, '_, '_>, waiter: Waiter, callee: u32, end: End) {
-        let (program, call) = (scene.judge.program, waiter.instruction);
-        let at = if self.search.view != View::Probe || end.place.place().index < scene.horizon {
-            program.after(call, program.goal(end.at))
-        } else if self.memo.calls[callee].start + 1 == scene.horizon {
-            program.rule_name(call).map_or(end.at, |_| call)
-        } else {
-            end.at
-        };
-        let stand_ins = self.memo.join_stand_ins(waiter.stand_ins, end.stand_ins, Order::default());
-        self.schedule(Configuration { place: end.place, stand_ins, context: waiter.context, at });
-    }
-
-    /// At the head of a loop, goes to the ends that an earlier call found from here on. Without
-    /// this, `&(a* "!")` before each `a` would take quadratic time.
-    fn skip_loop(&mut self, here: Configuration, extent: &mut Extent) -> Option<usize> {
-        let (Context::Call(call), place) = (here.context, here.place.place()) else { return None };
-        let Call { floor, group, live, visits, .. } = self.memo.calls[call];
-        let key = Key { at: here.at, floor, rest: place.rest, view: self.search.view };
-        let known = self.memo.find(place.index, key);
-        let is_complete = |entry: &Entry| self.memo.group(entry.call).live == 0;
-        let Some(Entry { call: earlier, after_end, .. }) = known.filter(is_complete) else {
-            // All later ends of the call come from here only if this is its one configuration.
-            if group == call && live == 1 && visits.time != self.search.time {
-                self.memo.insert(place.index, key, call, known.is_some());
-            }
-            return None;
-        };
-        extent.join(self.memo.group(earlier).extent);
-        let (mut number, mut steps) = (self.memo.calls[earlier].ends, 0);
-        while number > after_end {
-            let End { at, place, stand_ins, next } = self.memo.ends[number];
-            let stand_ins = self.memo.join_stand_ins(here.stand_ins, stand_ins, here.place);
-            self.schedule(Configuration { place, stand_ins, at, ..here });
-            (number, steps) = (next, steps + 1);
-        }
-        Some(steps)
-    }
-
     /// A reading has taken all that is known, and so have all who wait for it.
     fn arrive(&mut self, scene: &Scene<'_, '_, '_>, here: Configuration) -> usize {
         match here.context {
@@ -445,68 +301,6 @@ impl Engine {
                 let visits = self.search.level(level, scene.callers).visits;
                 let more = self.search.visit(visits, at);
                 more.map(|more| self.search.level(level, scene.callers).visits = more).is_some()
-            }
-        }
-    }
-
-    #[inline]
-    fn schedule(&mut self, configuration: Configuration) {
-        self.hold(configuration.context);
-        match configuration.context {
-            Context::Call(_)
-                if configuration.place == self.search.place
-                    && configuration.stand_ins == StandIns::NONE =>
-            {
-                self.search.ready.push(configuration);
-            }
-            _ => self.search.queue.push(Reverse(configuration)),
-        }
-    }
-
-    #[inline]
-    fn hold(&mut self, context: Context) {
-        match context {
-            Context::Call(call) => {
-                let group = self.memo.calls[call].group;
-                self.memo.calls[group].live += 1;
-            }
-            Context::Caller { candidate, .. } => self.search.hold(candidate),
-        }
-    }
-
-    /// A configuration is done with. That may complete its call, and so those that wait for it.
-    #[inline]
-    fn release(&mut self, context: Context, extent: Extent) {
-        self.search.extent.join(extent);
-        self.release_one(context, extent);
-        while let Some(group) = self.completed.pop() {
-            let (mut member, extent) = (group, self.memo.calls[group].extent);
-            while member != 0 {
-                let mut number = self.memo.calls[member].waiters;
-                while number != 0 {
-                    let Waiter { context, next, .. } = self.memo.waiters[number];
-                    if !self.memo.is_in_group(context, group) {
-                        self.release_one(context, extent);
-                    }
-                    number = next;
-                }
-                member = self.memo.calls[member].next_member;
-            }
-        }
-    }
-
-    #[inline]
-    fn release_one(&mut self, context: Context, extent: Extent) {
-        match context {
-            Context::Caller { candidate, .. } => self.search.release(candidate),
-            Context::Call(member) => {
-                let number = self.memo.calls[member].group;
-                let call = &mut self.memo.calls[number];
-                call.extent.join(extent);
-                call.live -= 1;
-                if call.live == 0 {
-                    self.completed.push(number);
-                }
             }
         }
     }
