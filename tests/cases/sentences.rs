@@ -374,3 +374,10 @@ fn a_prefix_is_chosen_as_the_same_text_is_when_it_stands_alone() {
     assert_eq!(prefixes::closers_parser().prefix("b >> c"), Ok((3, "")));
     assert_eq!(prefixes::halves_parser().prefix("b >> c"), Ok((1, "> c")));
 }
+
+#[test]
+fn hidden_recursion_is_not_taken_for_ever_where_the_memo_knows_that_its_rival_fails() {
+    let compiled = compile(r#"#[ordered] mod g; r ::= "a" | "b"? r "d" | "b" "b";"#);
+    let error = Interpreter::new(&compiled).unwrap().first().parse("b b a").unwrap_err();
+    assert_eq!(error.to_string(), r#"1:6: expected "d", found end of input"#);
+}

@@ -148,8 +148,10 @@ pub fn check(
         if grammar.tokens().is_empty() {
             return Ok(false);
         }
-        // Only a batch is compiled by rustc, but writing the code must not panic for any grammar.
-        rd_grammar::generate(&mut outcome);
+        // Too few grammars of the batch that rustc compiles are rewritten, so the code of all such is written.
+        if outcome.compiled().is_some_and(|it| !it.plan.rewrites.is_empty()) {
+            rd_grammar::generate(&mut outcome);
+        }
         refusals::check(grammar, &outcome)?;
         let compiled = outcome.compiled().filter(|_| family.is_judged(grammar, &outcome));
         let Some(compiled) = compiled else { return Ok(false) };

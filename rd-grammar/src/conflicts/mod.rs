@@ -51,7 +51,7 @@ use crate::diagnostics::Diagnostic;
 use crate::grammar::{AlternativeId, NodeId, TokenId};
 use crate::lexer::Lexer;
 use crate::lower::Lowered;
-use crate::plan::{Conflict, Plan};
+use crate::plan::{Conflict, Plan, Step};
 use crate::syntax::ast::File;
 use crate::util::{CollectVec, Order, Set};
 
@@ -158,7 +158,14 @@ fn next_example<'a>(
 
 /// The operators that could be taken in the state of a conflict, and that need a `precedence` table.
 fn lacking_table(plan: &Plan, conflict: &Conflict) -> Vec<AlternativeId> {
-    let items = plan.states[conflict.state].items.iter().filter(|item| item.dot == 1);
+    // The operand may first be put in a wrapper, as in `e ::= (e => { … }) "+" e`.
+    let state = &plan.states[conflict.state];
+    let wrapped = conflict.moves.iter().filter_map(|&index| match state.moves[index].step {
+        Step::Reduce { next, .. } => Some(&plan.states[next]),
+        _ => None,
+    });
+    let states = [state].into_iter().chain(wrapped);
+    let items = states.flat_map(|state| &state.items).filter(|item| item.dot == 1);
     let begun = items.filter_map(|item| plan.grammar.productions[item.production].alternative());
     begun.filter(|&alternative| plan.grammar.lacks_table(alternative)).collect_vec()
 }

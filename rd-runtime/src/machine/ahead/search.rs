@@ -180,12 +180,15 @@ impl Search {
         self.demoted.swap_remove(best)
     }
 
-    /// Whether there are configurations left, and all are past the place that it has come to.
+    /// Whether there are configurations left, and all are past each token at which a reading has failed.
+    /// That may lie further on than the search has come, if the memo knew of the failure.
     #[inline]
     pub fn has_moved_on(&self) -> bool {
         self.ready.is_empty()
             && self.demoted.is_empty()
-            && self.queue.peek().is_some_and(|next| next.0.place != self.place)
+            && self.queue.peek().is_some_and(|Reverse(next)| {
+                next.place != self.place && next.place.place().index > self.extent.stuck
+            })
     }
 
     /// Moves on to a later place.
