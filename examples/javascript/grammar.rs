@@ -14,7 +14,7 @@ rd_runtime::grammar! {
 
     /// Where no operand can come, a slash divides.
     #[contextual]
-    token REGEX = r"/([^/\\\n]|\\.)+/[a-z]*";
+    token REGEX = r"/([^*/\\\n]|\\.)([^/\\\n]|\\.)*/[a-z]*";
 
     token TEMPLATE = r"`(\$*\\(?s:.)|\$+[^`\\${]|[^`\\$])*\$*`";
     token HEAD = r"`(\$*\\(?s:.)|\$+[^`\\${]|[^`\\$])*\$+\{";

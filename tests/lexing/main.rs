@@ -21,6 +21,7 @@ mod modes;
 mod patterns;
 mod places;
 mod python;
+mod rivals;
 mod stand_ins;
 mod tables;
 

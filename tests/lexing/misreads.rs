@@ -4,7 +4,7 @@ use crate::compiler::{compile, try_compile};
 use crate::tables::{interpret, read};
 
 /// Each diagnostic of a grammar in one line.
-fn said(grammar: &str) -> Vec<String> {
+pub fn said(grammar: &str) -> Vec<String> {
     let describe = |it: &rd_grammar::diagnostics::Diagnostic| {
         format!(
             "{}: {}; {}; {}",
@@ -18,14 +18,14 @@ fn said(grammar: &str) -> Vec<String> {
 }
 
 #[track_caller]
-fn assert_warns(grammar: &str, parts: &[&str]) {
+pub fn assert_warns(grammar: &str, parts: &[&str]) {
     compile(grammar);
     let said = said(grammar);
     assert!(said.len() == 1 && parts.iter().all(|part| said[0].contains(part)), "{said:#?}");
 }
 
 #[track_caller]
-fn assert_silent(grammar: &str) {
+pub fn assert_silent(grammar: &str) {
     assert_eq!(said(grammar), [""; 0]);
 }
 
@@ -120,6 +120,57 @@ fn neighbours_that_need_a_space_in_every_language_are_not() {
     // `1.` is a number, and `1` comes before `.`, but never in one place.
     assert_silent(
         r#"mod m; token I = r"[0-9]+"; token F = r"[0-9]+\."; s ::= "a" I ";" | "b" (I "." ";" | F);"#,
+    );
+}
+
+#[test]
+fn nor_are_two_marks_a_dot_beside_a_digit_or_a_class_of_anything() {
+    for rules in [
+        r#"token OP = r"[@!#]+"; s ::= "@" OP;"#,
+        r#"token I = r"[0-9]+"; token F = r"\.[0-9]+"; s ::= (N | I | F) ("." I)*;"#,
+        r#"token I = r"[0-9]+"; token F = r"[0-9]+\."; s ::= "go" I "." | F;"#,
+        r#"token ANY = r"."; s ::= "end" ANY* N;"#,
+    ] {
+        assert_silent(
+            &format!(r#"mod m; token N = r"[a-z]+"; {rules} pub name ::= N;"#)
+                .replace(" s ::=", " pub s ::="),
+        );
+    }
+}
+
+#[test]
+fn a_line_end_that_is_not_skipped_is_reported() {
+    for (form, rules) in [
+        ("`line_end`", r#"line_end ";" after N; file ::= (N ";")*;"#),
+        ("`line_break`", r#"file ::= (N (&line_break | ";"))*;"#),
+    ] {
+        let with = |skips: &str| format!(r#"mod m; {skips} token N = r"[a-z]+"; {rules}"#);
+        let blanks = r#"skip r"[ \t]+"; skip fenced("/*", "*/");"#;
+        assert_warns(&with(blanks), &["dead_alternative", form, r#"add `skip r"\r?\n";`"#]);
+        let mended = with(&format!(r#"{blanks} skip r"\r?\n";"#));
+        assert_silent(&mended);
+        assert_silent(&with(""));
+        assert_eq!(interpret(&compile(&mended), "a \r\nb\nc;"), Ok(()));
+    }
+    assert_warns(r#"mod m; s ::= "a" !line_break "b" "\n";"#, &["`line_break` never"]);
+    assert_silent(r#"#[indent] mod m; skip " "; s ::= "(" &line_break ")" NEWLINE;"#);
+}
+
+#[test]
+fn a_line_continuation_is_not_called_a_comment() {
+    let compiled = compile(r#"mod m; skip r"[ \n]+|\\\n|//.*"; s ::= "a"*;"#);
+    for (src, error) in [
+        ("a \\b", "1:4: line continuation cannot go on with 'b'"),
+        ("a \\\r\na", "1:4: line continuation cannot go on with U+000D (a carriage return)"),
+        ("a \\", "1:3: unfinished line continuation"),
+        ("a /b", "1:4: comment cannot go on with 'b'"),
+    ] {
+        assert_eq!(read(&compiled, src).unwrap_err(), error);
+    }
+    let compiled = compile(r#"mod m; skip r"\r?\n"; s ::= "a"*;"#);
+    assert_eq!(
+        read(&compiled, "a\ra").unwrap_err(),
+        "1:2: unexpected character U+000D (a carriage return)"
     );
 }
 

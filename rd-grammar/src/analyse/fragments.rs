@@ -3,17 +3,17 @@
 //! This is Earley's recogniser, started in the middle of the input: at every use of the first token,
 //! in a rule that began at some unknown place and so may return to any of its uses.
 
-use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenId};
+use crate::grammar::{Grammar, GuardId, ProductionId, RuleId, Symbol, TokenId};
 use crate::util::{BitSet, CollectVec, FastMap, IdVec};
 
 /// The origin of an item that began before the fragment.
 const EARLIER: usize = usize::MAX;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Item {
-    production: ProductionId,
-    dot: usize,
-    origin: usize,
+pub(super) struct Item {
+    pub production: ProductionId,
+    pub dot: usize,
+    pub origin: usize,
 }
 
 /// A recogniser of parts of sentences. No fragment passes a guard, which might forbid it.
@@ -33,7 +33,7 @@ impl<'g> Fragments<'g> {
     pub fn occurs(&self, previous: TokenId, tokens: &[TokenId]) -> bool {
         let (mut items, mut sets) = (self.after(previous), Vec::new());
         for &token in tokens {
-            let set = self.close(items, &sets);
+            let set = self.close(&items, &sets, &|_| false);
             items = self.advance(&set, Symbol::Token(token));
             sets.push(set);
         }
@@ -60,23 +60,28 @@ impl<'g> Fragments<'g> {
         items
     }
 
-    fn starts(&self, rule: RuleId, origin: usize) -> Vec<Item> {
+    pub(super) fn starts(&self, rule: RuleId, origin: usize) -> Vec<Item> {
         let productions = self.grammar.rules[rule].productions.iter();
         productions.map(|&production| Item { production, dot: 0, origin }).collect_vec()
     }
 
-    fn next(&self, item: Item) -> Option<Symbol> {
+    pub(super) fn next(&self, item: Item) -> Option<Symbol> {
         self.grammar.productions[item.production].symbols.get(item.dot).copied()
     }
 
-    fn advance(&self, set: &[Item], over: Symbol) -> Vec<Item> {
+    pub(super) fn advance(&self, set: &[Item], over: Symbol) -> Vec<Item> {
         let waiting = set.iter().filter(|&&item| self.next(item) == Some(over));
         waiting.map(|&item| Item { dot: item.dot + 1, ..item }).collect_vec()
     }
 
-    /// The set of these items, after the earlier `sets`.
-    fn close(&self, mut pending: Vec<Item>, sets: &[Vec<Item>]) -> Vec<Item> {
-        let (mut set, mut seen) = (Vec::new(), FastMap::default());
+    /// The set of these items, after the earlier `sets`, where some guards hold.
+    pub(super) fn close(
+        &self,
+        kernel: &[Item],
+        sets: &[Vec<Item>],
+        holds: &dyn Fn(GuardId) -> bool,
+    ) -> Vec<Item> {
+        let (mut pending, mut set, mut seen) = (kernel.to_vec(), Vec::new(), FastMap::default());
         let (mut predicted, mut empty) = (BitSet::new(), BitSet::new());
         while let Some(item) = pending.pop() {
             if seen.insert(item, ()).is_some() {
@@ -89,6 +94,9 @@ impl<'g> Fragments<'g> {
                     pending.extend(self.starts(callee, sets.len()));
                 }
                 Some(Symbol::Rule(callee)) if empty.contains(callee) => {
+                    pending.push(Item { dot: item.dot + 1, ..item });
+                }
+                Some(Symbol::Guard(guard)) if holds(guard) => {
                     pending.push(Item { dot: item.dot + 1, ..item });
                 }
                 Some(_) => {}

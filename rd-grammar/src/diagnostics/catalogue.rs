@@ -81,7 +81,7 @@ catalogue! {
     Warning UngroupedOperators "ungrouped_operators" "An annotation groups operators that the `precedence` table lacks."
     Warning LosesInput "loses_input" "`#[greedy]` or `#[backtrack]` makes the parser reject a sentence."
     Warning SwallowedToken "swallowed_token" "A skip or a token takes the text of a token that the grammar wants."
-    Warning DeadAlternative "dead_alternative" "Modes or indentation keep every input from an alternative."
+    Warning DeadAlternative "dead_alternative" "Modes, indentation or skips keep every input from an alternative."
     Warning EmptyMatch "empty_match" "A pattern can match the empty text, which the lexer never takes."
 }
 

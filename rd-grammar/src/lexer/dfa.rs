@@ -55,7 +55,7 @@ impl State {
     }
 
     /// The matches that can win: those with tests, up to the first without.
-    pub(super) fn contenders(&self) -> &[PatternId] {
+    pub(crate) fn contenders(&self) -> &[PatternId] {
         let sure = self.tests.iter().position(|&tests| tests == 0);
         &self.matches[..sure.map_or(self.matches.len(), |at| at + 1)]
     }

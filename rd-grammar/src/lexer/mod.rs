@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! patterns -> entries -> nfa -> alphabet -> dfa -+-> checks: losers, samples, `soft`, `split`
+//!                                                +-> overlaps of `#[contextual]` patterns
 //!                                                +-> keywords -> a smaller dfa without them -> Lexer
 //! ```
 
@@ -15,6 +16,7 @@ mod fences;
 mod keywords;
 mod model;
 mod nfa;
+mod overlaps;
 mod patterns;
 mod surroundings;
 mod tables;
@@ -26,6 +28,8 @@ pub use fences::closer_parts;
 pub use keywords::Keywords;
 pub use model::*;
 pub(crate) use nfa::{CharSet, range};
+pub use overlaps::Overlap;
+pub(crate) use overlaps::is_of_word;
 pub(crate) use patterns::literal;
 pub use surroundings::Surroundings;
 
@@ -49,6 +53,7 @@ pub fn build(
     }
 
     let samples = checks::samples(vocabulary, &patterns, &whole);
+    let overlaps = overlaps::find(vocabulary, &whole);
     let keywords = keywords::find(vocabulary, &whole);
     let dfa = if keywords.is_empty() {
         whole
@@ -56,5 +61,5 @@ pub fn build(
         let left_out: Vec<_> = keywords.iter().map(|keyword| keyword.pattern).collect_vec();
         dfa::build(vocabulary, &patterns, &left_out).map_err(|error| vec![error])?
     };
-    Ok(tables::assemble(vocabulary, &patterns, dfa, &keywords, samples))
+    Ok(Lexer { overlaps, ..tables::assemble(vocabulary, &patterns, dfa, &keywords, samples) })
 }

@@ -1,6 +1,6 @@
 //! The finished lexer. The runtime's `Lexicon` is a borrowed twin of its tables.
 
-use super::{Dfa, Keywords, Surroundings};
+use super::{Dfa, Keywords, Overlap, Surroundings};
 use crate::grammar::{ModeId, PatternId, TokenId, TokenSet};
 use crate::util::IdVec;
 
@@ -79,6 +79,8 @@ pub struct Lexer {
     pub classes: Vec<PatternId>,
     /// The tokens that have only a few texts, as keywords and operators do.
     pub fixed: TokenSet,
+    /// Where `#[contextual]` patterns compete with others.
+    pub overlaps: Vec<Overlap>,
     pub(super) samples: IdVec<TokenId, Option<String>>,
 }
 

@@ -23,11 +23,7 @@ pub(super) fn assemble(
     // The outcome and the noun of each pattern.
     let mut results = IdVec::<PatternId, (u16, u16)>::default();
     for (pattern, written) in vocabulary.patterns.entries() {
-        let name = noun(vocabulary, written, &samples);
-        let noun = nouns.iter().position(|known| *known == name).unwrap_or_else(|| {
-            nouns.push(name);
-            nouns.len() - 1
-        }) as u16;
+        let noun = line_of(&mut nouns, &noun(vocabulary, written, &samples));
         let kind = written.token.map_or(TRIVIA, |token| token.0 as u16);
         let body = body(written, &patterns[pattern], &dfa, pattern);
         let (pop, push) = (written.pop, written.push.map(|mode| mode.0 as u8));
@@ -51,8 +47,13 @@ pub(super) fn assemble(
     let those = |holds: fn(&Hir) -> bool| {
         patterns.ids().filter(|&it| holds(&patterns[it].hir)).collect_vec()
     };
-    let state_nouns = goals(&dfa).into_iter().map(|it| it.map_or(0, |it| results[it].1));
-    let tables = encode(&dfa, &outcomes, &state_nouns.collect_vec(), nouns.join("\n"));
+    let state_nouns =
+        state_nouns(&dfa, &mut |pattern, before_last| match vocabulary.patterns[pattern].token {
+            None if dfa.way_to(before_last).1.trim().is_empty() => 0,
+            None if awaits_line_end(&dfa, before_last) => line_of(&mut nouns, "line continuation"),
+            _ => results[pattern].1,
+        });
+    let tables = encode(&dfa, &outcomes, &state_nouns, nouns.join("\n"));
     let modes = vocabulary.modes.ids().zip(&dfa.starts);
     let modes = modes.map(|(id, &start)| {
         let skips = vocabulary.patterns.iter().any(|it| it.mode == id && it.token.is_none());
@@ -71,6 +72,7 @@ pub(super) fn assemble(
             .filter_map(|&it| vocabulary.patterns[it].token.filter(|_| is_whole(it)))
             .collect(),
         classes: those(|hir| matches!(hir.kind(), HirKind::Class(_))),
+        overlaps: Vec::new(),
         dfa,
         outcomes,
         tables,
@@ -138,22 +140,39 @@ fn noun(
     noun.replace('\n', " ")
 }
 
-/// For each state, the pattern that the fewest further characters complete.
-fn goals(dfa: &Dfa) -> Vec<Option<PatternId>> {
-    let sources = dfa.sources();
-    let mut goals: Vec<_> = dfa.states.iter().map(|it| it.matches.first().copied()).collect_vec();
-    let mut queue: Vec<_> = (0..goals.len()).filter(|&state| goals[state].is_some()).collect_vec();
+/// The line of a noun, which is added if it is new.
+fn line_of(nouns: &mut Vec<String>, noun: &str) -> u16 {
+    nouns.iter().position(|known| known == noun).unwrap_or_else(|| {
+        nouns.push(noun.to_owned());
+        nouns.len() - 1
+    }) as u16
+}
+
+/// Whether a line end can come in this state and no letter, as after the backslash that joins two lines.
+fn awaits_line_end(dfa: &Dfa, state: u16) -> bool {
+    dfa.step(state, '\n') != DEAD && dfa.step(state, 'a') == DEAD
+}
+
+/// For each state, the noun of the match that the fewest further characters
+/// complete. `noun` is given its pattern, and the state before its last character.
+fn state_nouns(dfa: &Dfa, noun: &mut dyn FnMut(PatternId, u16) -> u16) -> Vec<u16> {
+    let winner = |state: usize| dfa.states[state].matches.first().copied();
+    let (sources, mut nouns) = (dfa.sources(), vec![None; dfa.states.len()]);
+    let mut queue = (0..nouns.len()).filter(|&state| winner(state).is_some()).collect_vec();
+    for &state in &queue {
+        nouns[state] = winner(state).map(|pattern| noun(pattern, state as u16));
+    }
     let mut done = 0;
     while let Some(&state) = queue.get(done) {
         for &source in &sources[state] {
-            if goals[source].is_none() {
-                goals[source] = goals[state];
+            if nouns[source].is_none() {
+                nouns[source] = winner(state).map(|own| noun(own, source as u16)).or(nouns[state]);
                 queue.push(source);
             }
         }
         done += 1;
     }
-    goals
+    nouns.iter().map(|noun| noun.unwrap_or(0)).collect_vec()
 }
 
 fn encode(dfa: &Dfa, outcomes: &[u16], state_nouns: &[u16], nouns: String) -> Tables {

@@ -48,9 +48,8 @@ impl Misreads<'_> {
         let (dfa, start) = (&self.lexer.dfa, self.lexer.modes[written.mode.index()].start);
         let is_in_class =
             |it: char| dfa.states[usize::from(dfa.step(start, it))].matches.contains(&class);
-        let token = written
-            .token
-            .filter(|_| text.chars().all(|it| it.is_alphanumeric() && is_in_class(it)))?;
+        let is_within = text.chars().all(|letter| letter.is_alphanumeric() && is_in_class(letter));
+        let token = written.token.filter(|_| is_within && !"!(;".chars().any(is_in_class))?;
         let is_hard = self.vocabulary.tokens[token].soft.is_none();
         (is_hard && self.token_of(written.mode, text) == Some(token)).then_some((token, text))
     }

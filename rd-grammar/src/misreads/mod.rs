@@ -1,11 +1,13 @@
 //! The warnings about sentences that the lexer keeps from the parser.
 //!
 //! The lexer knows nothing of the rules, so the two can each be right and still disagree. Every
-//! warning here has a witness, and the searches give up in silence rather than guess.
+//! warning here has a witness. The searches give up in silence rather than guess, but for `rivals`.
 
 mod classes;
 mod dead;
+mod line_ends;
 mod neighbours;
+mod rivals;
 mod skips;
 
 use crate::analyse::Neighbours;
@@ -36,7 +38,9 @@ pub fn find(file: &File, lowered: &Lowered, lexer: &Lexer) -> Vec<Diagnostic> {
     let mut misreads = Misreads { file, lowered, vocabulary, lexer, neighbours, found: Vec::new() };
     misreads.empty_matches();
     misreads.skips();
+    misreads.line_ends();
     misreads.classes();
+    misreads.rivals();
     misreads.neighbours();
     misreads.found.extend(dead::alternatives(file, lowered, lexer));
     misreads.found
@@ -55,11 +59,15 @@ impl Misreads<'_> {
 
     /// Adds a warning, unless the header or the declaration of the pattern at fault allows it.
     fn warn(&mut self, pattern: PatternId, warning: Diagnostic) {
-        // The declared patterns come first, in written order.
-        let allow = self.file.tokens.get(pattern.index()).map_or(&[][..], |it| &it.allow);
-        if !is_allowed(warning.code, self.file, allow) {
+        if !self.is_allowed(warning.code, pattern) {
             self.found.push(warning);
         }
+    }
+
+    fn is_allowed(&self, code: Code, pattern: PatternId) -> bool {
+        // The declared patterns come first, in written order.
+        let allow = self.file.tokens.get(pattern.index()).map_or(&[][..], |token| &token.allow);
+        is_allowed(code, self.file, allow)
     }
 
     /// The token that the whole of `text` is in a mode.

@@ -3,7 +3,8 @@
 //! The search writes the samples of neighbouring tokens with no space between them, for as long as
 //! the automaton goes on. Two words need a space in every language, as do `-` and `-`, and often a
 //! keyword and what follows it. So a row counts only if it begins with an operator and an operand, in
-//! either order, if no two words meet in it, and if what takes it is no operator or keyword itself.
+//! either order, if a word and a mark meet at each of its joints, and if what takes it is no operator
+//! or keyword itself. Nor does a dot beside a digit count, which is a number in every language.
 
 use std::collections::VecDeque;
 
@@ -11,7 +12,7 @@ use super::Misreads;
 use crate::analyse::Fragments;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::grammar::{ModeId, PatternId, TokenId, TokenKind, TokenSet};
-use crate::lexer::DEAD;
+use crate::lexer::{DEAD, is_of_word};
 use crate::util::{CollectVec, FastMap, Id, IdVec};
 
 /// The most tokens in a row. Three make `/ b /`.
@@ -32,7 +33,7 @@ struct Search<'g> {
     fragments: Fragments<'g>,
     /// The tokens whose sample begins with a letter or digit.
     words: TokenSet,
-    /// The other tokens that have only a few texts.
+    /// The tokens that have only a few texts, and no letter or digit in their sample.
     operators: TokenSet,
     rows_left: usize,
     checks: IdVec<PatternId, usize>,
@@ -46,18 +47,15 @@ impl Search<'_> {
     }
 }
 
-fn is_of_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
-}
-
 impl Misreads<'_> {
     pub(super) fn neighbours(&mut self) {
         let vocabulary = self.vocabulary;
         let words: TokenSet =
             vocabulary.tokens.ids().filter(|&it| self.sample(it).starts_with(is_of_word)).collect();
+        let is_operator = |&token: &TokenId| !self.sample(token).contains(is_of_word);
         let mut search = Search {
             fragments: Fragments::new(&self.lowered.grammar),
-            operators: self.lexer.fixed.without(&words),
+            operators: self.lexer.fixed.iter().filter(is_operator).collect(),
             words,
             rows_left: MAX_ROWS,
             checks: vec![0; vocabulary.patterns.len()].into(),
@@ -87,10 +85,11 @@ impl Misreads<'_> {
             (FastMap::default(), search.rows_left.saturating_sub(MAX_ROWS_EACH));
         while let Some(row) = rows.pop_front() {
             let last = row.tokens[row.tokens.len() - 1];
-            let mut next = self.neighbours.after(last).intersection(of_mode);
-            if self.sample(last).ends_with(is_of_word) {
-                next.remove_all(&search.words);
-            }
+            let next = self.neighbours.after(last).intersection(of_mode);
+            let mut next = match self.sample(last).ends_with(is_of_word) {
+                true => next.without(&search.words),
+                false => next.intersection(&search.words),
+            };
             if row.tokens.len() == 1 {
                 next = match (search.operators.contains(first), self.lexer.fixed.contains(first)) {
                     (true, _) => next.without(&self.lexer.fixed),
@@ -148,9 +147,9 @@ impl Misreads<'_> {
         {
             return;
         }
-        let overlap = Overlap { mode, tokens, culprit, taker, parts: text.split_at(length) };
+        let misread = Misread { mode, tokens, culprit, taker, parts: text.split_at(length) };
         if let Some(warning) =
-            self.cut_in_two(&overlap, search).or_else(|| self.out_of_place(&overlap, search))
+            self.cut_in_two(&misread, search).or_else(|| self.out_of_place(&misread, search))
         {
             search.reported.insert(taker);
             self.warn(culprit, warning);
@@ -158,9 +157,9 @@ impl Misreads<'_> {
     }
 
     /// `0..n`: the pattern ends inside an operator.
-    fn cut_in_two(&self, overlap: &Overlap<'_>, search: &mut Search<'_>) -> Option<Diagnostic> {
-        let &Overlap { tokens: &[first, second], mode, culprit, taker, parts: (taken, rest) } =
-            overlap
+    fn cut_in_two(&self, misread: &Misread<'_>, search: &mut Search<'_>) -> Option<Diagnostic> {
+        let &Misread { tokens: &[first, second], mode, culprit, taker, parts: (taken, rest) } =
+            misread
         else {
             return None;
         };
@@ -184,27 +183,39 @@ impl Misreads<'_> {
     }
 
     /// `a -1`: the pattern matches where its token cannot come.
-    fn out_of_place(&self, overlap: &Overlap<'_>, search: &mut Search<'_>) -> Option<Diagnostic> {
-        let &Overlap { mode, tokens, culprit, taker, parts: (taken, _) } = overlap;
-        let places = self.neighbours.before(tokens[0]).without(&self.neighbours.before(taker));
-        let mut places = places.iter().filter(|&previous| self.leads_to(previous, mode));
-        let previous = places.find(|&previous| search.occurs(culprit, previous, tokens))?;
+    fn out_of_place(&self, misread: &Misread<'_>, search: &mut Search<'_>) -> Option<Diagnostic> {
+        let &Misread { mode, tokens, culprit, taker, parts: (taken, rest) } = misread;
+        let is_number = |pair: &[u8]| matches!(pair, [b'.', b'0'..=b'9'] | [b'0'..=b'9', b'.']);
+        let joint = self.sample(tokens[0]).len() - 1;
+        if is_number(&taken.as_bytes()[joint..][..2]) || tokens.len() > 2 && !rest.is_empty() {
+            return None;
+        }
+        // Where the token can come too it is most often meant, as `-1` and `"a"` are, but not `/ b /`.
+        let is_chain = matches!(tokens, [open, _, close] if open == close)
+            && search.operators.contains(tokens[0])
+            && !taken.starts_with(['"', '\'', '`']);
+        let own_places = self.neighbours.before(taker);
+        let places = self.neighbours.before(tokens[0]);
+        let mut first_of = |places: TokenSet| {
+            let mut places = places.iter().filter(|&previous| self.leads_to(previous, mode));
+            places.find(|&previous| search.occurs(culprit, previous, tokens))
+        };
+        let previous = first_of(places.without(&own_places))
+            .or_else(|| is_chain.then(|| first_of(places.intersection(&own_places)))?)?;
         let name = self.name(culprit);
         let row = tokens.iter().map(|&token| self.spelling(token)).collect_vec().join(" ");
         let help = match culprit.index() < self.file.tokens.len() {
             true => "mark it `#[contextual]`, so that it is tried only where it can come",
             false => "declare it as a `#[contextual] token`, which is tried only where it can come",
         };
+        let fault = if own_places.contains(previous) { "" } else { ", which cannot come there" };
         Some(
             Diagnostic::new(
                 Code::SwallowedToken,
                 self.place(culprit),
                 format!("{name} swallows `{row}`"),
             )
-            .note(format!(
-                "{}, {taken:?} is read as {name}, which cannot come there",
-                self.after(previous)
-            ))
+            .note(format!("{}, {taken:?} is read as {name}{fault}", self.after(previous)))
             .help(help),
         )
     }
@@ -220,7 +231,7 @@ impl Misreads<'_> {
 }
 
 /// A row of tokens whose text another pattern wins.
-struct Overlap<'a> {
+struct Misread<'a> {
     mode: ModeId,
     tokens: &'a [TokenId],
     culprit: PatternId,

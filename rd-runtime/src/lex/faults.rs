@@ -5,7 +5,7 @@ use alloc::string::String;
 
 use super::characters::{closing_quote, describe};
 use super::indentation::MAX_LEVELS;
-use super::lexicon::Lexicon;
+use super::lexicon::{DEAD, Lexicon};
 use super::reader::MAX_MODES;
 use crate::lexeme::Fault;
 use crate::{ErrorKind, Span};
@@ -16,9 +16,9 @@ const QUOTED_CHARS: usize = 32;
 /// Why a lexeme is invalid. A `noun` is a line of the lexicon's nouns.
 #[derive(Clone, Copy)]
 pub(super) enum Cause {
-    /// The automaton could not go on at this offset.
+    /// The automaton could not go on from this state, at this offset.
     Stuck {
-        noun: u16,
+        state: u16,
         at: usize,
     },
     /// The input ends before the closer.
@@ -71,7 +71,10 @@ pub(super) fn broken_end(src: &str, start: usize, stuck: usize) -> usize {
 pub(super) fn explain(lexicon: &Lexicon<'_>, src: &str, span: Span, cause: Cause) -> Fault {
     let name = |noun: u16| lexicon.nouns.split('\n').nth(noun.into()).unwrap_or_default();
     let message = match cause {
-        Cause::Stuck { noun, at } => return stuck(name(noun), src, span, at),
+        Cause::Stuck { state, at } => {
+            let noun = if at == span.start { "" } else { name(lexicon.goal(state)) };
+            return stuck(noun, src, span, at, lexicon.step(state, '\n') != DEAD);
+        }
         Cause::Unfinished { noun, opener_end } => {
             let span = Span { start: span.start, end: opener_end };
             return Fault {
@@ -99,8 +102,9 @@ pub(super) fn explain(lexicon: &Lexicon<'_>, src: &str, span: Span, cause: Cause
     Fault { kind: ErrorKind::Lexical, message, span, incomplete: false }
 }
 
-/// `noun` is empty unless a token that is no literal was under way.
-fn stuck(noun: &str, src: &str, lexeme: Span, at: usize) -> Fault {
+/// `noun` is empty unless a token that is no literal was under way. If it `takes_lf`, the CR of a
+/// CRLF is what stopped it.
+fn stuck(noun: &str, src: &str, lexeme: Span, at: usize, takes_lf: bool) -> Fault {
     let character_at = |start: usize| {
         let character = src[start..].chars().next().unwrap_or_default();
         (describe(character), Span { start, end: start + character.len_utf8() })
@@ -112,7 +116,10 @@ fn stuck(noun: &str, src: &str, lexeme: Span, at: usize) -> Fault {
         (format!("unexpected {shown:?}{cut}"), lexeme)
     } else if noun.is_empty() {
         (format!("unexpected character {first}"), first_span)
-    } else if at == src.len() || src[at..].starts_with('\n') || src[at..].starts_with("\r\n") {
+    } else if at == src.len()
+        || src[at..].starts_with('\n')
+        || src[at..].starts_with("\r\n") && !takes_lf
+    {
         // A string that a word processor has closed.
         let opener = text.chars().next().filter(|it| matches!(it, '"' | '\''));
         let curly =

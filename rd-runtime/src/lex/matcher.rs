@@ -98,8 +98,10 @@ impl Matcher {
             (outcome, end) = match reach {
                 Reach::Match(outcome, end) => (outcome, end),
                 Reach::Stuck(state, at) => {
-                    let noun = if at == start { 0 } else { lexicon.goal(state) };
-                    return Matched::invalid(broken_end(src, start, at), Cause::Stuck { noun, at });
+                    return Matched::invalid(
+                        broken_end(src, start, at),
+                        Cause::Stuck { state, at },
+                    );
                 }
             };
         }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::context::Context;
 use super::faults::{Cause, explain};
 use super::indentation::{Indentation, line_break, without_joined_lines};
-use super::lexicon::{Lexicon, Offside, SPECIAL};
+use super::lexicon::{DEAD, Lexicon, Offside, SPECIAL};
 use super::matcher::{Matched, Matcher, Sequel};
 use crate::Span;
 use crate::lexeme::{END, Fault, INVALID, Lexeme, TRIVIA, text_start};
@@ -90,7 +90,7 @@ impl<'src> Reader<'src> {
     #[must_use]
     pub fn fault(&self, lexicon: &Lexicon<'_>, Lexeme { span, .. }: Lexeme) -> Fault {
         let at = self.faults.partition_point(|(it, _)| (it.start, it.end) < (span.start, span.end));
-        let unknown = Cause::Stuck { noun: 0, at: span.start };
+        let unknown = Cause::Stuck { state: DEAD, at: span.start };
         explain(lexicon, self.src, span, self.faults.get(at).map_or(unknown, |it| it.1))
     }
 
