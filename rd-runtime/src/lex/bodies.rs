@@ -6,7 +6,7 @@ use super::borders::Finder;
 use super::closers::closer_end;
 use super::conditional::Runs;
 use super::lexicon::{Body, DEAD, Lexicon, Special};
-use super::run_until;
+use super::runs::run_until;
 use super::surroundings::Sight;
 use crate::lexeme::INVALID;
 

@@ -4,9 +4,7 @@ use alloc::format;
 use alloc::string::String;
 
 use super::characters::{closing_quote, describe};
-use super::indentation::MAX_LEVELS;
 use super::lexicon::{DEAD, Lexicon};
-use super::reader::MAX_MODES;
 use crate::lexeme::Fault;
 use crate::{ErrorKind, Span};
 
@@ -34,8 +32,9 @@ pub(super) enum Cause {
     InsideCharacter {
         noun: u16,
     },
-    TooManyModes,
-    TooManyLevels,
+    /// This and the next hold their limit.
+    TooManyModes(usize),
+    TooManyLevels(usize),
     InconsistentDedent,
     AmbiguousTabs,
     /// Reading ahead ran out of steps before it could tell whether a `#[contextual]` token can come.
@@ -88,8 +87,8 @@ pub(super) fn explain(lexicon: &Lexicon<'_>, src: &str, span: Span, cause: Cause
         Cause::InsideCharacter { noun } => {
             format!("this {} would end in the middle of a character", name(noun))
         }
-        Cause::TooManyModes => format!("lexer modes are nested more than {MAX_MODES} deep"),
-        Cause::TooManyLevels => format!("more than {MAX_LEVELS} levels of indentation"),
+        Cause::TooManyModes(most) => format!("lexer modes are nested more than {most} deep"),
+        Cause::TooManyLevels(most) => format!("more than {most} levels of indentation"),
         Cause::InconsistentDedent => {
             String::from("inconsistent dedent: this line lines up with no enclosing block")
         }

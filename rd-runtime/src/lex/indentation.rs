@@ -6,7 +6,7 @@ use super::faults::Cause;
 use crate::Span;
 
 /// The most blocks that may be open.
-pub(super) const MAX_LEVELS: usize = 100;
+const MAX_LEVELS: usize = 100;
 const TAB: u32 = 8;
 
 /// How far a line is indented. Two lines must compare alike by both measures, or else the
@@ -82,7 +82,7 @@ impl Indentation {
             }
             Ordering::Equal => {}
             Ordering::Greater if self.levels == MAX_LEVELS => {
-                change.fault = Some(Cause::TooManyLevels);
+                change.fault = Some(Cause::TooManyLevels(MAX_LEVELS));
             }
             Ordering::Greater => {
                 self.levels += 1;

@@ -1,6 +1,6 @@
 //! The tables of a lexer, as `rd_grammar::lexer` builds them.
 
-use super::{Keywords, Surroundings};
+use super::keywords::Keywords;
 use crate::lexeme::INVALID;
 
 /// The state from which nothing matches.
@@ -111,6 +111,29 @@ pub struct Offside<'a> {
     pub dedent: u16,
     /// For each token, the brackets that it opens less those that it closes.
     pub brackets: &'a [i8],
+}
+
+/// The tables of a lexer whose tokens depend on their place.
+///
+/// An *entry* is a way into the automaton: a mode, a `#[contextual]` pattern, a lookahead, or a
+/// part of a closer. The modes come first.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    /// The start states of each entry. In the number of one, bit 0 says that a line starts there,
+    /// and bit 1 that a word starts or ends.
+    pub starts: &'a [[u16; 4]],
+    /// The state that goes on with the characters of words; a dead one if no pattern has `\b`.
+    pub word: u16,
+    /// Where the candidates of each state begin, and last where they all end.
+    pub firsts: &'a [u32],
+    /// The outcome, the priority and the first test of each match that may win, best first.
+    pub candidates: &'a [[u32; 3]],
+    /// Lists of tests, each a kind and an operand. Kind 0 ends a list.
+    pub tests: &'a [[u32; 2]],
+    /// The mode, the entry and the token of each `#[contextual]` pattern.
+    pub contextual: &'a [[u32; 3]],
+    /// For each of those, a flag for each token that can come before it. The end stands for the start.
+    pub places: &'a [u8],
 }
 
 impl Lexicon<'_> {

@@ -4,9 +4,9 @@
 //! [`Lexicon`]. The tables alone make a whole lexer, which is the interpreter's.
 //!
 //! ```text
-//! generated code (runs, keywords) -+-> matcher: one lexeme -> reader: modes, indentation, faults
-//! longest match by the tables -----+   (bodies of fences)           |
-//! the same with assertions --------+                                +-> context: `#[contextual]`, `line_end`
+//! generated code (runs, keywords) -+-> matcher  ->  tokenizer  ->  context  ->  reader
+//! longest match by the tables -----+   one lexeme,  modes,         `#[contextual]`,
+//! the same with assertions --------+   with fences  indentation    `line_end`
 //! ```
 
 mod bodies;
@@ -25,11 +25,11 @@ mod reader;
 mod runs;
 mod shorter;
 mod surroundings;
+mod tokenizer;
 
 pub use keywords::Keywords;
 pub(crate) use lexicon::SPECIAL;
-pub use lexicon::{Body, DEFER, Extension, Lexicon, Mode, Offside, Special};
+pub use lexicon::{Body, DEFER, Extension, Lexicon, Mode, Offside, Special, Surroundings};
 pub(crate) use matcher::Matcher;
 pub use reader::Reader;
 pub use runs::{byte, follows, run_until, run_while, short_run_while};
-pub use surroundings::Surroundings;

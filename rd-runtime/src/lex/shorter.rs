@@ -3,44 +3,38 @@
 use alloc::vec::Vec;
 
 use super::lexicon::{Body, DEAD, Lexicon, SPECIAL, Special};
-use super::reader::{Reader, lexeme};
 use super::surroundings::Sight;
+use super::tokenizer::lexeme;
 use crate::lexeme::Lexeme;
 
 /// How many characters are read. A token that is cut further on than this gets no hint.
 const MAX_LENGTH: usize = 256;
 
-impl Reader<'_> {
-    /// As [`TokenSource::matches_at`](crate::lexeme::TokenSource::matches_at), in any mode.
-    #[must_use]
-    pub fn matches_at(&self, lexicon: &Lexicon<'_>, start: usize) -> Vec<Lexeme> {
-        let (sight, mut found) = (Sight::of(lexicon, self.src), Vec::<Lexeme>::new());
-        for (entry, mode) in (0..).zip(lexicon.modes) {
-            let mut state = sight.map_or(mode.start, |sight| sight.start(entry, start));
-            for (at, character) in self.src[start..].char_indices().take(MAX_LENGTH) {
-                let end = start + at + character.len_utf8();
-                state = lexicon.step(state, character);
-                if state == DEAD {
-                    break;
-                }
-                let accepted = sight.and_then(|sight| sight.accepted(state, end));
-                let outcome = accepted.map_or(lexicon.outcome(state), |found| found.outcome);
-                let special = outcome
-                    .checked_sub(SPECIAL)
-                    .and_then(|it| lexicon.specials.get(usize::from(it)));
-                let is_whole = matches!(
-                    special,
-                    None | Some(Special { body: Body::None, extension: None, .. })
-                );
-                if let kind @ ..SPECIAL = lexicon.kind(outcome)
-                    && is_whole
-                {
-                    let kind = mode.keywords.find(self.src.as_bytes(), start, end, kind);
-                    found.retain(|it| it.kind != kind);
-                    found.push(lexeme(kind, start, end));
-                }
+/// The longest match of each token at `start`, in any mode.
+pub(super) fn matches_at(lexicon: &Lexicon<'_>, src: &str, start: usize) -> Vec<Lexeme> {
+    let (sight, mut found) = (Sight::of(lexicon, src), Vec::<Lexeme>::new());
+    for (entry, mode) in (0..).zip(lexicon.modes) {
+        let mut state = sight.map_or(mode.start, |sight| sight.start(entry, start));
+        for (at, character) in src[start..].char_indices().take(MAX_LENGTH) {
+            let end = start + at + character.len_utf8();
+            state = lexicon.step(state, character);
+            if state == DEAD {
+                break;
+            }
+            let accepted = sight.and_then(|sight| sight.accepted(state, end));
+            let outcome = accepted.map_or(lexicon.outcome(state), |found| found.outcome);
+            let special =
+                outcome.checked_sub(SPECIAL).and_then(|it| lexicon.specials.get(usize::from(it)));
+            let is_whole =
+                matches!(special, None | Some(Special { body: Body::None, extension: None, .. }));
+            if let kind @ ..SPECIAL = lexicon.kind(outcome)
+                && is_whole
+            {
+                let kind = mode.keywords.find(src.as_bytes(), start, end, kind);
+                found.retain(|it| it.kind != kind);
+                found.push(lexeme(kind, start, end));
             }
         }
-        found
     }
+    found
 }
