@@ -5,6 +5,9 @@
 //! lookaheads are the two. It holds each state as the Earley set of a real beginning, and takes a rule by
 //! its shortest input. So the set also has the other readings that are open there, and an answer has
 //! a witness.
+//!
+//! That decides it for an LR(1) grammar. For others it cannot be decided: two readings may meet only
+//! on a second way to a state. So a shorter walk follows, which comes to each state several times.
 
 use std::collections::VecDeque;
 
@@ -17,11 +20,18 @@ use crate::util::{CollectVec, FastMap, IdVec, Order};
 
 /// The most Earley items for one grammar: a few seconds, unoptimised.
 const MAX_ITEMS: usize = 4_000_000;
+/// The most for the second walk of one token: a tenth of a second.
+const MAX_FURTHER_ITEMS: usize = 100_000;
+/// How often that walk goes on from one state.
+const MAX_VISITS: usize = 4;
 /// The size of an item, by which the rest of a set's memory counts against that budget.
 const BYTES_AN_ITEM: usize = size_of::<Item>();
 
 /// The search has used up its budget.
 pub struct GaveUp;
+
+/// A beginning of a sentence, and the rival that can come after it.
+pub type Meeting = (Vec<TokenId>, TokenId);
 
 /// What can stand before a token, as `space` and `line_break` see it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,18 +82,32 @@ impl<'g> Meetings<'g> {
         }
     }
 
-    /// A short beginning after which `token` and one of `rivals` can both come, and that rival.
-    pub fn find(
+    /// A short beginning after which `token` and one of `rivals` can both come.
+    pub fn find(&mut self, token: TokenId, rivals: &TokenSet) -> Result<Option<Meeting>, GaveUp> {
+        self.prepare([TokenSet::of(token), rivals.clone()]);
+        if let Some(meeting) = self.walk(token, rivals, false)? {
+            return Ok(Some(meeting));
+        }
+        let items_left = std::mem::replace(&mut self.items_left, MAX_FURTHER_ITEMS);
+        let meeting = self.walk(token, rivals, true).unwrap_or(None);
+        self.items_left = items_left;
+        Ok(meeting)
+    }
+
+    fn walk(
         &mut self,
         token: TokenId,
         rivals: &TokenSet,
-    ) -> Result<Option<(Vec<TokenId>, TokenId)>, GaveUp> {
-        self.prepare([TokenSet::of(token), rivals.clone()]);
-        let (mut queue, mut seen) = (VecDeque::new(), FastMap::default());
+        revisits: bool,
+    ) -> Result<Option<Meeting>, GaveUp> {
+        // The entries begin in a set in which nothing waits for them.
+        (self.sets, self.follows) = (vec![Vec::new()], vec![vec![0; self.rules.len()].into()]);
+        let (mut queue, mut prefixes) = (VecDeque::new(), FastMap::default());
+        let mut visits: FastMap<State, usize> = FastMap::default();
         for entry in &self.grammar.entries {
-            queue.push_back((self.earley.starts(entry.rule, 0), Vec::new()));
+            queue.push_back((self.earley.starts(entry.rule, 0), entry.rule, Vec::new()));
         }
-        while let Some((kernel, prefix)) = queue.pop_front() {
+        while let Some((kernel, entry, prefix)) = queue.pop_front() {
             let set = self.add_set(self.earley.close(&kernel, &self.sets, &|_| true))?;
             let steps = self.steps(set);
             let is_awaited = |wanted| steps.iter().any(|step| step.0 == Symbol::Token(wanted));
@@ -92,19 +116,31 @@ impl<'g> Meetings<'g> {
                     return Ok(Some((prefix, rival)));
                 }
             }
+            if revisits {
+                let whole = steps.iter().flat_map(|step| step.1.iter().copied()).collect_vec();
+                let count = visits.entry(whole).or_default();
+                *count += 1;
+                if *count > MAX_VISITS {
+                    continue;
+                }
+            }
             for (symbol, state) in steps {
-                if seen.contains_key(&state) {
+                if !revisits && visits.contains_key(&state) {
                     continue;
                 }
                 let tokens = self.shortest_input(symbol)?;
                 let Some((&first, rest)) = tokens.split_first() else { continue };
+                let longer = [&prefix[..], &tokens].concat();
+                if prefixes.insert((entry, longer.clone()), ()).is_some() {
+                    continue;
+                }
                 let mut next = self.scan(&kernel, Some(set), first)?;
                 for &later in rest {
                     next = self.scan(&next, None, later)?;
                 }
                 if !next.is_empty() {
-                    seen.insert(state, ());
-                    queue.push_back((next, [&prefix[..], &tokens].concat()));
+                    visits.extend((!revisits).then_some((state, 1)));
+                    queue.push_back((next, entry, longer));
                 }
             }
         }
@@ -114,8 +150,6 @@ impl<'g> Meetings<'g> {
     fn prepare(&mut self, sides: [TokenSet; 2]) {
         let count = self.grammar.rules.len();
         (self.sides, self.rules) = (sides, vec![(0, 0); count].into());
-        // The entries begin in a set in which nothing waits for them.
-        (self.sets, self.follows) = (vec![Vec::new()], vec![vec![0; count].into()]);
         let (productions, mut changed) = (self.grammar.live_productions(), true);
         while std::mem::take(&mut changed) {
             for production in productions.iter().rev() {
