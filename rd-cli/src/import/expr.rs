@@ -67,6 +67,11 @@ impl Expr {
         Self::Choice(vec![Vec::new()])
     }
 
+    /// The guard `&end_of_input`: no token comes.
+    pub fn at_end() -> Self {
+        Self::Not(Box::new(Self::Any))
+    }
+
     /// A choice, without brackets that say nothing.
     pub fn choice(mut alternatives: Vec<Vec<Self>>) -> Self {
         match &mut alternatives[..] {

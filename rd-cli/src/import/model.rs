@@ -34,6 +34,8 @@ pub struct Token {
     pub pattern: Pattern,
     pub ignore_case: bool,
     pub effects: Effects,
+    /// The token of the source that this is a further pattern of. Messages call it by that name.
+    pub twin_of: Option<String>,
 }
 
 /// What rules and tokens share.
@@ -153,12 +155,12 @@ impl Token {
     pub fn spaces(origin: Extent) -> Self {
         let effects = Effects { skip: true, ..Effects::default() };
         let pattern = Pattern::Regex(r"[ \t\r]+".into());
-        Self { head: Head::new("", origin), pattern, ignore_case: false, effects }
+        Self { head: Head::new("", origin), pattern, ignore_case: false, effects, twin_of: None }
     }
 
     pub fn literal(head: Head, text: impl Into<String>) -> Self {
         let pattern = Pattern::Literal(text.into());
-        Self { head, pattern, ignore_case: false, effects: Effects::default() }
+        Self { head, pattern, ignore_case: false, effects: Effects::default(), twin_of: None }
     }
 }
 

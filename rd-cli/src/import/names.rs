@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rd_grammar::grammar::Builtin;
+
 use super::model::{Expr, Grammar};
 
 pub struct Names(BTreeMap<String, String>);
@@ -15,6 +17,10 @@ impl Names {
         let names = heads.map(|it| it.name.as_str()).chain(levels);
         let (kept, changed): (Vec<_>, Vec<_>) = names.partition(|&name| word(name) == name);
         let (mut words, mut taken) = (BTreeMap::new(), BTreeSet::new());
+        // A rule of the guard's name would take its place.
+        if grammar.rules.iter().any(|rule| rule.pieces().contains(&&Expr::at_end())) {
+            taken.insert(Builtin::EndOfInput.name().to_owned());
+        }
         for name in kept.into_iter().chain(changed) {
             words.entry(name.to_owned()).or_insert_with(|| {
                 let (base, mut count) = (word(name), 1);

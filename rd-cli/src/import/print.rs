@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use rd_grammar::grammar::Pattern;
+use rd_grammar::grammar::{Builtin, Pattern};
 use rd_grammar::source::Extent;
 use rd_grammar::syntax::ast::Count;
 use rd_grammar::views::spelling;
@@ -109,7 +109,8 @@ impl Printer {
         self.line("}");
     }
 
-    fn token(&mut self, indent: &str, Token { head, pattern, ignore_case, effects }: &Token) {
+    fn token(&mut self, indent: &str, token: &Token) {
+        let Token { head, pattern, ignore_case, effects, twin_of } = token;
         self.start(indent, head);
         let mut words = attributes(&[
             (effects.is_error, "allow(unused_token)"),
@@ -117,6 +118,7 @@ impl Printer {
             (effects.pop, "pop"),
         ]);
         words.extend(effects.push.iter().map(|mode| format!("#[push({})]", names::word(mode))));
+        words.extend(twin_of.iter().map(|name| format!("#[name({:?})]", self.names.of(name))));
         let pattern = match pattern {
             Pattern::Literal(text) => quote(text),
             Pattern::Regex(regex) => raw(regex),
@@ -289,6 +291,10 @@ impl Printer {
 
     fn guard(&self, item: &Expr) -> Vec<String> {
         let (opener, item) = match item {
+            Expr::Any => return vec![format!("&{}", Builtin::EndOfInput.name())],
+            _ if *item == Expr::at_end() => {
+                return vec![format!("!{}", Builtin::EndOfInput.name())];
+            }
             Expr::Not(item) => ("&(", &**item),
             _ => ("!(", item),
         };

@@ -1,6 +1,6 @@
 //! What the lexer of ANTLR does beyond the longest match.
 
-use crate::run::Foreign;
+use crate::run::{Folder, Foreign};
 
 /// A lexer grammar. Its entry takes any tokens.
 #[track_caller]
@@ -138,4 +138,12 @@ fn unicode_blocks_and_emoji() {
     assert_eq!(lexer.shape("αϢāſ😀🎉©™"), "[αϢ āſ 😀🎉 ©™]");
     // It is of the script, but of another block.
     lexer.rejects("ἀ");
+}
+
+#[test]
+fn messages_call_a_retyped_token_by_its_type() {
+    let grammar = "grammar G; s: A NL EOF; NL: [\\r\\n]+; A: 'a'; C: '#' ~[\\n]* -> type(NL);";
+    let folder = Folder::with(&[("G.g4", grammar)]);
+    folder.feed("parse G.g4 -", "a#b").ok();
+    folder.feed("parse G.g4 -", "aa").says(1, &["expected NL, found"]);
 }

@@ -206,3 +206,14 @@ fn errors_have_a_place() {
             .says(1, &[message, "g.l:2:"]);
     }
 }
+
+#[test]
+fn a_token_with_no_pattern_does_not_shadow_one_with_trailing_context() {
+    let with = |rules: &str| Foreign::with(&[("g.y", GRAMMAR), ("g.l", &format!("%%\n{rules}"))]);
+    let kept = with("A/x return B;\nx return C;\n");
+    kept.imported.says(0, &["no token `A` can be read here"]);
+    assert_eq!(tokens(&kept, "Ax"), "b:A c:x");
+    let lost = with("[AC]/x return B;\n");
+    lost.imported.says(0, &["never wins"]);
+    assert_eq!(tokens(&lost, "AC"), "a:A c:C");
+}

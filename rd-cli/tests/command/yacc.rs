@@ -122,6 +122,9 @@ fn the_end_token_is_the_end_of_the_input() {
         Foreign::new("g.y", "%token END 0\n%%\nlist: item | list item;\nitem: 'a' ';' | 'a' END;");
     assert_eq!(grammar.shape("a ; a"), "[[a ;] a]");
     grammar.rejects("a a ;");
+    grammar.has(&[r#""a" &end_of_input;"#]);
+    let named = Foreign::new("g.y", "%token END 0\n%%\ns: end_of_input END;\nend_of_input: 'a';");
+    named.has(&["s ::= end_of_input_2 &end_of_input;"]);
 }
 
 #[test]

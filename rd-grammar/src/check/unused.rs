@@ -3,6 +3,7 @@
 use super::is_allowed;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::grammar::{AlternativeId, NodeId, Pattern, RuleKind, Symbol, TokenSet};
+use crate::lexer::case;
 use crate::lower::Lowered;
 use crate::lower::ast::has_generated_type;
 use crate::plan::Plan;
@@ -232,7 +233,7 @@ impl Warnings<'_> {
             else {
                 continue;
             };
-            if text.to_lowercase() == text.to_uppercase() {
+            if !case::has_cases(text) {
                 self.idle("ignore_case", location, "the token has no letters", &token.allow);
             } else if header.ignore_case.is_some() {
                 let why = "that of the `mod` line covers every literal";

@@ -1,4 +1,7 @@
 //! Classes of characters that no pattern tells apart.
+//!
+//! `"if"`, `r"[a-z]+"` and `r"[a-f0-9]"` leave six: `f`, `i`, `a-e`, the other letters, the digits, and
+//! all else. The automaton then has six columns, in place of one for each character.
 
 use super::nfa::CharSet;
 use crate::util::{CollectVec, Order};

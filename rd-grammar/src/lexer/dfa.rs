@@ -1,4 +1,15 @@
 //! The subset construction, with the rules for who wins.
+//!
+//! A state is the set of the NFA's nodes that are live after some text. With `"if"` and `N = r"[a-z]+"`:
+//!
+//! | After | Live | Matches, the winner first |
+//! |---|---|---|
+//! | `i` | `"if"` before its `f`, and the loop of `N` | `N` |
+//! | `if` | the end of `"if"`, and the loop | `"if"`, `N` |
+//! | `ifs`, or `a` | the loop | `N` |
+//!
+//! Once the opener of a fence matches, the nodes of regular expressions are dropped, so no longer
+//! match can beat it.
 
 use super::assertions::ANY_START;
 use super::entries::{Directory, Entries, Entry};

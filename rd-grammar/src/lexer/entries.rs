@@ -1,5 +1,9 @@
 //! The ways into the automaton: each mode, each `#[contextual]` pattern, each lookahead, and each
 //! part of a closer. They share one NFA, and so one alphabet and one table.
+//!
+//! `#[contextual] token RE = r"/a/"; token FLOAT = r"1\.(?!\.)";` has three. Entry 0 is the mode `main`, with
+//! `1\.`. Entry 1 is `/a/`, which the lexer runs only where `RE` can come. Entry 2 is `\.`, and the match of
+//! `FLOAT` carries the test that it fails.
 
 use regex_syntax::hir::Hir;
 

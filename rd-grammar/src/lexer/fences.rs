@@ -1,4 +1,8 @@
 //! Ties the closer of a fence to the groups of its opener, which it repeats as `$1` to `$9`.
+//!
+//! In `fenced(r"\[(=*)\[", "]$1]")` the opener is cut into three pieces: `\[`, `=*` and `\[`. The closer
+//! is `]`, piece 1, `]`. Once `[==[` has matched, the runtime runs each piece in turn to find its text,
+//! and then looks for `]==]`.
 
 use regex_syntax::hir::{Hir, HirKind, Look};
 

@@ -6,6 +6,8 @@
 //!                                                +-> keywords -> a smaller dfa without them -> Lexer
 //! ```
 
+pub mod case;
+
 mod alphabet;
 mod assertions;
 mod checks;
@@ -23,6 +25,7 @@ mod tables;
 
 pub use alphabet::Alphabet;
 pub use assertions::{parse_regex, without_assertions};
+pub(crate) use case::literal;
 pub use dfa::{DEAD, Dfa, MAX_STATES, State};
 pub use fences::closer_parts;
 pub use keywords::Keywords;
@@ -30,7 +33,6 @@ pub use model::*;
 pub(crate) use nfa::{CharSet, range};
 pub use overlaps::Overlap;
 pub(crate) use overlaps::is_of_word;
-pub(crate) use patterns::literal;
 pub use surroundings::Surroundings;
 
 use crate::grammar::{TokenId, Vocabulary};

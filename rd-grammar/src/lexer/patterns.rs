@@ -1,11 +1,12 @@
 //! Reads each pattern, and refuses what a longest-match lexer cannot honour.
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use regex_syntax::hir::{Hir, HirKind};
 
 use super::assertions::{self, Branch, has_assertion, parse_regex, without_assertions};
+use super::case::literal;
 use super::{LexerError, SPECIAL, TRIVIA, default_skip, fences};
 use crate::grammar::{Pattern, PatternId, TokenPattern, Vocabulary};
-use crate::util::{CollectVec, IdVec};
+use crate::util::IdVec;
 
 /// What the automaton matches of a pattern.
 pub(super) struct Parsed {
@@ -90,23 +91,6 @@ impl Parsed {
         }
         Ok(Self { hir, branches, pieces: Vec::new(), close: close.into(), stages: Vec::new() })
     }
-}
-
-/// ASCII letters fold only to each other: the Kelvin sign does not spell a keyword.
-pub(crate) fn literal(text: &str, ignore_case: bool) -> Hir {
-    if !ignore_case {
-        return Hir::literal(text.as_bytes());
-    }
-    let one = |letter| ClassUnicodeRange::new(letter, letter);
-    let cases = |letter: char| {
-        let (lower, upper) = (letter.to_ascii_lowercase(), letter.to_ascii_uppercase());
-        let mut class = ClassUnicode::new([one(lower), one(upper)]);
-        if !letter.is_ascii() {
-            class.case_fold_simple();
-        }
-        Hir::class(Class::Unicode(class))
-    };
-    Hir::concat(text.chars().map(cases).collect_vec())
 }
 
 fn regex(text: &str, ignore_case: bool) -> Result<Hir, String> {

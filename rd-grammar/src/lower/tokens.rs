@@ -6,6 +6,7 @@ use crate::grammar::{
     LineEnd, ModeId, NodeId, Pattern, PatternId, Token, TokenId, TokenKind, TokenPattern,
     spell_regex,
 };
+use crate::lexer::case;
 use crate::syntax::ast::{ExternToken, File, Location, Operator, Text, TokenDeclaration};
 use crate::util::{CollectVec, Id, Map};
 
@@ -152,7 +153,7 @@ impl Tokens {
     }
 
     fn key(&self, literal: &str) -> String {
-        if self.ignore_case { literal.to_lowercase() } else { literal.to_owned() }
+        if self.ignore_case { case::folded(literal) } else { literal.to_owned() }
     }
 
     fn declare(&mut self, declaration: &TokenDeclaration, lowered: &mut Lowered) {

@@ -1,5 +1,6 @@
 //! Recognises the patterns that have a better form than a regular expression in full.
 
+use rd_grammar::lexer::case;
 use regex_syntax::hir::{ClassUnicode, Hir, HirKind};
 
 use super::{literal_text, sets};
@@ -31,9 +32,8 @@ pub fn as_literal(hir: &Hir) -> Option<(String, bool)> {
 pub fn in_lower_case(hir: &Hir) -> Option<Hir> {
     let parts = || hir.kind().subs().iter().map(in_lower_case).collect::<Option<Vec<_>>>();
     match hir.kind() {
-        HirKind::Literal(_) => Some(hir.clone()).filter(|literal| {
-            literal_text(literal).is_some_and(|text| text.to_lowercase() == text.to_uppercase())
-        }),
+        HirKind::Literal(_) => Some(hir.clone())
+            .filter(|literal| literal_text(literal).is_some_and(|text| !case::has_cases(text))),
         HirKind::Class(_) => {
             let mut set = sets::of(hir).filter(|set| sets::in_any_case(set) == *set)?;
             if !sets::contains(&set, char::MAX) {

@@ -7,6 +7,7 @@
 use std::collections::BTreeMap;
 
 use rd_grammar::grammar::Pattern;
+use rd_grammar::lexer::case;
 
 use super::forms::{as_fence, as_literal, in_lower_case};
 use super::{
@@ -90,8 +91,9 @@ impl Lexicon<'_> {
             Pattern::Nested { open: open.clone(), close: close.clone() }
         } else if let Some((text, any_case)) = self.free_literal(at) {
             ignore_case = *any_case && !self.ignore_case;
-            let spelling =
-                spelling.as_ref().filter(|written| *any_case && written.eq_ignore_ascii_case(text));
+            let spelling = spelling
+                .as_ref()
+                .filter(|spelled| *any_case && case::folded(spelled) == case::folded(text));
             Pattern::Literal(spelling.unwrap_or(text).clone())
         } else if let Some((open, close)) =
             as_fence(hir).filter(|&(open, _)| self.must_close(at, open))
@@ -120,6 +122,7 @@ impl Lexicon<'_> {
                     pattern,
                     ignore_case,
                     effects: effects.clone(),
+                    twin_of: None,
                 }));
             }
             let exact = spell(&hir);
@@ -130,7 +133,13 @@ impl Lexicon<'_> {
             ignore_case = folded.is_some();
             Pattern::Regex(folded.unwrap_or(exact))
         };
-        Ok(Some(Token { head: head.clone(), pattern, ignore_case, effects: effects.clone() }))
+        Ok(Some(Token {
+            head: head.clone(),
+            pattern,
+            ignore_case,
+            effects: effects.clone(),
+            twin_of: None,
+        }))
     }
 
     /// The candidates in the mode of this one, but not this one.
@@ -149,12 +158,13 @@ impl Lexicon<'_> {
     fn free_literal(&self, at: usize) -> Option<&(String, bool)> {
         let literal @ (text, any_case) = self.literals[at].as_ref()?;
         let cases = [text.to_lowercase(), text.to_uppercase()];
-        if self.ignore_case && !any_case && cases[0] != cases[1] {
+        if self.ignore_case && !any_case && case::has_cases(text) {
             return None;
         }
         let texts = if *any_case { &cases[..] } else { std::slice::from_ref(text) };
+        let folded = case::folded(text);
         let is_same = |other: &str, other_case: bool| {
-            other == text || ((*any_case || other_case) && other.eq_ignore_ascii_case(text))
+            other == text || ((*any_case || other_case) && case::folded(other) == folded)
         };
         let takes_it = |other: usize| match (&self.literals[other], &self.automata[other]) {
             (Some((other, other_case)), _) => is_same(other, *other_case),

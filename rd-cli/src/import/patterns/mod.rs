@@ -27,6 +27,7 @@ pub use forms::as_literal;
 pub use inline::Inliner;
 pub use lexicon::declare;
 pub use plain::plain;
+pub use shadows::drop_losers;
 pub use spell::spell;
 
 use regex_syntax::hir::{Hir, HirKind, Repetition};

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rd_grammar::grammar::Pattern;
+use rd_grammar::lexer::case;
 
 use crate::import::model::{Expr, Grammar, Level, Token};
 
@@ -13,7 +14,7 @@ pub fn name_literals<'a>(
     grammar: &mut Grammar,
     spelled: impl Iterator<Item = (&'a String, &'a String)>,
 ) {
-    let key = |text: &str| if grammar.ignore_case { text.to_lowercase() } else { text.to_owned() };
+    let key = |text: &str| if grammar.ignore_case { case::folded(text) } else { text.to_owned() };
     let mut patterns: BTreeMap<&String, Vec<&Pattern>> = BTreeMap::new();
     let mut owners: BTreeMap<String, BTreeSet<&String>> = BTreeMap::new();
     for Token { head, pattern, .. } in grammar.tokens.iter().filter(|token| !token.effects.skip) {
@@ -51,13 +52,15 @@ pub fn name_literals<'a>(
 pub fn rename_twins(grammar: &mut Grammar) {
     let mut counts = BTreeMap::new();
     let mut twins: BTreeMap<String, Vec<Vec<Expr>>> = BTreeMap::new();
-    for Token { head, effects, .. } in grammar.tokens.iter_mut().filter(|token| !token.effects.skip)
+    for Token { head, effects, twin_of, .. } in
+        grammar.tokens.iter_mut().filter(|token| !token.effects.skip)
     {
         let count = counts.entry((head.name.clone(), effects.mode.clone())).or_insert(0);
         *count += 1;
         if *count > 1 {
             let first = vec![vec![Expr::Name(head.name.clone())]];
             let options = twins.entry(head.name.clone()).or_insert(first);
+            *twin_of = Some(head.name.clone());
             head.name = format!("{} {count}", head.name);
             if options.len() < *count {
                 options.push(vec![Expr::Name(head.name.clone())]);

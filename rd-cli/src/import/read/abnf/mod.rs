@@ -6,6 +6,8 @@ mod syntax;
 use std::collections::BTreeMap;
 
 use self::syntax::{Definition, definitions};
+use rd_grammar::lexer::case;
+
 use super::characters;
 use crate::import::model::{Expr, Grammar, Rule};
 use crate::import::report::{Reading, Report};
@@ -47,7 +49,7 @@ pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
         Expr::Name(name) => {
             spellings.get(&name.to_lowercase()).into_iter().for_each(|it| name.clone_from(it));
         }
-        Expr::Exact(text) if !ignore_case || text.to_lowercase() == text.to_uppercase() => {
+        Expr::Exact(text) if !ignore_case || !case::has_cases(text) => {
             *expr = Expr::Literal(std::mem::take(text));
         }
         _ => {}

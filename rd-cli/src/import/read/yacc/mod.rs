@@ -34,15 +34,19 @@ pub fn read(text: &str, stem: &str, report: &mut Report<'_>) -> Reading<Grammar>
         Some(_) => format!("no pattern of {stem}.l was understood to return it"),
         None => format!("give it one, or put {stem}.l beside the grammar"),
     };
-    if let Some(candidates) = lexer {
+    if let Some(candidates) = &lexer {
         grammar.no_skip = !candidates
             .iter()
             .any(|candidate| candidate.effects.skip && candidate.effects.mode.is_none());
-        patterns::declare(&mut grammar, &candidates, report);
+        patterns::declare(&mut grammar, candidates, report);
     } else if grammar.literals().iter().any(|text| text == "\n") {
         grammar.tokens.push(Token::spaces(first));
     }
-    spell_by_name(&mut grammar, file.tokens, &advice, report);
+    spell_by_name(&mut grammar, file.tokens, lexer.as_deref().unwrap_or_default(), &advice, report);
+    if lexer.is_some() {
+        // Those literals may have taken all the texts of a pattern.
+        patterns::drop_losers(&mut grammar, report);
+    }
     super::add_placeholders(&mut grammar, report);
     Ok(grammar)
 }
@@ -85,11 +89,15 @@ fn name_tokens(file: &mut File, lexed: &[Candidate]) {
 fn spell_by_name(
     grammar: &mut Grammar,
     tokens: Vec<Declared>,
+    lexed: &[Candidate],
     advice: &str,
     report: &mut Report<'_>,
 ) {
     let missing = super::undeclared(grammar);
     let mut taken = grammar.all_literals();
+    // As a literal, the text would beat a pattern that is the same text with trailing context.
+    let in_context = lexed.iter().filter(|candidate| !candidate.context.is_empty());
+    taken.extend(in_context.filter_map(|own| patterns::literal_text(&own.hir)).map(str::to_owned));
     let advice = format!("a token has no pattern, so it matches its own name; {advice}");
     for Declared { head, alias, .. } in tokens {
         let text = alias.clone().unwrap_or_else(|| head.name.clone());

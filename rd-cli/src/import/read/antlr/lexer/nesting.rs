@@ -1,5 +1,6 @@
 //! Finds the tokens that use themselves and can be `nested`. The others are written out to some depth.
 
+use rd_grammar::lexer::case;
 use regex_syntax::hir::Hir;
 use regex_syntax::hir::literal::{ExtractKind, Extractor};
 
@@ -33,9 +34,7 @@ pub fn balanced(name: &str, inliner: &Inliner<'_>) -> Option<Nested> {
     }
     let (open, close) = (as_literal(&pattern(open)?)?, as_literal(&pattern(close)?)?);
     let any_case = open.1 || close.1;
-    let is_alike = |(text, folds): &(String, bool)| {
-        *folds == any_case || text.to_lowercase() == text.to_uppercase()
-    };
+    let is_alike = |(text, folds): &(String, bool)| *folds == any_case || !case::has_cases(text);
     let unrolled = inliner.inline(body, *ignore_case).ok();
     let unrolled =
         unrolled.and_then(|inlined| Some((plain(&inlined.hir).ok()?, inlined.unrolled? + 1)));

@@ -10,13 +10,13 @@ mod lalr;
 mod levels;
 mod numbered;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use rd_grammar::grammar::{ProductionId, Symbol, TokenId, TokenSet};
-use rd_grammar::util::{BitSet, Id};
+use rd_grammar::util::BitSet;
 
 use super::syntax::File;
-use crate::import::model::{Expr, Grammar, Head, Rule};
+use crate::import::model::{Expr, Grammar};
 use crate::import::report::Report;
 use guards::Forbidden;
 use lalr::Automaton;
@@ -24,8 +24,6 @@ use numbered::{END, Numbered};
 
 /// The most tokens that a warning lists, so that it stays about a line long.
 const MAX_LISTED: usize = 5;
-/// The rule that a guard tries, to see whether a token is left.
-const ANY_TOKEN: &str = "any token";
 
 /// For each production, the tokens before which it may be read otherwise than Yacc reads it.
 type Differences = BTreeMap<ProductionId, TokenSet>;
@@ -100,7 +98,7 @@ fn rewrite(
         let guard_at =
             |at: usize| forbidden.get(&(id, at)).map(|sequences| guard(numbered, sequences));
         for (position, (&symbol, item)) in symbols.iter().zip(written).enumerate() {
-            let item = if symbol == Symbol::Token(TokenId::END) { at_end() } else { item };
+            let item = if symbol == Symbol::Token(TokenId::END) { Expr::at_end() } else { item };
             alternative.items.extend(guard_at(position));
             alternative.items.extend(Some(item).filter(|_| !numbered.is_action(symbol)));
         }
@@ -109,23 +107,12 @@ fn rewrite(
     }
     grammar.rules.iter_mut().zip(alternatives).for_each(|(rule, kept)| rule.alternatives = kept);
     grammar.rules.retain(|rule| !rule.alternatives.is_empty());
-    if grammar.used_names().contains(ANY_TOKEN) {
-        let used: BTreeSet<Symbol> =
-            kept.iter().flat_map(|id| numbered.body(id)).copied().collect();
-        let tokens = used
-            .into_iter()
-            .filter(|symbol| matches!(symbol, Symbol::Token(token) if token.index() > 0));
-        let head = Head::new(ANY_TOKEN, grammar.rules[0].head.origin);
-        grammar
-            .rules
-            .push(Rule::new(head, tokens.map(|token| vec![numbered.expr(token)]).collect()));
-    }
 }
 
 /// The guard against these symbols, each sequence with one of its tokens after it.
 fn guard(numbered: &Numbered, sequences: &BTreeMap<Vec<Symbol>, TokenSet>) -> Expr {
     let item = |symbol: Symbol| match symbol {
-        Symbol::Token(TokenId::END) => at_end(),
+        Symbol::Token(TokenId::END) => Expr::at_end(),
         _ => numbered.expr(symbol),
     };
     let mut alternatives = Vec::new();
@@ -144,10 +131,6 @@ fn guard(numbered: &Numbered, sequences: &BTreeMap<Vec<Symbol>, TokenSet>) -> Ex
         }
     }
     Expr::Not(Box::new(Expr::choice(alternatives)))
-}
-
-fn at_end() -> Expr {
-    Expr::Not(Box::new(Expr::Name(ANY_TOKEN.to_owned())))
 }
 
 /// What stands for the end of the input in an alternative, until [`carry_over`] has run.
