@@ -18,9 +18,9 @@ use crate::grammar::{
 };
 use crate::util::{CollectVec, FastMap, IdVec, Order};
 
-/// The most Earley items for one grammar: a few seconds, unoptimised.
+/// The most Earley items for one grammar: under ten seconds, unoptimised.
 const MAX_ITEMS: usize = 4_000_000;
-/// The most for the second walk of one token: a tenth of a second.
+/// The most for the second walk of one token: about a fifth of a second, unoptimised.
 const MAX_FURTHER_ITEMS: usize = 100_000;
 /// How often that walk goes on from one state.
 const MAX_VISITS: usize = 4;
