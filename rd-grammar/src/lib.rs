@@ -135,6 +135,7 @@ fn run(mut file: File, found: &mut Vec<Diagnostic>) -> Stage {
         Some(Ok(plan)) if is_whole => {
             check::idle_annotations(&file, plan, found);
             found.extend(conflicts::ungrouped(&file, &lowered));
+            found.extend(conflicts::even_ties(&file, &lowered, lexer.as_ref(), plan));
             found.extend(conflicts::losses(&file, &lowered, lexer.as_ref(), plan));
         }
         _ => {}

@@ -381,3 +381,8 @@ fn hidden_recursion_is_not_taken_for_ever_where_the_memo_knows_that_its_rival_fa
     let error = Interpreter::new(&compiled).unwrap().first().parse("b b a").unwrap_err();
     assert_eq!(error.to_string(), r#"1:6: expected "d", found end of input"#);
 }
+
+#[test]
+fn a_use_inside_a_guard_does_not_widen_what_follows_a_rule() {
+    assert_eq!(tree(r#"mod g; r ::= !("a" "a") | "a" !(r "a");"#, "a"), "(r a)");
+}

@@ -126,10 +126,10 @@ impl Family {
     /// Whether rd has accepted a grammar, and the oracle speaks of it.
     pub fn is_judged(self, grammar: &Grammar, outcome: &Outcome) -> bool {
         let Some(Compiled { plan, .. }) = outcome.compiled() else { return false };
-        let is_ungrouped = outcome.diagnostics.iter().any(|it| it.code == Code::UngroupedOperators);
+        let warns = |code| outcome.diagnostics.iter().any(|it| it.code == code);
         match self {
-            // A guard decides how an operator groups, and rd has said that it should not.
-            Self::Guards if is_ungrouped => false,
+            // rd has said that a guard groups an operator, or leaves an input two trees.
+            Self::Guards if warns(Code::UngroupedOperators) || warns(Code::UnbrokenTie) => false,
             Self::IdleGreedy => {
                 let mut plain = grammar.clone();
                 plain.rules.iter_mut().for_each(|rule| rule.greedy = false);

@@ -31,6 +31,7 @@ mod reading;
 mod replay;
 mod report;
 mod search;
+mod ties;
 mod unbounded;
 mod words;
 
@@ -38,6 +39,7 @@ pub use advice::order_all;
 pub use losses::losses;
 pub use operators::ungrouped;
 pub use predictions::{Example, Prediction, predictions};
+pub use ties::even_ties;
 
 use contrast::Contrast;
 use distances::Distances;

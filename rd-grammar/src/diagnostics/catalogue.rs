@@ -78,6 +78,7 @@ catalogue! {
     Warning UnusedToken "unused_token" "No rule uses a token."
     Warning UnusedLevel "unused_level" "No alternative uses an entry of the `precedence` table."
     Warning UnusedAnnotation "unused_annotation" "An annotation changes nothing."
+    Warning UnbrokenTie "unbroken_tie" "An input has two trees that pass the same guard."
     Warning UngroupedOperators "ungrouped_operators" "An annotation groups operators that the `precedence` table lacks."
     Warning LosesInput "loses_input" "`#[greedy]` or `#[backtrack]` makes the parser reject a sentence."
     Warning SwallowedToken "swallowed_token" "A skip or a token takes the text of a token that the grammar wants."

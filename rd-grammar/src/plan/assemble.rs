@@ -32,6 +32,7 @@ pub(super) fn assemble(round: Round, planner: Planner<'_>) -> Plan {
         conflicts: conflicts.map(|choice| choice.conflict).collect_vec(),
         predictions: decisions.predictions,
         commitments: decisions.commitments,
+        even_ties: decisions.even_ties,
         hidden_cycles: lookaheads.hidden_cycles,
         ordered_used,
         greedy_used: decisions.greedy_used.keys().copied().collect(),

@@ -36,6 +36,7 @@ pub(super) struct Decisions {
     pub predictions: Vec<Conflict>,
     /// As [`Plan::commitments`](super::Plan::commitments).
     pub commitments: Vec<Commitment>,
+    pub even_ties: Vec<Conflict>,
     /// The tokens on which each rule's `#[greedy]` has resolved a choice.
     pub greedy_used: Map<NodeId, TokenSet>,
     /// The work that looking ahead took.
@@ -201,7 +202,7 @@ impl<'a> Decider<'a> {
         for (&guard, claims) in guards.iter().zip(&guarded).rev() {
             let mut then = self.choose(state, token, claims);
             if guarding.only_breaks_ties(guard) {
-                then = self.favour(state, token, (claims, then), (&later, &decision));
+                then = self.favour((state, token, guard), (claims, then), (&later, &decision));
             }
             later.extend(claims);
             // With no other outcome, the test is left to the `Check` of the move itself.
@@ -219,8 +220,7 @@ impl<'a> Decider<'a> {
     /// enters the choice as one move, which is then replaced by that group's decision.
     fn favour(
         &mut self,
-        state: StateId,
-        token: TokenId,
+        (state, token, guard): (StateId, TokenId, GuardId),
         (favoured, then): (&[Claim], Decision),
         (later, otherwise): (&[Claim], &Decision),
     ) -> Decision {
@@ -234,7 +234,7 @@ impl<'a> Decider<'a> {
             |&(move_index, token): &Claim, leader: usize| Entrant { move_index, leader, token };
         let mut entrants: Vec<Entrant> =
             favoured.iter().map(|claim| entrant(claim, favourite)).collect_vec();
-        entrants.extend(rivals.into_iter().map(|claim| entrant(claim, rival)));
+        entrants.extend(rivals.iter().map(|claim| entrant(claim, rival)));
         let ranking = Ranking::Favouring(favourite);
         let settlement =
             Choice::new(self.grammar, &mut self.explorer, &self.greed, (state, token), ranking)
@@ -246,6 +246,13 @@ impl<'a> Decider<'a> {
             add_choice(&mut self.result.predictions, conflict.clone());
         }
         if settlement.guessed {
+            let guarding = self.guarding(state);
+            for &&(rival, _) in rivals.iter().filter(|claim| guarding.may_come_to(claim.0, guard)) {
+                add_choice(
+                    &mut self.result.even_ties,
+                    Conflict { moves: vec![favourite, rival], ..conflict.clone() },
+                );
+            }
             self.record(OpenChoice { conflict, ambiguous: true, guessed: true });
         }
         decision.replace_moves(&|move_index| {

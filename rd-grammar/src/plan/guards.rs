@@ -13,7 +13,7 @@
 //! `#[backtrack]` adds guards of its own, called *attempts*. They order the alternatives of their rule,
 //! and have no say between that rule and others.
 
-use super::lookahead::Lookaheads;
+use super::lookahead::{Exit, Lookaheads};
 use super::{Decision, Item, StateKind, Step};
 use crate::grammar::{Grammar, GuardId, Priority, RuleId, RuleKind, Symbol, TokenId};
 use crate::transform::{Automaton, Place};
@@ -86,6 +86,41 @@ impl Guarding<'_> {
                     .flat_map(|rule| grammar.productions_of(rule))
                     .flat_map(|production| &production.symbols),
             );
+        }
+        false
+    }
+
+    /// Whether a move can come to a guard before it takes a token, be it after endings and returns.
+    pub fn may_come_to(&self, move_index: usize, guard: GuardId) -> bool {
+        let Lookaheads { analysis, exits, .. } = self.lookaheads;
+        let (mut pending, mut seen) =
+            (vec![(self.state, &self.state.edges[move_index])], BitSet::new());
+        while let Some((state, edge)) = pending.pop() {
+            if edge.begins.contains(analysis.guard_token(guard)) {
+                return true;
+            }
+            let onward = match &edge.step {
+                Step::Match { .. } => Vec::new(),
+                Step::Reduce { next, .. } | Step::Check { next, .. } => vec![*next],
+                Step::Call(call) => {
+                    let goals =
+                        self.automaton.functions[call.function].goals.iter().zip(&call.next);
+                    goals
+                        .filter(|&(&goal, _)| analysis.is_nullable(goal))
+                        .map(|(_, &next)| next)
+                        .collect_vec()
+                }
+                Step::Return { goal } => {
+                    let caller = |exit: &Exit| {
+                        if let Exit::To { state, .. } = *exit { Some(state) } else { None }
+                    };
+                    exits[state.function][*goal].iter().filter_map(caller).collect_vec()
+                }
+            };
+            for next in onward.into_iter().filter(|&next| seen.insert(next)) {
+                let next = &self.automaton.places[next];
+                pending.extend(next.edges.iter().map(|edge| (next, edge)));
+            }
         }
         false
     }

@@ -45,6 +45,9 @@ pub(super) struct Lookaheads {
     pub edges: IdVec<StateId, Vec<TokenSet>>,
     /// For each guard, the tokens that can come next if it holds.
     pub after_guard: IdVec<GuardId, TokenSet>,
+    /// The same inside what another guard tries, where a rule has more uses: in `s ::= &g | "a" !(s "b")`,
+    /// a `"b"` follows `&g` only there.
+    after_tried_guard: IdVec<GuardId, TokenSet>,
     /// For each function and goal, its exits.
     pub exits: IdVec<FunctionId, Vec<Vec<Exit>>>,
     /// What can come next at the state of each exit that is an `operand`.
@@ -55,11 +58,19 @@ pub(super) struct Lookaheads {
 
 impl Lookaheads {
     pub fn new(grammar: &Grammar, automaton: &Automaton, analysis: Analysis) -> Self {
-        let (after_guard, exits) = (after_guards(grammar), exits(grammar, automaton));
+        let ([after_guard, after_tried_guard], exits) =
+            (after_guards(grammar), exits(grammar, automaton));
         let (edges, hidden_cycles) = (IdVec::default(), hidden_cycles(grammar, automaton));
         let after_operand = after_operands(automaton, &exits);
-        let mut lookaheads =
-            Self { analysis, edges, after_guard, exits, after_operand, hidden_cycles };
+        let mut lookaheads = Self {
+            analysis,
+            edges,
+            after_guard,
+            after_tried_guard,
+            exits,
+            after_operand,
+            hidden_cycles,
+        };
         let mut network = Network::new(automaton);
         for (id, state) in automaton.places.entries() {
             for edge in &state.edges {
@@ -70,7 +81,7 @@ impl Lookaheads {
         network.solve();
         for (id, state) in automaton.places.entries() {
             let sets = state.edges.iter().map(|edge| {
-                let mut set = lookaheads.without_guards(&edge.begins);
+                let mut set = lookaheads.without_guards(automaton, id, &edge.begins);
                 for (source, filter) in lookaheads.sources(automaton, &network, id, edge) {
                     match filter {
                         Some(filter) => set.add_all(&network.sets[source].intersection(&filter)),
@@ -102,11 +113,13 @@ impl Lookaheads {
     }
 
     /// A set in which each guard is replaced by the tokens that can follow it.
-    fn without_guards(&self, set: &TokenSet) -> TokenSet {
+    fn without_guards(&self, automaton: &Automaton, state: StateId, set: &TokenSet) -> TokenSet {
+        let is_tried = automaton.functions[automaton.places[state].function].style.is_tried();
+        let after_guard = if is_tried { &self.after_tried_guard } else { &self.after_guard };
         let mut tokens = set.clone();
         for guard in self.guards_in(set) {
             tokens.remove(self.analysis.guard_token(guard));
-            tokens.add_all(&self.after_guard[guard]);
+            tokens.add_all(&after_guard[guard]);
         }
         tokens
     }
@@ -120,7 +133,8 @@ impl Lookaheads {
         state: StateId,
         edge: &Edge,
     ) -> Vec<(usize, Option<TokenSet>)> {
-        let filter = || edge.passes.as_ref().map(|passes| self.without_guards(passes));
+        let filter =
+            || edge.passes.as_ref().map(|passes| self.without_guards(automaton, state, passes));
         let is_tried = automaton.functions[automaton.places[state].function].style.is_tried();
         let is_nullable = |goal: Symbol| match goal {
             Symbol::Rule(rule) if is_tried => automaton.nullable.contains(rule),
@@ -150,7 +164,7 @@ impl Lookaheads {
         state: StateId,
         edge: &Edge,
     ) {
-        network.sets[node].add_all(&self.without_guards(&edge.begins));
+        network.sets[node].add_all(&self.without_guards(automaton, state, &edge.begins));
         for (source, filter) in self.sources(automaton, network, state, edge) {
             network.flows[source].push((node, filter));
         }
@@ -198,13 +212,28 @@ impl Lookaheads {
     }
 }
 
-/// For each guard, FIRST of what follows it, less the tokens before which it is sure to fail.
-fn after_guards(grammar: &Grammar) -> IdVec<GuardId, TokenSet> {
-    let mut after: IdVec<GuardId, TokenSet> = vec![TokenSet::new(); grammar.guards.len()].into();
-    if after.is_empty() {
-        return after;
+/// What can follow each guard in the parser itself, and in what guards try.
+fn after_guards(grammar: &Grammar) -> [IdVec<GuardId, TokenSet>; 2] {
+    if grammar.guards.is_empty() {
+        return Default::default();
     }
-    let analysis = Analysis::new(grammar, Guards::Empty);
+    let mut pending = grammar.entries.iter().map(|entry| entry.rule).collect_vec();
+    let mut parsed: BitSet<RuleId> = pending.iter().copied().collect();
+    while let Some(rule) = pending.pop() {
+        let symbols = grammar.productions_of(rule).flat_map(|production| &production.symbols);
+        pending
+            .extend(symbols.filter_map(|symbol| symbol.rule()).filter(|&used| parsed.insert(used)));
+    }
+    let mut untried = grammar.clone();
+    for rule in grammar.rules.ids().filter(|&rule| !parsed.contains(rule)) {
+        untried.rules[rule].productions.clear();
+    }
+    [&untried, grammar].map(|uses| after_guards_in(grammar, &Analysis::new(uses, Guards::Empty)))
+}
+
+/// For each guard, FIRST of what follows it, less the tokens before which it is sure to fail.
+fn after_guards_in(grammar: &Grammar, analysis: &Analysis) -> IdVec<GuardId, TokenSet> {
+    let mut after: IdVec<GuardId, TokenSet> = vec![TokenSet::new(); grammar.guards.len()].into();
     // A tail is in no production, so it has no FOLLOW here. Its parent holds the same guards.
     for production in grammar.live_productions() {
         for (position, &symbol) in production.symbols.iter().enumerate() {

@@ -38,6 +38,8 @@ pub struct Plan {
     pub predictions: Vec<Conflict>,
     /// The choices that `#[greedy]` makes, where it is not proved to lose nothing.
     pub commitments: Vec<Commitment>,
+    /// The ties that a guard breaks for the first move, though the second may pass that guard too.
+    pub even_ties: Vec<Conflict>,
     /// The functions that can call themselves before they take a token, each with the number of its
     /// cycle: `a` in `a ::= b? a "x" | "y"`. A prediction decides how deep they go.
     pub hidden_cycles: Map<FunctionId, usize>,

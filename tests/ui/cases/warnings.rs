@@ -56,4 +56,10 @@ grammar! {
     run ::= RUN;
 }
 
+grammar! {
+    mod unbroken_tie;
+    s ::= "b" r | "b" "b" r;
+    r ::= "b"? !"b";
+}
+
 fn main() {}
