@@ -17,8 +17,9 @@
 //! ```
 //!
 //! The steps are methods of one `Lowering`, and call each other in one direction. `rules` has `alternatives` turn each
-//! rule's items into symbols. That asks `instances`, `helpers`, `counts`, `characters` and `ast` for the rules and types
-//! which the items need. Afterwards `precedence` applies the table, and `unread` drops the values that nothing uses.
+//! rule's items into symbols. That asks `instances`, `helpers`, `counts`, `characters` and `ast` for the rules and
+//! types which the items need. Afterwards `precedence` applies the table, and `unread` drops the values that nothing
+//! uses.
 
 mod actions;
 mod alternatives;
