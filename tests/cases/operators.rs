@@ -325,3 +325,11 @@ fn a_left_operand_that_the_table_cannot_reach_draws_a_warning() {
         );
     }
 }
+
+#[test]
+fn a_prediction_does_not_end_an_operand_early_to_get_round_nonassoc() {
+    let grammar = r#"#[ordered] mod g; precedence { nonassoc "a"; left "y"; }
+        e ::= e "y" | e "a" | "x" | "a" e | open e "y"; open ::= empty;"#;
+    let tree = crate::sentences::tree(grammar, "a x y a y");
+    assert_eq!(tree, "(e a (e (open) (e (e (e x) y) a) y))");
+}

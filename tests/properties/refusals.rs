@@ -27,7 +27,8 @@ pub fn check(grammar: &Grammar, outcome: &Outcome) -> Result<(), String> {
         }
         Code::Ambiguity | Code::Conflict => {
             (uncovered.clone().any(|it| it.can_compete(&operations))
-                || operands::are_indirect(&bnf))
+                || operands::are_indirect(&bnf)
+                || operands::are_indirect(&Bnf::new(&without_guards(grammar))))
                 && error
                     .help
                     .as_ref()
@@ -43,6 +44,12 @@ pub fn check(grammar: &Grammar, outcome: &Outcome) -> Result<(), String> {
         return Err("it is accepted, though no table says how an operator groups".into());
     }
     Ok(())
+}
+
+fn without_guards(grammar: &Grammar) -> Grammar {
+    let mut bare = grammar.clone();
+    bare.change_alternatives(&mut |it| it.items.retain(|item| item.guard().is_none()));
+    bare
 }
 
 /// The grammar with `&() x?` for each `&x`, so that left recursion in a guard stands behind one.

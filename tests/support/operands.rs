@@ -26,7 +26,17 @@ pub fn are_plain(grammar: &Grammar, bnf: &Bnf<'_>) -> bool {
             && sets.first(after_operand).into_iter().flatten().any(is_listed);
         let is_contested =
             shares_a_token(bnf, production) || operation.last && begins_another(bnf, production);
-        cycles[production.rule].len() == 1 && !has_hidden_level && !is_contested
+        // rd takes `e` for a left operand in `r e e`, where `r` can be empty.
+        let inner = &production.symbols[..production.symbols.len() - 1];
+        let hides_left_operand = operation.last
+            && (1..inner.len()).any(|at| {
+                inner[at] == Symbol::Rule(production.rule)
+                    && sets.first(&inner[..at]).contains(&None)
+            });
+        cycles[production.rule].len() == 1
+            && !hides_left_operand
+            && !has_hidden_level
+            && !is_contested
     };
     !are_indirect(bnf) && bnf.productions.iter().all(is_plain)
 }

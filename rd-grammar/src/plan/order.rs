@@ -77,7 +77,7 @@ impl Planner<'_> {
         Ok(best)
     }
 
-    /// Plans with these rules top-down. If a conflict is left where a `nonassoc` operator may come next,
+    /// Plans with these rules top-down. If a conflict or prediction is left where a `nonassoc` operator may come next,
     /// it plans again with `Effort::has_ceilings`, which costs states.
     fn with_top_down(&mut self, rules: BitSet<NodeId>) -> Result<Round, Refusal> {
         self.top_down = rules;
@@ -90,7 +90,7 @@ impl Planner<'_> {
                 .is_some_and(|levels| !levels.unchained.is_empty()),
             _ => false,
         };
-        if round.conflicts().any(has_nonassoc)
+        if round.conflicts().chain(&round.decisions.predictions).any(has_nonassoc)
             && !std::mem::replace(&mut self.effort.has_ceilings, true)
         {
             return self.refine();
