@@ -1,14 +1,16 @@
 //! What the targets hold true of every input.
 
+use rd_cli::{Interpreter, Parser};
+use rd_grammar::Outcome;
 use rd_grammar::source::Source;
 use rd_grammar::syntax;
 use rd_runtime::{Error, ErrorKind, Tree};
 
 /// A grammar gets a parser or an error, and each diagnostic points into its text.
-pub fn check_grammar(text: &str) {
+pub fn check_grammar(text: &str) -> Option<Outcome> {
     // The fuzzer must not make up paths to read.
     if text.contains("include") {
-        return;
+        return None;
     }
     let source = Source::new("fuzz.rd", text);
     let mut outcome = rd_grammar::compile(syntax::parse_text(source, ".".as_ref()));
@@ -23,6 +25,31 @@ pub fn check_grammar(text: &str) {
         assert!(outcome.sources[extent.source].text.get(extent.range()).is_some());
     }
     rd_grammar::diagnostics::for_rustc(&outcome.diagnostics, &outcome.sources);
+    Some(outcome)
+}
+
+/// The texts of an input that holds several, with a line `===` between them.
+pub fn parts(input: &str) -> impl Iterator<Item = &str> {
+    input.split("\n===\n")
+}
+
+/// The first part is a grammar without its `header`, and the others are texts for its parser.
+pub fn check_rules(header: &str, input: &str) {
+    let mut parts = parts(input);
+    let outcome = check_grammar(&format!("{header} {}", parts.next().unwrap_or_default()));
+    let compiled = outcome.as_ref().and_then(Outcome::compiled);
+    if let Some(interpreter) = compiled.and_then(|compiled| Interpreter::new(compiled).ok()) {
+        parts.for_each(|src| drop(check_parser(interpreter.first(), src)));
+    }
+}
+
+/// Trees, recovery and completion agree with the plain parse, whose result this gives.
+pub fn check_parser(parser: Parser<'_>, src: &str) -> Result<(), Error> {
+    let plain = parser.parse(src);
+    check_tree(src, &parser.tree(src), plain.as_ref().err());
+    check_errors(src, &parser.errors(src), plain.as_ref().err());
+    parser.complete(src, some_offset(src));
+    plain
 }
 
 /// A tree holds its input, its spans nest, and its first error is that of the plain parse.

@@ -2,4 +2,4 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|text: &str| rd_fuzz::check_grammar(text));
+libfuzzer_sys::fuzz_target!(|text: &str| drop(rd_fuzz::check_grammar(text)));

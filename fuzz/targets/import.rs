@@ -1,4 +1,6 @@
 //! Any text through each importer. What is imported is in rd's notation.
+//!
+//! A second part is the file beside the grammar: Flex for Yacc, or the lexer that ANTLR names.
 
 #![no_main]
 
@@ -6,9 +8,12 @@ use rd_cli::import::{Format, import};
 use rd_grammar::source::Source;
 use rd_grammar::syntax;
 
-libfuzzer_sys::fuzz_target!(|text: &str| {
+libfuzzer_sys::fuzz_target!(|input: &str| {
+    let mut parts = rd_fuzz::parts(input);
+    let (text, beside) = (parts.next().unwrap_or_default(), parts.next());
+    let neighbours = |name: &str| Ok(beside.map(|text| Source::new(name, text)));
     for format in [Format::Bnf, Format::Ebnf, Format::Abnf, Format::Yacc, Format::Antlr] {
-        let imported = import(format, Source::new("fuzz", text), None, &|_| Ok(None));
+        let imported = import(format, Source::new("fuzz", text), None, &neighbours);
         let remarks = imported.losses.iter().chain(imported.result.as_ref().err());
         for place in remarks.flat_map(|remark| &remark.places) {
             assert!(imported.sources[place.source].text.get(place.range()).is_some());
