@@ -2,6 +2,12 @@
 //!
 //! An attempt runs to the end of the written alternative, so `x? rest` is tried as
 //! `x rest | rest`. A helper that makes attempts is therefore copied for each place of use.
+//!
+//! ```text
+//! #[backtrack] s ::= x "a" | x "b" | "c";        becomes    s ::= &(x "a") x "a" | x "b" | "c";
+//! ```
+//!
+//! The last of those that collide needs no attempt, and `"c"` collides with nothing.
 
 use super::closure::Corners;
 use crate::analyse::{Analysis, Guards};

@@ -1,4 +1,8 @@
 //! What can stand leftmost under some goals.
+//!
+//! With `sum ::= sum "+" term | term;` and `term ::= "(" sum ")" | "x";`, the corners of the goal
+//! `sum` are `sum`, `term`, `"("` and `"x"`. The one parent of `term` is `sum ::= term`, so that is
+//! the production to go on with once a `term` is finished.
 
 use crate::grammar::{Grammar, NodeId, ProductionId, RuleId, RuleKind, Symbol};
 use crate::util::{BitSet, Map};

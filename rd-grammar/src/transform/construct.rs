@@ -4,6 +4,14 @@
 //! else by taking the token (`start`). With a finished symbol in hand, all the productions that
 //! begin with it advance together (`within`). Finishing one leaves its rule in hand, so left
 //! recursion is a cycle among these places and never a call.
+//!
+//! ```text
+//! sum ::= sum "+" term | term;
+//!
+//! start --term--> [term] --reduce--> [sum] --"+"--> [sum "+"] --term--> [sum "+" term]
+//!                                    |   ^                                    |
+//!                               return   `---------------reduce---------------'
+//! ```
 
 use super::closure::Corners;
 use super::operators::levels;

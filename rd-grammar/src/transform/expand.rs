@@ -3,6 +3,16 @@
 //!
 //! The rule's own alternatives are then finished late, with the production that took them in.
 //! That is allowed only where it cannot change the order of actions.
+//!
+//! ```text
+//! s ::= sign "x";        sign ::= "+" | "-" | empty;
+//!
+//! inlined:    s ::= "+" "x" | "-" "x" | "x";
+//! split:      s ::= sign "x" | "x";        sign ::= "+" | "-";
+//! ```
+//!
+//! With an action on each of `first` and `second`, `s ::= first second` can take in only `second`:
+//! the action of `first` would otherwise run last.
 
 use super::operators::levels;
 use crate::analyse::{Analysis, Guards};

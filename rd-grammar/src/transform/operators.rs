@@ -1,4 +1,11 @@
 //! What the `precedence` table says about a call or an edge.
+//!
+//! ```text
+//! precedence { left "+"; right "^"; }        e ::= e "+" e | e "^" e | "x";
+//! ```
+//!
+//! `+` has level 1 and `^` level 2. The operand after `+` is called with the floor 2, so it takes a
+//! `^` but leaves the next `+` to its caller. That after `^` gets 2 as well, and takes the next `^`.
 
 use super::Item;
 use super::construct::Construction;

@@ -1,4 +1,12 @@
 //! Brings recursion into the open, where the left-corner construction turns it into loops.
+//!
+//! ```text
+//! s ::= "-"? s "!" | "x";          becomes    s ::= "-" s "!" | s "!" | "x";
+//! list ::= "x" ("," list)?;        becomes    list ::= "x" "," list | "x";
+//! ```
+//!
+//! In the first, `s` could call itself before any token, unseen behind the option. In the second,
+//! the call was the last thing in a helper, and not in `list` itself.
 
 use super::{Refusal, Use, expand_uses};
 use crate::analyse::{Analysis, Guards};

@@ -1,4 +1,12 @@
 //! How a function begins: for each token, the highest rule that can be called, or else the token.
+//!
+//! ```text
+//! s ::= "n" "=" | value;        value ::= "n" | number;        number ::= "1";
+//! ```
+//!
+//! Every route from `s` down to `1` passes through `value` and `number`, so on `1` the function of
+//! `s` calls the higher, `value`. One route to `n` passes through neither. So on `n` it takes the
+//! token, and `s ::= "n" "="` and `value ::= "n"` are both live.
 
 use super::construct::{Construction, Current};
 use super::{Call, Edge, Step};

@@ -1,4 +1,12 @@
 //! How live productions advance together, which is left factoring.
+//!
+//! ```text
+//! s ::= "(" a "!" | "(" b "?";        a ::= "x" "a";        b ::= "x" "b";
+//! ```
+//!
+//! Both alternatives of `s` take the `(` as one. Their next symbols differ, so they form two
+//! branches, but both can begin with `x`. So `s` calls a merged function with the goals `a | b`, and
+//! goes on to `!` or to `?` by which one that found.
 
 use super::construct::{CallContext, Construction, Current};
 use super::{Call, Edge, Item, StateId, Step, Style};
