@@ -1,6 +1,7 @@
 //! Measures rd against other parsers, and prints the table of docs/performance.md.
 
 mod ahead;
+mod broken;
 mod builds;
 mod editing;
 mod race;
@@ -38,6 +39,7 @@ const ROWS: &[Row] = &[
     ("lua-tree", |it| speed::lua_trees(it.referee)),
     ("expressions", |it| speed::expressions(it.referee)),
     ("scaling", |it| scaling::measure(it.referee)),
+    ("broken", |it| broken::measure(it.referee)),
     ("ahead", |it| ahead::measure(it.referee)),
     ("memory", |_| memory()),
     ("editing", |_| editing::measure()),

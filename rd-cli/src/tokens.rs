@@ -2,7 +2,7 @@
 
 use rd_grammar::lexer::{self, Lexer};
 use rd_runtime::__private::lex::{
-    Body, DEFER, Keywords, Lexicon, Mode, Offside, Reader, Special, Surroundings,
+    Body, DEFER, Forms, Keywords, Lexicon, Mode, Offside, Reader, Special, Surroundings,
 };
 use rd_runtime::__private::{END, Fault, Lexeme, Resume, Span, TokenSource};
 
@@ -84,7 +84,9 @@ impl Tables<'_> {
             surroundings,
             line_end,
             code,
+            forms: Forms::NONE,
         }
+        .linked()
     }
 }
 

@@ -8,13 +8,16 @@ use crate::diagnose::{Ending, Reading, Stuck, exceeded};
 use crate::error::{Draft, Locator};
 use crate::lexeme::{Cut, INVALID, Lexeme, Position, TokenSource};
 use crate::machine::{
-    self, Address, Answer, Engine, Evaluate, Excess, Instruction, Judge, Lex, Machine, Observer,
-    Outcomes, Program, Question, Stack, Tokens,
+    self, Address, Answer, Evaluate, Excess, Instruction, Judge, Lex, Machine, MaybeEngine,
+    Observer, Outcomes, Program, Question, Shortcuts, Stack, Tokens,
 };
 use crate::recover::{Holes, Recovery, Repair, complete};
 use crate::trace::{Deed, TraceRow, Tracer};
 use crate::tree::{builder::TreeBuilder, gaps::Gaps, layout::Layout};
 use crate::{Error, ErrorKind, Expected, Tree};
+
+/// Looks up an outcome. As a pointer, it is linked only where a grammar has conditions.
+type Recall = fn(&Outcomes, Question) -> Option<bool>;
 
 /// An entry of a grammar, and an input for it.
 #[derive(Clone, Copy)]
@@ -28,7 +31,7 @@ pub struct Job<'a> {
     /// Starts the lexer. It may be called more than once.
     pub lex: Lex<'a, 'a>,
     /// The outcomes that Rust conditions had in a generated parser.
-    pub outcomes: Option<&'a Outcomes>,
+    outcomes: Option<(&'a Outcomes, Recall)>,
 }
 
 impl<'a> Job<'a> {
@@ -42,6 +45,12 @@ impl<'a> Job<'a> {
         lex: Lex<'a, 'a>,
     ) -> Self {
         Self { program, task, src, lex, outcomes: None }
+    }
+
+    /// Has Rust conditions keep the outcomes that they had in a generated parser.
+    #[inline]
+    pub fn replay(&mut self, outcomes: &'a Outcomes) {
+        self.outcomes = Some((outcomes, Outcomes::get));
     }
 
     /// The error of a generated parser that has failed at `position`.
@@ -196,8 +205,11 @@ impl<'a> Job<'a> {
     ) -> Vec<Error> {
         let answer = &mut live(evaluate);
         let mut machine = self.machine(answer);
-        machine.tokens.trivia = Some(Vec::new());
-        let recovery = Recovery::run(machine, self.task.entry, Some(Vec::new()));
+        // Source code has a token in every five bytes or so, and four events for each.
+        let guess = (self.src.map_or(0, str::len) / 4).min(1 << 16);
+        machine.tokens.list.reserve(guess);
+        machine.tokens.trivia = Some(Vec::with_capacity(guess));
+        let recovery = Recovery::run(machine, self.task.entry, Some(Vec::with_capacity(4 * guess)));
         recovery.log_tree(layout, builder);
         self.locate_all(recovery.errors)
     }
@@ -206,12 +218,14 @@ impl<'a> Job<'a> {
         let Self { program, src, task: Task { limits, is_prefix, .. }, .. } = *self;
         let judge = Judge { program, src, prefix: is_prefix, cut: None, answer };
         let (tokens, stack) = (Tokens::new((self.lex)()), Stack::new());
-        Machine { program, tokens, stack, judge, engine: Engine::new(limits.read_ahead), limits }
+        let (engine, shortcuts) =
+            (MaybeEngine::new(program, limits.read_ahead), Shortcuts::default());
+        Machine { program, tokens, stack, judge, engine, shortcuts, limits }
     }
 
     /// The outcome that a condition had in the generated parser.
     fn logged(&self, question: Question) -> Option<bool> {
-        self.outcomes?.get(question)
+        self.outcomes.and_then(|(outcomes, recall)| recall(outcomes, question))
     }
 
     /// Replays a condition from the generated parser, or else evaluates it.

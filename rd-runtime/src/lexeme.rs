@@ -79,6 +79,23 @@ pub trait TokenSource {
     /// [`INVALID`] one. The last is an empty [`END`], after which this is not called again.
     fn fill(&mut self, lexemes: &mut Vec<Lexeme>);
 
+    /// The same, with the trivia in a list of its own if it is wanted. It may append no token.
+    fn fill_apart(&mut self, tokens: &mut Vec<Lexeme>, mut trivia: Option<&mut Vec<Lexeme>>) {
+        let first = tokens.len();
+        self.fill(tokens);
+        let mut kept = first;
+        for at in first..tokens.len() {
+            let lexeme = tokens[at];
+            if lexeme.kind != TRIVIA {
+                tokens[kept] = lexeme;
+                kept += 1;
+            } else if let Some(trivia) = &mut trivia {
+                trivia.push(lexeme);
+            }
+        }
+        tokens.truncate(kept);
+    }
+
     /// Explains an [`INVALID`] lexeme that [`fill`](Self::fill) gave.
     fn fault(&self, lexeme: Lexeme) -> Fault;
 

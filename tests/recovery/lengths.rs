@@ -25,6 +25,47 @@ fn what_is_said_of_a_mistake_does_not_depend_on_the_sound_input_before_it() {
     }
 }
 
+/// Near the end of an input a race stops at the first repair that gets there. Far from it, all run.
+#[test]
+fn a_repair_does_not_depend_on_the_length_of_the_sound_input_after_it() {
+    let comment = format!("--{}", "-".repeat(200_000));
+    for broken in [
+        "f(a b)\ng()",
+        "x = 1 + + 2 y = 3",
+        "f(a, b) then\n  g()\nelse\n  h()\nend",
+        "t = a = 1, b = 2, c = 3 } u = 4",
+        "do\n  if a then\n    b()\n  c()\nend\nd()",
+        "whlie a do b() end c()",
+        "if x ==\ny = 1\nz = = 2 w()",
+    ] {
+        let [near, far] = ["", &comment].map(|rest| {
+            let src = format!("{broken} {rest}\nlast()");
+            let tree = lua::chunk_parser().tree(&src);
+            assert!(!tree.errors().is_empty(), "{broken}");
+            (crate::messages(tree.errors()), crate::shape(&tree))
+        });
+        assert_eq!(near, far, "{broken}");
+    }
+}
+
+/// In a long input the machine takes shortcuts, which keep no exact count of the levels.
+#[test]
+fn the_nesting_limit_is_exact_after_a_long_input() {
+    let said = |statements: usize, depth: usize, limit: usize| {
+        let start = "a.b(c, {1}) ".repeat(statements);
+        let src = format!("{start}x = {}1{} )", "(".repeat(depth), ")".repeat(depth));
+        let errors = lua::chunk_parser().nesting_limit(limit).recover(&src).1;
+        (errors[0].kind(), errors[0].span().start - start.len())
+    };
+    for (depth, limit) in (15..25).map(|depth| (depth, 20)).chain([(290, 300), (310, 300)]) {
+        assert_eq!(said(100, depth, limit), said(0, depth, limit), "{depth}");
+    }
+    assert_eq!(
+        [15, 24].map(|depth| said(100, depth, 20).0),
+        [ErrorKind::Syntax, ErrorKind::TooDeep]
+    );
+}
+
 grammar! {
     #[tree]
     mod nest;

@@ -156,9 +156,8 @@ rd_runtime::grammar! {
     names ::= (&{ asked.push(peek!().to_owned()); peek!() == "b" } own:NAME | NAME)*;
 }
 
-/// The machine reads the last stretch of an input twice.
 #[test]
-fn a_sound_input_is_read_once() {
+fn a_condition_sees_each_token_once() {
     let mut asked = Vec::new();
     let tree = asking::names_parser(&mut asked).tree("a b");
     assert_eq!(in_full(&tree), "(names@0 NAME@0 trivia@1 own:NAME@2)");

@@ -12,8 +12,7 @@ impl Context<'_> {
     pub(super) fn jobs(&self, fuses_trees: bool) -> TokenStream {
         let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
         let has_conditions = !self.code.conditions.is_empty();
-        let outcomes =
-            has_conditions.then(|| quote!(__job.outcomes = __rt::Some(&self.scout.outcomes);));
+        let outcomes = has_conditions.then(|| quote!(__job.replay(&self.scout.outcomes);));
         let cut = self.cuts_prefixes().then(|| self.cut_job());
         let machine_input = self.machine_input();
         let success = self.succeed(&quote!(__value), &quote!(self.input));

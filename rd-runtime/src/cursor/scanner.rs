@@ -1,6 +1,7 @@
 //! What is generated for the tokens of a grammar.
 
 use alloc::vec::Vec;
+use core::marker::PhantomData;
 
 use crate::Span;
 use crate::lex::{DEFER, Lexicon, Reader};
@@ -50,6 +51,25 @@ pub trait Scanner: StandIns {
 
 /// Matches whatever stands at `start`: the `code` of a generated lexicon.
 pub fn scan_any<S: Scanner>(mode: u8, bytes: &[u8], start: usize) -> (u16, usize) {
+    scan::<S>(mode, bytes, start)
+}
+
+/// The end of the trivia at `start`, if its first byte settles it and generated code finishes it.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn skip<S: Scanner>(bytes: &[u8], start: usize) -> usize {
+    match bytes.get(start) {
+        Some(&byte)
+            if S::FIRST[usize::from(byte)] == SKIP
+                && let Some((TRIVIA, end)) = S::settled(TRIVIA, bytes, start) =>
+        {
+            end
+        }
+        _ => start,
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn scan<S: Scanner>(mode: u8, bytes: &[u8], start: usize) -> (u16, usize) {
     let Some(&byte) = bytes.get(start) else { return DEFER };
     let kind = match S::FIRST[usize::from(byte)] {
         OPEN => return S::open(mode, bytes, start),
@@ -61,36 +81,37 @@ pub fn scan_any<S: Scanner>(mode: u8, bytes: &[u8], start: usize) -> (u16, usize
 
 /// All lexemes of a reader, for the machine.
 #[must_use]
-pub fn lexemes<'src>(
-    lexicon: &'static Lexicon<'static>,
-    reader: Reader<'src>,
-) -> impl TokenSource + 'src {
-    Lexemes { lexicon, reader }
+pub fn lexemes<'src, S: Scanner + 'src>(reader: Reader<'src>) -> impl TokenSource + 'src {
+    Lexemes::<S> { reader, scanner: PhantomData }
 }
 
-struct Lexemes<'src> {
-    lexicon: &'static Lexicon<'static>,
+struct Lexemes<'src, S> {
     reader: Reader<'src>,
+    scanner: PhantomData<S>,
 }
 
-impl TokenSource for Lexemes<'_> {
+impl<S: Scanner> TokenSource for Lexemes<'_, S> {
     fn fill(&mut self, lexemes: &mut Vec<Lexeme>) {
-        self.reader.fill(self.lexicon, lexemes);
+        self.reader.fill(S::lexicon(), lexemes);
+    }
+
+    fn fill_apart(&mut self, tokens: &mut Vec<Lexeme>, trivia: Option<&mut Vec<Lexeme>>) {
+        self.reader.fill_apart(S::lexicon(), (skip::<S>, scan::<S>), tokens, trivia);
     }
 
     fn fault(&self, lexeme: Lexeme) -> Fault {
-        self.reader.fault(self.lexicon, lexeme)
+        self.reader.fault(S::lexicon(), lexeme)
     }
 
     fn matches_at(&self, offset: usize) -> Vec<Lexeme> {
-        self.reader.matches_at(self.lexicon, offset)
+        self.reader.matches_at(S::lexicon(), offset)
     }
 
     fn resume(&mut self, kept: usize, resume: Resume<'_>) {
-        self.reader.resume(self.lexicon, kept, resume);
+        self.reader.resume(S::lexicon(), kept, resume);
     }
 
     fn lex_again(&self, stretch: Span) -> Vec<Lexeme> {
-        self.reader.lex_again(self.lexicon, stretch)
+        self.reader.lex_again(S::lexicon(), stretch)
     }
 }

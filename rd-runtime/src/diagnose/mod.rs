@@ -23,4 +23,4 @@ pub(crate) use reading::{Ending, Reading, Stuck};
 pub(crate) use report::{exceeded, expected};
 pub(crate) use spelling::is_near_miss;
 pub(crate) use terminals::terminals;
-pub(crate) use trail::{Event, Trail};
+pub(crate) use trail::Trail;

@@ -68,15 +68,29 @@ impl Nesting {
 
     /// Takes note of the tokens before `end`.
     pub fn pass(&mut self, pairs: &Pairs<'_>, tokens: &mut Tokens<'_>, end: usize) {
-        while self.passed < end {
-            let lexeme = tokens.get(self.passed);
+        if self.passed >= end {
+            return;
+        }
+        tokens.get(end - 1);
+        let known = tokens.list.get(self.passed - tokens.base..tokens.end().min(end) - tokens.base);
+        for (index, &lexeme) in (self.passed..).zip(known.unwrap_or_default()) {
+            if !pairs.may_begin_line(lexeme) && pairs.role(lexeme.kind).is_none() {
+                continue;
+            }
+            self.passed = index;
             self.begin_line(pairs, lexeme);
             if let Some(role) = pairs.role(lexeme.kind) {
-                let is_supposed = lexeme.span.is_empty() && tokens.supposed.contains(&self.passed);
+                let is_supposed = lexeme.span.is_empty() && tokens.supposed.contains(&index);
                 self.take(pairs, role, lexeme.kind, Some(lexeme).filter(|_| !is_supposed));
             }
-            self.passed += 1;
         }
+        self.passed = end;
+    }
+
+    /// Becomes a copy of `other`, in the room that it has.
+    pub fn copy(&mut self, other: &Self) {
+        self.open.clone_from(&other.open);
+        *self = Self { open: core::mem::take(&mut self.open), ..*other };
     }
 
     /// A copy that has passed the tokens before `index`, and seen whether that one begins a line.
@@ -94,7 +108,7 @@ impl Nesting {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn begin_line(&mut self, pairs: &Pairs<'_>, first: Lexeme) {
         let Some(indentation) = pairs.indentation(first) else { return };
         self.is_indented |= self.passed > 0 && indentation > self.indentation;
@@ -148,13 +162,19 @@ impl Nesting {
         })
     }
 
-    /// Whether the indentation has ended any pair that the count has not.
-    pub fn is_in_doubt(&self) -> bool {
-        self.is_indented
-            && self
-                .open
-                .iter()
-                .any(|it| it.thief.or(Some(it.opener)).is_some_and(|it| it.dedent.is_some()))
+    /// Whether the indentation has ended any pair that the count has not, `next` being the first
+    /// token that was not passed.
+    pub fn is_in_doubt(&self, pairs: &Pairs<'_>, next: Lexeme) -> bool {
+        let line = pairs.indentation(next);
+        let is_indented =
+            self.is_indented || line.is_some_and(|line| self.passed > 0 && line > self.indentation);
+        let has_dedent = |open: &Open| open.thief.as_ref().unwrap_or(&open.opener).dedent.is_some();
+        let is_ended = |(open, line): (&Open, usize)| {
+            open.thief.is_none() && !open.holds_line(pairs, next.kind, line)
+        };
+        is_indented
+            && (self.open.iter().any(has_dedent)
+                || self.open.last().zip(line).is_some_and(is_ended))
     }
 
     /// Whether a repair leaves just those pairs open under which the next line is indented. `self`

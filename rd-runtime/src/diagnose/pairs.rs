@@ -14,6 +14,7 @@ use crate::machine::{Program, Role, Tokens};
 const MAX_DISTANCE: usize = 512;
 /// A tab counts as so many spaces.
 const TAB: usize = 8;
+const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
 
 /// What the openers and closers that match have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,6 +47,7 @@ impl<'a> Pairs<'a> {
         Self { roles: (0..=last).map(role).collect(), src: src.unwrap_or_default() }
     }
 
+    #[inline]
     pub fn role(&self, kind: u16) -> Option<Role<Pair>> {
         *self.roles.get(usize::from(kind))?
     }
@@ -63,15 +65,29 @@ impl<'a> Pairs<'a> {
         (0..).zip(&self.roles).filter(move |it| *it.1 == Some(Role::Closes(pair))).map(|it| it.0)
     }
 
+    /// A quick test that most tokens fail: they follow another at once, or after one space.
+    #[inline(always)]
+    pub fn may_begin_line(&self, Lexeme { span, .. }: Lexeme) -> bool {
+        let before = self.src.as_bytes().get(..span.start);
+        !matches!(before, Some([.., _, b'!'..=u8::MAX] | [.., b'!'..=u8::MAX, b' ']))
+    }
+
     /// The indentation of a token, if it is the first of a line other than the first line.
-    #[inline]
+    #[inline(always)]
     pub fn indentation(&self, Lexeme { span, .. }: Lexeme) -> Option<usize> {
-        let (before, text) = self.src.as_bytes().split_at_checked(span.start)?;
+        let (mut before, text) = self.src.as_bytes().split_at_checked(span.start)?;
         // A blank line has no indentation, even where its end is a token.
         if span.is_empty() || text.first()?.is_ascii_whitespace() {
             return None;
         }
         let mut width = 0;
+        while let Some(&word) = before.last_chunk::<8>() {
+            let spaces = (u64::from_le_bytes(word) ^ SPACES).leading_zeros() as usize / 8;
+            (before, width) = (&before[..before.len() - spaces], width + spaces);
+            if spaces < word.len() {
+                break;
+            }
+        }
         for byte in before.iter().rev() {
             match byte {
                 b' ' => width += 1,

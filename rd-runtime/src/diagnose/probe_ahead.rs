@@ -2,7 +2,7 @@
 //! so the engine follows them, all at once.
 
 use super::{Choice, Reading};
-use crate::machine::{Callers, Engine, Outcome, Scene, Thread, TooComplex, Window};
+use crate::machine::{Callers, Outcome, ReadAhead, Scene, Thread, TooComplex, Window};
 
 impl<'a> Reading<'a> {
     /// Whether any reading from `origin` takes all the tokens of a window.
@@ -25,9 +25,8 @@ impl<'a> Reading<'a> {
         window: &mut Window,
         kind: u16,
     ) -> Option<Choice<'a>> {
-        let resume =
-            |engine: &mut Engine, scene: &mut Scene<'_, '_, '_>| engine.clone().resume_probe(scene);
-        let arrival = self.search(origin, window, Some(kind), resume)??;
+        let arrival =
+            self.search(origin, window, Some(kind), |engine, scene| engine.resume_probe(scene))??;
         let begins = arrival.named_call.and_then(|call| self.machine.program.rule_name(call));
         Some(Choice { kind, begins })
     }
@@ -59,12 +58,13 @@ impl<'a> Reading<'a> {
         origin: Thread,
         Window { tokens, engine }: &mut Window,
         last_as: Option<u16>,
-        ask: impl FnOnce(&mut Engine, &mut Scene<'_, '_, '_>) -> Result<T, TooComplex>,
+        ask: impl FnOnce(&mut dyn ReadAhead, &mut Scene<'_, '_, '_>) -> Result<T, TooComplex>,
     ) -> Option<T> {
         let (judge, stack) = (&mut self.machine.judge, &self.machine.stack);
         let callers = Callers { innermost: origin.frame, outward: &|it| stack.caller(it) };
         let horizon = tokens.end();
-        let result = ask(engine, &mut Scene { judge, tokens, callers, horizon, last_as });
+        let result =
+            ask(engine.0.as_deref_mut()?, &mut Scene { judge, tokens, callers, horizon, last_as });
         self.is_exhausted |= result.is_err();
         result.ok()
     }

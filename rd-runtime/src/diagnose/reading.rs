@@ -3,9 +3,9 @@
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
-use super::{Event, Nesting, Pairs, Trail};
+use super::{Nesting, Pairs, Trail};
 use crate::lexeme::END;
-use crate::machine::{Excess, Machine, Outcome, Place, Thread};
+use crate::machine::{Event, Excess, Machine, Outcome, Place, Thread};
 
 /// The tokens between two marks of a skim. It is more than any repair looks back.
 const LEG: usize = 128;
@@ -82,7 +82,7 @@ impl<'a> Reading<'a> {
     pub fn return_to_anchor(&mut self) {
         self.trail.keep_events(self.anchor.events);
         self.trail.restart(self.anchor.thread);
-        self.nesting.clone_from(&self.anchor.nesting);
+        self.nesting.copy(&self.anchor.nesting);
     }
 
     /// The last thread that has not looked at this token.
@@ -91,9 +91,18 @@ impl<'a> Reading<'a> {
         self.trail.before(self.trail.first_to_see(index).map_or(peeked, |it| it.min(peeked)))
     }
 
-    /// Reads on from the last snapshot.
+    /// Reads on from the last snapshot. If it accepts, it cannot go back.
     pub fn read(&mut self) -> Ending {
-        self.skim();
+        if self.skim(false) { Ending::Accepted } else { self.read_closely() }
+    }
+
+    /// The same, but it can go back some way from the end of a sentence too.
+    pub fn read_to_look_back(&mut self) -> Ending {
+        self.skim(true);
+        self.read_closely()
+    }
+
+    fn read_closely(&mut self) -> Ending {
         self.machine.stack.shared = usize::MAX;
         let mut thread = self.trail.rewind(usize::MAX);
         match self.machine.advance(&mut thread, usize::MAX, &mut self.trail) {
@@ -111,8 +120,8 @@ impl<'a> Reading<'a> {
 
     /// Moves the trail on to a leg or two before the first choice that saw where the reading ends,
     /// and forgets what lies behind. So the memory that an error takes does not grow with the input
-    /// before it.
-    fn skim(&mut self) {
+    /// before it. Says whether it has accepted instead, which it does not if it `looks_back`.
+    fn skim(&mut self, looks_back: bool) -> bool {
         let Self { machine, trail, pairs, nesting, anchor, .. } = self;
         let start = trail.rewind(usize::MAX);
         let mark_at = |thread: Thread, machine: &mut Machine<'_>, trail: &Trail| {
@@ -122,7 +131,11 @@ impl<'a> Reading<'a> {
         let (mut mark, mut later) = (mark_at(start, machine, trail), VecDeque::new());
         let (mut thread, mut limit) = (start, start.place.index + LEG);
         trail.skims = true;
-        while let Outcome::Paused = machine.advance(&mut thread, limit, trail) {
+        let outcome = loop {
+            match machine.advance(&mut thread, limit, trail) {
+                Outcome::Paused => {}
+                outcome => break outcome,
+            }
             limit += LEG;
             trail.merge_sights(start.place.index);
             if thread.place.rest != END {
@@ -141,20 +154,24 @@ impl<'a> Reading<'a> {
             }
             nesting.pass(pairs, &mut machine.tokens, settled);
             // A closer may also go just before the last token of a line.
-            if !nesting.at(pairs, &mut machine.tokens, settled).is_in_doubt() {
-                *anchor =
-                    Anchor { thread: mark.thread, events: mark.events, nesting: nesting.clone() };
+            if !nesting.is_in_doubt(pairs, machine.tokens.get(settled)) {
+                (anchor.thread, anchor.events) = (mark.thread, mark.events);
+                anchor.nesting.copy(nesting);
                 // A derivation refers to its tokens.
                 if trail.events.is_none() {
                     machine.tokens.release(mark.thread.place.index);
                 }
             }
-        }
+        };
         trail.skims = false;
+        if matches!(outcome, Outcome::Accepted) && !looks_back {
+            return true;
+        }
         machine.stack.release(mark.frames);
         trail.keep_events(mark.events);
         if mark.thread != start {
             trail.restart(mark.thread);
         }
+        false
     }
 }

@@ -5,7 +5,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::{Choice, Reading, Stuck, is_near_miss, terminals};
+use super::{Choice, Reading, Stuck, is_near_miss};
 use crate::error::{Draft, Found, expected_token};
 use crate::lexeme::{END, INVALID, Lexeme};
 use crate::machine::{Excess, Program};
@@ -43,8 +43,8 @@ impl<'a> Reading<'a> {
         choices.retain(|it| {
             it.kind != found.kind || it.kind != END && program.literal(it.kind).is_none()
         });
-        if program.reads_characters() {
-            return self.report_character(found, &choices);
+        if let Some(terminals) = program.terminals {
+            return self.report_character(found, terminals(program, &choices));
         }
         let list = choices.iter().map(|choice| expected(program, choice.kind)).collect();
         if let (INVALID, Some(source)) = (found.kind, &self.machine.tokens.source) {
@@ -78,15 +78,16 @@ impl<'a> Reading<'a> {
         }
     }
 
-    fn report_character(&self, found: Lexeme, choices: &[Choice<'_>]) -> Draft {
+    fn report_character(&self, found: Lexeme, list: Vec<Expected>) -> Draft {
         let program = self.machine.program;
-        let list = terminals(program, choices);
         let shown: Vec<&str> = list.iter().map(Expected::name).collect();
         let what = match found.kind {
             END => Found::Name(program.token_name(END)),
             _ => Found::Text(self.text(found)),
         };
-        Draft::syntax(found.span, list.clone(), &shown, what).incomplete(found.kind == END)
+        Draft::syntax(found.span, Vec::new(), &shown, what)
+            .expecting(list)
+            .incomplete(found.kind == END)
     }
 
     /// The text of a token; none for `extern` tokens.

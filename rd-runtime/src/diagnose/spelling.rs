@@ -5,6 +5,7 @@ const LONG: usize = 8;
 
 /// Whether `word` is `keyword` but for letter case and a slip of the fingers: a letter too many,
 /// too few or wrong, or two swapped.
+#[inline]
 pub(crate) fn is_near_miss(word: &str, keyword: &str) -> bool {
     let is_word = |text: &str| text.starts_with(char::is_alphabetic) && text.len() > 1;
     let (ours, theirs) = (word.as_bytes(), keyword.as_bytes());
@@ -12,7 +13,8 @@ pub(crate) fn is_near_miss(word: &str, keyword: &str) -> bool {
     let is_short = ours.len().max(theirs.len()) < 3;
     let swapped = matches!((ours, theirs), ([a, b], [c, d]) if (a, b) == (d, c));
     let slips = usize::from(!is_short) + usize::from(theirs.len() >= LONG);
-    is_word(word)
+    ours.len().abs_diff(theirs.len()) <= slips
+        && is_word(word)
         && is_word(keyword)
         && word != keyword
         && (swapped || is_within(ours, theirs, slips))

@@ -3,17 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::lexeme::{END, Lexeme};
-use crate::machine::{Address, Observer, Place, Thread};
-
-/// A step of a derivation.
-#[derive(Clone, Copy)]
-pub(crate) enum Event {
-    /// The next token, or a part of it, was taken as this kind.
-    Match(u16),
-    /// This token was made up to close something.
-    Missing(u16),
-    Reduce(u32),
-}
+use crate::machine::{Address, Event, Observer, Place, Thread};
 
 /// The thread just before a token, and how many events led there.
 #[derive(Clone, Copy)]
@@ -51,6 +41,10 @@ impl Observer for Trail {
         if let Some(events) = &mut self.events {
             events.push(Event::Reduce(production));
         }
+    }
+
+    fn skims(&mut self) -> Option<Option<&mut Vec<Event>>> {
+        self.skims.then_some(self.events.as_mut())
     }
 
     fn read_ahead(&mut self, from: usize, seen: usize) {

@@ -66,7 +66,12 @@ impl Draft {
             [] => format!("unexpected {found}"),
             [only] => format!("expected {only}, found {found}"),
             [others @ .., last] => {
-                format!("expected {} or {last}, found {found}", others.join(", "))
+                let mut list = String::new();
+                for name in others {
+                    list += if list.is_empty() { "" } else { ", " };
+                    list += name;
+                }
+                format!("expected {list} or {last}, found {found}")
             }
         };
         Self::new(ErrorKind::Syntax, span, message).expecting(expected)

@@ -48,13 +48,20 @@ impl<'src> Locator<'src> {
         if offset < self.offset {
             *self = Self::new(self.src);
         }
-        for &byte in &self.src.as_bytes()[self.offset..offset] {
-            if byte == b'\n' {
-                self.location = Location { line: self.location.line + 1, column: 1 };
-            } else if byte & 0xC0 != 0x80 {
-                self.location.column += 1;
-            }
-        }
+        let passed = &self.src[self.offset..offset];
+        // A sum that fits a byte is worked out many bytes at a time.
+        let breaks_in =
+            |block: &[u8]| block.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
+        let breaks: usize =
+            passed.as_bytes().chunks(128).map(|block| usize::from(breaks_in(block))).sum();
+        let (column, last_line) = match passed.rfind('\n') {
+            Some(last) => (1, &passed[last + 1..]),
+            None => (self.location.column, passed),
+        };
+        self.location = Location {
+            line: self.location.line + breaks,
+            column: column + last_line.chars().count(),
+        };
         self.offset = offset;
         self.location
     }

@@ -71,7 +71,8 @@ impl<'src> Context<'src> {
         let next = if tokenizer.waiting_count > 0 {
             tokenizer.next_waiting()
         } else {
-            let chosen = self.contextual(tokenizer, lexicon);
+            let chosen =
+                lexicon.forms.contextual.and_then(|(winner, _)| winner(self, tokenizer, lexicon));
             let next = tokenizer.next_with(lexicon, chosen);
             lexicon
                 .line_end
@@ -118,7 +119,7 @@ impl<'src> Context<'src> {
     }
 
     /// The `#[contextual]` token that wins here, if one does.
-    fn contextual(
+    pub fn contextual(
         &mut self,
         tokenizer: &mut Tokenizer<'src>,
         lexicon: &Lexicon<'_>,

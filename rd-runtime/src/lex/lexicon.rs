@@ -1,5 +1,6 @@
 //! The tables of a lexer, as `rd_grammar::lexer` builds them.
 
+use super::forms::Forms;
 use super::keywords::Keywords;
 use crate::lexeme::INVALID;
 
@@ -40,6 +41,8 @@ pub struct Lexicon<'a> {
     /// The automaton as code: the outcome and end of the match in a mode at an offset, or
     /// [`DEFER`].
     pub code: fn(u8, &[u8], usize) -> (u16, usize),
+    /// The code for the rest.
+    pub forms: Forms,
 }
 
 /// A lexer mode.
@@ -140,8 +143,7 @@ impl Lexicon<'_> {
     /// Whether a token depends on the one before it.
     #[inline]
     pub(super) fn has_context(&self) -> bool {
-        self.line_end.is_some()
-            || self.surroundings.as_ref().is_some_and(|it| !it.contextual.is_empty())
+        self.forms.in_context.is_some()
     }
 
     /// The token, or the kind of trivia, that an outcome gives in the end.
@@ -159,6 +161,16 @@ impl Lexicon<'_> {
             _ => self.wide_class(character.into()),
         };
         self.cell(state, 2 + usize::from(class))
+    }
+
+    /// How many ASCII characters at the start of `text` leave a state as it is.
+    #[inline]
+    pub(super) fn stay(&self, state: u16, text: &[u8]) -> usize {
+        let classes = self.ascii.as_chunks::<2>().0;
+        let row = &self.rows.as_chunks::<2>().0[usize::from(state) * (self.classes + 2) + 2..];
+        let stays =
+            |class: &[u8; 2]| row[usize::from(u16::from_le_bytes(*class))] == state.to_le_bytes();
+        text.iter().take_while(|&&byte| classes.get(usize::from(byte)).is_some_and(stays)).count()
     }
 
     /// What a state accepts; [`INVALID`] if nothing.

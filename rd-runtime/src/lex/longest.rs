@@ -35,13 +35,17 @@ impl DeadEnds {
         start: usize,
     ) -> Reach {
         let (mut at, mut last) = (start, None);
-        for character in src[start..].chars() {
+        while let Some(character) = src[at..].chars().next() {
             let (next, after) = (lexicon.step(state, character), at + character.len_utf8());
             if next == DEAD {
                 break;
             }
-            let is_at_mark = at / STRIDE != after / STRIDE;
+            let (is_at_mark, loops) = (at / STRIDE != after / STRIDE, next == state);
             (state, at) = (next, after);
+            // The body of a comment goes faster where no step waits for the one before.
+            if loops && self.0.is_empty() {
+                at += lexicon.stay(state, &src.as_bytes()[at..]);
+            }
             if lexicon.outcome(state) != INVALID {
                 last = Some((state, at));
             } else if is_at_mark && last.is_some() && self.is_marked(state, at) {

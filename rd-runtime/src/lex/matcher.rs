@@ -86,14 +86,9 @@ impl Matcher {
         } else if mode.skips_cr && src[start..].starts_with("\r\n") {
             return Matched::plain(TRIVIA, start + 1);
         } else if outcome == INVALID {
-            let reach = match Sight::of(lexicon, src) {
+            let reach = match Sight::of(lexicon, src).zip(lexicon.forms.asserted) {
                 None => self.dead_ends.longest(lexicon, mode.start, src, start),
-                Some(sight) => {
-                    let Run { best, stuck: (state, at) } = self.run_mode(sight, entry, start);
-                    best.map_or(Reach::Stuck(state, at), |found| {
-                        Reach::Match(found.outcome, found.end)
-                    })
-                }
+                Some((sight, asserted)) => (asserted.reach)(self, sight, entry, start),
             };
             (outcome, end) = match reach {
                 Reach::Match(outcome, end) => (outcome, end),
@@ -109,6 +104,12 @@ impl Matcher {
             outcome = mode.keywords.find(src.as_bytes(), start, end, outcome);
         }
         self.complete(lexicon, src, start, (outcome, end))
+    }
+
+    /// How far a mode of an automaton with assertions gets.
+    pub(super) fn reach(&mut self, sight: Sight<'_>, mode: u32, start: usize) -> Reach {
+        let Run { best, stuck: (state, at) } = self.run_mode(sight, mode, start);
+        best.map_or(Reach::Stuck(state, at), |found| Reach::Match(found.outcome, found.end))
     }
 
     /// The longest match of an entry of an automaton with assertions.
@@ -135,11 +136,24 @@ impl Matcher {
         lexicon: &Lexicon<'_>,
         src: &str,
         start: usize,
+        begun: (u16, usize),
+    ) -> Matched {
+        match (begun, lexicon.forms.special) {
+            ((kind @ (..SPECIAL | TRIVIA), end), _) | ((kind, end), None) => {
+                Matched::plain(kind, end)
+            }
+            (_, Some(complete)) => complete(self, lexicon, src, start, begun),
+        }
+    }
+
+    /// The same for a [`Special`].
+    pub(super) fn complete_special(
+        &mut self,
+        lexicon: &Lexicon<'_>,
+        src: &str,
+        start: usize,
         (outcome, opener_end): (u16, usize),
     ) -> Matched {
-        if let ..SPECIAL | TRIVIA = outcome {
-            return Matched::plain(outcome, opener_end);
-        }
         let special = &lexicon.specials[usize::from(outcome - SPECIAL)];
         let &Special { kind, noun, pop, push, .. } = special;
         let unfinished = Matched::invalid(src.len(), Cause::Unfinished { noun, opener_end });

@@ -16,6 +16,7 @@ mod closers;
 mod conditional;
 mod context;
 mod faults;
+mod forms;
 mod indentation;
 mod keywords;
 mod lexicon;
@@ -27,6 +28,7 @@ mod shorter;
 mod surroundings;
 mod tokenizer;
 
+pub use forms::Forms;
 pub use keywords::Keywords;
 pub(crate) use lexicon::SPECIAL;
 pub use lexicon::{Body, DEFER, Extension, Lexicon, Mode, Offside, Special, Surroundings};

@@ -3,17 +3,23 @@
 use alloc::vec::Vec;
 
 use super::context::Context;
-use super::lexicon::Lexicon;
+use super::lexicon::{Lexicon, SPECIAL};
 use super::matcher::Matcher;
 use super::shorter;
 use super::tokenizer::{Tokenizer, lexeme};
 use crate::Span;
 use crate::control::Task;
-use crate::lexeme::{END, Fault, INVALID, Lexeme, Resume};
+use crate::lexeme::{END, Fault, INVALID, Lexeme, Resume, TRIVIA};
 use crate::machine::{Guide, Program};
 
 /// About how many lexemes one `fill` appends.
 const BATCH: usize = 256;
+
+/// Where trivia goes.
+enum Trivia<'a> {
+    Among,
+    Apart(Option<&'a mut Vec<Lexeme>>),
+}
 
 /// A lexer, from the start of its input. Each call must be given the same lexicon.
 pub struct Reader<'src> {
@@ -46,27 +52,77 @@ impl<'src> Reader<'src> {
         let full = lexemes.len() + BATCH;
         // Nothing is left waiting, so that a batch ends where lexing can be resumed.
         while lexemes.len() < full || self.tokenizer.waiting_count > 0 {
-            if lexicon.offside.is_none()
-                && !lexicon.has_context()
-                && self.tokenizer.waiting_count == 0
-            {
-                self.tokenizer.fill_plainly(lexicon, lexemes, full);
-            }
-            let next = self.next(lexicon);
-            lexemes.push(next);
-            if next.kind == END {
+            if self.add_next(lexicon, lexemes, Trivia::Among) == END {
                 break;
             }
         }
     }
 
+    /// As [`TokenSource::fill_apart`](crate::lexeme::TokenSource::fill_apart). `scan` is the `code` of
+    /// the lexicon, and `skip` is the end of the trivia at an offset, if that is plain to see.
+    #[inline]
+    pub(crate) fn fill_apart(
+        &mut self,
+        lexicon: &Lexicon<'_>,
+        (skip, scan): (impl Fn(&[u8], usize) -> usize, impl Fn(u8, &[u8], usize) -> (u16, usize)),
+        tokens: &mut Vec<Lexeme>,
+        mut trivia: Option<&mut Vec<Lexeme>>,
+    ) {
+        let (is_plain, bytes) =
+            (lexicon.offside.is_none() && !lexicon.has_context(), self.tokenizer.src.as_bytes());
+        let mut left = BATCH;
+        while left > 0 || self.tokenizer.waiting_count > 0 {
+            if is_plain && self.tokenizer.waiting_count == 0 {
+                let (mode, mut at) =
+                    (self.tokenizer.modes[self.tokenizer.depth], self.tokenizer.at);
+                while left > 1 {
+                    let start = skip(bytes, at);
+                    if let (Some(trivia), true) = (&mut trivia, start > at) {
+                        trivia.push(lexeme(TRIVIA, at, start));
+                    }
+                    at = start;
+                    let (kind @ (..SPECIAL | TRIVIA), end) = scan(mode, bytes, start) else {
+                        break;
+                    };
+                    if kind != TRIVIA {
+                        tokens.push(lexeme(kind, start, end));
+                    } else if let Some(trivia) = &mut trivia {
+                        trivia.push(lexeme(kind, start, end));
+                    }
+                    (at, left) = (end, left - 1);
+                }
+                self.tokenizer.at = at;
+            }
+            if self.add_next(lexicon, tokens, Trivia::Apart(trivia.as_deref_mut())) == END {
+                break;
+            }
+            left = left.saturating_sub(1);
+        }
+    }
+
+    /// Appends the next lexeme to its list, and gives its kind.
+    #[inline(never)]
+    fn add_next(
+        &mut self,
+        lexicon: &Lexicon<'_>,
+        tokens: &mut Vec<Lexeme>,
+        trivia: Trivia<'_>,
+    ) -> u16 {
+        let next = self.next(lexicon);
+        let list = match trivia {
+            Trivia::Apart(list) if next.kind == TRIVIA => list,
+            _ => Some(tokens),
+        };
+        list.into_iter().for_each(|list| list.push(next));
+        next.kind
+    }
+
     /// The next lexeme. The end repeats.
     #[inline]
     pub(crate) fn next(&mut self, lexicon: &Lexicon<'_>) -> Lexeme {
-        if lexicon.has_context() {
-            self.context.next(&mut self.tokenizer, lexicon)
-        } else {
-            self.tokenizer.next_with(lexicon, None)
+        match lexicon.forms.in_context {
+            Some(next) => next(&mut self.context, &mut self.tokenizer, lexicon),
+            None => self.tokenizer.next_with(lexicon, None),
         }
     }
 
@@ -84,7 +140,9 @@ impl<'src> Reader<'src> {
 
     /// As [`TokenSource::resume`](crate::lexeme::TokenSource::resume).
     pub fn resume(&mut self, lexicon: &Lexicon<'_>, kept: usize, resume: Resume<'_>) {
-        self.context.resume(&mut self.tokenizer, lexicon, kept, resume);
+        if let Some((_, resume_context)) = lexicon.forms.contextual {
+            resume_context(&mut self.context, &mut self.tokenizer, lexicon, kept, resume);
+        }
     }
 
     /// The lexemes of a stretch, as a `TokenSource` gives them.

@@ -12,16 +12,19 @@ const MAX_LENGTH: usize = 256;
 
 /// The longest match of each token at `start`, in any mode.
 pub(super) fn matches_at(lexicon: &Lexicon<'_>, src: &str, start: usize) -> Vec<Lexeme> {
-    let (sight, mut found) = (Sight::of(lexicon, src), Vec::<Lexeme>::new());
+    let (sight, mut found) =
+        (Sight::of(lexicon, src).zip(lexicon.forms.asserted), Vec::<Lexeme>::new());
     for (entry, mode) in (0..).zip(lexicon.modes) {
-        let mut state = sight.map_or(mode.start, |sight| sight.start(entry, start));
+        let mut state =
+            sight.map_or(mode.start, |(sight, asserted)| (asserted.start)(sight, entry, start));
         for (at, character) in src[start..].char_indices().take(MAX_LENGTH) {
             let end = start + at + character.len_utf8();
             state = lexicon.step(state, character);
             if state == DEAD {
                 break;
             }
-            let accepted = sight.and_then(|sight| sight.accepted(state, end));
+            let accepted =
+                sight.and_then(|(sight, asserted)| (asserted.accepted)(sight, state, end));
             let outcome = accepted.map_or(lexicon.outcome(state), |found| found.outcome);
             let special =
                 outcome.checked_sub(SPECIAL).and_then(|it| lexicon.specials.get(usize::from(it)));

@@ -5,7 +5,7 @@ use core::iter::repeat_n;
 
 use super::faults::{Cause, explain};
 use super::indentation::{Indentation, line_break, without_joined_lines};
-use super::lexicon::{DEAD, Lexicon, Offside, SPECIAL};
+use super::lexicon::{DEAD, Lexicon, Offside};
 use super::matcher::{Matched, Matcher, Sequel};
 use crate::Span;
 use crate::lexeme::{END, Fault, INVALID, Lexeme, TRIVIA, text_start};
@@ -46,20 +46,6 @@ impl<'src> Tokenizer<'src> {
         }
     }
 
-    /// Appends lexemes for as long as generated code finishes them.
-    #[inline]
-    pub fn fill_plainly(&mut self, lexicon: &Lexicon<'_>, lexemes: &mut Vec<Lexeme>, full: usize) {
-        let (code, mode, bytes) = (lexicon.code, self.modes[self.depth], self.src.as_bytes());
-        let mut at = self.at;
-        while lexemes.len() < full
-            && let (kind @ (..SPECIAL | TRIVIA), end) = code(mode, bytes, at)
-        {
-            lexemes.push(lexeme(kind, at, end));
-            at = end;
-        }
-        self.at = at;
-    }
-
     /// Explains an invalid lexeme that this tokenizer gave.
     pub fn fault(&self, lexicon: &Lexicon<'_>, Lexeme { span, .. }: Lexeme) -> Fault {
         let at = self.faults.partition_point(|(it, _)| (it.start, it.end) < (span.start, span.end));
@@ -73,8 +59,8 @@ impl<'src> Tokenizer<'src> {
         if self.waiting_count > 0 {
             return self.next_waiting();
         }
-        match &lexicon.offside {
-            Some(offside) if self.depth == 0 => self.next_laid_out(lexicon, offside, chosen),
+        match (&lexicon.offside, lexicon.forms.laid_out) {
+            (Some(offside), Some(next)) if self.depth == 0 => next(self, lexicon, offside, chosen),
             _ => self.next_matched(lexicon, chosen),
         }
     }
@@ -107,7 +93,7 @@ impl<'src> Tokenizer<'src> {
         }
     }
 
-    fn next_laid_out(
+    pub fn next_laid_out(
         &mut self,
         lexicon: &Lexicon<'_>,
         offside: &Offside<'_>,

@@ -4,8 +4,11 @@
 //! one fixed row of tokens. It runs only when it is asked, and makes a choice only once no later
 //! token can change it. From there on, a probe follows all the readings that are open.
 
+use alloc::boxed::Box;
+
+use super::read_ahead::new_engine;
 use super::{
-    Callers, Engine, Halt, Judge, Place, Program, Scene, Stack, Thread, Tokens, TooComplex, run,
+    Callers, Halt, Judge, Place, Program, ReadAhead, Scene, Stack, Thread, Tokens, TooComplex, run,
 };
 use crate::control::Task;
 use crate::lexeme::Lexeme;
@@ -35,7 +38,7 @@ impl Progress {
 pub(crate) struct Guide<'a> {
     program: &'a Program<'a>,
     src: &'a str,
-    engine: Engine,
+    engine: Box<dyn ReadAhead>,
     /// None after a syntax error, until it is repaired.
     progress: Option<Progress>,
     /// The number of tokens at hand at which the parse catches up unasked.
@@ -48,7 +51,7 @@ impl<'a> Guide<'a> {
     pub fn new(program: &'a Program<'a>, src: &'a str, task: Task) -> Self {
         let thread = Thread { at: program.entry(task.entry), frame: 0, place: Place::before(0) };
         let progress = Some(Progress { thread, stack: Stack::new(), tokens: Tokens::default() });
-        let engine = Engine::new(task.limits.read_ahead);
+        let engine = new_engine(task.limits.read_ahead);
         Self { program, src, engine, progress, backlog: MIN_BACKLOG, is_exhausted: false }
     }
 

@@ -7,8 +7,10 @@ mod ahead;
 mod conditions;
 mod guide;
 mod program;
+mod read_ahead;
 mod run;
 mod scout;
+mod shortcuts;
 mod stack;
 mod tokens;
 
@@ -22,10 +24,17 @@ pub(crate) use guide::Guide;
 pub use guide::Progress;
 pub use program::Program;
 pub(crate) use program::{Address, Builtin, Instruction, Role, Symbol, Test};
-pub(crate) use run::{Halt, Observer, close, run};
+pub(crate) use read_ahead::{MaybeEngine, ReadAhead};
+pub(crate) use run::{Event, Halt, Observer, close, run};
 pub use scout::{Lex, Queue, Scout, Standpoint, Whereabouts};
+pub(crate) use shortcuts::Shortcuts;
 pub(crate) use stack::{Frame, Stack, Thread};
 pub(crate) use tokens::{Ending, Place, Tokens};
+
+/// Shortcuts take longer to find than to do without, so an input must have at least so many tokens.
+const MIN_LONG_INPUT: usize = 200;
+/// And a thread must be sent over so many. The trials of one-token repairs are shorter.
+const MIN_LONG_RUN: usize = 96;
 
 /// All that the threads over one input share.
 pub(crate) struct Machine<'a> {
@@ -33,7 +42,8 @@ pub(crate) struct Machine<'a> {
     pub tokens: Tokens<'a>,
     pub stack: Stack,
     pub judge: Judge<'a>,
-    pub engine: Engine,
+    pub engine: MaybeEngine,
+    pub shortcuts: Shortcuts,
     pub limits: Limits,
 }
 
@@ -60,7 +70,7 @@ pub(crate) enum Outcome {
 /// Tokens of which only some are known, and what has been found out about them.
 pub(crate) struct Window {
     pub tokens: Tokens<'static>,
-    pub engine: Engine,
+    pub engine: MaybeEngine,
 }
 
 impl Machine<'_> {
@@ -76,7 +86,7 @@ impl Machine<'_> {
 
     /// A copy of the tokens from `start` up to `end`, with nothing known beyond.
     pub fn window(&mut self, start: usize, end: usize) -> Window {
-        let engine = Engine::new(self.limits.read_ahead);
+        let engine = MaybeEngine::new(self.program, self.limits.read_ahead);
         Window { tokens: self.tokens.window(start, end), engine }
     }
 
@@ -100,8 +110,9 @@ impl Machine<'_> {
         limit: usize,
         observer: &mut O,
     ) -> Outcome {
-        let Self { program, tokens, stack, judge, engine, limits } = self;
-        let mut runner = Runner { program, tokens, stack, judge, engine, nesting: limits.nesting };
+        let Self { program, tokens, stack, judge, engine, shortcuts, limits } = self;
+        let mut runner =
+            Runner { program, tokens, stack, judge, engine, shortcuts, nesting: limits.nesting };
         runner.advance(thread, limit, NEVER, observer)
     }
 
@@ -112,8 +123,9 @@ impl Machine<'_> {
         thread: &mut Thread,
         observer: &mut O,
     ) -> Outcome {
-        let (Self { program, stack, judge, limits, .. }, end) = (self, tokens.end());
-        let mut runner = Runner { program, tokens, stack, judge, engine, nesting: limits.nesting };
+        let (Self { program, stack, judge, shortcuts, limits, .. }, end) = (self, tokens.end());
+        let mut runner =
+            Runner { program, tokens, stack, judge, engine, shortcuts, nesting: limits.nesting };
         runner.advance(thread, end, end, observer)
     }
 
@@ -139,7 +151,8 @@ struct Runner<'r, 'a, 's> {
     tokens: &'r mut Tokens<'s>,
     stack: &'r mut Stack,
     judge: &'r mut Judge<'a>,
-    engine: &'r mut Engine,
+    engine: &'r mut MaybeEngine,
+    shortcuts: &'r mut Shortcuts,
     nesting: usize,
 }
 
@@ -151,10 +164,22 @@ impl Runner<'_, '_, '_> {
         horizon: usize,
         observer: &mut O,
     ) -> Outcome {
-        let mut stuck = 0;
+        let (mut stuck, is_long) = (0, limit >= thread.place.index + MIN_LONG_RUN);
         loop {
             let Tokens { base, ref list, .. } = *self.tokens;
             let at_hand = (&list[..list.len().min(limit - base)], base);
+            if is_long
+                && self.tokens.end() >= MIN_LONG_INPUT
+                && let Some(events) = observer.skims()
+            {
+                self.shortcuts.run(
+                    self.program,
+                    at_hand,
+                    (self.stack, self.nesting),
+                    thread,
+                    events,
+                );
+            }
             match run(self.program, at_hand, self.stack, self.nesting, thread, observer) {
                 Halt::Accepted => return Outcome::Accepted,
                 Halt::Failed => return Outcome::Failed { stuck: stuck.max(thread.place.index) },
@@ -167,7 +192,9 @@ impl Runner<'_, '_, '_> {
             let callers = Callers { innermost: thread.frame, outward: &|it| self.stack.caller(it) };
             let (judge, tokens) = (&mut *self.judge, &mut *self.tokens);
             let scene = &mut Scene { judge, tokens, callers, horizon, last_as: None };
-            let Ok(verdict) = self.engine.choose(scene, thread.at, thread.place) else {
+            let verdict =
+                self.engine.0.as_mut().map(|engine| engine.choose(scene, thread.at, thread.place));
+            let Some(Ok(verdict)) = verdict else {
                 return Outcome::Exceeded(Excess::ReadingAhead);
             };
             observer.read_ahead(thread.place.index, verdict.extent.seen);

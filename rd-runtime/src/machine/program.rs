@@ -21,7 +21,13 @@
 //! In a grammar of characters, a match ends with the literals and classes that it is part of.
 //! The call of a function on a hidden cycle has the number of that in the word before it.
 
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
 use super::ahead::{MAX_ANSWER, Slot};
+use super::read_ahead::{ReadAhead, new_engine};
+use crate::Expected;
+use crate::diagnose::{Choice, terminals};
 use crate::lexeme::END;
 
 /// The address of a word.
@@ -38,6 +44,8 @@ const GUARDS: Address = 5;
 const HOLES: Address = 6;
 const FIRST_MOVES: Address = 7;
 
+type Terminals = fn(&Program<'_>, &[Choice<'_>]) -> Vec<Expected>;
+
 /// The tables of one grammar.
 #[derive(Clone, Copy, Debug)]
 pub struct Program<'a> {
@@ -47,6 +55,10 @@ pub struct Program<'a> {
     text: &'a str,
     /// Empty if it has none.
     pub(super) cache: &'a [Slot],
+    /// There if it [`reads_ahead`](Self::reads_ahead).
+    pub(super) new_engine: Option<fn(usize) -> Box<dyn ReadAhead>>,
+    /// There if each token is one character. Like the engine, it is linked only then.
+    pub(crate) terminals: Option<Terminals>,
 }
 
 /// What the machine does next.
@@ -148,7 +160,11 @@ impl<'a> Program<'a> {
     /// Wraps the tables that rd-grammar wrote. Any others may make the machine panic.
     #[must_use]
     pub const fn new(code: &'a [u8], rows: &'a [u8], text: &'a str) -> Self {
-        Self { code: code.as_chunks().0, rows, text, cache: &[] }
+        let code = code.as_chunks().0;
+        let flags = code[READS_AHEAD as usize][0];
+        let new_engine = if flags & 3 != 0 { Some(new_engine as _) } else { None };
+        let terminals = if flags & 4 != 0 { Some(terminals as _) } else { None };
+        Self { code, rows, text, cache: &[], new_engine, terminals }
     }
 
     /// The same, with a cache of predictions that no other program uses. Its length is 0, or a power
@@ -161,6 +177,17 @@ impl<'a> Program<'a> {
     /// What messages call a token.
     pub(crate) fn token_name(&self, kind: u16) -> &'a str {
         self.string(self.token_word(kind, 0)).unwrap_or_default()
+    }
+
+    /// How many words the code has.
+    pub(super) fn length(&self) -> usize {
+        self.code.len()
+    }
+
+    /// How many kinds of tokens there are, the end among them.
+    #[inline]
+    pub(crate) fn token_count(&self) -> usize {
+        self.word(TOKEN_COUNT) as usize
     }
 
     #[inline(always)]
@@ -295,7 +322,7 @@ impl<'a> Program<'a> {
 
     /// Whether it has any guard or fork.
     pub(crate) fn reads_ahead(&self) -> bool {
-        self.word(READS_AHEAD) & 3 != 0
+        self.new_engine.is_some()
     }
 
     /// Whether each token is one character. Then a match has a name, in the same word as a call.

@@ -1,7 +1,19 @@
 //! The inner loop: runs a thread over the tokens at hand.
 
+use alloc::vec::Vec;
+
 use super::{Address, Frame, Instruction, Place, Program, Stack, Thread};
 use crate::lexeme::{END, Lexeme};
+
+/// A step of a derivation.
+#[derive(Clone, Copy)]
+pub(crate) enum Event {
+    /// The next token, or a part of it, was taken as this kind.
+    Match(u16),
+    /// This token was made up to close something.
+    Missing(u16),
+    Reduce(u32),
+}
 
 /// Is told what a thread does.
 pub(crate) trait Observer {
@@ -27,10 +39,19 @@ pub(crate) trait Observer {
 
     /// A choice before the token `from` was made by reading up to the token `seen`.
     fn read_ahead(&mut self, _from: usize, _seen: usize) {}
+
+    /// Whether it can do without being told of each move, and if so, where it wants the events.
+    fn skims(&mut self) -> Option<Option<&mut Vec<Event>>> {
+        None
+    }
 }
 
 impl Observer for () {
     const REDUCES: bool = false;
+
+    fn skims(&mut self) -> Option<Option<&mut Vec<Event>>> {
+        Some(None)
+    }
 }
 
 /// Why a thread stopped. It stays at the instruction that stopped it.
@@ -135,7 +156,7 @@ pub(crate) fn run<O: Observer>(
 
 /// Adds the frame of a call, unless that nests too deep.
 #[inline(always)]
-fn open(
+pub(super) fn open(
     stack: &mut Stack,
     parent: u32,
     call: Address,

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::Program;
 use crate::Span;
-use crate::lexeme::{END, INVALID, Lexeme, MAX_LOOKAHEAD, Position, TRIVIA, TokenSource};
+use crate::lexeme::{END, INVALID, Lexeme, MAX_LOOKAHEAD, Position, TokenSource};
 
 /// Fewer tokens than this are not worth moving the others for.
 const MIN_RELEASED: usize = 64;
@@ -90,18 +90,7 @@ impl<'s> Tokens<'s> {
             return false;
         }
         let first = self.list.len();
-        source.fill(&mut self.list);
-        let (list, mut kept) = (self.list.as_mut_slice(), first);
-        for at in first..list.len() {
-            let lexeme = list[at];
-            if lexeme.kind != TRIVIA {
-                list[kept] = lexeme;
-                kept += 1;
-            } else if let Some(trivia) = &mut self.trivia {
-                trivia.push(lexeme);
-            }
-        }
-        self.list.truncate(kept);
+        source.fill_apart(&mut self.list, self.trivia.as_mut());
         if let Some(ending) = self.ending {
             self.end_early(first, ending);
         }
@@ -190,11 +179,11 @@ impl<'s> Tokens<'s> {
         Tokens { base: start, list, earlier_end, supposed: supposed.collect(), ..Tokens::default() }
     }
 
-    /// Forgets the tokens before this one, once they are the greater part, which keeps the moves
-    /// linear. Empty ones just before it stay, since a [`Position`] counts them.
+    /// Forgets the tokens before this one, once they are three quarters of all, which keeps the
+    /// moves few. Empty ones just before it stay, since a [`Position`] counts them.
     pub fn release(&mut self, index: usize) {
         let behind = &self.list[..index - self.base];
-        if behind.len() >= MIN_RELEASED.max(self.list.len() / 2) {
+        if behind.len() >= MIN_RELEASED.max(self.list.len() / 4 * 3) {
             let count = behind.iter().rposition(|it| !it.span.is_empty()).map_or(0, |it| it + 1);
             self.earlier_end = self.text_end(self.base + count);
             self.list.drain(..count);

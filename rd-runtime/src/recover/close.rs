@@ -2,8 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::diagnose::Event;
-use crate::machine::{Address, Frame, Instruction, Program, Stack, Symbol, Thread, close};
+use crate::machine::{Address, Event, Frame, Instruction, Program, Stack, Symbol, Thread, close};
 
 /// Moves on until a symbol with tokens in it has been made up, and appends those to `made_up`. At the
 /// end of the entry it says that there is none. Without `events`, tail calls return in one step.

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::Recovery;
 use crate::Expected;
-use crate::diagnose::{Ending, Reading, expected, terminals};
+use crate::diagnose::{Ending, Reading, expected};
 use crate::lexeme::{END, INVALID};
 use crate::machine::{self, Machine};
 
@@ -17,7 +17,7 @@ pub(crate) fn complete(mut machine: Machine<'_>, entry: usize, offset: usize) ->
     let mut recovery = Recovery::new(Reading::new(machine, entry, None), true);
     let Some(index) = recovery.read_up_to(offset) else { return Vec::new() };
     let reading = &mut recovery.reading;
-    if program.reads_characters() {
+    if let Some(terminals) = program.terminals {
         return terminals(program, &reading.choices(index));
     }
     let mut kinds: Vec<u16> = reading.choices(index).iter().map(|it| it.kind).collect();
@@ -46,7 +46,7 @@ impl Recovery<'_> {
     /// that is.
     fn read_up_to(&mut self, offset: usize) -> Option<usize> {
         for _ in 0..=self.reading.machine.limits.errors {
-            let index = match self.reading.read() {
+            let index = match self.reading.read_to_look_back() {
                 Ending::Stuck(stuck) => stuck.index,
                 Ending::Exceeded(..) => return None,
                 Ending::Accepted => self.reading.trail.before(usize::MAX).place.index,

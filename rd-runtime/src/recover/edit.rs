@@ -24,16 +24,19 @@ impl Recovery<'_> {
     /// Tries, for each word, the keywords that it nearly is.
     pub(super) fn try_keywords(&mut self, race: &mut Race) {
         let program = self.reading.machine.program;
+        let literals = program.tokens().filter_map(|kind| Some((kind, program.literal(kind)?)));
+        let keywords: Vec<(u16, &str)> =
+            literals.filter(|(_, text)| text.starts_with(char::is_alphabetic)).collect();
         for index in self.reach(race.error).rev() {
             let lexeme = self.reading.machine.tokens.get(index);
             if program.literal(lexeme.kind).is_some() {
                 continue;
             }
             let word = self.reading.text(lexeme);
-            let is_near =
-                |&kind: &u16| program.literal(kind).is_some_and(|it| is_near_miss(word, it));
-            let replace = |kind| Edit { index, deletes: true, inserts: Some(kind) };
-            self.try_kinds(&mut program.tokens().filter(is_near).map(replace), race);
+            let near = keywords.iter().filter(|(_, keyword)| is_near_miss(word, keyword));
+            let replace =
+                |&(kind, _): &(u16, &str)| Edit { index, deletes: true, inserts: Some(kind) };
+            self.try_kinds(&mut near.map(replace), race);
         }
     }
 
@@ -42,6 +45,9 @@ impl Recovery<'_> {
         let kinds: Vec<u16> =
             self.reading.machine.program.tokens().filter(|&kind| kind != END).collect();
         for index in self.reach(race.error).rev() {
+            if self.is_won(race) {
+                return;
+            }
             let edit = |deletes, inserts| Edit { index, deletes, inserts };
             let kinds = kinds.iter().copied().map(Some);
             self.try_kinds(&mut kinds.clone().map(|kind| edit(false, kind)), race);
@@ -56,8 +62,10 @@ impl Recovery<'_> {
     fn try_kinds(&mut self, edits: &mut dyn Iterator<Item = Edit>, race: &mut Race) {
         let (mut edited, error) = (None, race.error);
         for edit in edits {
-            let origin = self.origin_of_edit(edit.index);
-            let window = edited.get_or_insert_with(|| self.edited(origin, edit, error));
+            let (origin, window) = edited.get_or_insert_with(|| {
+                let origin = self.up_to_edit(edit.index);
+                (origin, self.edited(origin, edit, error))
+            });
             if let Some(kind) = edit.inserts {
                 window.tokens.list[edit.index - window.tokens.base].kind = kind;
                 window.engine.forget();
@@ -66,7 +74,7 @@ impl Recovery<'_> {
                 (index + usize::from(edit.deletes)).saturating_sub(edit.inserts.map_or(0, |_| 1))
             };
             let frames = self.reading.machine.stack.share();
-            let trial = self.trial(origin, window, &unedited, error);
+            let trial = self.trial(*origin, window, &unedited, error);
             self.enter(race, Mend::Edit(edit), trial, error, frames);
         }
     }
@@ -76,6 +84,16 @@ impl Recovery<'_> {
     pub(super) fn origin_of_edit(&self, index: usize) -> Thread {
         let origin = self.reading.origin(index).place.index;
         self.reading.trail.before(origin.max(index.saturating_sub(MAX_RETRY)))
+    }
+
+    /// That thread, once it has done what is the same for every edit of the token `index`.
+    fn up_to_edit(&mut self, index: usize) -> Thread {
+        let (mut thread, machine) = (self.origin_of_edit(index), &mut self.reading.machine);
+        if !machine.program.reads_ahead() {
+            machine.stack.share();
+            machine.advance(&mut thread, index, &mut ());
+        }
+        thread
     }
 
     /// The tokens from `origin` to a little after the error, with the edit made.

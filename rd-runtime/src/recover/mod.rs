@@ -27,10 +27,10 @@ pub(crate) use holes::Holes;
 use race::{Mend, Race};
 pub use repair::Repair;
 
-use crate::diagnose::{Ending, Event, Reading, exceeded};
+use crate::diagnose::{Ending, Reading, exceeded};
 use crate::error::Draft;
 use crate::lexeme::{END, Lexeme};
-use crate::machine::{Machine, Outcome, Place, Thread};
+use crate::machine::{Event, Machine, Outcome, Place, Thread};
 
 /// How many tokens must fit after an error for a repair to count.
 const CONFIRMING_TOKENS: usize = 3;
@@ -145,7 +145,8 @@ impl<'a> Recovery<'a> {
 
     /// The best repair that passes the error. Of those that get equally far, the first tried wins.
     fn race(&mut self, error: usize) -> Option<Mend> {
-        let (mut race, frames) = (Race::new(error), self.reading.machine.stack.share());
+        let mut race = Race::new(error, self.reading.machine.program.token_count());
+        let frames = self.reading.machine.stack.share();
         // Lexing again would go past the end of an input that is cut short.
         if !self.open_ended {
             self.try_quotes(&mut race);
@@ -155,7 +156,9 @@ impl<'a> Recovery<'a> {
         race.widen();
         self.try_edits(&mut race);
         race.widen();
-        self.try_splices(&mut race);
+        if !self.is_won(&mut race) {
+            self.try_splices(&mut race);
+        }
         let winner = self.finish(race);
         self.reading.machine.stack.release(frames);
         winner
@@ -180,7 +183,7 @@ impl<'a> Recovery<'a> {
     }
 
     /// Goes through the derivation and the skipped tokens, in the order of the input.
-    fn replay(&self, visit: &mut dyn FnMut(Piece)) {
+    fn replay(&self, mut visit: impl FnMut(Piece)) {
         let Machine { program, tokens, .. } = &self.reading.machine;
         let (mut place, mut skipped) = (Place::before(0), &self.skipped[..]);
         let mut supposed = &tokens.supposed[..];
@@ -201,7 +204,13 @@ impl<'a> Recovery<'a> {
                     }
                     let is_supposed = supposed.first() == Some(&place.index);
                     let whole = tokens.list[place.index];
-                    match place.take(program, whole, kind) {
+                    let taken = if whole.kind == kind && place.rest == END {
+                        place.index += 1;
+                        Some(whole)
+                    } else {
+                        place.take(program, whole, kind)
+                    };
+                    match taken {
                         Some(lexeme) if !is_supposed => {
                             Piece::Token { lexeme, lexed_as: whole.kind }
                         }

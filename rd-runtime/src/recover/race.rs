@@ -16,6 +16,8 @@ use crate::machine::{Outcome, Thread, Window};
 pub(super) const AHEAD: usize = 8;
 /// The most repairs of one family in a race.
 const MAX_RUNNERS: usize = 32;
+/// Trying all edits with one kind of token takes about as long as running over so many bytes.
+const BYTES_PER_KIND: usize = 1024;
 
 /// A way to get past an error.
 pub(super) enum Mend {
@@ -42,11 +44,17 @@ pub(super) struct Race {
     leader: Option<(Entrant, usize)>,
     tried: usize,
     capacity: usize,
+    /// How many of those running are known not to get to the end.
+    losers: usize,
+    /// The bytes that may still be read to find one that does.
+    allowance: usize,
 }
 
 impl Race {
-    pub fn new(error: usize) -> Self {
-        Self { error, running: Vec::new(), leader: None, tried: 0, capacity: MAX_RUNNERS }
+    /// For a grammar with so many `kinds` of tokens.
+    pub fn new(error: usize, kinds: usize) -> Self {
+        let (running, allowance) = (Vec::new(), kinds * BYTES_PER_KIND);
+        Self { error, running, leader: None, tried: 0, capacity: MAX_RUNNERS, losers: 0, allowance }
     }
 
     /// Makes room for another family of repairs.
@@ -136,6 +144,31 @@ impl Recovery<'_> {
     /// Whether no likelier repair has the same future.
     fn is_new(&self, race: &Race, thread: Thread) -> bool {
         !race.running.iter().any(|runner| self.reading.machine.stack.alike(runner.1, thread))
+    }
+
+    /// Whether some repair is known to get to the end, so that no later one can win. It looks only
+    /// where the rest of the input is read sooner than the other repairs are tried.
+    pub(super) fn is_won(&mut self, race: &mut Race) -> bool {
+        let machine = &mut self.reading.machine;
+        let offset = machine.tokens.get(race.error).span.start;
+        let rest = machine.judge.src.map_or(usize::MAX, |src| src.len().saturating_sub(offset));
+        while race.leader.as_ref().is_none_or(|leader| leader.1 != ACCEPTED) {
+            let runner = race.running.get(race.losers).filter(|_| rest <= race.allowance);
+            let Some(&(_, mut thread)) = runner else { return false };
+            let frames = machine.stack.share();
+            let outcome = machine.advance(&mut thread, usize::MAX, &mut ());
+            machine.stack.release(frames);
+            if let Outcome::Accepted = outcome {
+                let (winner, _) = race.running.swap_remove(race.losers);
+                race.running.clear();
+                race.stopped(winner, ACCEPTED);
+            } else {
+                let read = machine.tokens.get(thread.place.index).span.start.saturating_sub(offset);
+                (race.losers, race.allowance) =
+                    (race.losers + 1, race.allowance.saturating_sub(read));
+            }
+        }
+        true
     }
 
     /// Runs the race in ever longer legs, until at most one repair is left.

@@ -62,7 +62,7 @@ impl Survey {
             counts[kind] += 1;
             counts[kind] - 1
         };
-        recovery.replay(&mut |piece| {
+        recovery.replay(|piece| {
             let count = survey.tokens.len();
             match piece {
                 Piece::Token { lexeme, lexed_as } => {

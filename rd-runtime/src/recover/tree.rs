@@ -15,6 +15,7 @@ struct Asides<'a> {
 
 impl Asides<'_> {
     /// Logs all that stands between `offset` and the next matched text.
+    #[inline(always)]
     fn log_from(&mut self, mut offset: usize, builder: &mut TreeBuilder) {
         loop {
             let (lexeme, role) = match (self.trivia, self.skipped) {
@@ -44,27 +45,33 @@ impl Recovery<'_> {
         asides.log_from(0, builder);
         // Where each symbol in hand starts.
         let mut starts = Vec::new();
-        self.replay(&mut |piece| {
-            let position = builder.position();
-            match piece {
-                Piece::Token { lexeme, .. } => {
-                    starts.push(position);
-                    builder.token(lexeme, TokenRole::Matched);
-                    if !lexeme.span.is_empty() {
-                        asides.log_from(lexeme.span.end, builder);
+        self.replay(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |piece| {
+                let position = builder.position();
+                match piece {
+                    Piece::Token { lexeme, .. } => {
+                        starts.push(position);
+                        builder.token(lexeme, TokenRole::Matched);
+                        if !lexeme.span.is_empty() {
+                            asides.log_from(lexeme.span.end, builder);
+                        }
                     }
+                    Piece::Missing(kind) => {
+                        starts.push(position);
+                        builder.token(Lexeme { kind, span: Span::default() }, TokenRole::Missing);
+                    }
+                    Piece::Reduce(production) => {
+                        let first = starts.len() - layout.shapes[production as usize].1 as usize;
+                        builder.reduce(layout, production as usize, &starts[first..]);
+                        if first == starts.len() {
+                            starts.push(position);
+                        }
+                        starts.truncate(first + 1);
+                    }
+                    Piece::Skipped(_) => {}
                 }
-                Piece::Missing(kind) => {
-                    starts.push(position);
-                    builder.token(Lexeme { kind, span: Span::default() }, TokenRole::Missing);
-                }
-                Piece::Reduce(production) => {
-                    let first = starts.len() - layout.shapes[production as usize].1 as usize;
-                    builder.reduce(layout, production as usize, &starts[first..]);
-                    starts.resize(first + 1, position);
-                }
-                Piece::Skipped(_) => {}
-            }
-        });
+            },
+        );
     }
 }

@@ -69,12 +69,22 @@ impl TreeBuilder {
     }
 
     /// Builds what a production does, given where each of its symbols starts.
+    #[inline]
     pub fn reduce(&mut self, layout: &Layout<'_>, production: usize, starts: &[usize]) {
         let (node, _, first_part, end_part) = layout.shapes[production];
+        let first = starts.first().map_or(self.log.len(), |start| *start);
+        if first_part < end_part {
+            self.build_parts(&layout.parts[first_part as usize..end_part as usize], starts);
+        }
+        if node != NO_NODE {
+            self.node(node, first);
+        }
+    }
+
+    fn build_parts(&mut self, parts: &[(u16, u16, u32, u32, u32)], starts: &[usize]) {
         let end = self.log.len();
         let start_of = |symbol: u32| starts.get(symbol as usize).map_or(end, |start| *start);
-        for &(node, label, from, to, inner) in &layout.parts[first_part as usize..end_part as usize]
-        {
+        for &(node, label, from, to, inner) in parts {
             let (start, end) = (start_of(from), start_of(to));
             if node == NO_NODE {
                 self.label(label, Span { start, end });
@@ -85,9 +95,6 @@ impl TreeBuilder {
         // `move_late_nodes` keeps them on a stack, and needs the last to close on top.
         self.log[end..].reverse();
         self.has_late_nodes |= self.log.len() > end;
-        if node != NO_NODE {
-            self.node(node, start_of(0));
-        }
     }
 
     /// Makes the tree. The last thing logged is its root.

@@ -59,7 +59,7 @@ fn built_in(vocabulary: &Vocabulary, lexer: &Lexer, code: &Code, eager: &TokenSe
     let tokens = match vocabulary.contextual.is_empty() {
         true => quote! {
             fn __tokens(__src: &__rt::Str) -> impl __rt::TokenSource + '_ {
-                __rt::lex::lexemes(&__lexer::LEXICON, __rt::lex::Reader::new(__src))
+                __rt::lex::lexemes::<__Lexer>(__rt::lex::Reader::new(__src))
             }
         },
         false => quote! {
@@ -68,7 +68,7 @@ fn built_in(vocabulary: &Vocabulary, lexer: &Lexer, code: &Code, eager: &TokenSe
             }
 
             fn __tokens(__src: &__rt::Str, __task: __rt::Task) -> impl __rt::TokenSource + '_ {
-                __rt::lex::lexemes(&__lexer::LEXICON, __rt::lex::Reader::guided(__src, &__PROGRAM, __task))
+                __rt::lex::lexemes::<__Lexer>(__rt::lex::Reader::guided(__src, &__PROGRAM, __task))
             }
         },
     };

@@ -55,7 +55,8 @@ pub(super) fn lexicon(lexer: &Lexer, code: &Code) -> TokenStream {
             surroundings: #surroundings,
             line_end: #line_end,
             code: scan_any::<super::__Lexer>,
-        };
+            forms: Forms::NONE,
+        }.linked();
     }
 }
 
