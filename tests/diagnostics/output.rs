@@ -90,3 +90,18 @@ fn levels_with_a_group_between_them_are_not_inlined() {
         assert!(!code.contains(&format!("inline (always))] fn {name} (")));
     }
 }
+
+#[test]
+fn each_action_of_luas_suffixes_and_operators_is_called_in_one_method() {
+    let lua = include_str!("../../examples/lua/grammar.rs");
+    let (_, lua) = lua.split_once("grammar! {").unwrap();
+    let code = expand(lua.trim_end().strip_suffix('}').unwrap()).to_string();
+    for action in ["var_2", "var_3", "functioncall_1", "functioncall_2", "exp_10"] {
+        let call = format!("actions . {action} (");
+        assert_eq!(
+            code.split(" fn ").filter(|method| method.contains(&call)).count(),
+            1,
+            "{action}"
+        );
+    }
+}

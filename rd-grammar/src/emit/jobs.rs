@@ -16,7 +16,7 @@ impl Context<'_> {
         let cut = self.cuts_prefixes().then(|| self.cut_job());
         let machine_input = self.machine_input();
         let success = self.succeed(&quote!(__value), &quote!(self.input));
-        let table = Textbook::new(self.plan).trace_table(self.plan);
+        let table = Textbook::new(self.full_plan).trace_table(self.full_plan);
         let (recover, tree) =
             (self.recover_job(), self.file.header.tree.map(|_| tree_job(fuses_trees)));
         quote! {
@@ -70,7 +70,7 @@ impl Context<'_> {
     /// Whether `.prefix` has the machine find where it ends, and parses up to there. The machine runs
     /// no action, so it cannot where a Rust condition may depend on one.
     pub(super) fn cuts_prefixes(&self) -> bool {
-        self.code.conditions.is_empty() && !self.plan.ends_at_any_misfit()
+        self.code.conditions.is_empty() && !self.full_plan.ends_at_any_misfit()
     }
 
     /// `__cut` ends the input where a prefix must, and returns the whole text.

@@ -57,7 +57,9 @@ struct Context<'a> {
     /// The grammar before rewriting, whose rules are those of `code`.
     written: &'a Grammar,
     grammar: &'a Grammar,
+    /// The plan that the methods follow, and the one that `tables` encode.
     plan: &'a Plan,
+    full_plan: &'a Plan,
     tables: &'a Tables,
     names: names::Names,
     signature: signature::Signature,

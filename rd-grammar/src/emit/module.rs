@@ -7,6 +7,7 @@ use super::names::Names;
 use super::signature::Signature;
 use super::{Audience, Context, UnknownType, docs, rules, tree};
 use crate::outcome::Compiled;
+use crate::plan::condense;
 use crate::program;
 use crate::source::Source;
 use crate::util::Id;
@@ -21,7 +22,8 @@ pub fn emit(
     audience: Audience,
 ) -> Result<TokenStream, UnknownType> {
     let Compiled { file, lowered, plan, .. } = compiled;
-    let (names, signature) = (Names::new(plan), Signature::new(&file.header));
+    let condensed = &condense(plan);
+    let (names, signature) = (Names::new(condensed), Signature::new(&file.header));
     let context = Context {
         file,
         sources,
@@ -29,7 +31,8 @@ pub fn emit(
         origins: &lowered.origins,
         written: &lowered.grammar,
         grammar: &plan.grammar,
-        plan,
+        plan: condensed,
+        full_plan: plan,
         tables: &program::encode(plan),
         names,
         signature,

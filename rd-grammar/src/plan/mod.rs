@@ -31,6 +31,7 @@
 
 mod assemble;
 mod blame;
+mod condense;
 mod decide;
 mod decision;
 mod explore;
@@ -49,6 +50,7 @@ mod round;
 mod settle;
 mod terminals;
 
+pub use condense::condense;
 pub use model::*;
 
 pub use crate::transform::{

@@ -65,7 +65,9 @@ pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
         .map(|id| Flow::new(plan, id, !labels_separators(context, id)))
         .collect();
     let call_sites = flow::call_sites(plan, &flows);
-    let inlined = levels::inlined(plan, &flows);
+    let mut inlined = levels::inlined(plan, &flows);
+    // A shared cycle is for the reader. Each caller is faster with a copy, which returns no enum.
+    inlined.add_all(&plan.functions.ids().skip(context.full_plan.functions.len()).collect());
     let predicting = plan.predicting_functions();
     let shared = Shared { needs: Needs::new(context), flows, call_sites, inlined, predicting };
     let mut writer = Writer {
