@@ -333,3 +333,14 @@ fn a_prediction_does_not_end_an_operand_early_to_get_round_nonassoc() {
     let tree = crate::sentences::tree(grammar, "a x y a y");
     assert_eq!(tree, "(e a (e (open) (e (e (e x) y) a) y))");
 }
+
+#[test]
+fn a_chain_of_an_operator_of_two_tokens_is_refused_at_the_first() {
+    let compiled = crate::compiler::compile(
+        r#"mod g; precedence { nonassoc "not"; } s ::= "not" s s | e; e ::= e "not" "in" e | "a";"#,
+    );
+    let interpreter = rd_cli::Interpreter::new(&compiled).unwrap();
+    let error = interpreter.first().parse("a not in a not in a").unwrap_err();
+    assert_eq!(error.to_string(), r#"1:12: expected end of input, found "not""#);
+    assert_eq!(interpreter.first().parse("not a not in a not a a"), Ok(()));
+}

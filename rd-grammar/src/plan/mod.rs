@@ -66,5 +66,6 @@ pub fn plan(written: &Grammar) -> Result<Plan, Refusal> {
     let mut planner = Planner::new(written);
     let committed = planner.with_attempts().map(|round| planner.with_least_greed(round));
     let round = planner.with_order(committed)?;
+    let round = planner.with_early_refusals(round);
     Ok(assemble::assemble(round, planner))
 }

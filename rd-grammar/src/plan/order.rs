@@ -16,8 +16,8 @@
 
 use super::refine::Planner;
 use super::round::Round;
-use super::{Conflict, Refusal, StateKind, Style, blame};
-use crate::grammar::{Grammar, NodeId, RuleId, RuleKind, Symbol};
+use super::{Conflict, Refusal, Style, blame};
+use crate::grammar::{Grammar, NodeId, RuleId, RuleKind};
 use crate::transform::hidden_left_recursion;
 use crate::util::{BitSet, CollectVec, cycles};
 
@@ -77,19 +77,12 @@ impl Planner<'_> {
         Ok(best)
     }
 
-    /// Plans with these rules top-down. If a conflict or prediction is left where a `nonassoc` operator may come next,
-    /// it plans again with `Effort::has_ceilings`, which costs states.
+    /// Plans with these rules top-down. If a conflict or prediction is left where a `nonassoc` operator
+    /// may come next, it plans again with `Effort::has_ceilings`, which costs states.
     fn with_top_down(&mut self, rules: BitSet<NodeId>) -> Result<Round, Refusal> {
         self.top_down = rules;
         let round = self.refine()?;
-        let has_nonassoc = |conflict: &Conflict| match round.automaton.places[conflict.state].kind {
-            StateKind::Have(Symbol::Rule(operand)) => round
-                .automaton
-                .levels
-                .get(&operand)
-                .is_some_and(|levels| !levels.unchained.is_empty()),
-            _ => false,
-        };
+        let has_nonassoc = |choice: &Conflict| round.may_chain_at(choice.state);
         if round.conflicts().chain(&round.decisions.predictions).any(has_nonassoc)
             && !std::mem::replace(&mut self.effort.has_ceilings, true)
         {

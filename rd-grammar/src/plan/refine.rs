@@ -14,7 +14,7 @@
 
 use super::decide::OpenChoice;
 use super::round::Round;
-use super::{Refusal, Rewrite, blame, remedy};
+use super::{Decision, Refusal, Rewrite, blame, remedy};
 use crate::grammar::{Grammar, NodeId, RuleId};
 use crate::transform::{self, Colliding, Effort};
 use crate::util::{BitSet, CollectVec};
@@ -185,6 +185,21 @@ impl<'a> Planner<'a> {
             }
         }
         Ok(best)
+    }
+
+    /// Plans again with `Effort::has_ceilings` if it takes a second token to tell a `nonassoc` operator, as
+    /// in `e "not" "in" e`. An error is then reported at the first token, if only that operator can begin so.
+    pub fn with_early_refusals(&mut self, best: Round) -> Round {
+        let looks_further = |part: &Decision| matches!(part, Decision::Peek { depth: 1.., .. });
+        let may_chain =
+            |state| best.may_chain_at(state) && best.decisions.decisions[state].any(&looks_further);
+        if !best.is_settled()
+            || !best.automaton.places.ids().any(may_chain)
+            || std::mem::replace(&mut self.effort.has_ceilings, true)
+        {
+            return best;
+        }
+        self.refine().ok().filter(|round| round.shortfall() <= best.shortfall()).unwrap_or(best)
     }
 
     /// The grammar that a search for remedies starts from: with its attempts, and with the empty rules

@@ -2,8 +2,8 @@
 
 use super::decide::{Decisions, decide_all};
 use super::lookahead::Lookaheads;
-use super::{Conflict, Refusal, Rewrite};
-use crate::grammar::Grammar;
+use super::{Conflict, Refusal, Rewrite, StateId, StateKind};
+use crate::grammar::{Grammar, Symbol};
 use crate::transform::{Automaton, Effort, construct};
 
 /// Converts steps of lookahead into states built, the unit of the planner's budgets. It is a rough
@@ -36,6 +36,14 @@ impl Round {
     /// The choices that nothing resolves.
     pub fn conflicts(&self) -> impl Iterator<Item = &Conflict> {
         self.decisions.open.iter().filter(|choice| !choice.guessed).map(|choice| &choice.conflict)
+    }
+
+    /// Whether a state has an operand on the value stack that has `nonassoc` operators.
+    pub fn may_chain_at(&self, state: StateId) -> bool {
+        let StateKind::Have(Symbol::Rule(operand)) = self.automaton.places[state].kind else {
+            return false;
+        };
+        self.automaton.levels.get(&operand).is_some_and(|levels| !levels.unchained.is_empty())
     }
 
     pub fn is_settled(&self) -> bool {

@@ -102,7 +102,8 @@ impl Construction<'_> {
     /// The loosest level of operator that must not follow a finished production, if the state after it
     /// has to know. It need not as long as an operand takes every operator that it can, and a peek
     /// refuses a chain of `nonassoc` ones. But a prediction may stop an operand at any token, and would
-    /// do so to get round that peek, or round a guard after the operand.
+    /// do so to get round that peek, or round a guard after the operand. And a peek that needs a second
+    /// token cannot tell an error report that the first is already wrong.
     pub fn ceiling(&self, current: &Current, id: ProductionId) -> Option<Ceiling> {
         let production = &self.grammar.productions[id];
         if production.unit().is_some() {
@@ -111,9 +112,10 @@ impl Construction<'_> {
         let binding = production.binding?;
         let levels = &self.automaton.levels[&binding.operand];
         let is_wanted = match current.style {
-            Style::LeftCorner => false,
-            _ if levels.has_closing_guard => true,
-            Style::TopDown => self.effort.has_ceilings && !levels.unchained.is_empty(),
+            Style::TopDown | Style::Tried { .. } if levels.has_closing_guard => true,
+            Style::LeftCorner | Style::TopDown => {
+                self.effort.has_ceilings && !levels.unchained.is_empty()
+            }
             Style::Tried { .. } => !levels.unchained.is_empty(),
         };
         let level = binding.unchained().or(binding.floor).filter(|_| is_wanted)?;
