@@ -386,3 +386,14 @@ fn hidden_recursion_is_not_taken_for_ever_where_the_memo_knows_that_its_rival_fa
 fn a_use_inside_a_guard_does_not_widen_what_follows_a_rule() {
     assert_eq!(tree(r#"mod g; r ::= !("a" "a") | "a" !(r "a");"#, "a"), "(r a)");
 }
+
+#[test]
+fn a_rewrite_does_not_turn_greedy_against_an_option() {
+    let list = r#"mod g; #[greedy] r ::= empty | "c" "a" ["c" "a"] r | "c" "a" "c";"#;
+    assert_eq!(tree(list, "c a c a"), "(r c a c a (r))");
+    let pair = r#"mod g; #[greedy] r ::= s "b" | "a" "a"; #[greedy] s ::= r "a"? r;"#;
+    assert_eq!(tree(pair, "a a a a a b"), "(r (s (r a a) a (r a a)) b)");
+    assert_eq!(tree(pair, "a a a a b"), "(r (s (r a a) (r a a)) b)");
+    let nest = r#"mod g; #[greedy] r ::= s | "a" s "a" "b" | empty; #[greedy] s ::= r "b" "a"?;"#;
+    assert_eq!(tree(nest, "a b a b b a a b"), "(r a (s (r (s (r (s (r) b a)) b)) b a) a b)");
+}

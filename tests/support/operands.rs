@@ -18,7 +18,9 @@ pub fn are_plain(grammar: &Grammar, bnf: &Bnf<'_>) -> bool {
         grammar.precedence.iter().any(|line| line.0 != Fixity::Prefix && line.1.contains(&token))
     };
     let is_plain = |production: &Production<'_>| {
-        let Some(operation) = Operation::new(bnf, production) else { return true };
+        let Some(operation) = Operation::new(bnf, production) else {
+            return !shares_a_token(bnf, production);
+        };
         // rd also finds a level in a first token that is not spelled as an operator.
         let has_level = production.alternative().is_some_and(|it| it.level.is_some());
         let after_operand = &production.symbols[usize::from(operation.first)..];
@@ -56,7 +58,7 @@ fn begins_another<'g>(bnf: &Bnf<'g>, production: &Production<'g>) -> bool {
 /// Whether an alternative has an operand at an end that is not spelled as its own rule: one in an
 /// option or group, one before an option, or another rule that can be just this one.
 pub fn are_indirect(bnf: &Bnf<'_>) -> bool {
-    bnf.productions.iter().filter(|it| it.is_named()).any(|production| {
+    bnf.productions.iter().any(|production| {
         let (own, symbols) = (Symbol::Rule(production.rule), bare_symbols(bnf, production));
         let (Some(&first), Some(&last)) = (symbols.first(), symbols.last()) else { return false };
         let is_unit = |it: &Production<'_>| it.symbols.len() == 1;
@@ -64,7 +66,12 @@ pub fn are_indirect(bnf: &Bnf<'_>) -> bool {
         let ends_in_helper =
             last.rule().is_some_and(|it| !bnf.productions_of(it).any(Production::is_named));
         let inside = reached(bnf, &symbols[usize::from(symbols.len() > 1)..], |it| !it.is_named());
-        is_alias(first) || is_alias(last) || ends_in_helper && inside.contains(&own)
+        let has_alias = is_alias(first) || is_alias(last);
+        if production.is_named() {
+            has_alias || ends_in_helper && inside.contains(&own)
+        } else {
+            has_alias && symbols.len() > 1
+        }
     })
 }
 

@@ -376,7 +376,7 @@ impl<'a> Decider<'a> {
         for &(winner, rule) in &settlement.greedy_wins {
             let used = self.result.greedy_used.entry(rule).or_default();
             used.add_all(&entrants.iter().map(|entrant| entrant.token).collect());
-            if self.loses_nothing(&conflict, winner) {
+            if self.effort.lenient.contains(rule) || self.loses_nothing(&conflict, winner) {
                 continue;
             }
             // `Planner::with_least_greed` wants to see whether a remedy can resolve it instead.

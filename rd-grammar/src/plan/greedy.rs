@@ -89,6 +89,11 @@ impl<'a> Greed<'a> {
         counts.then_some(winner)
     }
 
+    /// Whether the rivals of this rule's move are followed too.
+    pub fn is_lenient(&self, node: NodeId) -> bool {
+        self.effort.lenient.contains(node)
+    }
+
     /// Whether a move seems to go on, but belongs to a reading that ended something earlier than its
     /// rivals did.
     ///

@@ -67,5 +67,6 @@ pub fn plan(written: &Grammar) -> Result<Plan, Refusal> {
     let committed = planner.with_attempts().map(|round| planner.with_least_greed(round));
     let round = planner.with_order(committed)?;
     let round = planner.with_early_refusals(round);
+    let round = planner.with_greed_in_place(round);
     Ok(assemble::assemble(round, planner))
 }

@@ -14,7 +14,7 @@
 
 use super::decide::OpenChoice;
 use super::round::Round;
-use super::{Decision, Refusal, Rewrite, blame, remedy};
+use super::{Commitment, Decision, Refusal, Rewrite, blame, remedy};
 use crate::grammar::{Grammar, NodeId, RuleId};
 use crate::transform::{self, Colliding, Effort};
 use crate::util::{BitSet, CollectVec};
@@ -185,6 +185,36 @@ impl<'a> Planner<'a> {
             }
         }
         Ok(best)
+    }
+
+    /// Undoes the rewrites if they have moved a choice of `#[greedy]` into a merged function.
+    ///
+    /// In `r ::= "a"? s; s ::= "a" "a";`, spelling out the option gives a function for `"a"` or `s`. Going on
+    /// there is going on in `s`, which is just the reading that skipped the option. So the choice goes back
+    /// to its written place. It becomes a prediction, which keeps what the rewrites had saved.
+    pub fn with_greed_in_place(&mut self, best: Round) -> Round {
+        let is_merged = |commitment: &Commitment| {
+            let function = best.automaton.places[commitment.choice.state].function;
+            best.automaton.functions[function].goals.len() > 1
+        };
+        if !self.top_down.is_empty()
+            || !best.is_settled()
+            || !best.decisions.commitments.iter().any(is_merged)
+        {
+            return best;
+        }
+        self.effort.cautious = BitSet::new();
+        let mut effort = self.effort.clone();
+        let prepared =
+            self.prepared().ok().filter(|(_, rewrites)| rewrites.len() < best.rewrites.len());
+        let Some((grammar, rewrites)) = prepared else { return best };
+        let settled = |effort: &Effort| {
+            Round::new(&grammar, effort, &rewrites).ok().filter(Round::is_settled)
+        };
+        let Some(plain) = settled(&effort) else { return best };
+        effort.lenient =
+            plain.decisions.commitments.iter().map(|commitment| commitment.rule).collect();
+        settled(&effort).unwrap_or(best)
     }
 
     /// Plans again with `Effort::has_ceilings` if it takes a second token to tell a `nonassoc` operator, as

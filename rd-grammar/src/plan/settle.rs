@@ -22,6 +22,8 @@
 //!
 //! If more than one move is left, the leaf is a prediction between them.
 
+use std::cmp::Ordering;
+
 use super::explore::{Configuration, Continuations, Explorer, Path};
 use super::greedy::Greed;
 use super::{Decision, MAX_LOOKAHEAD, StateId};
@@ -81,8 +83,9 @@ pub(super) struct Choice<'a, 'b> {
     known: FastMap<(Vec<Path>, usize), Decision>,
     /// What `#[greedy]` has said about each set of moves so far.
     winners: Map<Vec<usize>, Option<(usize, NodeId)>>,
-    /// A move that `#[greedy]` would pick, but that [has ended earlier](Greed::has_ended_earlier).
-    last_resort: Option<usize>,
+    /// For each move that `#[greedy]` has ranked without dropping its rivals, whether it comes before
+    /// them (`Less`) or after.
+    standings: Map<usize, Ordering>,
     ambiguous: bool,
 }
 
@@ -108,7 +111,7 @@ impl<'a, 'b> Choice<'a, 'b> {
             fallbacks: 0,
             known,
             winners,
-            last_resort: None,
+            standings: Map::new(),
             ambiguous: false,
         }
     }
@@ -176,7 +179,7 @@ impl<'a, 'b> Choice<'a, 'b> {
         ranked.order_by_key(|&move_index| {
             (
                 self.ranking != Ranking::Favouring(move_index),
-                self.last_resort == Some(move_index),
+                self.standings.get(&move_index).copied().unwrap_or(Ordering::Equal),
                 move_index,
             )
         });
@@ -286,12 +289,10 @@ impl<'a, 'b> Choice<'a, 'b> {
                 moves.order_by_key(|&move_index| move_index != favourite);
             } else if moves.len() > 1 {
                 match self.greedy_winner(&moves, equals[0].0) {
-                    // It does not really go on, so it drops nothing and is tried last.
-                    Some(winner) if self.greed.has_ended_earlier(self.state, winner) => {
-                        moves.order_by_key(|&move_index| move_index == winner);
-                        (self.last_resort, by_greed) = (Some(winner), true);
+                    Some((winner, rule)) => {
+                        self.apply_greed(&mut moves, winner, rule);
+                        by_greed = true;
                     }
-                    Some(winner) => (moves, by_greed) = (vec![winner], true),
                     // A tie behind a better move is between moves that read a keyword as a name.
                     // They also collide on ordinary names, and the conflict is reported there.
                     None if self.ranking == Ranking::Written || !ranked.is_empty() => {}
@@ -303,16 +304,29 @@ impl<'a, 'b> Choice<'a, 'b> {
         Some((ranked, by_greed))
     }
 
+    /// Drops the rivals of the move that a `#[greedy]` rule has picked, or else only ranks it among them.
+    fn apply_greed(&mut self, moves: &mut Vec<usize>, winner: usize, rule: NodeId) {
+        let standing = if self.greed.has_ended_earlier(self.state, winner) {
+            Ordering::Greater
+        } else if self.greed.is_lenient(rule) {
+            Ordering::Less
+        } else {
+            return *moves = vec![winner];
+        };
+        self.standings.insert(winner, standing);
+        moves.order_by_key(
+            |&move_index| if move_index == winner { standing } else { Ordering::Equal },
+        );
+    }
+
     /// The move that `#[greedy]` picks among some that all read the tokens with this `softness`.
-    fn greedy_winner(&mut self, moves: &[usize], softness: u8) -> Option<usize> {
+    fn greedy_winner(&mut self, moves: &[usize], softness: u8) -> Option<(usize, NodeId)> {
         let entry = &self.grammar.vocabulary.tokens[self.token];
         let stand_in = entry.soft.or(entry.split.map(|split| split.first));
         let token = stand_in.filter(|_| softness >= soft_bit(0)).unwrap_or(self.token);
         let (greed, state) = (self.greed, self.state);
         let winner = self.winners.entry(moves.to_vec());
-        winner
-            .or_insert_with_key(|moves| greed.winner(state, moves, token))
-            .map(|(winner, _)| winner)
+        *winner.or_insert_with_key(|moves| greed.winner(state, moves, token))
     }
 }
 

@@ -43,7 +43,9 @@ pub struct Effort {
     pub max_states: usize,
     /// The rules whose `#[greedy]` counts only where going on is proved to lose nothing.
     pub cautious: BitSet<NodeId>,
-    /// Whether a top-down rule with a `nonassoc` operator gets a state for each level that it has
+    /// The rules whose `#[greedy]` only puts going on first, in a prediction that follows the rivals too.
+    pub lenient: BitSet<NodeId>,
+    /// Whether a rule with a `nonassoc` operator gets a state for each level that it has
     /// just finished, so that a prediction can choose among its operators.
     pub has_ceilings: bool,
     /// If given, the tokens on which each rule's `#[greedy]` counts at all.
@@ -52,9 +54,17 @@ pub struct Effort {
 
 impl Default for Effort {
     fn default() -> Self {
-        let (opened, cautious) = Default::default();
+        let (opened, cautious, lenient) = Default::default();
         let (in_context, has_ceilings) = (false, false);
-        Self { opened, in_context, max_states: MAX_STATES, cautious, has_ceilings, greedy_on: None }
+        Self {
+            opened,
+            in_context,
+            max_states: MAX_STATES,
+            cautious,
+            lenient,
+            has_ceilings,
+            greedy_on: None,
+        }
     }
 }
 
