@@ -10,6 +10,7 @@ use rng::Rng;
 
 pub const EXPRESSIONS: usize = 100_000;
 const EXPRESSION_BYTES: usize = 30;
+pub const URIS: usize = 10_000;
 
 /// canada.json, citm_catalog.json and twitter.json, each with its name.
 pub fn json() -> [(String, String); 3] {
@@ -44,6 +45,48 @@ fn expression(rng: &mut Rng, operands: std::ops::RangeInclusive<usize>) -> Strin
             1 => format!("-{}", rng.within(1..=most)),
             _ => rng.within(1..=most).to_string(),
         };
+    }
+    text
+}
+
+/// Seeded random links, such as `https://www.example.org/docs/index.html?q=parser#top`. One in ten is
+/// relative, and one host in five is an address.
+pub fn uris() -> Vec<String> {
+    let rng = &mut Rng::new(0);
+    (0..URIS).map(|_| uri(rng)).collect::<Vec<_>>().clone()
+}
+
+fn uri(rng: &mut Rng) -> String {
+    let words = |rng: &mut Rng, count, separator| {
+        let all = [
+            "www",
+            "api",
+            "docs",
+            "v2",
+            "example",
+            "static",
+            "rust-lang",
+            "2024",
+            "caf%C3%A9",
+            "a",
+        ];
+        (0..rng.within(count)).map(|_| *rng.pick(&all)).collect::<Vec<_>>().join(separator)
+    };
+    let mut text = String::new();
+    if rng.chance(90) {
+        text += *rng.pick(&["https://", "https://", "http://", "git+ssh://git@"]);
+        text += &match rng.below(10) {
+            0 => format!("192.168.{}.{}:8080", rng.below(256), rng.below(256)),
+            1 => format!("[2001:db8::{:x}:{:x}]", rng.below(0x10000), rng.below(0x10000)),
+            _ => words(rng, 1..=3, ".") + *rng.pick(&[".com", ".org", ".co.uk"]),
+        };
+    }
+    text += &format!("/{}{}", words(rng, 0..=5, "/"), rng.pick(&["", "", ".html"]));
+    if rng.chance(40) {
+        text += &format!("?q={}&page={}", words(rng, 1..=3, "+"), rng.below(100));
+    }
+    if rng.chance(20) {
+        text += &format!("#{}", words(rng, 1..=2, "-"));
     }
     text
 }

@@ -21,4 +21,7 @@ pub mod examples {
 
         pub mod grammar;
     }
+    pub mod uri {
+        pub mod grammar;
+    }
 }

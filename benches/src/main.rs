@@ -8,6 +8,7 @@ mod race;
 mod scaling;
 mod speed;
 mod typed_tree;
+mod uris;
 
 use std::path::PathBuf;
 use std::process::{Command, ExitCode};
@@ -23,7 +24,7 @@ usage: cargo run --release -- [ROW...] [--seconds N] [--profile N] [--yacc FILE]
   --profile N  for a profiler: run only rd, N times, with no checks and no table
   --yacc FILE  also compare the builds of this Yacc grammar, as the row build-yacc
 
-RD_DATA names the folder that holds json/, and RD_LUA_FILES a folder of Lua files.
+RD_DATA names the folder that holds json/ and toml/, and RD_LUA_FILES a folder of Lua files.
 The row java needs RD_JAVA_GRAMMAR, an ANTLR grammar, and RD_JAVA_FILES, a folder;
 the row go needs RD_GO_GRAMMAR, an rd grammar, and RD_GO_FILES.
 Rows:";
@@ -38,6 +39,8 @@ const ROWS: &[Row] = &[
     ("lua-generated-ast", |it| typed_tree::measure(it.referee)),
     ("lua-tree", |it| speed::lua_trees(it.referee)),
     ("expressions", |it| speed::expressions(it.referee)),
+    ("uris", |it| uris::measure(it.referee)),
+    ("toml", |_| builds::toml()),
     ("scaling", |it| scaling::measure(it.referee)),
     ("broken", |it| broken::measure(it.referee)),
     ("ahead", |it| ahead::measure(it.referee)),

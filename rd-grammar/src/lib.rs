@@ -20,6 +20,7 @@ pub mod transform;
 pub mod util;
 pub mod views;
 
+mod automata;
 mod check;
 mod conflicts;
 mod identifiers;

@@ -72,7 +72,7 @@ impl Task {
 /// The nesting guard and the cause of failure of one parse.
 #[derive(Debug)]
 pub struct Control {
-    levels_left: usize,
+    pub(crate) levels_left: usize,
     pub(crate) stack: StackGuard,
     /// Set by the failure, unless the input did not fit the grammar.
     pub stop: Option<Stop>,

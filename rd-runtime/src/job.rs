@@ -220,7 +220,7 @@ impl<'a> Job<'a> {
         let (tokens, stack) = (Tokens::new((self.lex)()), Stack::new());
         let (engine, shortcuts) =
             (MaybeEngine::new(program, limits.read_ahead), Shortcuts::default());
-        Machine { program, tokens, stack, judge, engine, shortcuts, limits }
+        Machine { program, tokens, stack, judge, engine, shortcuts, limits, reread: 0 }
     }
 
     /// The outcome that a condition had in the generated parser.

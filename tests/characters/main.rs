@@ -7,6 +7,7 @@ pub mod rng;
 #[path = "../../examples/uri/grammar.rs"]
 mod uri_grammar;
 
+mod automata;
 mod counts;
 mod faults;
 mod random;

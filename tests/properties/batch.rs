@@ -59,9 +59,12 @@ pub struct Observation {
 }
 
 impl Batch {
-    /// Takes each grammar, and whether it has `#[tree]`. Fails with what rustc
+    /// Takes a name for the program, then each grammar and whether it has `#[tree]`. Fails with what rustc
     /// says about each grammar that it has an error or a warning for.
-    pub fn compile(grammars: &[(&Grammar, bool)]) -> Result<Self, Vec<(usize, String)>> {
+    pub fn compile(
+        name: &str,
+        grammars: &[(&Grammar, bool)],
+    ) -> Result<Self, Vec<(usize, String)>> {
         let (mut source, mut table) = (String::new(), String::new());
         for (index, (grammar, has_tree)) in grammars.iter().enumerate() {
             let (attribute, method) = if *has_tree { ("#[tree]", ", tree") } else { ("", "") };
@@ -77,7 +80,8 @@ impl Batch {
         source += &format!("#[allow(dead_code)] #[path = {actions:?}] mod actions;\n{DRIVER}");
         source += &format!("const GRAMMARS: &[fn(&str) -> String] = &[{table}];\n");
 
-        let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+        let folder = &Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+        fs::create_dir_all(folder).unwrap();
         fs::write(folder.join("batch.rs"), source).unwrap();
         let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
         rustc.args(["--edition=2024", "--error-format=short", "-Dwarnings", "batch.rs"]);

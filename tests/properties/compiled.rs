@@ -61,7 +61,7 @@ fn the_macro_agrees_with_the_model_and_the_interpreter() {
         let mut cases: Vec<_> = cases.iter().collect();
         let batch = loop {
             let texts = cases.iter().map(|it| (&it.grammar, it.seed % 5 < 2));
-            match Batch::compile(&texts.collect::<Vec<_>>()) {
+            match Batch::compile("families", &texts.collect::<Vec<_>>()) {
                 Ok(batch) => break batch,
                 Err(messages) => messages.into_iter().for_each(|(index, message)| {
                     faults.entry(cases[index].seed).or_insert(cases[index].report(&message));

@@ -8,6 +8,7 @@ pub mod compiler;
 #[path = "../support/mod.rs"]
 pub mod support;
 
+mod automata;
 mod batch;
 mod bison;
 mod commitments;

@@ -44,6 +44,8 @@ pub struct Grammar {
     pub precedence: Vec<(Fixity, Vec<Token>)>,
     /// Whether the header has `#[ordered]`.
     pub ordered: bool,
+    /// Whether the header has `#[characters]`.
+    pub characters: bool,
     /// Whether [`KEYWORD`] is `soft` and [`WHOLE`] is `split`, where it has the tokens for that.
     pub soft_and_split: bool,
 }

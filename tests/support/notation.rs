@@ -14,7 +14,12 @@ impl Grammar {
     }
 
     pub fn header_attributes(&self) -> &'static str {
-        if self.ordered { "#[ordered] " } else { "" }
+        match (self.characters, self.ordered) {
+            (true, true) => "#[characters] #[ordered] ",
+            (true, false) => "#[characters] ",
+            (false, true) => "#[ordered] ",
+            (false, false) => "",
+        }
     }
 
     pub fn has_actions(&self) -> bool {

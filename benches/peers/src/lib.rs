@@ -28,3 +28,15 @@ pub mod lua {
     pub mod full_moon;
     pub mod lalrpop;
 }
+
+/// TOML 1.0, recognised.
+pub mod toml {
+    pub mod peg;
+    pub mod pest;
+}
+
+/// The URI references of RFC 3986, recognised.
+pub mod uri {
+    pub mod peg;
+    pub mod pest;
+}

@@ -17,6 +17,13 @@ pub fn source(path: &str) -> String {
     fs::read_to_string(Path::new(BENCHES).join("..").join(path)).unwrap()
 }
 
+/// What `rd import` makes of a grammar.
+pub fn import(grammar: &Path) -> String {
+    let mut import = Command::new(env!("CARGO"));
+    import.args(["run", "--quiet", "--package=rd-cli", "--", "import"]).arg(grammar);
+    String::from_utf8(run(import.current_dir(Path::new(BENCHES).join(".."))).stdout).unwrap()
+}
+
 impl App {
     /// An application with nothing built. It names each dependency as the benchmark itself does,
     /// and gets the same version.

@@ -2,12 +2,11 @@
 //! Java and Go are outside input. Its source is in `benches/language`.
 
 use std::ffi::OsString;
-use std::process::Command;
 use std::{env, fs};
 
 use rd_benches::table::Line;
 
-use super::app::{App, run, source};
+use super::app::{App, import, source};
 
 /// ANTLR's grammar, imported: the race, and the time to build it.
 pub fn java() {
@@ -16,10 +15,7 @@ pub fn java() {
     else {
         return;
     };
-    let mut import = Command::new(env!("CARGO"));
-    import.args(["run", "--quiet", "--package=rd-cli", "--", "import"]).arg(grammar);
-    let imported = run(import.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))).stdout;
-    let imported = String::from_utf8(imported).unwrap();
+    let imported = import(grammar.as_ref());
     java_builds(&imported);
     race("java", &[("grammar.rd", imported)], files);
 }

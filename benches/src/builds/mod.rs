@@ -2,6 +2,7 @@
 
 mod app;
 pub mod languages;
+mod toml;
 mod yacc;
 
 use std::path::Path;
@@ -9,6 +10,7 @@ use std::time::Duration;
 
 use app::{App, source};
 use rd_benches::table::Line;
+pub use toml::toml;
 
 const LALRPOP: &[&str] = &["lalrpop-util", "logos"];
 

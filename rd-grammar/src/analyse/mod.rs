@@ -6,6 +6,7 @@ mod neighbours;
 pub(crate) mod pairs;
 mod sets;
 mod shortest;
+pub(crate) mod subsets;
 
 pub use fragments::Fragments;
 pub use meetings::{GaveUp, Meetings};

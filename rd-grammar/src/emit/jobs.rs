@@ -77,8 +77,7 @@ impl Context<'_> {
     fn cut_job(&self) -> TokenStream {
         let machine_input = self.machine_input();
         let scout = self
-            .plan
-            .reads_ahead()
+            .has_scout()
             .then(|| quote!({ #machine_input self.scout.cut(__task.cut, __lex()); }));
         quote! {
             #[inline]

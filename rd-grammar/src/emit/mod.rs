@@ -5,6 +5,7 @@
 
 mod actions;
 mod ast;
+mod automata;
 mod docs;
 mod entry;
 mod included;

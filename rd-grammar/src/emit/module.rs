@@ -3,6 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use super::automata::unread_functions;
 use super::names::Names;
 use super::signature::Signature;
 use super::{Audience, Context, UnknownType, docs, rules, tree};
@@ -33,7 +34,7 @@ pub fn emit(
         grammar: &plan.grammar,
         plan: condensed,
         full_plan: plan,
-        tables: &program::encode(plan),
+        tables: &program::encode_with_scans(plan, &unread_functions(plan, &lowered.code)),
         names,
         signature,
         logs: None,

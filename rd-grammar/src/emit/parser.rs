@@ -16,7 +16,7 @@ impl Context<'_> {
         let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
         let Tables { code, rows, text, .. } = self.tables;
         let (code, rows) = (Literal::byte_string(code), Literal::byte_string(rows));
-        let reads_ahead = self.plan.reads_ahead();
+        let reads_ahead = self.has_scout();
         let field = reads_ahead.then(|| quote!(scout: __rt::Scout<'src>,));
         let new_scout = reads_ahead.then(|| quote!(scout: __rt::Scout::new(__task),));
         let heights = self.bounds_depth().then(|| quote!(heights: __rt::Heights,));

@@ -48,7 +48,7 @@ impl Context<'_> {
             true => [quote!(), quote!(__src)],
             false => [quote!(__evaluate: __rt::Evaluate<'_>), quote!(__job, __src, __evaluate)],
         };
-        let reads_ahead = self.plan.reads_ahead();
+        let reads_ahead = context.has_scout();
         let scout = reads_ahead.then(|| quote!(scout: __rt::Scout<'src>));
         let new_scout = reads_ahead.then(|| quote!(scout: __rt::Scout::new(__job.task)));
         let reading_ahead = reads_ahead.then(|| context.reading_ahead());
@@ -59,7 +59,7 @@ impl Context<'_> {
         });
         Ok(quote! {
             mod __logging {
-                use super::{__rt, __tok, __tree};
+                use super::{__PROGRAM, __rt, __tok, __tree};
 
                 struct __Parser<'src, __S> { input: #input<'src, __S>, control: __rt::Control, #scout }
 

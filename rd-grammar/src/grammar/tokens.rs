@@ -33,6 +33,8 @@ pub struct Vocabulary {
     /// In a grammar of characters, each token is an *atom*: a set of characters that no terminal tells apart. This
     /// gives the atom of each ASCII character. Other grammars have none.
     pub ascii_atoms: Option<Vec<TokenId>>,
+    /// The first character and the token of each range of the other characters, in order.
+    pub wide_atoms: Vec<(u32, TokenId)>,
     /// The classes that such a grammar spells out, each with its tokens, the largest first.
     pub classes: Vec<(String, TokenSet)>,
     /// The names of the modes.

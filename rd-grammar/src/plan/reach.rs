@@ -30,12 +30,39 @@ impl Plan {
     pub fn predicting_functions(&self) -> BitSet<FunctionId> {
         let predicting =
             self.predictions.iter().map(|prediction| self.states[prediction.state].function);
-        let mut functions: BitSet<FunctionId> = predicting.collect();
+        self.with_callers(predicting.collect(), &|_| false)
+    }
+
+    /// The functions that the entries lead to, without a look inside those that are `closed`.
+    pub fn functions_down_to(&self, is_closed: &dyn Fn(FunctionId) -> bool) -> BitSet<FunctionId> {
+        let (mut functions, mut grew): (BitSet<FunctionId>, _) =
+            (self.entries.iter().copied().collect(), true);
+        while std::mem::take(&mut grew) {
+            let open: BitSet<FunctionId> =
+                functions.iter().filter(|&function| !is_closed(function)).collect();
+            for state in self.states.iter().filter(|state| open.contains(state.function)) {
+                for choice in &state.moves {
+                    grew |=
+                        matches!(&choice.step, Step::Call(call) if functions.insert(call.function));
+                }
+            }
+        }
+        functions
+    }
+
+    /// `functions`, and those that lead to one, but not through any that is `closed`.
+    pub fn with_callers(
+        &self,
+        mut functions: BitSet<FunctionId>,
+        is_closed: &dyn Fn(FunctionId) -> bool,
+    ) -> BitSet<FunctionId> {
         let mut grew = !functions.is_empty();
         while std::mem::take(&mut grew) {
             for state in self.states.iter().rev() {
                 let calls = |step: &Step| matches!(step, Step::Call(call) if functions.contains(call.function));
-                if state.moves.iter().any(|next_move| calls(&next_move.step)) {
+                if state.moves.iter().any(|next_move| calls(&next_move.step))
+                    && !is_closed(state.function)
+                {
                     grew |= functions.insert(state.function);
                 }
             }

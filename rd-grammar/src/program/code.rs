@@ -11,9 +11,11 @@
 //!
 //! The numbers of the operations and flags must agree with rd-runtime's `machine/program.rs`.
 
+use super::automata::Offsets;
 use super::shortest::Shortest;
 use super::terminals::names_of_match;
 use super::writer::{NONE, Writer};
+use crate::automata::predicted_moves;
 use crate::grammar::{Level, RuleId, RuleKind, Symbol, TokenSet};
 use crate::plan::{Decision, Function, FunctionId, Plan, State, StateId, StateKind, Step};
 use crate::util::{CollectVec, IdVec, Map};
@@ -34,6 +36,7 @@ const CALL_COUNTS: u32 = 1 << 4;
 const CALL_IS_TAIL: u32 = 1 << 5;
 const CALL_IS_MERGED: u32 = 1 << 6;
 const CALL_RECURS: u32 = 1 << 7;
+const FORK_HAS_AUTOMATON: u32 = 1 << 4;
 const REDUCE_BUILDS: u32 = 1 << 4;
 const REDUCE_REPEATS: u32 = 1 << 5;
 
@@ -56,9 +59,20 @@ pub(super) struct Code {
 pub struct Addresses {
     moves: IdVec<StateId, Vec<u32>>,
     forks: IdVec<StateId, Vec<(Decision, u32)>>,
+    automata: Offsets,
 }
 
 impl Addresses {
+    /// The offset of the scan that passes a function, if generated code is to use one.
+    pub fn of_scan(&self, function: FunctionId) -> Option<u32> {
+        self.automata.scans.get(&function).copied()
+    }
+
+    /// The offset of a prediction's automaton, if it has one, and whether that never needs the engine.
+    pub fn of_automaton(&self, state: StateId, prediction: &Decision) -> Option<(u32, bool)> {
+        self.automata.predictions.get(&(state, predicted_moves(prediction)?)).copied()
+    }
+
     /// The instruction of the move at a position of a state.
     pub fn of_move(&self, state: StateId, at: usize) -> u32 {
         self.moves[state][at]
@@ -94,12 +108,13 @@ struct Moves {
     shortest: u32,
 }
 
-pub(super) fn write(plan: &Plan, out: &mut Writer) -> Code {
+pub(super) fn write(plan: &Plan, automata: Offsets, out: &mut Writer) -> Code {
     let shortest = Shortest::new(plan);
     let rules = shortest_productions(plan, &shortest, out);
     let (fail, accept) = (out.record(&[FAIL]), out.record(&[ACCEPT]));
     let names = plan.functions.iter().map(|function| out.text(name_of(plan, function))).collect();
-    let (terminals, links, addresses) = Default::default();
+    let (terminals, links) = Default::default();
+    let addresses = Addresses { automata, ..Addresses::default() };
     let mut encoder =
         Encoder { plan, out, shortest, rules, names, terminals, fail, links, addresses };
     let (mut states, mut first_moves, mut moves) = (IdVec::default(), Vec::new(), 0);
@@ -275,6 +290,10 @@ impl Encoder<'_> {
                 }
                 let mut words = vec![FORK | (arms.len() as u32) << 8, moves.shortest];
                 words.extend(arms.iter().map(|arm| self.decision(arm, moves)));
+                if let Some((offset, _)) = self.addresses.of_automaton(moves.state, decision) {
+                    words[0] |= FORK_HAS_AUTOMATON;
+                    self.out.record(&[offset]);
+                }
                 let address = self.out.record(&words);
                 self.addresses.forks[moves.state].push((decision.clone(), address));
                 address

@@ -3,6 +3,7 @@
 //! The machine reads them as they are, so a `static` needs no decoding. Their format is
 //! described where they are read, in rd-runtime's `machine/program.rs`.
 
+mod automata;
 mod code;
 mod holes;
 mod layout;
@@ -15,8 +16,8 @@ pub use layout::{TreeLayout, layout};
 
 use crate::analyse::pairs::{Role, pairs};
 use crate::grammar::{Test, TokenId};
-use crate::plan::{Decision, Plan};
-use crate::util::CollectVec;
+use crate::plan::{Decision, FunctionId, Plan};
+use crate::util::{BitSet, CollectVec};
 pub use code::Addresses;
 use code::Code;
 use writer::{NONE, Writer};
@@ -39,10 +40,15 @@ pub struct Tables {
 
 /// Encodes a plan.
 pub fn encode(plan: &Plan) -> Tables {
+    encode_with_scans(plan, &BitSet::new())
+}
+
+/// The same, with scans for generated code, which reads nothing of what is inside the `unread` functions.
+pub(crate) fn encode_with_scans(plan: &Plan, unread: &BitSet<FunctionId>) -> Tables {
     let token_count = plan.grammar.vocabulary.tokens.len();
     let mut out = Writer::new(token_count);
     out.record(&[0; HEADER]);
-    let code = code::write(plan, &mut out);
+    let code = code::write(plan, automata::write(plan, unread, &mut out), &mut out);
     let guards: Vec<u32> = plan
         .grammar
         .guards

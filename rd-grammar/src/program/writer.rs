@@ -9,7 +9,7 @@ pub(super) const NONE: u32 = u32::MAX;
 
 pub(super) struct Writer {
     pub words: Vec<u32>,
-    rows: Vec<u8>,
+    pub rows: Vec<u8>,
     known_rows: Map<Vec<TokenSet>, u32>,
     /// A row has one more byte than there are tokens, for text that is no token.
     row_length: usize,

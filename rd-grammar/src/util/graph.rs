@@ -24,7 +24,7 @@ pub fn cycles<I: Id + Ord>(edges: &IdVec<I, Vec<I>>) -> Vec<Vec<I>> {
 }
 
 /// The nodes that `root` reaches and that were not `seen`, each after those that it leads to.
-fn post_order<I: Id>(edges: &IdVec<I, Vec<I>>, root: I, seen: &mut BitSet<I>) -> Vec<I> {
+pub fn post_order<I: Id>(edges: &IdVec<I, Vec<I>>, root: I, seen: &mut BitSet<I>) -> Vec<I> {
     let (mut order, mut path) = (Vec::new(), Vec::new());
     if seen.insert(root) {
         path.push((root, edges[root].iter()));

@@ -11,6 +11,7 @@ mod sorted;
 pub use bit_set::BitSet;
 pub use collect::CollectVec;
 pub use graph::cycles;
+pub(crate) use graph::post_order;
 pub use hash::FastMap;
 pub(crate) use ids::define_id;
 pub use ids::{Id, IdVec};

@@ -182,23 +182,16 @@ impl Textbook {
 
 /// The functions that people are shown: all but those that only spell a literal or class.
 pub fn outside_terminals(plan: &Plan) -> BitSet<FunctionId> {
-    let mut callees: IdVec<FunctionId, Vec<FunctionId>> =
-        vec![Vec::new(); plan.functions.len()].into();
-    for state in plan.states.iter() {
-        for choice in &state.moves {
-            if let Step::Call(call) = &choice.step {
-                callees[state.function].push(call.function);
-            }
-        }
+    if plan.grammar.terminals.is_empty() {
+        return plan.functions.ids().collect();
     }
-    let (mut shown, mut pending) = (BitSet::new(), plan.entries.clone());
-    pending.extend(plan.trials.values().map(|trial| trial.function));
-    while let Some(function) = pending.pop() {
-        if !plan.is_terminal(function) && shown.insert(function) {
-            pending.extend(&callees[function]);
-        }
-    }
-    shown
+    let reached = plan.functions_down_to(&|function| plan.is_terminal(function));
+    let is_reached =
+        |function| reached.contains(function) || plan.functions[function].style.is_tried();
+    plan.functions
+        .ids()
+        .filter(|&function| is_reached(function) && !plan.is_terminal(function))
+        .collect()
 }
 
 /// The name of a character that is matched on the way to `next`. Factored rules take a character before they know which

@@ -60,6 +60,17 @@ impl<'a, S: StandIns> Batched<'a, S> {
         self.queue.tokens.get(self.queue.place.index + depth).kind
     }
 
+    /// As [`Input::predict`](super::Input::predict).
+    pub fn predict(
+        &mut self,
+        program: &Program<'_>,
+        automaton: u32,
+        reread: &mut usize,
+    ) -> Option<usize> {
+        let Queue { tokens, place } = &mut self.queue;
+        Some(tokens.predict(program, (automaton, place.index), reread)?.0)
+    }
+
     /// Passes `token` and logs it with the trivia after it, or fails.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn expect(&mut self, token: u16) -> Result<(), Failed> {

@@ -8,9 +8,10 @@ use core::marker::PhantomData;
 use super::scanner::{OPEN, SKIP};
 use super::{AHEAD, Head, Input, Lexing, Scanner, Supply};
 use crate::Span;
-use crate::control::Failed;
+use crate::control::{Control, Failed, Stop};
 use crate::lex::{Matcher, SPECIAL};
 use crate::lexeme::{Cut, END, INVALID, Lexeme, TRIVIA};
+use crate::machine::{Program, may_reread};
 
 /// The supply of a lexer that has no state.
 pub struct Fused<S> {
@@ -165,6 +166,37 @@ impl<S: Scanner> Fused<S> {
 }
 
 impl<S: Scanner> Input<'_, Fused<S>> {
+    /// Passes the characters that the scan at this offset takes, or fails.
+    #[inline]
+    pub fn scan(
+        &mut self,
+        program: &Program<'_>,
+        automaton: u32,
+        control: &mut Control,
+    ) -> Result<(), Failed> {
+        let (verdict, end) =
+            program.run_on_text(automaton, self.src, self.head.start, control.levels_left);
+        self.supply.arrive(self.src, &mut self.head, end);
+        if verdict.is_none() {
+            control.stop = Some(Stop::TooDeep);
+        }
+        if let Some(1..) = verdict { Ok(()) } else { Err(Failed) }
+    }
+
+    /// The arm that the automaton at this offset picks, if it can tell. It adds to the bytes `reread`.
+    #[inline]
+    pub fn predict(
+        &self,
+        program: &Program<'_>,
+        automaton: u32,
+        reread: &mut usize,
+    ) -> Option<usize> {
+        may_reread(*reread, self.src.len()).then_some(())?;
+        let (verdict, end) = program.run_on_text(automaton, self.src, self.head.start, usize::MAX);
+        *reread += end - self.head.start;
+        verdict?.checked_sub(1)
+    }
+
     /// Passes the bytes that `run` marks. Each must be a token of its own, with no trivia between.
     #[inline]
     pub fn skip_run(&mut self, run: &[u8; 256]) {

@@ -4,6 +4,7 @@
 //! stopped, copied and sent over other tokens, as errors, recovery and completion need.
 
 mod ahead;
+mod automaton;
 mod conditions;
 mod guide;
 mod program;
@@ -18,6 +19,7 @@ use crate::control::Limits;
 use crate::lexeme::Lexeme;
 pub use ahead::{CACHE_SLOTS, Slot, TooComplex};
 pub(crate) use ahead::{Callers, Engine, Judge, NEVER, Scene};
+pub(crate) use automaton::may_reread;
 pub(crate) use conditions::{Answer, Question};
 pub use conditions::{Evaluate, Outcomes};
 pub(crate) use guide::Guide;
@@ -45,6 +47,8 @@ pub(crate) struct Machine<'a> {
     pub engine: MaybeEngine,
     pub shortcuts: Shortcuts,
     pub limits: Limits,
+    /// How many tokens the automata of predictions have read.
+    pub reread: usize,
 }
 
 /// A limit that a parse has reached.
@@ -110,9 +114,17 @@ impl Machine<'_> {
         limit: usize,
         observer: &mut O,
     ) -> Outcome {
-        let Self { program, tokens, stack, judge, engine, shortcuts, limits } = self;
-        let mut runner =
-            Runner { program, tokens, stack, judge, engine, shortcuts, nesting: limits.nesting };
+        let Self { program, tokens, stack, judge, engine, shortcuts, reread, limits } = self;
+        let mut runner = Runner {
+            program,
+            tokens,
+            stack,
+            judge,
+            engine,
+            shortcuts,
+            reread,
+            nesting: limits.nesting,
+        };
         runner.advance(thread, limit, NEVER, observer)
     }
 
@@ -123,9 +135,18 @@ impl Machine<'_> {
         thread: &mut Thread,
         observer: &mut O,
     ) -> Outcome {
-        let (Self { program, stack, judge, shortcuts, limits, .. }, end) = (self, tokens.end());
-        let mut runner =
-            Runner { program, tokens, stack, judge, engine, shortcuts, nesting: limits.nesting };
+        let (Self { program, stack, judge, shortcuts, reread, limits, .. }, end) =
+            (self, tokens.end());
+        let mut runner = Runner {
+            program,
+            tokens,
+            stack,
+            judge,
+            engine,
+            shortcuts,
+            reread,
+            nesting: limits.nesting,
+        };
         runner.advance(thread, end, end, observer)
     }
 
@@ -153,6 +174,7 @@ struct Runner<'r, 'a, 's> {
     judge: &'r mut Judge<'a>,
     engine: &'r mut MaybeEngine,
     shortcuts: &'r mut Shortcuts,
+    reread: &'r mut usize,
     nesting: usize,
 }
 
@@ -189,6 +211,9 @@ impl Runner<'_, '_, '_> {
                 Halt::Undecided if thread.place.index >= horizon => return Outcome::Paused,
                 Halt::Undecided => {}
             }
+            if horizon == NEVER && self.choose_by_automaton(thread, observer).is_some() {
+                continue;
+            }
             let callers = Callers { innermost: thread.frame, outward: &|it| self.stack.caller(it) };
             let (judge, tokens) = (&mut *self.judge, &mut *self.tokens);
             let scene = &mut Scene { judge, tokens, callers, horizon, last_as: None };
@@ -204,5 +229,19 @@ impl Runner<'_, '_, '_> {
                 None => return Outcome::Failed { stuck: stuck.max(thread.place.index) },
             }
         }
+    }
+
+    /// Moves a thread on from a fork, if an automaton can tell where to. It knows of no prefix.
+    fn choose_by_automaton<O: Observer>(
+        &mut self,
+        thread: &mut Thread,
+        observer: &mut O,
+    ) -> Option<()> {
+        let (automaton, from) = (self.program.automaton(thread.at)?, thread.place.index);
+        (!self.judge.prefix).then_some(())?;
+        let (arm, seen) = self.tokens.predict(self.program, (automaton, from), self.reread)?;
+        thread.at = self.program.arms(thread.at).nth(arm)?;
+        observer.read_ahead(from, seen);
+        Some(())
     }
 }

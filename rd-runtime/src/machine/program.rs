@@ -19,7 +19,8 @@
 //! | return | goal |
 //!
 //! In a grammar of characters, a match ends with the literals and classes that it is part of.
-//! The call of a function on a hidden cycle has the number of that in the word before it.
+//! The call of a function on a hidden cycle has the number of that in the word before it. So has a fork
+//! the offset of its automaton, if it has one.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -51,7 +52,7 @@ type Terminals = fn(&Program<'_>, &[Choice<'_>]) -> Vec<Expected>;
 pub struct Program<'a> {
     code: &'a [[u8; 4]],
     /// Each row has a byte for each token, and a last one for text that is no token.
-    rows: &'a [u8],
+    pub(super) rows: &'a [u8],
     text: &'a str,
     /// Empty if it has none.
     pub(super) cache: &'a [Slot],
@@ -339,6 +340,12 @@ impl<'a> Program<'a> {
     #[inline]
     pub(crate) fn hidden_cycle(&self, call: Address) -> Option<u32> {
         (self.word(call) & 1 << 7 != 0).then(|| self.word(call - 1))
+    }
+
+    /// The offset of the automaton that may make the choice of a fork.
+    pub(crate) fn automaton(&self, at: Address) -> Option<u32> {
+        let is_fork = matches!(self.instruction(at), Instruction::Fork);
+        (is_fork && self.word(at) & 1 << 4 != 0).then(|| self.word(at - 1))
     }
 
     /// The tests of a guard, which all must hold.

@@ -49,6 +49,8 @@ pub struct Scout<'s> {
     entry: usize,
     /// The outcomes of the Rust conditions so far.
     pub outcomes: Outcomes,
+    /// How much input the automata of predictions have read.
+    pub reread: usize,
     prefix: bool,
     cut: Option<Cut>,
 }
@@ -60,7 +62,17 @@ impl<'s> Scout<'s> {
     pub fn new(Task { entry, limits, is_prefix, .. }: Task) -> Self {
         let (tokens, callers, outcomes) = Default::default();
         let engine = Engine::new(limits.read_ahead);
-        Self { tokens, next: 0, engine, callers, entry, outcomes, prefix: is_prefix, cut: None }
+        Self {
+            tokens,
+            next: 0,
+            engine,
+            callers,
+            entry,
+            outcomes,
+            reread: 0,
+            prefix: is_prefix,
+            cut: None,
+        }
     }
 
     /// For a parse of the tokens of a repaired input.

@@ -69,6 +69,10 @@ impl<'a> Writer<'a> {
             if function.counts_depth {
                 block.push(quote!(self.control.enter()?;));
             }
+            if let Some(scan) = writer.context.scan(id) {
+                writer.write_scan(block, scan);
+                return Ok(());
+            }
             if flow.repeat.is_some() && writer.goal_has_value(function.goals[0]) {
                 let word = writer.context.names.word(writer.context.grammar, function.goals[0]);
                 let list = Variable { mutable: true, ..writer.variable(&word, &[]) };
@@ -83,6 +87,25 @@ impl<'a> Writer<'a> {
         });
         self.frames.pop();
         body
+    }
+
+    /// The body of a function that a `scan` passes. Its value, if it has one, is its text.
+    fn write_scan(&mut self, block: &mut Block, scan: TokenStream) {
+        let (function, start) =
+            (&self.context.plan.functions[self.frame().function], local("start"));
+        let value = self.goal_has_value(function.goals[0]).then(|| self.variable("text", &[]));
+        if let Some(text) = &value {
+            block.push(quote!(let #start = self.input.start(); #scan));
+            block.bind(text, quote!(self.input.text(self.input.span_from(#start))));
+        } else {
+            block.push(scan);
+        }
+        let hand = vec![Slot { value, span: None }];
+        self.write_return(
+            block,
+            &Here { state: function.start, hand, tail: self.frame().exit, tested: None },
+            0,
+        );
     }
 
     pub(super) fn write_states(&mut self, block: &mut Block) -> Written {

@@ -17,6 +17,7 @@ impl Writer<'_> {
         here: &Here,
         decision: &Decision,
     ) -> Written {
+        let decision = self.context.without_deep_peek(here.state, decision);
         let code = match decision {
             Decision::Take(at) => {
                 let next = self.write_step(block, here.clone(), *at)?;
@@ -46,7 +47,9 @@ impl Writer<'_> {
                     let pattern = if index + 1 < arms.len() { quote!(#number) } else { quote!(_) };
                     written.push(quote!(#pattern => { #body }));
                 }
-                quote!(match self.__predict(#fork)? { #(#written)* })
+                let arm =
+                    self.context.pick_arm(here.state, decision, quote!(self.__predict(#fork)?));
+                quote!(match #arm { #(#written)* })
             }
         };
         block.push(code);

@@ -38,7 +38,7 @@ struct Shared {
     call_sites: IdVec<FunctionId, usize>,
     /// The methods that an optimised build must inline.
     inlined: BitSet<FunctionId>,
-    /// The functions under which a prediction may be made.
+    /// The functions under which the engine may be asked for a prediction.
     predicting: BitSet<FunctionId>,
 }
 
@@ -68,7 +68,7 @@ pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
     let mut inlined = levels::inlined(plan, &flows);
     // A shared cycle is for the reader. Each caller is faster with a copy, which returns no enum.
     inlined.add_all(&plan.functions.ids().skip(context.full_plan.functions.len()).collect());
-    let predicting = plan.predicting_functions();
+    let predicting = context.asking_functions();
     let shared = Shared { needs: Needs::new(context), flows, call_sites, inlined, predicting };
     let mut writer = Writer {
         shared: &shared,

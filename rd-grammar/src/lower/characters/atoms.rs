@@ -65,6 +65,9 @@ impl Atoms {
         }
         let ascii = alphabet.ascii.iter().map(|&class| atoms.tokens[usize::from(class)]);
         lowered.grammar.vocabulary.ascii_atoms = Some(ascii.collect_vec());
+        let wide =
+            alphabet.ranges.iter().map(|&(start, class)| (start, atoms.tokens[usize::from(class)]));
+        lowered.grammar.vocabulary.wide_atoms = wide.collect_vec();
         let tokens_of = |classes: &Vec<u16>| -> TokenSet {
             classes.iter().map(|&it| atoms.tokens[usize::from(it)]).collect()
         };

@@ -10,8 +10,9 @@
 
 use regex_syntax::hir::{Hir, HirKind};
 
-use super::automaton::{Nfa, State};
+use super::nfa::Nfa;
 use super::{Atoms, Choice, Written, drafts, one_of, parse_regex};
+use crate::analyse::subsets::State;
 use crate::grammar::{NodeId, Symbol, TokenSet};
 use crate::lower::helpers::Shape;
 use crate::lower::{Instance, LowerCause, LowerError, Lowering, Type, Value};
@@ -44,7 +45,7 @@ impl<'a> Lowering<'a> {
         let (spelling, location) = (spelling::item(item), item.location);
         let written = Written { spelling, is_literal: false, location, instance };
         let choice = match &states[..] {
-            [State { accepts: false, edges }, end] if end.edges.is_empty() && edges.len() == 1 => {
+            [State { verdict: 0, edges }, end] if end.edges.is_empty() && edges.len() == 1 => {
                 one_of(&edges[0].1)
             }
             _ => self.state_rules(&states, &written),
@@ -77,10 +78,13 @@ impl<'a> Lowering<'a> {
             }
         }
         // Later states come first, so that the first tree has the longer text.
-        let ends =
-            states.iter().zip(rules).rev().filter_map(|(it, rule)| rule.filter(|_| it.accepts));
+        let ends = states
+            .iter()
+            .zip(rules)
+            .rev()
+            .filter_map(|(it, rule)| rule.filter(|_| it.verdict != 0));
         let mut choice = ends.map(|rule| vec![Symbol::Rule(rule)]).collect_vec();
-        choice.extend(states[0].accepts.then(Vec::new));
+        choice.extend((states[0].verdict != 0).then(Vec::new));
         choice
     }
 }
@@ -101,7 +105,7 @@ impl Builder<'_> {
         let (wanted, unwanted) = (self.fork(Vec::new())?, self.fork(Vec::new())?);
         let starts = [self.item(kept, wanted)?, self.item(excluded, unwanted)?];
         let states = within_budget(self.nfa.difference(starts, wanted, unwanted))?;
-        if states.iter().all(|state| !state.accepts) {
+        if states.iter().all(|state| state.verdict == 0) {
             return Err((Some(kept.location.to(excluded.location)), LowerCause::EmptyException));
         }
         Ok(states)

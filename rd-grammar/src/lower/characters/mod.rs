@@ -13,14 +13,14 @@
 //! lists those helpers, so that trees and messages can show them in place of the atoms.
 
 mod atoms;
-mod automaton;
 mod exceptions;
+mod nfa;
 mod patterns;
 
 use regex_syntax::hir::{Hir, HirKind};
 
 pub(super) use atoms::Atoms;
-pub use automaton::MAX_EXCEPTION_STATES;
+pub use nfa::MAX_EXCEPTION_STATES;
 pub(crate) use patterns::parse_regex;
 
 use super::helpers::Shape;
