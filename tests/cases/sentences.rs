@@ -397,3 +397,9 @@ fn a_rewrite_does_not_turn_greedy_against_an_option() {
     let nest = r#"mod g; #[greedy] r ::= s | "a" s "a" "b" | empty; #[greedy] s ::= r "b" "a"?;"#;
     assert_eq!(tree(nest, "a b a b b a a b"), "(r a (s (r (s (r (s (r) b a)) b)) b a) a b)");
 }
+
+#[test]
+fn greedy_goes_on_in_the_caller_rather_than_skip_an_option() {
+    let grammar = r#"mod g; #[greedy] r ::= a "b"? => {} | r a a => {} | r r => {}; a ::= "a" "." "." "." => {};"#;
+    assert_eq!(tree(grammar, "a... a... a..."), "(r (r (a a . . .)) (a a . . .) (a a . . .))");
+}

@@ -68,7 +68,7 @@ pub fn are_indirect(bnf: &Bnf<'_>) -> bool {
         let inside = reached(bnf, &symbols[usize::from(symbols.len() > 1)..], |it| !it.is_named());
         let has_alias = is_alias(first) || is_alias(last);
         if production.is_named() {
-            has_alias || ends_in_helper && inside.contains(&own)
+            has_alias || ends_in_helper && inside.iter().any(|&it| it == own || is_alias(it))
         } else {
             has_alias && symbols.len() > 1
         }

@@ -17,7 +17,7 @@
 use super::lookahead::{Exit, Lookaheads};
 use super::{Item, StateId, Step};
 use crate::grammar::{Build, Grammar, NodeId, RuleId, TokenId};
-use crate::transform::{Automaton, Effort, Place};
+use crate::transform::{Automaton, Edge, Effort, Place};
 use crate::util::{BitSet, CollectVec};
 
 pub(super) struct Greed<'a> {
@@ -117,7 +117,7 @@ impl<'a> Greed<'a> {
     ///
     /// In `s ::= "c" x "c" | "c" "b" "c"; x ::= "b";` one function parses `x` or `"b"`. After the
     /// `"b"` it can reduce `x`, or return the bare token. The return ends no rule, so if all other
-    /// moves are reductions, it is the one that goes on, provided a greedy caller takes the token.
+    /// moves end or skip something, it is the one that goes on, provided a greedy caller takes the token.
     fn going_on_in_caller(
         &self,
         state: StateId,
@@ -128,7 +128,9 @@ impl<'a> Greed<'a> {
         let Place { function, edges, .. } = &self.automaton.places[state];
         let Step::Return { goal } = edges[move_index].step else { return None };
         let ends = |&other: &usize| {
-            other == move_index || matches!(edges[other].step, Step::Reduce { .. })
+            let Edge { step, begins, .. } = &edges[other];
+            let skips_option = matches!(step, Step::Call(_)) && !begins.contains(token);
+            other == move_index || skips_option || matches!(step, Step::Reduce { .. })
         };
         let exits = &self.lookaheads.exits[*function];
         (exits.len() > 1 && moves.iter().all(ends)).then_some(())?;
