@@ -8,7 +8,7 @@ use rd_grammar::grammar::{
 };
 
 /// Lowered rules without what the generator added or tests on the side: one production for each
-/// alternative, with no levels, guards or holes of recovery.
+/// alternative, with no levels, guards or error nodes of recovery.
 pub struct Written {
     pub grammar: Grammar,
     pub analysis: Analysis,
@@ -22,7 +22,7 @@ impl Written {
         for (id, alternative) in lowered.alternatives.entries() {
             let mut symbols = alternative.symbols.clone();
             symbols.retain(|symbol| !matches!(symbol, Symbol::Guard(_)));
-            if !matches!(symbols[..], [Symbol::Token(token)] if lowered.vocabulary.tokens[token].is_hole())
+            if !matches!(symbols[..], [Symbol::Token(token)] if lowered.vocabulary.tokens[token].is_error_node())
             {
                 let build = Some(Build::Apply(id, (0..symbols.len()).map(Build::Symbol).collect()));
                 let rule = alternative.rule;
@@ -43,8 +43,10 @@ impl Written {
 pub fn in_order(grammar: &Grammar, set: &TokenSet) -> Vec<TokenId> {
     let count = grammar.vocabulary.tokens.next_id();
     let is_real = |&token: &TokenId| token != TokenId::END && token < count;
-    let real =
-        set.iter().filter(is_real).filter(|&token| !grammar.vocabulary.tokens[token].is_hole());
+    let real = set
+        .iter()
+        .filter(is_real)
+        .filter(|&token| !grammar.vocabulary.tokens[token].is_error_node());
     real.chain(set.contains(TokenId::END).then_some(TokenId::END)).collect()
 }
 

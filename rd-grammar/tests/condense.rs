@@ -48,9 +48,11 @@ fn pick(decision: &Decision, rest: &[TokenId], floor: Level) -> Option<usize> {
 fn run(plan: &Plan, input: &[TokenId]) -> Run {
     let (mut run, mut calls) = (Run::default(), Vec::<&Call>::new());
     let mut state = &plan.states[plan.functions[plan.entries[0]].start];
-    while let Some(at) =
-        pick(&state.decision, &input[run.taken..], calls.last().map_or(0, |call| call.floor))
-    {
+    while let Some(at) = pick(
+        &state.decision,
+        &input[run.taken..],
+        calls.last().map_or(0, |call| call.min_precedence),
+    ) {
         let next = match &state.moves[at].step {
             Step::Match { token, next } if input.get(run.taken) == Some(token) => {
                 run.taken += 1;

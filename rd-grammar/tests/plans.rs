@@ -1,4 +1,4 @@
-//! The shape of plans: each grammar gets the cheapest technique that settles it, and no other.
+//! The shape of plans: each grammar gets the cheapest technique that resolves it, and no other.
 
 use std::path::Path;
 
@@ -13,7 +13,7 @@ fn try_plan(text: &str) -> Result<Plan, Refusal> {
     plan::plan(&lower::lower(&parsed.file.unwrap()).unwrap().grammar)
 }
 
-fn settled(text: &str) -> Plan {
+fn resolved(text: &str) -> Plan {
     let plan = try_plan(text).unwrap();
     assert!(plan.conflicts.is_empty(), "{text}: {:?}", plan.conflicts);
     plan
@@ -59,7 +59,7 @@ const EXPRESSIONS: &str = r#"E -> E "+" T | T; T -> T "*" F | F; F -> "(" E ")" 
 #[test]
 fn the_textbook_grammar_gets_the_textbook_parser() {
     for header in ["", "#[ll1] mod g;"] {
-        let plan = settled(&format!("{header} {EXPRESSIONS}"));
+        let plan = resolved(&format!("{header} {EXPRESSIONS}"));
         assert_eq!(functions(&plan), ["E", "T", "F"]);
         assert_eq!((lookahead(&plan), plan.rewrites.len()), (1, 0));
     }
@@ -67,26 +67,26 @@ fn the_textbook_grammar_gets_the_textbook_parser() {
 
 #[test]
 fn one_function_on_a_cycle_counts_the_nesting() {
-    let plan = settled(EXPRESSIONS);
+    let plan = resolved(EXPRESSIONS);
     assert_eq!(plan.functions.iter().filter(|it| it.counts_depth).count(), 1);
 }
 
 #[test]
 fn a_common_prefix_needs_no_lookahead() {
-    let plan = settled(r#"S -> "c" A "d"; A -> "a" "b" | "a";"#);
+    let plan = resolved(r#"S -> "c" A "d"; A -> "a" "b" | "a";"#);
     assert_eq!((functions(&plan), lookahead(&plan)), (vec!["S".into(), "A".into()], 1));
 }
 
 #[test]
 fn indirect_left_recursion_stays_in_one_function() {
-    assert_eq!(functions(&settled(r#"value ::= call | "n"; call ::= value "(" ")";"#)), ["value"]);
+    assert_eq!(functions(&resolved(r#"value ::= call | "n"; call ::= value "(" ")";"#)), ["value"]);
 }
 
 #[test]
 fn rules_that_start_alike_share_a_merged_function() {
     let text = r#"pred ::= sum "<" sum | "(" pred ")";
         sum ::= sum "+" atom | atom; atom ::= "n" | "(" sum ")";"#;
-    let plan = settled(text);
+    let plan = resolved(text);
     assert_eq!(functions(&plan), ["pred", "sum", "pred | sum", "atom"]);
     assert_eq!(lookahead(&plan), 1);
     assert!(has_conflict(&format!("#[ll1] mod g; {text}")));
@@ -95,7 +95,7 @@ fn rules_that_start_alike_share_a_merged_function() {
 #[test]
 fn a_second_token_is_preferred_to_a_rewrite() {
     let text = r#"params ::= names | names "," "..."; names ::= "n" | names "," "n";"#;
-    let plan = settled(text);
+    let plan = resolved(text);
     assert_eq!((functions(&plan).len(), lookahead(&plan), plan.rewrites.len()), (2, 2, 0));
     assert!(has_conflict(&format!("#[ll1] mod g; {text}")));
 }
@@ -110,27 +110,27 @@ fn lookahead_ends_at_four_tokens() {
             a ::= "a" => {{}}; b ::= "a" => {{}}; t ::= "t" => {{}};"#
         )
     };
-    assert_eq!(lookahead(&settled(&grammar(3))), 4);
+    assert_eq!(lookahead(&resolved(&grammar(3))), 4);
     assert!(has_conflict(&grammar(4)));
 }
 
 #[test]
 fn an_optional_item_is_split_when_the_evidence_is_far_away() {
     let plan =
-        settled(r#"s ::= sign? body "x" | body "y"; sign ::= "-"; body ::= "(" body ")" | "n";"#);
+        resolved(r#"s ::= sign? body "x" | body "y"; sign ::= "-"; body ::= "(" body ")" | "n";"#);
     assert_eq!(rewrites(&plan), ["split sign?"]);
 }
 
 #[test]
 fn a_callee_that_cannot_tell_where_it_ends_is_opened() {
-    let plan = settled(r#"sum ::= (item "+")* item; item ::= "n" | "[" sum "]";"#);
+    let plan = resolved(r#"sum ::= (item "+")* item; item ::= "n" | "[" sum "]";"#);
     assert_eq!(lookahead(&plan), 1);
     assert!(plan.functions.iter().any(|it| it.goals.len() > 1));
 }
 
 #[test]
 fn callers_that_go_on_differently_are_told_apart() {
-    settled(
+    resolved(
         r#"s ::= "a" e "c" | "a" f "d" | "b" f "c" | "b" e "d";
         e ::= "e" | "(" e; f ::= "e" | "(" f;"#,
     );
@@ -138,7 +138,7 @@ fn callers_that_go_on_differently_are_told_apart() {
 
 #[test]
 fn hidden_left_recursion_is_uncovered_unless_it_runs_an_action() {
-    assert_eq!(rewrites(&settled(r#"a ::= b a "x" | "y"; b ::= empty;"#)), ["split b"]);
+    assert_eq!(rewrites(&resolved(r#"a ::= b a "x" | "y"; b ::= empty;"#)), ["split b"]);
     let acting = try_plan(r#"a ::= b a "x" => {} | "y"; b ::= empty => {};"#);
     assert!(matches!(acting, Err(Refusal::HiddenRecursion(_))));
     assert!(has_conflict(r#"a ::= "b"? a "x" | "y";"#));
@@ -146,23 +146,23 @@ fn hidden_left_recursion_is_uncovered_unless_it_runs_an_action() {
 
 #[test]
 fn a_list_that_ends_in_itself_is_a_loop_but_nesting_is_not() {
-    assert_eq!(loops(&settled(r#"list ::= "x" ";" list | empty;"#)), 1);
-    assert_eq!(loops(&settled(r#"list ::= "x" ("," list)?;"#)), 1);
-    assert_eq!(loops(&settled(r#"tree ::= "(" tree ")" tree | empty;"#)), 0);
+    assert_eq!(loops(&resolved(r#"list ::= "x" ";" list | empty;"#)), 1);
+    assert_eq!(loops(&resolved(r#"list ::= "x" ("," list)?;"#)), 1);
+    assert_eq!(loops(&resolved(r#"tree ::= "(" tree ")" tree | empty;"#)), 0);
 }
 
 #[test]
 fn only_the_colliding_rule_backtracks() {
     let rules = r#"s ::= a "x" | b "y"; a ::= a "a" | "a"; b ::= b "a" | "a";"#;
     assert!(has_conflict(rules));
-    assert_eq!(rewrites(&settled(&format!("#[backtrack] {rules}"))), ["backtrack s"]);
-    assert!(settled(&format!("#[backtrack] {EXPRESSIONS}")).rewrites.is_empty());
+    assert_eq!(rewrites(&resolved(&format!("#[backtrack] {rules}"))), ["backtrack s"]);
+    assert!(resolved(&format!("#[backtrack] {EXPRESSIONS}")).rewrites.is_empty());
 }
 
 #[test]
-fn backtracking_settles_a_collision_between_the_goals_of_a_merged_function() {
+fn backtracking_resolves_a_collision_between_the_goals_of_a_merged_function() {
     for rule in [r#"t ::= "n" "a" | "n" "a"*;"#, r#"t ::= "n" a | "n" b; a ::= "a"; b ::= "a"+;"#] {
-        assert_eq!(rewrites(&settled(&format!("#[backtrack] {rule}"))), ["backtrack t"]);
+        assert_eq!(rewrites(&resolved(&format!("#[backtrack] {rule}"))), ["backtrack t"]);
     }
 }
 
@@ -170,7 +170,7 @@ fn backtracking_settles_a_collision_between_the_goals_of_a_merged_function() {
 fn an_operator_outside_the_table_is_a_conflict() {
     let rule = r#"e ::= e "+" e | e "*" e | "n";"#;
     assert!(has_conflict(&format!(r#"precedence {{ left "+"; }} {rule}"#)));
-    let plan = settled(&format!(r#"precedence {{ left "+"; left "*"; }} {rule}"#));
+    let plan = resolved(&format!(r#"precedence {{ left "+"; left "*"; }} {rule}"#));
     assert_eq!(functions(&plan), ["e"]);
 }
 
@@ -188,13 +188,13 @@ fn a_spent_budget_names_the_rules() {
 #[test]
 fn an_alternative_that_serves_both_readings_still_backtracks() {
     let text = r#"#[backtrack] s ::= "(" s ")" | "(" t ")"; t ::= "n" | "(" t ")";"#;
-    assert_eq!(rewrites(&settled(text)), ["backtrack s"]);
+    assert_eq!(rewrites(&resolved(text)), ["backtrack s"]);
 }
 
 #[test]
-fn an_attempt_does_not_settle_the_choice_of_a_caller() {
+fn an_attempt_does_not_resolve_the_choice_of_a_caller() {
     let callee = r#"#[backtrack] t ::= a | b; a ::= "n"; b ::= "n";"#;
-    assert_eq!(lookahead(&settled(&format!(r#"s ::= t "x" "1" | "n" "x" "2"; {callee}"#))), 3);
+    assert_eq!(lookahead(&resolved(&format!(r#"s ::= t "x" "1" | "n" "x" "2"; {callee}"#))), 3);
     assert!(has_conflict(&format!(r#"s ::= t "x" | "n" "x"; {callee}"#)));
 }
 

@@ -40,7 +40,7 @@ fn expanded(rules: &str, position: usize, split: bool) -> String {
     spelled(&grammar)
 }
 
-/// For each function, `goals: what it takes and calls`, with a floor after `@`.
+/// For each function, `goals: what it takes and calls`, with a minimum precedence after `@`.
 fn constructed(rules: &str, prepare: impl Fn(&mut Grammar, &mut Effort)) -> Vec<String> {
     let (mut grammar, mut effort) = (lowered(rules), Effort::default());
     prepare(&mut grammar, &mut effort);
@@ -50,8 +50,8 @@ fn constructed(rules: &str, prepare: impl Fn(&mut Grammar, &mut Effort)) -> Vec<
         let places = automaton.places.iter().filter(|place| place.function == function);
         let steps = places.flat_map(|place| &place.edges).filter_map(|edge| match &edge.step {
             Step::Match { token, .. } => Some(grammar.spell(Symbol::Token(*token))),
-            Step::Call(call) if call.floor > 0 => {
-                Some(format!("{}@{}", goals(call.function), call.floor))
+            Step::Call(call) if call.min_precedence > 0 => {
+                Some(format!("{}@{}", goals(call.function), call.min_precedence))
             }
             Step::Call(call) => Some(goals(call.function)),
             _ => None,
@@ -139,7 +139,7 @@ fn a_common_prefix_is_taken_once_and_rules_that_begin_alike_are_merged() {
 }
 
 #[test]
-fn an_operand_is_called_with_the_floor_of_its_operator() {
+fn an_operand_is_called_with_the_min_precedence_of_its_operator() {
     let rules = "precedence { left '+'; right '^'; } e ::= e '+' e | e '^' e | 'x';";
     assert_eq!(functions(rules), ["e: '+' '^' 'x' e@2 e@2"]);
 }

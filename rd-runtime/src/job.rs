@@ -4,14 +4,14 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use crate::control::{Stop, Task};
-use crate::diagnose::{Ending, Reading, Stuck, exceeded};
+use crate::diagnose::{Ending, Reparse, Stuck, exceeded};
 use crate::error::{Draft, Locator};
 use crate::lexeme::{Cut, INVALID, Lexeme, Position, TokenSource};
 use crate::machine::{
     self, Address, Answer, Evaluate, Excess, Instruction, Judge, Lex, Machine, MaybeEngine,
     Observer, Outcomes, Program, Question, Shortcuts, Stack, Tokens,
 };
-use crate::recover::{Holes, Recovery, Repair, complete};
+use crate::recover::{ErrorNodes, Recovery, Repair, complete};
 use crate::trace::{Deed, TraceRow, Tracer};
 use crate::tree::{builder::TreeBuilder, gaps::Gaps, layout::Layout};
 use crate::{Error, ErrorKind, Expected, Tree};
@@ -69,7 +69,7 @@ impl<'a> Job<'a> {
             Some((Stop::TooDeep, next)) => exceeded(Excess::Nesting, next.span),
             Some((Stop::TooComplex, next)) => exceeded(Excess::ReadingAhead, next.span),
             // Only a condition that answered twice at one place can hide the failure.
-            None => first_error(&mut Reading::new(machine, self.task.entry, None)).unwrap_or_else(
+            None => first_error(&mut Reparse::new(machine, self.task.entry, None)).unwrap_or_else(
                 || {
                     let message = "a condition of the grammar does not hold here".into();
                     Draft::new(ErrorKind::Syntax, self.token_at(position).span, message)
@@ -91,13 +91,13 @@ impl<'a> Job<'a> {
             (Self { task: Task { is_prefix: false, ..self.task }, ..*self }, &mut |_, _: &str| {
                 None
             });
-        let mut reading = Reading::new(whole.machine(answer), self.task.entry, None);
-        let Ending::Stuck(Stuck { index, parts }) = reading.read() else { return None };
-        let span = reading.machine.tokens.get(index).span;
+        let mut reparse = Reparse::new(whole.machine(answer), self.task.entry, None);
+        let Ending::Stuck(Stuck { index, parts }) = reparse.read() else { return None };
+        let span = reparse.machine.tokens.get(index).span;
         Some(match parts {
             0 => Cut { tokens: index, offset: span.start, part: None, remainder: None },
             1 => {
-                let part = Some(reading.machine.tokens.get(index - 1));
+                let part = Some(reparse.machine.tokens.get(index - 1));
                 Cut { tokens: index, offset: span.start, part, remainder: None }
             }
             _ => Cut {
@@ -115,7 +115,7 @@ impl<'a> Job<'a> {
         if self.machine(answer).stream(self.task.entry, &mut Watcher { reduced, moved }) {
             return Ok(());
         }
-        let error = first_error(&mut Reading::new(self.machine(answer), self.task.entry, None));
+        let error = first_error(&mut Reparse::new(self.machine(answer), self.task.entry, None));
         error.map_or(Ok(()), |draft| Err(self.locate(draft)))
     }
 
@@ -155,17 +155,21 @@ impl<'a> Job<'a> {
     #[must_use]
     pub fn recover(&self, evaluate: Evaluate<'_>) -> Repair {
         let answer = &mut self.replay_or(evaluate);
-        // Holes need the derivation, which sound input can do without unless actions may fail.
+        // Error nodes need the derivation, which sound input can do without unless actions may fail.
         let limits = self.task.limits;
-        if self.program.has_holes()
+        if self.program.has_error_nodes()
             && !limits.absorbs_actions
             && self.machine(answer).stream(self.task.entry, &mut ())
         {
-            return Repair { errors: Vec::new(), holes: None, limits };
+            return Repair { errors: Vec::new(), error_nodes: None, limits };
         }
-        let events = self.program.has_holes().then(Vec::new);
+        let events = self.program.has_error_nodes().then(Vec::new);
         let recovery = Recovery::run(self.machine(answer), self.task.entry, events);
-        Repair { holes: Holes::new(&recovery), errors: self.locate_all(recovery.errors), limits }
+        Repair {
+            error_nodes: ErrorNodes::new(&recovery),
+            errors: self.locate_all(recovery.errors),
+            limits,
+        }
     }
 
     /// The tokens that may stand at a byte offset.
@@ -254,11 +258,11 @@ fn live(evaluate: Evaluate<'_>) -> impl FnMut(Question, &str) -> Option<bool> {
     |question, text| Some(evaluate(question.condition, text))
 }
 
-fn first_error(reading: &mut Reading<'_>) -> Option<Draft> {
-    match reading.read() {
+fn first_error(reparse: &mut Reparse<'_>) -> Option<Draft> {
+    match reparse.read() {
         Ending::Accepted => None,
-        Ending::Exceeded(excess, place) => Some(exceeded(excess, reading.machine.next(place).span)),
-        Ending::Stuck(stuck) => Some(reading.report(&stuck)),
+        Ending::Exceeded(excess, place) => Some(exceeded(excess, reparse.machine.next(place).span)),
+        Ending::Stuck(stuck) => Some(reparse.report(&stuck)),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Choices that the user settles.
+//! Choices that the user resolves.
 
 use rd_runtime::grammar;
 
@@ -88,7 +88,7 @@ fn an_option_or_a_list_gives_back_what_the_rest_of_its_alternative_needs() {
 }
 
 #[test]
-fn the_guard_of_a_callee_settles_only_what_its_caller_leaves_open() {
+fn the_guard_of_a_callee_resolves_only_what_its_caller_leaves_open() {
     grammar! {
         mod g;
         token N = r"[a-zA-Z]";

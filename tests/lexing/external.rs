@@ -75,7 +75,7 @@ fn errors_have_spans_and_can_be_located() {
 }
 
 #[test]
-fn recovery_keeps_the_values_around_a_hole() {
+fn recovery_keeps_the_values_around_an_error_node() {
     let (values, errors) = calls::all_parser().recover(lex("a < b < c >> ; d < > ; e ;"));
     assert_eq!(values.unwrap(), ["a of b of c", "broken", "e"]);
     assert_eq!(errors.len(), 1);

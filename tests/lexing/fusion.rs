@@ -48,7 +48,7 @@ macro_rules! same_tokens {
 }
 
 same_tokens!(
-    tokens_that_one_byte_settles,
+    tokens_that_one_byte_determines,
     {
         skip r"[ \t\r\n]+";
         token NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?";

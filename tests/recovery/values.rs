@@ -63,7 +63,7 @@ fn a_failed_action_is_reported_in_its_place() {
 }
 
 #[test]
-fn no_message_names_a_hole() {
+fn no_message_names_an_error_node() {
     let error = config::file("{ a = ;", &mut Vec::new()).unwrap_err();
     assert_eq!(error.to_string(), r#"1:7: expected NUM, found ";""#);
 }

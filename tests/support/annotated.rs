@@ -1,10 +1,10 @@
-//! Random grammars that settle their choices with tables, attributes and guards.
+//! Random grammars that resolve their choices with tables, attributes and guards.
 
 use super::grammar::{APPLY, Alternative, Fixity, Grammar, Guard, Item, Rule, Token};
 use super::random::{self, Forms};
 use super::rng::Rng;
 
-/// Expressions whose table settles every choice: infix, prefix, postfix and mixfix operators, some
+/// Expressions whose table resolves every choice: infix, prefix, postfix and mixfix operators, some
 /// in a rule or group, and juxtaposition.
 pub fn operators(rng: &mut Rng) -> Grammar {
     let (own, token) = (|| Item::Rule(0), Item::Token);

@@ -1,6 +1,6 @@
 //! Tells the operators that [`precedence`](super::precedence) models from those that it does not.
 //!
-//! rd's table also reaches operands in other rules and in options, and settles operators that
+//! rd's table also reaches operands in other rules and in options, and resolves operators that
 //! share a token. Random grammars have a table only if they have none of those.
 
 use std::collections::BTreeSet;

@@ -1,4 +1,4 @@
-//! The prediction table, and the decisions in it that one token does not settle.
+//! The prediction table, and the decisions in it that one token does not resolve.
 
 use std::collections::BTreeSet;
 

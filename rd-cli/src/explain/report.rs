@@ -59,11 +59,11 @@ pub(super) struct Cell {
     pub tokens: Vec<String>,
     /// The productions that can begin so.
     pub productions: Vec<String>,
-    /// The position of the choice among them, unless the token settles it.
+    /// The position of the choice among them, unless the token resolves it.
     pub choice: Option<usize>,
 }
 
-/// A decision that the next token does not settle.
+/// A decision that the next token does not resolve.
 #[derive(Clone, Debug)]
 pub(super) struct Choice {
     pub rule: String,
@@ -81,7 +81,7 @@ pub(super) struct Prediction {
     pub example: Option<Example>,
 }
 
-/// What settles a [`Choice`].
+/// What resolves a [`Choice`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Means {
     Greedy,

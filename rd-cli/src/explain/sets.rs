@@ -65,7 +65,7 @@ fn rewritten(subject: &Subject<'_>) -> Grammar {
                 Word::Call(function, _) => Some(Symbol::Rule(called(function))),
             };
             let mut start: Vec<Symbol> = path.words.iter().filter_map(symbol).collect();
-            if matches!(start[..], [Symbol::Token(token), ..] if plan.grammar.vocabulary.tokens[token].is_hole())
+            if matches!(start[..], [Symbol::Token(token), ..] if plan.grammar.vocabulary.tokens[token].is_error_node())
             {
                 continue;
             }

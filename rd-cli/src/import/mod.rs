@@ -1,7 +1,7 @@
 //! Grammars of other tools, in our notation.
 //!
 //! ```text
-//! text -> read -> model -> settle -> print -> text
+//! text -> read -> model -> resolve -> print -> text
 //!          `-> patterns
 //! ```
 //!
@@ -22,7 +22,7 @@ mod patterns;
 mod print;
 mod read;
 mod report;
-mod settle;
+mod resolve;
 
 use std::path::Path;
 
@@ -33,7 +33,7 @@ pub use report::{Neighbours, Remark, RemarkKind};
 
 use model::Rule;
 use names::Names;
-use report::{Reading, Report};
+use report::{ReadResult, Report};
 
 /// A notation that can be imported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,7 +84,7 @@ fn convert(
     source: &Source,
     entry: Option<&str>,
     report: &mut Report<'_>,
-) -> Reading<Printed> {
+) -> ReadResult<Printed> {
     let stem = Path::new(&source.name).file_stem().and_then(|it| it.to_str()).unwrap_or_default();
     let (_, text) = &report.add(source.clone())?;
     let format =
@@ -108,10 +108,10 @@ fn convert(
         Format::Bnf | Format::Abnf => {}
         // Its alternatives have no order, so no sentence may be lost to a conflict.
         Format::Ebnf => {
-            grammar.ordered =
-                grammar.ordered || settle::plan(&grammar).is_none_or(|it| !it.conflicts.is_empty());
+            grammar.ordered = grammar.ordered
+                || resolve::plan(&grammar).is_none_or(|it| !it.conflicts.is_empty());
         }
-        Format::Yacc => settle::as_yacc(&mut grammar),
+        Format::Yacc => resolve::as_yacc(&mut grammar),
         Format::Antlr => order::mark(&mut grammar),
     }
     Ok(print::print(&grammar))

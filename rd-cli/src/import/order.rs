@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rd_grammar::util::Id;
 
 use super::model::{Expr, Grammar};
-use super::settle::plan;
+use super::resolve::plan;
 
 /// The most rules that are marked one by one. With more, the header says it better.
 const FEW: usize = 3;

@@ -46,7 +46,7 @@ impl Remark {
 }
 
 /// A piece of a grammar, or the error that stops its import.
-pub type Reading<T> = Result<T, Remark>;
+pub type ReadResult<T> = Result<T, Remark>;
 
 /// Finds a file beside the grammar by its name. `Ok(None)` says that there is none.
 pub type Neighbours<'a> = &'a dyn Fn(&str) -> Result<Option<Source>, String>;
@@ -77,7 +77,7 @@ impl Report<'_> {
     }
 
     /// Reads a file beside the grammar, if there is one, and gives its number and text.
-    pub fn open(&mut self, name: &str, place: Extent) -> Reading<Option<(usize, String)>> {
+    pub fn open(&mut self, name: &str, place: Extent) -> ReadResult<Option<(usize, String)>> {
         if self.sources.len() >= MAX_FILES {
             return Err(Remark::new(place, format!("the grammar has more than {MAX_FILES} files")));
         }
@@ -86,7 +86,7 @@ impl Report<'_> {
     }
 
     /// Takes a file in, and gives its number and text.
-    pub fn add(&mut self, source: Source) -> Reading<(usize, String)> {
+    pub fn add(&mut self, source: Source) -> ReadResult<(usize, String)> {
         let (number, text, mut start) = (self.sources.len(), source.text.clone(), 0);
         self.sources.push(source);
         for line in text.split_inclusive('\n') {
@@ -104,7 +104,7 @@ impl Report<'_> {
 }
 
 /// Refuses a declaration if `count` others came before it and no more are allowed.
-pub fn admit(count: usize, place: Extent) -> Reading<()> {
+pub fn admit(count: usize, place: Extent) -> ReadResult<()> {
     if count < MAX_DECLARATIONS {
         return Ok(());
     }

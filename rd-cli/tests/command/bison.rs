@@ -253,7 +253,7 @@ fn grammars_without_a_conflict_compile_and_parse_as_in_bison() {
 
 #[test]
 #[ignore = "needs bison and cc"]
-fn conflicts_are_settled_as_in_bison_or_reported() {
+fn conflicts_are_resolved_as_in_bison_or_reported() {
     for make in [operators, anything] {
         let (agreeing, judged) = batch(make, true);
         assert!(judged > 0 && agreeing * 3 >= judged * 2);

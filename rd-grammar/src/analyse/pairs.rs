@@ -70,7 +70,8 @@ impl<'a> Finder<'a> {
             roles: vec![None; tokens.len()].into(),
         };
         for alternative in grammar.alternatives.iter() {
-            if matches!(alternative.symbols[..], [Symbol::Token(only)] if tokens[only].is_hole()) {
+            if matches!(alternative.symbols[..], [Symbol::Token(only)] if tokens[only].is_error_node())
+            {
                 continue;
             }
             finder.alternatives[alternative.rule].push(alternative);

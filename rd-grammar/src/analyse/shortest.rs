@@ -14,7 +14,8 @@ impl Shortest {
     /// Measures the productions in force, given the length of each token.
     pub fn new(grammar: &Grammar, length: &dyn Fn(TokenId) -> u32) -> Self {
         let tokens = grammar.vocabulary.tokens.entries();
-        let tokens = tokens.map(|(id, token)| (!token.is_hole()).then(|| length(id))).collect();
+        let tokens =
+            tokens.map(|(id, token)| (!token.is_error_node()).then(|| length(id))).collect();
         let mut shortest = Self { rules: vec![None; grammar.rules.len()].into(), tokens };
         // Rules are mostly written all before, or all after, those that they use. Reversing the order in each round
         // takes few rounds in both cases.

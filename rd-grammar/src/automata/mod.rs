@@ -214,6 +214,6 @@ fn is_told_by_moves(plan: &Plan) -> bool {
         && plan.greedy_used.is_empty()
         && plan.hidden_cycles.is_empty()
         && grammar.productions.iter().all(|production| production.binding.is_none())
-        && !grammar.vocabulary.tokens.iter().any(|token| token.is_hole())
+        && !grammar.vocabulary.tokens.iter().any(|token| token.is_error_node())
         && !tests.any(|test| matches!(test, Test::Rust(_)))
 }

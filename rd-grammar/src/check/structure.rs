@@ -70,7 +70,7 @@ fn still_endless(grammar: &Grammar, members: Vec<RuleId>) -> BitSet<RuleId> {
         for &rule in &members {
             let is_free = |symbol: &Symbol| match *symbol {
                 Symbol::Rule(used) => !stuck.contains(used),
-                Symbol::Token(token) => !grammar.vocabulary.tokens[token].is_hole(),
+                Symbol::Token(token) => !grammar.vocabulary.tokens[token].is_error_node(),
                 Symbol::Guard(_) => true,
             };
             if grammar.productions_of(rule).any(|production| production.symbols.iter().all(is_free))

@@ -101,7 +101,7 @@ impl Replanner {
     }
 
     /// Whether a fix is known to leave no conflict.
-    pub fn settles_all(&mut self, draft: &Draft, fix: &Fix) -> bool {
+    pub fn resolves_all(&mut self, draft: &Draft, fix: &Fix) -> bool {
         !self.is_spent()
             && self.apply(draft, fix).is_some_and(|fixed| fixed.plan.conflicts.is_empty())
     }

@@ -78,10 +78,10 @@ pub fn losses(
         {
             done.insert((rule, annotation));
             let draft = Draft { file: file.clone(), lowered: lowered.clone(), plan: plan.clone() };
-            let settles = |&on_header: &bool| {
-                replanner.settles_all(&draft, &Fix::OrderedInstead { rule, annotation, on_header })
+            let resolves = |&on_header: &bool| {
+                replanner.resolves_all(&draft, &Fix::OrderedInstead { rule, annotation, on_header })
             };
-            let on_header = [false, true].into_iter().find(settles);
+            let on_header = [false, true].into_iter().find(resolves);
             found.push(warning(&draft, &words, (rule, annotation), &reading, on_header));
         }
     }

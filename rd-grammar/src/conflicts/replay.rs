@@ -106,7 +106,9 @@ impl<'a> Replay<'a> {
                     (run, move_index)
                 }
                 None => match forced.pop() {
-                    Some((run, move_index)) if self.is_below_floor(run, move_index) => continue,
+                    Some((run, move_index)) if self.is_below_min_precedence(run, move_index) => {
+                        continue;
+                    }
                     Some(next) => next,
                     None => return Ok(None),
                 },
@@ -139,14 +141,14 @@ impl<'a> Replay<'a> {
         rest.filter(|_| depth == 0).unwrap_or_else(whole)
     }
 
-    fn floor(&self, run: Run<'_>) -> Level {
-        run.frame.checked_sub(1).map_or(0, |frame| self.frames[frame].0.floor)
+    fn min_precedence(&self, run: Run<'_>) -> Level {
+        run.frame.checked_sub(1).map_or(0, |frame| self.frames[frame].0.min_precedence)
     }
 
-    fn is_below_floor(&self, run: Run<'_>, move_index: usize) -> bool {
+    fn is_below_min_precedence(&self, run: Run<'_>, move_index: usize) -> bool {
         self.plan.states[run.state].moves[move_index]
             .level
-            .is_some_and(|level| level < self.floor(run))
+            .is_some_and(|level| level < self.min_precedence(run))
     }
 
     /// The move that a run makes, unless it fails or has to try several arms.
@@ -165,7 +167,7 @@ impl<'a> Replay<'a> {
                         .find(|(tokens, _)| tokens.contains(self.kind(run.position, *depth)));
                     arm.map_or(otherwise, |(_, arm)| arm)
                 }
-                Decision::Climb { level, then, .. } if *level >= self.floor(run) => then,
+                Decision::Climb { level, then, .. } if *level >= self.min_precedence(run) => then,
                 Decision::Guard { guard, then, .. } if self.holds(*guard, run.position)? => then,
                 Decision::Climb { otherwise, .. } | Decision::Guard { otherwise, .. } => otherwise,
                 Decision::Predict(arms) => {

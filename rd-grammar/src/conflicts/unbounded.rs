@@ -120,7 +120,7 @@ fn unbounded_end(
     while let Some((inner, first)) = pending.pop() {
         for position in (first..inner.symbols.len()).rev() {
             let Symbol::Rule(rule) = inner.symbols[position] else { break };
-            if rule == operand && inner.floor_at(position).is_none() {
+            if rule == operand && inner.min_precedence_at(position).is_none() {
                 return production.symbols.last().copied();
             }
             if seen.insert(rule) {

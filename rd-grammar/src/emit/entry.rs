@@ -135,7 +135,7 @@ impl Context<'_> {
     fn endings(&self, index: usize, ty: &TokenStream) -> TokenStream {
         let function = self.plan.entries[index];
         let (method, entry) = (&self.names.functions[function], Literal::usize_unsuffixed(index));
-        let floor = self.plan.functions[function].climbs.then(|| quote!(0));
+        let min_precedence = self.plan.functions[function].climbs.then(|| quote!(0));
         let [src, offset] = ["src", "offset"].map(parameter);
         let (source, end) = (self.source_type(), quote!(__parser.input.end()));
         let (input, rest_type, rest) = match self.grammar.vocabulary.external {
@@ -177,7 +177,7 @@ impl Context<'_> {
             #[inline]
             pub fn parse(self, #src: #source) -> __rt::Result<#ty, __rt::Error> {
                 #whole
-                let __result = __parser.#method(#floor);
+                let __result = __parser.#method(#min_precedence);
                 let __result = __parser.__finish(__task, __result);
                 __parser.__trace(__task, __result.as_ref().err(), self.trace);
                 __result
@@ -189,7 +189,7 @@ impl Context<'_> {
             pub fn prefix(self, #src: #source) -> __rt::Result<(#ty, #rest_type), __rt::Error> {
                 #prefix
                 #cut
-                let __result = __parser.#method(#floor);
+                let __result = __parser.#method(#min_precedence);
                 #uncut
                 let __result = match __result {
                     __rt::Ok(__value) => #success,
@@ -204,7 +204,7 @@ impl Context<'_> {
             #[must_use]
             pub fn recover(self, #src: #source) -> (__rt::Option<#ty>, __rt::Vec<__rt::Error>) {
                 #whole
-                let __result = __parser.__recover(__task, |__parser| __parser.#method(#floor));
+                let __result = __parser.__recover(__task, |__parser| __parser.#method(#min_precedence));
                 __parser.__trace(__task, __result.1.first(), self.trace);
                 __result
             }

@@ -110,7 +110,7 @@ impl Context<'_> {
     /// tokens can be taken only once.
     pub(super) fn can_absorb_actions(&self) -> bool {
         let vocabulary = &self.grammar.vocabulary;
-        !vocabulary.external && vocabulary.tokens.iter().any(|token| token.is_hole())
+        !vocabulary.external && vocabulary.tokens.iter().any(|token| token.is_error_node())
     }
 
     /// Where there are fallbacks, the errors are found first, so that no action runs twice. That
@@ -118,7 +118,7 @@ impl Context<'_> {
     /// the values of `extern` tokens can be taken only once.
     fn recover_job(&self) -> TokenStream {
         let tokens = &self.grammar.vocabulary.tokens;
-        let has_holes = tokens.iter().any(|token| token.is_hole());
+        let has_error_nodes = tokens.iter().any(|token| token.is_error_node());
         let parse = quote!({
             let __result = __parse(self);
             self.__finish(__task, __result)
@@ -150,7 +150,7 @@ impl Context<'_> {
                 }
             }
         };
-        let body = if !has_holes {
+        let body = if !has_error_nodes {
             quote!(#plain #find __repair.conclude(__rt::Err(__error)))
         } else if self.code.conditions.is_empty() || self.grammar.vocabulary.external {
             quote!(#find #reparse)

@@ -53,9 +53,9 @@ impl Context<'_> {
         let new_scout = reads_ahead.then(|| quote!(scout: __rt::Scout::new(__job.task)));
         let reading_ahead = reads_ahead.then(|| context.reading_ahead());
         let calls = self.plan.entries.iter().enumerate().map(|(index, &function)| {
-            let floor = self.plan.functions[function].climbs.then(|| quote!(0));
+            let min_precedence = self.plan.functions[function].climbs.then(|| quote!(0));
             let method = &self.names.functions[function];
-            quote!(#index => __parser.#method(#floor).ok()?,)
+            quote!(#index => __parser.#method(#min_precedence).ok()?,)
         });
         Ok(quote! {
             mod __logging {

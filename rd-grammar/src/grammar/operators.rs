@@ -5,9 +5,9 @@
 //! e ::= e "+" e | e "^" e | NUM;
 //! ```
 //!
-//! `"+"` has level 1 and `"^"` level 2. Each operand is parsed with a floor, and takes only operators of at least that
-//! level. The right operand of `"+"` gets 2, so it leaves the next `+` to its caller, and `1 + 2 + 3` groups to the
-//! left. That of `"^"` gets 2 as well, which is its own level, so `^` groups to the right.
+//! `"+"` has level 1 and `"^"` level 2. Each operand is parsed with a minimum precedence, and takes only operators of
+//! at least that level. The right operand of `"+"` gets 2, so it leaves the next `+` to its caller, and `1 + 2 + 3`
+//! groups to the left. That of `"^"` gets 2 as well, which is its own level, so `^` groups to the right.
 
 use super::{AlternativeId, Grammar, Production, RuleId, Symbol, TokenSet};
 
@@ -20,10 +20,10 @@ pub struct Binding {
     /// The rule of its operands. That is the production's own rule, or one that can consist of just that: `e` for the
     /// production of `sum` in `e ::= sum | NUM; sum ::= e "+" e;`.
     pub operand: RuleId,
-    /// Its level. After a left operand, the operator is taken only if this is at least the current floor.
+    /// Its level. After a left operand, the operator is taken only if this is at least the current minimum precedence.
     pub level: Level,
     /// The loosest level that its last operand may hold, if it ends with one.
-    pub floor: Option<Level>,
+    pub min_precedence: Option<Level>,
     /// Whether it is `nonassoc`, so that no operator of its own level may follow: `a < b < c` is an error.
     pub nonassoc: bool,
 }
@@ -31,7 +31,7 @@ pub struct Binding {
 impl Binding {
     /// The level of the operators that must not follow it, as they are `nonassoc`.
     pub fn unchained(self) -> Option<Level> {
-        self.floor.filter(|_| self.nonassoc).map(|floor| floor - 1)
+        self.min_precedence.filter(|_| self.nonassoc).map(|min_precedence| min_precedence - 1)
     }
 }
 
@@ -83,16 +83,19 @@ impl Grammar {
 }
 
 impl Production {
-    /// The floor of its last operand, if it is an operator that has one.
-    pub fn floor(&self) -> Option<Level> {
-        self.binding.and_then(|binding| binding.floor)
+    /// The minimum precedence of its last operand, if it is an operator that has one.
+    pub fn min_precedence(&self) -> Option<Level> {
+        self.binding.and_then(|binding| binding.min_precedence)
     }
 
-    /// The floor of the operand at a position, if that has one.
-    pub fn floor_at(&self, position: usize) -> Option<Level> {
-        let inner =
-            self.inner_floors.iter().filter(|&&(at, _)| at == position).map(|&(_, floor)| floor);
-        inner.chain(self.floor().filter(|_| self.last_position() == Some(position))).min()
+    /// The minimum precedence of the operand at a position, if that has one.
+    pub fn min_precedence_at(&self, position: usize) -> Option<Level> {
+        let inner = self
+            .inner_min_precedences
+            .iter()
+            .filter(|&&(at, _)| at == position)
+            .map(|&(_, min_precedence)| min_precedence);
+        inner.chain(self.min_precedence().filter(|_| self.last_position() == Some(position))).min()
     }
 
     /// Its level, if it begins with its operand, as an infix or postfix operator does.
@@ -104,8 +107,8 @@ impl Production {
     /// Where a `#[backtrack]` attempt at this production stops: before an operand that the
     /// `precedence` table governs, or else at its end.
     pub fn attempt_end(&self) -> usize {
-        let last = self.floor().and_then(|_| self.last_position());
-        self.inner_floors
+        let last = self.min_precedence().and_then(|_| self.last_position());
+        self.inner_min_precedences
             .iter()
             .map(|&(position, _)| position)
             .chain(last)

@@ -189,8 +189,8 @@ impl Grammar {
 impl Production {
     /// A production that is no operator.
     pub fn new(rule: RuleId, symbols: Vec<Symbol>, build: Option<Build>) -> Self {
-        let (binding, inner_floors, leaves, unfinished_before) = Default::default();
-        Self { rule, symbols, build, binding, inner_floors, leaves, unfinished_before }
+        let (binding, inner_min_precedences, leaves, unfinished_before) = Default::default();
+        Self { rule, symbols, build, binding, inner_min_precedences, leaves, unfinished_before }
     }
 
     /// The alternative that this production stands for. Tails have none, nor has a production
@@ -234,7 +234,7 @@ impl Production {
                 Ordering::Greater => Build::Symbol(shift(at)),
             })
         });
-        let later = variant.inner_floors.iter_mut().filter(|(at, _)| *at > position);
+        let later = variant.inner_min_precedences.iter_mut().filter(|(at, _)| *at > position);
         later.for_each(|(at, _)| *at = shift(*at));
         variant
     }

@@ -167,9 +167,9 @@ pub struct Production {
     pub build: Option<Build>,
     /// Its place in the `precedence` table.
     pub binding: Option<Binding>,
-    /// The position and floor of each inner operand that may turn out to be the last operand of a shorter operator: the
-    /// second `e` of `e "like" e "escape" e`, beside `e "like" e`.
-    pub inner_floors: Vec<(usize, Level)>,
+    /// The position and minimum precedence of each inner operand that may turn out to be the last operand of a shorter
+    /// operator: the second `e` of `e "like" e "escape" e`, beside `e "like" e`.
+    pub inner_min_precedences: Vec<(usize, Level)>,
     /// The prefix operators that its last operand must not begin with, because they belong to a longer operator:
     /// `"not"` for `e "is" e`, beside `e "is" "not" e`.
     pub leaves: TokenSet,

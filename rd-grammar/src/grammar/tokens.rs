@@ -143,9 +143,9 @@ pub struct Token {
 }
 
 impl Token {
-    /// Whether it is a [`TokenKind::Hole`].
-    pub fn is_hole(&self) -> bool {
-        matches!(self.kind, TokenKind::Hole(_))
+    /// Whether it is a [`TokenKind::ErrorNode`].
+    pub fn is_error_node(&self) -> bool {
+        matches!(self.kind, TokenKind::ErrorNode(_))
     }
 }
 
@@ -164,7 +164,7 @@ pub enum TokenKind {
     Dedent,
     /// Takes the place of a broken use of a rule marked `#[recover]`, once recovery has skipped its text. No input
     /// holds this token, and no message names it.
-    Hole(super::NodeId),
+    ErrorNode(super::NodeId),
 }
 
 /// The two literals that a `split` token can be read as: `">"` and `">="` for `">>="`. The first is the shortest that

@@ -3,7 +3,7 @@
 use super::actions::read_action;
 use super::ast::Ast;
 use super::characters::Atoms;
-use super::tokens::{Tokens, add_hole};
+use super::tokens::{Tokens, add_error_node};
 use super::{Draft, Instance, LowerCause, LowerError, Lowered, Lowering, Value};
 use crate::grammar::{Entry, Node, NodeId, Symbol};
 use crate::syntax::ast::File;
@@ -82,10 +82,11 @@ impl<'a> Lowering<'a> {
         // `#[recover(fallback)]` is one more alternative: a token that only recovery supplies, with the fallback as its
         // action.
         if let Some(fallback) = &instance.written.recover {
-            let hole = Symbol::Token(add_hole(self.lowered, instance.node));
+            let error_node = Symbol::Token(add_error_node(self.lowered, instance.node));
             let location = instance.written.name.location;
             let action = read_action(fallback, location, &self.scope(&[], instance, false));
-            let draft = Draft::plain(vec![hole], Value::Action(action), fallback.span().into());
+            let draft =
+                Draft::plain(vec![error_node], Value::Action(action), fallback.span().into());
             self.lowered.add_alternative(instance.rule, draft);
         }
         Ok(())

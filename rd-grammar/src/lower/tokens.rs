@@ -54,8 +54,8 @@ pub(super) fn declare(file: &File, lowered: &mut Lowered) -> Tokens {
 }
 
 /// Adds the token that takes the place of a broken use of `node`, a rule marked `#[recover]`.
-pub(super) fn add_hole(lowered: &mut Lowered, node: NodeId) -> TokenId {
-    let kind = TokenKind::Hole(node);
+pub(super) fn add_error_node(lowered: &mut Lowered, node: NodeId) -> TokenId {
+    let kind = TokenKind::ErrorNode(node);
     let known = lowered.grammar.vocabulary.tokens.iter().position(|token| token.kind == kind);
     let spelling = format!("broken {}", lowered.grammar.nodes[node].name);
     known.map_or_else(|| add_token(lowered, &spelling, kind, None), TokenId::new)

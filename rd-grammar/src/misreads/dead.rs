@@ -279,7 +279,7 @@ impl<'a> Flow<'a> {
             {
                 self.patterns[token].iter().any(|it| !self.beneath[it.mode].is_empty())
             }
-            Symbol::Token(token) => !self.grammar.vocabulary.tokens[token].is_hole(),
+            Symbol::Token(token) => !self.grammar.vocabulary.tokens[token].is_error_node(),
             Symbol::Guard(_) => false,
         }
     }

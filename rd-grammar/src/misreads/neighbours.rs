@@ -223,7 +223,7 @@ impl Misreads<'_> {
     /// Whether the lexer is sure to be in this mode after some use of a token.
     fn leads_to(&self, token: TokenId, mode: ModeId) -> bool {
         if self.vocabulary.tokens[token].kind != TokenKind::Lexed {
-            return mode == ModeId(0) && !self.vocabulary.tokens[token].is_hole();
+            return mode == ModeId(0) && !self.vocabulary.tokens[token].is_error_node();
         }
         let mut patterns = self.vocabulary.patterns.iter().filter(|it| it.token == Some(token));
         patterns.any(|it| it.push.map_or(!it.pop && it.mode == mode, |pushed| pushed == mode))

@@ -9,7 +9,7 @@
 //! 1. `"do"` has one claim, and goes straight into the arm of that move. Most tokens do.
 //! 2. `NAME` has two. One stands behind a guard, so the arm tests the guard, and makes the other
 //!    move if it fails. `guards` says which guards count, and in what order.
-//! 3. Claims that no guard separates would go to `settle`, which looks further ahead. If that fails
+//! 3. Claims that no guard separates would go to `resolve`, which looks further ahead. If that fails
 //!    too, the choice is recorded as open, and the first move is made so that the plan still runs.
 //!
 //! A `soft` keyword also has the claims on its name token, and a `split` token those on its first
@@ -21,7 +21,7 @@ use super::guards::Guarding;
 use super::lookahead::Lookaheads;
 use super::lossless::Prover;
 use super::precedence::with_precedence;
-use super::settle::{Choice, Entrant, Ranking};
+use super::resolve::{Choice, Entrant, Ranking};
 use super::{Commitment, Conflict, Decision, Item, StateId, StateKind, Step};
 use crate::grammar::{Grammar, GuardId, NodeId, RuleId, Symbol, TokenId, TokenSet};
 use crate::transform::{Automaton, Edge, Effort, Style};
@@ -236,16 +236,16 @@ impl<'a> Decider<'a> {
             favoured.iter().map(|claim| entrant(claim, favourite)).collect_vec();
         entrants.extend(rivals.iter().map(|claim| entrant(claim, rival)));
         let ranking = Ranking::Favouring(favourite);
-        let settlement =
+        let resolution =
             Choice::new(self.grammar, &mut self.explorer, &self.greed, (state, token), ranking)
-                .settle(&entrants);
-        let mut decision = settlement.decision.expect("the favourite ranks what is open");
+                .resolve(&entrants);
+        let mut decision = resolution.decision.expect("the favourite ranks what is open");
         let (moves, tokens) = (vec![favourite, rival], TokenSet::of(token));
         let conflict = Conflict { state, moves, tokens };
         if decision.predicts() {
             add_choice(&mut self.result.predictions, conflict.clone());
         }
-        if settlement.guessed {
+        if resolution.guessed {
             let guarding = self.guarding(state);
             for &&(rival, _) in rivals.iter().filter(|claim| guarding.may_come_to(claim.0, guard)) {
                 add_choice(
@@ -354,44 +354,44 @@ impl<'a> Decider<'a> {
             leader: guarding.leader(move_index, &moves),
             token,
         };
-        let mut decision = self.settle(state, token, &claims.iter().map(lead).collect_vec());
+        let mut decision = self.resolve(state, token, &claims.iter().map(lead).collect_vec());
         decision.replace_moves(&|leader| Some(guarding.in_order(leader, &moves)));
         decision
     }
 
     /// Resolves a choice, and records it if it is a prediction, a commitment or still open.
-    fn settle(&mut self, state: StateId, token: TokenId, entrants: &[Entrant]) -> Decision {
+    fn resolve(&mut self, state: StateId, token: TokenId, entrants: &[Entrant]) -> Decision {
         let moves = distinct(entrants.iter().map(|entrant| entrant.leader).collect_vec());
         if moves.len() < 2 {
             return moves.first().map_or(Decision::Fail, |&only| Decision::Take(only));
         }
         let ranking = self.ranking(state, &moves);
-        let mut settlement =
+        let mut resolution =
             Choice::new(self.grammar, &mut self.explorer, &self.greed, (state, token), ranking)
-                .settle(entrants);
+                .resolve(entrants);
         // If all moves read a soft keyword as a name, the conflict is reported for the name token.
         let is_one_token = entrants.iter().all(|entrant| entrant.token == entrants[0].token);
         let token = if is_one_token { entrants[0].token } else { token };
         let conflict = Conflict { state, moves, tokens: TokenSet::of(token) };
-        for &(winner, rule) in &settlement.greedy_wins {
+        for &(winner, rule) in &resolution.greedy_wins {
             let used = self.result.greedy_used.entry(rule).or_default();
             used.add_all(&entrants.iter().map(|entrant| entrant.token).collect());
             if self.effort.lenient.contains(rule) || self.loses_nothing(&conflict, winner) {
                 continue;
             }
             // `Planner::with_least_greed` wants to see whether a remedy can resolve it instead.
-            settlement.decision.take_if(|_| self.effort.cautious.contains(rule));
+            resolution.decision.take_if(|_| self.effort.cautious.contains(rule));
             self.result.commitments.push(Commitment { choice: conflict.clone(), winner, rule });
         }
-        let (first, is_decided) = (conflict.moves[0], settlement.decision.is_some());
-        if settlement.decision.as_ref().is_some_and(Decision::predicts) {
+        let (first, is_decided) = (conflict.moves[0], resolution.decision.is_some());
+        if resolution.decision.as_ref().is_some_and(Decision::predicts) {
             add_choice(&mut self.result.predictions, conflict.clone());
         }
-        if !is_decided || settlement.guessed {
-            let ambiguous = settlement.ambiguous;
+        if !is_decided || resolution.guessed {
+            let ambiguous = resolution.ambiguous;
             self.record(OpenChoice { conflict, ambiguous, guessed: is_decided });
         }
-        settlement.decision.unwrap_or(Decision::Take(first))
+        resolution.decision.unwrap_or(Decision::Take(first))
     }
 
     /// Whether the move that `#[greedy]` picks has just one rival, and that is proved needless.

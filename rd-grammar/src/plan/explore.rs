@@ -9,7 +9,7 @@
 //! [`Path`]s. The match is at `names "," • "n"`. The return does not know its caller, so it tries
 //! every exit of `names`, and comes to `names "," • "..."` in `params`.
 //! [`advance`](Explorer::advance) then files them by their next token: the first under `"n"`, and the
-//! second under `"..."`. `settle` makes the decision from that.
+//! second under `"..."`. `resolve` makes the decision from that.
 //!
 //! Calls made on the way are kept on a stack, and return exactly. Only the callers of the function
 //! that has the choice are unknown, so the result may hold too many paths, but never too few.

@@ -8,7 +8,7 @@
 //! 1. Factored, `stat` takes the `"("` and has a conflict between `name*` and `value*`. They have no
 //!    written order. `blame` traces them to the two alternatives of `stat`, which do.
 //! 2. `stat` is built top-down: it picks an alternative before the `"("`. Its moves now stand in
-//!    written order, so `settle` makes the choice a prediction. A conflict that is still left after
+//!    written order, so `resolve` makes the choice a prediction. A conflict that is still left after
 //!    this step is in no marked rule, and is reported.
 //! 3. `block` leads to `stat`, so it is built top-down too, though it is not marked. The first tree
 //!    is the one whose outer choices come first, and factoring could put off a choice of `block`
@@ -38,7 +38,7 @@ impl Planner<'_> {
             }
             other => other?,
         };
-        if best.is_settled() || !self.all_nodes().iter().any(|node| self.is_ordered(node)) {
+        if best.is_resolved() || !self.all_nodes().iter().any(|node| self.is_ordered(node)) {
             return Ok(best);
         }
         // A top-down rule gets no remedies, so the choices that those resolved come back. They must go
@@ -48,7 +48,7 @@ impl Planner<'_> {
             self.ordered_used = self.all_nodes();
         } else {
             best = self.with_marked_rules(best)?;
-            if !best.is_settled() {
+            if !best.is_resolved() {
                 return Ok(best);
             }
         }

@@ -119,7 +119,7 @@ impl<'a> Planner<'a> {
     pub fn with_least_greed(&mut self, mut best: Round) -> Round {
         let doubted: BitSet<NodeId> =
             best.decisions.commitments.iter().map(|commitment| commitment.rule).collect();
-        if doubted.is_empty() || !best.is_settled() {
+        if doubted.is_empty() || !best.is_resolved() {
             return best;
         }
         let all = self.written.greedy_nodes();
@@ -131,7 +131,7 @@ impl<'a> Planner<'a> {
                 (std::mem::replace(&mut self.effort.cautious, cautious), self.work);
             self.work = 0;
             match self.refine() {
-                Ok(round) if round.is_settled() => best = round,
+                Ok(round) if round.is_resolved() => best = round,
                 _ => self.effort.cautious = earlier,
             }
             self.work += work;
@@ -198,7 +198,7 @@ impl<'a> Planner<'a> {
             best.automaton.functions[function].goals.len() > 1
         };
         if !self.top_down.is_empty()
-            || !best.is_settled()
+            || !best.is_resolved()
             || !best.decisions.commitments.iter().any(is_merged)
         {
             return best;
@@ -208,13 +208,13 @@ impl<'a> Planner<'a> {
         let prepared =
             self.prepared().ok().filter(|(_, rewrites)| rewrites.len() < best.rewrites.len());
         let Some((grammar, rewrites)) = prepared else { return best };
-        let settled = |effort: &Effort| {
-            Round::new(&grammar, effort, &rewrites).ok().filter(Round::is_settled)
+        let resolved = |effort: &Effort| {
+            Round::new(&grammar, effort, &rewrites).ok().filter(Round::is_resolved)
         };
-        let Some(plain) = settled(&effort) else { return best };
+        let Some(plain) = resolved(&effort) else { return best };
         effort.lenient =
             plain.decisions.commitments.iter().map(|commitment| commitment.rule).collect();
-        settled(&effort).unwrap_or(best)
+        resolved(&effort).unwrap_or(best)
     }
 
     /// Plans again with `Effort::has_ceilings` if it takes a second token to tell a `nonassoc` operator, as
@@ -223,7 +223,7 @@ impl<'a> Planner<'a> {
         let looks_further = |part: &Decision| matches!(part, Decision::Peek { depth: 1.., .. });
         let may_chain =
             |state| best.may_chain_at(state) && best.decisions.decisions[state].any(&looks_further);
-        if !best.is_settled()
+        if !best.is_resolved()
             || !best.automaton.places.ids().any(may_chain)
             || std::mem::replace(&mut self.effort.has_ceilings, true)
         {

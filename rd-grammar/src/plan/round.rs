@@ -46,7 +46,7 @@ impl Round {
         self.automaton.levels.get(&operand).is_some_and(|levels| !levels.unchained.is_empty())
     }
 
-    pub fn is_settled(&self) -> bool {
+    pub fn is_resolved(&self) -> bool {
         self.conflicts().next().is_none()
     }
 

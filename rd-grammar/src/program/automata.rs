@@ -82,15 +82,15 @@ impl Encoder<'_> {
         let mut cells = vec![otherwise.clone(); count];
         for (number, state) in states.iter().enumerate() {
             for &(target, ref tokens) in &state.edges {
-                // A prediction has no need to take the character that settles it.
-                let is_settled = is_prediction && states[target].verdict != 0;
-                let cell = if is_settled { otherwise[target] } else { target as u16 };
+                // A prediction has no need to take the character that resolves it.
+                let is_resolved = is_prediction && states[target].verdict != 0;
+                let cell = if is_resolved { otherwise[target] } else { target as u16 };
                 tokens
                     .iter()
                     .filter(|token| token.index() < count)
                     .for_each(|token| cells[token.index()][number] = cell);
                 for (_, (callee, first)) in self.automata.symbols_in(tokens) {
-                    let cell = if is_settled { cell } else { CALL | calls.len() as u16 };
+                    let cell = if is_resolved { cell } else { CALL | calls.len() as u16 };
                     calls.push((*callee, target as u16));
                     first.iter().for_each(|token| cells[token.index()][number] = cell);
                 }

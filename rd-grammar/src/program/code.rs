@@ -224,7 +224,8 @@ impl Encoder<'_> {
                 let flags = flag(callee.counts_depth && !call.loops, CALL_COUNTS)
                     | flag(plan.is_tail_call(caller, call), CALL_IS_TAIL)
                     | flag(call.next.len() > 1, CALL_IS_MERGED);
-                let address = self.call(CALL | flags | origin, call.function, call.floor, goal);
+                let address =
+                    self.call(CALL | flags | origin, call.function, call.min_precedence, goal);
                 call.next.iter().for_each(|&next| self.link(next));
                 address
             }
@@ -239,7 +240,7 @@ impl Encoder<'_> {
     }
 
     /// Writes a call, except for its last words: the state that follows each goal.
-    fn call(&mut self, head: u32, function: FunctionId, floor: Level, goal: usize) -> u32 {
+    fn call(&mut self, head: u32, function: FunctionId, min_precedence: Level, goal: usize) -> u32 {
         let callee = &self.plan.functions[function];
         // A function on a cycle of hidden left recursion has the cycle's number in the word before its call, so that
         // other calls need no word for it.
@@ -248,7 +249,11 @@ impl Encoder<'_> {
         let address = self.out.record(&[head | flag(cycle.is_some(), CALL_RECURS)]);
         self.link(callee.start);
         let symbol = symbol_word(&self.rules, callee.goals[goal]);
-        self.out.record(&[u32::from(floor) | (goal as u32) << 16, self.names[function], symbol]);
+        self.out.record(&[
+            u32::from(min_precedence) | (goal as u32) << 16,
+            self.names[function],
+            symbol,
+        ]);
         address
     }
 

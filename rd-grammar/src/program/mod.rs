@@ -5,7 +5,7 @@
 
 mod automata;
 mod code;
-mod holes;
+mod error_nodes;
 mod layout;
 mod shortest;
 mod terminals;
@@ -64,7 +64,7 @@ pub(crate) fn encode_with_scans(plan: &Plan, unread: &BitSet<FunctionId>) -> Tab
         tokens(plan, &mut out),
         out.record(&code.entries),
         out.record(&guards),
-        holes::write(&plan.grammar, &mut out),
+        error_nodes::write(&plan.grammar, &mut out),
         out.record(&code.first_moves),
     ];
     out.words[..HEADER].copy_from_slice(&header);
@@ -77,7 +77,7 @@ fn tokens(plan: &Plan, out: &mut Writer) -> u32 {
     let roles = pairs(&plan.grammar);
     for (id, token) in plan.grammar.vocabulary.tokens.entries() {
         words.extend([
-            out.text((!token.is_hole()).then_some(&token.display)),
+            out.text((!token.is_error_node()).then_some(&token.display)),
             out.text(token.literal.as_deref()),
             number(token.soft),
             number(token.split.map(|split| split.first)),

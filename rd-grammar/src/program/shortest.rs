@@ -10,7 +10,7 @@ use crate::util::IdVec;
 const TOKEN: u64 = 64;
 /// The cost of the token of `#[recover]`. It loses a whole rule's value, so it is set above any sum of real tokens, and
 /// low enough that sums of it still fit in 64 bits.
-const HOLE: u64 = 1 << 40;
+const ERROR_NODE: u64 = 1 << 40;
 
 pub(super) struct Shortest {
     /// For each rule that can end, its shortest production.
@@ -88,7 +88,7 @@ impl Shortest {
     fn cost(&self, grammar: &Grammar, symbol: Symbol) -> u64 {
         match symbol {
             Symbol::Token(token) => match grammar.vocabulary.tokens[token].kind {
-                TokenKind::Hole(_) => HOLE,
+                TokenKind::ErrorNode(_) => ERROR_NODE,
                 _ => TOKEN,
             },
             Symbol::Rule(rule) => self.rule_costs[rule],

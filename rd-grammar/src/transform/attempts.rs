@@ -200,7 +200,10 @@ fn guard_at(grammar: &mut Grammar, id: ProductionId, position: usize) -> GuardId
     let (priority, owner) = (Priority::None, grammar.rules[production.rule].owner);
     let guard = grammar.guards.push(Guard { tests: Vec::new(), priority, owner });
     production.symbols.insert(position, Symbol::Guard(guard));
-    production.inner_floors.iter_mut().for_each(|it| it.0 += usize::from(it.0 >= position));
+    production
+        .inner_min_precedences
+        .iter_mut()
+        .for_each(|it| it.0 += usize::from(it.0 >= position));
     let shift = |at: usize| Build::Symbol(at + usize::from(at >= position));
     production.build = production.build.as_ref().map(|build| build.map_leaves(&shift));
     guard

@@ -20,8 +20,8 @@ pub struct Automaton {
     pub functions: IdVec<FunctionId, Function>,
     /// What can stand leftmost under each function's goals.
     pub closures: IdVec<FunctionId, Closure>,
-    /// The rule that each function's floor applies to.
-    pub floors: IdVec<FunctionId, Option<RuleId>>,
+    /// The rule that each function's minimum precedence applies to.
+    pub min_precedences: IdVec<FunctionId, Option<RuleId>>,
     /// The levels of the operators over each rule that has any.
     pub levels: Map<RuleId, Levels>,
     /// The places of all functions.
@@ -37,9 +37,9 @@ pub struct Automaton {
 }
 
 impl Automaton {
-    /// Whether a place has in hand the rule that its function's floor applies to.
+    /// Whether a place has on the value stack the rule that its function's minimum precedence applies to.
     pub fn has_climbing_rule(&self, place: &Place) -> bool {
-        self.floors[place.function]
+        self.min_precedences[place.function]
             .is_some_and(|it| place.kind == StateKind::Have(Symbol::Rule(it)))
     }
 }
@@ -49,7 +49,7 @@ impl Automaton {
 pub struct Place {
     /// The function.
     pub function: FunctionId,
-    /// What is in hand.
+    /// What is on the value stack.
     pub kind: StateKind,
     /// The live productions.
     pub items: Vec<Item>,
@@ -69,7 +69,7 @@ pub struct Edge {
     pub passes: Option<TokenSet>,
     /// The level of the operator that it begins.
     pub level: Option<Level>,
-    /// For a call, the goal that is an operand whose floor settles every operator after it.
+    /// For a call, the goal that is an operand whose minimum precedence resolves every operator after it.
     pub operand: Option<usize>,
 }
 
@@ -90,7 +90,7 @@ pub struct Function {
     pub style: Style,
     /// Its first state.
     pub start: StateId,
-    /// Whether it takes a floor: the loosest level of operator that it may consume.
+    /// Whether it takes a minimum precedence: the loosest level of operator that it may consume.
     pub climbs: bool,
     /// Whether a call counts towards the nesting limit. Every cycle of calls has one that
     /// does, apart from those marked as loops.
@@ -123,11 +123,11 @@ impl Style {
 pub struct Item {
     /// The production.
     pub production: ProductionId,
-    /// How many of its symbols are in hand.
+    /// How many of its symbols are on the value stack.
     pub dot: usize,
 }
 
-/// What a state has in hand. It always begins where the function began.
+/// What a state has on the value stack. It always begins where the function began.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StateKind {
     /// Nothing.
@@ -141,7 +141,7 @@ pub enum StateKind {
 /// What a move does.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
-    /// Takes the token in hand, or fails. A `soft` keyword that would be this token will do,
+    /// Pushes the token on the value stack, or fails. A `soft` keyword that would be this token will do,
     /// as will the first part of a `split` one.
     Match {
         /// The token.
@@ -149,7 +149,7 @@ pub enum Step {
         /// The next state.
         next: StateId,
     },
-    /// Fails unless the guard holds; else takes it in hand as a symbol of no width. There is
+    /// Fails unless the guard holds; else pushes it on the value stack as a symbol of no width. There is
     /// no need to test it again if the decision that led here just did. One from `#[backtrack]`
     /// is tested by decisions alone, where there is a choice.
     Check {
@@ -158,9 +158,9 @@ pub enum Step {
         /// The next state.
         next: StateId,
     },
-    /// Calls a function, which leaves one of its goals in hand.
+    /// Calls a function, which leaves one of its goals on the value stack.
     Call(Call),
-    /// Replaces the production's symbols in hand by its rule, as its `build` says.
+    /// Replaces the production's symbols on the value stack by its rule, as its `build` says.
     Reduce {
         /// The production.
         production: ProductionId,
@@ -169,7 +169,7 @@ pub enum Step {
     },
     /// Returns to the caller.
     Return {
-        /// The position of what is in hand among the function's goals.
+        /// The position of what is on the value stack among the function's goals.
         goal: usize,
     },
 }
@@ -179,8 +179,8 @@ pub enum Step {
 pub struct Call {
     /// The callee.
     pub function: FunctionId,
-    /// The callee's floor.
-    pub floor: Level,
+    /// The callee's minimum precedence.
+    pub min_precedence: Level,
     /// For each of the callee's goals, the next state.
     pub next: Vec<StateId>,
     /// Whether this is direct right recursion: the function calls itself, reduces and returns.

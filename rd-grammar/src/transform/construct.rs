@@ -1,8 +1,8 @@
 //! Builds the functions that the entries need, one at a time.
 //!
 //! A function starts by calling the highest rule that alone can begin with the next token, or
-//! else by taking the token (`start`). With a finished symbol in hand, all the productions that
-//! begin with it advance together (`within`). Finishing one leaves its rule in hand, so left
+//! else by taking the token (`start`). With a finished symbol on the value stack, all the productions that
+//! begin with it advance together (`within`). Finishing one leaves its rule on the value stack, so left
 //! recursion is a cycle among these places and never a call.
 //!
 //! ```text
@@ -71,7 +71,7 @@ impl Default for Effort {
 /// Goals, each with tokens that its caller goes on with.
 pub(super) type CallContext = Set<(Symbol, TokenSet)>;
 
-/// What tells functions apart: the goals, their owner, the rule that the floor applies to, the
+/// What tells functions apart: the goals, their owner, the rule that the minimum precedence applies to, the
 /// context and the style.
 type FunctionKey = (Vec<Symbol>, NodeId, Option<RuleId>, CallContext, Style);
 
@@ -101,7 +101,7 @@ pub(super) struct Current {
     pub goals: Vec<Symbol>,
     pub style: Style,
     pub closure: Closure,
-    /// The rule that its floor applies to.
+    /// The rule that its minimum precedence applies to.
     pub climbs: Option<RuleId>,
     haves: Map<(Symbol, Vec<Item>, Option<Ceiling>), StateId>,
     /// The ceilings that are on their way from an operator's own rule up to its operand.
@@ -151,7 +151,7 @@ impl Construction<'_> {
 
     /// The same, in a given style.
     pub fn function_in(&mut self, style: Style, rule: RuleId, caller: NodeId) -> FunctionId {
-        let climbs = Some(rule).filter(|&rule| self.needs_floor(rule));
+        let climbs = Some(rule).filter(|&rule| self.needs_min_precedence(rule));
         self.function(vec![Symbol::Rule(rule)], caller, climbs, CallContext::new(), style)
     }
 
@@ -182,7 +182,7 @@ impl Construction<'_> {
             climbs,
             counts_depth: false,
         });
-        self.automaton.floors.push(key.2);
+        self.automaton.min_precedences.push(key.2);
         self.contexts.push(key.3.clone());
         self.known.insert(key, id);
         id
@@ -223,7 +223,7 @@ impl Construction<'_> {
         parents.into_iter().map(|production| Item { production, dot: 1 }).collect_vec()
     }
 
-    /// The place that has a finished `symbol` in hand.
+    /// The place that has a finished `symbol` on the value stack.
     pub fn have(&mut self, current: &mut Current, symbol: Symbol, called: bool) -> StateId {
         let items = self.items_after(current, symbol, called);
         self.have_with(current, symbol, items, None)
@@ -264,7 +264,7 @@ impl Construction<'_> {
     fn build_next_function(&mut self) -> Result<(), Refusal> {
         let id = self.automaton.closures.next_id();
         let Function { goals, owner, style, start, .. } = self.automaton.functions[id].clone();
-        let climbs = self.automaton.floors[id];
+        let climbs = self.automaton.min_precedences[id];
         let (closure, seeds) = match style {
             Style::LeftCorner => (Closure::new(self.grammar, &goals, owner), Vec::new()),
             _ => self.seeds_of(&goals, owner),

@@ -8,7 +8,7 @@
 //!
 //! `s` must pick its alternative before `x` decides whether to take the `q` of `t q p`. Factoring
 //! `x` out would put that choice off. Left recursion is still a loop: a function starts with a
-//! *seed*, a production that begins outside the cycle, and then grows what it has in hand.
+//! *seed*, a production that begins outside the cycle, and then grows what it has on the value stack.
 
 use super::construct::{Ceiling, Construction, Current};
 use super::{Call, Closure, Edge, Item, StateId, StateKind, Step, Style};
@@ -95,7 +95,7 @@ impl Construction<'_> {
         one.symbols.get(first.dot).is_some_and(|it| other.symbols.get(second.dot) == Some(it))
             && one.rule == other.rule
             && self.operator_level(&[first]) == self.operator_level(&[second])
-            && one.floor_at(first.dot) == other.floor_at(second.dot)
+            && one.min_precedence_at(first.dot) == other.min_precedence_at(second.dot)
             && (order_is_free || is_one_choice)
     }
 
@@ -118,7 +118,7 @@ impl Construction<'_> {
             }
             Style::Tried { .. } => !levels.unchained.is_empty(),
         };
-        let level = binding.unchained().or(binding.floor).filter(|_| is_wanted)?;
+        let level = binding.unchained().or(binding.min_precedence).filter(|_| is_wanted)?;
         Some((binding.operand, level))
     }
 
@@ -132,10 +132,10 @@ impl Construction<'_> {
             _ => self.function_of(rule, caller),
         };
         let operand = self.operand(&[Symbol::Rule(rule)], items);
-        let floor = operand.map_or(0, |operand| operand.floor);
-        let step = Step::Call(Call { function, floor, next: vec![next], loops: false });
+        let min_precedence = operand.map_or(0, |operand| operand.min_precedence);
+        let step = Step::Call(Call { function, min_precedence, next: vec![next], loops: false });
         let mut edge = Edge::new(step, self.analysis.first[rule].clone(), None);
-        edge.operand = operand.filter(|operand| operand.settled).map(|operand| operand.goal);
+        edge.operand = operand.filter(|operand| operand.resolved).map(|operand| operand.goal);
         edge
     }
 

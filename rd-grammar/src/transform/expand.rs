@@ -64,7 +64,7 @@ struct Expansion<'a> {
     grammar: &'a mut Grammar,
     /// The rules that can run the user's code.
     acting: BitSet<RuleId>,
-    /// The rules that take a floor, and so must be called.
+    /// The rules that take a minimum precedence, and so must be called.
     operands: &'a BitSet<RuleId>,
 }
 
@@ -218,7 +218,7 @@ impl Expansion<'_> {
         if let Some(known) = found.get(&rule) {
             return Some(known.clone());
         }
-        // The floor of an operator and the attempt of a loop need the rule as it is.
+        // The minimum precedence of an operator and the attempt of a loop need the rule as it is.
         let is_fixed = self.operands.contains(rule)
             || (self.grammar.productions_of(rule))
                 .any(|it| is_governed(it) || matches!(it.symbols.get(1), Some(Symbol::Guard(_))));
@@ -243,7 +243,7 @@ impl Expansion<'_> {
 /// Whether the `precedence` table has a say in a production.
 fn is_governed(production: &Production) -> bool {
     production.binding.is_some()
-        || !production.inner_floors.is_empty()
+        || !production.inner_min_precedences.is_empty()
         || !production.unfinished_before.is_empty()
 }
 

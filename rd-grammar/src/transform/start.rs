@@ -139,6 +139,10 @@ impl Construction<'_> {
         let function = self.function_of(rule, current.closure.owners[&rule]);
         let next = vec![self.have(current, Symbol::Rule(rule), true)];
         let begins = tokens.intersection(&self.analysis.first[rule]);
-        Edge::new(Step::Call(Call { function, floor: 0, next, loops: false }), begins, Some(tokens))
+        Edge::new(
+            Step::Call(Call { function, min_precedence: 0, next, loops: false }),
+            begins,
+            Some(tokens),
+        )
     }
 }

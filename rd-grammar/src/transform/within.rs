@@ -107,7 +107,7 @@ impl Construction<'_> {
     ) -> Edge {
         let caller = self.caller(current, items).expect("a call advances an item");
         let operand = self.operand(&goals, items);
-        let floor = operand.map_or(0, |operand| operand.floor);
+        let min_precedence = operand.map_or(0, |operand| operand.min_precedence);
         let mut begins = TokenSet::new();
         for &goal in &goals {
             self.analysis.add_first(&[goal], &mut begins);
@@ -115,14 +115,14 @@ impl Construction<'_> {
         let function = match goals[..] {
             [Symbol::Rule(rule)] => self.function_of(rule, caller),
             _ => {
-                let climbs = operand.filter(|_| floor > 0).map(|it| it.rule);
+                let climbs = operand.filter(|_| min_precedence > 0).map(|it| it.rule);
                 let context = self.context(current, &goals, &next);
                 self.function(goals, caller, climbs, context, Style::LeftCorner)
             }
         };
-        let step = Step::Call(Call { function, floor, next, loops: false });
+        let step = Step::Call(Call { function, min_precedence, next, loops: false });
         let mut edge = Edge::new(step, begins.intersection(&tokens), Some(tokens));
-        edge.operand = operand.filter(|operand| operand.settled).map(|operand| operand.goal);
+        edge.operand = operand.filter(|operand| operand.resolved).map(|operand| operand.goal);
         edge
     }
 

@@ -116,8 +116,8 @@ impl Textbook {
                 Word::Leaf(symbol) => plan.grammar.spell(symbol),
                 Word::Character(token, next) => spell_character(plan, token, next),
                 Word::Call(function, 0) => name(self.functions[function]).clone(),
-                Word::Call(function, floor) => {
-                    format!("{}≥{floor}", name(self.functions[function]))
+                Word::Call(function, min_precedence) => {
+                    format!("{}≥{min_precedence}", name(self.functions[function]))
                 }
             });
         }
@@ -280,7 +280,7 @@ impl Reader<'_> {
                 Step::Match { token, .. } => words.push(Word::Leaf(Symbol::Token(*token))),
                 Step::Check { guard, .. } => words.push(Word::Leaf(Symbol::Guard(*guard))),
                 Step::Call(call) if call.next.len() == 1 => {
-                    words.push(Word::Call(call.function, call.floor))
+                    words.push(Word::Call(call.function, call.min_precedence))
                 }
                 Step::Call(call) => {
                     let rests = call.next.iter().map(|&next| self.head(next)).collect_vec();

@@ -1,6 +1,6 @@
 //! Lexing fused into the decisions, for a grammar with neither modes nor indentation.
 //!
-//! Where a first byte settles the token, the parser decides on that byte alone. The rest is read
+//! Where a first byte determines the token, the parser decides on that byte alone. The rest is read
 //! when the token is taken, by code that knows which it is.
 
 use core::marker::PhantomData;
@@ -156,7 +156,7 @@ impl<S: Scanner> Fused<S> {
         (kind, span.start)
     }
 
-    /// The end of a settled token that generated code has deferred, unless it is broken.
+    /// The end of a determined token that generated code has deferred, unless it is broken.
     #[cold]
     #[inline(never)]
     fn deferred_end(&mut self, src: &str, start: usize) -> Result<usize, Failed> {
@@ -209,7 +209,7 @@ impl<S: Scanner> Input<'_, Fused<S>> {
     }
 }
 
-/// What the byte at an offset settles.
+/// What the byte at an offset determines.
 #[inline(always)]
 fn first<S: Scanner>(bytes: &[u8], at: usize) -> Option<u8> {
     if at < bytes.len() { Some(S::FIRST[bytes[at] as usize]) } else { None }

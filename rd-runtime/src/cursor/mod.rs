@@ -34,7 +34,7 @@ pub struct Head {
     /// A kind has 16 bits, but a processor reads a wider word back sooner after writing it.
     kind: u32,
     start: usize,
-    /// Its end. That is stale if its first byte has settled its kind, and the rest is not yet read.
+    /// Its end. That is stale if its first byte has determined its kind, and the rest is not yet read.
     limit: usize,
     /// How many earlier tokens start where this one does.
     earlier: u32,

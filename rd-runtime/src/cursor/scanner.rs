@@ -9,7 +9,7 @@ use crate::lexeme::{Fault, Lexeme, Resume, TRIVIA, TokenSource};
 
 /// In [`Scanner::FIRST`], a byte that begins only trivia.
 pub(super) const SKIP: u8 = 254;
-/// In [`Scanner::FIRST`], a byte that does not settle what it begins.
+/// In [`Scanner::FIRST`], a byte that does not determine what it begins.
 pub(super) const OPEN: u8 = 255;
 
 /// A token that may be taken as another.
@@ -31,18 +31,18 @@ pub trait StandIns {
 
 /// A lexer as code. Its functions return an outcome and an end, or [`DEFER`].
 pub trait Scanner: StandIns {
-    /// For each byte, the only token that it can begin, if that is settled. A token is settled by
+    /// For each byte, the only token that it can begin, if that is determined. A token is determined by
     /// all of its first bytes or by none.
     const FIRST: &'static [u8; 256];
 
-    /// Whether a lone space before a settled token is passed in line, without a search. It must
+    /// Whether a lone space before a determined token is passed in line, without a search. It must
     /// then be all of its trivia.
     const STEPS_OVER_SPACE: bool;
 
     /// The tables.
     fn lexicon() -> &'static Lexicon<'static>;
 
-    /// Matches a token, or trivia, that its first byte has settled. There is none for other kinds.
+    /// Matches a token, or trivia, that its first byte has determined. There is none for other kinds.
     fn settled(kind: u16, bytes: &[u8], start: usize) -> Option<(u16, usize)>;
 
     /// Matches what its first byte leaves open.
@@ -54,7 +54,7 @@ pub fn scan_any<S: Scanner>(mode: u8, bytes: &[u8], start: usize) -> (u16, usize
     scan::<S>(mode, bytes, start)
 }
 
-/// The end of the trivia at `start`, if its first byte settles it and generated code finishes it.
+/// The end of the trivia at `start`, if its first byte determines it and generated code finishes it.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn skip<S: Scanner>(bytes: &[u8], start: usize) -> usize {
     match bytes.get(start) {

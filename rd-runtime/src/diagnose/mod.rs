@@ -1,7 +1,7 @@
 //! Finds the first token that no sentence continues with, and what could stand there.
 //!
 //! The parser's lookahead sets are supersets, and a decision may peek at the bad token from a
-//! few tokens before it. So the state in which it fails says little. Instead, a [`Reading`] goes
+//! few tokens before it. So the state in which it fails says little. Instead, a [`Reparse`] goes
 //! back to before any decision saw that token, and tries each token of the grammar in its place.
 
 mod guesses;
@@ -10,7 +10,7 @@ mod overrun;
 mod pairs;
 mod probe;
 mod probe_ahead;
-mod reading;
+mod reparse;
 mod report;
 mod spelling;
 mod terminals;
@@ -19,7 +19,7 @@ mod trail;
 pub(crate) use nesting::{Nesting, Opener};
 pub(crate) use pairs::Pairs;
 pub(crate) use probe::Choice;
-pub(crate) use reading::{Ending, Reading, Stuck};
+pub(crate) use reparse::{Ending, Reparse, Stuck};
 pub(crate) use report::{exceeded, expected};
 pub(crate) use spelling::is_near_miss;
 pub(crate) use terminals::terminals;

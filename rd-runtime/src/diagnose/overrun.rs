@@ -3,11 +3,11 @@
 use alloc::format;
 use alloc::string::String;
 
-use super::{Reading, Stuck};
+use super::{Reparse, Stuck};
 use crate::error::Found;
 use crate::lexeme::Lexeme;
 
-impl Reading<'_> {
+impl Reparse<'_> {
     /// The help for an error that would not be there, had its token or the one before ended sooner.
     pub(super) fn overrun(&mut self, stuck: &Stuck) -> Option<String> {
         let error = self.machine.tokens.get(stuck.index).span.start;

@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::guesses::Guesses;
-use super::{Reading, Stuck};
+use super::{Reparse, Stuck};
 use crate::Span;
 use crate::lexeme::{END, Lexeme};
 use crate::machine::{Address, Halt, Observer, Place, Thread, Tokens, run};
@@ -41,7 +41,7 @@ impl Observer for LastMatch {
     }
 }
 
-impl<'a> Reading<'a> {
+impl<'a> Reparse<'a> {
     /// Moves a failure at the token `failed` on to the first token that fits in no way. If that is
     /// the rest of a `split` token, its parts become tokens of their own.
     pub(super) fn locate(&mut self, failed: usize) -> Stuck {

@@ -1,10 +1,10 @@
 //! Probes for a grammar that reads ahead. There the ways through a window can be exponentially many,
 //! so the engine follows them, all at once.
 
-use super::{Choice, Reading};
+use super::{Choice, Reparse};
 use crate::machine::{Callers, Outcome, ReadAhead, Scene, Thread, TooComplex, Window};
 
-impl<'a> Reading<'a> {
+impl<'a> Reparse<'a> {
     /// Whether any reading from `origin` takes all the tokens of a window.
     pub(super) fn gets_through(&mut self, origin: Thread, window: &mut Window) -> bool {
         let Thread { at, place, .. } = origin;

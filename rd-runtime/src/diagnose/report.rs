@@ -5,7 +5,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::{Choice, Reading, Stuck, is_near_miss};
+use super::{Choice, Reparse, Stuck, is_near_miss};
 use crate::error::{Draft, Found, expected_token};
 use crate::lexeme::{END, INVALID, Lexeme};
 use crate::machine::{Excess, Program};
@@ -30,7 +30,7 @@ pub(crate) fn exceeded(excess: Excess, span: Span) -> Draft {
     Draft::new(kind, span, String::from(message))
 }
 
-impl<'a> Reading<'a> {
+impl<'a> Reparse<'a> {
     /// The error at the token where a reading got stuck.
     pub fn report(&mut self, stuck: &Stuck) -> Draft {
         let program = self.machine.program;

@@ -122,7 +122,7 @@ impl<'a> Guide<'a> {
             let Some(arm) = verdict.arm.and_then(|arm| program.arms(at).nth(arm)) else {
                 return Ok(false);
             };
-            // No later token settles a Rust condition, so there the tokens alone must.
+            // No later token decides a Rust condition, so there the tokens alone must.
             if verdict.extent.seen >= horizon && !(met_condition && self.engine.has_one_survivor())
             {
                 return Ok(true);

@@ -2,7 +2,7 @@
 //!
 //! `code` is a sequence of words, and an address is the number of one. It starts with a header:
 //! the number of tokens, the deepest peek, whether it reads ahead and has hidden cycles, and the addresses of the
-//! tables of tokens, entries, guards, holes, and last of the number of each
+//! tables of tokens, entries, guards, error nodes, and last of the number of each
 //! state's first move.
 //!
 //! An instruction's first word has its operation in bits 0 to 3, flags in 4 to 7, and above them
@@ -15,7 +15,7 @@
 //! | fork | shortest move, arms |
 //! | climb, guard | shortest move, level or guard, then, otherwise |
 //! | match, check, reduce | token, guard or production; next |
-//! | call | start, floor and shortest goal, `#[name]`, that goal's symbol, next for each goal |
+//! | call | start, minimum precedence and shortest goal, `#[name]`, that goal's symbol, next for each goal |
 //! | return | goal |
 //!
 //! In a grammar of characters, a match ends with the literals and classes that it is part of.
@@ -42,7 +42,7 @@ const READS_AHEAD: Address = 2;
 const TOKENS: Address = 3;
 const ENTRIES: Address = 4;
 const GUARDS: Address = 5;
-const HOLES: Address = 6;
+const ERROR_NODES: Address = 6;
 const FIRST_MOVES: Address = 7;
 
 type Terminals = fn(&Program<'_>, &[Choice<'_>]) -> Vec<Expected>;
@@ -98,7 +98,7 @@ pub(crate) enum Instruction {
         otherwise: Address,
     },
     Guard(Branch),
-    /// Takes in hand a guard that has just held.
+    /// Pushes on the value stack a guard that has just held.
     Check {
         next: Address,
     },
@@ -279,7 +279,7 @@ impl<'a> Program<'a> {
         self.word(at + 1)
     }
 
-    /// Whether two calls have the same floor, and their callers go on alike. So do those for the
+    /// Whether two calls have the same minimum precedence, and their callers go on alike. So do those for the
     /// first and for a later element of a list.
     pub(crate) fn calls_return_alike(&self, one: Address, other: Address) -> bool {
         let resumes_at = |call: Address| {
@@ -287,7 +287,7 @@ impl<'a> Program<'a> {
             while let Instruction::Reduce { next, .. } = self.instruction(at) {
                 at = next;
             }
-            (at, self.floor(call))
+            (at, self.min_precedence(call))
         };
         let has_several_goals = (self.word(one) | self.word(other)) & 1 << 6 != 0;
         one == other || !has_several_goals && resumes_at(one) == resumes_at(other)
@@ -307,7 +307,7 @@ impl<'a> Program<'a> {
 
     /// The loosest level of operator that a call may take.
     #[inline(always)]
-    pub(crate) fn floor(&self, call: Address) -> u16 {
+    pub(crate) fn min_precedence(&self, call: Address) -> u16 {
         self.word(call + 2) as u16
     }
 
@@ -439,15 +439,15 @@ impl Program<'_> {
     }
 
     /// Whether any rule is marked `#[recover]`.
-    pub(crate) fn has_holes(&self) -> bool {
-        self.word(HOLES) != NONE
+    pub(crate) fn has_error_nodes(&self) -> bool {
+        self.word(ERROR_NODES) != NONE
     }
 
     /// How many symbols a production takes, guards aside, and the alternatives that it finishes, if
-    /// they have an action or are marked `#[recover]`. Each has its hole or else [`END`], its first
+    /// they have an action or are marked `#[recover]`. Each has its error node or else [`END`], its first
     /// symbol, the one after its last, and its number.
     pub(crate) fn uses(&self, production: u32) -> (usize, impl Iterator<Item = [u32; 4]>) {
-        let record = self.item(HOLES, production);
+        let record = self.item(ERROR_NODES, production);
         let uses = (0..self.word(record + 1))
             .map(move |index| [2, 3, 4, 5].map(|field| self.word(record + 4 * index + field)));
         (self.word(record) as usize, uses)

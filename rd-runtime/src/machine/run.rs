@@ -130,8 +130,8 @@ pub(crate) fn run<O: Observer>(
                 (at, frame) = (program.after(call, goal), parent);
             }
             Instruction::Climb { level, then, otherwise } => {
-                let floor = program.floor(stack.frames[frame as usize].call);
-                at = if level >= floor { then } else { otherwise };
+                let min_precedence = program.min_precedence(stack.frames[frame as usize].call);
+                at = if level >= min_precedence { then } else { otherwise };
                 continue;
             }
             Instruction::Check { next } => {

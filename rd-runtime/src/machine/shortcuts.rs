@@ -22,11 +22,11 @@ const MAX_EVENTS: usize = 5;
 /// A run over a file of a few hundred lines finds about so many rows.
 const USUAL_ROWS: usize = 256;
 
-/// An instruction, in a call with some floor.
+/// An instruction, in a call with some minimum precedence.
 #[derive(Clone, Copy, Default)]
 struct Row {
     at: Address,
-    floor: u16,
+    min_precedence: u16,
     /// Another row of this instruction.
     other: u16,
 }
@@ -113,26 +113,28 @@ impl Shortcuts {
         let Frame { call, depth, .. } = stack.frames[frame as usize];
         // It counts every call as a level, and leaves the exact limit to the inner loop.
         let room = nesting.saturating_sub(depth as usize).min(MAX_OPEN);
-        let (mut index, mut floor) = (place.index - base, program.floor(call));
+        let (mut index, mut min_precedence) = (place.index - base, program.min_precedence(call));
         while place.rest == END
-            && let Some(mut row) = self.row(at, floor)
+            && let Some(mut row) = self.row(at, min_precedence)
         {
             let end =
                 self.follow(program, tokens, (&mut index, &mut row), room, events.as_deref_mut());
-            Row { at, floor, .. } = self.rows[usize::from(row)];
+            Row { at, min_precedence, .. } = self.rows[usize::from(row)];
             match end {
                 End::Unknown if self.find(program, row, tokens[index].kind).is_some() => {}
                 End::Return(goal) => {
                     let call = match self.open[..self.open_count].last() {
                         Some(&Call { at, row }) => {
                             self.open_count -= 1;
-                            floor = self.rows[usize::from(row)].floor;
+                            min_precedence = self.rows[usize::from(row)].min_precedence;
                             at
                         }
                         None => {
                             let Frame { call, parent, .. } = close(stack, frame, events.is_some());
-                            (frame, floor) =
-                                (parent, program.floor(stack.frames[parent as usize].call));
+                            (frame, min_precedence) = (
+                                parent,
+                                program.min_precedence(stack.frames[parent as usize].call),
+                            );
                             call
                         }
                     };
@@ -217,18 +219,18 @@ impl Shortcuts {
 
     /// The number of a row, unless it is new and there is no room for it.
     #[inline(never)]
-    fn row(&mut self, at: Address, floor: u16) -> Option<u16> {
+    fn row(&mut self, at: Address, min_precedence: u16) -> Option<u16> {
         let latest = &mut self.latest[at as usize];
         let mut number = *latest;
         while number != NONE {
             match self.rows[usize::from(number)] {
-                row if row.floor == floor => return Some(number),
+                row if row.min_precedence == min_precedence => return Some(number),
                 row => number = row.other,
             }
         }
         let cells = (self.rows.len() + 1) << self.shift;
         let number = u16::try_from(self.rows.len()).ok().filter(|_| cells <= MAX_CELLS)?;
-        self.rows.push(Row { at, floor, other: core::mem::replace(latest, number) });
+        self.rows.push(Row { at, min_precedence, other: core::mem::replace(latest, number) });
         self.cells.resize(cells, Cell::default());
         Some(number)
     }
@@ -239,7 +241,7 @@ impl Shortcuts {
         let number = u16::try_from(self.all.len())
             .ok()
             .filter(|_| self.cells.len() + (1 << self.shift) <= MAX_CELLS)?;
-        let (Row { mut at, mut floor, .. }, calls) =
+        let (Row { mut at, mut min_precedence, .. }, calls) =
             (self.rows[usize::from(row)], self.calls.len());
         let (mut takes_token, mut events, mut count) = (false, UNKNOWN.events, 0);
         let end = loop {
@@ -262,10 +264,10 @@ impl Shortcuts {
                     next
                 }
                 Instruction::Call { start, .. } => {
-                    // Until the call is known to stay open, `row` keeps the floor of its caller.
-                    self.calls.push(Call { at, row: floor });
-                    (floor, self.deepest) =
-                        (program.floor(at), self.deepest.max(self.calls.len() - calls));
+                    // Until the call is known to stay open, `row` keeps the minimum precedence of its caller.
+                    self.calls.push(Call { at, row: min_precedence });
+                    (min_precedence, self.deepest) =
+                        (program.min_precedence(at), self.deepest.max(self.calls.len() - calls));
                     start
                 }
                 Instruction::Reduce { production, next, builds, .. } => {
@@ -278,19 +280,19 @@ impl Shortcuts {
                 }
                 Instruction::Return { goal } => {
                     let call = self.calls.pop()?;
-                    floor = call.row;
+                    min_precedence = call.row;
                     program.after(call.at, goal)
                 }
-                Instruction::Climb { level, then, .. } if level >= floor => then,
+                Instruction::Climb { level, then, .. } if level >= min_precedence => then,
                 Instruction::Climb { otherwise: next, .. } | Instruction::Check { next } => next,
                 _ => break End::Stop,
             };
         };
         for call in calls..self.calls.len() {
-            let Call { at, row: floor } = self.calls[call];
-            self.calls[call].row = self.row(program.after(at, 0), floor)?;
+            let Call { at, row: min_precedence } = self.calls[call];
+            self.calls[call].row = self.row(program.after(at, 0), min_precedence)?;
         }
-        let next = if let End::Return(_) = end { NONE } else { self.row(at, floor)? };
+        let next = if let End::Return(_) = end { NONE } else { self.row(at, min_precedence)? };
         let calls = (calls as u32, self.calls.len() as u32);
         let is_plain = matches!(end, End::Row) && takes_token && calls.0 == calls.1;
         self.all.push(Shortcut {

@@ -22,18 +22,18 @@ pub(super) struct Insertion {
 impl Recovery<'_> {
     /// Closes one suspect after another, until the error is gone or a closer does harm.
     pub(super) fn try_closers(&mut self, race: &mut Race) {
-        let (reading, error) = (&mut self.reading, race.error);
-        let tokens = &mut reading.machine.tokens;
-        let suspect = reading.nesting.at(&reading.pairs, tokens, error).suspect();
-        let (start, found) = (reading.anchor.thread.place.index, tokens.get(error).kind);
-        let is_at_closer = found == END || reading.pairs.is_closer(found);
+        let (reparse, error) = (&mut self.reparse, race.error);
+        let tokens = &mut reparse.machine.tokens;
+        let suspect = reparse.nesting.at(&reparse.pairs, tokens, error).suspect();
+        let (start, found) = (reparse.anchor.thread.place.index, tokens.get(error).kind);
+        let is_at_closer = found == END || reparse.pairs.is_closer(found);
         if !suspect.is_some_and(|suspect| suspect.dedent.is_some() || is_at_closer)
-            || reading.anchor.nesting.passed > error
+            || reparse.anchor.nesting.passed > error
             || !self.afford(start, error)
         {
             return;
         }
-        let mut window = self.reading.machine.window(start, error + AHEAD);
+        let mut window = self.reparse.machine.window(start, error + AHEAD);
         let mut made = Vec::new();
         while made.len() < MAX_CLOSERS {
             let Some(harmless) = self.try_closer(&mut window, &made, race) else { return };
@@ -50,17 +50,17 @@ impl Recovery<'_> {
         made: &[Insertion],
         race: &mut Race,
     ) -> Option<Vec<Insertion>> {
-        let (error, anchor) = (race.error, &self.reading.anchor);
+        let (error, anchor) = (race.error, &self.reparse.anchor);
         let (origin, moved_error) = (anchor.thread, error + made.len());
-        let nesting = anchor.nesting.at(&self.reading.pairs, &mut window.tokens, moved_error);
+        let nesting = anchor.nesting.at(&self.reparse.pairs, &mut window.tokens, moved_error);
         let mut harmless = None;
         for way in self.ways_to_close(nesting.suspect()?, moved_error) {
             self.afford(origin.place.index, error).then_some(())?;
-            let mut copy = self.reading.machine.window(error, error);
+            let mut copy = self.reparse.machine.window(error, error);
             copy.tokens = window.tokens.window(window.tokens.base, window.tokens.end());
             insert(&mut copy.tokens, &way);
             let all = [made, &way].concat();
-            let (frames, count) = (self.reading.machine.stack.share(), all.len());
+            let (frames, count) = (self.reparse.machine.stack.share(), all.len());
             let trial = self.trial(origin, &mut copy, &|index| index.saturating_sub(count), error);
             let reaches_error = trial.progress() >= error;
             if self.enter(race, Mend::Closers(all), trial, error, frames) {
@@ -73,9 +73,9 @@ impl Recovery<'_> {
     }
 
     fn ways_to_close(&self, suspect: Opener, error: usize) -> Vec<Vec<Insertion>> {
-        let (program, pairs) = (self.reading.machine.program, &self.reading.pairs);
+        let (program, pairs) = (self.reparse.machine.program, &self.reparse.pairs);
         let index = suspect.dedent.unwrap_or(error);
-        let first = self.reading.anchor.nesting.passed.max(suspect.index + 1);
+        let first = self.reparse.anchor.nesting.passed.max(suspect.index + 1);
         let is_separator = |&kind: &u16| {
             let literal = program.literal(kind);
             pairs.role(kind).is_none() && literal.is_some_and(|it| matches!(it, "," | ";"))
@@ -98,11 +98,11 @@ impl Recovery<'_> {
 
     pub(super) fn apply_closers(&mut self, insertions: &[Insertion], error: usize) {
         for &Insertion { index, kind } in insertions {
-            let offset = self.reading.machine.tokens.get(index).span.start;
+            let offset = self.reparse.machine.tokens.get(index).span.start;
             self.suppose(index, kind, offset);
         }
         self.editable = self.editable.max(error + insertions.len());
-        self.reading.return_to_anchor();
+        self.reparse.return_to_anchor();
     }
 }
 

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::Recovery;
 use crate::Expected;
-use crate::diagnose::{Ending, Reading, expected};
+use crate::diagnose::{Ending, Reparse, expected};
 use crate::lexeme::{END, INVALID};
 use crate::machine::{self, Machine};
 
@@ -14,18 +14,18 @@ use crate::machine::{self, Machine};
 pub(crate) fn complete(mut machine: Machine<'_>, entry: usize, offset: usize) -> Vec<Expected> {
     let program = machine.program;
     machine.tokens.ending = Some(machine::Ending::Offset(offset));
-    let mut recovery = Recovery::new(Reading::new(machine, entry, None), true);
+    let mut recovery = Recovery::new(Reparse::new(machine, entry, None), true);
     let Some(index) = recovery.read_up_to(offset) else { return Vec::new() };
-    let reading = &mut recovery.reading;
+    let reparse = &mut recovery.reparse;
     if let Some(terminals) = program.terminals {
-        return terminals(program, &reading.choices(index));
+        return terminals(program, &reparse.choices(index));
     }
-    let mut kinds: Vec<u16> = reading.choices(index).iter().map(|it| it.kind).collect();
-    if reading.machine.tokens.get(index).kind == END
-        && index > reading.machine.tokens.base
-        && let Some(word) = word_before(reading, index - 1, offset)
+    let mut kinds: Vec<u16> = reparse.choices(index).iter().map(|it| it.kind).collect();
+    if reparse.machine.tokens.get(index).kind == END
+        && index > reparse.machine.tokens.base
+        && let Some(word) = word_before(reparse, index - 1, offset)
     {
-        let instead = reading.choices(index - 1).into_iter().map(|it| it.kind);
+        let instead = reparse.choices(index - 1).into_iter().map(|it| it.kind);
         let extends = |literal: &str| literal.len() > word.len() && literal.starts_with(word);
         kinds.extend(instead.filter(|&kind| program.literal(kind).is_some_and(extends)));
     }
@@ -34,9 +34,9 @@ pub(crate) fn complete(mut machine: Machine<'_>, entry: usize, offset: usize) ->
 }
 
 /// The text of the token `index`, if it ends at `offset` and more typing may change it.
-fn word_before<'a>(reading: &mut Reading<'a>, index: usize, offset: usize) -> Option<&'a str> {
-    let lexeme = reading.machine.tokens.get(index);
-    let text = reading.text(lexeme);
+fn word_before<'a>(reparse: &mut Reparse<'a>, index: usize, offset: usize) -> Option<&'a str> {
+    let lexeme = reparse.machine.tokens.get(index);
+    let text = reparse.text(lexeme);
     let is_word = text.ends_with(|it: char| it.is_alphanumeric() || it == '_');
     (lexeme.span.end == offset && (is_word || lexeme.kind == INVALID)).then_some(text)
 }
@@ -45,14 +45,14 @@ impl Recovery<'_> {
     /// Recovers up to the end, or up to a word before `offset` that does not fit. Says which token
     /// that is.
     fn read_up_to(&mut self, offset: usize) -> Option<usize> {
-        for _ in 0..=self.reading.machine.limits.errors {
-            let index = match self.reading.read_to_look_back() {
+        for _ in 0..=self.reparse.machine.limits.errors {
+            let index = match self.reparse.read_to_look_back() {
                 Ending::Stuck(stuck) => stuck.index,
                 Ending::Exceeded(..) => return None,
-                Ending::Accepted => self.reading.trail.before(usize::MAX).place.index,
+                Ending::Accepted => self.reparse.trail.before(usize::MAX).place.index,
             };
-            let is_end = self.reading.machine.tokens.get(index).kind == END;
-            if is_end || word_before(&mut self.reading, index, offset).is_some() {
+            let is_end = self.reparse.machine.tokens.get(index).kind == END;
+            if is_end || word_before(&mut self.reparse, index, offset).is_some() {
                 return Some(index);
             }
             self.repair(index, true);

@@ -23,16 +23,16 @@ pub(super) struct Edit {
 impl Recovery<'_> {
     /// Tries, for each word, the keywords that it nearly is.
     pub(super) fn try_keywords(&mut self, race: &mut Race) {
-        let program = self.reading.machine.program;
+        let program = self.reparse.machine.program;
         let literals = program.tokens().filter_map(|kind| Some((kind, program.literal(kind)?)));
         let keywords: Vec<(u16, &str)> =
             literals.filter(|(_, text)| text.starts_with(char::is_alphabetic)).collect();
         for index in self.reach(race.error).rev() {
-            let lexeme = self.reading.machine.tokens.get(index);
+            let lexeme = self.reparse.machine.tokens.get(index);
             if program.literal(lexeme.kind).is_some() {
                 continue;
             }
-            let word = self.reading.text(lexeme);
+            let word = self.reparse.text(lexeme);
             let near = keywords.iter().filter(|(_, keyword)| is_near_miss(word, keyword));
             let replace =
                 |&(kind, _): &(u16, &str)| Edit { index, deletes: true, inserts: Some(kind) };
@@ -43,7 +43,7 @@ impl Recovery<'_> {
     /// Tries every edit, nearest first.
     pub(super) fn try_edits(&mut self, race: &mut Race) {
         let kinds: Vec<u16> =
-            self.reading.machine.program.tokens().filter(|&kind| kind != END).collect();
+            self.reparse.machine.program.tokens().filter(|&kind| kind != END).collect();
         for index in self.reach(race.error).rev() {
             if self.is_won(race) {
                 return;
@@ -51,7 +51,7 @@ impl Recovery<'_> {
             let edit = |deletes, inserts| Edit { index, deletes, inserts };
             let kinds = kinds.iter().copied().map(Some);
             self.try_kinds(&mut kinds.clone().map(|kind| edit(false, kind)), race);
-            if self.reading.machine.tokens.get(index).kind != END {
+            if self.reparse.machine.tokens.get(index).kind != END {
                 self.try_kinds(&mut [edit(true, None)].into_iter(), race);
                 self.try_kinds(&mut kinds.map(|kind| edit(true, kind)), race);
             }
@@ -73,7 +73,7 @@ impl Recovery<'_> {
             let unedited = |index: usize| {
                 (index + usize::from(edit.deletes)).saturating_sub(edit.inserts.map_or(0, |_| 1))
             };
-            let frames = self.reading.machine.stack.share();
+            let frames = self.reparse.machine.stack.share();
             let trial = self.trial(*origin, window, &unedited, error);
             self.enter(race, Mend::Edit(edit), trial, error, frames);
         }
@@ -82,13 +82,13 @@ impl Recovery<'_> {
     /// The thread from which an edit is tried. A choice further back keeps the outcome that led to
     /// the error, so that trying an edit takes bounded time.
     pub(super) fn origin_of_edit(&self, index: usize) -> Thread {
-        let origin = self.reading.origin(index).place.index;
-        self.reading.trail.before(origin.max(index.saturating_sub(MAX_RETRY)))
+        let origin = self.reparse.origin(index).place.index;
+        self.reparse.trail.before(origin.max(index.saturating_sub(MAX_RETRY)))
     }
 
     /// That thread, once it has done what is the same for every edit of the token `index`.
     fn up_to_edit(&mut self, index: usize) -> Thread {
-        let (mut thread, machine) = (self.origin_of_edit(index), &mut self.reading.machine);
+        let (mut thread, machine) = (self.origin_of_edit(index), &mut self.reparse.machine);
         if !machine.program.reads_ahead() {
             machine.stack.share();
             machine.advance(&mut thread, index, &mut ());
@@ -98,7 +98,7 @@ impl Recovery<'_> {
 
     /// The tokens from `origin` to a little after the error, with the edit made.
     fn edited(&mut self, origin: Thread, edit: Edit, error: usize) -> Window {
-        let mut edited = self.reading.machine.window(origin.place.index, error + AHEAD);
+        let mut edited = self.reparse.machine.window(origin.place.index, error + AHEAD);
         let window = &mut edited.tokens;
         let at = edit.index - window.base;
         match (edit.deletes, edit.inserts) {
@@ -113,7 +113,7 @@ impl Recovery<'_> {
     }
 
     pub(super) fn apply_edit(&mut self, Edit { index, deletes, inserts }: Edit) {
-        let offset = self.reading.machine.tokens.get(index).span.start;
+        let offset = self.reparse.machine.tokens.get(index).span.start;
         self.skip(index, index + usize::from(deletes));
         if let Some(kind) = inserts {
             self.suppose(index, kind, offset);

@@ -10,7 +10,7 @@ mod close;
 mod closers;
 mod complete;
 mod edit;
-mod holes;
+mod error_nodes;
 mod quotes;
 mod race;
 mod repair;
@@ -23,11 +23,11 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 pub(crate) use complete::complete;
-pub(crate) use holes::Holes;
+pub(crate) use error_nodes::ErrorNodes;
 use race::{Mend, Race};
 pub use repair::Repair;
 
-use crate::diagnose::{Ending, Reading, exceeded};
+use crate::diagnose::{Ending, Reparse, exceeded};
 use crate::error::Draft;
 use crate::lexeme::{END, Lexeme};
 use crate::machine::{Event, Machine, Outcome, Place, Thread};
@@ -56,7 +56,7 @@ enum Piece {
 }
 
 pub(crate) struct Recovery<'a> {
-    pub reading: Reading<'a>,
+    pub reparse: Reparse<'a>,
     pub errors: Vec<Draft>,
     /// Whether it stopped looking for errors before the end of the input.
     pub gave_up: bool,
@@ -75,28 +75,28 @@ pub(crate) struct Recovery<'a> {
 impl<'a> Recovery<'a> {
     /// Recovers from every error. With `events`, it can [`replay`](Self::replay) the result.
     pub fn run(machine: Machine<'a>, entry: usize, events: Option<Vec<Event>>) -> Self {
-        let mut recovery = Self::new(Reading::new(machine, entry, events), false);
+        let mut recovery = Self::new(Reparse::new(machine, entry, events), false);
         let mut reported = None;
-        for _ in 0..recovery.reading.machine.limits.errors {
-            match recovery.reading.read() {
+        for _ in 0..recovery.reparse.machine.limits.errors {
+            match recovery.reparse.read() {
                 Ending::Accepted => return recovery,
                 Ending::Exceeded(excess, place) => {
-                    let span = recovery.reading.machine.next(place).span;
+                    let span = recovery.reparse.machine.next(place).span;
                     recovery.errors.push(exceeded(excess, span));
                     break;
                 }
                 Ending::Stuck(stuck) => {
                     // Guards may undo a repair. That is no new error, and needs a blunter one.
-                    let span = Some(recovery.reading.machine.tokens.get(stuck.index).span);
+                    let span = Some(recovery.reparse.machine.tokens.get(stuck.index).span);
                     // `extern` tokens may all have the same span.
                     let is_new =
                         span > reported || span == reported && stuck.index >= recovery.unreported;
                     if is_new {
-                        recovery.errors.push(recovery.reading.report(&stuck));
+                        recovery.errors.push(recovery.reparse.report(&stuck));
                         (reported, recovery.unreported) = (span, stuck.index + 1);
                     }
                     recovery.repair(stuck.index, is_new);
-                    let Reading { nesting, pairs, machine, .. } = &mut recovery.reading;
+                    let Reparse { nesting, pairs, machine, .. } = &mut recovery.reparse;
                     if !machine.program.reads_ahead() {
                         nesting.pass(pairs, &mut machine.tokens, recovery.editable);
                     }
@@ -104,20 +104,20 @@ impl<'a> Recovery<'a> {
             }
         }
         // Only a derivation has to be finished.
-        let has_events = recovery.reading.trail.events.is_some();
-        if has_events && !matches!(recovery.reading.read(), Ending::Accepted) {
+        let has_events = recovery.reparse.trail.events.is_some();
+        if has_events && !matches!(recovery.reparse.read(), Ending::Accepted) {
             recovery.gave_up = true;
             recovery.skip_to_end();
         }
         recovery
     }
 
-    fn new(reading: Reading<'a>, open_ended: bool) -> Self {
+    fn new(reparse: Reparse<'a>, open_ended: bool) -> Self {
         let (errors, skipped) = (Vec::new(), Vec::new());
-        let length = reading.machine.judge.src.map_or(0, |src| src.len().max(MIN_LENGTH));
+        let length = reparse.machine.judge.src.map_or(0, |src| src.len().max(MIN_LENGTH));
         let allowance = length.saturating_mul(MAX_READINGS);
         Self {
-            reading,
+            reparse,
             errors,
             gave_up: false,
             skipped,
@@ -130,7 +130,7 @@ impl<'a> Recovery<'a> {
 
     /// Gets past the error at the token `error`. Unless it `may_race`, it takes the last resort.
     fn repair(&mut self, error: usize, may_race: bool) {
-        self.reading.lead_up_to(error);
+        self.reparse.lead_up_to(error);
         let winner = may_race.then(|| self.race(error)).flatten();
         match winner.unwrap_or_else(|| Mend::Splice(self.cheapest(error))) {
             Mend::Edit(edit) => self.apply_edit(edit),
@@ -139,14 +139,14 @@ impl<'a> Recovery<'a> {
             Mend::Tokens(index, kinds) => self.apply_tokens(index, &kinds),
             Mend::Splice(splice) => self.apply_splice(splice),
         }
-        let thread = self.reading.trail.before(usize::MAX);
-        self.reading.machine.resume_lexing(thread, self.editable);
+        let thread = self.reparse.trail.before(usize::MAX);
+        self.reparse.machine.resume_lexing(thread, self.editable);
     }
 
     /// The best repair that passes the error. Of those that get equally far, the first tried wins.
     fn race(&mut self, error: usize) -> Option<Mend> {
-        let mut race = Race::new(error, self.reading.machine.program.token_count());
-        let frames = self.reading.machine.stack.share();
+        let mut race = Race::new(error, self.reparse.machine.program.token_count());
+        let frames = self.reparse.machine.stack.share();
         // Lexing again would go past the end of an input that is cut short.
         if !self.open_ended {
             self.try_quotes(&mut race);
@@ -160,7 +160,7 @@ impl<'a> Recovery<'a> {
             self.try_splices(&mut race);
         }
         let winner = self.finish(race);
-        self.reading.machine.stack.release(frames);
+        self.reparse.machine.stack.release(frames);
         winner
     }
 
@@ -171,23 +171,23 @@ impl<'a> Recovery<'a> {
 
     /// Pays for reading the tokens from `start` up to `end` again, if enough is left.
     fn afford(&mut self, start: usize, end: usize) -> bool {
-        let [start, end] = [start, end].map(|it| self.reading.machine.tokens.get(it).span.start);
+        let [start, end] = [start, end].map(|it| self.reparse.machine.tokens.get(it).span.start);
         self.allowance = self.allowance.saturating_sub(end.saturating_sub(start));
         self.allowance > 0
     }
 
     /// Has every choice that saw this token made again.
     fn go_back_to(&mut self, index: usize) {
-        let origin = self.reading.origin(index);
-        self.reading.trail.rewind(origin.place.index);
+        let origin = self.reparse.origin(index);
+        self.reparse.trail.rewind(origin.place.index);
     }
 
     /// Goes through the derivation and the skipped tokens, in the order of the input.
     fn replay(&self, mut visit: impl FnMut(Piece)) {
-        let Machine { program, tokens, .. } = &self.reading.machine;
+        let Machine { program, tokens, .. } = &self.reparse.machine;
         let (mut place, mut skipped) = (Place::before(0), &self.skipped[..]);
         let mut supposed = &tokens.supposed[..];
-        for &event in self.reading.trail.events.iter().flatten() {
+        for &event in self.reparse.trail.events.iter().flatten() {
             while !matches!(event, Event::Reduce(_))
                 && let [(index, lexeme), rest @ ..] = skipped
                 && *index <= place.index
@@ -224,7 +224,7 @@ impl<'a> Recovery<'a> {
 
     /// Takes tokens out of the input.
     fn skip(&mut self, start: usize, end: usize) {
-        let machine = &mut self.reading.machine;
+        let machine = &mut self.reparse.machine;
         for index in start..end {
             if !machine.tokens.supposed.contains(&index) {
                 self.skipped.push((start, machine.tokens.get(index)));
@@ -238,8 +238,8 @@ impl<'a> Recovery<'a> {
 
     /// Puts a token into the input, at a byte offset and before the token `index`.
     fn suppose(&mut self, index: usize, kind: u16, offset: usize) {
-        self.reading.machine.tokens.suppose(index, kind, offset);
-        self.reading.machine.engine.forget();
+        self.reparse.machine.tokens.suppose(index, kind, offset);
+        self.reparse.machine.engine.forget();
         let later = self.skipped.iter_mut().rev().take_while(|skipped| skipped.0 > index);
         later.for_each(|skipped| skipped.0 += 1);
         self.unreported += usize::from(index <= self.unreported);
@@ -247,8 +247,8 @@ impl<'a> Recovery<'a> {
 
     /// Runs a thread up to the token `limit`. If it stops before, says at which token.
     fn progress(&mut self, thread: &mut Thread, limit: usize) -> Option<usize> {
-        self.reading.machine.stack.share();
-        match self.reading.machine.advance(thread, limit, &mut ()) {
+        self.reparse.machine.stack.share();
+        match self.reparse.machine.advance(thread, limit, &mut ()) {
             Outcome::Paused => None,
             Outcome::Accepted => Some(ACCEPTED),
             Outcome::Failed { stuck } => Some(self.failed_at(stuck)),
@@ -258,7 +258,7 @@ impl<'a> Recovery<'a> {
 
     /// The progress of a thread that fails at this token.
     fn failed_at(&mut self, index: usize) -> usize {
-        let is_end = self.open_ended && self.reading.machine.tokens.get(index).kind == END;
+        let is_end = self.open_ended && self.reparse.machine.tokens.get(index).kind == END;
         if is_end { ACCEPTED } else { index }
     }
 }

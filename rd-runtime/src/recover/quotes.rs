@@ -32,16 +32,16 @@ impl Recovery<'_> {
     pub(super) fn try_quotes(&mut self, race: &mut Race) {
         let error = race.error;
         let Some((unfinished, end)) = self.unfinished_string(error) else { return };
-        let opener = self.reading.text(unfinished).chars().next().unwrap_or_default();
+        let opener = self.reparse.text(unfinished).chars().next().unwrap_or_default();
         let mut tokens = Vec::new();
         for index in self.reach(error).rev().take(MAX_BACK) {
-            tokens.push((index, self.reading.machine.tokens.get(index)));
+            tokens.push((index, self.reparse.machine.tokens.get(index)));
             if self.begins_line(index) {
                 break;
             }
         }
         for &(start, lexeme) in &tokens {
-            let text = self.reading.text(lexeme);
+            let text = self.reparse.text(lexeme);
             if lexeme == unfinished || QUOTES.contains(&opener) && text.starts_with(opener) {
                 for length in possible_lengths(text).take(MAX_ENDS) {
                     self.try_string(start, length, end, opener, race);
@@ -49,7 +49,7 @@ impl Recovery<'_> {
             }
         }
         // The quote that is missing may be the first.
-        let src = self.reading.machine.judge.src.unwrap_or_default();
+        let src = self.reparse.machine.judge.src.unwrap_or_default();
         for &(start, lexeme) in tokens.iter().filter(|_| QUOTES.contains(&opener)) {
             let text = src.get(lexeme.span.start..unfinished.span.end).unwrap_or_default();
             if let Some(quote) = text.find(opener) {
@@ -62,7 +62,7 @@ impl Recovery<'_> {
     fn unfinished_string(&mut self, error: usize) -> Option<(Lexeme, usize)> {
         let (mut index, mut last_invalid) = (error, None);
         loop {
-            let lexeme = self.reading.machine.tokens.get(index);
+            let lexeme = self.reparse.machine.tokens.get(index);
             if lexeme.kind == END || index > error && self.begins_line(index) {
                 break;
             } else if lexeme.kind == INVALID {
@@ -73,7 +73,7 @@ impl Recovery<'_> {
             index += 1;
             self.afford(index - 1, index).then_some(())?;
         }
-        let text = self.reading.text(last_invalid?);
+        let text = self.reparse.text(last_invalid?);
         (text.starts_with(QUOTES) || text.contains('\n')).then_some((last_invalid?, index))
     }
 
@@ -86,12 +86,12 @@ impl Recovery<'_> {
         opener: char,
         race: &mut Race,
     ) {
-        let offset = self.reading.machine.tokens.get(start).span.start;
+        let offset = self.reparse.machine.tokens.get(start).span.start;
         let span = Span { start: offset, end: offset + length };
         let Some(rest) = self.lex_again(span.end, end) else { return };
         let (origin, error) = (self.origin_of_edit(start), race.error);
         let kinds = self.kinds_of_string(opener, error, end, &rest);
-        let machine = &mut self.reading.machine;
+        let machine = &mut self.reparse.machine;
         let mut window = machine.window(origin.place.index, start);
         window.tokens.push(Lexeme { kind: INVALID, span });
         window.tokens.list.extend(rest.iter().filter(|lexeme| lexeme.kind != TRIVIA));
@@ -109,7 +109,7 @@ impl Recovery<'_> {
         for kind in kinds {
             window.tokens.list[start - origin.place.index].kind = kind;
             window.engine.forget();
-            let frames = self.reading.machine.stack.share();
+            let frames = self.reparse.machine.stack.share();
             let trial = self.trial(origin, &mut window, &unrepaired, error);
             let requote = Requote { start, end, string: Lexeme { kind, span }, rest: rest.clone() };
             self.enter(race, Mend::Requote(requote), trial, error, frames);
@@ -118,7 +118,7 @@ impl Recovery<'_> {
 
     /// The lexemes from an offset up to the token `end`, if all are sound and end just there.
     fn lex_again(&mut self, offset: usize, end: usize) -> Option<Vec<Lexeme>> {
-        let tokens = &mut self.reading.machine.tokens;
+        let tokens = &mut self.reparse.machine.tokens;
         let span = Span { start: offset, end: tokens.get(end).span.start };
         let lexemes = tokens.source.as_ref().filter(|_| self.allowance > 0)?.lex_again(span);
         let reached = lexemes.last().map_or(offset, |last| last.span.end);
@@ -134,13 +134,13 @@ impl Recovery<'_> {
         end: usize,
         rest: &[Lexeme],
     ) -> Vec<u16> {
-        let (program, reach) = (self.reading.machine.program, self.reach(error));
-        let before = self.reading.machine.tokens.window(reach.start, reach.end).list;
-        let after = self.reading.machine.tokens.window(end, end + super::MAX_BACK).list;
+        let (program, reach) = (self.reparse.machine.program, self.reach(error));
+        let before = self.reparse.machine.tokens.window(reach.start, reach.end).list;
+        let after = self.reparse.machine.tokens.window(end, end + super::MAX_BACK).list;
         let is_alike = |lexeme: &&Lexeme| {
             !matches!(lexeme.kind, INVALID | TRIVIA)
                 && program.literal(lexeme.kind).is_none()
-                && self.reading.text(**lexeme).starts_with(opener)
+                && self.reparse.text(**lexeme).starts_with(opener)
         };
         match before.iter().chain(rest).chain(&after).find(is_alike) {
             Some(lexeme) => alloc::vec![lexeme.kind],
@@ -151,7 +151,7 @@ impl Recovery<'_> {
     }
 
     pub(super) fn apply_requote(&mut self, Requote { start, end, string, rest }: Requote) {
-        let tokens = &mut self.reading.machine.tokens;
+        let tokens = &mut self.reparse.machine.tokens;
         let (span, base) = (Span { end: tokens.get(end).span.start, ..string.span }, tokens.base);
         let (trivia, others): (Vec<Lexeme>, Vec<Lexeme>) =
             rest.iter().partition(|it| it.kind == TRIVIA);

@@ -102,7 +102,7 @@ impl Recovery<'_> {
         unrepaired: &dyn Fn(usize) -> usize,
         error: usize,
     ) -> Trial {
-        let outcome = self.reading.machine.advance_in(window, &mut thread, &mut ());
+        let outcome = self.reparse.machine.advance_in(window, &mut thread, &mut ());
         thread.place.index = unrepaired(thread.place.index);
         let stuck = match outcome {
             Outcome::Paused => return Trial::Running(thread),
@@ -137,19 +137,19 @@ impl Recovery<'_> {
             Trial::Stopped(progress) if passes => race.stopped(entrant, progress),
             _ => {}
         }
-        self.reading.machine.stack.release(frames);
+        self.reparse.machine.stack.release(frames);
         passes
     }
 
     /// Whether no likelier repair has the same future.
     fn is_new(&self, race: &Race, thread: Thread) -> bool {
-        !race.running.iter().any(|runner| self.reading.machine.stack.alike(runner.1, thread))
+        !race.running.iter().any(|runner| self.reparse.machine.stack.alike(runner.1, thread))
     }
 
     /// Whether some repair is known to get to the end, so that no later one can win. It looks only
     /// where the rest of the input is read sooner than the other repairs are tried.
     pub(super) fn is_won(&mut self, race: &mut Race) -> bool {
-        let machine = &mut self.reading.machine;
+        let machine = &mut self.reparse.machine;
         let offset = machine.tokens.get(race.error).span.start;
         let rest = machine.judge.src.map_or(usize::MAX, |src| src.len().saturating_sub(offset));
         while race.leader.as_ref().is_none_or(|leader| leader.1 != ACCEPTED) {

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::Holes;
+use super::ErrorNodes;
 use crate::control::{Control, Limits, Stop};
 use crate::error::{Draft, Locator};
 use crate::lexeme::Lexeme;
@@ -12,41 +12,43 @@ use crate::{Error, ErrorKind};
 pub struct Repair {
     /// In the order of the input.
     pub errors: Vec<Error>,
-    /// If there is a hole for each error that needs one.
-    pub(crate) holes: Option<Holes>,
+    /// If there is an error node for each error that needs one.
+    pub(crate) error_nodes: Option<ErrorNodes>,
     pub(crate) limits: Limits,
 }
 
 impl Repair {
-    /// The tokens up to the end, with their holes, if they can give a value.
+    /// The tokens up to the end, with their error nodes, if they can give a value.
     #[must_use]
     pub fn lexemes(&self) -> Option<Vec<Lexeme>> {
-        self.holes.as_ref().map(Holes::lexemes)
+        self.error_nodes.as_ref().map(ErrorNodes::lexemes)
     }
 
     /// For each of those that the input has too, how many of its kind stand before it there.
     #[must_use]
     pub fn ordinals(&self) -> Vec<Option<usize>> {
-        self.holes.as_ref().map(Holes::ordinals).unwrap_or_default()
+        self.error_nodes.as_ref().map(ErrorNodes::ordinals).unwrap_or_default()
     }
 
-    /// Whether the holes can get a parser past the error of its plain parse.
+    /// Whether the error nodes can get a parser past the error of its plain parse.
     #[must_use]
     pub fn covers(&self, error: &Error) -> bool {
         let is_absorbed = self.limits.absorbs_actions && error.kind() == ErrorKind::Action;
-        self.holes.is_some() && (is_absorbed || self.errors.first() == Some(error))
+        self.error_nodes.is_some() && (is_absorbed || self.errors.first() == Some(error))
     }
 
-    /// Takes over the error of an action that has stopped a parse of `src`, if it may and a new hole
+    /// Takes over the error of an action that has stopped a parse of `src`, if it may and a new error node
     /// can go around it. It is then worth parsing again.
     pub fn absorb(&mut self, control: &mut Control, src: &str) -> bool {
-        let (Some(holes), Some(Stop::Action(_, span))) = (&mut self.holes, &control.stop) else {
+        let (Some(error_nodes), Some(Stop::Action(_, span))) =
+            (&mut self.error_nodes, &control.stop)
+        else {
             return false;
         };
         // The error that ends the parse counts too.
         let may_absorb = self.limits.absorbs_actions && self.errors.len() + 1 < self.limits.errors;
         if may_absorb
-            && holes.absorb(control.alternative, *span)
+            && error_nodes.absorb(control.alternative, *span)
             && let Some(Stop::Action(error, span)) = control.stop.take()
         {
             self.insert(Draft::action(error, span).locate(&mut Locator::new(src)));
@@ -68,7 +70,7 @@ impl Repair {
         } else if self.errors.contains(&error) {
             return;
         } else if error.kind() == ErrorKind::Syntax
-            && self.holes.is_some()
+            && self.error_nodes.is_some()
             && !self.errors.is_empty()
         {
             // It is about the repaired tokens, which the user has never seen.

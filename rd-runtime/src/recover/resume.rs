@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::close::close_next;
 use super::splice::Splice;
 use super::{CONFIRMING_TOKENS, Recovery};
-use crate::diagnose::Reading;
+use crate::diagnose::Reparse;
 use crate::lexeme::{END, INVALID};
 use crate::machine::{Place, Thread};
 
@@ -24,28 +24,28 @@ struct Stop {
 impl Recovery<'_> {
     /// The repair at the token `error` with the fewest skipped and made-up tokens. There always is one.
     pub(super) fn cheapest(&mut self, error: usize) -> Splice {
-        let start = self.reading.trail.before(error);
-        let frames = self.reading.machine.stack.share();
+        let start = self.reparse.trail.before(error);
+        let frames = self.reparse.machine.stack.share();
         let (symbols, end) = self.search(start, error);
-        self.reading.machine.stack.release(frames);
+        self.reparse.machine.stack.release(frames);
         Splice { start: start.place.index, end, symbols }
     }
 
     /// Skips the rest of the input and closes everything.
     pub(super) fn skip_to_end(&mut self) {
-        let start = self.reading.trail.rewind(usize::MAX);
+        let start = self.reparse.trail.rewind(usize::MAX);
         let mut index = start.place.index;
-        while self.reading.machine.tokens.get(index).kind != END {
+        while self.reparse.machine.tokens.get(index).kind != END {
             index += 1;
         }
         self.apply_splice(Splice { start: start.place.index, end: index, symbols: usize::MAX });
-        self.reading.read();
+        self.reparse.read();
     }
 
     pub(super) fn apply_splice(&mut self, Splice { start, end, symbols }: Splice) {
-        let mut thread = self.reading.trail.rewind(start);
+        let mut thread = self.reparse.trail.rewind(start);
         self.skip(start, end);
-        let Reading { machine, trail, pairs, nesting, .. } = &mut self.reading;
+        let Reparse { machine, trail, pairs, nesting, .. } = &mut self.reparse;
         let mut made_up = Vec::new();
         for _ in 0..symbols {
             let (stack, events) = (&mut machine.stack, trail.events.as_mut());
@@ -55,7 +55,7 @@ impl Recovery<'_> {
         }
         nesting.pass(pairs, &mut machine.tokens, start);
         made_up.iter().for_each(|&kind| nesting.make_up(pairs, kind));
-        self.reading.restart(thread);
+        self.reparse.restart(thread);
         self.editable = start;
     }
 
@@ -67,7 +67,7 @@ impl Recovery<'_> {
         let mut takers: Vec<Option<Stops>> = Vec::new();
         let (mut index, mut skipped, mut best) = (start.place.index, 0, (usize::MAX, 0, 0));
         while skipped < best.0 {
-            let kind = self.reading.machine.tokens.get(index).kind;
+            let kind = self.reparse.machine.tokens.get(index).kind;
             if kind == END {
                 let closing = if self.open_ended { 0 } else { stops[stops.len() - 1].cost };
                 if skipped + closing < best.0 {
@@ -90,14 +90,14 @@ impl Recovery<'_> {
                     left &= left - 1;
                 }
             }
-            index = self.reading.pairs.skip(&mut self.reading.machine.tokens, index);
+            index = self.reparse.pairs.skip(&mut self.reparse.machine.tokens, index);
             skipped += 1;
         }
         (best.1, best.2)
     }
 
     fn stops(&mut self, mut thread: Thread) -> Vec<Stop> {
-        let machine = &mut self.reading.machine;
+        let machine = &mut self.reparse.machine;
         let (mut stops, mut made_up) = (vec![Stop { thread, cost: 0 }], Vec::new());
         while stops.len() < Stops::BITS as usize
             && close_next(machine.program, &mut machine.stack, &mut thread, &mut made_up, None)
@@ -109,7 +109,7 @@ impl Recovery<'_> {
 
     /// The stops that may take the token `index`, whatever follows it.
     fn takers(&mut self, stops: &[Stop], index: usize) -> Stops {
-        let reads_ahead = self.reading.machine.program.reads_ahead();
+        let reads_ahead = self.reparse.machine.program.reads_ahead();
         let mut takers = 0;
         for (number, stop) in stops.iter().enumerate() {
             let takes = reads_ahead || self.stops_before(stop.thread, index, index + 1).is_none();
@@ -120,14 +120,14 @@ impl Recovery<'_> {
 
     /// Whether a thread, put before the token `index`, takes all tokens before `goal`.
     fn gets_to(&mut self, thread: Thread, index: usize, goal: usize) -> bool {
-        let limit = goal + self.reading.machine.program.deepest_peek();
+        let limit = goal + self.reparse.machine.program.deepest_peek();
         self.stops_before(thread, index, limit).is_none_or(|progress| progress >= goal)
     }
 
     fn stops_before(&mut self, thread: Thread, index: usize, limit: usize) -> Option<usize> {
-        let frames = self.reading.machine.stack.share();
+        let frames = self.reparse.machine.stack.share();
         let progress = self.progress(&mut Thread { place: Place::before(index), ..thread }, limit);
-        self.reading.machine.stack.release(frames);
+        self.reparse.machine.stack.release(frames);
         progress
     }
 }

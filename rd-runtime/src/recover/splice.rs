@@ -55,7 +55,7 @@ impl Recovery<'_> {
         if lines.first() != Some(&error) {
             add(self, error, error, MAX_SYMBOLS);
         }
-        if self.reading.machine.tokens.get(error).kind == INVALID {
+        if self.reparse.machine.tokens.get(error).kind == INVALID {
             add(self, error, error + 1, MAX_SYMBOLS);
         }
         lines.iter().for_each(|&start| add(self, start, start, MAX_SYMBOLS));
@@ -68,7 +68,7 @@ impl Recovery<'_> {
         }
         candidates.sort_by_key(|candidate| (!candidate.lines_up, candidate.cost));
         for Candidate { change, .. } in candidates {
-            let frames = self.reading.machine.stack.share();
+            let frames = self.reparse.machine.stack.share();
             match change {
                 // A long skip would get far by hiding errors.
                 Change::Splice(splice, _) if splice.end > error + AHEAD && !race.is_empty() => {}
@@ -80,7 +80,7 @@ impl Recovery<'_> {
                 }
                 Change::Tokens(index, kinds) => {
                     let origin = self.origin_of_edit(index);
-                    let mut window = self.reading.machine.window(origin.place.index, error + AHEAD);
+                    let mut window = self.reparse.machine.window(origin.place.index, error + AHEAD);
                     let offset = window.tokens.get(index).span.start;
                     kinds.iter().rev().for_each(|&kind| window.tokens.suppose(index, kind, offset));
                     let trial = self.trial(
@@ -96,19 +96,19 @@ impl Recovery<'_> {
     }
 
     pub(super) fn apply_tokens(&mut self, index: usize, kinds: &[u16]) {
-        let offset = self.reading.machine.tokens.get(index).span.start;
+        let offset = self.reparse.machine.tokens.get(index).span.start;
         kinds.iter().rev().for_each(|&kind| self.suppose(index, kind, offset));
         self.editable = index + kinds.len();
         self.go_back_to(index);
     }
 
     pub(super) fn begins_line(&mut self, index: usize) -> bool {
-        self.reading.pairs.indentation(self.reading.machine.tokens.get(index)).is_some()
+        self.reparse.pairs.indentation(self.reparse.machine.tokens.get(index)).is_some()
     }
 
     /// Adds the splices of these tokens that make up at `most` so many symbols.
     fn add_splices(&mut self, start: usize, end: usize, most: usize, all: &mut Vec<Candidate>) {
-        let mut thread = self.reading.trail.before(start);
+        let mut thread = self.reparse.trail.before(start);
         if thread.place.index != start {
             return;
         }
@@ -120,7 +120,7 @@ impl Recovery<'_> {
                 let (splice, cost) = (Splice { start, end, symbols }, end - start + made_up.len());
                 all.push(Candidate { change: Change::Splice(splice, thread), cost, lines_up });
             }
-            let (machine, whole) = (&mut self.reading.machine, made_up.len());
+            let (machine, whole) = (&mut self.reparse.machine, made_up.len());
             machine.stack.share();
             if !close_next(machine.program, &mut machine.stack, &mut thread, &mut made_up, None) {
                 return;
@@ -139,8 +139,8 @@ impl Recovery<'_> {
 
     fn cheapest_splice(&mut self, error: usize) -> Candidate {
         let splice = self.cheapest(error);
-        let (mut thread, mut made_up) = (self.reading.trail.before(splice.start), Vec::new());
-        let machine = &mut self.reading.machine;
+        let (mut thread, mut made_up) = (self.reparse.trail.before(splice.start), Vec::new());
+        let machine = &mut self.reparse.machine;
         machine.stack.share();
         for _ in 0..splice.symbols {
             if !close_next(machine.program, &mut machine.stack, &mut thread, &mut made_up, None) {
@@ -156,9 +156,9 @@ impl Recovery<'_> {
 
     /// As much of the nesting as a splice and the rest of its line can close.
     fn nesting_before(&mut self, index: usize) -> Nesting {
-        let (reading, count) = (&mut self.reading, 2 * MAX_LINE_LENGTH);
-        let mut nesting = reading.nesting.clone();
-        nesting.pass(&reading.pairs, &mut reading.machine.tokens, index);
+        let (reparse, count) = (&mut self.reparse, 2 * MAX_LINE_LENGTH);
+        let mut nesting = reparse.nesting.clone();
+        nesting.pass(&reparse.pairs, &mut reparse.machine.tokens, index);
         nesting.inner_part(count)
     }
 
@@ -166,9 +166,9 @@ impl Recovery<'_> {
     fn lines_up(&mut self, before: &Nesting, made_up: &[u16], end: usize) -> bool {
         let mut ahead = end..end + MAX_LINE_LENGTH;
         let line = ahead
-            .find(|&it| self.begins_line(it) || self.reading.machine.tokens.get(it).kind == END);
+            .find(|&it| self.begins_line(it) || self.reparse.machine.tokens.get(it).kind == END);
         let Some(line) = line else { return true };
-        let (pairs, tokens) = (&self.reading.pairs, &mut self.reading.machine.tokens);
+        let (pairs, tokens) = (&self.reparse.pairs, &mut self.reparse.machine.tokens);
         let mut after = before.clone();
         made_up.iter().for_each(|&kind| after.make_up(pairs, kind));
         after.passed = end;

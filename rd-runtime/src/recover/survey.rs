@@ -31,8 +31,8 @@ pub(super) struct Damage {
 #[derive(Clone, Copy)]
 pub(super) struct Use {
     pub range: Range,
-    /// The hole of its rule, or [`END`] if that is not marked `#[recover]`.
-    pub hole: u16,
+    /// The error node of its rule, or [`END`] if that is not marked `#[recover]`.
+    pub error_node: u16,
     alternative: u32,
 }
 
@@ -51,9 +51,9 @@ pub(super) struct Survey {
 
 impl Survey {
     pub fn new(recovery: &Recovery<'_>) -> Self {
-        let (mut survey, machine) = (Self::default(), &recovery.reading.machine);
+        let (mut survey, machine) = (Self::default(), &recovery.reparse.machine);
         survey.has_text = machine.judge.src.is_some();
-        // Where each symbol in hand starts, and where the text has got to.
+        // Where each symbol on the value stack starts, and where the text has got to.
         let (mut starts, mut offset): (Vec<usize>, usize) = (Vec::new(), 0);
         let mut counts: Vec<usize> = Vec::new();
         let mut ordinal = |kind: u16| {
@@ -87,11 +87,13 @@ impl Survey {
                     let first = starts.len() - width;
                     let start_of =
                         |symbol: u32| starts.get(first + symbol as usize).map_or(count, |it| *it);
-                    for [hole, start, end, alternative] in uses {
-                        let (hole, range) =
-                            (hole as u16, Range { start: start_of(start), end: start_of(end) });
-                        if hole != END || machine.limits.absorbs_actions {
-                            survey.uses.push(Use { range, hole, alternative });
+                    for [error_node, start, end, alternative] in uses {
+                        let (error_node, range) = (
+                            error_node as u16,
+                            Range { start: start_of(start), end: start_of(end) },
+                        );
+                        if error_node != END || machine.limits.absorbs_actions {
+                            survey.uses.push(Use { range, error_node, alternative });
                         }
                     }
                     starts.resize(first + 1, count);
@@ -129,7 +131,7 @@ impl Survey {
     /// The uses of marked rules that end at or after this token.
     fn marked_from(&self, end: usize) -> impl Iterator<Item = Use> {
         let later = &self.uses[self.uses.partition_point(|earlier| earlier.range.end < end)..];
-        later.iter().copied().filter(|later| later.hole != END)
+        later.iter().copied().filter(|later| later.error_node != END)
     }
 
     /// The uses of marked rules that hold these tokens. They end in order, so the innermost is first.
@@ -171,6 +173,9 @@ impl Survey {
         let uses = self.uses.iter().enumerate().filter(|(_, it)| it.alternative == alternative);
         let (_, failed) = uses.filter_map(|(at, it)| Some((length(it.range)?, at))).max()?;
         let range = self.uses[failed].range;
-        self.uses[failed..].iter().copied().find(|it| it.hole != END && it.range.contains(range))
+        self.uses[failed..]
+            .iter()
+            .copied()
+            .find(|it| it.error_node != END && it.range.contains(range))
     }
 }

@@ -40,10 +40,10 @@ impl Asides<'_> {
 impl Recovery<'_> {
     /// Needs a run that kept its events and trivia.
     pub fn log_tree(&self, layout: &Layout<'_>, builder: &mut TreeBuilder) {
-        let trivia = self.reading.machine.tokens.trivia.as_deref().unwrap_or_default();
+        let trivia = self.reparse.machine.tokens.trivia.as_deref().unwrap_or_default();
         let mut asides = Asides { trivia, skipped: &self.skipped };
         asides.log_from(0, builder);
-        // Where each symbol in hand starts.
+        // Where each symbol on the value stack starts.
         let mut starts = Vec::new();
         self.replay(
             #[cfg_attr(not(debug_assertions), inline(always))]

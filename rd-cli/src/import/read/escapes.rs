@@ -4,7 +4,7 @@ use rd_grammar::source::Extent;
 use regex_syntax::hir::ClassUnicode;
 
 use crate::import::patterns::{properties, sets};
-use crate::import::report::{Reading, Remark};
+use crate::import::report::{ReadResult, Remark};
 
 /// Reads one character, which may be an escape of C or Java. It may be half a surrogate pair.
 pub fn code_point(text: &mut &str) -> Option<u32> {
@@ -36,7 +36,7 @@ pub fn code_point(text: &mut &str) -> Option<u32> {
 }
 
 /// The text of a literal with escapes.
-pub fn unescape(mut text: &str, place: Extent) -> Reading<String> {
+pub fn unescape(mut text: &str, place: Extent) -> ReadResult<String> {
     let mut units = Vec::new();
     let fault = || Remark::new(place, "this literal has an escape that stands for no character");
     while !text.is_empty() {
@@ -56,7 +56,7 @@ pub fn character_set(
     mut text: &str,
     place: Extent,
     member: fn(&mut &str) -> Option<u32>,
-) -> Reading<ClassUnicode> {
+) -> ReadResult<ClassUnicode> {
     let fault = |message: &str| Remark::new(place, message);
     let read =
         |text: &mut &str| member(text).ok_or_else(|| fault("this set has a malformed escape"));

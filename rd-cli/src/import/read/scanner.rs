@@ -2,7 +2,7 @@
 
 use rd_grammar::source::Extent;
 
-use crate::import::report::{Reading, Remark};
+use crate::import::report::{ReadResult, Remark};
 
 /// How deep brackets may nest. Later passes recurse this deep, and may add some of their own.
 const MAX_DEPTH: usize = 30;
@@ -94,7 +94,7 @@ impl<'a> Scanner<'a> {
         found
     }
 
-    pub fn expect(&mut self, text: &str) -> Reading<()> {
+    pub fn expect(&mut self, text: &str) -> ReadResult<()> {
         if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
     }
 
@@ -135,7 +135,7 @@ impl<'a> Scanner<'a> {
 
     /// Reads from the next character to `close` on the same line, and gives what is between.
     /// With `escapes`, a backslash protects the character after it.
-    pub fn delimited(&mut self, close: char, escapes: bool) -> Reading<&'a str> {
+    pub fn delimited(&mut self, close: char, escapes: bool) -> ReadResult<&'a str> {
         let open = self.peek().map_or(0, char::len_utf8);
         let Some(length) = find_on_line(&self.rest()[open..], close, escapes) else {
             return Err(Remark::new(self.here(), format!("no `{close}` closes this on its line")));
@@ -144,7 +144,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads a block of C-like code in these brackets, and gives its place.
-    pub fn code(&mut self, open: char, close: char) -> Reading<Extent> {
+    pub fn code(&mut self, open: char, close: char) -> ReadResult<Extent> {
         if self.peek() != Some(open) {
             return Err(self.expected(&format!("`{open}`")));
         }
@@ -157,7 +157,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Goes one bracket deeper. [`leave`](Self::leave) comes back.
-    pub fn enter(&mut self) -> Reading<()> {
+    pub fn enter(&mut self) -> ReadResult<()> {
         self.depth += 1;
         if self.depth <= MAX_DEPTH {
             return Ok(());

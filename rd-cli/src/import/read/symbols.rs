@@ -4,7 +4,7 @@ use rd_grammar::source::Extent;
 
 use super::escapes::unescape;
 use super::scanner::{Scanner, is_word};
-use crate::import::report::{Reading, Remark, Report};
+use crate::import::report::{ReadResult, Remark, Report};
 
 /// What stands between a rule's name and its alternatives. One that begins another comes after it.
 /// U+F0AE and U+F0E0 are the arrows of the Symbol and Wingdings fonts.
@@ -136,7 +136,7 @@ pub struct Quoted {
 }
 
 /// The terminal in quotes that comes next, if one does.
-pub fn quoted(scanner: &mut Scanner<'_>, escapes: Escapes) -> Reading<Option<Quoted>> {
+pub fn quoted(scanner: &mut Scanner<'_>, escapes: Escapes) -> ReadResult<Option<Quoted>> {
     let Some((open, closers)) = QUOTES.into_iter().find(|it| scanner.sees(it.0)) else {
         return Ok(None);
     };

@@ -233,16 +233,17 @@ impl Searcher<'_> {
         let Some(binding) = inner.binding else { return false };
         if let Some(level) = next_move.level {
             let is_chain = binding.unchained() == Some(level);
-            return is_chain || binding.floor.is_some_and(|floor| floor <= level);
+            return is_chain
+                || binding.min_precedence.is_some_and(|min_precedence| min_precedence <= level);
         }
         let items = run.state.iter().flat_map(|&state| &self.plan.states[state].items);
-        let floor = |item: &Item| {
+        let min_precedence = |item: &Item| {
             let outer = &productions[item.production];
             let is_operand = outer.symbols[item.dot - 1] == Symbol::Rule(binding.operand);
-            outer.floor_at(item.dot - 1).filter(|_| is_operand).unwrap_or(0)
+            outer.min_precedence_at(item.dot - 1).filter(|_| is_operand).unwrap_or(0)
         };
-        let floor = items.map(floor).min().unwrap_or(0);
-        inner.left_level().is_some_and(|level| level < floor)
+        let min_precedence = items.map(min_precedence).min().unwrap_or(0);
+        inner.left_level().is_some_and(|level| level < min_precedence)
     }
 
     /// For each move of a state, the next tokens on which its decision can pick it, or a conflict has it.

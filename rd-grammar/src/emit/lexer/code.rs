@@ -42,7 +42,7 @@ pub(super) fn scanner(vocabulary: &Vocabulary, lexer: &Lexer, first: &First) -> 
                 quote!(let mut at = start; #all)
             }
         };
-        // A settled token is matched at each place where a rule takes it.
+        // A determined token is matched at each place where a rule takes it.
         let is_large = kind.is_some_and(|it| it != TRIVIA) && nodes.len() > MAX_COPIED_STATES;
         let inline = if is_large { &quote!(#[inline]) } else { &inline };
         functions.extend(quote! {
@@ -55,7 +55,7 @@ pub(super) fn scanner(vocabulary: &Vocabulary, lexer: &Lexer, first: &First) -> 
     let mut kinds: Vec<u16> = (0..=0x7F).filter_map(|byte| first.kind(byte)).collect_vec();
     kinds.order();
     kinds.dedup();
-    let mut settled = Vec::new();
+    let mut determined = Vec::new();
     for kind in kinds.into_iter().rev() {
         let (name, about) = match kind {
             TRIVIA => (format_ident!("trivia"), " Skipped text.".to_owned()),
@@ -65,7 +65,7 @@ pub(super) fn scanner(vocabulary: &Vocabulary, lexer: &Lexer, first: &First) -> 
             }
         };
         let (call, kind) = (function(&name, about, 0, Some(kind)), kind_literal(kind));
-        settled.push(quote!(#kind => Some(#call),));
+        determined.push(quote!(#kind => Some(#call),));
     }
     let mut open = Vec::new();
     for (mode, name) in vocabulary.modes.iter().enumerate().take(256) {
@@ -84,7 +84,7 @@ pub(super) fn scanner(vocabulary: &Vocabulary, lexer: &Lexer, first: &First) -> 
 
             #inline
             fn settled(kind: u16, bytes: &[u8], start: usize) -> Option<(u16, usize)> {
-                match kind { #(#settled)* _ => None }
+                match kind { #(#determined)* _ => None }
             }
 
             #inline

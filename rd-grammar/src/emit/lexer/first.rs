@@ -1,4 +1,4 @@
-//! Finds the tokens that their first byte settles.
+//! Finds the tokens that their first byte determines.
 
 use crate::grammar::{TokenId, TokenSet, Vocabulary};
 use crate::lexer::{DEAD, INVALID, Lexer, SPECIAL, TRIVIA};
@@ -6,7 +6,7 @@ use crate::util::{CollectVec, Order};
 
 /// A byte that begins only trivia. Lower entries are tokens.
 const SKIP: u8 = 254;
-/// A byte that does not settle what it begins.
+/// A byte that does not determine what it begins.
 const OPEN: u8 = 255;
 /// Stands for more than one outcome, or one that the automaton does not finish.
 const MIXED: u16 = SPECIAL;
@@ -24,7 +24,7 @@ impl First {
         let shared = dfa.alphabet.ascii.iter().map(|&class| after(class));
         let shared = shared.filter(|&state| sole[usize::from(state)] == MIXED);
         let wide = dfa.alphabet.wide_classes().into_iter().map(after);
-        // Taking a settled token does not look at its first byte again, so it must have no other.
+        // Taking a determined token does not look at its first byte again, so it must have no other.
         let mut open = outcomes_from(lexer, shared.chain(wide).collect_vec());
         // An eager token that its first byte already makes cannot turn out to be broken.
         for state in dfa.alphabet.ascii.iter().map(|&class| usize::from(after(class))) {
@@ -48,25 +48,25 @@ impl First {
     }
 
     /// The runtime's `Scanner::STEPS_OVER_SPACE`. The test stands wherever a token is taken, so it
-    /// is worth its code only if most bytes that begin a token settle it.
+    /// is worth its code only if most bytes that begin a token determine it.
     pub fn steps_over_space(&self, lexer: &Lexer) -> bool {
         let (dfa, start) = (&lexer.dfa, lexer.modes[0].start);
         let space = dfa.step(start, ' ');
-        let (mut settled, mut open) = (0, 0);
+        let (mut determined, mut open) = (0, 0);
         for byte in 0..=0x7F {
             match self.kind(byte) {
                 Some(TRIVIA) => {}
                 Some(_) if dfa.step(space, byte.into()) != DEAD => return false,
-                Some(_) => settled += 1,
+                Some(_) => determined += 1,
                 None => open += usize::from(dfa.step(start, byte.into()) != DEAD),
             }
         }
         self.kind(b' ') == Some(TRIVIA)
             && lexer.outcomes[usize::from(space)] == TRIVIA
-            && settled > open
+            && determined > open
     }
 
-    /// The token or trivia that a byte settles.
+    /// The token or trivia that a byte determines.
     pub fn kind(&self, byte: u8) -> Option<u16> {
         match self.0[usize::from(byte)] {
             OPEN => None,

@@ -1,7 +1,7 @@
 //! From a lexer to Rust: `__Input`, which rules read, and `__tokens`, which the machine reads.
 //!
 //! ```text
-//! automaton -+-> first: the tokens that one byte settles -> graph -> code: the common cases
+//! automaton -+-> first: the tokens that one byte determines -> graph -> code: the common cases
 //!            +-> tables: all cases
 //! ```
 
@@ -51,7 +51,7 @@ fn built_in(vocabulary: &Vocabulary, lexer: &Lexer, code: &Code, eager: &TokenSe
     } else {
         (first::First::new(vocabulary, lexer, eager), quote!(__rt::lex::Fused<__Lexer>))
     };
-    if vocabulary.tokens.iter().any(|token| token.is_hole()) {
+    if vocabulary.tokens.iter().any(|token| token.is_error_node()) {
         supply = quote!(__rt::lex::Repairable<#supply>);
     }
     let (extensions, lexicon) = (tables::extensions(code), tables::lexicon(lexer, code));

@@ -24,7 +24,7 @@ pub(in crate::emit) fn local(name: &str) -> Ident {
     }
 }
 
-/// A symbol in hand: the variables that hold what is read of it.
+/// A symbol on the value stack: the variables that hold what is read of it.
 #[derive(Clone, Default)]
 pub(super) struct Slot {
     pub value: Option<Variable>,
@@ -131,7 +131,7 @@ pub(super) struct Scope {
 
 impl Writer<'_> {
     /// A new variable that hides none that is still needed.
-    pub(super) fn variable(&self, word: &str, hand: &[Slot]) -> Variable {
+    pub(super) fn variable(&self, word: &str, value_stack: &[Slot]) -> Variable {
         let mut word = snake_case(word);
         if RESERVED.contains(&word.as_str())
             || word.starts_with("span_")
@@ -141,7 +141,7 @@ impl Writer<'_> {
         }
         let carried =
             self.scopes[self.frame().first_scope..].iter().filter_map(|it| it.carried.as_ref());
-        let held = hand.iter().filter_map(|slot| slot.value.as_ref());
+        let held = value_stack.iter().filter_map(|slot| slot.value.as_ref());
         let taken: Vec<&Variable> = carried.chain(held).chain(&self.frame().list).collect_vec();
         let numbered = (2..).map(|number| format!("{word}_{number}"));
         let mut names = std::iter::once(word.clone()).chain(numbered);

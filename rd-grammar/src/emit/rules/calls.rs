@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 use super::Writer;
 use super::block::{Block, Jump, Slot, Variable, local, together, unlabelled};
 use super::flow::Flow;
-use super::needs::tail_of;
+use super::liveness::tail_of;
 use super::states::{Here, Written};
 use crate::emit::UnknownType;
 use crate::emit::names::{Unique, type_name};
@@ -59,7 +59,7 @@ impl<'a> Writer<'a> {
             function: id,
             exit,
             first_scope: self.scopes.len(),
-            reads_start: self.shared.needs.function_start.contains(id),
+            reads_start: self.shared.liveness.function_start.contains(id),
             leaves: function.counts_depth,
             variants: Vec::new(),
             list: None,
@@ -100,10 +100,10 @@ impl<'a> Writer<'a> {
         } else {
             block.push(scan);
         }
-        let hand = vec![Slot { value, span: None }];
+        let value_stack = vec![Slot { value, span: None }];
         self.write_return(
             block,
-            &Here { state: function.start, hand, tail: self.frame().exit, tested: None },
+            &Here { state: function.start, value_stack, tail: self.frame().exit, tested: None },
             0,
         );
     }
@@ -112,7 +112,7 @@ impl<'a> Writer<'a> {
         let (state, tail) =
             (self.context.plan.functions[self.frame().function].start, self.frame().exit);
         if self.flow().dispatched.is_empty() {
-            self.write_state(block, Here { state, hand: Vec::new(), tail, tested: None })
+            self.write_state(block, Here { state, value_stack: Vec::new(), tail, tested: None })
         } else {
             self.write_dispatch(block, state, tail)
         }
@@ -129,13 +129,14 @@ impl<'a> Writer<'a> {
         let mut arms = Vec::new();
         for (&goal, &state) in goals.iter().zip(&call.next) {
             let tail = tail_of(self.context.grammar, goal);
-            let given = tail.map_or(&[][..], |tail| &self.shared.needs.symbols[tail]);
-            let hand = self.fresh_hand(state, &here.hand, given);
-            arms.push((tail.is_some(), Here { state, hand, tail: here.tail, tested: None }));
+            let given = tail.map_or(&[][..], |tail| &self.shared.liveness.symbols[tail]);
+            let value_stack = self.fresh_value_stack(state, &here.value_stack, given);
+            arms.push((tail.is_some(), Here { state, value_stack, tail: here.tail, tested: None }));
         }
-        let position = here.hand.len();
+        let position = here.value_stack.len();
         let start = local(&format!("start_{position}"));
-        if arms.iter().any(|(is_tail, next)| !is_tail && next.hand[position].span.is_some()) {
+        if arms.iter().any(|(is_tail, next)| !is_tail && next.value_stack[position].span.is_some())
+        {
             block.push(quote!(let #start = self.input.start();));
         }
         let mut result = self.result_of(call)?;
@@ -149,13 +150,13 @@ impl<'a> Writer<'a> {
             result = quote!(__rt::Scout::leave(#result, &mut self.scout));
         }
         // A symbol's value is returned whether or not this caller reads it.
-        let pattern = |is_tail: bool, next: &Here| match &next.hand[position].value {
-            _ if is_tail => together(&next.hand[position..]),
+        let pattern = |is_tail: bool, next: &Here| match &next.value_stack[position].value {
+            _ if is_tail => together(&next.value_stack[position..]),
             Some(value) => quote!(#value),
             None => quote!(_),
         };
         if let [(is_tail, next)] = &arms[..] {
-            match &next.hand[position].value {
+            match &next.value_stack[position].value {
                 _ if *is_tail => {
                     let pattern = pattern(true, next);
                     block.push(quote!(let #pattern = #result;));
@@ -164,7 +165,7 @@ impl<'a> Writer<'a> {
                 Some(value) => block.bind(value, result),
                 None => block.push(quote!(#result;)),
             }
-            self.note_span(block, &next.hand, &quote!(#start));
+            self.note_span(block, &next.value_stack, &quote!(#start));
             return Ok(Some(next.clone()));
         }
         let (name, mut written) = (self.found_name(call.function), Vec::new());
@@ -172,7 +173,7 @@ impl<'a> Writer<'a> {
             let pattern = pattern(is_tail, &next);
             let body = self.nested(|writer, block| {
                 if !is_tail {
-                    writer.note_span(block, &next.hand, &quote!(#start));
+                    writer.note_span(block, &next.value_stack, &quote!(#start));
                 }
                 writer.go_to(block, next)
             })?;
@@ -189,8 +190,10 @@ impl<'a> Writer<'a> {
             block.push(quote!(self.control.leave();));
         }
         let goals = &self.context.plan.functions[id].goals;
-        let mut value = match &here.hand[..] {
-            _ if tail_of(self.context.grammar, goals[goal]).is_some() => Some(together(&here.hand)),
+        let mut value = match &here.value_stack[..] {
+            _ if tail_of(self.context.grammar, goals[goal]).is_some() => {
+                Some(together(&here.value_stack))
+            }
             [Slot { value, .. }] => value.as_ref().map(|value| block.last_use(value)),
             _ => None,
         };
@@ -203,9 +206,9 @@ impl<'a> Writer<'a> {
         block.push(jump);
     }
 
-    /// Binds the span of the last symbol in hand, if it is read.
-    pub(super) fn note_span(&self, block: &mut Block, hand: &[Slot], start: &TokenStream) {
-        if let Some(Slot { span: Some(span), .. }) = hand.last() {
+    /// Binds the span of the last symbol on the value stack, if it is read.
+    pub(super) fn note_span(&self, block: &mut Block, value_stack: &[Slot], start: &TokenStream) {
+        if let Some(Slot { span: Some(span), .. }) = value_stack.last() {
             block.push(quote!(let #span = self.input.span_from(#start);));
         }
     }
@@ -243,7 +246,7 @@ impl<'a> Writer<'a> {
 
     /// The expression that runs a call.
     fn result_of(&mut self, call: &Call) -> Written<TokenStream> {
-        let (id, floor) = (call.function, Literal::u16_unsuffixed(call.floor));
+        let (id, min_precedence) = (call.function, Literal::u16_unsuffixed(call.min_precedence));
         let function = &self.context.plan.functions[id];
         if function.goals.len() > 1 {
             self.merged.insert(id);
@@ -253,9 +256,9 @@ impl<'a> Writer<'a> {
             if self.requested.insert(id) {
                 self.queue.push_back(id);
             }
-            let (name, floor) =
-                (&self.context.names.functions[id], function.climbs.then_some(floor));
-            return Ok(quote!(self.#name(#floor)?));
+            let (name, min_precedence) =
+                (&self.context.names.functions[id], function.climbs.then_some(min_precedence));
+            return Ok(quote!(self.#name(#min_precedence)?));
         }
         if is_open {
             return Err(self.unknown_type(id));
@@ -263,8 +266,9 @@ impl<'a> Writer<'a> {
         let exit = Jump::Leave(self.frames.len());
         self.open_block(&self.context.names.word(self.context.grammar, function.goals[0]), exit);
         let (body, name) = (self.function(id, exit)?, local("floor"));
-        let floor = function.climbs.then(|| quote!(let #name: __rt::U16 = #floor;));
-        Ok(self.close(&quote!(#floor #body)))
+        let min_precedence =
+            function.climbs.then(|| quote!(let #name: __rt::U16 = #min_precedence;));
+        Ok(self.close(&quote!(#min_precedence #body)))
     }
 
     fn reads_better_in_place(&self, id: FunctionId) -> bool {
@@ -305,14 +309,14 @@ impl<'a> Writer<'a> {
     fn goal_type(&self, goal: Symbol) -> Type {
         let Writer { context, shared, .. } = self;
         let Some(tail) = tail_of(context.grammar, goal) else {
-            return shared.needs.type_of(context.code, goal);
+            return shared.liveness.type_of(context.code, goal);
         };
         let mut parts = Vec::new();
-        for (&symbol, need) in
-            context.grammar.productions[tail].symbols.iter().zip(&shared.needs.symbols[tail])
+        for (&symbol, live) in
+            context.grammar.productions[tail].symbols.iter().zip(&shared.liveness.symbols[tail])
         {
-            parts.extend(need.value.then(|| shared.needs.type_of(context.code, symbol)));
-            parts.extend(need.span.then(|| Type::Known(quote!(__rt::Span))));
+            parts.extend(live.value.then(|| shared.liveness.type_of(context.code, symbol)));
+            parts.extend(live.span.then(|| Type::Known(quote!(__rt::Span))));
         }
         Type::together(parts)
     }

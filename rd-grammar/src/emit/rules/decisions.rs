@@ -98,6 +98,6 @@ impl Writer<'_> {
 }
 
 fn climbs(level: u16) -> TokenStream {
-    let (floor, level) = (local("floor"), Literal::u16_unsuffixed(level));
-    quote!(#floor <= #level)
+    let (min_precedence, level) = (local("floor"), Literal::u16_unsuffixed(level));
+    quote!(#min_precedence <= #level)
 }

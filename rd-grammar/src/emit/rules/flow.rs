@@ -9,7 +9,7 @@ use crate::grammar::{RuleKind, Symbol};
 use crate::plan::{Decision, FunctionId, Plan, StateId, StateKind, Step};
 use crate::util::{BitSet, CollectVec, IdVec, Map};
 
-/// The deepest that states which have a rule in hand nest before they are dispatched instead.
+/// The deepest that states which have a rule on the value stack nest before they are dispatched instead.
 const MAX_NESTING: usize = 40;
 
 #[derive(Default)]

@@ -7,13 +7,13 @@ mod block;
 mod calls;
 mod decisions;
 mod flow;
-mod hands;
 mod levels;
-mod needs;
+mod liveness;
 mod nodes;
 mod right_recursion;
 mod runs;
 mod states;
+mod value_stack;
 mod values;
 
 use std::collections::VecDeque;
@@ -28,11 +28,11 @@ use crate::util::{BitSet, CollectVec, Id, IdVec, Order};
 pub(super) use block::local;
 use block::{Jump, Scope};
 use flow::Flow;
-use needs::Needs;
+use liveness::Liveness;
 
 /// What the methods share.
 struct Shared {
-    needs: Needs,
+    liveness: Liveness,
     flows: IdVec<FunctionId, Flow>,
     /// How many calls of each function are written.
     call_sites: IdVec<FunctionId, usize>,
@@ -69,7 +69,8 @@ pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
     // A shared cycle is for the reader. Each caller is faster with a copy, which returns no enum.
     inlined.add_all(&plan.functions.ids().skip(context.full_plan.functions.len()).collect());
     let predicting = context.asking_functions();
-    let shared = Shared { needs: Needs::new(context), flows, call_sites, inlined, predicting };
+    let shared =
+        Shared { liveness: Liveness::new(context), flows, call_sites, inlined, predicting };
     let mut writer = Writer {
         shared: &shared,
         context,
@@ -106,9 +107,9 @@ impl Writer<'_> {
     fn method(&mut self, id: FunctionId) -> Result<TokenStream, UnknownType> {
         let function = &self.context.plan.functions[id];
         let name = &self.context.names.functions[id];
-        let floor = function.climbs.then(|| {
-            let floor = block::local("floor");
-            quote!(, #floor: __rt::U16)
+        let min_precedence = function.climbs.then(|| {
+            let min_precedence = block::local("floor");
+            quote!(, #min_precedence: __rt::U16)
         });
         let ty = self.result_type(id).expect("a function of unknown type is written in place");
         let body = self.function(id, Jump::Return)?;
@@ -117,7 +118,7 @@ impl Writer<'_> {
         Ok(quote! {
             #(#[doc = #doc])*
             #inline
-            fn #name(&mut self #floor) -> __rt::Result<#ty, __rt::Failed> { #body }
+            fn #name(&mut self #min_precedence) -> __rt::Result<#ty, __rt::Failed> { #body }
         })
     }
 

@@ -4,7 +4,7 @@ use proc_macro2::Literal;
 use quote::quote;
 
 use super::block::{Block, Slot, local};
-use super::needs::Need;
+use super::liveness::Live;
 use crate::grammar::{ProductionId, Symbol};
 use crate::program::{NO_NODE, TreeLayout};
 use crate::util::{CollectVec, Id};
@@ -14,14 +14,14 @@ pub(super) fn mark(
     layout: &TreeLayout,
     production: usize,
     symbols: &[Symbol],
-    needs: &mut [Need],
+    liveness: &mut [Live],
 ) -> bool {
     let ((node, parts), positions) = (layout.of(production), logged_positions(symbols));
     if has_inner_nodes(layout, production) {
-        positions.iter().for_each(|&position| needs[position].span = true);
+        positions.iter().for_each(|&position| liveness[position].span = true);
         return false;
     }
-    parts.iter().for_each(|part| needs[positions[part.2 as usize]].span = true);
+    parts.iter().for_each(|part| liveness[positions[part.2 as usize]].span = true);
     node != NO_NODE
 }
 
@@ -30,17 +30,18 @@ pub(super) fn write(
     block: &mut Block,
     id: ProductionId,
     symbols: &[Symbol],
-    hand: &[Slot],
+    value_stack: &[Slot],
 ) {
     let (node, parts) = layout.of(id.index());
-    let hand = logged_positions(symbols).into_iter().map(|position| &hand[position]).collect_vec();
+    let value_stack =
+        logged_positions(symbols).into_iter().map(|position| &value_stack[position]).collect_vec();
     if has_inner_nodes(layout, id.index()) {
-        let (number, spans) = (id.index(), hand.iter().map(|slot| &slot.span));
+        let (number, spans) = (id.index(), value_stack.iter().map(|slot| &slot.span));
         block.push(quote!(self.input.tree.reduce(&__tree::LAYOUT, #number, &[#(#spans.start),*]);));
         return;
     }
     for &(_, label, symbol, ..) in parts {
-        let (label, span) = (Literal::u16_unsuffixed(label), &hand[symbol as usize].span);
+        let (label, span) = (Literal::u16_unsuffixed(label), &value_stack[symbol as usize].span);
         block.push(quote!(self.input.tree.label(#label, #span);));
     }
     if node != NO_NODE {

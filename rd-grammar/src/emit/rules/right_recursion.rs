@@ -49,20 +49,20 @@ impl Writer<'_> {
         let Step::Reduce { production, .. } = self.context.plan.states[next].moves[0].step else {
             unreachable!("a call that loops is followed by its reduction");
         };
-        let (needs, position) = (&self.shared.needs, here.hand.len());
+        let (liveness, position) = (&self.shared.liveness, here.value_stack.len());
         let mut kept: Vec<Ident> =
-            here.hand.iter().flat_map(Slot::variables).cloned().collect_vec();
-        kept.extend(needs.start.contains(production).then(|| local("start")));
-        let mut hand = self.fresh_hand(next, &here.hand, &[]);
+            here.value_stack.iter().flat_map(Slot::variables).cloned().collect_vec();
+        kept.extend(liveness.start.contains(production).then(|| local("start")));
+        let mut value_stack = self.fresh_value_stack(next, &here.value_stack, &[]);
         let (value, start) = (self.last_value(), local(&format!("start_{position}")));
-        hand[position].value.clone_from(&value);
-        if hand[position].span.is_some() {
+        value_stack[position].value.clone_from(&value);
+        if value_stack[position].span.is_some() {
             block.push(quote!(let #start = self.input.start();));
             kept.push(start.clone());
         }
         let mut finish = Block::default();
-        self.note_span(&mut finish, &hand, &quote!(#start));
-        let finished = self.write_reduce(&mut finish, production, hand).swap_remove(0).value;
+        self.note_span(&mut finish, &value_stack, &quote!(#start));
+        let finished = self.write_reduce(&mut finish, production, value_stack).swap_remove(0).value;
         if let Some((value, finished)) =
             value.zip(finished).filter(|(old, new)| old.name != new.name)
         {

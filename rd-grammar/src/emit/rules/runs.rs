@@ -22,8 +22,8 @@ impl Writer<'_> {
         let atoms = vocabulary.ascii_atoms.as_ref()?;
         let is_unobserved = self.context.logs.is_none()
             && matches!(plan.states[here.state].kind, StateKind::Have(_))
-            && here.hand.iter().all(|slot| slot.variables().next().is_none())
-            && !vocabulary.tokens.iter().any(|token| token.is_hole());
+            && here.value_stack.iter().all(|slot| slot.variables().next().is_none())
+            && !vocabulary.tokens.iter().any(|token| token.is_error_node());
         is_unobserved.then_some(())?;
         let run: TokenSet =
             vocabulary.tokens.ids().filter(|&atom| comes_back(plan, here.state, atom)).collect();
@@ -64,7 +64,7 @@ fn comes_back(plan: &Plan, head: StateId, atom: TokenId) -> bool {
     false
 }
 
-/// The move that a decision makes, if the `next` token alone settles it.
+/// The move that a decision makes, if the `next` token alone resolves it.
 fn only_move(decision: &Decision, next: Option<TokenId>) -> Option<usize> {
     match decision {
         Decision::Take(at) => Some(*at),

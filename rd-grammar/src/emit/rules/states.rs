@@ -18,7 +18,7 @@ pub(super) type Written<T = ()> = Result<T, UnknownType>;
 #[derive(Clone)]
 pub(super) struct Here {
     pub state: StateId,
-    pub hand: Vec<Slot>,
+    pub value_stack: Vec<Slot>,
     /// Where the value of this code goes.
     pub tail: Jump,
     /// The guard that has just been seen to hold.
@@ -32,14 +32,17 @@ impl Writer<'_> {
             return self.write_contents(block, here);
         }
         let word = self.word_of(here.state);
-        let carried = here.hand.first().and_then(|slot| slot.value.as_ref()).map(|old| {
+        let carried = here.value_stack.first().and_then(|slot| slot.value.as_ref()).map(|old| {
             let (value, new) =
                 (block.last_use(old), Variable { mutable: true, ..self.variable(&word, &[]) });
             block.push(quote!(let mut #new = #value;));
             new
         });
-        here.hand =
-            here.hand.iter().map(|_| Slot { value: carried.clone(), span: None }).collect_vec();
+        here.value_stack = here
+            .value_stack
+            .iter()
+            .map(|_| Slot { value: carried.clone(), span: None })
+            .collect_vec();
         self.open_loop(&word, here.tail, here.state, carried);
         here.tail = Jump::Continue(here.state);
         let body = self.nested(|writer, block| writer.write_contents(block, here))?;
@@ -66,13 +69,14 @@ impl Writer<'_> {
         self.open_loop("symbols", tail, start, None);
         let (mut declared, mut parameters, mut arms) = (Vec::new(), Vec::new(), Vec::new());
         for (&state, variant) in states.iter().zip(&variants) {
-            let hand = self.fresh_hand(state, &[], &[]);
-            let value = hand.first().and_then(|slot| slot.value.clone()).into_iter().collect_vec();
+            let value_stack = self.fresh_value_stack(state, &[], &[]);
+            let value =
+                value_stack.first().and_then(|slot| slot.value.clone()).into_iter().collect_vec();
             let parameter: Vec<Ident> =
                 value.iter().map(|_| format_ident!("T{}", parameters.len())).collect_vec();
             declared.push(quote!(#variant #((#parameter))*));
             parameters.extend(parameter);
-            let here = Here { state, hand, tail: Jump::Continue(start), tested: None };
+            let here = Here { state, value_stack, tail: Jump::Continue(start), tested: None };
             let body = self.nested(|writer, block| writer.write_contents(block, here))?;
             arms.push(quote!(__Have::#variant #((#value))* => { #body }));
         }
@@ -96,8 +100,8 @@ impl Writer<'_> {
     }
 
     fn jump_to(&mut self, block: &mut Block, here: Here) -> Written {
-        let Here { state, ref hand, tail, .. } = here;
-        let held = hand.first().and_then(|slot| slot.value.as_ref());
+        let Here { state, ref value_stack, tail, .. } = here;
+        let held = value_stack.first().and_then(|slot| slot.value.as_ref());
         let jump = if let Some(at) = self.flow().dispatched.iter().position(|&it| it == state) {
             let (have, variant) = (local("have"), &self.frame().variants[at]);
             let value =
@@ -113,7 +117,7 @@ impl Writer<'_> {
             }
             self.jump(Jump::Continue(state), None, tail)
         } else if self.flow().is_join(state) {
-            let passed = self.passed(state, hand);
+            let passed = self.passed(state, value_stack);
             let value = match &passed[..] {
                 [Slot { value: Some(value), span: None }] => Some(block.last_use(value)),
                 _ => passed.iter().flat_map(Slot::variables).next().map(|_| together(&passed)),
@@ -161,9 +165,9 @@ impl Writer<'_> {
         let body = self.nested(|writer, block| writer.write_joins(block, inner, earlier))?;
         let body = self.close(&body);
         let is_within = self.context.plan.states[join].kind == StateKind::Within;
-        let kept = if is_within { &here.hand[..] } else { &[] };
-        let hand = self.fresh_hand(join, kept, &[]);
-        match &hand[kept.len()..] {
+        let kept = if is_within { &here.value_stack[..] } else { &[] };
+        let value_stack = self.fresh_value_stack(join, kept, &[]);
+        match &value_stack[kept.len()..] {
             [Slot { value: Some(value), span: None }] => block.bind(value, body),
             new if new.iter().all(|slot| slot.variables().next().is_none()) => {
                 block.push(quote!(#body;))
@@ -173,7 +177,7 @@ impl Writer<'_> {
                 block.push(quote!(let #pattern = #body;));
             }
         }
-        self.write_state(block, Here { state: join, hand, tail: here.tail, tested: None })
+        self.write_state(block, Here { state: join, value_stack, tail: here.tail, tested: None })
     }
 
     pub(super) fn nested(
@@ -199,7 +203,7 @@ impl Writer<'_> {
                 self.postpone(block, &here, call.next[0]);
             }
             let state = self.context.plan.functions[self.frame().function].start;
-            return Ok(Some(Here { state, hand: Vec::new(), ..here }));
+            return Ok(Some(Here { state, value_stack: Vec::new(), ..here }));
         }
         match *step {
             Step::Match { token, next } => self.write_match(block, &mut here, token, next),
@@ -209,12 +213,12 @@ impl Writer<'_> {
                     let holds = self.context.guard_holds(guard);
                     block.push(quote!(if !(#holds) { return __rt::Err(__rt::Failed); }));
                 }
-                here.hand = self.fresh_hand(next, &here.hand, &[]);
-                self.note_span(block, &here.hand, &quote!(self.input.start()));
+                here.value_stack = self.fresh_value_stack(next, &here.value_stack, &[]);
+                self.note_span(block, &here.value_stack, &quote!(self.input.start()));
             }
             Step::Call(ref call) => return self.write_call(block, here, call, at),
             Step::Reduce { production, .. } => {
-                here.hand = self.write_reduce(block, production, here.hand)
+                here.value_stack = self.write_reduce(block, production, here.value_stack)
             }
             Step::Return { goal } => {
                 self.write_return(block, &here, goal);

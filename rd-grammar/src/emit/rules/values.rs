@@ -14,7 +14,7 @@ use crate::util::CollectVec;
 /// The symbols of a production that is being finished.
 struct Finishing {
     /// Its symbols, then the values made from them so far.
-    hand: Vec<Slot>,
+    value_stack: Vec<Slot>,
     symbols: usize,
     /// The position after the symbols walked so far.
     next: usize,
@@ -44,9 +44,9 @@ impl Writer<'_> {
         token: TokenId,
         next: StateId,
     ) {
-        let start = local(&format!("start_{}", here.hand.len()));
-        here.hand = self.fresh_hand(next, &here.hand, &[]);
-        let slot = here.hand.last().expect("a token is in hand");
+        let start = local(&format!("start_{}", here.value_stack.len()));
+        here.value_stack = self.fresh_value_stack(next, &here.value_stack, &[]);
+        let slot = here.value_stack.last().expect("a token is on the value stack");
         if slot.span.is_some() {
             block.push(quote!(let #start = self.input.start();));
         }
@@ -58,29 +58,29 @@ impl Writer<'_> {
             Some(value) => block.bind(value, quote!(self.input.take(__tok::#name)?)),
             None => block.push(quote!(self.input.expect(__tok::#name)?;)),
         }
-        self.note_span(block, &here.hand, &quote!(#start));
+        self.note_span(block, &here.value_stack, &quote!(#start));
     }
 
-    /// Finishes a production, and returns the new hand.
+    /// Finishes a production, and returns the new value stack.
     pub(super) fn write_reduce(
         &mut self,
         block: &mut Block,
         id: ProductionId,
-        mut hand: Vec<Slot>,
+        mut value_stack: Vec<Slot>,
     ) -> Vec<Slot> {
         let Some(build) = &self.context.grammar.productions[id].build else {
-            for (slot, need) in hand.iter_mut().zip(&self.shared.needs.symbols[id]) {
-                slot.value.take_if(|_| !need.value);
-                slot.span.take_if(|_| !need.span);
+            for (slot, live) in value_stack.iter_mut().zip(&self.shared.liveness.symbols[id]) {
+                slot.value.take_if(|_| !live.value);
+                slot.span.take_if(|_| !live.span);
             }
-            return hand;
+            return value_stack;
         };
         if let Some(layout) = self.context.logs {
             let symbols = &self.context.grammar.productions[id].symbols;
-            super::nodes::write(layout, block, id, symbols, &hand);
+            super::nodes::write(layout, block, id, symbols, &value_stack);
             return vec![Slot::default()];
         }
-        let mut finishing = Finishing { symbols: hand.len(), hand, next: 0 };
+        let mut finishing = Finishing { symbols: value_stack.len(), value_stack, next: 0 };
         vec![Slot { value: self.build(block, &mut finishing, build, true, true), span: None }]
     }
 
@@ -96,7 +96,7 @@ impl Writer<'_> {
         let (id, children) = match build {
             Build::Symbol(position) => {
                 from.next = position + 1;
-                return from.hand[*position].value.clone();
+                return from.value_stack[*position].value.clone();
             }
             Build::Apply(id, children) => (*id, children),
         };
@@ -153,9 +153,9 @@ impl Writer<'_> {
             return None;
         }
         let variable =
-            self.variable(&self.context.names.word(grammar, Symbol::Rule(rule)), &from.hand);
+            self.variable(&self.context.names.word(grammar, Symbol::Rule(rule)), &from.value_stack);
         block.bind(&variable, result);
-        from.hand.push(Slot { value: Some(variable.clone()), span: None });
+        from.value_stack.push(Slot { value: Some(variable.clone()), span: None });
         Some(variable)
     }
 
@@ -272,11 +272,12 @@ fn value_or_unit(variable: Option<&Variable>) -> TokenStream {
 
 /// The span of a part of a production. An empty one stands where symbol `next` starts.
 fn span_of(from: &Finishing, build: &Build, next: usize) -> TokenStream {
-    let mut spans = build.leaves().into_iter().map(|position| from.hand[position].span.as_ref());
+    let mut spans =
+        build.leaves().into_iter().map(|position| from.value_stack[position].span.as_ref());
     match spans.next() {
         Some(first) => quote!(#first #(.join(#spans))*),
         None if next < from.symbols => {
-            let after = &from.hand[next].span;
+            let after = &from.value_stack[next].span;
             quote!(__rt::Span { end: #after.start, ..#after })
         }
         None => quote!(self.input.span_from(self.input.start())),

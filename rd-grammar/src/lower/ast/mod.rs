@@ -8,7 +8,7 @@
 //!
 //! While rules are lowered, `fields` notes what each alternative keeps. Whether `Sum` needs `'src`
 //! is not known by then, so a placeholder such as `__Node0` stands for each type. Afterwards
-//! `naming` settles the names, `layout` the boxes and generics, and `constructors` writes the
+//! `naming` assigns the names, `layout` the boxes and generics, and `constructors` writes the
 //! actions. To the later passes these are rules with types and actions like any other.
 
 mod constructors;
@@ -159,7 +159,7 @@ impl Field {
 /// Completes the types, once all rules are lowered and it is known which values are read.
 pub(super) fn finish(file: &File, mut ast: Ast, lowered: &mut Lowered) {
     shape::resolve(&mut ast, lowered);
-    naming::settle(file, &mut ast);
+    naming::assign(file, &mut ast);
     layout::place_boxes(file, &mut ast);
     layout::infer_generics(&file.header, &mut ast);
     constructors::write(&mut ast, lowered);

@@ -52,7 +52,7 @@ impl Namespace {
     }
 }
 
-pub(super) fn settle(file: &File, ast: &mut Ast) {
+pub(super) fn assign(file: &File, ast: &mut Ast) {
     // Each type gives its name, in snake case, to a method of the visitors.
     let method: fn(&str) -> String = |name| snake_case(&spelled(name));
     let mut types = Namespace(VISITORS.iter().map(|name| (method(name), None)).collect());
@@ -72,7 +72,7 @@ pub(super) fn settle(file: &File, ast: &mut Ast) {
             };
             ast.clashes.extend(types.claim(&mut ast.types[id].name, method, &named));
             // A rule with parameters has a type for each use, and its clashes count once.
-            for clash in settle_members(&mut ast.types[id]) {
+            for clash in assign_members(&mut ast.types[id]) {
                 let key = (ast.types[id].rule, named == Named::Group, clash.name.value.clone());
                 if *reporter.entry(key).or_insert(id) == id {
                     ast.clashes.push(clash);
@@ -90,7 +90,7 @@ pub(super) fn settle(file: &File, ast: &mut Ast) {
     }
 }
 
-fn settle_members(ty: &mut NodeType) -> Vec<Clash> {
+fn assign_members(ty: &mut NodeType) -> Vec<Clash> {
     let mut clashes = Vec::new();
     let (is_enum, mut variants) = (ty.is_enum(), Namespace(Map::new()));
     let wanted = ty.variants.iter().map(|variant| variant.name.value.clone()).collect_vec();

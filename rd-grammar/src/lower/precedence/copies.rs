@@ -13,7 +13,7 @@ use crate::lower::Lowered;
 use crate::util::{BitSet, CollectVec, Map};
 
 /// The most productions that writing out the groups at the end of one operator may give. Each option can double their
-/// number, so this allows six. Groups beyond it stay as they are, and their operands get no floor.
+/// number, so this allows six. Groups beyond it stay as they are, and their operands get no minimum precedence.
 const MAX_VARIANTS: usize = 64;
 
 pub(super) struct Copies<'a> {
@@ -53,7 +53,7 @@ impl<'a> Copies<'a> {
             if form.has_left {
                 production.symbols[0] = self.left_operand(production.symbols[0], binding);
             }
-            match binding.floor {
+            match binding.min_precedence {
                 Some(_) => self.open_end(operands, production, binding, &mut replacements),
                 None => replacements.push(production),
             }
@@ -69,8 +69,8 @@ impl<'a> Copies<'a> {
         list.splice(at + 1..=at, ids);
     }
 
-    /// Inlines the groups and wrappers around the last operand, because only a direct call can pass a floor.
-    /// `"if" e ("else" e)?` gives `"if" e "else" e` and `"if" e`.
+    /// Inlines the groups and wrappers around the last operand, because only a direct call can pass a minimum
+    /// precedence. `"if" e ("else" e)?` gives `"if" e "else" e` and `"if" e`.
     fn open_end(
         &self,
         operands: &mut Operands,
@@ -94,8 +94,8 @@ impl<'a> Copies<'a> {
                 );
                 continue;
             }
-            let floor = binding.floor.filter(|_| is_open && holder.is_none());
-            production.binding = Some(Binding { floor, ..binding });
+            let min_precedence = binding.min_precedence.filter(|_| is_open && holder.is_none());
+            production.binding = Some(Binding { min_precedence, ..binding });
             opened.push(production);
         }
     }
@@ -118,7 +118,7 @@ impl<'a> Copies<'a> {
         while let Some(inner) = production.unit().filter(|&inner| inner != binding.operand) {
             production = production.with_inlined(0, only(inner));
         }
-        let taken = Some(Binding { floor: None, nonassoc: false, ..binding });
+        let taken = Some(Binding { min_precedence: None, nonassoc: false, ..binding });
         grammar.add_production(Production { rule: copy, binding: taken, ..production });
         self.wrappers.insert((wrapper, binding.level), copy);
         Symbol::Rule(copy)

@@ -1,8 +1,8 @@
 //! Applies the `precedence` table to the productions.
 //!
 //! Operators are parsed by precedence climbing, so each gets two numbers. Its *level* says when it is taken: only if
-//! that is at least the floor of the operand being read. Its own last operand is then read with the operator's *floor*.
-//! An operator is looked up in the table by its *sign*, the `"+"` of `e "+" e`.
+//! that is at least the minimum precedence of the operand being read. Its own last operand is then read with the
+//! operator's *minimum precedence*. An operator is looked up in the table by its *sign*, the `"+"` of `e "+" e`.
 //!
 //! ```text
 //! precedence { left "+"; left "*"; }
@@ -11,7 +11,7 @@
 //!
 //! 1. `groups` writes out any group that hides an operand or a sign. There is none here.
 //! 2. `operands` finds that `binary` is an operator over `e`, since an `e` can be just a `binary`.
-//! 3. `table` gives `"+"` level 1 with floor 2, and `"*"` level 2 with floor 3.
+//! 3. `table` gives `"+"` level 1 with minimum precedence 2, and `"*"` level 2 with minimum precedence 3.
 //! 4. `copies` makes a production for each level: `binary ::= e op@1 e | e op@2 e`, where `op@1 ::= "+"`.
 //! 5. `overlaps` resolves the conflicts between operators that begin or end alike.
 
@@ -83,7 +83,7 @@ pub(super) fn assign_levels(file: &File, tokens: &Tokens, lowered: &mut Lowered)
     for Levelled { form, position, classes } in whole.into_iter().chain(split) {
         copies.bind(&mut operands, &form, position, &classes);
     }
-    overlaps::settle(&mut copies, &mut operands);
+    overlaps::resolve(&mut copies, &mut operands);
 }
 
 fn mark(lowered: &Lowered, id: ProductionId) -> Option<&ast::Operator> {
@@ -122,8 +122,8 @@ fn by_sign(
     Levelled { form, position, classes }
 }
 
-/// Looks a form up by its `#[level]`, which gives the floor of its last operand. An infix or postfix form is still
-/// taken by the level of its first token after the operand, if the table has that token.
+/// Looks a form up by its `#[level]`, which gives the minimum precedence of its last operand. An infix or postfix form
+/// is still taken by the level of its first token after the operand, if the table has that token.
 fn by_mark(lowered: &Lowered, analysis: &Analysis, table: &mut Table<'_>, form: Form) -> Levelled {
     let grammar = &lowered.grammar;
     let marked = mark(lowered, form.production).and_then(|name| table.of_mark(name, &form));

@@ -151,7 +151,7 @@ fn single_tokens_below(
 ) -> Option<TokenSet> {
     match symbol {
         Symbol::Token(token) => Some(match grammar.vocabulary.tokens[token].kind {
-            TokenKind::Hole(_) => TokenSet::new(),
+            TokenKind::ErrorNode(_) => TokenSet::new(),
             _ => TokenSet::of(token),
         }),
         Symbol::Rule(rule) if seen.contains_key(&rule) => seen.get(&rule).cloned(),

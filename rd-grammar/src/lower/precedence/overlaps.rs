@@ -2,7 +2,7 @@
 //!
 //! | Operators | The question | Answered in |
 //! |---|---|---|
-//! | `e "like" e`, `e "like" e "escape" e` | Which floor has the second `e`? | [`share_floors`] |
+//! | `e "like" e`, `e "like" e "escape" e` | Which minimum precedence has the second `e`? | [`share_min_precedences`] |
 //! | `e "is" e`, `e "is" "not" e`, `"not" e` | Whose is the `not` of `a is not b`? | [`prefer_longer_operators`] |
 //! | `e "between" e "and" e`, `e "and" e` | Whose is the first `and`? | [`close_inner_operands`] |
 
@@ -14,7 +14,7 @@ use crate::grammar::{
 };
 use crate::util::{BitSet, CollectVec, Map};
 
-pub(super) fn settle(copies: &mut Copies<'_>, operands: &mut Operands) {
+pub(super) fn resolve(copies: &mut Copies<'_>, operands: &mut Operands) {
     let grammar = &mut copies.lowered.grammar;
     let mut members: Map<RuleId, Vec<ProductionId>> = Map::new();
     let bindings =
@@ -25,7 +25,7 @@ pub(super) fn settle(copies: &mut Copies<'_>, operands: &mut Operands) {
             .insert(operand, rules.flat_map(|(_, rule)| &rule.productions).copied().collect_vec());
     }
     for (operand, productions) in members {
-        share_floors(&mut copies.lowered.grammar, operand, &productions);
+        share_min_precedences(&mut copies.lowered.grammar, operand, &productions);
         prefer_longer_operators(&mut copies.lowered.grammar, operand, &productions);
         prefer_longer_signs(copies, operand, &productions);
         close_inner_operands(copies, operand, &productions);
@@ -38,26 +38,33 @@ fn taken(production: &Production) -> Vec<(usize, Symbol)> {
     symbols.filter(|(_, symbol)| !matches!(symbol, Symbol::Guard(_))).collect_vec()
 }
 
-/// Those of `ids` that end with `operand`, and give it a floor.
-fn floored(grammar: &Grammar, operand: RuleId, ids: &[ProductionId]) -> Vec<ProductionId> {
-    let has_floor = |binding: Binding| binding.operand == operand && binding.floor.is_some();
+/// Those of `ids` that end with `operand`, and give it a minimum precedence.
+fn with_min_precedence(
+    grammar: &Grammar,
+    operand: RuleId,
+    ids: &[ProductionId],
+) -> Vec<ProductionId> {
+    let has_min_precedence =
+        |binding: Binding| binding.operand == operand && binding.min_precedence.is_some();
     ids.iter()
         .copied()
-        .filter(|&id| grammar.productions[id].binding.is_some_and(has_floor))
+        .filter(|&id| grammar.productions[id].binding.is_some_and(has_min_precedence))
         .collect_vec()
 }
 
-/// Gives an inner operand the floor of a shorter operator that ends there. While the second `e` of
+/// Gives an inner operand the minimum precedence of a shorter operator that ends there. While the second `e` of
 /// `e "like" e "escape" e` is read, it may turn out to be the last operand of `e "like" e`, so both must be read alike.
 ///
-/// If that floor keeps another `like` out of the operand, and `"escape"` is used nowhere else, a following `escape` can
-/// only belong to this `like`. FOLLOW cannot show that, so the shorter production is marked as unfinished before it.
-fn share_floors(grammar: &mut Grammar, operand: RuleId, ids: &[ProductionId]) {
+/// If that minimum precedence keeps another `like` out of the operand, and `"escape"` is used nowhere else, a following
+/// `escape` can only belong to this `like`. FOLLOW cannot show that, so the shorter production is marked as unfinished
+/// before it.
+fn share_min_precedences(grammar: &mut Grammar, operand: RuleId, ids: &[ProductionId]) {
     let all = ids.iter().map(|&id| taken(&grammar.productions[id])).collect_vec();
-    for shorter in floored(grammar, operand, ids) {
+    for shorter in with_min_precedence(grammar, operand, ids) {
         let production = &grammar.productions[shorter];
-        let (head, floor) = (taken(production), production.floor());
-        let keeps_itself_out = production.left_level().is_some_and(|level| Some(level) < floor);
+        let (head, min_precedence) = (taken(production), production.min_precedence());
+        let keeps_itself_out =
+            production.left_level().is_some_and(|level| Some(level) < min_precedence);
         for (&longer, symbols) in
             ids.iter().zip(&all).filter(|(_, symbols)| symbols.len() > head.len())
         {
@@ -65,7 +72,9 @@ fn share_floors(grammar: &mut Grammar, operand: RuleId, ids: &[ProductionId]) {
                 continue;
             }
             let (position, next) = (symbols[head.len() - 1].0, symbols[head.len()].1);
-            grammar.productions[longer].inner_floors.extend(floor.map(|floor| (position, floor)));
+            grammar.productions[longer]
+                .inner_min_precedences
+                .extend(min_precedence.map(|min_precedence| (position, min_precedence)));
             if let Symbol::Token(token) = next
                 && keeps_itself_out
                 && only_continues(grammar, operand, next, ids)
@@ -79,7 +88,8 @@ fn share_floors(grammar: &mut Grammar, operand: RuleId, ids: &[ProductionId]) {
 /// Whether every use of `token` comes right after the symbols of a whole infix operator, as `"escape"` comes after
 /// `e "like" e`.
 fn only_continues(grammar: &Grammar, operand: RuleId, token: Symbol, ids: &[ProductionId]) -> bool {
-    let infixes = floored(grammar, operand, ids).into_iter().map(|id| &grammar.productions[id]);
+    let infixes =
+        with_min_precedence(grammar, operand, ids).into_iter().map(|id| &grammar.productions[id]);
     let infixes = infixes.filter(|infix| infix.left_level().is_some()).collect_vec();
     // A group that has been written out is still a rule, but no longer used.
     let used = grammar.reachable_rules();
@@ -93,11 +103,11 @@ fn only_continues(grammar: &Grammar, operand: RuleId, token: Symbol, ids: &[Prod
 /// With `e "is" e | e "is" "not" e | "not" e`, reads `a is not b` by the second alternative: the last operand of the
 /// first may not begin with `not`.
 fn prefer_longer_operators(grammar: &mut Grammar, operand: RuleId, ids: &[ProductionId]) {
-    let (floored, mut prefix_only) = (floored(grammar, operand, ids), None);
+    let (with_min_precedence, mut prefix_only) = (with_min_precedence(grammar, operand, ids), None);
     let symbols = |id: ProductionId| {
         taken(&grammar.productions[id]).iter().map(|&(_, symbol)| symbol).collect_vec()
     };
-    let all = floored.iter().map(|&id| (id, symbols(id))).collect_vec();
+    let all = with_min_precedence.iter().map(|&id| (id, symbols(id))).collect_vec();
     for (shorter, head) in &all {
         let at = head.len() - 1;
         let extends =
@@ -113,7 +123,7 @@ fn prefer_longer_operators(grammar: &mut Grammar, operand: RuleId, ids: &[Produc
 /// The same where the sign is a rule: `e sign e` with `sign ::= "is" | "is" "not"`. The operator gets a copy of `sign`,
 /// in which `"is"` may not end before `not`.
 fn prefer_longer_signs(copies: &mut Copies<'_>, operand: RuleId, ids: &[ProductionId]) {
-    for id in floored(&copies.lowered.grammar, operand, ids) {
+    for id in with_min_precedence(&copies.lowered.grammar, operand, ids) {
         let grammar = &copies.lowered.grammar;
         let [_, (at, Symbol::Rule(sign)), _] = taken(&grammar.productions[id])[..] else {
             continue;
@@ -148,7 +158,7 @@ fn prefix_tokens(grammar: &Grammar, operand: RuleId) -> TokenSet {
             match taken(production)[..] {
                 [(_, sign), (_, last)]
                     if last == Symbol::Rule(operand)
-                        && production.floor().is_some()
+                        && production.min_precedence().is_some()
                         && single_tokens(grammar, sign).is_some() =>
                 {
                     analysis.add_first(&[sign], &mut prefixes);
@@ -178,7 +188,7 @@ fn close_inner_operands(copies: &mut Copies<'_>, operand: RuleId, ids: &[Product
             if let [(at, inner), (_, Symbol::Token(closer)), (_, next)] = *window
                 && (inner, next) == (own, own)
                 && infixes.contains(closer)
-                && production.floor_at(at).is_none()
+                && production.min_precedence_at(at).is_none()
             {
                 closed.entry(closer).or_default().push((id, at));
             }
@@ -214,7 +224,7 @@ fn infix_sign(grammar: &Grammar, production: &Production) -> Option<(usize, Toke
         .filter(|inner| inner.unit().is_some());
     let has_left =
         production.left_level().is_some() || wrapped.any(|inner| inner.left_level().is_some());
-    let is_infix = has_left && production.floor().is_some();
+    let is_infix = has_left && production.min_precedence().is_some();
     Some((at, single_tokens(grammar, sign).filter(|_| is_infix)?))
 }
 
@@ -247,7 +257,8 @@ impl Without<'_, '_> {
         }
         let (first, last) = (production.first_position(), production.last_position());
         for at in 0..production.symbols.len() {
-            let is_end = Some(at) == first || Some(at) == last || production.floor_at(at).is_some();
+            let is_end =
+                Some(at) == first || Some(at) == last || production.min_precedence_at(at).is_some();
             match production.symbols[at] {
                 symbol if symbol == own && is_end => production.symbols[at] = Symbol::Rule(copy),
                 Symbol::Rule(rule)

@@ -107,7 +107,7 @@ impl<'a> Table<'a> {
         Binding {
             operand: form.operand,
             level: *level,
-            floor: has_right.then_some(*level + Level::from(!groups_rightwards)),
+            min_precedence: has_right.then_some(*level + Level::from(!groups_rightwards)),
             nonassoc: *fixity == Fixity::Nonassoc,
         }
     }

@@ -109,7 +109,7 @@ impl Cycle<'_> {
         };
         let decision = tabulate(grammar, 0, &decide);
         let function = plan.functions.next_id();
-        let step = Step::Call(Call { function, floor: 0, next: exits, loops: false });
+        let step = Step::Call(Call { function, min_precedence: 0, next: exits, loops: false });
         start.moves.push(Move { step, lookahead: first, level: None });
         caller.push((own.start, deciding(&start, decision)));
 

@@ -99,7 +99,11 @@ impl<'a> Comparison<'a> {
         let mut this = Self { plan, calls: vec![call], seen, pending, steps, has_peeked: false };
         let original = loop {
             let call = *this.calls.last()?;
-            match this.step(plan.functions[call.function].start, Some(call.floor), first)?? {
+            match this.step(
+                plan.functions[call.function].start,
+                Some(call.min_precedence),
+                first,
+            )?? {
                 Step::Call(inner) => this.calls.push(inner),
                 Step::Match { token, next } if *token == first => break *next,
                 _ => return None,
@@ -122,7 +126,7 @@ impl<'a> Comparison<'a> {
     fn follow(&mut self, mut pair: Pair, token: TokenId) -> Option<()> {
         while pair.open > 0 || pair.copy != pair.original {
             let call = self.calls[..pair.open].last().copied();
-            let original = self.step(pair.original, call.map(|call| call.floor), token)?;
+            let original = self.step(pair.original, call.map(|call| call.min_precedence), token)?;
             if let (Some(Step::Return { goal }), Some(call)) = (original, call) {
                 pair = Pair { original: call.next[*goal], open: pair.open - 1, ..pair };
                 continue;
@@ -144,11 +148,11 @@ impl<'a> Comparison<'a> {
     }
 
     /// What a state does on `token`, which is `Some(None)` if it fails. There is no answer if that
-    /// depends on more, as on a `floor` that is not known.
+    /// depends on more, as on a `min_precedence` that is not known.
     fn step(
         &mut self,
         state: StateId,
-        floor: Option<Level>,
+        min_precedence: Option<Level>,
         token: TokenId,
     ) -> Option<Option<&'a Step>> {
         *self.steps += 1;
@@ -162,7 +166,7 @@ impl<'a> Comparison<'a> {
                     self.has_peeked = true;
                     decision.knowing_first(token)
                 }
-                Decision::Climb { level, then, .. } if *level >= floor? => then,
+                Decision::Climb { level, then, .. } if *level >= min_precedence? => then,
                 Decision::Climb { otherwise, .. } => otherwise,
                 _ => return None,
             };
@@ -178,7 +182,8 @@ fn is_alike(left: &Step, right: &Step) -> bool {
             production == other
         }
         (Step::Call(call), Step::Call(other)) => {
-            (call.function, call.floor, call.loops) == (other.function, other.floor, other.loops)
+            (call.function, call.min_precedence, call.loops)
+                == (other.function, other.min_precedence, other.loops)
         }
         _ => left == right,
     }

@@ -51,12 +51,17 @@ impl Engine {
         start: Address,
         extent: &mut Extent,
     ) -> usize {
-        let (place, floor) = (here.place.place(), scene.judge.program.floor(here.at));
-        let key = Key { at: start, floor, rest: place.rest, view: self.search.view };
+        let (place, min_precedence) =
+            (here.place.place(), scene.judge.program.min_precedence(here.at));
+        let key = Key { at: start, min_precedence, rest: place.rest, view: self.search.view };
         let known = self.memo.find(place.index, key).map(|entry| entry.call);
         let callee = known.filter(|&call| self.is_usable(call)).unwrap_or_else(|| {
-            let fresh =
-                Call { search: self.search.id, start: place.index, floor, ..Call::default() };
+            let fresh = Call {
+                search: self.search.id,
+                start: place.index,
+                min_precedence,
+                ..Call::default()
+            };
             let cycle = scene.judge.program.hidden_cycle(here.at);
             let group = cycle.map(|cycle| self.group_of(cycle, place));
             let callee = self.memo.add_call(fresh, group);
@@ -93,8 +98,12 @@ impl Engine {
 
     /// The group that this search is running for a hidden cycle at a place.
     fn group_of(&mut self, cycle: u32, place: Place) -> u32 {
-        let key =
-            Key { at: cycle, floor: self.search.view as u16, rest: place.rest, view: View::Group };
+        let key = Key {
+            at: cycle,
+            min_precedence: self.search.view as u16,
+            rest: place.rest,
+            view: View::Group,
+        };
         let known = self.memo.find(place.index, key).map(|entry| entry.call);
         let is_running = |&group: &u32| self.memo.calls[group].live > 0 && self.is_usable(group);
         known.filter(is_running).unwrap_or_else(|| {
@@ -142,8 +151,8 @@ impl Engine {
     /// this, `&(a* "!")` before each `a` would take quadratic time.
     pub(super) fn skip_loop(&mut self, here: Configuration, extent: &mut Extent) -> Option<usize> {
         let (Context::Call(call), place) = (here.context, here.place.place()) else { return None };
-        let Call { floor, group, live, visits, .. } = self.memo.calls[call];
-        let key = Key { at: here.at, floor, rest: place.rest, view: self.search.view };
+        let Call { min_precedence, group, live, visits, .. } = self.memo.calls[call];
+        let key = Key { at: here.at, min_precedence, rest: place.rest, view: self.search.view };
         let known = self.memo.find(place.index, key);
         let is_complete = |entry: &Entry| self.memo.group(entry.call).live == 0;
         let Some(Entry { call: earlier, after_end, .. }) = known.filter(is_complete) else {

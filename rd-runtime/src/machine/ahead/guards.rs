@@ -37,7 +37,12 @@ pub(super) struct Trial {
 
 impl Trial {
     fn key(self, place: Place) -> Key {
-        Key { at: self.start, floor: self.view as u16, rest: place.rest, view: View::Answer }
+        Key {
+            at: self.start,
+            min_precedence: self.view as u16,
+            rest: place.rest,
+            view: View::Answer,
+        }
     }
 }
 

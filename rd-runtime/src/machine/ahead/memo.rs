@@ -17,7 +17,7 @@ const MIN_FORGOTTEN: usize = 256;
 pub(super) struct Key {
     /// The start of the function, or the head of one of its loops.
     pub at: Address,
-    pub floor: u16,
+    pub min_precedence: u16,
     /// What is left of a `split` token.
     pub rest: u16,
     pub view: View,
@@ -39,7 +39,7 @@ pub(super) struct Call {
     pub search: u64,
     /// The token at which it starts.
     pub start: usize,
-    pub floor: u16,
+    pub min_precedence: u16,
     /// The call that keeps `live` and `extent` for it: itself, unless it is on a hidden cycle. The
     /// calls of one cycle at one place wait for each other, so they are complete only together.
     pub group: u32,

@@ -50,7 +50,7 @@ pub(crate) const NEVER: usize = usize::MAX;
 /// In place of an address, for none.
 const NOWHERE: Address = Address::MAX;
 
-/// What settles guards and the end of the input, beside the tokens.
+/// What decides guards and the end of the input, beside the tokens.
 pub(crate) struct Judge<'a> {
     pub program: &'a Program<'a>,
     pub src: Option<&'a str>,

@@ -38,7 +38,7 @@ impl Memo {
     /// `before`, and then `place`.
     pub fn add_stand_in(&mut self, before: StandIns, place: Order) -> StandIns {
         let (token, rest) = (place.place().index, place.place().rest);
-        let key = Key { at: before.0, floor: 0, rest, view: View::StandIn };
+        let key = Key { at: before.0, min_precedence: 0, rest, view: View::StandIn };
         StandIns(self.find(token, key).map(|known| known.call).unwrap_or_else(|| {
             let first = self.last_link(before).map_or(place, |link| link.first);
             let link = self.links.push(Link { before, place, first });

@@ -125,7 +125,7 @@ impl Engine {
                     }
                 },
                 Instruction::Climb { level, then, otherwise } => {
-                    if level >= self.floor(scene, here.context) { then } else { otherwise }
+                    if level >= self.min_precedence(scene, here.context) { then } else { otherwise }
                 }
                 Instruction::Guard(branch) => {
                     let (view, is_ahead) = (self.search.view, self.search.goal != Goal::Probe);
@@ -278,12 +278,12 @@ impl Engine {
     }
 
     #[inline]
-    fn floor(&mut self, scene: &Scene<'_, '_, '_>, context: Context) -> u16 {
+    fn min_precedence(&mut self, scene: &Scene<'_, '_, '_>, context: Context) -> u16 {
         match context {
-            Context::Call(call) => self.memo.calls[call].floor,
+            Context::Call(call) => self.memo.calls[call].min_precedence,
             Context::Caller { level, .. } => match self.search.level(level, scene.callers).call {
                 NOWHERE => 0,
-                call => scene.judge.program.floor(call),
+                call => scene.judge.program.min_precedence(call),
             },
         }
     }

@@ -10,7 +10,7 @@ use rd_grammar::lexer::case;
 
 use super::characters;
 use crate::import::model::{Expr, Grammar, Rule};
-use crate::import::report::{Reading, Report};
+use crate::import::report::{ReadResult, Report};
 
 /// The rules that every ABNF grammar may use. Each stands before those that it uses.
 const CORE_RULES: &str = "
@@ -34,7 +34,7 @@ const CORE_RULES: &str = "
 const OCTETS: &str =
     "input is read as characters, so this stands for those up to U+00FF, not for bytes of UTF-8";
 
-pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
+pub fn read(text: &str, report: &mut Report<'_>) -> ReadResult<Grammar> {
     let mut rules = join(definitions(&pages::without_furniture(text))?, report);
     let mut grammar = Grammar::default();
     let own = rules.len();
@@ -95,7 +95,7 @@ fn join(definitions: Vec<Definition>, report: &mut Report<'_>) -> Vec<Rule> {
 }
 
 /// Adds the core rules that are used and not defined, each with the place of its first user.
-fn add_core_rules(rules: &mut Vec<Rule>, report: &mut Report<'_>) -> Reading<()> {
+fn add_core_rules(rules: &mut Vec<Rule>, report: &mut Report<'_>) -> ReadResult<()> {
     for Definition { mut rule, doubts, .. } in definitions(CORE_RULES)? {
         let is_it = |name: &str| name.eq_ignore_ascii_case(&rule.head.name);
         let user = rules.iter().find(|it| it.names().into_iter().any(is_it));

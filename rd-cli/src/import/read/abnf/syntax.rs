@@ -7,7 +7,7 @@ use super::OCTETS;
 use crate::import::model::{Expr, Head, Rule, Times};
 use crate::import::patterns::sets;
 use crate::import::read::scanner::{Comments, Scanner};
-use crate::import::report::{Reading, Remark, admit};
+use crate::import::report::{ReadResult, Remark, admit};
 
 const COMMENTS: Comments = &[(";", "\n")];
 
@@ -31,7 +31,7 @@ struct Reader<'a> {
 }
 
 /// All definitions of a text. There is at least one.
-pub fn definitions(text: &str) -> Reading<Vec<Definition>> {
+pub fn definitions(text: &str) -> ReadResult<Vec<Definition>> {
     let scanner = Scanner::new(text, 0, COMMENTS);
     let (mut reader, mut found) =
         (Reader { text, scanner, margin: 0, doubts: Vec::new() }, Vec::new());
@@ -51,7 +51,7 @@ fn at_head(scanner: &mut Scanner<'_>) -> bool {
 }
 
 impl Reader<'_> {
-    fn definition(&mut self) -> Reading<Definition> {
+    fn definition(&mut self) -> ReadResult<Definition> {
         let start = self.scanner.here();
         self.margin = self.indentation();
         let Some(name) = at_head(&mut self.scanner).then(|| name(&mut self.scanner)).flatten()
@@ -76,7 +76,7 @@ impl Reader<'_> {
         before.take_while(|&it| it != '\n').map(|it| if it == '\t' { 8 } else { 1 }).sum()
     }
 
-    fn alternatives(&mut self, is_outermost: bool) -> Reading<Vec<Vec<Expr>>> {
+    fn alternatives(&mut self, is_outermost: bool) -> ReadResult<Vec<Vec<Expr>>> {
         let mut alternatives = vec![self.sequence(is_outermost)?];
         while self.scanner.eat("/") {
             alternatives.push(self.sequence(is_outermost)?);
@@ -84,7 +84,7 @@ impl Reader<'_> {
         Ok(alternatives)
     }
 
-    fn sequence(&mut self, is_outermost: bool) -> Reading<Vec<Expr>> {
+    fn sequence(&mut self, is_outermost: bool) -> ReadResult<Vec<Expr>> {
         let mut items = vec![self.repetition()?];
         while self.scanner.peek().is_some_and(|it| !"/)]".contains(it))
             && !at_head(&mut self.scanner)
@@ -101,7 +101,7 @@ impl Reader<'_> {
     }
 
     /// `1*4x`, `*x`, `3x` or `x`
-    fn repetition(&mut self) -> Reading<Expr> {
+    fn repetition(&mut self) -> ReadResult<Expr> {
         let (place, low) = (self.scanner.here(), self.number(10));
         let (min, max) = match self.scanner.eat("*") {
             true => (low.unwrap_or(0), self.number(10)),
@@ -140,7 +140,7 @@ impl Reader<'_> {
             .then(|| u32::from_str_radix(self.scanner.advance(length), radix).unwrap_or(u32::MAX))
     }
 
-    fn element(&mut self) -> Reading<Expr> {
+    fn element(&mut self) -> ReadResult<Expr> {
         let place = self.scanner.here();
         if !at_head(&mut self.scanner)
             && let Some(name) = name(&mut self.scanner)
@@ -187,7 +187,7 @@ impl Reader<'_> {
         }
     }
 
-    fn string(&mut self, make: fn(String) -> Expr) -> Reading<Expr> {
+    fn string(&mut self, make: fn(String) -> Expr) -> ReadResult<Expr> {
         let place = self.scanner.here();
         if !self.scanner.sees("\"") {
             return Err(self.scanner.expected("a string"));
@@ -202,7 +202,7 @@ impl Reader<'_> {
     }
 
     /// What follows `%x` in `%x41-5A` or `%x0D.0A`.
-    fn characters(&mut self, start: Extent, radix: u32) -> Reading<Expr> {
+    fn characters(&mut self, start: Extent, radix: u32) -> ReadResult<Expr> {
         let mut codes = vec![self.code(radix)?];
         let is_range = self.eat_joined("-");
         while (is_range && codes.len() == 1) || (!is_range && self.eat_joined(".")) {
@@ -228,7 +228,7 @@ impl Reader<'_> {
         text.map(Expr::Exact).ok_or_else(|| fault("this value is no character of Unicode"))
     }
 
-    fn code(&mut self, radix: u32) -> Reading<u32> {
+    fn code(&mut self, radix: u32) -> ReadResult<u32> {
         let number = self.scanner.gap().is_empty().then(|| self.number(radix)).flatten();
         number.ok_or_else(|| self.scanner.expected(&format!("a digit of base {radix}")))
     }

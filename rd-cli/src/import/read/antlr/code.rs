@@ -2,7 +2,7 @@
 
 use crate::import::read::excerpt::excerpt;
 use crate::import::read::scanner::Scanner;
-use crate::import::report::{Reading, Report};
+use crate::import::report::{ReadResult, Report};
 
 /// If an action of the parser mentions one of these, it may read input or reject it.
 const STEERING: [&str; 6] = ["_input", "throw", "raise", "notifyError", "consume", "TokenStream"];
@@ -31,7 +31,7 @@ pub fn read(
     scanner: &mut Scanner<'_>,
     host: Host,
     report: &mut Report<'_>,
-) -> Reading<Option<String>> {
+) -> ReadResult<Option<String>> {
     let rest = scanner.rest();
     let place = scanner.code('{', '}')?;
     let code = &rest[..scanner.since(place).range().len()];

@@ -1,7 +1,7 @@
 //! The commands of a lexer rule: `-> skip, pushMode(M)`.
 
 use crate::import::read::scanner::Scanner;
-use crate::import::report::{Reading, Remark};
+use crate::import::report::{ReadResult, Remark};
 
 pub const MAIN: &str = "main";
 
@@ -43,7 +43,7 @@ impl ModeChange {
     }
 }
 
-pub fn read(scanner: &mut Scanner<'_>) -> Reading<Commands> {
+pub fn read(scanner: &mut Scanner<'_>) -> ReadResult<Commands> {
     let mut commands = Commands::default();
     let mut goes_on = scanner.eat("->");
     while goes_on {

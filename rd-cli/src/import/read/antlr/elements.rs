@@ -8,7 +8,7 @@ use crate::import::model::{Alternative, Expr, Times};
 use crate::import::patterns::sets;
 use crate::import::read::escapes::{character_set, code_point, unescape};
 use crate::import::read::scanner::Scanner;
-use crate::import::report::{Reading, Remark, Report};
+use crate::import::report::{ReadResult, Remark, Report};
 
 pub struct Elements<'a, 'b, 'c> {
     pub scanner: &'a mut Scanner<'b>,
@@ -24,7 +24,7 @@ impl Elements<'_, '_, '_> {
     }
 
     /// The alternatives and, for each, whether it has `<assoc=right>`.
-    pub fn alternatives(&mut self) -> Reading<(Vec<Alternative>, Vec<bool>)> {
+    pub fn alternatives(&mut self) -> ReadResult<(Vec<Alternative>, Vec<bool>)> {
         let (mut alternatives, mut groups_right) = (Vec::new(), Vec::new());
         while alternatives.is_empty() || self.scanner.eat("|") {
             groups_right.push(self.options()?.contains("assoc=right"));
@@ -43,7 +43,7 @@ impl Elements<'_, '_, '_> {
     }
 
     /// What stands in `<…>`, without white space.
-    fn options(&mut self) -> Reading<String> {
+    fn options(&mut self) -> ReadResult<String> {
         let start = self.scanner.rest();
         if self.scanner.sees("<") {
             self.scanner.code('<', '>')?;
@@ -52,7 +52,7 @@ impl Elements<'_, '_, '_> {
     }
 
     /// An item with its label and suffix, or an action, which gives none.
-    fn element(&mut self) -> Reading<Option<Expr>> {
+    fn element(&mut self) -> ReadResult<Option<Expr>> {
         if self.scanner.sees("{") {
             let comment = code::read(self.scanner, self.host, self.report)?;
             self.options()?;
@@ -78,7 +78,7 @@ impl Elements<'_, '_, '_> {
         }))
     }
 
-    fn atom(&mut self) -> Reading<Expr> {
+    fn atom(&mut self) -> ReadResult<Expr> {
         let place = self.scanner.here();
         self.scanner.enter()?;
         let atom = match self.scanner.peek() {
@@ -124,7 +124,7 @@ impl Elements<'_, '_, '_> {
     }
 
     /// `'text'` or `'a'..'z'`
-    fn literal(&mut self) -> Reading<Expr> {
+    fn literal(&mut self) -> ReadResult<Expr> {
         let start = self.scanner.here();
         let low = self.scanner.delimited('\'', true)?;
         if self.scanner.eat("..") {
@@ -150,7 +150,7 @@ impl Elements<'_, '_, '_> {
 }
 
 /// The code point of a literal that must be exactly one character.
-fn only(mut text: &str, place: Extent) -> Reading<u32> {
+fn only(mut text: &str, place: Extent) -> ReadResult<u32> {
     let value = code_point(&mut text).filter(|_| text.is_empty());
     value.ok_or_else(|| Remark::new(place, "each end of a range must be one character"))
 }

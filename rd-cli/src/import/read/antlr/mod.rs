@@ -17,10 +17,10 @@ use rd_grammar::source::Extent;
 
 use crate::import::model::{Grammar, Times};
 use crate::import::patterns;
-use crate::import::report::{Reading, Remark, Report};
+use crate::import::report::{ReadResult, Remark, Report};
 use syntax::File;
 
-pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
+pub fn read(text: &str, report: &mut Report<'_>) -> ReadResult<Grammar> {
     let mut file = File::default();
     syntax::read(text, 0, true, &mut file, report)?;
     let lexer = lexer::translate(&file, report)?;

@@ -10,7 +10,7 @@ use super::elements::Elements;
 use crate::import::model::{Expr, Head, Rule};
 use crate::import::read::excerpt::excerpt;
 use crate::import::read::scanner::{C_COMMENTS, Scanner};
-use crate::import::report::{Reading, Remark, Report, admit};
+use crate::import::report::{ReadResult, Remark, Report, admit};
 
 #[derive(Default)]
 pub struct File {
@@ -62,7 +62,7 @@ pub fn read(
     sets_options: bool,
     file: &mut File,
     report: &mut Report<'_>,
-) -> Reading<()> {
+) -> ReadResult<()> {
     let scanner = Scanner::new(text, source, C_COMMENTS);
     let mut reader = Reader {
         scanner,
@@ -90,11 +90,11 @@ pub fn read(
 }
 
 impl<'a> Reader<'a, '_> {
-    fn name(&mut self, what: &str) -> Reading<&'a str> {
+    fn name(&mut self, what: &str) -> ReadResult<&'a str> {
         self.scanner.word("").ok_or_else(|| self.scanner.expected(what))
     }
 
-    fn header(&mut self) -> Reading<()> {
+    fn header(&mut self) -> ReadResult<()> {
         self.sets_options &= self.scanner.eat_word("lexer") || !self.scanner.eat_word("parser");
         if !self.scanner.eat_word("grammar") {
             return Err(self.scanner.expected("`grammar Name;`"));
@@ -110,7 +110,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// `own` holds the names of the rules of this text.
-    fn declaration(&mut self, own: &mut BTreeSet<String>) -> Reading<()> {
+    fn declaration(&mut self, own: &mut BTreeSet<String>) -> ReadResult<()> {
         if self.scanner.sees("@") {
             self.named_action()?;
         } else if self.eat_keyword("options") {
@@ -136,7 +136,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// `A, Alias = B;`
-    fn imports(&mut self) -> Reading<()> {
+    fn imports(&mut self) -> ReadResult<()> {
         loop {
             let (place, name) = (self.scanner.here(), self.name("a grammar's name")?);
             if self.scanner.eat("=") {
@@ -150,7 +150,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// `@parser::members { … }`
-    fn named_action(&mut self) -> Reading<()> {
+    fn named_action(&mut self) -> ReadResult<()> {
         let start = self.scanner.here();
         self.scanner.expect("@")?;
         self.scanner.word(":");
@@ -165,7 +165,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Reads `{ name = value; … }`, and gives the value of `caseInsensitive`.
-    fn options(&mut self) -> Reading<Option<bool>> {
+    fn options(&mut self) -> ReadResult<Option<bool>> {
         let mut ignore_case = None;
         self.scanner.expect("{")?;
         while !self.scanner.eat("}") {
@@ -195,7 +195,7 @@ impl<'a> Reader<'a, '_> {
         Ok(ignore_case)
     }
 
-    fn rule(&mut self, own: &mut BTreeSet<String>) -> Reading<()> {
+    fn rule(&mut self, own: &mut BTreeSet<String>) -> ReadResult<()> {
         let mut is_fragment = false;
         let modifiers = ["fragment", "public", "private", "protected"];
         while let Some(word) = modifiers.into_iter().find(|word| self.eat_keyword(word)) {
@@ -247,7 +247,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Reads from a rule's name to its `:`, and gives its `caseInsensitive`.
-    fn prequel(&mut self) -> Reading<Option<bool>> {
+    fn prequel(&mut self) -> ReadResult<Option<bool>> {
         let mut ignore_case = None;
         while !self.scanner.eat(":") {
             if self.scanner.sees("@") {
@@ -270,7 +270,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// `catch […] { … }` and `finally { … }`
-    fn handlers(&mut self) -> Reading<()> {
+    fn handlers(&mut self) -> ReadResult<()> {
         let opens = |ahead: &mut Scanner<'_>| {
             (ahead.eat_word("catch") && ahead.code('[', ']').is_ok() || ahead.eat_word("finally"))
                 && ahead.sees("{")

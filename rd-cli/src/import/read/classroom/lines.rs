@@ -7,7 +7,7 @@ use crate::import::read::scanner::{C_COMMENTS, Scanner, is_word};
 use crate::import::read::symbols::{
     Escapes, Quoted, angle_name, arrow, bar, means_empty, name_strange_character, quoted,
 };
-use crate::import::report::{Reading, Remark, Report};
+use crate::import::report::{ReadResult, Remark, Report};
 
 const BRACKETS: &str = "()[]{}";
 /// What a slide puts before each line. The last two are those of the Symbol and Wingdings fonts.
@@ -55,7 +55,7 @@ impl<'a> Lines<'a> {
         self.bare.into_iter().for_each(|(place, text)| name_strange_character(text, place, report));
     }
 
-    pub fn line(&mut self) -> Reading<Line<'a>> {
+    pub fn line(&mut self) -> ReadResult<Line<'a>> {
         let margin = self.indentation();
         let Some(rule) = self.scanner.attempt(start) else {
             return Err(self.scanner.expected("a rule, such as `E -> E + T | T`"));
@@ -114,7 +114,7 @@ impl<'a> Lines<'a> {
         found.is_some()
     }
 
-    fn symbol(&mut self) -> Reading<Symbol<'a>> {
+    fn symbol(&mut self) -> ReadResult<Symbol<'a>> {
         let (place, scanner) = (self.scanner.here(), &mut self.scanner);
         if let Some(name) = angle_name(scanner) {
             return Ok(Symbol::Name(name));

@@ -14,11 +14,11 @@ use super::neighbours::Neighbours;
 use super::symbols::means_empty;
 use super::{SPACES_INSIDE, add_alternatives, add_placeholders};
 use crate::import::model::{Alternative, Expr, Grammar, Rule};
-use crate::import::report::{Reading, Report, admit};
+use crate::import::report::{ReadResult, Report, admit};
 
 const PRIMES: &str = "'′’";
 
-pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
+pub fn read(text: &str, report: &mut Report<'_>) -> ReadResult<Grammar> {
     let (mut reader, mut lines) = (Lines::new(text), Vec::new());
     while lines.is_empty() || !reader.scanner.is_done() {
         admit(lines.len(), reader.scanner.here())?;

@@ -7,7 +7,7 @@ use crate::import::patterns::sets;
 use crate::import::read::escapes::{self, character_set};
 use crate::import::read::scanner::Scanner;
 use crate::import::read::symbols::{Escapes, angle_name};
-use crate::import::report::{Reading, Report};
+use crate::import::report::{ReadResult, Report};
 
 const ESCAPES: [&str; 4] = [r"\n", r"\r", r"\t", r"\\"];
 
@@ -16,7 +16,7 @@ pub fn bracketed(
     scanner: &mut Scanner<'_>,
     style: &Style,
     report: &mut Report<'_>,
-) -> Reading<Option<Expr>> {
+) -> ReadResult<Option<Expr>> {
     let (place, Some(inside)) = (scanner.here(), in_brackets(scanner)) else { return Ok(None) };
     let label = inside.trim_start().split_once(':').map(|it| it.0.to_lowercase());
     if matches!(label.as_deref(), Some("wfc" | "vc")) {

@@ -10,7 +10,7 @@ mod tokens;
 
 use super::characters::{self, EXCEPTION_AS_GUARD};
 use crate::import::model::{Expr, Grammar};
-use crate::import::report::{Reading, Report};
+use crate::import::report::{ReadResult, Report};
 use tokens::Outcome;
 
 const GUESSED_LEXER: &str = "rules such as this one become tokens: the longest match wins, and white space may \
@@ -21,7 +21,7 @@ pub fn is_w3c(text: &str) -> bool {
     style::Style::of(text).is_w3c
 }
 
-pub fn read(text: &str, report: &mut Report<'_>) -> Reading<Grammar> {
+pub fn read(text: &str, report: &mut Report<'_>) -> ReadResult<Grammar> {
     let mut file = syntax::read(text, report)?;
     let mut grammar = Grammar { rules: std::mem::take(&mut file.rules), ..Grammar::default() };
     let entry = grammar.likely_entry();

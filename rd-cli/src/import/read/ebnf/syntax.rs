@@ -14,7 +14,7 @@ use crate::import::read::scanner::{Scanner, is_word};
 use crate::import::read::symbols::{
     Quoted, angle_name, bar, means_empty, name_strange_character, quoted,
 };
-use crate::import::report::{Reading, Remark, Report, admit};
+use crate::import::report::{ReadResult, Remark, Report, admit};
 
 /// The most pieces that `3 * x` may stand for.
 const MAX_COPIED: usize = 256;
@@ -36,7 +36,7 @@ struct Reader<'a, 'b> {
     style: Style,
 }
 
-pub fn read(text: &str, report: &mut Report<'_>) -> Reading<File> {
+pub fn read(text: &str, report: &mut Report<'_>) -> ReadResult<File> {
     let mut reader =
         Reader { scanner: Scanner::new(text, 0, COMMENTS), report, style: Style::of(text) };
     let mut file = File::default();
@@ -76,7 +76,7 @@ impl File {
 
 impl<'a> Reader<'a, '_> {
     /// A rule, and whether it is only a comment.
-    fn rule(&mut self) -> Reading<(Rule, bool)> {
+    fn rule(&mut self) -> ReadResult<(Rule, bool)> {
         let (has_spaces, place) = (self.style.has_commas, self.scanner.here());
         let (name, origin) = match self.scanner.attempt(|it| head(it, has_spaces)) {
             Some((name, origin, _)) => (self.style.rule(&name).cloned().unwrap_or(name), origin),
@@ -150,7 +150,7 @@ impl<'a> Reader<'a, '_> {
         ["...", "..", "…"].iter().any(|it| self.scanner.eat(it))
     }
 
-    fn alternatives(&mut self) -> Reading<Vec<Vec<Expr>>> {
+    fn alternatives(&mut self) -> ReadResult<Vec<Vec<Expr>>> {
         let mut alternatives = vec![self.sequence()?];
         while self.at_bar() {
             self.scanner.advance(bar(self.scanner.rest()).map_or(1, str::len));
@@ -167,7 +167,7 @@ impl<'a> Reader<'a, '_> {
         Ok(alternatives)
     }
 
-    fn sequence(&mut self) -> Reading<Vec<Expr>> {
+    fn sequence(&mut self) -> ReadResult<Vec<Expr>> {
         let mut items = Vec::new();
         if let Some(text) = self.prose().map(|comment| format!("<{comment}>")) {
             self.report.lose(self.scanner.here(), in_prose("an alternative", &text));
@@ -193,7 +193,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// What follows the first `-` of `a - b - c`.
-    fn exceptions(&mut self) -> Reading<Expr> {
+    fn exceptions(&mut self) -> ReadResult<Expr> {
         let mut options = vec![vec![self.factor()?]];
         while self.scanner.eat("-") {
             options.push(vec![self.factor()?]);
@@ -202,7 +202,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// An item with its count and suffixes.
-    fn factor(&mut self) -> Reading<Expr> {
+    fn factor(&mut self) -> ReadResult<Expr> {
         let place = self.scanner.here();
         let count =
             self.scanner.attempt(|it| it.word("")?.parse::<usize>().ok().filter(|_| it.eat("*")));
@@ -228,7 +228,7 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    fn primary(&mut self) -> Reading<Expr> {
+    fn primary(&mut self) -> ReadResult<Expr> {
         let place = self.scanner.here();
         if let Some(text) = self.quoted()? {
             let item = if text.is_empty() { Expr::empty() } else { Expr::Literal(text) };
@@ -279,7 +279,7 @@ impl<'a> Reader<'a, '_> {
         Some(kept.except(Expr::choice(excluded)))
     }
 
-    fn quoted(&mut self) -> Reading<Option<String>> {
+    fn quoted(&mut self) -> ReadResult<Option<String>> {
         let place = self.scanner.here();
         let Some(Quoted { text, doubt }) = quoted(&mut self.scanner, self.style.escapes)? else {
             return Ok(None);
@@ -289,7 +289,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// A terminal such as `:=`, where terminals have no quotes.
-    fn marks(&mut self, place: Extent) -> Reading<Expr> {
+    fn marks(&mut self, place: Extent) -> ReadResult<Expr> {
         let rest = self.scanner.rest();
         let ends = |it: char| {
             it.is_whitespace()
@@ -312,7 +312,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// The characters from `low` to the terminal that comes next.
-    fn range(&mut self, low: &Expr) -> Reading<Expr> {
+    fn range(&mut self, low: &Expr) -> ReadResult<Expr> {
         let place = self.scanner.here();
         let high = self.quoted()?.and_then(|it| it.parse::<char>().ok());
         let low = match low {

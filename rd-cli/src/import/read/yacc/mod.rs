@@ -8,10 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::import::model::{Expr, Grammar, Token};
 use crate::import::patterns::{self, Candidate};
-use crate::import::report::{Reading, Remark, Report};
+use crate::import::report::{ReadResult, Remark, Report};
 use syntax::{Declared, File};
 
-pub fn read(text: &str, stem: &str, report: &mut Report<'_>) -> Reading<Grammar> {
+pub fn read(text: &str, stem: &str, report: &mut Report<'_>) -> ReadResult<Grammar> {
     let mut file = syntax::read(text, report)?;
     let first = file.rules[0].head.origin;
     let lexer = report.open(&format!("{stem}.l"), first)?;

@@ -9,7 +9,7 @@ use crate::import::model::{Alternative, Expr, Head, Level, Rule};
 use crate::import::read::add_alternatives;
 use crate::import::read::escapes::unescape;
 use crate::import::read::scanner::{Comments, Scanner, is_word, prologue_length};
-use crate::import::report::{Reading, Remark, Report, admit};
+use crate::import::report::{ReadResult, Remark, Report, admit};
 
 /// What a name may hold besides letters, digits and `_`.
 const IN_NAMES: &str = ".-";
@@ -61,7 +61,7 @@ struct Reader<'a, 'b> {
     aliases: BTreeMap<String, Expr>,
 }
 
-pub fn read(text: &str, report: &mut Report<'_>) -> Reading<File> {
+pub fn read(text: &str, report: &mut Report<'_>) -> ReadResult<File> {
     let scanner = Scanner::new(text, 0, COMMENTS);
     let mut reader = Reader { scanner, report, file: File::default(), aliases: BTreeMap::new() };
     reader.file.comments = reader.scanner.take_all_comments();
@@ -100,7 +100,7 @@ impl Reader<'_, '_> {
         self.report.lose(place, "code outside the rules is left out");
     }
 
-    fn declaration(&mut self) -> Reading<()> {
+    fn declaration(&mut self) -> ReadResult<()> {
         let start = self.scanner.here();
         if self.scanner.eat(";") {
             return Ok(());
@@ -119,7 +119,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn directive(&mut self, directive: &str, place: Extent) -> Reading<()> {
+    fn directive(&mut self, directive: &str, place: Extent) -> ReadResult<()> {
         let fixity = match directive {
             "left" => Some(Fixity::Left),
             "right" => Some(Fixity::Right),
@@ -171,7 +171,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// Conflicts are settled as in an LALR(1) parser.
+    /// Conflicts are resolved as in an LALR(1) parser.
     fn note_parser_kind(
         &mut self,
         directive: &str,
@@ -192,7 +192,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn declare(&mut self, name: &str, place: Extent) -> Reading<usize> {
+    fn declare(&mut self, name: &str, place: Extent) -> ReadResult<usize> {
         let tokens = &mut self.file.tokens;
         if let Some(known) = tokens.iter().position(|token| token.head.name == name) {
             return Ok(known);
@@ -203,7 +203,7 @@ impl Reader<'_, '_> {
     }
 
     /// The symbols and numbers up to the next directive. Types and code are passed over.
-    fn arguments(&mut self) -> Reading<Vec<(Argument, Extent)>> {
+    fn arguments(&mut self) -> ReadResult<Vec<(Argument, Extent)>> {
         let mut arguments = Vec::new();
         loop {
             let start = self.scanner.here();
@@ -229,7 +229,7 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn symbol(&mut self) -> Reading<Option<Expr>> {
+    fn symbol(&mut self) -> ReadResult<Option<Expr>> {
         match self.scanner.peek() {
             Some('\'') => Ok(Some(Expr::Literal(self.literal('\'')?))),
             Some('"') => {
@@ -240,12 +240,12 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn literal(&mut self, quote: char) -> Reading<String> {
+    fn literal(&mut self, quote: char) -> ReadResult<String> {
         let place = self.scanner.here();
         unescape(self.scanner.delimited(quote, true)?, place)
     }
 
-    fn rule(&mut self) -> Reading<()> {
+    fn rule(&mut self) -> ReadResult<()> {
         let start = self.scanner.here();
         let Some(name) = self.scanner.attempt(head) else {
             let is_named = name(&mut self.scanner).is_some();
@@ -267,7 +267,7 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    fn alternative(&mut self) -> Reading<Alternative> {
+    fn alternative(&mut self) -> ReadResult<Alternative> {
         let mut alternative = Alternative::default();
         loop {
             let start = self.scanner.here();
@@ -311,7 +311,7 @@ impl Reader<'_, '_> {
     }
 
     /// `[name]`
-    fn reference(&mut self) -> Reading<Option<String>> {
+    fn reference(&mut self) -> ReadResult<Option<String>> {
         let label = self.scanner.sees("[").then(|| self.scanner.delimited(']', false));
         Ok(label.transpose()?.map(|text| text.trim().to_owned()))
     }

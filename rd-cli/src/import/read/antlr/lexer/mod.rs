@@ -17,7 +17,7 @@ use rd_grammar::source::Extent;
 use super::commands::MAIN;
 use super::syntax::File;
 use crate::import::patterns::Candidate;
-use crate::import::report::{MAX_DECLARATIONS, Reading, Report, admit};
+use crate::import::report::{MAX_DECLARATIONS, ReadResult, Report, admit};
 use lexemes::Lexeme;
 use stack::{Frame, Frames};
 
@@ -51,7 +51,7 @@ pub struct Lexer {
     losses: Losses,
 }
 
-pub fn translate(file: &File, report: &mut Report<'_>) -> Reading<Lexer> {
+pub fn translate(file: &File, report: &mut Report<'_>) -> ReadResult<Lexer> {
     let lexemes = lexemes::of(file, report);
     let mut modes = Modes::new();
     lexemes.iter().for_each(|lexeme| modes.entry(lexeme.mode).or_default().push(lexeme));

@@ -110,7 +110,9 @@ impl Search<'_> {
     /// The operators before which the table does not let a finished item end.
     fn operators_taken_first(&self, Item { production, dot }: Item) -> TokenSet {
         let Some(own) = self.table.operators.get(&production) else { return TokenSet::new() };
-        let Some(&floor) = dot.checked_sub(1).and_then(|last| own.floors.get(&last)) else {
+        let Some(&min_precedence) =
+            dot.checked_sub(1).and_then(|last| own.min_precedences.get(&last))
+        else {
             return TokenSet::new();
         };
         let rivals = self
@@ -120,7 +122,7 @@ impl Search<'_> {
             .filter(|rival| rival.operand == own.operand)
             .flat_map(|rival| &rival.taken);
         rivals
-            .filter(|&(_, &level)| level >= own.unchained.unwrap_or(floor))
+            .filter(|&(_, &level)| level >= own.unchained.unwrap_or(min_precedence))
             .map(|(&token, _)| token)
             .collect()
     }
@@ -188,14 +190,14 @@ impl Search<'_> {
         let operators = &self.table.operators;
         if let Some((inner, outer)) =
             operator.map(|id| &operators[&id]).zip(operators.get(&item.production))
-            && let Some(&floor) =
-                outer.floors.get(&item.dot).filter(|_| inner.operand == outer.operand)
+            && let Some(&min_precedence) =
+                outer.min_precedences.get(&item.dot).filter(|_| inner.operand == outer.operand)
         {
             tokens.remove_all(
                 &inner
                     .taken
                     .iter()
-                    .filter(|&(_, &level)| level < floor)
+                    .filter(|&(_, &level)| level < min_precedence)
                     .map(|(&token, _)| token)
                     .collect(),
             );
@@ -306,7 +308,7 @@ impl Search<'_> {
         for start in states.iter().filter(|state| state.is_reached && state.has(item, head)) {
             let end = symbols
                 .iter()
-                .try_fold(start, |state, &symbol| Some(&states[state.after_settled(symbol)?]));
+                .try_fold(start, |state, &symbol| Some(&states[state.after_resolved(symbol)?]));
             // Yacc reads these symbols in another way here, and may go on from that.
             let Some(end) = end else { return all() };
             viable.add_all(&shifts.without(&end.unshifted));

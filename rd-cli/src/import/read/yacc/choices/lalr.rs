@@ -1,4 +1,4 @@
-//! The LALR(1) automaton of a grammar, with its conflicts settled as Yacc settles them.
+//! The LALR(1) automaton of a grammar, with its conflicts resolved as Yacc resolves them.
 //!
 //! Lookaheads are found by the relations of DeRemer and Pennello.
 
@@ -26,7 +26,7 @@ pub struct State {
     pub predicted: BitSet<RuleId>,
     /// Sorted by symbol.
     moves: Vec<(Symbol, usize)>,
-    /// The states that lead here. One that the settled parser never comes to is not listed.
+    /// The states that lead here. One that the resolved parser never comes to is not listed.
     pub predecessors: Vec<usize>,
     pub is_reached: bool,
     /// In the order of their productions.
@@ -49,7 +49,7 @@ impl State {
     }
 
     /// The same, unless the move has lost a conflict.
-    pub fn after_settled(&self, symbol: Symbol) -> Option<usize> {
+    pub fn after_resolved(&self, symbol: Symbol) -> Option<usize> {
         self.after(symbol)
             .filter(|_| !matches!(symbol, Symbol::Token(token) if self.unshifted.contains(token)))
     }
@@ -89,12 +89,12 @@ impl Automaton {
         let useful = numbered.productive(&|_| true, &|_| true);
         let mut automaton = Self { states: states(numbered, &useful)?, finished: BitSet::new() };
         automaton.find_lookaheads(numbered, &useful);
-        automaton.states.iter_mut().for_each(|state| settle(numbered, state));
+        automaton.states.iter_mut().for_each(|state| resolve(numbered, state));
         automaton.find_reached(numbered);
         Some(automaton)
     }
 
-    /// Whether any input makes the settled parser finish a production, or the start never leads to it.
+    /// Whether any input makes the resolved parser finish a production, or the start never leads to it.
     pub fn finishes(&self, production: ProductionId) -> bool {
         self.finished.contains(production)
     }
@@ -165,8 +165,11 @@ impl Automaton {
             let state = &self.states[from];
             let made = state.reductions.iter().filter(|reduction| !reduction.made.is_empty());
             self.finished.add_all(&made.map(|reduction| reduction.production).collect());
-            let next: Vec<usize> =
-                state.moves.iter().filter_map(|&(symbol, _)| state.after_settled(symbol)).collect();
+            let next: Vec<usize> = state
+                .moves
+                .iter()
+                .filter_map(|&(symbol, _)| state.after_resolved(symbol))
+                .collect();
             for to in next {
                 self.states[to].predecessors.push(from);
                 if !std::mem::replace(&mut self.states[to].is_reached, true) {
@@ -234,7 +237,7 @@ fn spread(sets: &mut [TokenSet], flows: &[Vec<usize>]) {
 }
 
 /// Precedence goes first. Then a shift beats a reduction, and a reduction beats the later ones.
-fn settle(numbered: &Numbered, state: &mut State) {
+fn resolve(numbered: &Numbered, state: &mut State) {
     if state.reductions.is_empty() {
         return;
     }

@@ -1,8 +1,8 @@
 //! From `%left` and `%prec` to our table.
 //!
-//! Yacc compares the precedence of an alternative with that of the next token. For operators we do the same: the floor
-//! of an operand plays the part of the first, and the level of the next operator that of the second. Where either has
-//! no precedence Yacc shifts, as if the alternative were loosest or the token tightest.
+//! Yacc compares the precedence of an alternative with that of the next token. For operators we do the same: the
+//! minimum precedence of an operand plays the part of the first, and the level of the next operator that of the second.
+//! Where either has no precedence Yacc shifts, as if the alternative were loosest or the token tightest.
 //!
 //! What is an operator, and which alternatives need a `#[level]`, is asked of the compiler itself: it
 //! lowers a sketch of the grammar, in which rule 3 is `r3` and token 5 is `T5`.
@@ -53,10 +53,10 @@ pub struct Operator {
     has_right: bool,
     /// The level by which it is taken, for each token that can come after its left operand.
     pub taken: BTreeMap<TokenId, Level>,
-    /// The floor of each operand that has one, by its position.
-    pub floors: BTreeMap<usize, Level>,
+    /// The minimum precedence of each operand that has one, by its position.
+    pub min_precedences: BTreeMap<usize, Level>,
     pub unchained: Option<Level>,
-    /// The floor and `nonassoc` level of its last operand, for each class of its signs.
+    /// The minimum precedence and `nonassoc` level of its last operand, for each class of its signs.
     bounds: BTreeSet<(Option<Level>, Option<Level>)>,
     /// The tokens at which a rule for overlapping operators applies, which Yacc does not have.
     overlaps: TokenSet,
@@ -101,7 +101,7 @@ impl Table {
                 break;
             }
             let has_level = |(_, operator): &(&ProductionId, &Operator)| {
-                !operator.taken.is_empty() || !operator.floors.is_empty()
+                !operator.taken.is_empty() || !operator.min_precedences.is_empty()
             };
             let levelled = table
                 .operators
@@ -182,10 +182,11 @@ impl Table {
         let level =
             |line: Option<usize>, otherwise: usize| line.map_or(otherwise, |index| index + 2);
         let own = level(numbered.line_of(id), 1);
-        let floor = own
+        let min_precedence = own
             + usize::from(matches!(self.lines[own - 1].fixity, Fixity::Left | Fixity::Nonassoc));
         let is_unchained = self.lines[own - 1].fixity == Fixity::Nonassoc;
-        let is_bounded = operator.floors.get(&last).map(|&bound| usize::from(bound)) == Some(floor)
+        let is_bounded = operator.min_precedences.get(&last).map(|&bound| usize::from(bound))
+            == Some(min_precedence)
             && operator.unchained.is_some() == is_unchained
             && operator.bounds.len() == 1;
         let is_taken = |token: TokenId| {
@@ -211,8 +212,8 @@ impl Table {
                     .filter_map(|item| Some((item, self.operators.get(&item.production)?)))
             };
             for (item, operator) in operators() {
-                let Some(&floor) =
-                    item.dot.checked_sub(1).and_then(|last| operator.floors.get(&last))
+                let Some(&min_precedence) =
+                    item.dot.checked_sub(1).and_then(|last| operator.min_precedences.get(&last))
                 else {
                     continue;
                 };
@@ -225,11 +226,11 @@ impl Table {
                     rival_item.dot == 1 && rival.operand == operator.operand
                 });
                 for (&token, &level) in rivals.flat_map(|(_, rival)| &rival.taken) {
-                    let goes_on = state.after_settled(Symbol::Token(token)).is_some()
+                    let goes_on = state.after_resolved(Symbol::Token(token)).is_some()
                         || made(&|id| numbered.body(id).is_empty(), token);
                     let stops = made(&|id| id == item.production, token);
-                    if (level < floor && goes_on)
-                        || (stops && (level >= floor || Some(level) == operator.unchained))
+                    if (level < min_precedence && goes_on)
+                        || (stops && (level >= min_precedence || Some(level) == operator.unchained))
                     {
                         differences.entry(item.production).or_default().insert(token);
                     }
@@ -353,21 +354,21 @@ fn read_operators(
         }
         if let Some(operator) = operators.get_mut(&id) {
             operator.bounds.insert((
-                production.floor(),
+                production.min_precedence(),
                 production.binding.and_then(|binding| binding.unchained()),
             ));
         }
         if production.unit().is_some()
             || (production.binding.is_none()
-                && production.inner_floors.is_empty()
+                && production.inner_min_precedences.is_empty()
                 && *symbols == written.symbols)
         {
             continue;
         }
         let operator: &mut Operator = operators.entry(id).or_default();
         for (at, position) in sketched(numbered, id).enumerate() {
-            if let Some(floor) = production.floor_at(at) {
-                operator.floors.insert(position, floor);
+            if let Some(min_precedence) = production.min_precedence_at(at) {
+                operator.min_precedences.insert(position, min_precedence);
                 operator.operand = operator.operand.or(symbols[at].rule().and_then(our_rule));
             }
             let is_copy = |rule: RuleId| {

@@ -1,6 +1,6 @@
 //! Makes the grammar choose as the parser does that Yacc builds from it.
 //!
-//! Yacc settles a conflict by taking moves out of a state of its LALR(1) automaton. What is left has one
+//! Yacc resolves a conflict by taking moves out of a state of its LALR(1) automaton. What is left has one
 //! tree for each input that it accepts. To get those trees, this builds the same automaton (`lalr`),
 //! and rules out each reading that needs a missing move: by the `precedence` table where the move
 //! groups operators (`levels`), and else by a guard (`guards`). What neither can say is reported.

@@ -6,10 +6,14 @@ use regex_syntax::ParserBuilder;
 use crate::import::model::Head;
 use crate::import::patterns::{Candidate, literal_text};
 use crate::import::read::scanner::is_word;
-use crate::import::report::{Reading, Report, admit};
+use crate::import::report::{ReadResult, Report, admit};
 
 /// The tokens, if this is such a lexer.
-pub fn read(text: &str, source: usize, report: &mut Report<'_>) -> Reading<Option<Vec<Candidate>>> {
+pub fn read(
+    text: &str,
+    source: usize,
+    report: &mut Report<'_>,
+) -> ReadResult<Option<Vec<Candidate>>> {
     let mut end = 0;
     let lines = text.split_inclusive('\n').map(|line| {
         let start = end;

@@ -4,7 +4,7 @@ use rd_grammar::source::Extent;
 
 use super::pattern::{self, Definitions, Fault, Pattern};
 use crate::import::read::scanner::{code_length, is_word, piece_length, prologue_length};
-use crate::import::report::{Reading, Remark, Report, admit};
+use crate::import::report::{ReadResult, Remark, Report, admit};
 
 pub const INITIAL: &str = "INITIAL";
 /// The most start conditions. Our lexer has one mode more, which leaves room for the one that `yyterminate()` enters.
@@ -48,7 +48,7 @@ struct Reader<'a> {
     layout: Layout<'a>,
 }
 
-pub fn read<'a>(text: &'a str, source: usize, report: &mut Report<'_>) -> Reading<Layout<'a>> {
+pub fn read<'a>(text: &'a str, source: usize, report: &mut Report<'_>) -> ReadResult<Layout<'a>> {
     let conditions = vec![Condition { name: INITIAL, is_inclusive: true }];
     let (definitions, layout) = (Definitions::new(), Layout { conditions, ..Layout::default() });
     let mut reader = Reader {
@@ -117,7 +117,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads `%{ … %}`, and gives what is inside.
-    fn block(&mut self) -> Reading<&'a str> {
+    fn block(&mut self) -> ReadResult<&'a str> {
         // Flex is less careful of strings and comments than Bison is, so a stray quote is no error.
         let length = prologue_length(self.rest).or_else(|| Some(self.rest.find("%}")? + 2));
         let length = length.ok_or_else(|| Remark::new(self.here(), "no `%}` closes this"))?;
@@ -125,7 +125,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads lines that hold code, a comment or nothing, if this is one.
-    fn code(&mut self) -> Reading<Option<(&'a str, Extent)>> {
+    fn code(&mut self) -> ReadResult<Option<(&'a str, Extent)>> {
         let (place, is_indented) = (self.here(), self.rest.starts_with([' ', '\t']));
         let code = if self.line().trim_start().starts_with("%{") {
             self.skip_blanks();
@@ -139,7 +139,7 @@ impl<'a> Reader<'a> {
         Ok(Some((code, place)))
     }
 
-    fn definition(&mut self, report: &mut Report<'_>) -> Reading<()> {
+    fn definition(&mut self, report: &mut Report<'_>) -> ReadResult<()> {
         if let Some(code) = self.code()? {
             self.layout.code.push(code);
             return Ok(());
@@ -186,7 +186,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn rules(&mut self) -> Reading<()> {
+    fn rules(&mut self) -> ReadResult<()> {
         let mut scopes: Vec<Vec<&'a str>> = Vec::new();
         while !self.is_at_section_end() {
             self.skip_blanks();
@@ -220,7 +220,7 @@ impl<'a> Reader<'a> {
     }
 
     /// `<A,B>` or `<*>`
-    fn conditions(&mut self, place: Extent) -> Reading<Vec<&'a str>> {
+    fn conditions(&mut self, place: Extent) -> ReadResult<Vec<&'a str>> {
         let list = self.line().strip_prefix('<').filter(|rest| !rest.starts_with('<'));
         let Some((list, _)) = list.and_then(|rest| rest.split_once('>')) else {
             return Ok(Vec::new());
@@ -236,7 +236,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn rule(&mut self, conditions: Vec<&'a str>, place: Extent) -> Reading<()> {
+    fn rule(&mut self, conditions: Vec<&'a str>, place: Extent) -> ReadResult<()> {
         let pattern = match self.rest.strip_prefix("<<EOF>>") {
             Some(rest) => {
                 self.rest = rest;
@@ -252,7 +252,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a line of C, which goes on through comments and, if asked, through braces.
-    fn logical_line(&mut self, joins_braces: bool) -> Reading<&'a str> {
+    fn logical_line(&mut self, joins_braces: bool) -> ReadResult<&'a str> {
         let (code, mut at, mut depth) = (self.rest, 0, 0_usize);
         while let Some(next) = code[at..].chars().next().filter(|&next| next != '\n' || depth > 0) {
             depth += usize::from(joins_braces && next == '{');

@@ -20,7 +20,7 @@ use std::collections::BTreeSet;
 use super::syntax::File;
 use crate::import::model::Expr;
 use crate::import::patterns::Candidate;
-use crate::import::report::{Reading, Report};
+use crate::import::report::{ReadResult, Report};
 
 /// The tokens that a lexer can return to the parser.
 struct Terminals<'a> {
@@ -37,7 +37,7 @@ pub fn read(
     source: usize,
     grammar: &File,
     report: &mut Report<'_>,
-) -> Reading<Vec<Candidate>> {
+) -> ReadResult<Vec<Candidate>> {
     match grmtools::read(text, source, report)? {
         Some(candidates) => Ok(candidates),
         None => tokens::of(&layout::read(text, source, report)?, &Terminals::of(grammar), report),

@@ -12,7 +12,7 @@ use super::rule::{ENDED, Translated, mode_name, translate};
 use super::{Terminals, trailing};
 use crate::import::model::{Effects, Head};
 use crate::import::patterns::{Candidate, Nfa, anything, literal_text, sets};
-use crate::import::report::{Reading, Report, admit};
+use crate::import::report::{ReadResult, Report, admit};
 
 /// The macros that Flex runs before each action, and before the first.
 const HOOKS: [&str; 2] = ["YY_USER_ACTION", "YY_USER_INIT"];
@@ -21,7 +21,7 @@ pub fn of(
     layout: &Layout<'_>,
     terminals: &Terminals<'_>,
     report: &mut Report<'_>,
-) -> Reading<Vec<Candidate>> {
+) -> ReadResult<Vec<Candidate>> {
     let code = Code::new(&[&layout.code[..], &layout.preamble].concat(), &terminals.names);
     let actions = Actions { code: &code, terminals, conditions: &layout.conditions };
     report_other_code(layout, &actions, report);
@@ -40,7 +40,7 @@ pub fn of(
         for (at, rule) in rules.iter().enumerate() {
             rule.add_to(&mut candidates, &rules[at + 1..]);
         }
-        trailing::settle(&mut candidates, report);
+        trailing::resolve(&mut candidates, report);
         if let Some(place) = layout.default_rule.filter(|_| is_whole) {
             candidates.extend(default_rule(&rules, place));
         }

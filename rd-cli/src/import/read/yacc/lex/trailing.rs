@@ -16,7 +16,7 @@ use crate::import::report::Report;
 const MAX_COMPARISONS: usize = 2_000;
 
 /// Puts the candidates of one mode in our order, and reports those that may win at other places.
-pub fn settle(candidates: &mut [Candidate], report: &mut Report<'_>) {
+pub fn resolve(candidates: &mut [Candidate], report: &mut Report<'_>) {
     let ahead = |candidate: &Candidate| {
         candidate.context.ahead.clone().filter(|pattern| !is_nullable(pattern))
     };

@@ -8,19 +8,19 @@ use crate::util::{BitSet, IdVec};
 
 /// What is read of one symbol.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Need {
+pub(super) struct Live {
     pub value: bool,
     pub span: bool,
 }
 
-impl Need {
+impl Live {
     fn or(self, other: Self) -> Self {
         Self { value: self.value || other.value, span: self.span || other.span }
     }
 }
 
-pub(super) struct Needs {
-    pub symbols: IdVec<ProductionId, Vec<Need>>,
+pub(super) struct Liveness {
+    pub symbols: IdVec<ProductionId, Vec<Live>>,
     /// The productions that read where they started.
     pub start: BitSet<ProductionId>,
     /// The functions that do.
@@ -28,51 +28,51 @@ pub(super) struct Needs {
     types: IdVec<RuleId, Type>,
 }
 
-impl Needs {
+impl Liveness {
     pub fn new(context: &Context<'_>) -> Self {
         let Context { grammar, code, .. } = *context;
         let (symbols, start, function_start) = Default::default();
-        let mut needs = Self { symbols, start, function_start, types: code.rule_types.clone() };
+        let mut liveness = Self { symbols, start, function_start, types: code.rule_types.clone() };
         for rule in grammar.rules.ids().skip(code.rule_types.len()) {
-            let ty = needs.derived_type(grammar, code, rule);
-            needs.types.push(ty);
+            let ty = liveness.derived_type(grammar, code, rule);
+            liveness.types.push(ty);
         }
         for production in grammar.productions.iter() {
             let mut marks = Marks {
                 code,
-                needs: vec![Need::default(); production.symbols.len()],
+                liveness: vec![Live::default(); production.symbols.len()],
                 start: false,
                 next: 0,
             };
             if let Some(layout) = context.logs {
                 marks.start = super::nodes::mark(
                     layout,
-                    needs.symbols.len(),
+                    liveness.symbols.len(),
                     &production.symbols,
-                    &mut marks.needs,
+                    &mut marks.liveness,
                 );
             } else if let Some(build) = &production.build {
                 marks.mark(build, true, true);
             }
-            for (need, &symbol) in marks.needs.iter_mut().zip(&production.symbols) {
-                need.value &= !matches!(needs.type_of(code, symbol), Type::Unit);
+            for (live, &symbol) in marks.liveness.iter_mut().zip(&production.symbols) {
+                live.value &= !matches!(liveness.type_of(code, symbol), Type::Unit);
             }
-            let id = needs.symbols.push(marks.needs);
+            let id = liveness.symbols.push(marks.liveness);
             if marks.start {
-                needs.start.insert(id);
+                liveness.start.insert(id);
             }
         }
-        while needs.pass_to_tails(context) {}
+        while liveness.pass_to_tails(context) {}
         for state in context.plan.states.iter() {
-            let reads_start = |it: &Move| matches!(it.step, Step::Reduce { production, .. } if needs.start.contains(production));
+            let reads_start = |it: &Move| matches!(it.step, Step::Reduce { production, .. } if liveness.start.contains(production));
             let has_symbol = matches!(state.kind, StateKind::Have(_));
             if state.moves.iter().any(reads_start)
-                || (has_symbol && needs.of_items(&state.items, 1).span)
+                || (has_symbol && liveness.of_items(&state.items, 1).span)
             {
-                needs.function_start.insert(state.function);
+                liveness.function_start.insert(state.function);
             }
         }
-        needs
+        liveness
     }
 
     /// The type of any symbol but a tail.
@@ -81,9 +81,9 @@ impl Needs {
     }
 
     /// What any of `items` reads of the symbol that lies `back` places before its dot.
-    pub fn of_items(&self, items: &[Item], back: usize) -> Need {
-        let needs = items.iter().map(|item| self.symbols[item.production][item.dot - back]);
-        needs.fold(Need::default(), Need::or)
+    pub fn of_items(&self, items: &[Item], back: usize) -> Live {
+        let liveness = items.iter().map(|item| self.symbols[item.production][item.dot - back]);
+        liveness.fold(Live::default(), Live::or)
     }
 
     /// A rule made by rewriting has the type of the rule that it stands for.
@@ -122,7 +122,7 @@ pub(super) fn tail_of(grammar: &Grammar, goal: Symbol) -> Option<ProductionId> {
 
 struct Marks<'a> {
     code: &'a Code,
-    needs: Vec<Need>,
+    liveness: Vec<Live>,
     start: bool,
     /// The position after the symbols walked so far.
     next: usize,
@@ -132,7 +132,7 @@ impl Marks<'_> {
     fn mark(&mut self, build: &Build, wanted: bool, is_root: bool) {
         let (alternative, children) = match build {
             Build::Symbol(position) => {
-                self.needs[*position].value |= wanted;
+                self.liveness[*position].value |= wanted;
                 self.next = position + 1;
                 return;
             }
@@ -162,11 +162,11 @@ impl Marks<'_> {
     /// Something empty stands where the next symbol starts.
     fn mark_span(&mut self, build: &Build) {
         let mut positions = build.leaves();
-        if positions.is_empty() && self.next < self.needs.len() {
+        if positions.is_empty() && self.next < self.liveness.len() {
             positions.push(self.next);
         }
         for position in positions {
-            self.needs[position].span = true;
+            self.liveness[position].span = true;
         }
     }
 }

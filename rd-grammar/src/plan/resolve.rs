@@ -31,7 +31,7 @@ use crate::grammar::{Grammar, NodeId, TokenId};
 use crate::util::{CollectVec, FastMap, Map, Order};
 
 /// A decision, and what it relies on.
-pub(super) struct Settlement {
+pub(super) struct Resolution {
     /// `None` for a conflict.
     pub decision: Option<Decision>,
     /// Whether the conflict is one of two paths that met, so that no lookahead can separate them.
@@ -75,7 +75,7 @@ pub(super) struct Choice<'a, 'b> {
     ranking: Ranking,
     /// The explorer's count of steps at which this choice has used up its share.
     step_limit: usize,
-    /// As [`Settlement::guessed`].
+    /// As [`Resolution::guessed`].
     guessed: bool,
     /// How many leaves rest on `#[greedy]` or the ranking, since lookahead did not decide them.
     fallbacks: usize,
@@ -116,7 +116,7 @@ impl<'a, 'b> Choice<'a, 'b> {
         }
     }
 
-    pub fn settle(mut self, entrants: &[Entrant]) -> Settlement {
+    pub fn resolve(mut self, entrants: &[Entrant]) -> Resolution {
         let (mut paths, can_look) = (Vec::new(), self.explorer.steps < self.step_limit);
         let split = self.grammar.vocabulary.tokens[self.token].split;
         for &Entrant { move_index, leader: first_move, token } in entrants {
@@ -139,7 +139,7 @@ impl<'a, 'b> Choice<'a, 'b> {
             if decision == Decision::Fail { Decision::Take(entrants[0].leader) } else { decision }
         });
         let greedy_wins = self.winners.values().flatten().copied().collect_vec();
-        Settlement { decision, ambiguous: self.ambiguous, guessed: self.guessed, greedy_wins }
+        Resolution { decision, ambiguous: self.ambiguous, guessed: self.guessed, greedy_wins }
     }
 
     /// Decides between paths that have taken `depth` tokens. `None` is a conflict.

@@ -50,7 +50,7 @@ pub(crate) struct Anchor {
     pub nesting: Nesting,
 }
 
-pub(crate) struct Reading<'a> {
+pub(crate) struct Reparse<'a> {
     pub machine: Machine<'a>,
     pub trail: Trail,
     pub pairs: Pairs<'a>,
@@ -61,7 +61,7 @@ pub(crate) struct Reading<'a> {
     pub is_exhausted: bool,
 }
 
-impl<'a> Reading<'a> {
+impl<'a> Reparse<'a> {
     pub fn new(machine: Machine<'a>, entry: usize, events: Option<Vec<Event>>) -> Self {
         let (thread, pairs) =
             (machine.start(entry), Pairs::new(machine.program, machine.judge.src));

@@ -10,18 +10,18 @@ use crate::util::CollectVec;
 
 /// Writes a record for each production, and returns the address of their addresses.
 pub(super) fn write(grammar: &Grammar, out: &mut Writer) -> u32 {
-    let holes: Vec<(NodeId, TokenId)> = (grammar.vocabulary.tokens.entries())
+    let error_nodes: Vec<(NodeId, TokenId)> = (grammar.vocabulary.tokens.entries())
         .filter_map(|(id, token)| match token.kind {
-            TokenKind::Hole(node) => Some((node, id)),
+            TokenKind::ErrorNode(node) => Some((node, id)),
             _ => None,
         })
         .collect_vec();
-    if holes.is_empty() {
+    if error_nodes.is_empty() {
         return NONE;
     }
     let mut addresses = Vec::new();
     for production in grammar.productions.iter() {
-        let mut walk = Walk { grammar, holes: &holes, width: 0, nodes: Vec::new() };
+        let mut walk = Walk { grammar, error_nodes: &error_nodes, width: 0, nodes: Vec::new() };
         if let Some(build) = &production.build {
             walk.visit(build);
         }
@@ -33,7 +33,7 @@ pub(super) fn write(grammar: &Grammar, out: &mut Writer) -> u32 {
 
 struct Walk<'a> {
     grammar: &'a Grammar,
-    holes: &'a [(NodeId, TokenId)],
+    error_nodes: &'a [(NodeId, TokenId)],
     /// The symbols passed so far, guards aside.
     width: u32,
     /// Four words for each alternative, innermost first: the token that replaces it when it is broken (or `END`), its
@@ -53,13 +53,13 @@ impl Walk<'_> {
                 self.visit(child);
             }
         }
-        let hole = self
-            .holes
+        let error_node = self
+            .error_nodes
             .iter()
             .find(|&&(node, _)| Some(node) == alternative.node)
             .map(|&(_, token)| token);
-        if hole.is_some() || alternative.has_action {
-            self.nodes.extend([hole.unwrap_or(TokenId::END).0, first, self.width, id.0]);
+        if error_node.is_some() || alternative.has_action {
+            self.nodes.extend([error_node.unwrap_or(TokenId::END).0, first, self.width, id.0]);
         }
     }
 }

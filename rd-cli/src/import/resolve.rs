@@ -1,4 +1,4 @@
-//! Marks the rules whose open choices the source's tool would settle by its own rules.
+//! Marks the rules whose open choices the source's tool would resolve by its own rules.
 
 use std::path::Path;
 

@@ -1,10 +1,10 @@
-//! The variables that hold the symbols which a state has in hand.
+//! The variables that hold the symbols which a state has on the value stack.
 
 use quote::quote;
 
 use super::Writer;
 use super::block::{Block, Slot, local};
-use super::needs::Need;
+use super::liveness::Live;
 use super::states::Here;
 use crate::emit::names::label;
 use crate::grammar::Symbol;
@@ -13,67 +13,72 @@ use crate::plan::{StateId, StateKind};
 use crate::util::CollectVec;
 
 impl Writer<'_> {
-    /// The hand of `state`: `kept`, then new variables for what is read of its other symbols.
+    /// The value stack of `state`: `kept`, then new variables for what is read of its other symbols.
     /// Those of a tail's symbols are as in `given`.
-    pub(super) fn fresh_hand(&self, state: StateId, kept: &[Slot], given: &[Need]) -> Vec<Slot> {
+    pub(super) fn fresh_value_stack(
+        &self,
+        state: StateId,
+        kept: &[Slot],
+        given: &[Live],
+    ) -> Vec<Slot> {
         let Writer { context, shared, .. } = self;
         let items = &context.plan.states[state].items;
-        let mut hand = kept.to_vec();
+        let mut value_stack = kept.to_vec();
         match context.plan.states[state].kind {
             StateKind::Start => {}
             StateKind::Have(_) => {
                 let word =
                     || label(context.grammar, items, 0).unwrap_or_else(|| self.word_of(state));
                 let value = self.reads_held(state).then(|| self.variable(&word(), &[]));
-                hand.push(Slot { value, span: None });
+                value_stack.push(Slot { value, span: None });
             }
             StateKind::Within => {
                 let symbols =
                     &context.grammar.productions[items[0].production].symbols[..items[0].dot];
                 for (position, &symbol) in symbols.iter().enumerate().skip(kept.len()) {
-                    let read = || shared.needs.of_items(items, symbols.len() - position);
-                    let need = given.get(position - kept.len()).copied().unwrap_or_else(read);
-                    let value = need.value.then(|| {
+                    let read = || shared.liveness.of_items(items, symbols.len() - position);
+                    let live = given.get(position - kept.len()).copied().unwrap_or_else(read);
+                    let value = live.value.then(|| {
                         let word = || context.names.word(context.grammar, symbol);
                         self.variable(
                             &label(context.grammar, items, position).unwrap_or_else(word),
-                            &hand,
+                            &value_stack,
                         )
                     });
-                    hand.push(Slot {
+                    value_stack.push(Slot {
                         value,
-                        span: need.span.then(|| local(&format!("span_{position}"))),
+                        span: live.span.then(|| local(&format!("span_{position}"))),
                     });
                 }
             }
         }
-        hand
+        value_stack
     }
 
-    /// Whether anything reads the value of the one symbol that a state has in hand.
+    /// Whether anything reads the value of the one symbol that a state has on the value stack.
     pub(super) fn reads_held(&self, state: StateId) -> bool {
         let state = &self.context.plan.states[state];
         let StateKind::Have(symbol) = state.kind else { return false };
         let is_kept = symbol.rule().is_some()
             || self.context.plan.functions[state.function].goals.contains(&symbol)
-            || self.shared.needs.of_items(&state.items, 1).value;
-        is_kept && !matches!(self.shared.needs.type_of(self.context.code, symbol), Type::Unit)
+            || self.shared.liveness.of_items(&state.items, 1).value;
+        is_kept && !matches!(self.shared.liveness.type_of(self.context.code, symbol), Type::Unit)
     }
 
     /// What a jump to a join carries: the slots that its dominator does not hold.
-    pub(super) fn passed(&self, join: StateId, hand: &[Slot]) -> Vec<Slot> {
+    pub(super) fn passed(&self, join: StateId, value_stack: &[Slot]) -> Vec<Slot> {
         let states = &self.context.plan.states;
         let dominator = self.flow().joins.iter().find(|(_, joins)| joins.contains(&join));
         let kept = match dominator.filter(|_| states[join].kind == StateKind::Within) {
             Some(&(dominator, _)) => states[dominator].items[0].dot,
             None => 0,
         };
-        let wanted = self.fresh_hand(join, &hand[..kept], &[]);
+        let wanted = self.fresh_value_stack(join, &value_stack[..kept], &[]);
         let pick = |(held, wanted): (&Slot, Slot)| Slot {
             value: wanted.value.and(held.value.clone()),
             span: wanted.span.and(held.span.clone()),
         };
-        hand.iter().zip(wanted).skip(kept).map(pick).collect_vec()
+        value_stack.iter().zip(wanted).skip(kept).map(pick).collect_vec()
     }
 
     /// Notes where the function starts, or the span of its first symbol, if that is read.
@@ -85,10 +90,10 @@ impl Writer<'_> {
                 let declare = self.flow().dispatched.is_empty().then(|| quote!(let));
                 block.push(quote!(#declare #start = self.input.start();));
             }
-            StateKind::Have(_) if self.shared.needs.of_items(&state.items, 1).span => {
+            StateKind::Have(_) if self.shared.liveness.of_items(&state.items, 1).span => {
                 let span = local("span_0");
                 block.push(quote!(let #span = self.input.span_from(#start);));
-                here.hand[0].span = Some(span);
+                here.value_stack[0].span = Some(span);
             }
             _ => {}
         }
