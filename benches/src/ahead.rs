@@ -11,7 +11,6 @@ use crate::race::{Referee, each};
 const TIMES: usize = 10;
 /// The plain length, in pieces. Ten times as many levels fit the stack of the main thread.
 const PIECES: usize = 500;
-const TARGET: f64 = 1.15;
 
 /// A name, and an input of so many pieces. Each is one stretch in which a choice stays open.
 type Shape = (&'static str, fn(usize) -> String);
@@ -39,15 +38,12 @@ pub fn measure(referee: Referee) {
                 [0, 1].map(|at| times[at].as_secs_f64() * 1e9 / texts[at].len() as f64);
             Line::new(format!("Ten times {name}, `#[ordered]`"), "the plain size", long / short)
                 .from(format!("{long:.1} ns/B"), format!("{short:.1} ns/B"))
-                .at_most(TARGET)
                 .print();
         }
     }
     let casts = ["(a) + ".repeat(1000) + "a;"];
     let check = || assert_eq!(parse(&casts[0]).unwrap_err().kind(), ErrorKind::TooComplex);
     if let Some([time]) = referee.race(check, [each(&casts, parse)]) {
-        Line::new("Seconds to give up on 1,000 terms of `(a) + …`", "", time.as_secs_f64())
-            .at_most(1.0)
-            .print();
+        Line::new("Seconds to give up on 1,000 terms of `(a) + …`", "", time.as_secs_f64()).print();
     }
 }

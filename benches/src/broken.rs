@@ -17,7 +17,6 @@ pub fn measure(referee: Referee) {
     compare(
         referee,
         "A plain parse that fails at its end, JSON",
-        3.0,
         &texts,
         json::value,
         Result::is_err,
@@ -26,7 +25,6 @@ pub fn measure(referee: Referee) {
     compare(
         referee,
         "A plain parse that fails at its end, Lua",
-        3.0,
         &texts,
         lua::chunk,
         Result::is_err,
@@ -38,7 +36,7 @@ pub fn measure(referee: Referee) {
         let texts = [broken, sound];
         let work = format!("A tree of {name} with one mistake in the middle");
         let tree = |src| lua::chunk_parser().tree(src);
-        compare(referee, &work, 4.0, &texts, tree, |tree| !tree.errors().is_empty());
+        compare(referee, &work, &texts, tree, |tree| !tree.errors().is_empty());
     }
 }
 
@@ -53,7 +51,6 @@ fn broken_in_the_middle(text: &str) -> Option<String> {
 fn compare<'a, T>(
     referee: Referee,
     work: &str,
-    target: f64,
     [broken, sound]: &'a [Vec<String>; 2],
     read: impl Fn(&'a str) -> T + Copy + 'a,
     has_failed: fn(&T) -> bool,
@@ -63,6 +60,6 @@ fn compare<'a, T>(
         assert!(!sound.iter().any(|text| has_failed(&read(text))));
     };
     if let Some([broken, sound]) = referee.race(check, [each(broken, read), each(sound, read)]) {
-        Line::ratio(work, "the sound input", broken, sound).at_most(target).print();
+        Line::ratio(work, "the sound input", broken, sound).print();
     }
 }

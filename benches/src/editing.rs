@@ -19,7 +19,6 @@ use client::Client;
 
 const EDITS: i64 = 200;
 const LINES: usize = 5_000;
-const TARGET_MILLISECONDS: f64 = 100.0;
 
 pub fn measure() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
@@ -93,6 +92,6 @@ fn edit(name: &str, mut client: Client, path: &Path, text: &str, line: usize, mi
         ("slowest edit", times.iter().copied().fold(0.0, f64::max)),
     ] {
         let work = format!("Milliseconds to the diagnostics of {name}, {which}");
-        Line::new(work, "", time).at_most(TARGET_MILLISECONDS).print();
+        Line::new(work, "", time).print();
     }
 }

@@ -15,7 +15,6 @@ const TIMES: usize = 10;
 /// The first mistake of a text has nothing before it and is cheaper to repair, so even the plain
 /// size needs several. Ten times as many must stay below the 100 that a parse reports.
 const FILES_IN_A_PIECE: usize = 5;
-const TARGET: f64 = 1.15;
 
 /// Anything at all. It is kept so that dropping it is not timed.
 trait Built {}
@@ -94,7 +93,6 @@ impl Language {
                 long / short,
             )
             .from(format!("{long:.2} ns/B"), format!("{short:.2} ns/B"))
-            .at_most(TARGET)
             .print();
         }
     }

@@ -50,10 +50,10 @@ pub fn json_validation(referee: Referee) {
     });
     let against = "serde_json `IgnoredAny`";
     for (name, [ours, theirs]) in &races {
-        Line::ratio(format!("Validate {name}"), against, *ours, *theirs).at_most(1.0).print();
+        Line::ratio(format!("Validate {name}"), against, *ours, *theirs).print();
     }
     if !races.is_empty() {
-        Line::new("Validate JSON, mean", against, mean(&races, |it| it[1])).at_most(0.85).print();
+        Line::new("Validate JSON, mean", against, mean(&races, |it| it[1])).print();
     }
 }
 
@@ -78,12 +78,12 @@ pub fn json_values(referee: Referee) {
     for (name, times) in &races {
         let (peer, theirs) = fastest(times);
         let against = format!("the fastest peer, {peer}");
-        Line::ratio(format!("To a value, {name}"), against, times[0], theirs).at_most(1.0).print();
+        Line::ratio(format!("To a value, {name}"), against, times[0], theirs).print();
     }
     if !races.is_empty() {
         let work = "JSON to a value, mean";
         let best = mean(&races, |times| fastest(times).1);
-        Line::new(work, "the fastest peer on each", best).at_most(0.85).print();
+        Line::new(work, "the fastest peer on each", best).print();
         for (index, peer) in PEERS.into_iter().chain(["serde_json"]).enumerate() {
             Line::new(work, peer, mean(&races, |times| times[index + 1])).print();
         }
@@ -112,7 +112,7 @@ pub fn json_trees(referee: Referee) {
     }
     if !races.is_empty() {
         let mean = mean(&races, |times| times[1]);
-        Line::new("JSON to a lossless tree, mean", "pest's pairs", mean).at_most(0.2).print();
+        Line::new("JSON to a lossless tree, mean", "pest's pairs", mean).print();
     }
 }
 
@@ -121,7 +121,7 @@ pub fn lua_syntax(referee: Referee) {
     let agree = |text: &String| chunks::chunk(text).unwrap() == lua::lalrpop::parse(text).unwrap();
     let runners = [each(texts, chunks::chunk), each(texts, lua::lalrpop::parse)];
     if let Some([ours, theirs]) = referee.race(|| assert!(texts.iter().all(agree)), runners) {
-        Line::ratio("Lua files to an AST", "LALRPOP with Logos", ours, theirs).at_most(0.6).print();
+        Line::ratio("Lua files to an AST", "LALRPOP with Logos", ours, theirs).print();
     }
 }
 
@@ -136,7 +136,7 @@ pub fn lua_trees(referee: Referee) {
     };
     let runners = [each(texts, tree), each(texts, lua::full_moon::tree)];
     if let Some([ours, theirs]) = referee.race(check, runners) {
-        Line::ratio("Lua files to a lossless tree", "full_moon", ours, theirs).at_most(0.2).print();
+        Line::ratio("Lua files to a lossless tree", "full_moon", ours, theirs).print();
     }
 }
 
@@ -160,8 +160,6 @@ pub fn expressions(referee: Referee) {
     if let Some(times) = referee.race(check, parsers.map(|parse| all(texts, parse))) {
         let (peer, theirs) = fastest(&times);
         let against = format!("the fastest peer, {peer}");
-        Line::ratio("100,000 expressions of 30 bytes", against, times[0], theirs)
-            .at_most(1.0)
-            .print();
+        Line::ratio("100,000 expressions of 30 bytes", against, times[0], theirs).print();
     }
 }

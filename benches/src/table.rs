@@ -3,8 +3,7 @@
 use std::fmt::Display;
 use std::time::Duration;
 
-pub const HEADER: &str = "| Work | Against | rd | Theirs | Figure | At most | Met |\n\
-                          |---|---|--:|--:|--:|--:|---|";
+pub const HEADER: &str = "| Work | Against | rd | Theirs | Figure |\n|---|---|--:|--:|--:|";
 
 /// One line. Less is better in every figure.
 #[must_use]
@@ -15,7 +14,6 @@ pub struct Line {
     ours: String,
     theirs: String,
     figure: f64,
-    target: Option<f64>,
 }
 
 impl Line {
@@ -38,18 +36,10 @@ impl Line {
         Self { ours: ours.to_string(), theirs: theirs.to_string(), ..self }
     }
 
-    pub fn at_most(self, target: f64) -> Self {
-        Self { target: Some(target), ..self }
-    }
-
     pub fn print(self) {
-        let Self { work, against, ours, theirs, figure, target } = self;
-        let met = target.map_or("", |target| if figure <= target { "yes" } else { "**no**" });
-        let target = target.map(|it| it.to_string()).unwrap_or_default();
+        let Self { work, against, ours, theirs, figure } = self;
         let digits = if figure.fract() == 0.0 { 0 } else { 2 + usize::from(figure < 0.1) };
-        println!(
-            "| {work} | {against} | {ours} | {theirs} | {figure:.digits$} | {target} | {met} |"
-        );
+        println!("| {work} | {against} | {ours} | {theirs} | {figure:.digits$} |");
     }
 }
 

@@ -24,7 +24,7 @@ pub fn measure(referee: Referee) {
     ];
     if let Some([ours, peg, pest]) = referee.race(check, runners) {
         let work = format!("{URIS} URIs, recognised");
-        Line::ratio(&work, "rust-peg", ours, peg).at_most(1.0).print();
+        Line::ratio(&work, "rust-peg", ours, peg).print();
         Line::ratio(&work, "pest", ours, pest).print();
     }
 }

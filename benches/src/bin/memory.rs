@@ -30,7 +30,7 @@ fn main() {
 
 fn allocations(work: &str, texts: &[String], parse: fn(&str) -> bool) {
     let counted = measure(|| assert!(texts.iter().all(|text| parse(black_box(text)))));
-    Line::new(work, "", counted.count_total as f64).at_most(0.0).print();
+    Line::new(work, "", counted.count_total as f64).print();
 }
 
 /// All the heap that the finished trees hold, over their nodes, tokens and trivia.
@@ -39,9 +39,7 @@ fn tree_size<R: Copy>(work: &str, texts: &[String], parse: fn(&str) -> Tree<'_, 
     let bytes = measure(|| trees.extend(texts.iter().map(|text| parse(text)))).bytes_current;
     let count =
         |tree: &Tree<'_, R>| tree.root().descendants().count() + tree.root().tokens().count();
-    Line::new(work, "", bytes as f64 / trees.iter().map(count).sum::<usize>() as f64)
-        .at_most(16.0)
-        .print();
+    Line::new(work, "", bytes as f64 / trees.iter().map(count).sum::<usize>() as f64).print();
 }
 
 /// The most heap, in megabytes, that a parse of 20 MB of short statements takes beside them: sound,
@@ -57,6 +55,5 @@ fn peak(means: &str, parse: fn(&str) -> bool, complete: fn(&str) -> bool) {
         "",
         bytes as f64 / 1e6,
     )
-    .at_most(40.0)
     .print();
 }

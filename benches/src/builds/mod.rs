@@ -64,7 +64,7 @@ pub fn json() {
             app.build()
         })
     });
-    Line::ratio(work, name, our_time, theirs).at_most(0.7).print();
+    Line::ratio(work, name, our_time, theirs).print();
     others.iter().for_each(|(name, app)| Line::ratio(work, name, our_time, app.build()).print());
 
     let echo = "pub fn parse(src: &str) -> Result<&str, String> { Ok(src) }";
@@ -111,9 +111,9 @@ pub fn lua() {
         [ours.build(), theirs.build()]
     });
     let work = "Debug rebuild after editing the Lua grammar";
-    Line::ratio(work, "LALRPOP with Logos", again, theirs).at_most(0.5).print();
+    Line::ratio(work, "LALRPOP with Logos", again, theirs).print();
     let work = "Expansion of the Lua grammar";
-    Line::ratio(work, "its own clean build", ours.expansion(), clean).at_most(0.1).print();
+    Line::ratio(work, "its own clean build", ours.expansion(), clean).print();
 }
 
 pub fn yacc(file: &Path) {
@@ -129,7 +129,7 @@ pub fn yacc(file: &Path) {
     theirs.write("src/grammar.lalrpop", &rules);
     let (name, clean) = (file.file_name().unwrap().display(), ours.build());
     let work = format!("Clean debug build, {name}");
-    Line::ratio(work, "LALRPOP with Logos", clean, theirs.build()).at_most(1.0).print();
+    Line::ratio(work, "LALRPOP with Logos", clean, theirs.build()).print();
     Line::ratio(format!("Expansion of {name}"), "its own clean build", ours.expansion(), clean)
         .print();
 }

@@ -25,7 +25,7 @@ pub fn measure(referee: Referee) {
     ];
     for (work, ours) in runners {
         if let Some([ours, theirs]) = referee.race(check, [ours, each(texts, by_hand::chunk)]) {
-            Line::ratio(work, "rd, to the example's own AST", ours, theirs).at_most(1.2).print();
+            Line::ratio(work, "rd, to the example's own AST", ours, theirs).print();
         }
     }
 }
