@@ -1,10 +1,13 @@
 //! The grammar compiler behind rd's macro and command. It has no stable API.
 //!
 //! ```text
-//! tokens -> syntax -> check -> lower -> lexer -> plan -> emit -> Rust
-//!             |         |        |        |       `-> conflicts -.
-//!             `---------`--------`--------`----------------------`-> diagnostics
+//! tokens -> syntax -> check -> lower -+-> transform <-> plan -+-> emit -> Rust
+//!                                     |                       +-> program -> tables
+//!                                     +-> lexer               +-> views, conflicts
 //! ```
+//!
+//! `plan` calls `transform` once in each round. Any pass may add diagnostics. `run`, below, calls the
+//! passes up to `plan`.
 
 pub mod analyse;
 pub mod diagnostics;

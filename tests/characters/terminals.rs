@@ -124,7 +124,10 @@ fn ignore_case_covers_literals_only() {
 fn a_run_is_passed_in_one_step_unless_an_action_sees_it() {
     let steps = |grammar| {
         let module = rd_grammar::generate(&mut try_compile(grammar)).unwrap();
-        module.to_string().matches("skip_run").count()
+        ["input . skip_run", "input . scan"]
+            .map(|step| module.to_string().matches(step).count())
+            .iter()
+            .sum::<usize>()
     };
     assert_eq!(
         steps(r#"#[characters] mod m; s ::= (plain | "\\" plain)* "!"; plain ::= r"[a-z]" | "_";"#),

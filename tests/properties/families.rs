@@ -141,11 +141,15 @@ impl Family {
                     && plan.functions.iter().all(|function| function.goals.len() == 1)
                     && plan.grammar.rules.iter().all(|rule| rule.kind != RuleKind::Tail)
             }
-            // An option or list has no action, so rd may be able to put off its end.
-            Self::PaddedGreedy => !plan
-                .rewrites
-                .iter()
-                .any(|it| matches!(it, Rewrite::Split(_) | Rewrite::Inlined(_))),
+            // An option or list has no action, so rd may be able to put off its end, or follows both
+            // readings in place of that.
+            Self::PaddedGreedy => {
+                plan.predictions.is_empty()
+                    && !plan
+                        .rewrites
+                        .iter()
+                        .any(|it| matches!(it, Rewrite::Split(_) | Rewrite::Inlined(_)))
+            }
             _ => true,
         }
     }

@@ -24,13 +24,13 @@ struct Guards<'a, 'g> {
 /// A recogniser that has read what it can of the first tokens. Guards see the others too.
 pub fn read<'g>(grammar: &'g Grammar, input: &[Token], length: usize) -> Earley<'g> {
     let guards = Guards { grammar, input, is_open: false, known: RefCell::default() };
-    guards.read(&[Item::Rule(0)], 0..length, true)
+    guards.read(&[Item::Rule(0)], 0..length, true, false)
 }
 
 /// Whether a reading takes all these tokens, if each guard that depends on later ones lets it.
 pub fn may_begin_with(grammar: &Grammar, input: &[Token]) -> bool {
     let guards = Guards { grammar, input, is_open: true, known: RefCell::default() };
-    guards.read(&[Item::Rule(0)], 0..input.len(), true).length() == input.len()
+    guards.read(&[Item::Rule(0)], 0..input.len(), true, false).length() == input.len()
 }
 
 /// Whether a search of so many more tokens shows that no sentence begins with the input.
@@ -44,7 +44,14 @@ pub fn is_dead_end(grammar: &Grammar, input: &[Token], depth: usize) -> bool {
 
 impl<'g> Guards<'_, 'g> {
     /// Follows the readings that are sure or, if `in_doubt` is true, all that are possible.
-    fn read(&self, items: &'g [Item], places: Range<usize>, in_doubt: bool) -> Earley<'g> {
+    /// What a guard tries may match in any way, so no guard commits inside it.
+    fn read(
+        &self,
+        items: &'g [Item],
+        places: Range<usize>,
+        in_doubt: bool,
+        is_tried: bool,
+    ) -> Earley<'g> {
         let (sets, start, tokens) = (OnceCell::new(), places.start, &self.input[places]);
         Earley::filtered(self.grammar, items, tokens, &|bnf, production, place| {
             if let Meaning::Guard(guard) = bnf.productions[production].meaning {
@@ -59,7 +66,9 @@ impl<'g> Guards<'_, 'g> {
                 let mut guards = it.alternative().into_iter().flat_map(|it| it.opening_guards());
                 fits && guards.all(|guard| self.holds(guard, start + place, !in_doubt))
             };
-            self.grammar.ordered || tried_before(bnf, production).iter().all(|it| !commits(it))
+            is_tried
+                || self.grammar.ordered
+                || tried_before(bnf, production).iter().all(|it| !commits(it))
         })
     }
 
@@ -69,7 +78,7 @@ impl<'g> Guards<'_, 'g> {
             return known;
         }
         let (end, may_match) = (self.input.len(), in_doubt != guard.negated);
-        let earley = self.read(&guard.items, place..end, may_match);
+        let earley = self.read(&guard.items, place..end, may_match, true);
         let is_unfinished = self.is_open && place + earley.length() == end;
         let holds = (earley.has_accepted() || is_unfinished && may_match) != guard.negated;
         self.known.borrow_mut().insert(key, holds);

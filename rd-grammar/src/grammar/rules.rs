@@ -145,7 +145,8 @@ pub enum RuleKind {
 pub struct Alternative {
     /// The rule that it was lowered into.
     pub rule: RuleId,
-    /// The tree node that it makes. Those of helpers make none: their children go to the parent.
+    /// The written rule that it is an alternative of, or `None` if the compiler made it. Planning, checks and
+    /// recovery rely on this. `program::layout` decides whether a tree gets a node.
     pub node: Option<NodeId>,
     /// Its items. The guards that open it are one symbol.
     pub symbols: Vec<Symbol>,

@@ -1,6 +1,6 @@
 //! A `#[contextual]` token and an overlapping one that can both come next: `KEY "="? VALUE`.
 //!
-//! The place then resolves nothing. One of them gets the text, for every reading that is open, and
+//! What can come next then does not tell them apart. One of them gets the text, for every reading that is open, and
 //! the sentences of the other are lost. Trivia can come anywhere, so a comment is always a rival.
 
 use super::Misreads;

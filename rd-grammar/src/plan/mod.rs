@@ -11,7 +11,7 @@
 //! 1. `lookahead` finds the tokens that can come next with each move: `","` for the match, and
 //!    `","` or the end of the input for the return.
 //! 2. `decide` gives the end of the input to the return. Both moves claim `","`.
-//! 3. `resolve` resolves that choice. It has `explore` run both moves ahead, and finds `"n"` after
+//! 3. `resolve` looks further ahead. It has `explore` run both moves ahead, and finds `"n"` after
 //!    the comma for one and `"..."` for the other. So the decision peeks at a second token.
 //!
 //! Those steps are one `round`, and most grammars need no other. A choice that lookahead leaves

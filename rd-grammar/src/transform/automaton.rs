@@ -69,7 +69,7 @@ pub struct Edge {
     pub passes: Option<TokenSet>,
     /// The level of the operator that it begins.
     pub level: Option<Level>,
-    /// For a call, the goal that is an operand whose minimum precedence resolves every operator after it.
+    /// For a call, the goal that is an operand whose minimum precedence decides who takes each operator after it.
     pub operand: Option<usize>,
 }
 
