@@ -146,3 +146,12 @@ fn random_grammars_draw_the_warning_just_where_both_tokens_can_come() {
     println!("{counts:?}");
     assert!(counts.iter().all(|&count| count >= 40), "{counts:?}");
 }
+
+#[test]
+fn a_place_that_a_soft_keyword_opens_is_reported() {
+    assert_warns(
+        r#"mod m; token N = r"[a-z]+"; #[contextual] token RE = r"/[^/\n]+/"; soft "print";
+        s ::= "print" RE | N ("/" N)*;"#,
+        &[r#"`RE` swallows `"/"`"#, r#"after `"print"` both can come"#],
+    );
+}

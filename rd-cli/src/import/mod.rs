@@ -94,7 +94,11 @@ fn convert(
         Format::Bnf if !read::classroom::quotes_its_terminals(text) => {
             read::classroom::read(text, report)?
         }
-        Format::Bnf | Format::Ebnf => read::ebnf::read(text, report)?,
+        Format::Bnf => {
+            read::classroom::doubt_bare_groups(text, report);
+            read::ebnf::read(text, report)?
+        }
+        Format::Ebnf => read::ebnf::read(text, report)?,
         Format::Yacc => read::yacc::read(text, stem, report)?,
         Format::Antlr => read::antlr::read(text, report)?,
     };

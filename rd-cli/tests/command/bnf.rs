@@ -108,3 +108,18 @@ fn an_entry_is_picked_by_its_printed_name() {
         assert_eq!(entries.map(|it| it.0).collect::<Vec<_>>(), [rule]);
     }
 }
+
+#[test]
+fn lambda_beside_other_symbols_is_a_terminal() {
+    let grammar = Foreign::new("e.bnf", "E -> x | λ x . E | ( E E )");
+    grammar.imported.says(0, &["`λ` does not stand alone"]);
+    assert_eq!(grammar.tree("λx.x"), r#"(E "λ" "x" "." (E "x"))"#);
+    grammar.rejects("x.x");
+}
+
+#[test]
+fn brackets_that_would_group_nothing_are_pointed_out() {
+    Foreign::new("s.bnf", r#"<s> ::= "a" | ( "b" )"#)
+        .imported
+        .says(0, &["if they are terminals, quote them"]);
+}

@@ -178,7 +178,7 @@ impl Misreads<'_> {
         Some(
             Diagnostic::new(Code::SwallowedToken, self.place(culprit), message)
                 .note(format!("{first:?} and then {second:?} are read as {taken:?} and {rest:?}"))
-                .help(format!("where the pattern ends as {taken:?} does, add `(?!{next})`")),
+                .help(format!("where the pattern ends as {taken:?} does, add `(?!{next})`, to that branch alone:\nafter a repetition it would make the token give characters back")),
         )
     }
 

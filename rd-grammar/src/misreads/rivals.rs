@@ -16,6 +16,9 @@ const MAX_SHOWN: usize = 8;
 impl Misreads<'_> {
     pub(super) fn rivals(&mut self) {
         let (vocabulary, mut meetings) = (self.vocabulary, None);
+        // With `soft "print";`, one word comes before both what follows `"print"` and what follows a name.
+        let has_stand_ins =
+            vocabulary.tokens.iter().any(|token| token.soft.is_some() || token.split.is_some());
         for (pattern, places) in vocabulary.contextual.iter().filter(|own| !own.1.is_empty()) {
             let Some(token) = vocabulary.patterns[*pattern].token else { continue };
             let overlaps = self.lexer.overlaps.iter().filter(|own| own.pattern == *pattern);
@@ -24,7 +27,9 @@ impl Misreads<'_> {
             for overlap in overlaps.clone() {
                 match rival_of(overlap) {
                     None => self.comment_over(token, overlap),
-                    Some(rival) if self.neighbours.before(rival).intersects(places) => {
+                    Some(rival)
+                        if has_stand_ins || self.neighbours.before(rival).intersects(places) =>
+                    {
                         rivals.insert(rival);
                     }
                     Some(_) => {}
@@ -71,7 +76,8 @@ impl Misreads<'_> {
                 )
             }
             _ => format!(
-                "make the two begin differently, or keep {taker} from that place, as the guard `!{}` does",
+                "make the two begin differently, or keep {taker} from that place, as the guard `!{}` does;\n\
+                 a guard on trivia parts them only if the other has its opposite",
                 taker.trim_matches('`')
             ),
         };

@@ -27,6 +27,7 @@ pub fn read(text: &str, report: &mut Report<'_>) -> ReadResult<Grammar> {
     reader.tell_doubts(report);
     drop_numbers(&mut lines);
     drop_terminators(&mut lines);
+    keep_words_that_are_not_alone(&mut lines, report);
     let mut words = Words::new(&lines);
     let mut grammar = words.grammar(&lines);
     // In `S -> ab | aA` and `A -> bc`, the token `ab` would take the start of `abc`.
@@ -38,7 +39,10 @@ pub fn read(text: &str, report: &mut Report<'_>) -> ReadResult<Grammar> {
     if let Some((head, misreading)) = neighbours.misreading() {
         report.lose(head.origin, format!("{misreading}; such input needs a space there"));
     }
-    if let Some(head) = neighbours.rule_joining(char::is_numeric).filter(|_| !words.is_compact) {
+    let no_skip = grammar.literals().iter().any(|text| text.starts_with(' '));
+    if let Some(head) =
+        neighbours.rule_joining(char::is_numeric).filter(|_| !words.is_compact && !no_skip)
+    {
         report.lose(head.origin, SPACES_INSIDE);
     }
     for Line { head, alternatives } in &lines {
@@ -50,7 +54,7 @@ pub fn read(text: &str, report: &mut Report<'_>) -> ReadResult<Grammar> {
     }
     let entry = grammar.likely_entry();
     grammar.rules[entry].public = true;
-    grammar.no_skip = grammar.literals().iter().any(|it| it.starts_with(' '));
+    grammar.no_skip = no_skip;
     add_placeholders(&mut grammar, report);
     Ok(grammar)
 }
@@ -75,6 +79,42 @@ pub fn quotes_its_terminals(text: &str) -> bool {
         }
     }
     has_quotes && has_operators
+}
+
+/// Points out the `( E )` of `T -> ( E ) | 'a'`, in a text that is read as EBNF. As a group it does nothing.
+pub fn doubt_bare_groups(text: &str, report: &mut Report<'_>) {
+    let mut reader = Lines::new(text);
+    while !reader.scanner.is_done()
+        && let Ok(Line { head, alternatives }) = reader.line()
+    {
+        let is_bracket = |symbol: &Symbol<'_>| matches!(symbol, Symbol::Marks("(" | ")"));
+        let is_bare_group = |symbols: &Vec<Symbol<'_>>| match &symbols[..] {
+            [Symbol::Marks("("), inside @ .., Symbol::Marks(")")] => !inside.iter().any(is_bracket),
+            _ => false,
+        };
+        if alternatives.iter().any(is_bare_group) {
+            let message = "other terminals have quotes, so `(` and `)` are read as a group; if they are terminals, quote them";
+            report.lose(head.origin, message);
+        }
+    }
+}
+
+/// In `E -> λ x . E`, `λ` is a terminal. It stands for nothing only as a whole alternative, unlike `ε`.
+fn keep_words_that_are_not_alone(lines: &mut [Line<'_>], report: &mut Report<'_>) {
+    let rules: BTreeSet<String> = lines.iter().map(|line| line.head.name.clone()).collect();
+    for Line { head, alternatives } in lines {
+        for symbol in alternatives.iter_mut().filter(|symbols| symbols.len() > 1).flatten() {
+            if let Symbol::Word(word @ ("λ" | "Λ" | "𝜆" | "empty" | "EMPTY" | "eps")) = *symbol
+                && !rules.contains(word)
+            {
+                report.lose(
+                    head.origin,
+                    format!("`{word}` does not stand alone, so it is read as a terminal"),
+                );
+                *symbol = Symbol::Quoted(word.into());
+            }
+        }
+    }
 }
 
 /// A `(1)` that ends every one of several rules is its number, as in the margin of a paper.
