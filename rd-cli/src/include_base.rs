@@ -7,6 +7,6 @@ use std::path::{Path, PathBuf};
 pub fn include_base(grammar: &Path) -> PathBuf {
     let folder = grammar.parent().unwrap_or(grammar);
     let absolute = std::path::absolute(grammar).unwrap_or_default();
-    let manifest = absolute.ancestors().skip(1).find(|it| it.join("Cargo.toml").is_file());
+    let manifest = absolute.ancestors().skip(1).find(|folder| folder.join("Cargo.toml").is_file());
     manifest.unwrap_or(folder).to_owned()
 }

@@ -65,7 +65,12 @@ impl<'g> Interpreter<'g> {
             let name = pattern.token.map(|token| vocabulary.tokens[token].spelling.clone());
             return Err(NeedsRust::TokenFunction(name));
         }
-        if grammar.guards.iter().flat_map(|it| &it.tests).any(|it| matches!(it, Test::Rust(_))) {
+        if grammar
+            .guards
+            .iter()
+            .flat_map(|guard| &guard.tests)
+            .any(|test| matches!(test, Test::Rust(_)))
+        {
             return Err(NeedsRust::Condition);
         }
         let slots = if compiled.plan.predictions.is_empty() { 0 } else { CACHE_SLOTS };
@@ -81,7 +86,8 @@ impl<'g> Interpreter<'g> {
     /// The parser of the entry rule with this name.
     pub fn entry(&self, name: &str) -> Option<Parser<'_>> {
         let grammar = &self.compiled.plan.grammar;
-        let entry = grammar.entries.iter().position(|it| grammar.nodes[it.node].name == name)?;
+        let entry =
+            grammar.entries.iter().position(|entry| grammar.nodes[entry.node].name == name)?;
         Some(self.parser(entry))
     }
 

@@ -22,7 +22,7 @@ pub(crate) fn read<'a>(lexer: &'a Lexer, reader: Reader<'a>) -> Box<dyn TokenSou
 /// All that a source gives, up to the end.
 pub(crate) fn all(mut source: Box<dyn TokenSource + '_>) -> Vec<Lexeme> {
     let mut lexemes = Vec::<Lexeme>::new();
-    while lexemes.last().is_none_or(|it| it.kind != END) {
+    while lexemes.last().is_none_or(|last| last.kind != END) {
         source.fill(&mut lexemes);
     }
     lexemes

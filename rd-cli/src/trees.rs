@@ -59,7 +59,7 @@ pub fn dot<R>(tree: &Tree<'_, R>) -> String {
         };
         out += &format!("  n{id} [label={}{style}];\n", dot_string(&text));
         if let Some(parent) = open.last() {
-            let label = element.label().map(|it| format!(" [label={}]", dot_string(it)));
+            let label = element.label().map(|label| format!(" [label={}]", dot_string(label)));
             out += &format!("  n{parent} -> n{id}{};\n", label.unwrap_or_default());
         }
         open.extend(element.as_node().map(|_| id));

@@ -35,7 +35,9 @@ impl Written {
     /// The rules that a written one became: itself, or one for each list of arguments.
     pub fn instances(&self, node: NodeId) -> impl Iterator<Item = RuleId> {
         let rules = self.grammar.rules.entries();
-        rules.filter(move |(_, it)| it.kind == RuleKind::Written && it.owner == node).map(|it| it.0)
+        rules
+            .filter(move |(_, rule)| rule.kind == RuleKind::Written && rule.owner == node)
+            .map(|entry| entry.0)
     }
 }
 
@@ -57,7 +59,7 @@ pub fn token(grammar: &Grammar, token: TokenId) -> String {
 
 /// The spelling of each token of a set.
 pub fn tokens(grammar: &Grammar, set: &TokenSet) -> Vec<String> {
-    in_order(grammar, set).into_iter().map(|it| token(grammar, it)).collect()
+    in_order(grammar, set).into_iter().map(|id| token(grammar, id)).collect()
 }
 
 /// The same, with each class of a grammar of characters in place of the tokens that make it up.

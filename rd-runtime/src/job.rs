@@ -129,7 +129,8 @@ impl<'a> Job<'a> {
         print: &mut dyn FnMut(TraceRow<'_>),
     ) {
         let (program, mut tracer) = (self.program, Tracer::new(table, self.src, print));
-        let last = error.filter(|it| it.kind() == ErrorKind::Action).map(|it| it.span().end);
+        let last =
+            error.filter(|error| error.kind() == ErrorKind::Action).map(|error| error.span().end);
         let moved = &mut |at, offset| {
             let deed = match program.instruction(at) {
                 Instruction::Match { token, .. } => Deed::Match(program.token_name(token)),

@@ -120,7 +120,7 @@ impl Expr {
         match self.unlabelled() {
             Self::Name(name) => rules.contains(name),
             Self::Choice(alternatives) => {
-                alternatives.iter().any(|items| items.iter().all(|it| it.is_nullable(rules)))
+                alternatives.iter().any(|items| items.iter().all(|item| item.is_nullable(rules)))
             }
             Self::Repeat { item, times, .. } => times.bounds().0 == 0 || item.is_nullable(rules),
             Self::Comment(_) | Self::Not(_) => true,
@@ -131,7 +131,7 @@ impl Expr {
     /// The single items that it is a choice of, or itself.
     pub fn options(&self) -> Vec<&Self> {
         match self.unlabelled() {
-            Self::Choice(alternatives) if alternatives.iter().all(|it| it.len() == 1) => {
+            Self::Choice(alternatives) if alternatives.iter().all(|items| items.len() == 1) => {
                 alternatives.iter().flatten().flat_map(Self::options).collect()
             }
             item => vec![item],

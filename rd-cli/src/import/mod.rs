@@ -85,7 +85,8 @@ fn convert(
     entry: Option<&str>,
     report: &mut Report<'_>,
 ) -> ReadResult<Printed> {
-    let stem = Path::new(&source.name).file_stem().and_then(|it| it.to_str()).unwrap_or_default();
+    let stem =
+        Path::new(&source.name).file_stem().and_then(|stem| stem.to_str()).unwrap_or_default();
     let (_, text) = &report.add(source.clone())?;
     let format =
         if format == Format::Bnf && read::ebnf::is_w3c(text) { Format::Ebnf } else { format };
@@ -109,7 +110,7 @@ fn convert(
         // Its alternatives have no order, so no sentence may be lost to a conflict.
         Format::Ebnf => {
             grammar.ordered = grammar.ordered
-                || resolve::plan(&grammar).is_none_or(|it| !it.conflicts.is_empty());
+                || resolve::plan(&grammar).is_none_or(|plan| !plan.conflicts.is_empty());
         }
         Format::Yacc => resolve::as_yacc(&mut grammar),
         Format::Antlr => order::mark(&mut grammar),

@@ -112,9 +112,9 @@ impl Grammar {
     /// The first of the rules that lead to the most others.
     pub fn likely_entry(&self) -> usize {
         let uses: BTreeMap<_, _> =
-            self.rules.iter().map(|it| (it.head.name.as_str(), it.names())).collect();
+            self.rules.iter().map(|rule| (rule.head.name.as_str(), rule.names())).collect();
         let reach = |&at: &usize| {
-            let used = |name| uses[name].iter().copied().filter(|it| uses.contains_key(it));
+            let used = |name| uses[name].iter().copied().filter(|callee| uses.contains_key(callee));
             reachable([self.rules[at].head.name.as_str()], used).len()
         };
         let used = self.used_names();
@@ -172,18 +172,25 @@ impl Rule {
 
     /// Its alternatives as one expression.
     pub fn body(&self) -> Expr {
-        Expr::choice(self.alternatives.iter().map(|it| it.items.clone()).collect())
+        Expr::choice(
+            self.alternatives.iter().map(|alternative| alternative.items.clone()).collect(),
+        )
     }
 
     /// Whether an operator that follows it could belong to it or to its last operand.
     pub fn has_operators(&self) -> bool {
-        let operands = || self.alternatives.iter().map(|it| it.operands(&self.head.name));
-        operands().any(|it| it.0) && operands().any(|it| it.1)
+        let operands =
+            || self.alternatives.iter().map(|alternative| alternative.operands(&self.head.name));
+        operands().any(|sides| sides.0) && operands().any(|sides| sides.1)
     }
 
     /// All its pieces, at any depth, in written order.
     pub fn pieces(&self) -> Vec<&Expr> {
-        self.alternatives.iter().flat_map(|it| &it.items).flat_map(Expr::pieces).collect()
+        self.alternatives
+            .iter()
+            .flat_map(|alternative| &alternative.items)
+            .flat_map(Expr::pieces)
+            .collect()
     }
 
     pub fn names(&self) -> Vec<&str> {
@@ -191,7 +198,7 @@ impl Rule {
     }
 
     pub fn rewrite(&mut self, change: &mut impl FnMut(&mut Expr)) {
-        let items = self.alternatives.iter_mut().flat_map(|it| &mut it.items);
+        let items = self.alternatives.iter_mut().flat_map(|alternative| &mut alternative.items);
         items.for_each(|item| item.rewrite(change));
     }
 }
@@ -203,7 +210,7 @@ impl Alternative {
 
     /// Its items, without comments.
     pub fn symbols(&self) -> Vec<&Expr> {
-        self.items.iter().filter(|it| !it.is_comment()).collect()
+        self.items.iter().filter(|item| !item.is_comment()).collect()
     }
 
     /// Whether it starts, and whether it ends, with the rule of this name. That name alone does

@@ -11,10 +11,12 @@ pub struct Names(BTreeMap<String, String>);
 impl Names {
     /// Gives each rule, token and level a word that no other has.
     pub fn new(grammar: &Grammar) -> Self {
-        let tokens = grammar.tokens.iter().filter(|it| !it.effects.skip).map(|it| &it.head);
-        let heads = grammar.rules.iter().map(|it| &it.head).chain(tokens);
-        let levels = grammar.precedence.iter().flat_map(|it| &it.operators).filter_map(Expr::name);
-        let names = heads.map(|it| it.name.as_str()).chain(levels);
+        let tokens =
+            grammar.tokens.iter().filter(|token| !token.effects.skip).map(|token| &token.head);
+        let heads = grammar.rules.iter().map(|rule| &rule.head).chain(tokens);
+        let levels =
+            grammar.precedence.iter().flat_map(|level| &level.operators).filter_map(Expr::name);
+        let names = heads.map(|head| head.name.as_str()).chain(levels);
         let (kept, changed): (Vec<_>, Vec<_>) = names.partition(|&name| word(name) == name);
         let (mut words, mut taken) = (BTreeMap::new(), BTreeSet::new());
         // A rule of the guard's name would take its place.
@@ -56,7 +58,7 @@ pub fn word(name: &str) -> String {
             _ => word.push('_'),
         }
     }
-    if !word.starts_with(|it| it == '_' || unicode_ident::is_xid_start(it)) {
+    if !word.starts_with(|first| first == '_' || unicode_ident::is_xid_start(first)) {
         word.insert(0, '_');
     }
     if word == "_" { "unnamed".to_owned() } else { word }

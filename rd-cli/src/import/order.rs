@@ -17,14 +17,14 @@ const MAX_PLANNED: usize = 150;
 pub fn mark(grammar: &mut Grammar) {
     // A guard commits unless it is under `#[ordered]`.
     let mut pieces = grammar.rules.iter().flat_map(|rule| rule.pieces());
-    let has_guards = pieces.any(|it| matches!(it, Expr::Not(_) | Expr::Except(..)));
+    let has_guards = pieces.any(|piece| matches!(piece, Expr::Not(_) | Expr::Except(..)));
     let few = (!has_guards && grammar.rules.len() <= MAX_PLANNED).then(|| open_rules(grammar));
-    if let Some(rules) = few.flatten().filter(|it| it.len() <= FEW) {
+    if let Some(rules) = few.flatten().filter(|rules| rules.len() <= FEW) {
         let mark = |grammar: &mut Grammar, is_ordered| {
             rules.iter().for_each(|&at| grammar.rules[at].ordered = is_ordered);
         };
         mark(grammar, true);
-        if rules.is_empty() || plan(grammar).is_some_and(|it| it.conflicts.is_empty()) {
+        if rules.is_empty() || plan(grammar).is_some_and(|plan| plan.conflicts.is_empty()) {
             return;
         }
         mark(grammar, false);

@@ -86,7 +86,8 @@ impl Printer {
     fn header(&mut self, grammar: &Grammar) {
         self.comments("", &grammar.comments);
         self.blank_line();
-        let seems_regex = grammar.all_literals().iter().any(|it| rd_grammar::looks_like_regex(it));
+        let seems_regex =
+            grammar.all_literals().iter().any(|literal| rd_grammar::looks_like_regex(literal));
         let flags = [
             (true, "tree"),
             (grammar.characters, "characters"),
@@ -95,7 +96,7 @@ impl Printer {
             (grammar.ordered, "ordered"),
             (seems_regex, "allow(plain_regex)"),
         ];
-        attributes(&flags).iter().for_each(|it| self.line(it));
+        attributes(&flags).iter().for_each(|attribute| self.line(attribute));
         self.line(&format!("pub mod {};", names::module(grammar.name.as_deref().unwrap_or(""))));
     }
 
@@ -142,7 +143,10 @@ impl Printer {
         self.blank_line();
         self.line("precedence {");
         for level in &grammar.precedence {
-            let words = level.operators.iter().flat_map(|it| self.words(it, &mut BTreeSet::new()));
+            let words = level
+                .operators
+                .iter()
+                .flat_map(|operator| self.words(operator, &mut BTreeSet::new()));
             self.fill(format!("    {}", level.fixity.word()), 7, enclose("", words.collect(), ";"));
         }
         self.line("}");
@@ -156,13 +160,14 @@ impl Printer {
             self.names.of(&rule.head.name)
         );
         let mut alternatives: Vec<_> =
-            rule.alternatives.iter().map(|it| self.alternative(it)).collect();
+            rule.alternatives.iter().map(|alternative| self.alternative(alternative)).collect();
         if let Some(last) = alternatives.last_mut() {
             *last = enclose("", std::mem::take(last), ";");
         }
-        let joined = alternatives.iter().map(|it| it.join(" ")).collect::<Vec<_>>().join(" | ");
+        let joined =
+            alternatives.iter().map(|words| words.join(" ")).collect::<Vec<_>>().join(" | ");
         let one_line = format!("{name} ::= {joined}");
-        let has_labels = rule.alternatives.iter().any(|it| it.label.is_some());
+        let has_labels = rule.alternatives.iter().any(|alternative| alternative.label.is_some());
         let fits = one_line.chars().count() <= WIDTH && !has_labels;
         let attributes = attributes(&[(rule.greedy, "greedy"), (rule.ordered, "ordered")]);
         let stands_apart = !fits || !attributes.is_empty();
@@ -170,7 +175,7 @@ impl Printer {
             self.blank_line();
         }
         self.start("", &rule.head);
-        attributes.iter().for_each(|it| self.line(it));
+        attributes.iter().for_each(|attribute| self.line(attribute));
         if fits {
             self.line(&one_line);
         } else {
@@ -188,8 +193,9 @@ impl Printer {
             self.line(&opening);
             (opening, indent) = (" ".repeat(5), 4);
         }
-        let labels: Vec<_> = rule.alternatives.iter().map(|it| it.label.as_ref()).collect();
-        if alternatives.iter().all(|it| it.len() == 1) && labels.iter().all(Option::is_none) {
+        let labels: Vec<_> =
+            rule.alternatives.iter().map(|alternative| alternative.label.as_ref()).collect();
+        if alternatives.iter().all(|words| words.len() == 1) && labels.iter().all(Option::is_none) {
             return self.fill(opening, indent - 1, with_bars(alternatives));
         }
         for (mut words, label) in alternatives.into_iter().zip(labels) {
@@ -217,7 +223,7 @@ impl Printer {
         let level = alternative
             .level
             .iter()
-            .flat_map(|it| enclose("#[level(", self.words(it, labels), ")]"));
+            .flat_map(|operator| enclose("#[level(", self.words(operator, labels), ")]"));
         let mut words: Vec<String> = level.collect();
         words.extend(self.sequence(&alternative.items));
         words
@@ -232,7 +238,7 @@ impl Printer {
                 _ => words.extend(self.words(item, &mut labels)),
             }
         }
-        if items.iter().all(|it| it.is_comment() || *it == Expr::empty()) {
+        if items.iter().all(|item| item.is_comment() || *item == Expr::empty()) {
             words.push(if self.names.has("empty") { "ε" } else { "empty" }.to_owned());
         }
         words

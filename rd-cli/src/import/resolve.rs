@@ -16,10 +16,10 @@ use super::print::print;
 pub fn as_yacc(grammar: &mut Grammar) {
     let guarded = grammar.rules.clone();
     if let Some(greedy) = shift_dangling(&mut grammar.rules) {
-        let is_lossless = |it: Plan| {
-            it.conflicts.is_empty()
-                && it.commitments.is_empty()
-                && greedy.without(&it.greedy_used).is_empty()
+        let is_lossless = |plan: Plan| {
+            plan.conflicts.is_empty()
+                && plan.commitments.is_empty()
+                && greedy.without(&plan.greedy_used).is_empty()
         };
         if plan(grammar).is_some_and(is_lossless) {
             return;
@@ -27,8 +27,9 @@ pub fn as_yacc(grammar: &mut Grammar) {
     }
     grammar.rules = guarded;
     let mut alternatives = grammar.rules.iter().flat_map(|rule| &rule.alternatives);
-    let commits = alternatives.any(|it| matches!(it.items.first(), Some(Expr::Not(_))));
-    grammar.ordered = commits || !plan(grammar).is_some_and(|it| it.conflicts.is_empty());
+    let commits =
+        alternatives.any(|alternative| matches!(alternative.items.first(), Some(Expr::Not(_))));
+    grammar.ordered = commits || !plan(grammar).is_some_and(|plan| plan.conflicts.is_empty());
 }
 
 /// Puts `#[greedy]` in place of the guards, if there are any and each is that of a dangling `else`: the one
@@ -36,21 +37,24 @@ pub fn as_yacc(grammar: &mut Grammar) {
 fn shift_dangling(rules: &mut [Rule]) -> Option<BitSet<NodeId>> {
     let mut greedy = BitSet::new();
     for (index, rule) in rules.iter_mut().enumerate() {
-        let guards = rule.pieces().into_iter().filter(|it| matches!(it, Expr::Not(_))).count();
+        let guards =
+            rule.pieces().into_iter().filter(|piece| matches!(piece, Expr::Not(_))).count();
         if guards == 0 {
             continue;
         }
-        let ends_in_guard = |it: &Alternative| matches!(it.items.last(), Some(Expr::Not(_)));
+        let ends_in_guard =
+            |alternative: &Alternative| matches!(alternative.items.last(), Some(Expr::Not(_)));
         let at = rule.alternatives.iter().position(ends_in_guard).filter(|_| guards == 1)?;
         let Expr::Not(token) = rule.alternatives[at].items.pop()? else { return None };
-        let symbols = |it: &Alternative| -> Vec<Expr> {
-            it.items.iter().map(|it| it.unlabelled().clone()).collect()
+        let symbols = |alternative: &Alternative| -> Vec<Expr> {
+            alternative.items.iter().map(|item| item.unlabelled().clone()).collect()
         };
         let longer = [symbols(&rule.alternatives[at]), vec![*token]].concat();
-        rule.greedy = rule.alternatives.iter().any(|it| symbols(it).starts_with(&longer));
+        rule.greedy =
+            rule.alternatives.iter().any(|alternative| symbols(alternative).starts_with(&longer));
         rule.greedy.then(|| greedy.insert(Id::new(index)))?;
     }
-    Some(greedy).filter(|it| !it.is_empty())
+    Some(greedy).filter(|rules| !rules.is_empty())
 }
 
 pub fn plan(grammar: &Grammar) -> Option<Plan> {

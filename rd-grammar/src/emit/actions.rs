@@ -32,11 +32,13 @@ impl Context<'_> {
     /// Whether every type that an action takes and gives is known, so that it can be a method.
     pub(super) fn is_method(&self, id: AlternativeId, action: &Action) -> bool {
         let alternative = &self.grammar.alternatives[id];
-        let inputs =
-            action.bindings.iter().map(|it| self.code.type_of(alternative.symbols[it.position]));
+        let inputs = action
+            .bindings
+            .iter()
+            .map(|binding| self.code.type_of(alternative.symbols[binding.position]));
         !inputs
             .chain([self.code.rule_types[alternative.rule].clone()])
-            .any(|it| matches!(it, Type::Inferred))
+            .any(|ty| matches!(ty, Type::Inferred))
     }
 
     /// Whether an alternative without an action can be seen to have the type of its rule.
@@ -90,8 +92,10 @@ impl Context<'_> {
         }
         // A method call on a binding needs its type, which a bare `None` or `Vec::new()` lacks.
         let symbols = &self.grammar.alternatives[id].symbols;
-        let known =
-            action.bindings.iter().map(|it| self.code.type_of(symbols[it.position]).tokens());
+        let known = action
+            .bindings
+            .iter()
+            .map(|binding| self.code.type_of(symbols[binding.position]).tokens());
         let types = known.chain(action.quotations.iter().map(|_| None));
         let types = types.map(|ty| ty.unwrap_or_else(|| quote!(_)));
         quote!({ let (#(#patterns,)*): (#(#types,)*) = (#(#inputs,)*); #lent #body })
@@ -110,7 +114,7 @@ impl Context<'_> {
     ) -> TokenStream {
         let names = patterns(action).iter().map(ToString::to_string).collect_vec();
         let input =
-            |word: &Ident| names.iter().position(|it| word == it).map(|at| inputs[at].clone());
+            |word: &Ident| names.iter().position(|name| word == name).map(|at| inputs[at].clone());
         let node = replace_words(action.block.stream(), &input);
         let ty = self.code.rule_types[self.grammar.alternatives[id].rule].tokens();
         let (span, levels) = (inputs.last(), quote!(<#ty>::__LEVELS));
@@ -149,10 +153,9 @@ impl Context<'_> {
         let mut arms = TokenStream::new();
         for (id, condition) in self.code.conditions.entries() {
             let (name, number) = (condition_name(id), Literal::usize_unsuffixed(id.index()));
-            let peek = condition
-                .quotations
-                .first()
-                .map_or(quote!(_), |it| quote::ToTokens::to_token_stream(&it.variable));
+            let peek = condition.quotations.first().map_or(quote!(_), |quotation| {
+                quote::ToTokens::to_token_stream(&quotation.variable)
+            });
             let (lent, block) = (self.lend(condition, &quote!(self)), self.block(condition));
             methods.extend(
                 quote!(fn #name(&mut self, #peek: &__rt::Str) -> __rt::Bool { #lent #block }),
@@ -194,6 +197,11 @@ fn patterns(action: &Action) -> Vec<TokenStream> {
         if binding.mutable { quote!(mut #name) } else { quote!(#name) }
     });
     labels
-        .chain(action.quotations.iter().map(|it| quote::ToTokens::to_token_stream(&it.variable)))
+        .chain(
+            action
+                .quotations
+                .iter()
+                .map(|quotation| quote::ToTokens::to_token_stream(&quotation.variable)),
+        )
         .collect_vec()
 }

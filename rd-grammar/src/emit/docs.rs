@@ -46,7 +46,7 @@ pub(super) fn of_type(file: &File, index: usize) -> String {
 }
 
 fn is_entry(file: &File, index: usize) -> bool {
-    file.rules[index].public || (index == 0 && file.rules.iter().all(|it| !it.public))
+    file.rules[index].public || (index == 0 && file.rules.iter().all(|rule| !rule.public))
 }
 
 /// A comment stands in one place, so that an example in it runs once. That of an entry is on its
@@ -58,7 +58,7 @@ fn is_commented_on_type(file: &File, index: usize) -> bool {
 
 /// A piece of notation within a line.
 pub(super) fn inline(notation: &str) -> String {
-    let longest_run = notation.split(|it| it != '`').map(str::len).max().unwrap_or(0);
+    let longest_run = notation.split(|character| character != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(longest_run + 1);
     format!("{fence} {} {fence}", notation.split('\n').map(str::trim).collect_vec().join(" "))
 }
@@ -83,12 +83,14 @@ fn commented(lines: &[String], notation: &str) -> String {
 }
 
 fn declaration(token: &TokenDeclaration) -> String {
-    let head = token.name.as_ref().map_or("skip".to_owned(), |it| format!("token {} =", it.value));
+    let head =
+        token.name.as_ref().map_or("skip".to_owned(), |name| format!("token {} =", name.value));
     format!("{head} {}", indented(&pattern(&token.pattern)))
 }
 
 fn comment(lines: &[String]) -> String {
-    let lines: Vec<&str> = lines.iter().map(|it| it.strip_prefix(' ').unwrap_or(it)).collect_vec();
+    let lines: Vec<&str> =
+        lines.iter().map(|line| line.strip_prefix(' ').unwrap_or(line)).collect_vec();
     lines.join("\n")
 }
 
@@ -100,7 +102,7 @@ fn block(text: &str) -> String {
 fn bnf(rule: &Rule) -> String {
     let head = head(rule);
     let alternatives: Vec<String> =
-        rule.alternatives.iter().map(|it| indented(&alternative(it))).collect_vec();
+        rule.alternatives.iter().map(|written| indented(&alternative(written))).collect_vec();
     let line = format!("{head} ::= {}", alternatives.join(" | "));
     if line.len() <= MAX_WIDTH {
         return line;

@@ -44,9 +44,10 @@ impl Context<'_> {
     fn entry(&self, index: usize, [function, start_builder, builder]: &[Ident; 3]) -> TokenStream {
         let rule = &self.file.rules[self.grammar.entries[index].node.index()];
         let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
-        let names: Vec<&Ident> = self.signature.arguments.iter().map(|it| &it.name).collect_vec();
+        let names: Vec<&Ident> =
+            self.signature.arguments.iter().map(|argument| &argument.name).collect_vec();
         let types: Vec<&TokenStream> =
-            self.signature.arguments.iter().map(|it| &it.ty).collect_vec();
+            self.signature.arguments.iter().map(|argument| &argument.ty).collect_vec();
         let ty =
             self.code.rule_types[self.written.entries[index].rule].tokens().unwrap_or_default();
         let docs = super::docs::of_entry(rule);

@@ -27,7 +27,9 @@ impl Context<'_> {
         }
         let line = source.text[..offset].matches('\n').count() + 1;
         let name = format!("rule {} in {} line {line}", self.grammar.nodes[rule].name, source.name);
-        let words = name.split(|it: char| !it.is_ascii_alphanumeric()).filter(|it| !it.is_empty());
+        let words = name
+            .split(|character: char| !character.is_ascii_alphanumeric())
+            .filter(|word| !word.is_empty());
         let name = Ident::new(&words.collect_vec().join("_"), location.first);
         quote_spanned!(location.first=> { macro_rules! #name { () => { #code } } #name!() })
     }
@@ -36,7 +38,7 @@ impl Context<'_> {
     pub(super) fn included_at(&self, location: Location) -> Option<(&Source, usize)> {
         // The grammar's own text, if it was read from one, is the first source.
         let first_included = self.sources.len().checked_sub(self.file.includes.len())?;
-        let extent = location.extent.filter(|it| it.source >= first_included)?;
+        let extent = location.extent.filter(|extent| extent.source >= first_included)?;
         Some((self.sources.get(extent.source)?, extent.start))
     }
 }

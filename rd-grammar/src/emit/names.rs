@@ -45,28 +45,29 @@ impl Names {
     }
 
     fn helper_word(&self, grammar: &Grammar, rule: RuleId) -> String {
-        let is_list = grammar.productions_of(rule).any(|it| it.is_left_recursive());
-        let mut filled = grammar.productions_of(rule).filter(|it| !it.symbols.is_empty());
-        let element = filled
-            .next()
-            .filter(|it| is_list || (it.symbols.len() == 1 && filled.next().is_none()));
-        let element = element.and_then(|it| it.symbols.last().copied());
-        let inner = element.filter(|it| it.rule().is_none_or(|it| it < rule));
-        let word = inner.map_or_else(|| "group".to_owned(), |it| self.word(grammar, it));
+        let is_list = grammar.productions_of(rule).any(|production| production.is_left_recursive());
+        let mut filled =
+            grammar.productions_of(rule).filter(|production| !production.symbols.is_empty());
+        let element = filled.next().filter(|production| {
+            is_list || (production.symbols.len() == 1 && filled.next().is_none())
+        });
+        let element = element.and_then(|production| production.symbols.last().copied());
+        let inner = element.filter(|symbol| symbol.rule().is_none_or(|used| used < rule));
+        let word = inner.map_or_else(|| "group".to_owned(), |element| self.word(grammar, element));
         if is_list { format!("{word}_list") } else { word }
     }
 
     /// Written rules choose first, so that each keeps its own name.
     fn function_names(&self, plan: &Plan) -> IdVec<FunctionId, Ident> {
         let grammar = &plan.grammar;
-        let is_written = |function: &Function| matches!(function.goals[..], [Symbol::Rule(it)] if grammar.rules[it].kind == RuleKind::Written);
+        let is_written = |function: &Function| matches!(function.goals[..], [Symbol::Rule(rule)] if grammar.rules[rule].kind == RuleKind::Written);
         let mut order: Vec<(FunctionId, &Function)> = plan.functions.entries().collect_vec();
         order.order_by_key(|(_, function)| (function.style.is_tried(), !is_written(function)));
         let mut taken = Unique::default();
         let mut named = Vec::new();
         for (id, function) in order {
             let words: Vec<String> =
-                function.goals.iter().take(3).map(|&it| self.word(grammar, it)).collect_vec();
+                function.goals.iter().take(3).map(|&goal| self.word(grammar, goal)).collect_vec();
             let name = match &words[..] {
                 [word] if !is_written(function) => {
                     format!("{}_{word}", words_of(&grammar.nodes[function.owner].name))
@@ -105,7 +106,7 @@ pub(super) fn label(grammar: &Grammar, items: &[Item], position: usize) -> Optio
             return None;
         };
         grammar.alternatives[*id].labels
-            [parts.iter().position(|it| *it == Build::Symbol(position))?]
+            [parts.iter().position(|part| *part == Build::Symbol(position))?]
     };
     let first = label_in(items.first()?)?;
     items.iter().all(|item| label_in(item) == Some(first)).then(|| grammar.labels[first].clone())

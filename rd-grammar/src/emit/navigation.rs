@@ -28,7 +28,7 @@ impl Context<'_> {
         let mut mentioned: Vec<&Text> = Vec::new();
         for (index, rule) in written.rules.iter().enumerate() {
             declared.insert(&*rule.name.value);
-            let is_entry = self.grammar.entries.iter().any(|it| it.node.index() == index);
+            let is_entry = self.grammar.entries.iter().any(|entry| entry.node.index() == index);
             items.extend(self.rule_function(rule, is_entry));
             mentioned.extend(levels(rule));
         }
@@ -119,7 +119,9 @@ pub(super) fn fixed(name: &Text) -> Ident {
 fn tokens(file: &File) -> Vec<(&Text, String, TokenStream)> {
     let mut found = Vec::new();
     for token in &file.tokens {
-        found.extend(token.name.as_ref().map(|it| (it, docs::of_token(token), quote!(&'src str))));
+        found.extend(
+            token.name.as_ref().map(|name| (name, docs::of_token(token), quote!(&'src str))),
+        );
     }
     for token in file.external.iter().flat_map(|block| &block.tokens) {
         if let Operator::Name(name) = &token.spelling {

@@ -54,8 +54,10 @@ impl Signature {
                 },
             );
         let names = both().map(|(name, _)| name);
-        let (lifetimes, types) =
-            (all.lifetimes.iter().map(|it| &it.0), all.types.iter().map(|it| &it.0));
+        let (lifetimes, types) = (
+            all.lifetimes.iter().map(|lifetime| &lifetime.0),
+            all.types.iter().map(|parameter| &parameter.0),
+        );
         Self {
             parameters: quote!(<#(#declared),*>),
             generics: quote!(<#(#names),*>),
@@ -88,7 +90,8 @@ impl Parameters {
     fn name_elided(&mut self, ty: TokenStream) -> TokenStream {
         let mut output = TokenStream::new();
         let mut tokens = ty.into_iter().peekable();
-        let is_quote = |it: &TokenTree| matches!(it, TokenTree::Punct(it) if it.as_char() == '\'');
+        let is_quote =
+            |token: &TokenTree| matches!(token, TokenTree::Punct(mark) if mark.as_char() == '\'');
         while let Some(token) = tokens.next() {
             match &token {
                 TokenTree::Punct(mark)
@@ -97,7 +100,9 @@ impl Parameters {
                     let lifetime = self.lifetime();
                     output.extend(quote!(&#lifetime));
                 }
-                _ if is_quote(&token) && tokens.next_if(|it| it.to_string() == "_").is_some() => {
+                _ if is_quote(&token)
+                    && tokens.next_if(|next| next.to_string() == "_").is_some() =>
+                {
                     output.extend(self.lifetime());
                 }
                 TokenTree::Ident(word) if word == "impl" => {
@@ -107,7 +112,7 @@ impl Parameters {
                 }
                 // What a function type elides is its own business.
                 TokenTree::Ident(word)
-                    if ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|it| word == it) =>
+                    if ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|keyword| word == keyword) =>
                 {
                     output.extend([token].into_iter().chain(tokens.by_ref()));
                 }

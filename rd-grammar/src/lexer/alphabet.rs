@@ -36,7 +36,7 @@ impl Alphabet {
 
         let sample = |interval: usize| char::from_u32(starts[interval]).unwrap_or_default();
         let mut order: Vec<_> =
-            (0..starts.len()).map(|it| (obscurity(sample(it)), it)).collect_vec();
+            (0..starts.len()).map(|interval| (obscurity(sample(interval)), interval)).collect_vec();
         order.order();
         let mut alphabet = Self::default();
         let mut class_of_group = vec![None; groups.iter().max().map_or(0, |last| last + 1)];
@@ -54,8 +54,9 @@ impl Alphabet {
         alphabet.ranges = intervals.skip(ASCII_END as usize).collect_vec();
         alphabet.ranges.dedup_by_key(|range| range.1);
         let count = alphabet.samples.len();
-        let classes_of =
-            |intervals: &Vec<usize>| distinct(intervals.iter().map(|&it| classes[it]), count);
+        let classes_of = |intervals: &Vec<usize>| {
+            distinct(intervals.iter().map(|&interval| classes[interval]), count)
+        };
         Some((alphabet, members.iter().map(classes_of).collect_vec()))
     }
 
@@ -76,7 +77,7 @@ impl Alphabet {
         for (index, &(start, class)) in starts.iter().enumerate() {
             let last = starts.get(index + 1).map_or(UNICODE_END, |next| next.0) - 1;
             let ranges = &mut members[usize::from(class)];
-            let first = ranges.pop_if(|it| it.1 + 1 == start).map_or(start, |it| it.0);
+            let first = ranges.pop_if(|last| last.1 + 1 == start).map_or(start, |last| last.0);
             ranges.push((first, last));
         }
         members

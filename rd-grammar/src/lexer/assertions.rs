@@ -59,8 +59,7 @@ pub fn parse_regex(text: &str, ignore_case: bool) -> Result<Hir, String> {
             Error::Translate(error) => (error.kind().to_string(), error.span().start.offset),
             _ => return Err(error.to_string()),
         };
-        let is_lookaround =
-            matches!(&error, Error::Parse(it) if *it.kind() == ErrorKind::UnsupportedLookAround);
+        let is_lookaround = matches!(&error, Error::Parse(cause) if *cause.kind() == ErrorKind::UnsupportedLookAround);
         let name = match text
             .get(at..at + 3)
             .filter(|_| is_lookaround && added.len() < MAX_BRANCHES)
@@ -69,8 +68,11 @@ pub fn parse_regex(text: &str, ignore_case: bool) -> Result<Hir, String> {
             Some("(?!") => NOT_AHEAD,
             Some(_) => return Err("a token cannot look behind it, but for `^` and `\\b`".into()),
             None => {
-                let shift: usize =
-                    added.iter().filter(|&&(place, _)| place < at).map(|it| it.1).sum();
+                let shift: usize = added
+                    .iter()
+                    .filter(|&&(place, _)| place < at)
+                    .map(|insertion| insertion.1)
+                    .sum();
                 return Err(format!(
                     "{cause}, at character {}",
                     text[..at].chars().count() + 1 - shift
@@ -164,9 +166,9 @@ fn misplaced() -> String {
 
 fn branch(row: &[&Hir]) -> Result<Branch, String> {
     let (rest, after) =
-        row.split_at(row.iter().rposition(|it| !is_assertion(it)).map_or(0, |last| last + 1));
-    let (before, text) = rest.split_at(rest.iter().take_while(|it| is_assertion(it)).count());
-    if text.iter().any(|it| is_assertion(it)) {
+        row.split_at(row.iter().rposition(|part| !is_assertion(part)).map_or(0, |last| last + 1));
+    let (before, text) = rest.split_at(rest.iter().take_while(|part| is_assertion(part)).count());
+    if text.iter().any(|part| is_assertion(part)) {
         return Err(misplaced());
     }
     let mut starts = ANY_START;
@@ -183,11 +185,11 @@ fn branch(row: &[&Hir]) -> Result<Branch, String> {
             _ => return Err(misplaced()),
         };
     }
-    let hir = Hir::concat(text.iter().map(|&it| it.clone()).collect_vec());
+    let hir = Hir::concat(text.iter().map(|&part| part.clone()).collect_vec());
     Ok(Branch {
         starts,
         hir,
-        after: after.iter().map(|it| assertion(it)).collect::<Result<_, _>>()?,
+        after: after.iter().map(|part| assertion(part)).collect::<Result<_, _>>()?,
     })
 }
 
@@ -205,8 +207,8 @@ fn assertion(hir: &Hir) -> Result<Assertion, String> {
                 return Err("a lookahead must have a bounded length, with no `*` or `+`".into());
             } else if inside
                 .iter()
-                .flat_map(|it| &it.after)
-                .any(|it| matches!(it, Assertion::Ahead(..)))
+                .flat_map(|branch| &branch.after)
+                .any(|assertion| matches!(assertion, Assertion::Ahead(..)))
             {
                 return Err("a lookahead cannot hold another".into());
             }

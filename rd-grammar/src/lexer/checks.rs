@@ -10,7 +10,9 @@ use crate::util::{CollectVec, Id, IdVec};
 pub(super) fn find_losers(vocabulary: &Vocabulary, dfa: &Dfa) -> Vec<LexerError> {
     let wins = first_states(vocabulary, dfa, State::contenders);
     let matches = first_states(vocabulary, dfa, |state| &state.matches);
-    let losers = wins.ids().filter(|&it| wins[it].is_none() && !is_default_skip(vocabulary, it));
+    let losers = wins
+        .ids()
+        .filter(|&pattern| wins[pattern].is_none() && !is_default_skip(vocabulary, pattern));
     let explain = |pattern| match matches[pattern].or(dfa.cut_short[pattern]) {
         Some(state) => {
             let winner = dfa.states[usize::from(state)].matches[0];
@@ -76,7 +78,8 @@ pub(super) fn resolve_split(vocabulary: &mut Vocabulary, split: &[TokenId]) -> V
     let mut errors = Vec::new();
     for &token in split {
         let tokens = &vocabulary.tokens;
-        let find = |text| tokens.ids().find(|&it| tokens[it].literal.as_deref() == Some(text));
+        let find =
+            |text| tokens.ids().find(|&token| tokens[token].literal.as_deref() == Some(text));
         let text = tokens[token].literal.as_deref().unwrap_or_default();
         let parts = text.char_indices().skip(1).find_map(|(cut, _)| {
             Some(Split { first: find(&text[..cut])?, rest: find(&text[cut..])? })
@@ -103,7 +106,7 @@ pub(super) fn samples(
         };
         samples[token].get_or_insert_with(|| {
             let pieces: Vec<_> =
-                dfa.pieces[pattern].iter().map(|&it| shortest(dfa, it)).collect_vec();
+                dfa.pieces[pattern].iter().map(|&piece| shortest(dfa, piece)).collect_vec();
             let opener = if pieces.is_empty() { dfa.way_to(state).1 } else { pieces.concat() };
             let mut text = opener.into_bytes();
             for &byte in &patterns[pattern].close {
@@ -112,9 +115,11 @@ pub(super) fn samples(
                     None => text.push(byte),
                 }
             }
-            let starts = dfa.directory.stages.iter().filter(|it| it.0 == pattern);
+            let starts = dfa.directory.stages.iter().filter(|stage| stage.0 == pattern);
             for ((branches, piece), &(_, entry)) in patterns[pattern].stages.iter().zip(starts) {
-                text.extend(branches.iter().any(|it| it.starts == LINE_START).then_some(b'\n'));
+                text.extend(
+                    branches.iter().any(|branch| branch.starts == LINE_START).then_some(b'\n'),
+                );
                 text.extend(shortest(dfa, dfa.entries[entry as usize][1]).bytes());
                 text.extend(piece.iter().flat_map(|&piece| pieces[usize::from(piece)].bytes()));
             }

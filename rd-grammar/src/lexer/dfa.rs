@@ -85,12 +85,13 @@ impl Dfa {
             start == state && all.iter().any(|&other| next(other) != next(state))
         });
         Some(next(state))
-            .filter(|&it| !is_anchored && !self.states[usize::from(it)].is_conditional())
+            .filter(|&target| !is_anchored && !self.states[usize::from(target)].is_conditional())
     }
 
     /// The starts from which tokens and trivia are matched.
     pub(super) fn roots(&self) -> Vec<u16> {
-        let contextual = self.directory.contextual.iter().map(|&it| &self.entries[it as usize]);
+        let contextual =
+            self.directory.contextual.iter().map(|&entry| &self.entries[entry as usize]);
         self.entries[..self.starts.len()].iter().chain(contextual).flatten().copied().collect_vec()
     }
 
@@ -182,7 +183,7 @@ pub(super) fn build(
     builder.add_start(&[]);
     builder.dfa.entries = entries.iter().map(|entry| builder.add_entry(entry)).collect_vec();
     builder.dfa.starts =
-        builder.dfa.entries[..vocabulary.modes.len()].iter().map(|it| it[0]).collect_vec();
+        builder.dfa.entries[..vocabulary.modes.len()].iter().map(|entry| entry[0]).collect_vec();
     for (pattern, node) in pieces {
         let start = builder.add_start(&[node]);
         builder.dfa.pieces[pattern].push(start);
@@ -279,8 +280,8 @@ impl Builder<'_> {
         accepting.order_by_key(|&(pattern, tests)| (self.ranks[pattern], pattern, tests));
         accepting.dedup_by(|later, earlier| later.0 == earlier.0 && earlier.1 == 0);
         let (matches, tests) = (
-            accepting.iter().map(|it| it.0).collect_vec(),
-            accepting.iter().map(|it| it.1).collect_vec(),
+            accepting.iter().map(|accepted| accepted.0).collect_vec(),
+            accepting.iter().map(|accepted| accepted.1).collect_vec(),
         );
         // An opener with tests beats regular expressions only at run time.
         if accepting

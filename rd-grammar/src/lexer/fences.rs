@@ -80,7 +80,8 @@ fn cut(opener: &mut Parsed, groups: &[u32]) -> Result<Vec<u8>, String> {
                     return Err(format!("a closer can repeat at most {MAX_GROUPS} groups"));
                 }
                 pieces.extend([Hir::concat(std::mem::take(&mut between)), part.clone()]);
-                for (number, _) in numbers.iter_mut().zip(groups).filter(|it| *it.1 == group.index)
+                for (number, _) in
+                    numbers.iter_mut().zip(groups).filter(|numbered| *numbered.1 == group.index)
                 {
                     *number = Some(pieces.len() as u8 - 1);
                 }

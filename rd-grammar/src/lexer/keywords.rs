@@ -37,8 +37,9 @@ pub(super) struct Keyword {
 
 /// The keywords, in the order of their patterns.
 pub(super) fn find(vocabulary: &Vocabulary, dfa: &Dfa) -> Vec<Keyword> {
-    let is_plain =
-        |it: &TokenPattern| it.token.is_some() && !it.extended && !it.pop && it.push.is_none();
+    let is_plain = |pattern: &TokenPattern| {
+        pattern.token.is_some() && !pattern.extended && !pattern.pop && pattern.push.is_none()
+    };
     let keyword = |(pattern, written): (PatternId, &TokenPattern)| {
         let Pattern::Literal(text) = &written.pattern else { return None };
         if !is_plain(written) || !text.is_ascii() || text.len() > MAX_LENGTH {
@@ -63,8 +64,10 @@ fn host(dfa: &Dfa, literal: PatternId, written: &TokenPattern, text: &str) -> Op
     for letter in text.chars() {
         let cases = [letter.to_ascii_lowercase(), letter.to_ascii_uppercase()];
         let spellings = if written.ignore_case { cases } else { [letter; 2] };
-        states =
-            states.iter().flat_map(|&state| spellings.map(|it| dfa.step(state, it))).collect_vec();
+        states = states
+            .iter()
+            .flat_map(|&state| spellings.map(|character| dfa.step(state, character)))
+            .collect_vec();
         states.order();
         states.dedup();
     }
@@ -88,8 +91,11 @@ fn word(text: &str, ignore_case: bool, kind: u16) -> (u128, u128, u16) {
 
 /// The table of one mode, with the fewest probes that a short search finds.
 pub(super) fn table(keywords: &[Keyword], mode: ModeId) -> Keywords {
-    let words: Vec<_> =
-        keywords.iter().filter(|it| it.mode == mode).map(|it| it.word).collect_vec();
+    let words: Vec<_> = keywords
+        .iter()
+        .filter(|keyword| keyword.mode == mode)
+        .map(|keyword| keyword.word)
+        .collect_vec();
     if words.is_empty() {
         return Keywords::default();
     }

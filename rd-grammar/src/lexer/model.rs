@@ -90,7 +90,7 @@ impl Lexer {
         self.offside.is_some()
             || self.surroundings.is_some()
             || self.line_end.is_some()
-            || self.specials.iter().any(|it| it.push.is_some())
+            || self.specials.iter().any(|special| special.push.is_some())
     }
 
     /// Whether what a state accepts may be a keyword.

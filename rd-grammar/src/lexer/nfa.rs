@@ -46,13 +46,15 @@ impl Nfa {
             HirKind::Empty | HirKind::Look(_) => Some(next),
             HirKind::Literal(literal) => {
                 let text = String::from_utf8_lossy(&literal.0);
-                text.chars().rev().try_fold(next, |next, it| self.read(vec![range(it, it)], next))
+                text.chars().rev().try_fold(next, |next, character| {
+                    self.read(vec![range(character, character)], next)
+                })
             }
-            HirKind::Class(Class::Unicode(class)) => {
-                self.read(class.iter().map(|it| range(it.start(), it.end())).collect_vec(), next)
-            }
+            HirKind::Class(Class::Unicode(class)) => self
+                .read(class.iter().map(|span| range(span.start(), span.end())).collect_vec(), next),
             HirKind::Class(Class::Bytes(class)) => {
-                let ranges = class.iter().map(|it| range(it.start().into(), it.end().into()));
+                let ranges =
+                    class.iter().map(|bytes| range(bytes.start().into(), bytes.end().into()));
                 self.read(ranges.collect_vec(), next)
             }
             HirKind::Capture(group) => self.before(&group.sub, next),

@@ -46,9 +46,10 @@ pub(super) fn parse(vocabulary: &Vocabulary) -> Result<Patterns, Vec<LexerError>
     }
     if let Some(skip) = vocabulary.default_skip {
         let mode = vocabulary.patterns[skip].mode;
-        let rivals =
-            patterns.entries().filter(|it| it.0 != skip && vocabulary.patterns[it.0].mode == mode);
-        let yielding = default_skip::yielding_to(&mut rivals.map(|it| &it.1.hir));
+        let rivals = patterns
+            .entries()
+            .filter(|entry| entry.0 != skip && vocabulary.patterns[entry.0].mode == mode);
+        let yielding = default_skip::yielding_to(&mut rivals.map(|rival| &rival.1.hir));
         if let Some(hir) = yielding {
             patterns[skip].hir = hir;
         }

@@ -33,7 +33,9 @@ pub(super) fn tables(
     results: &IdVec<PatternId, (u16, u16)>,
 ) -> Option<Surroundings> {
     let directory = &dfa.directory;
-    if dfa.entries.len() == dfa.starts.len() && patterns.iter().all(|it| it.branches.is_empty()) {
+    if dfa.entries.len() == dfa.starts.len()
+        && patterns.iter().all(|pattern| pattern.branches.is_empty())
+    {
         return None;
     }
     let mut tables = Surroundings {
@@ -69,9 +71,10 @@ pub(super) fn line_end(vocabulary: &Vocabulary) -> Option<(u16, Vec<u8>)> {
 fn ending_as(vocabulary: &Vocabulary, tokens: &TokenSet) -> Vec<u8> {
     let ends_as = |token: TokenId| {
         let mut rests =
-            std::iter::successors(Some(token), |&it| Some(vocabulary.tokens[it].split?.rest));
-        rests.any(|it| {
-            tokens.contains(it) || vocabulary.tokens[it].soft.is_some_and(|it| tokens.contains(it))
+            std::iter::successors(Some(token), |&whole| Some(vocabulary.tokens[whole].split?.rest));
+        rests.any(|rest| {
+            tokens.contains(rest)
+                || vocabulary.tokens[rest].soft.is_some_and(|stand_in| tokens.contains(stand_in))
         })
     };
     vocabulary.tokens.ids().map(|token| u8::from(ends_as(token))).collect_vec()

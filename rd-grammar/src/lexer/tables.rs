@@ -37,15 +37,16 @@ pub(super) fn assemble(
     }
     let winners =
         dfa.states.iter().map(|state| state.matches.first().filter(|_| !state.is_conditional()));
-    let mut outcomes = winners.map(|it| it.map_or(INVALID, |&it| results[it].0)).collect_vec();
+    let mut outcomes =
+        winners.map(|winner| winner.map_or(INVALID, |&pattern| results[pattern].0)).collect_vec();
     // An empty match would be found again and again.
     dfa.roots().iter().for_each(|&start| outcomes[usize::from(start)] = INVALID);
-    let is_whole = |it: PatternId| {
-        Rank::of(&vocabulary.patterns[it].pattern) != Rank::Opener
-            && !vocabulary.patterns[it].extended
+    let is_whole = |pattern: PatternId| {
+        Rank::of(&vocabulary.patterns[pattern].pattern) != Rank::Opener
+            && !vocabulary.patterns[pattern].extended
     };
     let those = |holds: fn(&Hir) -> bool| {
-        patterns.ids().filter(|&it| holds(&patterns[it].hir)).collect_vec()
+        patterns.ids().filter(|&pattern| holds(&patterns[pattern].hir)).collect_vec()
     };
     let state_nouns =
         state_nouns(&dfa, &mut |pattern, before_last| match vocabulary.patterns[pattern].token {
@@ -56,7 +57,8 @@ pub(super) fn assemble(
     let tables = encode(&dfa, &outcomes, &state_nouns, nouns.join("\n"));
     let modes = vocabulary.modes.ids().zip(&dfa.starts);
     let modes = modes.map(|(id, &start)| {
-        let skips = vocabulary.patterns.iter().any(|it| it.mode == id && it.token.is_none());
+        let skips =
+            vocabulary.patterns.iter().any(|pattern| pattern.mode == id && pattern.token.is_none());
         let skips_cr = skips && dfa.step(start, '\r') == DEAD && dfa.step(start, '\n') != DEAD;
         Mode { start, skips_cr, keywords: keywords::table(keywords, id) }
     });
@@ -69,7 +71,7 @@ pub(super) fn assemble(
         empty_matches: those(can_be_empty),
         fixed: those(is_fixed)
             .iter()
-            .filter_map(|&it| vocabulary.patterns[it].token.filter(|_| is_whole(it)))
+            .filter_map(|&pattern| vocabulary.patterns[pattern].token.filter(|_| is_whole(pattern)))
             .collect(),
         classes: those(|hir| matches!(hir.kind(), HirKind::Class(_))),
         overlaps: Vec::new(),
@@ -102,15 +104,15 @@ fn body(written: &TokenPattern, parsed: &Parsed, dfa: &Dfa, pattern: PatternId) 
             let needed_after = |index: usize| {
                 parsed.pieces[index + 1..]
                     .iter()
-                    .filter_map(|it| it.properties().minimum_len())
+                    .filter_map(|piece| piece.properties().minimum_len())
                     .sum()
             };
             let starts = dfa.pieces[pattern].iter().enumerate();
-            let pieces = starts.map(|(index, &it)| (it, needed_after(index))).collect_vec();
+            let pieces = starts.map(|(index, &start)| (start, needed_after(index))).collect_vec();
             if parsed.stages.is_empty() {
                 return Body::Fenced { close: parsed.close.clone(), pieces };
             }
-            let entries = dfa.directory.stages.iter().filter(|it| it.0 == pattern);
+            let entries = dfa.directory.stages.iter().filter(|stage| stage.0 == pattern);
             let stages = entries.zip(&parsed.stages).map(|(entry, stage)| (entry.1, stage.1));
             Body::Matched { stages: stages.collect_vec(), pieces }
         }
@@ -129,7 +131,10 @@ fn noun(
     let Some(id) = written.token else { return "comment".into() };
     let Token { display, spelling, literal, .. } = &vocabulary.tokens[id];
     let noun = if display != spelling && literal.is_none() {
-        ["a ", "an ", "the "].iter().find_map(|it| display.strip_prefix(it)).unwrap_or(display)
+        ["a ", "an ", "the "]
+            .iter()
+            .find_map(|article| display.strip_prefix(article))
+            .unwrap_or(display)
     } else if samples[id].as_ref().is_some_and(|sample| sample.ends_with('"')) {
         "string"
     } else if spelling.contains('"') {
@@ -193,7 +198,7 @@ fn encode(dfa: &Dfa, outcomes: &[u16], state_nouns: &[u16], nouns: String) -> Ta
 }
 
 fn offside(vocabulary: &Vocabulary) -> Option<Offside> {
-    let find = |kind| Some(vocabulary.tokens.iter().position(|it| it.kind == kind)? as u16);
+    let find = |kind| Some(vocabulary.tokens.iter().position(|token| token.kind == kind)? as u16);
     let brackets = |token: &Token| {
         let text = token.literal.as_deref().unwrap_or_default();
         text.chars().fold(0_i8, |depth, character| match character {

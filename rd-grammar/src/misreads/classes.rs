@@ -17,7 +17,7 @@ impl Misreads<'_> {
             let thief = self.vocabulary.patterns.entries().find_map(|(pattern, written)| {
                 let (literal, text) = self.literal_within(class, written)?;
                 let previous =
-                    places.iter().find(|&it| !self.neighbours.after(it).contains(literal))?;
+                    places.iter().find(|&place| !self.neighbours.after(place).contains(literal))?;
                 Some((pattern, text, previous))
             });
             let Some((pattern, text, previous)) = thief else { continue };
@@ -46,8 +46,9 @@ impl Misreads<'_> {
     ) -> Option<(TokenId, &'w str)> {
         let Pattern::Literal(text) = &written.pattern else { return None };
         let (dfa, start) = (&self.lexer.dfa, self.lexer.modes[written.mode.index()].start);
-        let is_in_class =
-            |it: char| dfa.states[usize::from(dfa.step(start, it))].matches.contains(&class);
+        let is_in_class = |character: char| {
+            dfa.states[usize::from(dfa.step(start, character))].matches.contains(&class)
+        };
         let is_within = text.chars().all(|letter| letter.is_alphanumeric() && is_in_class(letter));
         let token = written.token.filter(|_| is_within && !"!(;".chars().any(is_in_class))?;
         let is_hard = self.vocabulary.tokens[token].soft.is_none();

@@ -113,8 +113,10 @@ impl<'a> Flow<'a> {
             match written.token {
                 Some(token) => {
                     let Token { soft, split, .. } = vocabulary.tokens[token];
-                    let parts = std::iter::successors(split, |it| vocabulary.tokens[it.rest].split);
-                    for given in parts.flat_map(|it| [it.first, it.rest]).chain(soft).chain([token])
+                    let parts =
+                        std::iter::successors(split, |split| vocabulary.tokens[split.rest].split);
+                    for given in
+                        parts.flat_map(|split| [split.first, split.rest]).chain(soft).chain([token])
                     {
                         flow.patterns[given].push(written);
                     }
@@ -154,13 +156,13 @@ impl<'a> Flow<'a> {
     /// The known ends of a call. The `caller` is run again when there are more.
     fn call(&mut self, rule: RuleId, start: State, caller: Option<Call>) -> Vec<State> {
         let calls = &mut self.calls[rule];
-        let at = calls.iter().position(|it| it.0 == start).unwrap_or_else(|| {
+        let at = calls.iter().position(|call| call.0 == start).unwrap_or_else(|| {
             self.pending.insert((rule, start));
             calls.push((start, Vec::new(), Vec::new()));
             calls.len() - 1
         });
         let (_, ends, callers) = &mut calls[at];
-        callers.extend(caller.filter(|it| !callers.contains(it)));
+        callers.extend(caller.filter(|caller| !callers.contains(caller)));
         ends.clone()
     }
 
@@ -170,7 +172,7 @@ impl<'a> Flow<'a> {
             let step = |states: Vec<State>, &symbol| self.step(&states, symbol, Some(call));
             found.extend(production.symbols.iter().fold(vec![start], step));
         }
-        for (_, ends, callers) in self.calls[rule].iter_mut().filter(|it| it.0 == start) {
+        for (_, ends, callers) in self.calls[rule].iter_mut().filter(|call| call.0 == start) {
             if found.iter().filter(|&&end| add(ends, end)).count() > 0 {
                 self.pending.extend(callers.iter());
             }
@@ -218,10 +220,18 @@ impl<'a> Flow<'a> {
                 add(after, state);
             }
             TokenKind::Lexed => {
-                if self.grammar.vocabulary.line_end.as_ref().is_some_and(|it| it.token == token) {
+                if self
+                    .grammar
+                    .vocabulary
+                    .line_end
+                    .as_ref()
+                    .is_some_and(|line_end| line_end.token == token)
+                {
                     add(after, state);
                 }
-                for written in self.patterns[token].iter().filter(|it| it.mode == state.mode) {
+                for written in
+                    self.patterns[token].iter().filter(|pattern| pattern.mode == state.mode)
+                {
                     for line in self.lines_after(written, state.line) {
                         self.change_mode(written, State { line, ..state }, after);
                     }
@@ -255,7 +265,7 @@ impl<'a> Flow<'a> {
 
     /// The symbol of an alternative that no input gets past, and the states before it.
     fn obstacle(&mut self, rule: RuleId, symbols: &[Symbol]) -> Option<(usize, Vec<State>)> {
-        let mut states = self.calls[rule].iter().map(|it| it.0).collect_vec();
+        let mut states = self.calls[rule].iter().map(|call| call.0).collect_vec();
         for (position, &symbol) in symbols.iter().enumerate() {
             let after = self.step(&states, symbol, None);
             if after.is_empty() {
@@ -267,17 +277,17 @@ impl<'a> Flow<'a> {
     }
 
     fn can_be_filled(&self, list: RuleId, element: Symbol) -> bool {
-        self.grammar.productions_of(list).any(|it| it.symbols == [element])
+        self.grammar.productions_of(list).any(|production| production.symbols == [element])
     }
 
     /// Whether nothing else is to blame: a fault inside the rule, or a mode that is never entered.
     fn is_cause(&self, symbol: Symbol) -> bool {
         match symbol {
-            Symbol::Rule(rule) => self.calls[rule].iter().any(|it| !it.1.is_empty()),
+            Symbol::Rule(rule) => self.calls[rule].iter().any(|call| !call.1.is_empty()),
             Symbol::Token(token)
                 if self.grammar.vocabulary.tokens[token].kind == TokenKind::Lexed =>
             {
-                self.patterns[token].iter().any(|it| !self.beneath[it.mode].is_empty())
+                self.patterns[token].iter().any(|pattern| !self.beneath[pattern.mode].is_empty())
             }
             Symbol::Token(token) => !self.grammar.vocabulary.tokens[token].is_error_node(),
             Symbol::Guard(_) => false,

@@ -72,7 +72,8 @@ impl Misreads<'_> {
 
     /// The token that the whole of `text` is in a mode.
     fn token_of(&self, mode: ModeId, text: &str) -> Option<TokenId> {
-        let (winner, _) = self.lexer.winner(mode, text).filter(|it| it.1 == text.len())?;
+        let (winner, _) =
+            self.lexer.winner(mode, text).filter(|matched| matched.1 == text.len())?;
         let tokens = &self.vocabulary.tokens;
         let is_keyword = |&token: &TokenId| tokens[token].literal.as_deref() == Some(text);
         let keywords = self.lexer.modes[mode.index()].keywords.words.iter();

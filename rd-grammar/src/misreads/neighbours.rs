@@ -50,8 +50,11 @@ impl Search<'_> {
 impl Misreads<'_> {
     pub(super) fn neighbours(&mut self) {
         let vocabulary = self.vocabulary;
-        let words: TokenSet =
-            vocabulary.tokens.ids().filter(|&it| self.sample(it).starts_with(is_of_word)).collect();
+        let words: TokenSet = vocabulary
+            .tokens
+            .ids()
+            .filter(|&token| self.sample(token).starts_with(is_of_word))
+            .collect();
         let is_operator = |&token: &TokenId| !self.sample(token).contains(is_of_word);
         let mut search = Search {
             fragments: Fragments::new(&self.lowered.grammar),
@@ -65,7 +68,9 @@ impl Misreads<'_> {
         for written in vocabulary.patterns.iter() {
             of_mode[written.mode].add_all(&written.token.into_iter().collect());
         }
-        for written in vocabulary.patterns.iter().filter(|it| !it.pop && it.push.is_none()) {
+        for written in
+            vocabulary.patterns.iter().filter(|pattern| !pattern.pop && pattern.push.is_none())
+        {
             if let Some(first) = written.token {
                 self.rows_from(first, written.mode, &of_mode[written.mode], &mut search);
             }
@@ -136,7 +141,8 @@ impl Misreads<'_> {
         let Some((culprit, length)) = self.lexer.winner(mode, &text) else { return };
         let (written, first) = (&self.vocabulary.patterns[culprit], self.sample(tokens[0]));
         // A token that no rule uses is there to reject its text.
-        let Some(taker) = written.token.filter(|&it| !self.neighbours.after(it).is_empty()) else {
+        let Some(taker) = written.token.filter(|&token| !self.neighbours.after(token).is_empty())
+        else {
             return;
         };
         if self.lexer.fixed.contains(taker)
@@ -225,8 +231,11 @@ impl Misreads<'_> {
         if self.vocabulary.tokens[token].kind != TokenKind::Lexed {
             return mode == ModeId(0) && !self.vocabulary.tokens[token].is_error_node();
         }
-        let mut patterns = self.vocabulary.patterns.iter().filter(|it| it.token == Some(token));
-        patterns.any(|it| it.push.map_or(!it.pop && it.mode == mode, |pushed| pushed == mode))
+        let mut patterns =
+            self.vocabulary.patterns.iter().filter(|pattern| pattern.token == Some(token));
+        patterns.any(|pattern| {
+            pattern.push.map_or(!pattern.pop && pattern.mode == mode, |pushed| pushed == mode)
+        })
     }
 }
 

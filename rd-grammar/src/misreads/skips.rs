@@ -9,7 +9,8 @@ impl Misreads<'_> {
     pub(super) fn skips(&mut self) {
         let (vocabulary, mut reported) = (self.vocabulary, BitSet::new());
         for (pattern, written) in vocabulary.patterns.entries() {
-            let Some(token) = written.token.filter(|&it| !self.neighbours.after(it).is_empty())
+            let Some(token) =
+                written.token.filter(|&token| !self.neighbours.after(token).is_empty())
             else {
                 continue;
             };
@@ -47,7 +48,8 @@ impl Misreads<'_> {
                 && self.vocabulary.default_skip != Some(pattern)
         };
         let states = self.lexer.dfa.states.iter().zip(0..);
-        let ends = states.filter(|it| it.0.matches.first().is_some_and(|&winner| is_skip(winner)));
+        let ends = states
+            .filter(|numbered| numbered.0.matches.first().is_some_and(|&winner| is_skip(winner)));
         let swallow = |(_, state)| {
             let before = self.lexer.dfa.way_to(state).1;
             // A comment is meant to take the blanks in it, but not the end of its line. A skip that

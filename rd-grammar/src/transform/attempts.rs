@@ -23,8 +23,8 @@ pub type Colliding = Set<(AlternativeId, NodeId)>;
 /// Guards the `colliding` alternatives, and those of their rules that start like them, so that
 /// written order holds among all of them. Returns the rules that got guards.
 pub fn add_attempts(grammar: &mut Grammar, colliding: &Colliding) -> Vec<RuleId> {
-    let written = grammar.rules.ids().filter(|&it| grammar.rules[it].kind != RuleKind::Helper);
-    let roots: Set<RuleId> = written.filter(|&it| grammar.rules[it].backtrack).collect();
+    let written = grammar.rules.ids().filter(|&rule| grammar.rules[rule].kind != RuleKind::Helper);
+    let roots: Set<RuleId> = written.filter(|&rule| grammar.rules[rule].backtrack).collect();
     let analysis = Analysis::new(grammar, Guards::Empty);
     let (corners, copies, changed) = Default::default();
     let mut attempts = Attempts { grammar, analysis, colliding, corners, copies, changed };
@@ -89,7 +89,8 @@ impl Attempts<'_> {
 
     /// The symbol to use at `site`: a copy, if it is a helper that makes attempts.
     fn for_site(&mut self, symbol: Symbol, site: &Site) -> Symbol {
-        let Some(helper) = symbol.rule().filter(|&it| self.has_collision(it, site.owner)) else {
+        let Some(helper) = symbol.rule().filter(|&rule| self.has_collision(rule, site.owner))
+        else {
             return symbol;
         };
         if let Some(&known) = self.copies.get(&(helper, site.clone())) {
@@ -114,9 +115,11 @@ impl Attempts<'_> {
 
     fn has_collision(&self, helper: RuleId, owner: NodeId) -> bool {
         let collides = |production: &Production| {
-            let mut inner = production.symbols.iter().filter_map(|it| it.rule());
-            production.alternative().is_some_and(|it| self.colliding.contains(&(it, owner)))
-                || inner.any(|it| it != helper && self.has_collision(it, owner))
+            let mut inner = production.symbols.iter().filter_map(|symbol| symbol.rule());
+            production
+                .alternative()
+                .is_some_and(|alternative| self.colliding.contains(&(alternative, owner)))
+                || inner.any(|rule| rule != helper && self.has_collision(rule, owner))
         };
         self.grammar.rules[helper].kind == RuleKind::Helper
             && self.grammar.productions_of(helper).any(collides)
@@ -124,11 +127,13 @@ impl Attempts<'_> {
 
     fn choose(&mut self, rule: RuleId, owner: NodeId) -> Chosen {
         let (grammar, corners) = (&*self.grammar, &mut self.corners);
-        let (loops, mut starts): (Vec<_>, Vec<_>) =
-            grammar.productions_of(rule).enumerate().partition(|(_, it)| it.is_left_recursive());
+        let (loops, mut starts): (Vec<_>, Vec<_>) = grammar
+            .productions_of(rule)
+            .enumerate()
+            .partition(|(_, production)| production.is_left_recursive());
         // One that begins with the rule through others is reached only by their loop.
         starts.retain(|(_, production)| {
-            let corner = production.symbols.first().and_then(|it| it.rule());
+            let corner = production.symbols.first().and_then(|symbol| symbol.rule());
             !corner.is_some_and(|corner| corners.of(grammar, corner).contains(rule))
         });
         let mut tried = self.alike(&starts, owner);
@@ -147,7 +152,7 @@ impl Attempts<'_> {
                 let next = self.analysis.next_of(rest, &self.analysis.follow[production.rule]);
                 let collides = production
                     .alternative()
-                    .is_some_and(|it| self.colliding.contains(&(it, owner)));
+                    .is_some_and(|alternative| self.colliding.contains(&(alternative, owner)));
                 if (collides || next.intersects(&tokens)) && chosen.insert(at) {
                     tokens.add_all(&next);
                     grew = true;
@@ -164,7 +169,7 @@ impl Attempts<'_> {
 
     /// A written guard is copied too, since it may get an attempt. That of a loop is shared.
     fn copy_productions(&mut self, from: RuleId, to: RuleId, is_wanted: fn(&Production) -> bool) {
-        let wanted = self.grammar.productions_of(from).filter(|it| is_wanted(it));
+        let wanted = self.grammar.productions_of(from).filter(|production| is_wanted(production));
         for mut production in wanted.cloned().collect_vec() {
             match production.symbols.first_mut() {
                 Some(own) if *own == Symbol::Rule(from) => *own = Symbol::Rule(to),
@@ -203,7 +208,7 @@ fn guard_at(grammar: &mut Grammar, id: ProductionId, position: usize) -> GuardId
     production
         .inner_min_precedences
         .iter_mut()
-        .for_each(|it| it.0 += usize::from(it.0 >= position));
+        .for_each(|operand| operand.0 += usize::from(operand.0 >= position));
     let shift = |at: usize| Build::Symbol(at + usize::from(at >= position));
     production.build = production.build.as_ref().map(|build| build.map_leaves(&shift));
     guard

@@ -40,7 +40,7 @@ impl Automaton {
     /// Whether a place has on the value stack the rule that its function's minimum precedence applies to.
     pub fn has_climbing_rule(&self, place: &Place) -> bool {
         self.min_precedences[place.function]
-            .is_some_and(|it| place.kind == StateKind::Have(Symbol::Rule(it)))
+            .is_some_and(|rule| place.kind == StateKind::Have(Symbol::Rule(rule)))
     }
 }
 

@@ -65,7 +65,12 @@ impl Closure {
                 continue;
             };
             let production = &grammar.productions[id];
-            match production.symbols.first().and_then(|it| it.rule()).filter(|&it| cycle(it)) {
+            match production
+                .symbols
+                .first()
+                .and_then(|symbol| symbol.rule())
+                .filter(|&corner| cycle(corner))
+            {
                 None => seeds.push(id),
                 Some(corner) => {
                     // A list goes on before anything is made of it.

@@ -243,7 +243,7 @@ impl Construction<'_> {
         }
         let place = self.add_place(current.id, StateKind::Have(symbol), key.1.clone());
         current.haves.insert(key, place);
-        current.ceilings.extend(ceiling.map(|it| (place, it)));
+        current.ceilings.extend(ceiling.map(|level| (place, level)));
         current.pending.push((place, 0));
         place
     }

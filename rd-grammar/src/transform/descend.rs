@@ -48,7 +48,7 @@ impl Construction<'_> {
         for &item in items {
             let is_free = self.order_is_free(current, item);
             let reach = if is_free { 0 } else { groups.len().saturating_sub(1) };
-            match groups[reach..].iter_mut().find(|it| self.may_share(it[0], item, is_free)) {
+            match groups[reach..].iter_mut().find(|group| self.may_share(group[0], item, is_free)) {
                 Some(group) => group.push(item),
                 None => groups.push(vec![item]),
             }
@@ -61,7 +61,7 @@ impl Construction<'_> {
                 edges.push(self.reduce(current, production));
                 continue;
             };
-            let advanced = group.iter().map(|&it| Item { dot: dot + 1, ..it }).collect_vec();
+            let advanced = group.iter().map(|&item| Item { dot: dot + 1, ..item }).collect_vec();
             let next = self.within(current, advanced, is_choice);
             let mut edge = match symbol {
                 Symbol::Rule(rule) => self.call_one(current, rule, group, next),
@@ -87,12 +87,15 @@ impl Construction<'_> {
     /// Forms of one written alternative part only where its last option or group stands, so taking
     /// the symbols before that together keeps the order of choices.
     fn may_share(&self, first: Item, second: Item, order_is_free: bool) -> bool {
-        let [one, other] = [first, second].map(|it| &self.grammar.productions[it.production]);
-        let is_before_last =
-            |it: AlternativeId| first.dot + 1 < self.grammar.alternatives[it].symbols.len();
+        let [one, other] = [first, second].map(|item| &self.grammar.productions[item.production]);
+        let is_before_last = |alternative: AlternativeId| {
+            first.dot + 1 < self.grammar.alternatives[alternative].symbols.len()
+        };
         let is_one_choice = one.alternative() == other.alternative()
             && one.alternative().is_some_and(is_before_last);
-        one.symbols.get(first.dot).is_some_and(|it| other.symbols.get(second.dot) == Some(it))
+        one.symbols
+            .get(first.dot)
+            .is_some_and(|symbol| other.symbols.get(second.dot) == Some(symbol))
             && one.rule == other.rule
             && self.operator_level(&[first]) == self.operator_level(&[second])
             && one.min_precedence_at(first.dot) == other.min_precedence_at(second.dot)
@@ -126,7 +129,8 @@ impl Construction<'_> {
         let caller = self.caller(current, items).expect("a call advances an item");
         let function = match current.style {
             Style::Tried { is_open_ended } => {
-                let is_open_ended = is_open_ended && items.iter().any(|&it| self.may_be_last(it));
+                let is_open_ended =
+                    is_open_ended && items.iter().any(|&item| self.may_be_last(item));
                 self.function_in(Style::Tried { is_open_ended }, rule, caller)
             }
             _ => self.function_of(rule, caller),

@@ -41,8 +41,8 @@ pub fn expand_uses(grammar: &mut Grammar, uses: &[Use]) -> Vec<(RuleId, Use)> {
     let mut expansion = Expansion { acting: acting_rules(grammar), operands: &operands, grammar };
     let mut uses = uses.to_vec();
     // From the right, so that the positions still to come stay valid.
-    uses.order_by_key(|it| (it.production, std::cmp::Reverse(it.position), !it.split));
-    uses.dedup_by_key(|it| (it.production, it.position));
+    uses.order_by_key(|site| (site.production, std::cmp::Reverse(site.position), !site.split));
+    uses.dedup_by_key(|site| (site.production, site.position));
     let mut done = Vec::new();
     for same_production in uses.chunk_by(|left, right| left.production == right.production) {
         let mut variants = vec![same_production[0].production];
@@ -76,8 +76,8 @@ impl Expansion<'_> {
         at: Use,
     ) -> Option<Vec<ProductionId>> {
         let is_choice_of_one = self.grammar.rules[rule].kind == RuleKind::Helper
-            && self.grammar.productions_of(rule).all(|it| it.symbols.len() <= 1);
-        let can_inline = variants.iter().all(|&it| self.can_inline(it, at.position));
+            && self.grammar.productions_of(rule).all(|production| production.symbols.len() <= 1);
+        let can_inline = variants.iter().all(|&variant| self.can_inline(variant, at.position));
         if at.split && !(is_choice_of_one && can_inline) {
             // Only worth the change to every other use if this one can then be expanded.
             let mut trial = Expansion {
@@ -87,8 +87,9 @@ impl Expansion<'_> {
             };
             trial.separate_empty(rule)?;
             // A production of the separated rule itself has been opened on the way.
-            let opened = variants.iter().all(|&it| self.is_live(it) && !trial.is_live(it));
-            (opened || variants.iter().all(|&it| trial.can_inline(it, at.position)))
+            let opened =
+                variants.iter().all(|&variant| self.is_live(variant) && !trial.is_live(variant));
+            (opened || variants.iter().all(|&variant| trial.can_inline(variant, at.position)))
                 .then_some(())?;
             self.acting = trial.acting;
             *self.grammar = std::mem::take(trial.grammar);
@@ -101,7 +102,7 @@ impl Expansion<'_> {
         let used = self.grammar.productions[variants[0]].symbols[at.position].rule()?;
         (variants.len() * self.grammar.rules[used].productions.len() <= MAX_VARIANTS)
             .then_some(())?;
-        Some(variants.iter().flat_map(|&it| self.inline(it, at.position)).collect_vec())
+        Some(variants.iter().flat_map(|&variant| self.inline(variant, at.position)).collect_vec())
     }
 
     fn is_live(&self, id: ProductionId) -> bool {
@@ -111,7 +112,8 @@ impl Expansion<'_> {
     fn can_inline(&self, id: ProductionId, position: usize) -> bool {
         let host = &self.grammar.productions[id];
         let Symbol::Rule(rule) = host.symbols[position] else { return false };
-        let acts_later = host.symbols[position + 1..].iter().any(|&it| acts(it, &self.acting));
+        let acts_later =
+            host.symbols[position + 1..].iter().any(|&symbol| acts(symbol, &self.acting));
         let fits = |guest: &Production| {
             let is_plain = |&symbol: &Symbol| {
                 symbol != Symbol::Rule(rule) && !matches!(symbol, Symbol::Guard(_))
@@ -121,14 +123,15 @@ impl Expansion<'_> {
                 && guest
                     .build
                     .as_ref()
-                    .is_some_and(|it| !acts_later || !has_action(self.grammar, it))
+                    .is_some_and(|build| !acts_later || !has_action(self.grammar, build))
         };
         // An attempt in a helper runs to the end of the rule that holds it, so that must stay.
-        let is_helper = |it: RuleId| self.grammar.rules[it].kind == RuleKind::Helper;
-        let mut inside = self.grammar.productions_of(rule).flat_map(|it| &it.symbols);
+        let is_helper = |rule: RuleId| self.grammar.rules[rule].kind == RuleKind::Helper;
+        let mut inside =
+            self.grammar.productions_of(rule).flat_map(|production| &production.symbols);
         let may_attempt = self.grammar.rules[rule].backtrack
             && !is_helper(rule)
-            && inside.any(|it| it.rule().is_some_and(is_helper));
+            && inside.any(|symbol| symbol.rule().is_some_and(is_helper));
         self.is_live(id)
             && !may_attempt
             && !self.operands.contains(rule)
@@ -142,14 +145,14 @@ impl Expansion<'_> {
     fn inline(&mut self, id: ProductionId, position: usize) -> Vec<ProductionId> {
         let host = self.grammar.productions[id].clone();
         let guests =
-            host.symbols[position].rule().map(|it| self.grammar.rules[it].productions.clone());
+            host.symbols[position].rule().map(|rule| self.grammar.rules[rule].productions.clone());
         let mut variants = Vec::new();
         for guest in guests.unwrap_or_default() {
             let variant = host.with_inlined(position, &self.grammar.productions[guest]);
             variants.push(self.grammar.productions.push(variant));
         }
         let list = &mut self.grammar.rules[host.rule].productions;
-        if let Some(at) = list.iter().position(|&it| it == id) {
+        if let Some(at) = list.iter().position(|&production| production == id) {
             list.splice(at..=at, variants.iter().copied());
         }
         variants
@@ -169,7 +172,8 @@ impl Expansion<'_> {
             choices.insert(member, self.add_choice(member, build, &analysis));
         }
         self.grammar.rename_uses(first_new, &|used| choices.get(&used).copied().unwrap_or(used));
-        let is_choice = |symbol: &Symbol| choices.values().any(|&it| *symbol == Symbol::Rule(it));
+        let is_choice =
+            |symbol: &Symbol| choices.values().any(|&choice| *symbol == Symbol::Rule(choice));
         for &(member, choice) in choices.iter() {
             let mut pending = self.grammar.rules[member].productions.clone();
             while let Some(id) = pending.pop() {
@@ -220,9 +224,13 @@ impl Expansion<'_> {
         }
         // The minimum precedence of an operator and the attempt of a loop need the rule as it is.
         let is_fixed = self.operands.contains(rule)
-            || (self.grammar.productions_of(rule))
-                .any(|it| is_governed(it) || matches!(it.symbols.get(1), Some(Symbol::Guard(_))));
-        let is_empty = |it: &&Production| it.symbols.iter().all(|&it| analysis.is_nullable(it));
+            || (self.grammar.productions_of(rule)).any(|production| {
+                is_governed(production)
+                    || matches!(production.symbols.get(1), Some(Symbol::Guard(_)))
+            });
+        let is_empty = |production: &&Production| {
+            production.symbols.iter().all(|&symbol| analysis.is_nullable(symbol))
+        };
         let empty: Vec<&Production> =
             self.grammar.productions_of(rule).filter(is_empty).collect_vec();
         let [only] = empty[..] else { return None };
@@ -248,7 +256,7 @@ fn is_governed(production: &Production) -> bool {
 }
 
 fn has_action(grammar: &Grammar, build: &Build) -> bool {
-    build.alternatives().into_iter().any(|it| grammar.alternatives[it].has_action)
+    build.alternatives().into_iter().any(|alternative| grammar.alternatives[alternative].has_action)
 }
 
 /// A guard counts, since its condition may read what an earlier action wrote.
@@ -262,8 +270,11 @@ fn acts(symbol: Symbol, acting: &BitSet<RuleId>) -> bool {
 
 fn acting_rules(grammar: &Grammar) -> BitSet<RuleId> {
     let productions = grammar.live_productions();
-    let has_own = |it: &&&Production| it.build.as_ref().is_some_and(|it| has_action(grammar, it));
-    let mut acting: BitSet<RuleId> = productions.iter().filter(has_own).map(|it| it.rule).collect();
+    let has_own = |production: &&&Production| {
+        production.build.as_ref().is_some_and(|build| has_action(grammar, build))
+    };
+    let mut acting: BitSet<RuleId> =
+        productions.iter().filter(has_own).map(|production| production.rule).collect();
     let mut changed = true;
     while changed {
         changed = false;

@@ -56,7 +56,8 @@ pub(super) struct Operand {
 impl Construction<'_> {
     /// Whether any operand of `rule` excludes any of its operators.
     pub fn needs_min_precedence(&self, rule: RuleId) -> bool {
-        let highest = self.automaton.levels.get(&rule).and_then(|it| it.highest_min_precedence);
+        let highest =
+            self.automaton.levels.get(&rule).and_then(|levels| levels.highest_min_precedence);
         highest.is_some_and(|min_precedence| self.has_operator_in(rule, 0, min_precedence))
     }
 
@@ -78,13 +79,13 @@ impl Construction<'_> {
 
     /// The operand among the goals that `items` are about to call.
     pub fn operand(&mut self, goals: &[Symbol], items: &[Item]) -> Option<Operand> {
-        let next = |it: &Item| self.grammar.productions[it.production].symbols[it.dot];
+        let next = |item: &Item| self.grammar.productions[item.production].symbols[item.dot];
         let rule =
             next(items.iter().find(|&&item| self.min_precedence_at(item).is_some())?).rule()?;
         let goal = goals.iter().position(|&goal| goal == Symbol::Rule(rule))?;
-        let callers = items.iter().filter(|it| next(it) == goals[goal]);
+        let callers = items.iter().filter(|item| next(item) == goals[goal]);
         let wanted: Vec<Level> =
-            callers.map(|&it| self.min_precedence_at(it).unwrap_or(0)).collect_vec();
+            callers.map(|&item| self.min_precedence_at(item).unwrap_or(0)).collect_vec();
         let mut others = goals.iter().filter_map(|goal| goal.rule()).filter(|&other| other != rule);
         let begins_another =
             others.any(|other| self.corners.of(self.grammar, other).contains(rule));
@@ -129,7 +130,7 @@ impl Construction<'_> {
             for production in self.grammar.productions_of(rule) {
                 let is_looser =
                     production.binding.is_some_and(|binding| binding.level < min_precedence);
-                let first = production.symbols.first().and_then(|it| it.rule());
+                let first = production.symbols.first().and_then(|symbol| symbol.rule());
                 match production.unit() {
                     Some(unit) => pending.extend(seen.insert(unit).then_some(unit)),
                     None if is_looser || first == Some(operand) || first == Some(rule) => {}
@@ -150,6 +151,6 @@ impl Construction<'_> {
     /// Whether `rule` has an infix or postfix operator from level `low` up to, not at, `high`.
     fn has_operator_in(&self, rule: RuleId, low: Level, high: Level) -> bool {
         let levels = self.automaton.levels.get(&rule);
-        levels.is_some_and(|it| it.taken.iter().any(|level| (low..high).contains(level)))
+        levels.is_some_and(|levels| levels.taken.iter().any(|level| (low..high).contains(level)))
     }
 }

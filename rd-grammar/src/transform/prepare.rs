@@ -66,7 +66,7 @@ fn uncover_right_recursion(grammar: &mut Grammar, keeps_order: bool) {
 /// `x? x?` once the second is left out, or in `(y x?)` once the group is open.
 fn lifts_choice(grammar: &Grammar, id: ProductionId, last: Symbol) -> bool {
     grammar.productions[id].symbols != grammar.alternatives[grammar.alternative_of(id)].symbols
-        && last.rule().is_some_and(|it| grammar.rules[it].productions.len() > 1)
+        && last.rule().is_some_and(|rule| grammar.rules[rule].productions.len() > 1)
 }
 
 fn is_helper_ending_in(grammar: &Grammar, symbol: Symbol, rule: RuleId, depth: usize) -> bool {
@@ -76,7 +76,8 @@ fn is_helper_ending_in(grammar: &Grammar, symbol: Symbol, rule: RuleId, depth: u
             last == Symbol::Rule(rule) || is_helper_ending_in(grammar, last, rule, depth - 1)
         })
     };
-    let Some(helper) = Some(helper).filter(|&it| grammar.rules[it].kind == RuleKind::Helper) else {
+    let Some(helper) = Some(helper).filter(|&rule| grammar.rules[rule].kind == RuleKind::Helper)
+    else {
         return false;
     };
     // What `#[backtrack]` tries is the helper's alternatives, so those must stay.
@@ -98,18 +99,19 @@ pub fn hidden_left_recursion(grammar: &Grammar) -> Result<Vec<Use>, Refusal> {
             for (position, &symbol) in grammar.productions[production].symbols.iter().enumerate() {
                 let mut reached: Vec<RuleId> = symbol.rule().into_iter().collect_vec();
                 if let Symbol::Guard(guard) = symbol {
-                    reached.extend(grammar.guards[guard].tests.iter().filter_map(|it| it.rule()));
+                    reached
+                        .extend(grammar.guards[guard].tests.iter().filter_map(|test| test.rule()));
                     guarded = true;
                 }
                 if position > 0 || guarded {
-                    covered.extend(reached.iter().map(|&it| (production, it, guarded)));
+                    covered.extend(reached.iter().map(|&rule| (production, rule, guarded)));
                 }
                 leftmost[rule].extend(reached);
                 if !analysis.is_nullable(symbol) {
                     break;
                 }
                 // It can be empty only by way of a guard.
-                guarded |= unguarded.as_ref().is_some_and(|it| !it.is_nullable(symbol));
+                guarded |= unguarded.as_ref().is_some_and(|analysis| !analysis.is_nullable(symbol));
             }
         }
     }

@@ -34,7 +34,7 @@ impl Construction<'_> {
     pub fn edges_within(&mut self, current: &mut Current, items: &[Item]) -> Vec<Edge> {
         let branches = self.branches(items);
         let is_choice =
-            branches.len() > 1 || branches.iter().any(|it| it.items.len() < items.len());
+            branches.len() > 1 || branches.iter().any(|branch| branch.items.len() < items.len());
         let mut successors = Successors::new();
         let mut edges = Vec::new();
         for (members, tokens) in self.group(&branches) {
@@ -46,7 +46,7 @@ impl Construction<'_> {
                 next.push(*successors.entry(items.clone()).or_insert_with(make));
             }
             let taken: Vec<Item> =
-                members.iter().flat_map(|it| it.items.iter().copied()).collect_vec();
+                members.iter().flat_map(|member| member.items.iter().copied()).collect_vec();
             let goals: Vec<Symbol> = goals.keys().copied().collect_vec();
             let mut edge = match goals[..] {
                 [leaf @ (Symbol::Token(_) | Symbol::Guard(_))] => {
@@ -115,7 +115,7 @@ impl Construction<'_> {
         let function = match goals[..] {
             [Symbol::Rule(rule)] => self.function_of(rule, caller),
             _ => {
-                let climbs = operand.filter(|_| min_precedence > 0).map(|it| it.rule);
+                let climbs = operand.filter(|_| min_precedence > 0).map(|operand| operand.rule);
                 let context = self.context(current, &goals, &next);
                 self.function(goals, caller, climbs, context, Style::LeftCorner)
             }
@@ -156,7 +156,8 @@ impl Construction<'_> {
                 begins.clone()
             };
             let role = self.role(item);
-            match branches.iter_mut().find(|it| (it.symbol, it.role) == (symbol, role)) {
+            match branches.iter_mut().find(|branch| (branch.symbol, branch.role) == (symbol, role))
+            {
                 Some(branch) => {
                     branch.items.push(item);
                     branch.begins.add_all(&begins);

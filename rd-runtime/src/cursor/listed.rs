@@ -53,8 +53,8 @@ impl TokenSource for List {
     }
 
     fn fault(&self, Lexeme { span, .. }: Lexeme) -> Fault {
-        let found = self.0.faults.get(self.0.faults.partition_point(|it| it.0 < span.start));
-        let message = found.map(|it| it.1.clone()).unwrap_or_default();
+        let found = self.0.faults.get(self.0.faults.partition_point(|fault| fault.0 < span.start));
+        let message = found.map(|fault| fault.1.clone()).unwrap_or_default();
         Fault { kind: ErrorKind::Lexical, message, span, incomplete: false }
     }
 }

@@ -181,7 +181,7 @@ impl<'src, S: Supply> Input<'src, S> {
         self.src
             .as_bytes()
             .get(self.head.taken..self.head.start)
-            .is_some_and(|it| it.contains(&b'\n'))
+            .is_some_and(|gap| gap.contains(&b'\n'))
     }
 
     /// From `start` to the end of the last token taken; empty if none was taken since.
@@ -231,8 +231,9 @@ impl<'src, S: Supply> Input<'src, S> {
 
     fn expect_stand_in(&mut self, token: u16) -> Result<(), Failed> {
         let (head, all) = (&mut self.head, S::Tokens::STAND_INS);
-        let found =
-            all.binary_search_by_key(&head.kind, |it| it.kind.into()).map_err(|_| Failed)?;
+        let found = all
+            .binary_search_by_key(&head.kind, |stand_in| stand_in.kind.into())
+            .map_err(|_| Failed)?;
         match all[found] {
             StandIn { soft: Some(name), .. } if name == token => {
                 self.supply.advance(self.src, head, END)

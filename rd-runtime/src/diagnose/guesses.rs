@@ -37,7 +37,9 @@ impl Guesses {
         let (token, peek, first_new) = (thread.place.index + depth, thread.at, self.0.len());
         for arm in program.arms(peek) {
             let guess = Guess { token, peek, arm, before };
-            if self.0[first_new..].iter().all(|it| it.arm != arm) && self.can_hold(program, guess) {
+            if self.0[first_new..].iter().all(|made| made.arm != arm)
+                && self.can_hold(program, guess)
+            {
                 fork(arm, Some(self.0.len()));
                 self.0.push(guess);
             }
@@ -46,9 +48,10 @@ impl Guesses {
 
     /// Whether some kind of token bears out this guess and the earlier ones about its token.
     fn can_hold(&self, program: &Program<'_>, guess: Guess) -> bool {
-        let all = successors(Some(guess), |it| Some(self.0[it.before?]));
-        let about_it = all.filter(|it| it.token == guess.token);
-        let bears_out = |kind| about_it.clone().all(|it| program.arm(it.peek, kind) == it.arm);
+        let all = successors(Some(guess), |later| Some(self.0[later.before?]));
+        let about_it = all.filter(|earlier| earlier.token == guess.token);
+        let bears_out =
+            |kind| about_it.clone().all(|made| program.arm(made.peek, kind) == made.arm);
         about_it.clone().count() == 1 || program.tokens().any(bears_out)
     }
 }

@@ -138,7 +138,8 @@ impl Nesting {
 
     fn close(&mut self) {
         let Some(Open { opener, thief, .. }) = self.open.pop() else { return };
-        let Some(outer) = self.open.last_mut().filter(|it| it.opener.pair == opener.pair) else {
+        let Some(outer) = self.open.last_mut().filter(|outer| outer.opener.pair == opener.pair)
+        else {
             return;
         };
         if self.indentation < opener.indentation && self.indentation <= outer.opener.indentation {

@@ -16,7 +16,7 @@ impl Reparse<'_> {
             let long = self.machine.tokens.get(index);
             let [short, next] = self.shorter_reading(index, long, error)?;
             let program = self.machine.program;
-            let [text, short, next] = [long, short, next].map(|it| Found::Text(self.text(it)));
+            let [text, short, next] = [long, short, next].map(|lexeme| Found::Text(self.text(lexeme)));
             let name = if program.literal(long.kind).is_some() { "one token" } else { program.token_name(long.kind) };
             Some(format!("{text} is read as {name}, since the longest match wins; {short} and then {next} would fit"))
         })
@@ -25,7 +25,7 @@ impl Reparse<'_> {
     /// Two tokens that fit in the place of `long`, and reach past the offset `error`.
     fn shorter_reading(&mut self, index: usize, long: Lexeme, error: usize) -> Option<[Lexeme; 2]> {
         let src = self.machine.judge.src.filter(|_| !self.text(long).is_empty())?;
-        let is_of_word = |it: char| it.is_alphanumeric() || it == '_';
+        let is_of_word = |character: char| character.is_alphanumeric() || character == '_';
         for short in self.machine.tokens.source.as_ref()?.matches_at(long.span.start) {
             let (before, after) = src.split_at(short.span.end);
             // Nobody takes `iffy` for `if` and `fy`.

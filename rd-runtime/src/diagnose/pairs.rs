@@ -62,7 +62,10 @@ impl<'a> Pairs<'a> {
 
     /// The tokens that close a pair.
     pub fn closers(&self, pair: Pair) -> impl Iterator<Item = u16> {
-        (0..).zip(&self.roles).filter(move |it| *it.1 == Some(Role::Closes(pair))).map(|it| it.0)
+        (0..)
+            .zip(&self.roles)
+            .filter(move |entry| *entry.1 == Some(Role::Closes(pair)))
+            .map(|entry| entry.0)
     }
 
     /// A quick test that most tokens fail: they follow another at once, or after one space.
@@ -101,7 +104,9 @@ impl<'a> Pairs<'a> {
 
     /// The indentation of the first line.
     pub fn first_indentation(&self) -> usize {
-        let width = |byte| [(b' ', 1), (b'\t', TAB)].iter().find(|it| it.0 == byte).map(|it| it.1);
+        let width = |byte| {
+            [(b' ', 1), (b'\t', TAB)].iter().find(|blank| blank.0 == byte).map(|blank| blank.1)
+        };
         self.src.trim_start_matches('\u{feff}').bytes().map_while(width).sum()
     }
 
@@ -129,7 +134,8 @@ impl<'a> Pairs<'a> {
         let closer = Some(Role::Closes(innermost.pair));
         let is_expected = choices.iter().any(|choice| self.role(choice.kind) == closer);
         let is_robbed = suspect.index != innermost.index;
-        let is_shown = is_robbed || suspect.dedent.is_some_and(|it| is_expected || it + 2 >= index);
+        let is_shown =
+            is_robbed || suspect.dedent.is_some_and(|dedent| is_expected || dedent + 2 >= index);
         let is_unclosed = match self.next_unmatched(tokens, index) {
             Some(last) if self.role(tokens.get(last).kind) == closer => {
                 is_shown && self.is_outside(tokens.get(last), innermost)

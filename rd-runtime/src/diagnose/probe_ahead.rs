@@ -61,7 +61,7 @@ impl<'a> Reparse<'a> {
         ask: impl FnOnce(&mut dyn ReadAhead, &mut Scene<'_, '_, '_>) -> Result<T, TooComplex>,
     ) -> Option<T> {
         let (judge, stack) = (&mut self.machine.judge, &self.machine.stack);
-        let callers = Callers { innermost: origin.frame, outward: &|it| stack.caller(it) };
+        let callers = Callers { innermost: origin.frame, outward: &|frame| stack.caller(frame) };
         let horizon = tokens.end();
         let result =
             ask(engine.0.as_deref_mut()?, &mut Scene { judge, tokens, callers, horizon, last_as });

@@ -88,7 +88,7 @@ impl<'a> Reparse<'a> {
     /// The last thread that has not looked at this token.
     pub fn origin(&self, index: usize) -> Thread {
         let peeked = index.saturating_sub(self.machine.program.deepest_peek());
-        self.trail.before(self.trail.first_to_see(index).map_or(peeked, |it| it.min(peeked)))
+        self.trail.before(self.trail.first_to_see(index).map_or(peeked, |first| first.min(peeked)))
     }
 
     /// Reads on from the last snapshot. If it accepts, it cannot go back.
@@ -142,7 +142,7 @@ impl<'a> Reparse<'a> {
                 continue;
             }
             // A peek stops a thread a few tokens short of the limit.
-            let is_safe = |it: &mut Mark| it.seen + LEG / 2 <= thread.place.index;
+            let is_safe = |mark: &mut Mark| mark.seen + LEG / 2 <= thread.place.index;
             while let Some(safe) = later.pop_front_if(is_safe) {
                 mark = safe;
             }

@@ -40,8 +40,9 @@ impl<'a> Reparse<'a> {
             return exceeded(Excess::ReadingAhead, found.span);
         }
         // A guard that could not be decided lets the very token through that it refused.
-        choices.retain(|it| {
-            it.kind != found.kind || it.kind != END && program.literal(it.kind).is_none()
+        choices.retain(|choice| {
+            choice.kind != found.kind
+                || choice.kind != END && program.literal(choice.kind).is_none()
         });
         if let Some(terminals) = program.terminals {
             return self.report_character(found, terminals(program, &choices));
@@ -102,7 +103,7 @@ impl<'a> Reparse<'a> {
         let text = self.text(found);
         let is_cut = |choice: &Choice<'_>| {
             let literal = self.machine.program.literal(choice.kind);
-            literal.is_some_and(|it| it.len() > text.len() && it.starts_with(text))
+            literal.is_some_and(|literal| literal.len() > text.len() && literal.starts_with(text))
         };
         found.kind == END
             || found.span.end == src.len() && (text.is_empty() || choices.iter().any(is_cut))

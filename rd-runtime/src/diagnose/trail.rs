@@ -97,23 +97,23 @@ impl Trail {
         let offset = thread.place.index - self.base;
         self.snapshots.truncate(offset + 1);
         self.keep_events(self.snapshots[offset].events);
-        self.sights.truncate(self.sights.partition_point(|it| it.0 < thread.place.index));
+        self.sights.truncate(self.sights.partition_point(|sight| sight.0 < thread.place.index));
         thread
     }
 
     /// The last token that reading ahead has seen.
     pub(super) fn seen(&self) -> usize {
-        self.sights.last().map_or(0, |it| it.1)
+        self.sights.last().map_or(0, |sight| sight.1)
     }
 
     /// The token at which the first choice was made that read as far as this one, if any did.
     pub(super) fn first_to_see(&self, index: usize) -> Option<usize> {
-        Some(self.sights.get(self.sights.partition_point(|it| it.1 < index))?.0)
+        Some(self.sights.get(self.sights.partition_point(|sight| sight.1 < index))?.0)
     }
 
     /// Forgets the choices that were made from the token `from` on, but for how far they saw.
     pub(super) fn merge_sights(&mut self, from: usize) {
-        let (seen, first) = (self.seen(), self.sights.partition_point(|it| it.0 < from));
+        let (seen, first) = (self.seen(), self.sights.partition_point(|sight| sight.0 < from));
         self.sights.truncate(first);
         self.read_ahead(from, seen);
     }

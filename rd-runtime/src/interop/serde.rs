@@ -98,7 +98,8 @@ fn flatten<R>(root: Node<'_, R>) -> Vec<ElementData<'_>> {
                 continue;
             }
         };
-        let token = element.as_token().map(|it| TokenData { role: it.role(), text: it.text() });
+        let token =
+            element.as_token().map(|token| TokenData { role: token.role(), text: token.text() });
         let (name, label, span) = (element.name(), element.label(), element.span());
         elements.push(ElementData { name, label, span, parent, token });
     }

@@ -117,7 +117,7 @@ impl Text<'_> {
     fn next_of(&self, at: usize, one: u8, other: u8) -> Option<usize> {
         let found = if self.ignore_case {
             let is_wanted =
-                |it: &u8| it.eq_ignore_ascii_case(&one) || it.eq_ignore_ascii_case(&other);
+                |byte: &u8| byte.eq_ignore_ascii_case(&one) || byte.eq_ignore_ascii_case(&other);
             at + self.bytes[at..].iter().position(is_wanted)?
         } else {
             run_until(self.bytes, at, &[(one, one), (other, other)])

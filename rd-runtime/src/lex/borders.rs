@@ -32,9 +32,9 @@ impl Finder {
 
     fn extend(&self, mut matched: usize, byte: u8) -> usize {
         let is_next = |matched: usize| {
-            self.word
-                .get(matched)
-                .is_some_and(|it| *it == byte || self.ignore_case && it.eq_ignore_ascii_case(&byte))
+            self.word.get(matched).is_some_and(|expected| {
+                *expected == byte || self.ignore_case && expected.eq_ignore_ascii_case(&byte)
+            })
         };
         while matched > 0 && !is_next(matched) {
             matched = self.borders[matched - 1];

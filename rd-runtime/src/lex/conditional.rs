@@ -45,7 +45,7 @@ impl Runs {
             }
             run.stuck = (state, at);
             if let Some(found) =
-                sight.accepted(state, at).filter(|it| !(has_opener && it.is_regex()))
+                sight.accepted(state, at).filter(|accepted| !(has_opener && accepted.is_regex()))
             {
                 (run.best, has_opener) = (Some(found), has_opener || found.is_opener());
             }
@@ -53,7 +53,7 @@ impl Runs {
         for (key, at) in passed {
             self.0.resize_with(self.0.len().max(at / STRIDE + 1), Vec::new);
             self.0[at / STRIDE]
-                .push((key, Run { best: run.best.filter(|it| it.end >= at), ..run }));
+                .push((key, Run { best: run.best.filter(|best| best.end >= at), ..run }));
         }
         run
     }

@@ -142,7 +142,7 @@ impl<'src> Context<'src> {
                 continue;
             }
             let width = tables.places.len() / tables.contextual.len();
-            let previous = tokenizer.layout(lexicon).last().map_or(self.previous, |it| it.kind);
+            let previous = tokenizer.layout(lexicon).last().map_or(self.previous, |last| last.kind);
             if tables.places[number * width..][..width].get(usize::from(previous)) != Some(&0)
                 && let Some(found) = tokenizer.matcher.run(sight, entry, start).best
                 && best.is_none_or(|best| found.beats(best))
@@ -154,8 +154,11 @@ impl<'src> Context<'src> {
             }
         }
         let best = best?;
-        let rival =
-            tokenizer.matcher.run_mode(sight, mode.into(), start).best.filter(|it| it.beats(best));
+        let rival = tokenizer
+            .matcher
+            .run_mode(sight, mode.into(), start)
+            .best
+            .filter(|found| found.beats(best));
         let yields = rival.map_or(Ok(false), |rival| match lexicon.kind(rival.outcome) {
             TRIVIA => Ok(true),
             kind => self.can_come(tokenizer, lexicon, lexeme(kind, start, rival.end)),

@@ -54,13 +54,17 @@ pub(super) fn broken_end(src: &str, start: usize, stuck: usize) -> usize {
         Some(closer) => loop {
             match rest.next() {
                 Some((at, '\r' | '\n')) => break Some(at),
-                Some((at, it)) if it == closer => break Some(at + it.len_utf8()),
+                Some((at, character)) if character == closer => {
+                    break Some(at + character.len_utf8());
+                }
                 Some((at, '\\')) if src[at + 1..].starts_with([closer, '\\']) => drop(rest.next()),
                 Some(_) => {}
                 None => break None,
             }
         },
-        None if first.is_alphanumeric() => rest.find(|it| !it.1.is_alphanumeric()).map(|it| it.0),
+        None if first.is_alphanumeric() => {
+            rest.find(|indexed| !indexed.1.is_alphanumeric()).map(|indexed| indexed.0)
+        }
         None => Some(from),
     };
     end.unwrap_or(src.len())
@@ -120,10 +124,11 @@ fn stuck(noun: &str, src: &str, lexeme: Span, at: usize, takes_lf: bool) -> Faul
         || src[at..].starts_with("\r\n") && !takes_lf
     {
         // A string that a word processor has closed.
-        let opener = text.chars().next().filter(|it| matches!(it, '"' | '\''));
-        let curly =
-            opener.map(|it| if it == '"' { '”' } else { '’' }).filter(|&it| text.contains(it));
-        let hint = curly.map(|it| format!("; it is not closed by {}", describe(it)));
+        let opener = text.chars().next().filter(|first| matches!(first, '"' | '\''));
+        let curly = opener
+            .map(|straight| if straight == '"' { '”' } else { '’' })
+            .filter(|&curly| text.contains(curly));
+        let hint = curly.map(|quote| format!("; it is not closed by {}", describe(quote)));
         (format!("unfinished {noun}{}", hint.unwrap_or_default()), first_span)
     } else {
         let (found, span) = character_at(at);

@@ -24,7 +24,7 @@ impl Width {
         while let Some(byte) = bytes.next() {
             let step = match byte {
                 // Of lines that backslashes join, the first that is indented at all counts.
-                b'\\' if width.columns == 0 && bytes.find(|&it| it != b'\r') == Some(b'\n') => {
+                b'\\' if width.columns == 0 && bytes.find(|&byte| byte != b'\r') == Some(b'\n') => {
                     continue;
                 }
                 b' ' => 1,
@@ -104,7 +104,7 @@ impl Indentation {
             [b'\n', ..] => 1,
             [b'\r', b'\n', ..] => 2,
             _ if self.line_start.is_none() => 0,
-            bytes => bytes.iter().take_while(|it| matches!(it, b' ' | b'\t' | b'\x0C')).count(),
+            bytes => bytes.iter().take_while(|byte| matches!(byte, b' ' | b'\t' | b'\x0C')).count(),
         }
     }
 }

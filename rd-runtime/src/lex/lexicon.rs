@@ -149,7 +149,7 @@ impl Lexicon<'_> {
     /// The token, or the kind of trivia, that an outcome gives in the end.
     pub(super) fn kind(&self, outcome: u16) -> u16 {
         let special =
-            outcome.checked_sub(SPECIAL).and_then(|it| self.specials.get(usize::from(it)));
+            outcome.checked_sub(SPECIAL).and_then(|index| self.specials.get(usize::from(index)));
         special.map_or(outcome, |special| special.kind)
     }
 

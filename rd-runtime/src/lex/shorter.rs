@@ -26,15 +26,16 @@ pub(super) fn matches_at(lexicon: &Lexicon<'_>, src: &str, start: usize) -> Vec<
             let accepted =
                 sight.and_then(|(sight, asserted)| (asserted.accepted)(sight, state, end));
             let outcome = accepted.map_or(lexicon.outcome(state), |found| found.outcome);
-            let special =
-                outcome.checked_sub(SPECIAL).and_then(|it| lexicon.specials.get(usize::from(it)));
+            let special = outcome
+                .checked_sub(SPECIAL)
+                .and_then(|index| lexicon.specials.get(usize::from(index)));
             let is_whole =
                 matches!(special, None | Some(Special { body: Body::None, extension: None, .. }));
             if let kind @ ..SPECIAL = lexicon.kind(outcome)
                 && is_whole
             {
                 let kind = mode.keywords.find(src.as_bytes(), start, end, kind);
-                found.retain(|it| it.kind != kind);
+                found.retain(|earlier| earlier.kind != kind);
                 found.push(lexeme(kind, start, end));
             }
         }

@@ -65,7 +65,8 @@ impl<'a> Sight<'a> {
         let (firsts, state) = (self.tables.firsts, usize::from(state));
         let candidates =
             &self.tables.candidates[firsts[state] as usize..firsts[state + 1] as usize];
-        let &[outcome, priority, _] = candidates.iter().find(|it| self.all_hold(it[2], end))?;
+        let &[outcome, priority, _] =
+            candidates.iter().find(|candidate| self.all_hold(candidate[2], end))?;
         Some(Found { outcome: outcome as u16, priority, end })
     }
 
@@ -99,8 +100,10 @@ impl<'a> Sight<'a> {
     }
 
     fn is_boundary(self, at: usize) -> bool {
-        let is_of_word =
-            |it: Option<char>| it.is_some_and(|it| self.lexicon.step(self.tables.word, it) != DEAD);
+        let is_of_word = |neighbour: Option<char>| {
+            neighbour
+                .is_some_and(|character| self.lexicon.step(self.tables.word, character) != DEAD)
+        };
         let (before, after) = self.src.split_at(at);
         self.tables.word != DEAD
             && is_of_word(before.chars().next_back()) != is_of_word(after.chars().next())

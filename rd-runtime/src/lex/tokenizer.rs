@@ -48,9 +48,11 @@ impl<'src> Tokenizer<'src> {
 
     /// Explains an invalid lexeme that this tokenizer gave.
     pub fn fault(&self, lexicon: &Lexicon<'_>, Lexeme { span, .. }: Lexeme) -> Fault {
-        let at = self.faults.partition_point(|(it, _)| (it.start, it.end) < (span.start, span.end));
+        let at = self
+            .faults
+            .partition_point(|(fault, _)| (fault.start, fault.end) < (span.start, span.end));
         let unknown = Cause::Stuck { state: DEAD, at: span.start };
-        explain(lexicon, self.src, span, self.faults.get(at).map_or(unknown, |it| it.1))
+        explain(lexicon, self.src, span, self.faults.get(at).map_or(unknown, |fault| fault.1))
     }
 
     /// The next lexeme, where the match at this offset may have been `chosen` already.

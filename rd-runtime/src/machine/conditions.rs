@@ -39,11 +39,15 @@ pub struct Outcomes {
 impl Outcomes {
     /// Logs an outcome while the parser stands at `parser`, before which nothing is asked again.
     pub(crate) fn insert(&mut self, question: Question, holds: bool, parser: Position) {
-        match self.recent.binary_search_by_key(&question, |it| it.0) {
+        match self.recent.binary_search_by_key(&question, |answered| answered.0) {
             Ok(at) => self.recent[at].1 = holds,
             Err(at) => self.recent.insert(at, (question, holds)),
         }
-        while self.recent.get(self.first_recent + BLOCK).is_some_and(|it| it.0.position < parser) {
+        while self
+            .recent
+            .get(self.first_recent + BLOCK)
+            .is_some_and(|answered| answered.0.position < parser)
+        {
             self.pack_block();
         }
         if 2 * self.first_recent > self.recent.len() {
@@ -58,10 +62,10 @@ impl Outcomes {
     }
 
     fn find(&self, question: Question) -> Option<bool> {
-        if let Ok(at) = self.recent.binary_search_by_key(&question, |it| it.0) {
+        if let Ok(at) = self.recent.binary_search_by_key(&question, |answered| answered.0) {
             return Some(self.recent[at].1);
         }
-        let block = self.blocks.partition_point(|it| it.0 <= question).checked_sub(1)?;
+        let block = self.blocks.partition_point(|block| block.0 <= question).checked_sub(1)?;
         let (first, start) = self.blocks[block];
         let (mut bytes, mut offset) = (self.packed[start..].iter(), first.position.offset);
         (0..BLOCK).find_map(|_| {

@@ -80,7 +80,7 @@ impl<'a> Guide<'a> {
             let (arrival, _) = progress
                 .search(self.program, self.src, |scene| self.engine.probe(scene, at, place));
             progress.tokens.list.truncate(known);
-            answer = arrival.map(|it| it.is_some()).ok();
+            answer = arrival.map(|arrival| arrival.is_some()).ok();
             self.is_exhausted = answer.is_none();
         }
         if core::mem::take(&mut self.is_exhausted) {
@@ -148,7 +148,7 @@ impl Progress {
         };
         let judge = &mut Judge { program, src: Some(src), prefix: false, cut: None, answer };
         let callers =
-            Callers { innermost: self.thread.frame, outward: &|it| self.stack.caller(it) };
+            Callers { innermost: self.thread.frame, outward: &|frame| self.stack.caller(frame) };
         let (horizon, tokens) = (self.tokens.end(), &mut self.tokens);
         (ask(&mut Scene { judge, tokens, callers, horizon, last_as: None }), met_condition)
     }

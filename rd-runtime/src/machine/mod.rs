@@ -214,7 +214,8 @@ impl Runner<'_, '_, '_> {
             if horizon == NEVER && self.choose_by_automaton(thread, observer).is_some() {
                 continue;
             }
-            let callers = Callers { innermost: thread.frame, outward: &|it| self.stack.caller(it) };
+            let callers =
+                Callers { innermost: thread.frame, outward: &|frame| self.stack.caller(frame) };
             let (judge, tokens) = (&mut *self.judge, &mut *self.tokens);
             let scene = &mut Scene { judge, tokens, callers, horizon, last_as: None };
             let verdict =

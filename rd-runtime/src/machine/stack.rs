@@ -80,7 +80,7 @@ impl Stack {
         }
         while left != right {
             let [ours, theirs] =
-                [left, right].map(|it| self.frames[self.frames[it as usize].exit as usize]);
+                [left, right].map(|frame| self.frames[self.frames[frame as usize].exit as usize]);
             if ours.call != theirs.call {
                 return false;
             }

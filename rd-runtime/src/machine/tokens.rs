@@ -103,13 +103,15 @@ impl<'s> Tokens<'s> {
     /// Puts the end in place of the first token from `first` on that lies past the `ending`.
     fn end_early(&mut self, first: usize, ending: Ending) {
         let end_at = |at: usize| match (ending, self.list[at]) {
-            (Ending::Token(count), it) => (self.base + at >= count).then_some(it.span.start),
+            (Ending::Token(count), lexeme) => {
+                (self.base + at >= count).then_some(lexeme.span.start)
+            }
             (Ending::Offset(offset), Lexeme { kind, span }) => {
                 (kind == END || span.start >= offset || span.end > offset)
                     .then_some(offset.min(span.start))
             }
         };
-        if let Some((at, end)) = (first..self.list.len()).find_map(|it| Some((it, end_at(it)?))) {
+        if let Some((at, end)) = (first..self.list.len()).find_map(|at| Some((at, end_at(at)?))) {
             self.list.truncate(at);
             self.list.push(Lexeme { kind: END, span: Span { start: end, end } });
         }
@@ -160,21 +162,23 @@ impl<'s> Tokens<'s> {
     /// Where the text of the tokens before this one ends.
     pub fn text_end(&self, index: usize) -> usize {
         let mut before = self.list.iter().take(index - self.base).rev();
-        before.find(|it| !it.span.is_empty()).map_or(self.earlier_end, |it| it.span.end)
+        before
+            .find(|lexeme| !lexeme.span.is_empty())
+            .map_or(self.earlier_end, |lexeme| lexeme.span.end)
     }
 
     /// Drops the trivia, and the tokens from the number `first` on, that start at or after `offset`.
     pub fn drop_from(&mut self, first: usize, offset: usize) {
-        while self.end() > first && self.list.pop_if(|it| it.span.start >= offset).is_some() {}
+        while self.end() > first && self.list.pop_if(|last| last.span.start >= offset).is_some() {}
         if let Some(trivia) = &mut self.trivia {
-            trivia.truncate(trivia.partition_point(|it| it.span.start < offset));
+            trivia.truncate(trivia.partition_point(|lexeme| lexeme.span.start < offset));
         }
     }
 
     /// A copy of the tokens from `start` up to `end`, with nothing known beyond.
     pub fn window(&mut self, start: usize, end: usize) -> Tokens<'static> {
         let list = (start..end).map(|index| self.get(index)).collect();
-        let supposed = self.supposed.iter().copied().filter(|it| (start..end).contains(it));
+        let supposed = self.supposed.iter().copied().filter(|index| (start..end).contains(index));
         let earlier_end = self.text_end(start);
         Tokens { base: start, list, earlier_end, supposed: supposed.collect(), ..Tokens::default() }
     }
@@ -184,7 +188,10 @@ impl<'s> Tokens<'s> {
     pub fn release(&mut self, index: usize) {
         let behind = &self.list[..index - self.base];
         if behind.len() >= MIN_RELEASED.max(self.list.len() / 4 * 3) {
-            let count = behind.iter().rposition(|it| !it.span.is_empty()).map_or(0, |it| it + 1);
+            let count = behind
+                .iter()
+                .rposition(|lexeme| !lexeme.span.is_empty())
+                .map_or(0, |last| last + 1);
             self.earlier_end = self.text_end(self.base + count);
             self.list.drain(..count);
             self.base += count;
@@ -218,6 +225,9 @@ impl<'s> Tokens<'s> {
     pub fn position(&mut self, program: &Program<'_>, place: Place) -> Position {
         let offset = place.remainder(program, self.get(place.index)).span.start;
         let before = self.list.iter().take(place.index - self.base).rev();
-        Position { offset, earlier: before.take_while(|it| it.span.start == offset).count() as u32 }
+        Position {
+            offset,
+            earlier: before.take_while(|lexeme| lexeme.span.start == offset).count() as u32,
+        }
     }
 }

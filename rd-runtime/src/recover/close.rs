@@ -67,7 +67,7 @@ fn make_up(
             Some(Symbol::Guard) => {}
             None => {
                 if let Some(production) =
-                    open.pop().and_then(|it| program.shortest_production(it.0))
+                    open.pop().and_then(|finished| program.shortest_production(finished.0))
                 {
                     log(events, Event::Reduce(production));
                 }

@@ -78,7 +78,7 @@ impl Recovery<'_> {
         let first = self.reparse.anchor.nesting.passed.max(suspect.index + 1);
         let is_separator = |&kind: &u16| {
             let literal = program.literal(kind);
-            pairs.role(kind).is_none() && literal.is_some_and(|it| matches!(it, "," | ";"))
+            pairs.role(kind).is_none() && literal.is_some_and(|text| matches!(text, "," | ";"))
         };
         let mut ways = Vec::new();
         for kind in pairs.closers(suspect.pair).filter(|_| index >= first) {

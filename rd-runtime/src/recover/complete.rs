@@ -20,12 +20,12 @@ pub(crate) fn complete(mut machine: Machine<'_>, entry: usize, offset: usize) ->
     if let Some(terminals) = program.terminals {
         return terminals(program, &reparse.choices(index));
     }
-    let mut kinds: Vec<u16> = reparse.choices(index).iter().map(|it| it.kind).collect();
+    let mut kinds: Vec<u16> = reparse.choices(index).iter().map(|choice| choice.kind).collect();
     if reparse.machine.tokens.get(index).kind == END
         && index > reparse.machine.tokens.base
         && let Some(word) = word_before(reparse, index - 1, offset)
     {
-        let instead = reparse.choices(index - 1).into_iter().map(|it| it.kind);
+        let instead = reparse.choices(index - 1).into_iter().map(|choice| choice.kind);
         let extends = |literal: &str| literal.len() > word.len() && literal.starts_with(word);
         kinds.extend(instead.filter(|&kind| program.literal(kind).is_some_and(extends)));
     }
@@ -37,7 +37,7 @@ pub(crate) fn complete(mut machine: Machine<'_>, entry: usize, offset: usize) ->
 fn word_before<'a>(reparse: &mut Reparse<'a>, index: usize, offset: usize) -> Option<&'a str> {
     let lexeme = reparse.machine.tokens.get(index);
     let text = reparse.text(lexeme);
-    let is_word = text.ends_with(|it: char| it.is_alphanumeric() || it == '_');
+    let is_word = text.ends_with(|last: char| last.is_alphanumeric() || last == '_');
     (lexeme.span.end == offset && (is_word || lexeme.kind == INVALID)).then_some(text)
 }
 

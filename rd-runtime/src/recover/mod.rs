@@ -171,7 +171,8 @@ impl<'a> Recovery<'a> {
 
     /// Pays for reading the tokens from `start` up to `end` again, if enough is left.
     fn afford(&mut self, start: usize, end: usize) -> bool {
-        let [start, end] = [start, end].map(|it| self.reparse.machine.tokens.get(it).span.start);
+        let [start, end] =
+            [start, end].map(|index| self.reparse.machine.tokens.get(index).span.start);
         self.allowance = self.allowance.saturating_sub(end.saturating_sub(start));
         self.allowance > 0
     }

@@ -98,7 +98,8 @@ impl Recovery<'_> {
         let new_end = window.tokens.end();
         window.tokens.list.extend(machine.tokens.window(end, end + AHEAD).list);
         let old = machine.tokens.window(start, end).list;
-        let offsets: Vec<usize> = window.tokens.list.iter().map(|it| it.span.start).collect();
+        let offsets: Vec<usize> =
+            window.tokens.list.iter().map(|lexeme| lexeme.span.start).collect();
         let unrepaired = |index: usize| match index.checked_sub(new_end) {
             Some(beyond) => end + beyond,
             None => {
@@ -144,9 +145,10 @@ impl Recovery<'_> {
         };
         match before.iter().chain(rest).chain(&after).find(is_alike) {
             Some(lexeme) => alloc::vec![lexeme.kind],
-            None => {
-                program.tokens().filter(|&it| it != END && program.literal(it).is_none()).collect()
-            }
+            None => program
+                .tokens()
+                .filter(|&kind| kind != END && program.literal(kind).is_none())
+                .collect(),
         }
     }
 
@@ -154,10 +156,10 @@ impl Recovery<'_> {
         let tokens = &mut self.reparse.machine.tokens;
         let (span, base) = (Span { end: tokens.get(end).span.start, ..string.span }, tokens.base);
         let (trivia, others): (Vec<Lexeme>, Vec<Lexeme>) =
-            rest.iter().partition(|it| it.kind == TRIVIA);
+            rest.iter().partition(|lexeme| lexeme.kind == TRIVIA);
         if let Some(all) = &mut tokens.trivia {
-            let [first, last] =
-                [span.start, span.end].map(|at| all.partition_point(|it| it.span.start < at));
+            let [first, last] = [span.start, span.end]
+                .map(|at| all.partition_point(|lexeme| lexeme.span.start < at));
             all.splice(first..last, trivia);
         }
         let broken = Lexeme { kind: INVALID, ..string };
@@ -174,7 +176,9 @@ impl Recovery<'_> {
 /// and not inside a word.
 fn possible_lengths(text: &str) -> impl Iterator<Item = usize> {
     let line = text.lines().next().unwrap_or_default();
-    let breaks =
-        line.char_indices().rev().filter(|&(at, it)| at > 0 && !it.is_alphanumeric() && it != '_');
+    let breaks = line
+        .char_indices()
+        .rev()
+        .filter(|&(at, character)| at > 0 && !character.is_alphanumeric() && character != '_');
     [line.len()].into_iter().chain(breaks.map(|(at, _)| at))
 }

@@ -175,7 +175,8 @@ impl Recovery<'_> {
     pub(super) fn finish(&mut self, mut race: Race) -> Option<Mend> {
         let mut limit = race.error + AHEAD;
         while race.running.len() > 1
-            || race.running.len() == 1 && race.leader.as_ref().is_some_and(|it| it.1 >= limit)
+            || race.running.len() == 1
+                && race.leader.as_ref().is_some_and(|leader| leader.1 >= limit)
         {
             limit += limit - race.error;
             for (entrant, mut thread) in core::mem::take(&mut race.running) {

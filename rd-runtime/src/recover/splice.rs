@@ -48,7 +48,8 @@ impl Recovery<'_> {
     pub(super) fn try_splices(&mut self, race: &mut Race) {
         let (error, has_simpler) = (race.error, !race.is_empty());
         let reach = self.reach(error).rev();
-        let lines: Vec<usize> = reach.filter(|&it| self.begins_line(it)).take(MAX_LINES).collect();
+        let lines: Vec<usize> =
+            reach.filter(|&index| self.begins_line(index)).take(MAX_LINES).collect();
         let mut candidates = Vec::new();
         let mut add =
             |this: &mut Self, start, end, most| this.add_splices(start, end, most, &mut candidates);
@@ -86,7 +87,7 @@ impl Recovery<'_> {
                     let trial = self.trial(
                         origin,
                         &mut window,
-                        &|it| it.saturating_sub(kinds.len()),
+                        &|repaired| repaired.saturating_sub(kinds.len()),
                         error,
                     );
                     self.enter(race, Mend::Tokens(index, kinds), trial, error, frames);
@@ -165,8 +166,9 @@ impl Recovery<'_> {
     /// Whether the next line fits in, if the tokens `made_up` and then those from `end` on follow.
     fn lines_up(&mut self, before: &Nesting, made_up: &[u16], end: usize) -> bool {
         let mut ahead = end..end + MAX_LINE_LENGTH;
-        let line = ahead
-            .find(|&it| self.begins_line(it) || self.reparse.machine.tokens.get(it).kind == END);
+        let line = ahead.find(|&index| {
+            self.begins_line(index) || self.reparse.machine.tokens.get(index).kind == END
+        });
         let Some(line) = line else { return true };
         let (pairs, tokens) = (&self.reparse.pairs, &mut self.reparse.machine.tokens);
         let mut after = before.clone();

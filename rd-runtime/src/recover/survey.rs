@@ -85,8 +85,9 @@ impl Survey {
                 Piece::Reduce(production) => {
                     let (width, uses) = machine.program.uses(production);
                     let first = starts.len() - width;
-                    let start_of =
-                        |symbol: u32| starts.get(first + symbol as usize).map_or(count, |it| *it);
+                    let start_of = |symbol: u32| {
+                        starts.get(first + symbol as usize).map_or(count, |start| *start)
+                    };
                     for [error_node, start, end, alternative] in uses {
                         let (error_node, range) = (
                             error_node as u16,
@@ -143,18 +144,19 @@ impl Survey {
     /// only skip tokens or make up a closer, and stand outside or between the uses of marked rules.
     pub fn is_harmless(&self, &Damage { range, .. }: &Damage, pairs: &Pairs<'_>) -> bool {
         let (at, next) = (range.start, self.tokens[range.start].kind);
-        let follows_use = self.marked_from(at).next().is_some_and(|it| it.range.end == at);
+        let follows_use = self.marked_from(at).next().is_some_and(|marked| marked.range.end == at);
         if range.end > at {
             // An `extern` closer may carry a value, which cannot be made up.
             let follows_use = follows_use && self.has_text;
             return pairs.is_closer(next) && (follows_use || self.around(range).next().is_none());
         }
-        let is_inside = self.around(range).any(|it| it.range.start < at && at < it.range.end);
+        let is_inside =
+            self.around(range).any(|marked| marked.range.start < at && at < marked.range.end);
         if !is_inside {
             return true;
         }
-        let mut later = self.marked_from(at + 1).take_while(|it| it.range.start >= at);
-        let precedes_use = later.any(|it| it.range.start == at);
+        let mut later = self.marked_from(at + 1).take_while(|marked| marked.range.start >= at);
+        let precedes_use = later.any(|marked| marked.range.start == at);
         (follows_use || pairs.is_opener(self.tokens[at - 1].kind))
             && (precedes_use || pairs.is_closer(next))
     }
@@ -163,19 +165,19 @@ impl Survey {
     pub fn around_action(&self, alternative: u32, span: Span) -> Option<Use> {
         // How much text a use has, if that lies within the span.
         let length = |Range { start, end }: Range| {
-            let mut written = self.tokens[start..end].iter().filter(|it| !it.span.is_empty());
+            let mut written = self.tokens[start..end].iter().filter(|token| !token.span.is_empty());
             let (from, to) = match written.next() {
                 Some(first) => (first.span.start, written.next_back().unwrap_or(first).span.end),
                 None => (self.tokens[start].span.start, self.tokens[start].span.start),
             };
             (span.start <= from && to <= span.end).then_some(to - from)
         };
-        let uses = self.uses.iter().enumerate().filter(|(_, it)| it.alternative == alternative);
-        let (_, failed) = uses.filter_map(|(at, it)| Some((length(it.range)?, at))).max()?;
+        let uses = self.uses.iter().enumerate().filter(|(_, used)| used.alternative == alternative);
+        let (_, failed) = uses.filter_map(|(at, used)| Some((length(used.range)?, at))).max()?;
         let range = self.uses[failed].range;
         self.uses[failed..]
             .iter()
             .copied()
-            .find(|it| it.error_node != END && it.range.contains(range))
+            .find(|outer| outer.error_node != END && outer.range.contains(range))
     }
 }

@@ -21,7 +21,7 @@ impl<'a> Gaps<'a> {
 
     /// Nothing makes the user's lexer keep its spans within the text, or between characters.
     fn boundary(&self, offset: usize) -> usize {
-        (offset..self.src.len()).find(|&it| self.src.is_char_boundary(it)).unwrap_or(self.src.len())
+        (offset..self.src.len()).find(|&at| self.src.is_char_boundary(at)).unwrap_or(self.src.len())
     }
 }
 

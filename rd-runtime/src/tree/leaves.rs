@@ -23,7 +23,7 @@ pub(super) fn join(entries: &[Entry], layout: &Layout<'_>) -> Vec<Entry> {
     }
     let mut index = 0;
     while let Some(entry) = entries.get(index) {
-        let (first, parent) = (joined.len(), open.last().map_or(0, |it| it.0));
+        let (first, parent) = (joined.len(), open.last().map_or(0, |innermost| innermost.0));
         if let Some(kind) = token_kind(entry) {
             add_tokens(kind, &entries[index..index + entry.size()], &mut joined);
             index += entry.size();
@@ -35,7 +35,7 @@ pub(super) fn join(entries: &[Entry], layout: &Layout<'_>) -> Vec<Entry> {
         for (place, added) in joined.iter_mut().enumerate().skip(first) {
             added.to_parent = (place - parent) as u32;
         }
-        while let Some((place, _)) = open.pop_if(|it| it.1 == index) {
+        while let Some((place, _)) = open.pop_if(|innermost| innermost.1 == index) {
             joined[place].extent = (joined.len() - place - 1) as u32;
         }
     }
@@ -44,7 +44,7 @@ pub(super) fn join(entries: &[Entry], layout: &Layout<'_>) -> Vec<Entry> {
 
 /// The rule that the last node of a log is. A leaf has the name of its rule.
 pub(super) fn root_kind(kind: u16, layout: &Layout<'_>) -> u16 {
-    let name = usize::from(kind).checked_sub(layout.rules.len()).map(|it| &layout.tokens[it]);
+    let name = usize::from(kind).checked_sub(layout.rules.len()).map(|token| &layout.tokens[token]);
     let rule = name.and_then(|name| layout.rules.iter().position(|rule| rule == name));
     rule.map_or(kind, |rule| rule as u16)
 }

@@ -13,7 +13,8 @@ pub fn code_point(text: &mut &str) -> Option<u32> {
     let escaped = if first == '\\' { characters.next() } else { None };
     let rest = characters.as_str();
     let number = |digits: &str, radix: u32, most: usize| {
-        let count = digits.chars().take(most).take_while(|it| it.is_digit(radix)).count();
+        let count =
+            digits.chars().take(most).take_while(|character| character.is_digit(radix)).count();
         Some((u32::from_str_radix(&digits[..count], radix).ok()?, count))
     };
     let (value, length) = match escaped {
@@ -63,7 +64,7 @@ pub fn character_set(
     let mut ranges = Vec::new();
     while !text.is_empty() {
         let property = text.strip_prefix(r"\p{").or(text.strip_prefix(r"\P{"));
-        let part = if let Some((name, rest)) = property.and_then(|it| it.split_once('}')) {
+        let part = if let Some((name, rest)) = property.and_then(|braced| braced.split_once('}')) {
             let unknown = || fault(&format!("the Unicode property `{name}` is not known"));
             let set = properties::named(name).ok_or_else(unknown)?;
             let is_negated = std::mem::replace(&mut text, rest).starts_with(r"\P");

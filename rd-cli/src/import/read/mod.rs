@@ -34,9 +34,9 @@ fn add_alternatives(rules: &mut Vec<Rule>, rule: Rule) {
 
 /// The names that rules use and nothing declares, each with the place of its first rule.
 fn undeclared(grammar: &Grammar) -> Vec<Head> {
-    let tokens = grammar.tokens.iter().filter(|it| !it.effects.skip).map(|it| &it.head);
-    let heads = grammar.rules.iter().map(|it| &it.head).chain(tokens);
-    let mut known: BTreeSet<&str> = heads.map(|it| it.name.as_str()).collect();
+    let tokens = grammar.tokens.iter().filter(|token| !token.effects.skip).map(|token| &token.head);
+    let heads = grammar.rules.iter().map(|rule| &rule.head).chain(tokens);
+    let mut known: BTreeSet<&str> = heads.map(|head| head.name.as_str()).collect();
     let mut missing = Vec::new();
     for rule in &grammar.rules {
         let names = rule.names().into_iter().filter(|name| known.insert(name));
@@ -52,7 +52,7 @@ pub fn add_placeholders(grammar: &mut Grammar, report: &mut Report<'_>) {
         let message =
             format!("no token `{name}` can be read here; the text {text:?} stands in for it");
         report.lose(head.origin, message);
-        let main = grammar.tokens.partition_point(|it| it.effects.mode.is_none());
+        let main = grammar.tokens.partition_point(|token| token.effects.mode.is_none());
         grammar.tokens.insert(main, Token::literal(head, text));
     }
 }

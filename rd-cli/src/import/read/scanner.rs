@@ -71,7 +71,10 @@ impl<'a> Scanner<'a> {
         self.end = self.at;
         loop {
             self.at = self.text.len() - self.rest().trim_start().len();
-            let Some((open, close)) = self.syntax.iter().find(|it| self.sees(it.0)) else { break };
+            let Some((open, close)) = self.syntax.iter().find(|delimiters| self.sees(delimiters.0))
+            else {
+                break;
+            };
             let inside = &self.rest()[open.len()..];
             let Some(length) = inside.find(close).or((*close == "\n").then_some(inside.len()))
             else {
@@ -101,7 +104,10 @@ impl<'a> Scanner<'a> {
     /// The word that comes next, which may also hold the `extra` characters after its first.
     pub fn peek_word(&self, extra: &str) -> Option<&'a str> {
         let rest = self.rest();
-        let length = || rest.find(|it| !is_word(it) && !extra.contains(it)).unwrap_or(rest.len());
+        let length = || {
+            rest.find(|character| !is_word(character) && !extra.contains(character))
+                .unwrap_or(rest.len())
+        };
         rest.starts_with(is_word).then(|| &rest[..length()])
     }
 
@@ -126,8 +132,8 @@ impl<'a> Scanner<'a> {
     /// Whether `test` holds of what comes next. Nothing is read.
     pub fn ahead(&mut self, test: impl FnOnce(&mut Self) -> bool) -> bool {
         let mut holds = false;
-        self.attempt(|it| {
-            holds = test(it);
+        self.attempt(|scanner| {
+            holds = test(scanner);
             None::<()>
         });
         holds
@@ -184,7 +190,7 @@ impl<'a> Scanner<'a> {
     pub fn expected(&self, what: &str) -> Remark {
         let place = self.here();
         let found: String = self.text[place.range()].chars().take(40).collect();
-        let message = if self.syntax.iter().any(|it| self.sees(it.0)) {
+        let message = if self.syntax.iter().any(|delimiters| self.sees(delimiters.0)) {
             "this comment is never closed".to_owned()
         } else if self.is_done() {
             format!("expected {what}, found the end of the file")
@@ -214,8 +220,9 @@ impl<'a> Scanner<'a> {
             if !comment.trim_start().starts_with("$antlr-format") {
                 let bare = |line: &'a str| line.trim().trim_matches('*').trim();
                 let text = comment.lines().map(bare).collect::<Vec<_>>().join("\n");
-                let printable = |it: char| !it.is_control() || it == '\t';
-                let clean = |line: &str| line.chars().filter(|&it| printable(it)).collect();
+                let printable = |character: char| !character.is_control() || character == '\t';
+                let clean =
+                    |line: &str| line.chars().filter(|&character| printable(character)).collect();
                 lines.extend(text.trim().lines().map(clean));
             }
         }
@@ -229,7 +236,7 @@ pub fn is_word(character: char) -> bool {
 
 /// Where `close` first stands on the first line of `text`.
 pub fn find_on_line(text: &str, close: char, escapes: bool) -> Option<usize> {
-    let mut characters = text.char_indices().take_while(|it| it.1 != '\n');
+    let mut characters = text.char_indices().take_while(|indexed| indexed.1 != '\n');
     while let Some((at, character)) = characters.next() {
         if character == close {
             return Some(at);
@@ -275,7 +282,7 @@ pub fn piece_length(code: &str) -> Option<usize> {
         '/' if code.starts_with("//") => code.find('\n')?,
         '/' if code.starts_with("/*") => code[2..].find("*/")? + 4,
         '"' => find_on_line(&code[1..], '"', true)
-            .map_or_else(|| code.find('\n'), |it| Some(it + 2))?,
+            .map_or_else(|| code.find('\n'), |offset| Some(offset + 2))?,
         '\'' => character_length(code).unwrap_or(1),
         other => other.len_utf8(),
     })
@@ -286,5 +293,5 @@ fn character_length(text: &str) -> Option<usize> {
     let is_escape = text[1..].starts_with('\\');
     let mut closers =
         text.char_indices().skip(2 + usize::from(is_escape)).take(if is_escape { 10 } else { 1 });
-    closers.find(|it| it.1 == '\'').map(|it| it.0 + 1)
+    closers.find(|closer| closer.1 == '\'').map(|closer| closer.0 + 1)
 }

@@ -84,8 +84,10 @@ pub fn means_empty(word: &str) -> bool {
 
 /// Says so if a terminal without quotes holds a character that may stand for another.
 pub fn name_strange_character(terminal: &str, place: Extent, report: &mut Report<'_>) {
-    let is_styled = |it: char| matches!(it, 'ǀ' | 'ﬀ'..='ﬆ' | '！'..='～' | '𝐀'..='𝟿');
-    let is_strange = |&it: &char| !it.is_ascii() && (!is_word(it) || is_styled(it));
+    let is_styled =
+        |character: char| matches!(character, 'ǀ' | 'ﬀ'..='ﬆ' | '！'..='～' | '𝐀'..='𝟿');
+    let is_strange =
+        |&character: &char| !character.is_ascii() && (!is_word(character) || is_styled(character));
     if let Some(character) = terminal.chars().find(is_strange) {
         let (shown, code) = (character.escape_debug(), u32::from(character));
         let message = format!(
@@ -97,10 +99,10 @@ pub fn name_strange_character(terminal: &str, place: Extent, report: &mut Report
 
 /// `<a name>` or `⟨a name⟩`. In `a < b | c > d` the brackets are terminals.
 pub fn angle_name<'a>(scanner: &mut Scanner<'a>) -> Option<&'a str> {
-    let (open, close) = ANGLES.into_iter().find(|it| scanner.peek() == Some(it.0))?;
+    let (open, close) = ANGLES.into_iter().find(|pair| scanner.peek() == Some(pair.0))?;
     let rest = &scanner.rest()[open.len_utf8()..];
-    let is_part = |it: char| is_word(it) || " -‐‑–'′’./:".contains(it);
-    let length = rest.char_indices().take(MAX_NAME).find(|it| !is_part(it.1))?.0;
+    let is_part = |character: char| is_word(character) || " -‐‑–'′’./:".contains(character);
+    let length = rest.char_indices().take(MAX_NAME).find(|indexed| !is_part(indexed.1))?.0;
     let name = if open == '<' { &rest[..length] } else { rest[..length].trim_start() };
     let is_name = rest[length..].starts_with(close) && name.starts_with(is_word);
     is_name.then(|| {
@@ -137,7 +139,7 @@ pub struct Quoted {
 
 /// The terminal in quotes that comes next, if one does.
 pub fn quoted(scanner: &mut Scanner<'_>, escapes: Escapes) -> ReadResult<Option<Quoted>> {
-    let Some((open, closers)) = QUOTES.into_iter().find(|it| scanner.sees(it.0)) else {
+    let Some((open, closers)) = QUOTES.into_iter().find(|pair| scanner.sees(pair.0)) else {
         return Ok(None);
     };
     let (place, rest) = (scanner.here(), &scanner.rest()[open.len()..]);

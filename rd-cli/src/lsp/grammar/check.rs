@@ -101,9 +101,13 @@ fn range(fault: &Diagnostic, places: &Places, own: usize, sources: &[Source]) ->
     // An error in an included file stops this grammar too, so it shows on the `include`.
     let (root, path) = (&places.0[0], format!("{:?}", sources[main.source].name));
     let lexemes: Vec<_> = lexemes(root.text.as_str(), root.body.clone()).collect();
-    let includes = || lexemes.windows(2).filter(|pair| pair[0].text == "include").map(|it| it[1]);
+    let includes =
+        || lexemes.windows(2).filter(|pair| pair[0].text == "include").map(|pair| pair[1]);
     let literal = includes().find(|literal| literal.text == path).or_else(|| includes().next());
-    Some(literal.map_or_else(|| places.locate(start).range, |it| root.text.range(it.range())))
+    Some(
+        literal
+            .map_or_else(|| places.locate(start).range, |lexeme| root.text.range(lexeme.range())),
+    )
 }
 
 fn convert(fault: &Diagnostic, range: Range, places: &Places, own: usize) -> lsp_types::Diagnostic {
@@ -144,10 +148,10 @@ fn fix(fault: &Diagnostic, shown: &lsp_types::Diagnostic, places: &Places) -> Op
     for edit in &fault.edits {
         let (extent, text) = match edit {
             Edit::Insert(place, text) => {
-                (place.extent.map(|it| Extent { end: it.start, ..it }), text)
+                (place.extent.map(|extent| Extent { end: extent.start, ..extent }), text)
             }
             Edit::Append(place, text) => {
-                (place.extent.map(|it| Extent { start: it.end, ..it }), text)
+                (place.extent.map(|extent| Extent { start: extent.end, ..extent }), text)
             }
             Edit::Replace(place, text) => (place.extent, text),
         };

@@ -17,7 +17,8 @@ use crate::lsp::text::Text;
 /// Names take their colours from the index. All else is coloured even if no grammar can be read.
 pub fn encode(subject: &Subject, parts: &[Part<'_>]) -> SemanticTokens {
     let names = parts.iter().flat_map(|part| part.index.in_source(part.source));
-    let names: HashMap<usize, Occurrence<'_>> = names.map(|it| (it.extent.start, it)).collect();
+    let names: HashMap<usize, Occurrence<'_>> =
+        names.map(|name| (name.extent.start, name)).collect();
     let text = Text::new(subject.buffer.text.clone(), subject.encoding);
     let mut encoder = Encoder::new(&text);
     for body in subject.buffer.bodies() {

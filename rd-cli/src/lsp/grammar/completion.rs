@@ -16,8 +16,10 @@ use crate::written;
 pub fn items(part: &Part<'_>, cursor: usize) -> Vec<CompletionItem> {
     let Some((context, previous)) = surroundings(part, cursor) else { return Vec::new() };
     let declared = |kind: Kind| {
-        let all = part.index.occurrences.iter().filter(|it| it.is_declaration);
-        let names = all.filter(|it| it.symbol.kind == kind).map(|it| it.symbol.name);
+        let all = part.index.occurrences.iter().filter(|occurrence| occurrence.is_declaration);
+        let names = all
+            .filter(|occurrence| occurrence.symbol.kind == kind)
+            .map(|occurrence| occurrence.symbol.name);
         names.collect::<BTreeSet<_>>()
     };
     match (context, previous) {
@@ -98,7 +100,8 @@ fn tokens(part: &Part<'_>) -> Vec<CompletionItem> {
     let names: BTreeSet<&str> = tokens.map(|(name, _)| *name).collect();
     let pattern = |name: &str| {
         let mut declarations = part.index.file.tokens.iter();
-        let token = declarations.find(|it| it.name.as_ref().is_some_and(|it| it.value == name))?;
+        let token = declarations
+            .find(|token| token.name.as_ref().is_some_and(|declared| declared.value == name))?;
         Some(written::pattern(&token.pattern))
     };
     names.into_iter().map(|name| item(name, Icon::EnumMember, pattern(name))).collect()

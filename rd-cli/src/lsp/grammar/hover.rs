@@ -66,7 +66,8 @@ fn levels(index: &Index<'_>, symbol: Symbol<'_>) -> Vec<String> {
     let extents: Vec<_> = index.of(symbol).map(|occurrence| Some(occurrence.extent)).collect();
     let (table, mut sections) = (&index.file.precedence, Vec::new());
     for (number, line) in (1..).zip(table) {
-        if line.operators.iter().any(|it| extents.contains(&it.text().location.extent)) {
+        if line.operators.iter().any(|operator| extents.contains(&operator.text().location.extent))
+        {
             let (fixity, count) = (line.fixity.word(), table.len());
             sections.push(format!("`{fixity}`, at level {number} of {count}; 1 binds loosest."));
         }

@@ -74,7 +74,10 @@ impl<'g> Index<'g> {
     }
 
     pub fn in_source(&self, source: usize) -> impl DoubleEndedIterator<Item = Occurrence<'g>> {
-        self.occurrences.iter().copied().filter(move |it| it.extent.source == source)
+        self.occurrences
+            .iter()
+            .copied()
+            .filter(move |occurrence| occurrence.extent.source == source)
     }
 
     pub fn of(&self, symbol: Symbol<'_>) -> impl Iterator<Item = Occurrence<'g>> {

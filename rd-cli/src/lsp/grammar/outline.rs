@@ -32,7 +32,10 @@ pub fn symbols(part: &Part<'_>) -> Vec<DocumentSymbol> {
         }
     }
     let header = &part.index.file.header;
-    let Some(name) = header.location.and_then(|it| it.extent).filter(|it| it.source == part.source)
+    let Some(name) = header
+        .location
+        .and_then(|location| location.extent)
+        .filter(|extent| extent.source == part.source)
     else {
         return symbols;
     };

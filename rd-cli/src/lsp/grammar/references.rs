@@ -52,8 +52,8 @@ pub fn rename(
 ) -> Result<WorkspaceEdit, Error> {
     prepare_rename(part, name)?;
     let word = new_name.strip_prefix("r#").unwrap_or(new_name);
-    let is_word =
-        word.starts_with(|it| is_xid_start(it) || it == '_') && word.chars().all(is_in_word);
+    let is_word = word.starts_with(|first| is_xid_start(first) || first == '_')
+        && word.chars().all(is_in_word);
     if !is_word || SPECIAL_WORDS.contains(&word) {
         return Err(refusal(format!("`{new_name}` cannot be a name")));
     }
@@ -120,10 +120,12 @@ fn meanings<'i, 'g>(first: Meaning<'i, 'g>, others: &'i [Index<'g>]) -> Vec<Mean
     let mut done = 0;
     while let Some(&(index, symbol)) = meanings.get(done) {
         let places: HashSet<_> =
-            index.of(symbol).map(|it| index.places.locate(it.extent)).collect();
+            index.of(symbol).map(|occurrence| index.places.locate(occurrence.extent)).collect();
         others.retain(|&other| {
-            let mut namesakes = other.occurrences.iter().filter(|it| it.symbol.name == symbol.name);
-            let shared = namesakes.find(|it| places.contains(&other.places.locate(it.extent)));
+            let mut namesakes =
+                other.occurrences.iter().filter(|occurrence| occurrence.symbol.name == symbol.name);
+            let shared =
+                namesakes.find(|namesake| places.contains(&other.places.locate(namesake.extent)));
             meanings.extend(shared.map(|occurrence| (other, occurrence.symbol)));
             shared.is_none()
         });
@@ -135,7 +137,8 @@ fn meanings<'i, 'g>(first: Meaning<'i, 'g>, others: &'i [Index<'g>]) -> Vec<Mean
 fn locations(meanings: &[Meaning<'_, '_>], with_declarations: bool) -> Vec<Location> {
     let (mut locations, mut seen) = (Vec::new(), HashSet::new());
     for &(index, symbol) in meanings {
-        let wanted = index.of(symbol).filter(|it| with_declarations || !it.is_declaration);
+        let wanted =
+            index.of(symbol).filter(|occurrence| with_declarations || !occurrence.is_declaration);
         let found = wanted.map(|occurrence| index.places.locate(occurrence.extent));
         locations.extend(found.filter(|location| seen.insert(location.clone())));
     }

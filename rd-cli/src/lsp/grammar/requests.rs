@@ -56,16 +56,23 @@ pub fn respond(subject: &Subject, method: &str, params: Value, nests: bool) -> A
         }),
         TextDocumentDefinition => answer::<DefinitionRequest>(params, |params| {
             Ok(name_at(params.text_document_position_params.position).map(|(part, name)| {
-                let declarations = part.index.of(name.symbol).filter(|it| it.is_declaration);
-                let locations = declarations.map(|it| part.index.places.locate(it.extent));
+                let declarations =
+                    part.index.of(name.symbol).filter(|occurrence| occurrence.is_declaration);
+                let locations =
+                    declarations.map(|declaration| part.index.places.locate(declaration.extent));
                 Definition::LocationList(locations.collect()).into()
             }))
         }),
         TextDocumentDocumentHighlight => answer::<DocumentHighlightRequest>(params, |params| {
             Ok(name_at(params.text_document_position_params.position).map(|(part, name)| {
-                let same = part.index.in_source(part.source).filter(|it| it.symbol == name.symbol);
-                same.map(|it| DocumentHighlight::new(part.text().range(it.extent.range()), None))
-                    .collect()
+                let same = part
+                    .index
+                    .in_source(part.source)
+                    .filter(|occurrence| occurrence.symbol == name.symbol);
+                same.map(|occurrence| {
+                    DocumentHighlight::new(part.text().range(occurrence.extent.range()), None)
+                })
+                .collect()
             }))
         }),
         TextDocumentDocumentSymbol => answer::<DocumentSymbolRequest>(params, |_| {

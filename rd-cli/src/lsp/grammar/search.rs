@@ -20,7 +20,8 @@ pub fn includers(subject: &Subject) -> Vec<PathBuf> {
 
 /// The files in the editor and in the document's crate that may include others, and their grammars.
 pub fn roots(subject: &Subject) -> impl Iterator<Item = (PathBuf, Vec<Grammar>)> {
-    let mut paths: BTreeSet<_> = subject.open.iter().filter_map(|it| it.path.clone()).collect();
+    let mut paths: BTreeSet<_> =
+        subject.open.iter().filter_map(|document| document.path.clone()).collect();
     paths.extend(subject.buffer.path.iter().flat_map(|path| files_under(&include_base(path))));
     paths.into_iter().filter_map(|path| {
         let buffer = subject.load(&path, Purpose::Navigate)?;
@@ -42,7 +43,8 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
             };
             if kind.is_dir() && name != "target" && !name.as_encoded_bytes().starts_with(b".") {
                 folders.push_back(path);
-            } else if kind.is_file() && path.extension().is_some_and(|it| it == "rd" || it == "rs")
+            } else if kind.is_file()
+                && path.extension().is_some_and(|extension| extension == "rd" || extension == "rs")
             {
                 files.push(path);
             }

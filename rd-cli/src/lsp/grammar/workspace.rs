@@ -200,7 +200,8 @@ impl Buffer {
     /// Whether it lacks a `mod` line, as a file does that is meant to be included.
     pub fn is_fragment(&self) -> bool {
         let mut lexemes = in_context(&self.text, 0..self.text.len());
-        !self.is_rust && !lexemes.any(|it| it.0.text == "mod" && it.1 == Context::Declaration)
+        !self.is_rust
+            && !lexemes.any(|placed| placed.0.text == "mod" && placed.1 == Context::Declaration)
     }
 }
 

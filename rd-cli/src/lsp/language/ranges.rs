@@ -24,7 +24,9 @@ pub fn folds(tree: &Tree<'_, u16>, text: &Text) -> Vec<FoldingRange> {
             folds.insert(start_line, fold);
         }
     };
-    comment_blocks(tree, text).into_iter().for_each(|it| add(it, Some(FoldingRangeKind::Comment)));
+    comment_blocks(tree, text)
+        .into_iter()
+        .for_each(|block| add(block, Some(FoldingRangeKind::Comment)));
     node_blocks(tree, text).into_iter().for_each(|lines| add(lines, None));
     folds.into_values().collect()
 }
@@ -71,7 +73,9 @@ fn node_blocks(tree: &Tree<'_, u16>, text: &Text) -> Vec<Range<usize>> {
             Visit::Leave(node) => {
                 // A line such as `end` or `})` stays in sight.
                 let last = line - usize::from(line_starts_with_closer);
-                blocks.extend(first_lines.pop().filter(|_| is_construct(node)).map(|it| it..last));
+                blocks.extend(
+                    first_lines.pop().filter(|_| is_construct(node)).map(|first| first..last),
+                );
             }
         }
     }

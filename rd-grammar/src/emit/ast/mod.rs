@@ -63,7 +63,7 @@ impl Context<'_> {
 
     /// Whether the parser builds nodes that nest, and so has to note their heights.
     pub(super) fn bounds_depth(&self) -> bool {
-        let nests = |it: &Value| matches!(it, Value::Action(it) if it.nesting != Nesting::None);
+        let nests = |value: &Value| matches!(value, Value::Action(action) if action.nesting != Nesting::None);
         self.code.values.iter().any(nests)
     }
 
@@ -80,7 +80,7 @@ impl Writer<'_> {
         let (ast, ty) = (self.ast, &self.ast.types[id]);
         let (name, parameters) = (fixed(&ty.name), self.parameters(&ty.generics));
         let (item, span) = if ty.is_enum() {
-            let variants = ty.variants.iter().map(|it| self.variant(it));
+            let variants = ty.variants.iter().map(|variant| self.variant(variant));
             let variants = variants.collect_vec();
             let arms = ty.variants.iter().map(|variant| {
                 let name = plain(&variant.name);
@@ -142,7 +142,7 @@ impl Writer<'_> {
             Shape::Node(id) => return self.ast.spell(*id),
             Shape::Opaque(tokens, _) => return self.foreign(tokens),
             Shape::Tuple(members) => {
-                let members = members.iter().map(|it| self.spell(it)).collect_vec();
+                let members = members.iter().map(|member| self.spell(member)).collect_vec();
                 return quote!((#(#members),*));
             }
             Shape::Optional(inner) => (quote!(Option), inner),
@@ -171,7 +171,8 @@ impl Writer<'_> {
     fn parameters(&self, generics: &[usize]) -> Option<TokenStream> {
         let declared = generics.iter().map(|&at| {
             let (name, bounds) = (&self.ast.generics[at].name, &self.ast.generics[at].bounds);
-            let is_closed = self.ast.generics_in(bounds).iter().all(|it| generics.contains(it));
+            let is_closed =
+                self.ast.generics_in(bounds).iter().all(|generic| generics.contains(generic));
             if bounds.is_empty() || !is_closed { quote!(#name) } else { quote!(#name: #bounds) }
         });
         (!generics.is_empty()).then(|| quote!(<#(#declared),*>))

@@ -70,13 +70,16 @@ impl Writer<'_> {
     /// The methods `walk` and `walk_mut` of a type.
     pub(super) fn walks(&self, ty: &NodeType) -> TokenStream {
         let all = self.all_generics();
-        let others = all.iter().copied().filter(|it| !ty.generics.contains(it)).collect_vec();
+        let others =
+            all.iter().copied().filter(|generic| !ty.generics.contains(generic)).collect_vec();
         let (parameters, arguments) = (self.ast.arguments(&others), self.ast.arguments(&all));
-        let bounded = all.iter().map(|&at| &self.ast.generics[at]).filter(|it| {
-            !it.bounds.is_empty()
-                && self.ast.generics_in(&it.bounds).iter().all(|it| all.contains(it))
+        let bounded = all.iter().map(|&at| &self.ast.generics[at]).filter(|generic| {
+            !generic.bounds.is_empty()
+                && self.ast.generics_in(&generic.bounds).iter().all(|used| all.contains(used))
         });
-        let bounds = bounded.map(|it| (&it.name, &it.bounds)).map(|(name, by)| quote!(#name: #by));
+        let bounds = bounded
+            .map(|generic| (&generic.name, &generic.bounds))
+            .map(|(name, by)| quote!(#name: #by));
         let bounds = bounds.collect_vec();
         let methods = KINDS.iter().map(|kind| {
             let (name, walk, reference) =
@@ -97,7 +100,7 @@ impl Writer<'_> {
     /// `'src`, and each other generic that some type takes.
     fn all_generics(&self) -> Vec<usize> {
         let is_taken =
-            |at: &usize| *at == 0 || self.ast.types.iter().any(|it| it.generics.contains(at));
+            |at: &usize| *at == 0 || self.ast.types.iter().any(|ty| ty.generics.contains(at));
         (0..self.ast.generics.len()).filter(is_taken).collect_vec()
     }
 
@@ -144,8 +147,10 @@ impl Writer<'_> {
             Shape::Tuple(members) => {
                 let names =
                     (0..members.len()).map(|at| local(&format!("member_{at}"))).collect_vec();
-                let inner =
-                    members.iter().zip(&names).filter_map(|(it, name)| self.enter(kind, it, name));
+                let inner = members
+                    .iter()
+                    .zip(&names)
+                    .filter_map(|(member, name)| self.enter(kind, member, name));
                 quote!({ let (#(#names),*) = #value; #(#inner)* })
             }
         })

@@ -43,7 +43,7 @@ pub(super) fn scanner(vocabulary: &Vocabulary, lexer: &Lexer, first: &First) -> 
             }
         };
         // A determined token is matched at each place where a rule takes it.
-        let is_large = kind.is_some_and(|it| it != TRIVIA) && nodes.len() > MAX_COPIED_STATES;
+        let is_large = kind.is_some_and(|kind| kind != TRIVIA) && nodes.len() > MAX_COPIED_STATES;
         let inline = if is_large { &quote!(#[inline]) } else { &inline };
         functions.extend(quote! {
             #[doc = #about] #inline
@@ -185,7 +185,7 @@ impl Writer<'_> {
     }
 
     fn accepted(&self, node: &Node) -> Option<TokenStream> {
-        let kind = kind_literal(Some(self.outcome(node)).filter(|&it| it != INVALID)?);
+        let kind = kind_literal(Some(self.outcome(node)).filter(|&outcome| outcome != INVALID)?);
         Some(if self.lexer.is_host(node.state) {
             let keywords = keywords_name(self.mode);
             quote!((#keywords.find(bytes, start, at, #kind), at))

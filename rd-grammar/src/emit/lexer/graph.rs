@@ -54,7 +54,7 @@ fn gather(lexer: &Lexer, start: u16, first: &dyn Fn(u8) -> bool, budget: &mut us
         for (bytes, target) in
             moves(lexer, &wide, state, if depth == 0 { first } else { &|_| true })
         {
-            let known = found.iter().position(|&(it, _)| Some(it) == target);
+            let known = found.iter().position(|&(seen, _)| Some(seen) == target);
             match (target, known) {
                 (Some(target), _) if target == state => node.run = bytes,
                 (_, Some(known)) => node.edges.push((bytes, known)),
@@ -85,7 +85,7 @@ fn moves(
         if target == Some(DEAD) || !allowed(first) {
             return;
         }
-        match moves.iter_mut().find(|it| it.1 == target) {
+        match moves.iter_mut().find(|known| known.1 == target) {
             None => moves.push((vec![(first, last)], target)),
             Some((bytes, _)) => match bytes.last_mut() {
                 Some(range) if range.1 + 1 == first => range.1 = last,
@@ -98,8 +98,9 @@ fn moves(
     }
     // A wide character can be read byte by byte if its later bytes leave the state as it is.
     let target = next(state, wide[0]);
-    let is_bytewise =
-        |&to: &u16| wide.iter().all(|&it| next(state, it) == target && next(to, it) == target);
+    let is_bytewise = |&to: &u16| {
+        wide.iter().all(|&class| next(state, class) == target && next(to, class) == target)
+    };
     add(0x80, 0xFF, target.filter(is_bytewise));
     moves
 }
@@ -113,7 +114,7 @@ fn cut_late_failures(lexer: &Lexer, nodes: &mut [Node]) {
         for (at, node) in nodes.iter().enumerate().rev() {
             if !is_bounded[at]
                 && node.run.is_empty()
-                && node.edges.iter().all(|it| is_bounded[it.1])
+                && node.edges.iter().all(|edge| is_bounded[edge.1])
             {
                 (is_bounded[at], changed) = (true, true);
             }
@@ -154,7 +155,8 @@ fn structure(nodes: &mut [Node]) {
             } else {
                 let known = dominators[target];
                 nodes[target].is_join = known.is_some();
-                dominators[target] = Some(known.map_or(node, |it| common(&dominators, it, node)));
+                dominators[target] =
+                    Some(known.map_or(node, |dominator| common(&dominators, dominator, node)));
             }
         }
     }

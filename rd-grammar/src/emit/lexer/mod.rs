@@ -86,8 +86,10 @@ fn built_in(vocabulary: &Vocabulary, lexer: &Lexer, code: &Code, eager: &TokenSe
 
 fn stand_ins(vocabulary: &Vocabulary) -> Vec<TokenStream> {
     let number = |token: TokenId| Literal::u32_unsuffixed(token.0);
-    let tokens =
-        vocabulary.tokens.entries().filter(|(_, it)| it.soft.is_some() || it.split.is_some());
+    let tokens = vocabulary
+        .tokens
+        .entries()
+        .filter(|(_, token)| token.soft.is_some() || token.split.is_some());
     let stand_ins = tokens.map(|(id, token)| {
         let split = token.split.map(|split| {
             let length = vocabulary.tokens[split.rest].literal.as_ref().map_or(0, String::len);

@@ -30,7 +30,7 @@ pub(super) fn lexicon(lexer: &Lexer, code: &Code) -> TokenStream {
         let keywords = keywords_name(at);
         quote!(Mode { start: #start, skips_cr: #skips_cr, keywords: #keywords })
     });
-    let specials = lexer.specials.iter().map(|it| special(it, code));
+    let specials = lexer.specials.iter().map(|effect| special(effect, code));
     let offside = option(lexer.offside.as_ref().map(|offside| {
         let Offside { newline, indent, dedent, brackets } = offside;
         quote!(Offside { newline: #newline, indent: #indent, dedent: #dedent, brackets: &[#(#brackets),*] })
@@ -88,7 +88,8 @@ fn extension_name(pattern: PatternId) -> Ident {
 }
 
 fn keywords(mode: usize, Keywords { multiplier, probes, slots, words }: &Keywords) -> TokenStream {
-    let (name, slots) = (keywords_name(mode), slots.iter().map(|&it| Literal::u16_unsuffixed(it)));
+    let (name, slots) =
+        (keywords_name(mode), slots.iter().map(|&slot| Literal::u16_unsuffixed(slot)));
     let words = words.iter().map(|(key, fold, kind)| quote!((#key, #fold, #kind)));
     quote! {
         const #name: Keywords<'static> =

@@ -139,14 +139,17 @@ impl Writer<'_> {
         {
             word.insert_str(0, "the_");
         }
-        let carried =
-            self.scopes[self.frame().first_scope..].iter().filter_map(|it| it.carried.as_ref());
+        let carried = self.scopes[self.frame().first_scope..]
+            .iter()
+            .filter_map(|scope| scope.carried.as_ref());
         let held = value_stack.iter().filter_map(|slot| slot.value.as_ref());
         let taken: Vec<&Variable> = carried.chain(held).chain(&self.frame().list).collect_vec();
         let numbered = (2..).map(|number| format!("{word}_{number}"));
         let mut names = std::iter::once(word.clone()).chain(numbered);
         Variable::new(
-            names.find(|name| taken.iter().all(|it| it.name != *name)).expect("numbers never end"),
+            names
+                .find(|name| taken.iter().all(|variable| variable.name != *name))
+                .expect("numbers never end"),
         )
     }
 
@@ -200,10 +203,13 @@ impl Writer<'_> {
             return quote!(#value);
         }
         // A loop in tail position leads where its own value does, and is nearer than any block.
-        let heads = |it: &Scope| it.head.is_some_and(|head| jump == Jump::Continue(head));
-        let leads = |it: &Scope| it.exit == jump && !matches!(jump, Jump::Continue(_));
-        let at =
-            self.scopes.iter().rposition(|it| heads(it) || leads(it)).expect("a jump has a scope");
+        let heads = |scope: &Scope| scope.head.is_some_and(|head| jump == Jump::Continue(head));
+        let leads = |scope: &Scope| scope.exit == jump && !matches!(jump, Jump::Continue(_));
+        let at = self
+            .scopes
+            .iter()
+            .rposition(|scope| heads(scope) || leads(scope))
+            .expect("a jump has a scope");
         let is_plain = at + 1 == self.scopes.len() && self.scopes[at].head.is_some();
         self.scopes[at].is_named |= !is_plain;
         let label = (!is_plain).then(|| label(&self.scopes[at].name));
@@ -231,7 +237,8 @@ pub(super) fn unlabelled(expression: TokenStream) -> TokenStream {
 
 /// A block's last expression is the only one that no semicolon ends.
 fn is_one_expression(body: &TokenStream) -> bool {
-    let is_semicolon = |it: TokenTree| matches!(it, TokenTree::Punct(it) if it.as_char() == ';');
+    let is_semicolon =
+        |token: TokenTree| matches!(token, TokenTree::Punct(mark) if mark.as_char() == ';');
     !body.is_empty() && !body.clone().into_iter().any(is_semicolon)
 }
 

@@ -280,7 +280,7 @@ impl<'a> Writer<'a> {
             .frames
             .iter()
             .skip(1)
-            .any(|it| self.context.plan.functions[it.function].goals.len() > 1);
+            .any(|frame| self.context.plan.functions[frame.function].goals.len() > 1);
         is_helper
             && !is_in_merged
             && !function.counts_depth
@@ -330,7 +330,7 @@ impl<'a> Writer<'a> {
         let words = self.context.plan.functions[id]
             .goals
             .iter()
-            .map(|&it| self.context.names.word(self.context.grammar, it));
+            .map(|&goal| self.context.names.word(self.context.grammar, goal));
         words.map(|word| taken.ident(&type_name(&word))).collect_vec()
     }
 }

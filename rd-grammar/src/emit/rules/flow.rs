@@ -35,8 +35,11 @@ impl Flow {
         let mut flow =
             Self { repeat: find_repeat(plan, function).filter(|_| may_restart), ..Self::default() };
         let graph = Graph::new(plan, &flow, start);
-        flow.recurs =
-            graph.order.iter().flat_map(|&it| &plan.states[it].moves).any(|it| is_loop(&it.step));
+        flow.recurs = graph
+            .order
+            .iter()
+            .flat_map(|&state| &plan.states[state].moves)
+            .any(|choice| is_loop(&choice.step));
         let mut depth = flow.nest(plan, &graph);
         // First the states with several ways in; then, if need be, all.
         for least_ways_in in [2, 1] {
@@ -83,7 +86,7 @@ impl Flow {
         let step = |at: usize| Some(&plan.states[state].moves[at].step);
         moves
             .into_iter()
-            .map(|at| step(at).filter(|it| self.repeat != Some((state, at)) && !is_loop(it)))
+            .map(|at| step(at).filter(|step| self.repeat != Some((state, at)) && !is_loop(step)))
             .collect_vec()
     }
 
@@ -96,7 +99,7 @@ impl Flow {
         // With forward edges alone, one pass in order finds every dominator.
         for at in (1..count).filter(|&at| !is_root(at)) {
             let forward: Vec<usize> =
-                graph.sources[at].iter().copied().filter(|&it| it < at).collect_vec();
+                graph.sources[at].iter().copied().filter(|&source| source < at).collect_vec();
             dominator[at] =
                 forward.iter().copied().try_fold(forward[0], |a, b| meet(&dominator, a, b))?;
             let has_symbol = matches!(plan.states[graph.order[at]].kind, StateKind::Have(_));
@@ -167,7 +170,7 @@ impl Graph {
 fn destination(plan: &Plan, mut state: StateId) -> Option<StateId> {
     loop {
         let here = &plan.states[state];
-        match (&here.decision, here.moves.first().map(|it| &it.step)) {
+        match (&here.decision, here.moves.first().map(|first| &first.step)) {
             _ if here.kind == StateKind::Start => return Some(state),
             (Decision::Take(0), Some(Step::Reduce { next, .. })) => state = *next,
             (Decision::Take(0), Some(Step::Return { .. })) => return None,
@@ -185,8 +188,8 @@ fn find_repeat(plan: &Plan, function: FunctionId) -> Option<(StateId, usize)> {
     let [Symbol::Rule(list)] = function.goals[..] else { return None };
     let productions: Vec<_> = plan.grammar.productions_of(list).collect_vec();
     let [first, later] = productions[..] else { return None };
-    let is_as_written = |it: &&crate::grammar::Production| {
-        it.build.as_ref().is_some_and(|it| it.alternatives().len() == 1)
+    let is_as_written = |production: &&crate::grammar::Production| {
+        production.build.as_ref().is_some_and(|build| build.alternatives().len() == 1)
     };
     let is_list = plan.grammar.rules[list].kind == RuleKind::Helper
         && productions.iter().all(is_as_written)
@@ -194,7 +197,7 @@ fn find_repeat(plan: &Plan, function: FunctionId) -> Option<(StateId, usize)> {
         && first.symbols.len() == 1
         && first.symbols.last() == later.symbols.last();
     let only_step = |state: StateId| {
-        Some(&plan.states[state].moves).filter(|it| it.len() == 1).map(|it| &it[0].step)
+        Some(&plan.states[state].moves).filter(|moves| moves.len() == 1).map(|moves| &moves[0].step)
     };
     let element = only_step(function.start).filter(|_| is_list)?;
     let reads_element = |step: &Step| {
@@ -215,7 +218,7 @@ fn find_repeat(plan: &Plan, function: FunctionId) -> Option<(StateId, usize)> {
         let [(at, onward)] = moves
             .iter()
             .enumerate()
-            .filter(|(_, it)| !it.step.successors().is_empty())
+            .filter(|(_, choice)| !choice.step.successors().is_empty())
             .collect_vec()[..]
         else {
             return None;

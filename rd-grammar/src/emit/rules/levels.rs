@@ -43,5 +43,6 @@ pub(super) fn inlined(plan: &Plan, flows: &IdVec<FunctionId, Flow>) -> BitSet<Fu
 fn is_one_rule_again(plan: &Plan, functions: &[FunctionId]) -> bool {
     let [first, _, ..] = *functions else { return false };
     let [Symbol::Rule(rule)] = plan.functions[first].goals[..] else { return false };
-    plan.grammar.rules[rule].kind == RuleKind::Written && functions.iter().all(|&it| it == first)
+    plan.grammar.rules[rule].kind == RuleKind::Written
+        && functions.iter().all(|&function| function == first)
 }

@@ -64,7 +64,7 @@ impl Liveness {
         }
         while liveness.pass_to_tails(context) {}
         for state in context.plan.states.iter() {
-            let reads_start = |it: &Move| matches!(it.step, Step::Reduce { production, .. } if liveness.start.contains(production));
+            let reads_start = |choice: &Move| matches!(choice.step, Step::Reduce { production, .. } if liveness.start.contains(production));
             let has_symbol = matches!(state.kind, StateKind::Have(_));
             if state.moves.iter().any(reads_start)
                 || (has_symbol && liveness.of_items(&state.items, 1).span)
@@ -88,8 +88,11 @@ impl Liveness {
 
     /// A rule made by rewriting has the type of the rule that it stands for.
     fn derived_type(&self, grammar: &Grammar, code: &Code, rule: RuleId) -> Type {
-        let mut types = grammar.productions_of(rule).filter_map(|it| it.alternative());
-        types.next().map_or(Type::Unit, |it| code.rule_types[grammar.alternatives[it].rule].clone())
+        let mut types =
+            grammar.productions_of(rule).filter_map(|production| production.alternative());
+        types.next().map_or(Type::Unit, |alternative| {
+            code.rule_types[grammar.alternatives[alternative].rule].clone()
+        })
     }
 
     /// A tail must keep whatever its callers read. Says whether that added anything.
@@ -144,7 +147,9 @@ impl Marks<'_> {
             _ => None,
         };
         let quotes = |position: Option<usize>| {
-            action.is_some_and(|it| it.quotations.iter().any(|it| it.position == position))
+            action.is_some_and(|action| {
+                action.quotations.iter().any(|quotation| quotation.position == position)
+            })
         };
         let is_text = wanted && matches!(value, Value::Text);
         if is_text || quotes(None) || action.is_some_and(|action| action.fallible) {

@@ -100,7 +100,9 @@ pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
 fn labels_separators(context: &Context<'_>, id: FunctionId) -> bool {
     let goals = context.plan.functions[id].goals.iter().filter_map(|goal| goal.rule());
     let mut productions = goals.flat_map(|rule| &context.grammar.rules[rule].productions);
-    context.logs.is_some_and(|layout| productions.any(|it| !layout.of(it.index()).1.is_empty()))
+    context.logs.is_some_and(|layout| {
+        productions.any(|production| !layout.of(production.index()).1.is_empty())
+    })
 }
 
 impl Writer<'_> {
@@ -128,10 +130,13 @@ impl Writer<'_> {
         let goals = &self.context.plan.functions[id].goals;
         match goals[..] {
             [Symbol::Rule(rule)] if grammar.rules[rule].kind == RuleKind::Written => {
-                let written = grammar.alternatives.iter().filter(|it| it.rule == rule);
+                let written =
+                    grammar.alternatives.iter().filter(|alternative| alternative.rule == rule);
                 let name = &grammar.rules[rule].name;
                 written
-                    .map(|it| format!(" `{name} ::= {}`", grammar.spell_sequence(&it.symbols)))
+                    .map(|alternative| {
+                        format!(" `{name} ::= {}`", grammar.spell_sequence(&alternative.symbols))
+                    })
                     .collect_vec()
             }
             _ => vec![format!(" `{}`", grammar.spell_all(goals, " | "))],

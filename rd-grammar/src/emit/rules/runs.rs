@@ -49,7 +49,7 @@ fn comes_back(plan: &Plan, head: StateId, atom: TokenId) -> bool {
             Step::Reduce { production, next } => {
                 let finished = plan.grammar.productions[*production].build.iter();
                 let mut finished = finished.flat_map(|build| build.alternatives());
-                if finished.any(|it| plan.grammar.alternatives[it].has_action) {
+                if finished.any(|alternative| plan.grammar.alternatives[alternative].has_action) {
                     return false;
                 }
                 *next

@@ -60,7 +60,7 @@ impl Writer<'_> {
         let states = &self.flow().dispatched;
         let mut taken = Unique::default();
         let variants: Vec<Ident> =
-            states.iter().map(|&it| taken.ident(&type_name(&self.word_of(it)))).collect_vec();
+            states.iter().map(|&state| taken.ident(&type_name(&self.word_of(state)))).collect_vec();
         self.frame_mut().variants.clone_from(&variants);
         if self.frame().reads_start {
             let start = local("start");
@@ -102,10 +102,12 @@ impl Writer<'_> {
     fn jump_to(&mut self, block: &mut Block, here: Here) -> Written {
         let Here { state, ref value_stack, tail, .. } = here;
         let held = value_stack.first().and_then(|slot| slot.value.as_ref());
-        let jump = if let Some(at) = self.flow().dispatched.iter().position(|&it| it == state) {
+        let jump = if let Some(at) = self.flow().dispatched.iter().position(|&arm| arm == state) {
             let (have, variant) = (local("have"), &self.frame().variants[at]);
-            let value =
-                held.filter(|_| self.reads_held(state)).map(|it| block.last_use(it)).into_iter();
+            let value = held
+                .filter(|_| self.reads_held(state))
+                .map(|variable| block.last_use(variable))
+                .into_iter();
             block.push(quote!(#have = __Have::#variant #((#value))*;));
             self.jump(Jump::Continue(self.flow().dispatched[0]), None, tail)
         } else if let Some(carried) = self.carried(state) {

@@ -161,8 +161,9 @@ impl Writer<'_> {
 
     /// Makes a value without an action.
     fn assemble(&self, block: &mut Block, value: &Value, parts: &[Option<Variable>]) -> Assembled {
-        let mut part =
-            |at: usize| parts[at].as_ref().map_or_else(|| quote!(()), |it| block.last_use(it));
+        let mut part = |at: usize| {
+            parts[at].as_ref().map_or_else(|| quote!(()), |variable| block.last_use(variable))
+        };
         let (list, element) = match value {
             Value::Symbols(positions) => {
                 if let [only] = positions[..]
@@ -216,7 +217,7 @@ impl Writer<'_> {
         let (id, alternative) = alternatives.next().expect("an inferred type comes from an action");
         let (value, nowhere) = (&code.values[id], quote!(self.input.span_from(0)));
         let inputs = value.inputs().into_iter().map(|at| alternative.symbols[at]);
-        let parts = inputs.filter(|&it| it != symbol).map(|it| self.specimen(it));
+        let parts = inputs.filter(|&input| input != symbol).map(|input| self.specimen(input));
         match value {
             Value::Action(action) => self.action(id, action, parts, &|_| nowhere.clone(), false),
             Value::Present => quote!(__rt::Some(#(#parts)*)),

@@ -47,7 +47,7 @@ pub(super) fn write(ast: &mut Ast, lowered: &mut Lowered) {
             // A group is counted with the node that holds it.
             let nests = own.is_some()
                 && ty.group.is_none()
-                && kept.any(|it| it.rule().is_some_and(|it| cycle_of[it] == own));
+                && kept.any(|symbol| symbol.rule().is_some_and(|used| cycle_of[used] == own));
             code.values[variant.alternative] = Value::Action(constructor(ty, variant, nests));
         }
         for field in ty.variants.iter_mut().flat_map(|variant| &mut variant.fields) {
@@ -102,7 +102,8 @@ fn constructor(ty: &NodeType, variant: &Variant, nests: bool) -> Action {
 fn recursion(grammar: &Grammar) -> IdVec<RuleId, Option<usize>> {
     let mut uses: IdVec<RuleId, Vec<RuleId>> = vec![Vec::new(); grammar.rules.len()].into();
     for alternative in grammar.alternatives.iter() {
-        uses[alternative.rule].extend(alternative.symbols.iter().filter_map(|it| it.rule()));
+        uses[alternative.rule]
+            .extend(alternative.symbols.iter().filter_map(|symbol| symbol.rule()));
     }
     let mut cycle_of: IdVec<RuleId, Option<usize>> = vec![None; uses.len()].into();
     for (number, cycle) in cycles(&uses).into_iter().enumerate() {
@@ -115,7 +116,9 @@ fn resolve_opaque(shape: &mut Shape, resolve: &dyn Fn(&mut TokenStream)) {
     match shape {
         Shape::Node(_) => {}
         Shape::Opaque(tokens, _) => resolve(tokens),
-        Shape::Tuple(members) => members.iter_mut().for_each(|it| resolve_opaque(it, resolve)),
+        Shape::Tuple(members) => {
+            members.iter_mut().for_each(|member| resolve_opaque(member, resolve))
+        }
         Shape::Optional(inner) | Shape::List(inner) | Shape::Boxed(inner) => {
             resolve_opaque(inner, resolve);
         }

@@ -24,8 +24,8 @@ impl Lowering<'_> {
         let mut words = vec![name.value.clone()];
         words.extend(arguments.iter().map(|&argument| {
             let token = if let Symbol::Token(token) = argument { Some(token) } else { None };
-            let literal = token.and_then(|it| grammar.vocabulary.tokens[it].literal.as_ref());
-            literal.map_or_else(|| words_of(&grammar.spell(argument)), |it| literal_words(it))
+            let literal = token.and_then(|token| grammar.vocabulary.tokens[token].literal.as_ref());
+            literal.map_or_else(|| words_of(&grammar.spell(argument)), |text| literal_words(text))
         }));
         let name = Text { value: pascal_case(&words.join("_")), ..name.clone() };
         self.add_type(name, node, None)
@@ -55,7 +55,8 @@ impl Lowering<'_> {
             _ => false,
         };
         let has_names = |alternative: &Alternative| {
-            alternative.variant.is_some() || alternative.items.iter().any(|it| it.label.is_some())
+            alternative.variant.is_some()
+                || alternative.items.iter().any(|item| item.label.is_some())
         };
         alternatives.iter().any(has_names) || (drafts.len() > 1 && !drafts.iter().all(is_text))
     }
@@ -71,13 +72,16 @@ impl Lowering<'_> {
     ) -> Variant {
         let fields = self.fields(written, draft, instance);
         draft.value = Value::Symbols(fields.iter().map(|field| field.position).collect_vec());
-        let items = written.items.iter().filter(|it| !matches!(it.item.kind, ItemKind::Guard(_)));
+        let items = written
+            .items
+            .iter()
+            .filter(|labelled| !matches!(labelled.item.kind, ItemKind::Guard(_)));
         let items = items.collect_vec();
         let is_wrapper = match (&items[..], &fields[..]) {
             ([Labelled { label: None, item, .. }], [field]) => {
                 let ty = self.lowered.code.type_of(draft.symbols[field.position]).tokens();
                 matches!(item.kind, ItemKind::Name(..))
-                    && ty.is_some_and(|it| TypeId::of_placeholder(&it.to_string()).is_some())
+                    && ty.is_some_and(|ty| TypeId::of_placeholder(&ty.to_string()).is_some())
             }
             _ => false,
         };
@@ -151,8 +155,9 @@ impl Lowering<'_> {
                 let mut names: Vec<String> = Vec::new();
                 for alternative in alternatives {
                     let items = alternative.items.iter();
-                    let name = items.filter_map(|it| self.field_name(it, instance)).collect_vec();
-                    names.extend(Some(name.join("_")).filter(|it| !it.is_empty()));
+                    let name =
+                        items.filter_map(|item| self.field_name(item, instance)).collect_vec();
+                    names.extend(Some(name.join("_")).filter(|joined| !joined.is_empty()));
                 }
                 names.dedup();
                 (!names.is_empty()).then(|| names.join("_or_"))

@@ -29,7 +29,7 @@ pub(super) fn place_boxes(file: &File, ast: &mut Ast) {
     for (id, ty) in ast.types.entries() {
         for (index, variant) in ty.variants.iter().enumerate() {
             let holds_nesting =
-                || variant.fields[0].shape.inline().iter().any(|&it| always_nest.contains(it));
+                || variant.fields[0].shape.inline().iter().any(|&held| always_nest.contains(held));
             let turn = match variant.is_wrapper {
                 _ if always_nest.contains(id) => 0,
                 true => 1 + u8::from(holds_nesting()),
@@ -44,7 +44,7 @@ pub(super) fn place_boxes(file: &File, ast: &mut Ast) {
         let field = &mut ast.types[id].variants[variant].fields[field];
         let inline = field.shape.inline();
         field.is_boxed =
-            inline.iter().any(|&it| boxed.contains(it)) || reaches(&holds, inline.clone(), id);
+            inline.iter().any(|&held| boxed.contains(held)) || reaches(&holds, inline.clone(), id);
         if !field.is_boxed {
             holds[id].extend(inline);
         }
@@ -56,9 +56,11 @@ fn always_nesting(ast: &Ast) -> BitSet<TypeId> {
     let inline = |ty: &NodeType| ty.fields().flat_map(|field| field.shape.inline()).collect_vec();
     let mut found = BitSet::new();
     for cycle in cycles(&ast.types.iter().map(inline).collect()) {
-        let leads_back = |field: &Field| field.shape.inline().iter().any(|it| cycle.contains(it));
+        let leads_back =
+            |field: &Field| field.shape.inline().iter().any(|held| cycle.contains(held));
         for &id in &cycle {
-            let nests = |it: &Variant| !it.is_wrapper && it.fields.iter().any(leads_back);
+            let nests =
+                |variant: &Variant| !variant.is_wrapper && variant.fields.iter().any(leads_back);
             if ast.types[id].variants.iter().all(nests) {
                 found.insert(id);
             }
@@ -83,8 +85,8 @@ pub(super) fn infer_generics(header: &Header, ast: &mut Ast) {
     let is_source = |generic: &&Generic| generic.name.to_string() == "'src";
     ast.generics = vec![header.generics.iter().find(is_source).cloned().unwrap_or(source)];
     for is_lifetime in [true, false] {
-        let others = header.generics.iter().filter(|it| !is_source(it));
-        ast.generics.extend(others.filter(|it| it.is_lifetime == is_lifetime).cloned());
+        let others = header.generics.iter().filter(|generic| !is_source(generic));
+        ast.generics.extend(others.filter(|generic| generic.is_lifetime == is_lifetime).cloned());
     }
     let mut holders: IdVec<TypeId, Vec<TypeId>> = vec![Vec::new(); ast.types.len()].into();
     let mut pending = vec![Vec::new(); ast.generics.len()];

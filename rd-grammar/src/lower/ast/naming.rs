@@ -56,7 +56,7 @@ pub(super) fn assign(file: &File, ast: &mut Ast) {
     // Each type gives its name, in snake case, to a method of the visitors.
     let method: fn(&str) -> String = |name| snake_case(&spelled(name));
     let mut types = Namespace(VISITORS.iter().map(|name| (method(name), None)).collect());
-    for generic in file.header.generics.iter().filter(|it| !it.is_lifetime) {
+    for generic in file.header.generics.iter().filter(|generic| !generic.is_lifetime) {
         types.0.insert(snake_case(&generic.name.to_string()), file.header.location);
     }
     let (groups, mut order): (Vec<TypeId>, Vec<TypeId>) =

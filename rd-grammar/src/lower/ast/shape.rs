@@ -34,7 +34,7 @@ impl Shape {
             Self::Optional(inner) | Self::List(inner) | Self::Boxed(inner) => {
                 parts.extend(inner.parts());
             }
-            Self::Tuple(members) => members.iter().for_each(|it| parts.extend(it.parts())),
+            Self::Tuple(members) => members.iter().for_each(|member| parts.extend(member.parts())),
             Self::Node(_) | Self::Opaque(..) => {}
         }
         parts
@@ -44,7 +44,7 @@ impl Shape {
     pub(super) fn mentioned(&self) -> Vec<TypeId> {
         let parts = self.parts().into_iter();
         parts
-            .filter(|it| matches!(it, Self::Node(_) | Self::Opaque(..)))
+            .filter(|part| matches!(part, Self::Node(_) | Self::Opaque(..)))
             .flat_map(Self::inline)
             .collect_vec()
     }
@@ -98,7 +98,8 @@ impl Reader {
         let shape = match (tokens, &words[path..]) {
             ([TokenTree::Group(group)], _) if group.delimiter() == Delimiter::Parenthesis => {
                 let inside = group.stream().into_iter().collect_vec();
-                let members = members(&inside).into_iter().map(|it| self.read(it)).collect_vec();
+                let members =
+                    members(&inside).into_iter().map(|member| self.read(member)).collect_vec();
                 (members.len() > 1).then_some(Shape::Tuple(members))
             }
             (_, [_] | ["ast", ":", ":", _] | ["ast", ":", ":", _, "<", .., ">"]) => {
@@ -129,7 +130,7 @@ impl Reader {
     fn node_at(&self, words: &[&str]) -> Option<TypeId> {
         match words {
             ["ast", ":", ":", name, ..] => self.by_name.get(*name).copied(),
-            [first, ..] => TypeId::of_placeholder(first).filter(|it| *it < self.end),
+            [first, ..] => TypeId::of_placeholder(first).filter(|id| *id < self.end),
             [] => None,
         }
     }

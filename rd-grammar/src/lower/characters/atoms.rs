@@ -47,7 +47,7 @@ impl Atoms {
             }
         }
         for (class, ranges) in alphabet.members().iter().enumerate() {
-            let (spelling, location) = match smallest[class].map(|it| &sets[it]) {
+            let (spelling, location) = match smallest[class].map(|set| &sets[set]) {
                 Some(set) => {
                     (&**atoms.spellings.get(set).unwrap_or(&holders[set].0), holders[set].1)
                 }
@@ -69,7 +69,7 @@ impl Atoms {
             alphabet.ranges.iter().map(|&(start, class)| (start, atoms.tokens[usize::from(class)]));
         lowered.grammar.vocabulary.wide_atoms = wide.collect_vec();
         let tokens_of = |classes: &Vec<u16>| -> TokenSet {
-            classes.iter().map(|&it| atoms.tokens[usize::from(it)]).collect()
+            classes.iter().map(|&class| atoms.tokens[usize::from(class)]).collect()
         };
         let members: Map<_, _> = sets.into_iter().zip(members.iter().map(tokens_of)).collect();
         let class =
@@ -124,7 +124,7 @@ fn sets_in(part: &Hir) -> Vec<CharSet> {
         HirKind::Class(class) => vec![ranges_of(class)],
         HirKind::Literal(bytes) => String::from_utf8_lossy(&bytes.0)
             .chars()
-            .map(|it| vec![lexer::range(it, it)])
+            .map(|character| vec![lexer::range(character, character)])
             .collect_vec(),
         _ => Vec::new(),
     }
@@ -133,11 +133,12 @@ fn sets_in(part: &Hir) -> Vec<CharSet> {
 fn ranges_of(class: &Class) -> CharSet {
     match class {
         Class::Unicode(class) => {
-            class.iter().map(|it| lexer::range(it.start(), it.end())).collect_vec()
+            class.iter().map(|range| lexer::range(range.start(), range.end())).collect_vec()
         }
-        Class::Bytes(class) => {
-            class.iter().map(|it| lexer::range(it.start().into(), it.end().into())).collect_vec()
-        }
+        Class::Bytes(class) => class
+            .iter()
+            .map(|range| lexer::range(range.start().into(), range.end().into()))
+            .collect_vec(),
     }
 }
 

@@ -56,7 +56,7 @@ impl<'a> Lowering<'a> {
     /// Adds a rule for each state that some text leads to, and gives the choice of the final ones.
     fn state_rules(&mut self, states: &[State], written: &Written<'_, 'a>) -> Choice {
         let Written { location, instance, .. } = *written;
-        let is_reentered = states.iter().flat_map(|it| &it.edges).any(|edge| edge.0 == 0);
+        let is_reentered = states.iter().flat_map(|state| &state.edges).any(|edge| edge.0 == 0);
         let mut rules = Vec::new();
         for index in 0..states.len() {
             let shape = Shape::Unique(self.lowered.grammar.rules.next_id());
@@ -68,8 +68,10 @@ impl<'a> Lowering<'a> {
         for (index, state) in states.iter().enumerate() {
             for (target, atoms) in &state.edges {
                 let step = self.terminal(one_of(atoms), written);
-                let mut choice =
-                    rules[index].map(|it| vec![Symbol::Rule(it), step]).into_iter().collect_vec();
+                let mut choice = rules[index]
+                    .map(|rule| vec![Symbol::Rule(rule), step])
+                    .into_iter()
+                    .collect_vec();
                 choice.extend((index == 0).then(|| vec![step]));
                 let target = rules[*target].expect("an edge leads to it");
                 for draft in drafts(choice, &Value::Symbols(Vec::new()), location) {
@@ -82,7 +84,7 @@ impl<'a> Lowering<'a> {
             .iter()
             .zip(rules)
             .rev()
-            .filter_map(|(it, rule)| rule.filter(|_| it.verdict != 0));
+            .filter_map(|(state, rule)| rule.filter(|_| state.verdict != 0));
         let mut choice = ends.map(|rule| vec![Symbol::Rule(rule)]).collect_vec();
         choice.extend((states[0].verdict != 0).then(Vec::new));
         choice
@@ -122,9 +124,9 @@ impl Builder<'_> {
             }
             ItemKind::Name(name, arguments) => {
                 let parameters =
-                    self.open.last().map_or(&[][..], |it| &self.rules[it.index()].parameters);
-                let is_plain =
-                    arguments.is_empty() && parameters.iter().all(|it| it.name.value != name.value);
+                    self.open.last().map_or(&[][..], |node| &self.rules[node.index()].parameters);
+                let is_plain = arguments.is_empty()
+                    && parameters.iter().all(|parameter| parameter.name.value != name.value);
                 match self.nodes.get(&*name.value).filter(|_| is_plain) {
                     Some(node) if self.open.contains(node) => {
                         refuse(LowerCause::RecursiveException)
@@ -168,7 +170,7 @@ impl Builder<'_> {
         let mut starts = Vec::new();
         for alternative in alternatives {
             let mut items = alternative.items.iter().rev();
-            starts.push(items.try_fold(next, |next, it| self.item(&it.item, next))?);
+            starts.push(items.try_fold(next, |next, labelled| self.item(&labelled.item, next))?);
         }
         self.fork(starts)
     }
@@ -176,21 +178,23 @@ impl Builder<'_> {
     fn pattern(&mut self, hir: &Hir, next: usize) -> Built {
         match hir.kind() {
             HirKind::Literal(bytes) => {
-                String::from_utf8_lossy(&bytes.0).chars().rev().try_fold(next, |next, it| {
-                    within_budget(self.nfa.read(TokenSet::of(self.atoms.of_character(it)), next))
+                String::from_utf8_lossy(&bytes.0).chars().rev().try_fold(next, |next, character| {
+                    within_budget(
+                        self.nfa.read(TokenSet::of(self.atoms.of_character(character)), next),
+                    )
                 })
             }
             HirKind::Class(class) => within_budget(self.nfa.read(self.atoms.of_class(class), next)),
             HirKind::Alternation(options) => {
                 let starts: Built<Vec<usize>> =
-                    options.iter().map(|it| self.pattern(it, next)).collect();
+                    options.iter().map(|option| self.pattern(option, next)).collect();
                 self.fork(starts?)
             }
-            HirKind::Repetition(it) => {
-                let count = Count { min: it.min, max: it.max };
-                self.repeat(count, next, &|builder, next| builder.pattern(&it.sub, next))
+            HirKind::Repetition(repetition) => {
+                let count = Count { min: repetition.min, max: repetition.max };
+                self.repeat(count, next, &|builder, next| builder.pattern(&repetition.sub, next))
             }
-            kind => kind.subs().iter().rev().try_fold(next, |next, it| self.pattern(it, next)),
+            kind => kind.subs().iter().rev().try_fold(next, |next, part| self.pattern(part, next)),
         }
     }
 

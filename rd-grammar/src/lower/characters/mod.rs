@@ -89,7 +89,7 @@ impl<'a> Lowering<'a> {
             HirKind::Class(class) => one_of(&self.atoms.of_class(class)),
             HirKind::Capture(group) => self.choice_of(&group.sub, written),
             HirKind::Alternation(options) => {
-                options.iter().map(|it| self.sequence_of(it, written)).collect_vec()
+                options.iter().map(|option| self.sequence_of(option, written)).collect_vec()
             }
             _ => vec![self.sequence_of(hir, written)],
         }
@@ -100,11 +100,13 @@ impl<'a> Lowering<'a> {
             HirKind::Empty | HirKind::Look(_) => Vec::new(),
             HirKind::Literal(bytes) => {
                 let text = String::from_utf8_lossy(&bytes.0);
-                text.chars().map(|it| Symbol::Token(self.atoms.of_character(it))).collect_vec()
+                text.chars()
+                    .map(|character| Symbol::Token(self.atoms.of_character(character)))
+                    .collect_vec()
             }
             HirKind::Capture(group) => self.sequence_of(&group.sub, written),
             HirKind::Concat(parts) => {
-                parts.iter().flat_map(|it| self.sequence_of(it, written)).collect_vec()
+                parts.iter().flat_map(|part| self.sequence_of(part, written)).collect_vec()
             }
             HirKind::Class(class) => {
                 // A class that stands in brackets is shared with its other uses, so that
@@ -141,7 +143,7 @@ impl<'a> Lowering<'a> {
             return symbol;
         }
         let Written { location, instance, .. } = *written;
-        let spellings = choice.iter().map(|it| self.lowered.grammar.spell_sequence(it));
+        let spellings = choice.iter().map(|sequence| self.lowered.grammar.spell_sequence(sequence));
         let name = format!("({})", spellings.collect_vec().join(" | "));
         let shape = Shape::Pattern(choice.clone());
         Symbol::Rule(self.helper(shape, &name, Type::Unit, location, instance, |_| {

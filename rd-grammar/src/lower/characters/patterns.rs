@@ -22,10 +22,10 @@ fn fault(part: &Hir) -> Option<String> {
     Some(match part.kind() {
         HirKind::Look(_) => "rules cannot spell `^`, `$` or `\\b`; use a guard, such as `!r\"\\w\"`".into(),
         HirKind::Class(class) if class.is_empty() => "a class in it holds no character".into(),
-        HirKind::Repetition(it) if !it.greedy => {
+        HirKind::Repetition(repetition) if !repetition.greedy => {
             "rules cannot spell a lazy repetition such as `*?`; write `*`, which stops wherever it must".into()
         }
-        HirKind::Repetition(it) if it.max.unwrap_or(it.min) > MAX_COUNT => {
+        HirKind::Repetition(repetition) if repetition.max.unwrap_or(repetition.min) > MAX_COUNT => {
             format!("a count in it is more than {MAX_COUNT}")
         }
         _ => return None,
@@ -45,7 +45,8 @@ pub(super) fn parts(hir: &Hir) -> Vec<&Hir> {
 /// The classes that a regular expression spells out, as `[0-9]` and `\s`, each with that text.
 pub(super) fn written_classes(text: &str) -> Vec<(Class, &str)> {
     let tree = ast::parse::Parser::new().parse(text);
-    let found = tree.ok().and_then(|it| ast::visit(&it, Classes { text, found: Vec::new() }).ok());
+    let found =
+        tree.ok().and_then(|tree| ast::visit(&tree, Classes { text, found: Vec::new() }).ok());
     found.unwrap_or_default()
 }
 

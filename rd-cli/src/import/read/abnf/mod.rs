@@ -41,13 +41,17 @@ pub fn read(text: &str, report: &mut Report<'_>) -> ReadResult<Grammar> {
     add_core_rules(&mut rules, report)?;
     // Names are the same in any letter case, and are spelled as they were defined.
     let spellings: BTreeMap<String, String> =
-        rules.iter().map(|it| (it.head.name.to_lowercase(), it.head.name.clone())).collect();
+        rules.iter().map(|rule| (rule.head.name.to_lowercase(), rule.head.name.clone())).collect();
     grammar.rules = rules;
-    grammar.ignore_case = grammar.literals().iter().any(|it| it.contains(char::is_alphabetic));
+    grammar.ignore_case =
+        grammar.literals().iter().any(|literal| literal.contains(char::is_alphabetic));
     let ignore_case = grammar.ignore_case;
     grammar.rewrite(&mut |expr| match expr {
         Expr::Name(name) => {
-            spellings.get(&name.to_lowercase()).into_iter().for_each(|it| name.clone_from(it));
+            spellings
+                .get(&name.to_lowercase())
+                .into_iter()
+                .for_each(|spelling| name.clone_from(spelling));
         }
         Expr::Exact(text) if !ignore_case || !case::has_cases(text) => {
             *expr = Expr::Literal(std::mem::take(text));
@@ -98,8 +102,8 @@ fn join(definitions: Vec<Definition>, report: &mut Report<'_>) -> Vec<Rule> {
 fn add_core_rules(rules: &mut Vec<Rule>, report: &mut Report<'_>) -> ReadResult<()> {
     for Definition { mut rule, doubts, .. } in definitions(CORE_RULES)? {
         let is_it = |name: &str| name.eq_ignore_ascii_case(&rule.head.name);
-        let user = rules.iter().find(|it| it.names().into_iter().any(is_it));
-        if let Some(user) = user.filter(|_| !rules.iter().any(|it| is_it(&it.head.name))) {
+        let user = rules.iter().find(|rule| rule.names().into_iter().any(is_it));
+        if let Some(user) = user.filter(|_| !rules.iter().any(|rule| is_it(&rule.head.name))) {
             rule.head.origin = user.head.origin;
             doubts.into_iter().for_each(|(_, message)| report.lose(rule.head.origin, message));
             rules.push(rule);

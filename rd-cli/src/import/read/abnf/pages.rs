@@ -14,9 +14,9 @@ pub fn without_furniture(text: &str) -> String {
 
 /// `Author    Standards Track    [Page 12]`, or `RFC 3986    URI Generic Syntax    January 2005`.
 fn is_furniture(line: &str) -> bool {
-    let is_number = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
-    let page = line.strip_suffix(']').and_then(|it| it.rsplit_once("[Page "));
-    let number = line.strip_prefix("RFC ").and_then(|it| it.split_whitespace().next());
+    let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let page = line.strip_suffix(']').and_then(|footer| footer.rsplit_once("[Page "));
+    let number = line.strip_prefix("RFC ").and_then(|header| header.split_whitespace().next());
     let is_header = (number.is_some_and(is_number) || line.starts_with("Internet-Draft "))
         && line.rsplit_once(' ').is_some_and(|(_, year)| year.len() == 4 && is_number(year));
     is_header || page.is_some_and(|(_, number)| is_number(number))

@@ -43,11 +43,11 @@ pub fn definitions(text: &str) -> ReadResult<Vec<Definition>> {
 }
 
 fn name<'a>(scanner: &mut Scanner<'a>) -> Option<&'a str> {
-    scanner.peek().filter(|it| it.is_alphabetic()).and_then(|_| scanner.word("-"))
+    scanner.peek().filter(|first| first.is_alphabetic()).and_then(|_| scanner.word("-"))
 }
 
 fn at_head(scanner: &mut Scanner<'_>) -> bool {
-    scanner.starts_line() && scanner.ahead(|it| name(it).is_some() && it.sees("="))
+    scanner.starts_line() && scanner.ahead(|scanner| name(scanner).is_some() && scanner.sees("="))
 }
 
 impl Reader<'_> {
@@ -60,20 +60,27 @@ impl Reader<'_> {
         };
         let origin = self.scanner.since(start);
         let extends = self.scanner.eat("=/") || !self.scanner.eat("=");
-        let is_prose = self.scanner.ahead(|it| {
-            it.sees("<") && it.delimited('>', false).is_ok() && (it.is_done() || at_head(it))
+        let is_prose = self.scanner.ahead(|scanner| {
+            scanner.sees("<")
+                && scanner.delimited('>', false).is_ok()
+                && (scanner.is_done() || at_head(scanner))
         });
         let alternatives = self.alternatives(true)?;
         let comments = self.scanner.take_comments();
-        let comments =
-            comments.iter().map(|it| it.trim_start_matches([';', ' ']).to_owned()).collect();
+        let comments = comments
+            .iter()
+            .map(|comment| comment.trim_start_matches([';', ' ']).to_owned())
+            .collect();
         let rule = Rule::new(Head { comments, ..Head::new(name, origin) }, alternatives);
         Ok(Definition { rule, extends, is_prose, doubts: std::mem::take(&mut self.doubts) })
     }
 
     fn indentation(&self) -> usize {
         let before = self.text[..self.scanner.at].chars().rev();
-        before.take_while(|&it| it != '\n').map(|it| if it == '\t' { 8 } else { 1 }).sum()
+        before
+            .take_while(|&character| character != '\n')
+            .map(|character| if character == '\t' { 8 } else { 1 })
+            .sum()
     }
 
     fn alternatives(&mut self, is_outermost: bool) -> ReadResult<Vec<Vec<Expr>>> {
@@ -86,7 +93,7 @@ impl Reader<'_> {
 
     fn sequence(&mut self, is_outermost: bool) -> ReadResult<Vec<Expr>> {
         let mut items = vec![self.repetition()?];
-        while self.scanner.peek().is_some_and(|it| !"/)]".contains(it))
+        while self.scanner.peek().is_some_and(|next| !"/)]".contains(next))
             && !at_head(&mut self.scanner)
         {
             // The sentences of an RFC would otherwise pass for names.
@@ -96,7 +103,7 @@ impl Reader<'_> {
             }
             items.push(self.repetition()?);
         }
-        items.retain(|it| *it != Expr::empty());
+        items.retain(|item| *item != Expr::empty());
         Ok(items)
     }
 
@@ -135,7 +142,7 @@ impl Reader<'_> {
     /// One that is too large for its type is as large as can be.
     fn number(&mut self, radix: u32) -> Option<u32> {
         let rest = self.scanner.rest();
-        let length = rest.find(|it: char| !it.is_digit(radix)).unwrap_or(rest.len());
+        let length = rest.find(|character: char| !character.is_digit(radix)).unwrap_or(rest.len());
         (length > 0)
             .then(|| u32::from_str_radix(self.scanner.advance(length), radix).unwrap_or(u32::MAX))
     }
@@ -147,8 +154,13 @@ impl Reader<'_> {
         {
             return Ok(Expr::Name(name.to_owned()));
         }
-        let opener: String =
-            self.scanner.rest().chars().take(2).map(|it| it.to_ascii_lowercase()).collect();
+        let opener: String = self
+            .scanner
+            .rest()
+            .chars()
+            .take(2)
+            .map(|character| character.to_ascii_lowercase())
+            .collect();
         match opener.as_bytes() {
             [open @ (b'(' | b'['), ..] => {
                 self.scanner.advance(1);
@@ -193,7 +205,7 @@ impl Reader<'_> {
             return Err(self.scanner.expected("a string"));
         }
         let text = self.scanner.delimited('"', false)?;
-        if let Some(other) = text.chars().find(|it| !it.is_ascii()) {
+        if let Some(other) = text.chars().find(|character| !character.is_ascii()) {
             let message =
                 format!("a string holds only ASCII; write `{other}` as %x{:X}", u32::from(other));
             return Err(Remark::new(place, message));

@@ -78,7 +78,7 @@ fn mark_classes(grammar: &mut Grammar) {
         })
     };
     let classes = closure(grammar, &is_one_character);
-    for rule in grammar.rules.iter_mut().filter(|it| classes.contains(&it.head.name)) {
+    for rule in grammar.rules.iter_mut().filter(|rule| classes.contains(&rule.head.name)) {
         rule.leaf |= matches!(rule.body(), Expr::Set(_) | Expr::Choice(_));
     }
 }

@@ -32,7 +32,7 @@ pub fn make_rounds_take_text(grammar: &mut Grammar) {
         }
     });
     let places: BTreeMap<String, usize> =
-        grammar.rules.iter().enumerate().map(|(at, it)| (it.head.name.clone(), at)).collect();
+        grammar.rules.iter().enumerate().map(|(at, rule)| (rule.head.name.clone(), at)).collect();
     let mut done = 0;
     while let Some(name) = rounds.wanted.get(done) {
         let whole = &grammar.rules[places[name]];
@@ -63,8 +63,8 @@ impl Rounds {
             Expr::Choice(alternatives) => {
                 let mut parts = Vec::new();
                 for items in alternatives {
-                    if items.iter().all(|it| is_nullable(it, &self.nullable)) {
-                        parts.extend(items.iter().flat_map(|it| self.parts(it)));
+                    if items.iter().all(|item| is_nullable(item, &self.nullable)) {
+                        parts.extend(items.iter().flat_map(|item| self.parts(item)));
                     } else {
                         parts.push(items.clone());
                     }
@@ -99,7 +99,7 @@ fn nullable_rules(grammar: &Grammar) -> BTreeSet<String> {
 fn is_nullable(expr: &Expr, rules: &BTreeSet<String>) -> bool {
     match expr {
         Expr::Choice(alternatives) => {
-            alternatives.iter().any(|items| items.iter().all(|it| is_nullable(it, rules)))
+            alternatives.iter().any(|items| items.iter().all(|item| is_nullable(item, rules)))
         }
         Expr::Repeat { item, times, .. } => times.bounds().0 == 0 || is_nullable(item, rules),
         Expr::Except(item, excluded) => is_nullable(item, rules) && !is_nullable(excluded, rules),
@@ -111,7 +111,9 @@ fn is_nullable(expr: &Expr, rules: &BTreeSet<String>) -> bool {
 fn has_text(expr: &Expr, rules: &BTreeSet<String>) -> bool {
     match expr {
         Expr::Name(name) => rules.contains(name),
-        Expr::Choice(alternatives) => alternatives.iter().flatten().any(|it| has_text(it, rules)),
+        Expr::Choice(alternatives) => {
+            alternatives.iter().flatten().any(|item| has_text(item, rules))
+        }
         Expr::Repeat { item, .. } | Expr::Except(item, _) => has_text(item, rules),
         _ => !matches!(expr, Expr::Not(_)),
     }

@@ -64,15 +64,17 @@ impl<'a> Lines<'a> {
         while !at_next_rule(&mut self.scanner) {
             let (place, starts_line) = (self.scanner.here(), self.scanner.starts_line());
             let may_have_number = rule.is_numbered && starts_line && !symbols.is_empty();
-            let parted = self.scanner.attempt(|it| {
+            let parted = self.scanner.attempt(|scanner| {
                 if may_have_number {
-                    number(it);
+                    number(scanner);
                 }
                 let is_repeated = starts_line
-                    && it
-                        .attempt(|it| arrow(it).filter(|&it| it == rule.arrow || it != "="))
+                    && scanner
+                        .attempt(|scanner| {
+                            arrow(scanner).filter(|&sign| sign == rule.arrow || sign != "=")
+                        })
                         .is_some();
-                (is_repeated || eat_bar(it)).then_some(())
+                (is_repeated || eat_bar(scanner)).then_some(())
             });
             if parted.is_some() {
                 alternatives.push(std::mem::take(&mut symbols));
@@ -99,17 +101,19 @@ impl<'a> Lines<'a> {
 
     /// The width of what stands before the next thing, if that starts its line.
     fn indentation(&self) -> usize {
-        self.scanner.gap().rsplit('\n').next().map_or(0, |it| it.chars().count())
+        self.scanner.gap().rsplit('\n').next().map_or(0, |indentation| indentation.chars().count())
     }
 
     fn eat_epsilon(&mut self) -> bool {
-        let found = self.scanner.attempt(|it| {
-            let is_tex = it.attempt(|it| {
-                (it.eat("\\") && (it.eat("epsilon") || it.eat("varepsilon"))).then_some(())
+        let found = self.scanner.attempt(|scanner| {
+            let is_tex = scanner.attempt(|scanner| {
+                (scanner.eat("\\") && (scanner.eat("epsilon") || scanner.eat("varepsilon")))
+                    .then_some(())
             });
-            let is_epsilon = is_tex.is_some() || LIKE_EPSILON.iter().any(|mark| it.eat(mark));
-            (is_epsilon && (it.is_done() || it.starts_line() || bar(it.rest()).is_some()))
-                .then_some(())
+            let is_epsilon = is_tex.is_some() || LIKE_EPSILON.iter().any(|mark| scanner.eat(mark));
+            (is_epsilon
+                && (scanner.is_done() || scanner.starts_line() || bar(scanner.rest()).is_some()))
+            .then_some(())
         });
         found.is_some()
     }
@@ -122,13 +126,13 @@ impl<'a> Lines<'a> {
         if let Some(word) = word(scanner) {
             let letters = word.trim_end_matches(['′', '’']);
             self.bare.extend(
-                (!means_empty(word) && letters.starts_with(|it: char| !it.is_uppercase()))
+                (!means_empty(word) && letters.starts_with(|first: char| !first.is_uppercase()))
                     .then_some((place, letters)),
             );
             return Ok(Symbol::Word(word));
         }
         if let Some(Quoted { text, doubt }) =
-            scanner.attempt(|it| quoted(it, Escapes::OfC).ok().flatten())
+            scanner.attempt(|scanner| quoted(scanner, Escapes::OfC).ok().flatten())
         {
             self.doubts.extend(doubt.map(|doubt| (place, doubt)));
             return Ok(Symbol::Quoted(text));
@@ -147,7 +151,8 @@ impl<'a> Lines<'a> {
 }
 
 fn at_next_rule(scanner: &mut Scanner<'_>) -> bool {
-    scanner.is_done() || (scanner.starts_line() && scanner.ahead(|it| start(it).is_some()))
+    scanner.is_done()
+        || (scanner.starts_line() && scanner.ahead(|scanner| start(scanner).is_some()))
 }
 
 /// `||` is a terminal.
@@ -171,23 +176,24 @@ fn start<'a>(scanner: &mut Scanner<'a>) -> Option<Start<'a>> {
 
 /// Passes the number of a line, such as `(1)`, `2.`, `[3a]`, `4.1` or `R5:`.
 fn number(scanner: &mut Scanner<'_>) -> bool {
-    let found = scanner.attempt(|it| {
-        let is_bracketed = it.eat("(") || it.eat("[");
-        let word = it.word(".")?;
-        let is_closed = it.eat(")")
-            || it.eat("]")
-            || (!it.sees("::") && !it.sees(":=") && it.eat(":"))
+    let found = scanner.attempt(|scanner| {
+        let is_bracketed = scanner.eat("(") || scanner.eat("[");
+        let word = scanner.word(".")?;
+        let is_closed = scanner.eat(")")
+            || scanner.eat("]")
+            || (!scanner.sees("::") && !scanner.sees(":=") && scanner.eat(":"))
             || word.ends_with('.');
         // A label such as `R5` or `a` could be a rule's name, unless a rule starts after it.
         let is_label = (is_bracketed || is_closed)
-            && word.chars().filter(|it| it.is_alphabetic()).count() <= 1
-            && it.ahead(|it| {
-                angle_name(it).or_else(|| self::word(it)).is_some()
-                    && arrow(it).is_some_and(|it| it != "=")
+            && word.chars().filter(|character| character.is_alphabetic()).count() <= 1
+            && scanner.ahead(|scanner| {
+                angle_name(scanner).or_else(|| self::word(scanner)).is_some()
+                    && arrow(scanner).is_some_and(|sign| sign != "=")
             });
         // At the end of its line, it is a terminal of the rule before.
-        ((is_label || word.starts_with(|it: char| it.is_ascii_digit())) && !it.starts_line())
-            .then_some(())
+        ((is_label || word.starts_with(|first: char| first.is_ascii_digit()))
+            && !scanner.starts_line())
+        .then_some(())
     });
     found.is_some()
 }
@@ -196,25 +202,26 @@ fn number(scanner: &mut Scanner<'_>) -> bool {
 fn word<'a>(scanner: &mut Scanner<'a>) -> Option<&'a str> {
     let word = scanner.peek_word("-'′’")?;
     let is_dash = |&(at, _): &(usize, &str)| {
-        let has_long_parts =
-            at > 1 && word[at + 1..].chars().take_while(|&it| is_word(it)).count() > 1;
+        let has_long_parts = at > 1
+            && word[at + 1..].chars().take_while(|&character| is_word(character)).count() > 1;
         !has_long_parts || !word[..at].ends_with(is_word)
     };
-    let length = word.match_indices('-').find(is_dash).map_or(word.len(), |it| it.0);
+    let length = word.match_indices('-').find(is_dash).map_or(word.len(), |dash| dash.0);
     Some(scanner.advance(length))
 }
 
 /// The length of the terminal, such as `:=` or `(`, that a text starts with.
 fn marks_length(rest: &str) -> usize {
-    let stands_alone = |it: char| BRACKETS.contains(it) || it == ',' || it == ';';
-    let ends = |&(at, it): &(usize, char)| {
-        it.is_whitespace()
-            || is_word(it)
-            || stands_alone(it)
-            || "\"'⟨\u{2329}\u{3008}".contains(it)
+    let stands_alone =
+        |character: char| BRACKETS.contains(character) || character == ',' || character == ';';
+    let ends = |&(at, character): &(usize, char)| {
+        character.is_whitespace()
+            || is_word(character)
+            || stands_alone(character)
+            || "\"'⟨\u{2329}\u{3008}".contains(character)
             || (bar(&rest[at..]).is_some() && !rest.starts_with("||"))
-            || (it == '<' && rest[at + 1..].starts_with(is_word))
+            || (character == '<' && rest[at + 1..].starts_with(is_word))
             || rest.starts_with(stands_alone)
     };
-    rest.char_indices().skip(1).find(ends).map_or(rest.len(), |it| it.0)
+    rest.char_indices().skip(1).find(ends).map_or(rest.len(), |end| end.0)
 }

@@ -42,7 +42,7 @@ pub fn read(text: &str, report: &mut Report<'_>) -> ReadResult<Grammar> {
         report.lose(head.origin, SPACES_INSIDE);
     }
     for Line { head, alternatives } in &lines {
-        if alternatives.iter().flatten().any(|it| matches!(it, Symbol::Marks("{" | "["))) {
+        if alternatives.iter().flatten().any(|symbol| matches!(symbol, Symbol::Marks("{" | "["))) {
             let message =
                 "`[` and `{` are read as terminals; if they mean EBNF, name the file .ebnf";
             report.lose(head.origin, message);
@@ -50,7 +50,7 @@ pub fn read(text: &str, report: &mut Report<'_>) -> ReadResult<Grammar> {
     }
     let entry = grammar.likely_entry();
     grammar.rules[entry].public = true;
-    grammar.no_skip = grammar.literals().iter().any(|it| it.starts_with(' '));
+    grammar.no_skip = grammar.literals().iter().any(|literal| literal.starts_with(' '));
     add_placeholders(&mut grammar, report);
     Ok(grammar)
 }
@@ -66,8 +66,10 @@ pub fn quotes_its_terminals(text: &str) -> bool {
         for symbol in alternatives.iter().flatten() {
             match symbol {
                 Symbol::Quoted(_) => has_quotes = true,
-                Symbol::Marks(marks) if marks.chars().all(|it| "()[]{}*+?-^#_,;.".contains(it)) => {
-                    has_operators |= marks.contains(|it| "([{*+?,".contains(it));
+                Symbol::Marks(marks)
+                    if marks.chars().all(|mark| "()[]{}*+?-^#_,;.".contains(mark)) =>
+                {
+                    has_operators |= marks.contains(|mark| "([{*+?,".contains(mark));
                 }
                 Symbol::Marks(_) => return false,
                 _ => {}
@@ -80,22 +82,26 @@ pub fn quotes_its_terminals(text: &str) -> bool {
 /// A `(1)` that ends every one of several rules is its number, as in the margin of a paper.
 fn drop_numbers(lines: &mut [Line<'_>]) {
     let has_number = |symbols: &Vec<Symbol<'_>>| matches!(symbols[..], [.., Symbol::Marks("("), Symbol::Word(word), Symbol::Marks(")")] if word.parse::<u32>().is_ok());
-    if lines.len() > 1 && lines.iter().all(|it| it.alternatives.last().is_some_and(has_number)) {
-        let alternatives = lines.iter_mut().flat_map(|it| &mut it.alternatives);
-        alternatives.filter(|it| has_number(it)).for_each(|it| it.truncate(it.len() - 3));
+    if lines.len() > 1 && lines.iter().all(|line| line.alternatives.last().is_some_and(has_number))
+    {
+        let alternatives = lines.iter_mut().flat_map(|line| &mut line.alternatives);
+        alternatives
+            .filter(|symbols| has_number(symbols))
+            .for_each(|symbols| symbols.truncate(symbols.len() - 3));
     }
 }
 
 /// A `;` or `.` that ends every one of several rules is no terminal.
 fn drop_terminators(lines: &mut [Line<'_>]) {
     for mark in [Symbol::Marks(";"), Symbol::Marks(".")] {
-        let ends =
-            |line: &Line<'_>| line.alternatives.last().and_then(|it| it.last()) == Some(&mark);
+        let ends = |line: &Line<'_>| {
+            line.alternatives.last().and_then(|symbols| symbols.last()) == Some(&mark)
+        };
         if lines.len() > 1 && lines.iter().all(ends) {
             lines
                 .iter_mut()
-                .filter_map(|it| it.alternatives.last_mut())
-                .for_each(|it| drop(it.pop()));
+                .filter_map(|line| line.alternatives.last_mut())
+                .for_each(|symbols| drop(symbols.pop()));
             return;
         }
     }
@@ -124,19 +130,23 @@ struct Words<'a> {
 
 impl<'a> Words<'a> {
     fn new(lines: &'a [Line<'_>]) -> Self {
-        let rules: BTreeSet<&str> = lines.iter().map(|it| it.head.name.as_str()).collect();
+        let rules: BTreeSet<&str> = lines.iter().map(|line| line.head.name.as_str()).collect();
         let is_short = |name: &&str| {
             name.starts_with(char::is_uppercase)
-                && name.chars().skip(1).all(|it| it.is_numeric() || PRIMES.contains(it))
+                && name
+                    .chars()
+                    .skip(1)
+                    .all(|character| character.is_numeric() || PRIMES.contains(character))
         };
         let mut words =
             Self { is_compact: rules.iter().all(is_short), rules, letters: BTreeSet::new() };
-        let symbols = lines.iter().flat_map(|it| &it.alternatives).flatten();
+        let symbols = lines.iter().flat_map(|line| &line.alternatives).flatten();
         let letter = |piece| match piece {
             Expr::Literal(text) => text.parse::<char>().ok(),
             _ => None,
         };
-        words.letters = symbols.flat_map(|it| words.resolve(it)).filter_map(letter).collect();
+        words.letters =
+            symbols.flat_map(|symbol| words.resolve(symbol)).filter_map(letter).collect();
         words
     }
 
@@ -182,14 +192,19 @@ impl<'a> Words<'a> {
         while !word.is_empty() {
             let (terminals, rest) =
                 word.split_at(word.find(char::is_uppercase).unwrap_or(word.len()));
-            if terminals.chars().all(|it| self.letters.contains(&it)) {
-                symbols.extend(terminals.chars().map(|it| Expr::Literal(it.into())));
+            if terminals.chars().all(|character| self.letters.contains(&character)) {
+                symbols.extend(terminals.chars().map(|character| Expr::Literal(character.into())));
             } else {
                 symbols.push(Expr::Literal(terminals.into()));
             }
             word = rest;
             if !word.is_empty() {
-                let ends = word.char_indices().skip(1).map(|it| it.0).chain([word.len()]).take(8);
+                let ends = word
+                    .char_indices()
+                    .skip(1)
+                    .map(|boundary| boundary.0)
+                    .chain([word.len()])
+                    .take(8);
                 let end = ends.filter(|&end| self.rules.contains(&word[..end])).last()?;
                 symbols.push(Expr::Name(word[..end].into()));
                 word = &word[end..];

@@ -18,7 +18,7 @@ pub fn bracketed(
     report: &mut Report<'_>,
 ) -> ReadResult<Option<Expr>> {
     let (place, Some(inside)) = (scanner.here(), in_brackets(scanner)) else { return Ok(None) };
-    let label = inside.trim_start().split_once(':').map(|it| it.0.to_lowercase());
+    let label = inside.trim_start().split_once(':').map(|halves| halves.0.to_lowercase());
     if matches!(label.as_deref(), Some("wfc" | "vc")) {
         scanner.delimited(']', false)?;
         report.lose(place, "a constraint is left out");
@@ -29,7 +29,7 @@ pub fn bracketed(
         angle_name(&mut items).map(str::to_owned).or_else(|| name(&mut items, style.has_commas));
     let is_lone_quote = style.is_w3c && matches!(inside, "\"" | "'");
     let fits_option = !is_lone_quote
-        && (is_terminal(inside) || first.is_some_and(|it| style.rule(&it).is_some()));
+        && (is_terminal(inside) || first.is_some_and(|word| style.rule(&word).is_some()));
     let fits_set =
         is_sure_set(inside) || (style.has_sets && style.has_quotes && !inside.contains(' '));
     // A rule `a` does not make an option of `[a-z]`, nor does a rule `e` of `[e+]`.
@@ -51,7 +51,7 @@ pub fn bracketed(
         return Ok(None);
     }
     scanner.delimited(']', false)?;
-    if let Some(escape) = ESCAPES.into_iter().find(|it| inside.contains(it)) {
+    if let Some(escape) = ESCAPES.into_iter().find(|escape| inside.contains(escape)) {
         report.lose(place, style.escapes.doubt(escape));
     }
     let negated = inside.strip_prefix('^');
@@ -63,7 +63,8 @@ pub fn bracketed(
 /// `#x20`, or a character as it is.
 pub fn code_point(text: &mut &str) -> Option<u32> {
     if let Some(digits) = text.strip_prefix("#x") {
-        let length = digits.find(|it: char| !it.is_ascii_hexdigit()).unwrap_or(digits.len());
+        let length =
+            digits.find(|character: char| !character.is_ascii_hexdigit()).unwrap_or(digits.len());
         *text = &digits[length..];
         return u32::from_str_radix(&digits[..length], 16).ok();
     }
@@ -73,7 +74,7 @@ pub fn code_point(text: &mut &str) -> Option<u32> {
 }
 
 fn code_point_or_escape(text: &mut &str) -> Option<u32> {
-    if ESCAPES.iter().any(|it| text.starts_with(it)) {
+    if ESCAPES.iter().any(|escape| text.starts_with(escape)) {
         escapes::code_point(text)
     } else {
         code_point(text)

@@ -33,22 +33,24 @@ impl Lexicon {
     }
 
     pub fn is_lexical(&self, rule: &Rule) -> bool {
-        self.0.get(&rule.head.name).is_some_and(|it| it.is_lexical)
+        self.0.get(&rule.head.name).is_some_and(|regular| regular.is_lexical)
     }
 
     /// The rules that stay: all but those that only tokens use.
     pub fn wanted<'a>(&self, rules: &'a [Rule]) -> BTreeSet<&'a str> {
-        let by_name: BTreeMap<_, _> = rules.iter().map(|it| (it.head.name.as_str(), it)).collect();
+        let by_name: BTreeMap<_, _> =
+            rules.iter().map(|rule| (rule.head.name.as_str(), rule)).collect();
         let uses = |name: &str, enters: &dyn Fn(&Rule) -> bool| {
             by_name
                 .get(name)
                 .filter(|rule| enters(rule))
                 .map_or_else(Vec::new, |&rule| rule.names())
         };
-        let parts = rules.iter().filter(|it| self.is_lexical(it)).flat_map(Rule::names);
+        let parts = rules.iter().filter(|rule| self.is_lexical(rule)).flat_map(Rule::names);
         let parts = reachable(parts, |name| uses(name, &|_| true));
-        let roots = rules.iter().filter(|it| it.public || !parts.contains(it.head.name.as_str()));
-        reachable(roots.map(|it| it.head.name.as_str()), |name| {
+        let roots =
+            rules.iter().filter(|rule| rule.public || !parts.contains(rule.head.name.as_str()));
+        reachable(roots.map(|rule| rule.head.name.as_str()), |name| {
             uses(name, &|rule| !self.is_lexical(rule))
         })
     }
@@ -125,12 +127,15 @@ pub fn classify(grammar: &Grammar, file: &File) -> Lexicon {
             if regular.contains_key(name) {
                 continue;
             }
-            let used = pieces.iter().filter_map(|it| it.name()).map(|it| regular.get(it).copied());
+            let used = pieces
+                .iter()
+                .filter_map(|piece| piece.name())
+                .map(|callee| regular.get(callee).copied());
             let Some(used) = used.collect::<Option<Vec<_>>>() else { continue };
             let is_marked = marks_by_case && is_capitals(rule);
-            let is_part = |it: &Regular| match words_are_lower_case {
-                true => it.is_lexical && name.starts_with(char::is_lowercase),
-                false => it.is_lexical && !it.is_whole,
+            let is_part = |part: &Regular| match words_are_lower_case {
+                true => part.is_lexical && name.starts_with(char::is_lowercase),
+                false => part.is_lexical && !part.is_whole,
             };
             let spells = is_marked
                 || has_characters(pieces)
@@ -138,7 +143,7 @@ pub fn classify(grammar: &Grammar, file: &File) -> Lexicon {
                 || file.prose.contains_key(name)
                 || used.iter().any(is_part);
             let is_lexical = name == PASS || file.before_tokens.map_or(spells, |count| at >= count);
-            let is_whole = is_marked || has_loop(pieces) || used.iter().any(|it| it.is_whole);
+            let is_whole = is_marked || has_loop(pieces) || used.iter().any(|part| part.is_whole);
             regular.insert(name.clone(), Regular { is_lexical, is_whole });
             grew = true;
         }
@@ -154,7 +159,7 @@ pub fn classify(grammar: &Grammar, file: &File) -> Lexicon {
 /// The habit of Wirth's reports and of Go: `IfStmt` is syntax, and `int_lit` a word or a part of one.
 fn has_words_in_lower_case(grammar: &Grammar) -> bool {
     let is_lower = |name: &str| name.starts_with(char::is_lowercase);
-    let words: Vec<&Rule> = grammar.rules.iter().filter(|it| is_lower(&it.head.name)).collect();
+    let words: Vec<&Rule> = grammar.rules.iter().filter(|rule| is_lower(&rule.head.name)).collect();
     !words.is_empty()
         && words.iter().all(|rule| !rule.public && rule.names().into_iter().all(is_lower))
 }
@@ -165,8 +170,8 @@ fn has_characters(pieces: &[&Expr]) -> bool {
         Expr::Literal(text) => text.parse().is_ok_and(char::is_alphanumeric),
         _ => false,
     };
-    pieces.iter().any(|it| matches!(it, Expr::Set(_) | Expr::Except(..)))
-        || pieces.iter().filter(|it| is_letter(it)).count() >= ALPHABET
+    pieces.iter().any(|piece| matches!(piece, Expr::Set(_) | Expr::Except(..)))
+        || pieces.iter().filter(|piece| is_letter(piece)).count() >= ALPHABET
 }
 
 /// `bit = "0" | "1"` is an alphabet, however short.
@@ -176,5 +181,5 @@ fn is_choice_of_digits(rule: &Rule) -> bool {
 }
 
 fn has_loop(pieces: &[&Expr]) -> bool {
-    pieces.iter().any(|it| matches!(it, Expr::Repeat { times: Times::Any | Times::Some, .. }))
+    pieces.iter().any(|piece| matches!(piece, Expr::Repeat { times: Times::Any | Times::Some, .. }))
 }

@@ -37,12 +37,12 @@ pub fn read(text: &str, report: &mut Report<'_>) -> ReadResult<Grammar> {
         return Ok(grammar);
     }
     if let Some(token) =
-        grammar.tokens.iter().find(|it| !it.effects.skip && file.before_tokens.is_none())
+        grammar.tokens.iter().find(|token| !token.effects.skip && file.before_tokens.is_none())
     {
         report.lose(token.head.origin, GUESSED_LEXER);
     }
     for rule in &grammar.rules {
-        if rule.pieces().iter().any(|it| matches!(it, Expr::Except(..))) {
+        if rule.pieces().iter().any(|piece| matches!(piece, Expr::Except(..))) {
             report.lose(rule.head.origin, EXCEPTION_AS_GUARD);
         }
     }

@@ -10,10 +10,11 @@ const MAX_WORDS: usize = 12;
 
 /// `name ::=`, after any number such as `[12a]`. Gives the name, its place and the arrow.
 pub fn head(scanner: &mut Scanner<'_>, has_spaces: bool) -> Option<(String, Extent, &'static str)> {
-    scanner.attempt(|it| {
-        let is_number = it.eat("[") && it.word("")?.starts_with(char::is_numeric) && it.eat("]");
+    scanner.attempt(|scanner| {
+        let is_number =
+            scanner.eat("[") && scanner.word("")?.starts_with(char::is_numeric) && scanner.eat("]");
         // At the end of its line, `[01]` is a set of the rule before.
-        (is_number && !it.starts_line()).then_some(())
+        (is_number && !scanner.starts_line()).then_some(())
     });
     let start = scanner.here();
     let name = angle_name(scanner).map(str::to_owned).or_else(|| name(scanner, has_spaces))?;
@@ -27,10 +28,11 @@ pub fn name(scanner: &mut Scanner<'_>, has_spaces: bool) -> Option<String> {
     while words.is_empty() || (has_spaces && !scanner.starts_line() && words.len() < MAX_WORDS) {
         let Some(word) = scanner.peek_word("-") else { break };
         let word = word.trim_end_matches('-');
-        let primes = scanner.rest()[word.len()..].chars().take_while(|&it| it == '\'').count();
+        let primes =
+            scanner.rest()[word.len()..].chars().take_while(|&character| character == '\'').count();
         let after = scanner.rest()[word.len() + primes..].chars().next();
         // In `a'b'` a quote opens a terminal.
-        let is_primed = after.is_none_or(|it| it.is_whitespace() || "|)]}*+?,;".contains(it))
+        let is_primed = after.is_none_or(|next| next.is_whitespace() || "|)]}*+?,;".contains(next))
             && !scanner.rest()[word.len() + primes..].chars().skip(1).take(1).eq(['\'']);
         words.push(scanner.advance(word.len() + if is_primed { primes } else { 0 }));
     }

@@ -45,8 +45,8 @@ impl Style {
         let mut scanner = Scanner::new(text, 0, COMMENTS);
         let (mut names, mut signs, mut may_start) = (Vec::new(), Signs::default(), true);
         while let Some(next) = scanner.peek() {
-            let found =
-                (may_start || scanner.starts_line()).then(|| scanner.attempt(|it| head(it, true)));
+            let found = (may_start || scanner.starts_line())
+                .then(|| scanner.attempt(|scanner| head(scanner, true)));
             may_start = matches!(next, ';' | '.');
             if let Some((name, place, arrow)) = found.flatten() {
                 signs.equals |= arrow == "=";
@@ -57,7 +57,8 @@ impl Style {
                 signs.note(&mut scanner, next);
             }
         }
-        let has_commas = signs.equals && (signs.commas || names.iter().any(|it| it.contains(' ')));
+        let has_commas =
+            signs.equals && (signs.commas || names.iter().any(|name| name.contains(' ')));
         let is_w3c = !signs.other_arrows
             && (signs.sets || signs.code_points || signs.token_mark)
             && (signs.quotes || !signs.angles);
@@ -101,7 +102,8 @@ impl Signs {
             scanner.advance(inside.len() + 2);
         } else if TOKEN_MARKS.iter().any(|mark| scanner.eat(mark)) {
             self.token_mark = true;
-        } else if scanner.attempt(|it| quoted(it, Escapes::OfC).ok().flatten()).is_some() {
+        } else if scanner.attempt(|scanner| quoted(scanner, Escapes::OfC).ok().flatten()).is_some()
+        {
             self.quotes = true;
         } else if scanner.word("'").is_none() {
             self.commas |= next == ',';
@@ -121,10 +123,11 @@ pub fn in_brackets<'a>(scanner: &Scanner<'a>) -> Option<&'a str> {
 /// Whether no option could be spelled like the inside of these brackets.
 pub fn is_sure_set(inside: &str) -> bool {
     // In `[if-else]` and `[x-list]`, more of a word stands on some side of the hyphen.
-    let is_range = |it: &[u8]| it[1] == b'-' && it[0].is_ascii_alphanumeric() && it[0] < it[2];
-    let ranges = inside.as_bytes().windows(3).filter(|it| is_range(it)).count();
+    let is_range =
+        |bytes: &[u8]| bytes[1] == b'-' && bytes[0].is_ascii_alphanumeric() && bytes[0] < bytes[2];
+    let ranges = inside.as_bytes().windows(3).filter(|bytes| is_range(bytes)).count();
     let letters = inside.chars().filter(char::is_ascii_alphanumeric).count();
-    ["^", "#x", "\\", " \\"].iter().any(|it| inside.starts_with(it))
+    ["^", "#x", "\\", " \\"].iter().any(|prefix| inside.starts_with(prefix))
         || (ranges > 0
             && letters <= 2 * ranges + 1
             && !inside.contains(' ')
@@ -134,7 +137,7 @@ pub fn is_sure_set(inside: &str) -> bool {
 /// Whether a text starts with a terminal in quotes. `["']` does not.
 pub fn is_terminal(text: &str) -> bool {
     let mut scanner = Scanner::new(text, 0, &[]);
-    quoted(&mut scanner, Escapes::OfC).is_ok_and(|it| it.is_some())
+    quoted(&mut scanner, Escapes::OfC).is_ok_and(|literal| literal.is_some())
         // The `]` of `["]"]` is no closer.
         || matches!(text, "\"" | "'")
 }

@@ -78,7 +78,7 @@ impl<'a> Reader<'a, '_> {
     /// A rule, and whether it is only a comment.
     fn rule(&mut self) -> ReadResult<(Rule, bool)> {
         let (has_spaces, place) = (self.style.has_commas, self.scanner.here());
-        let (name, origin) = match self.scanner.attempt(|it| head(it, has_spaces)) {
+        let (name, origin) = match self.scanner.attempt(|scanner| head(scanner, has_spaces)) {
             Some((name, origin, _)) => (self.style.rule(&name).cloned().unwrap_or(name), origin),
             None if self.scanner.eat(PASS) => (PASS.to_owned(), place),
             None => {
@@ -107,7 +107,11 @@ impl<'a> Reader<'a, '_> {
         let says_empty =
             |word: &str| means_empty(word) || ["nothing", "null", "none"].contains(&word);
         let is_prose = !comment.is_empty()
-            && !comment.to_lowercase().split(|it| !is_word(it)).take(2).any(says_empty);
+            && !comment
+                .to_lowercase()
+                .split(|character| !is_word(character))
+                .take(2)
+                .any(says_empty);
         (is_prose && self.at_end()).then_some(comment)
     }
 
@@ -116,19 +120,19 @@ impl<'a> Reader<'a, '_> {
         self.scanner.is_done()
             || TOKEN_MARKS.iter().chain(&[PASS]).any(|mark| self.scanner.sees(mark))
             || (self.scanner.starts_line()
-                && self.scanner.ahead(|it| head(it, has_spaces).is_some()))
+                && self.scanner.ahead(|scanner| head(scanner, has_spaces).is_some()))
     }
 
     fn at_bar(&self) -> bool {
         bar(self.scanner.rest()).is_some()
             || (self.style.has_commas
-                && self.scanner.peek().is_some_and(|it| "/!".contains(it))
+                && self.scanner.peek().is_some_and(|next| "/!".contains(next))
                 && !self.scanner.sees("/)"))
     }
 
     fn at_end(&mut self) -> bool {
-        let is_closer = ["}", "]", ")", "/)", ":)"].iter().any(|it| self.scanner.sees(it));
-        let is_terminator = self.scanner.peek().is_some_and(|it| ";.".contains(it))
+        let is_closer = ["}", "]", ")", "/)", ":)"].iter().any(|closer| self.scanner.sees(closer));
+        let is_terminator = self.scanner.peek().is_some_and(|next| ";.".contains(next))
             && (self.style.has_quotes || self.style.has_commas || self.at_last_mark());
         is_closer || (is_terminator && !self.at_ellipsis()) || self.at_bar() || self.at_next_rule()
     }
@@ -136,9 +140,9 @@ impl<'a> Reader<'a, '_> {
     /// Where marks are terminals, only the last of a rule ends it.
     fn at_last_mark(&mut self) -> bool {
         self.style.has_terminators
-            && self.scanner.ahead(|it| {
-                it.advance(1);
-                it.is_done() || (it.starts_line() && head(it, false).is_some())
+            && self.scanner.ahead(|scanner| {
+                scanner.advance(1);
+                scanner.is_done() || (scanner.starts_line() && head(scanner, false).is_some())
             })
     }
 
@@ -147,7 +151,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn eat_ellipsis(&mut self) -> bool {
-        ["...", "..", "…"].iter().any(|it| self.scanner.eat(it))
+        ["...", "..", "…"].iter().any(|ellipsis| self.scanner.eat(ellipsis))
     }
 
     fn alternatives(&mut self) -> ReadResult<Vec<Vec<Expr>>> {
@@ -187,7 +191,7 @@ impl<'a> Reader<'a, '_> {
                     item => item.except(self.exceptions()?),
                 };
             }
-            items.extend(Some(item).filter(|it| *it != Expr::empty()));
+            items.extend(Some(item).filter(|item| *item != Expr::empty()));
         }
         Ok(items)
     }
@@ -204,8 +208,9 @@ impl<'a> Reader<'a, '_> {
     /// An item with its count and suffixes.
     fn factor(&mut self) -> ReadResult<Expr> {
         let place = self.scanner.here();
-        let count =
-            self.scanner.attempt(|it| it.word("")?.parse::<usize>().ok().filter(|_| it.eat("*")));
+        let count = self.scanner.attempt(|scanner| {
+            scanner.word("")?.parse::<usize>().ok().filter(|_| scanner.eat("*"))
+        });
         self.scanner.enter()?;
         let mut item = self.primary()?;
         self.scanner.leave();
@@ -251,7 +256,9 @@ impl<'a> Reader<'a, '_> {
             ("{", "}", Some(Times::Any)),
             ("(", ")", None),
         ];
-        if let Some((_, close, times)) = brackets.into_iter().find(|it| self.scanner.eat(it.0)) {
+        if let Some((_, close, times)) =
+            brackets.into_iter().find(|bracket| self.scanner.eat(bracket.0))
+        {
             let group = Expr::choice(self.alternatives()?);
             self.scanner.expect(close)?;
             return Ok(times.into_iter().fold(group, |group, times| group.repeat(times, false)));
@@ -275,7 +282,7 @@ impl<'a> Reader<'a, '_> {
     fn joined_exception(&self, name: &str) -> Option<Expr> {
         let rule = |part: &str| Some(Expr::Name(self.style.rule(part.trim())?.clone()));
         let mut parts = name.split('-').map(rule).collect::<Option<Vec<_>>>()?.into_iter();
-        let (kept, excluded) = (parts.next()?, parts.map(|it| vec![it]).collect());
+        let (kept, excluded) = (parts.next()?, parts.map(|part| vec![part]).collect());
         Some(kept.except(Expr::choice(excluded)))
     }
 
@@ -291,12 +298,12 @@ impl<'a> Reader<'a, '_> {
     /// A terminal such as `:=`, where terminals have no quotes.
     fn marks(&mut self, place: Extent) -> ReadResult<Expr> {
         let rest = self.scanner.rest();
-        let ends = |it: char| {
-            it.is_whitespace()
-                || it.is_control()
-                || is_word(it)
-                || "()[]{}".contains(it)
-                || bar(&it.to_string()).is_some()
+        let ends = |character: char| {
+            character.is_whitespace()
+                || character.is_control()
+                || is_word(character)
+                || "()[]{}".contains(character)
+                || bar(&character.to_string()).is_some()
         };
         let length = rest.find(ends).unwrap_or(rest.len());
         let is_name_next = rest[..length].ends_with('<') && rest[length..].starts_with(is_word);
@@ -314,7 +321,7 @@ impl<'a> Reader<'a, '_> {
     /// The characters from `low` to the terminal that comes next.
     fn range(&mut self, low: &Expr) -> ReadResult<Expr> {
         let place = self.scanner.here();
-        let high = self.quoted()?.and_then(|it| it.parse::<char>().ok());
+        let high = self.quoted()?.and_then(|text| text.parse::<char>().ok());
         let low = match low {
             Expr::Literal(text) => text.parse::<char>().ok(),
             _ => None,

@@ -30,11 +30,11 @@ struct Word {
 
 impl Word {
     fn may_start_with(&self, text: &str) -> bool {
-        self.automaton.as_ref().is_some_and(|it| it.may_start_with(text))
+        self.automaton.as_ref().is_some_and(|automaton| automaton.may_start_with(text))
     }
 
     fn matches(&self, text: &str) -> bool {
-        self.automaton.as_ref().is_some_and(|it| it.matches(text))
+        self.automaton.as_ref().is_some_and(|automaton| automaton.matches(text))
     }
 
     /// A token of white space that no rule uses is what the rules mean to skip.
@@ -79,8 +79,8 @@ pub fn make(
     let words: Vec<Word> = candidates.into_iter().map(word).collect();
     let takes = |text: &str| {
         !words.iter().any(Word::is_skip)
-            && (literals.iter().any(|it| it.starts_with(text))
-                || words.iter().any(|it| it.is_used && it.may_start_with(text)))
+            && (literals.iter().any(|literal| literal.starts_with(text))
+                || words.iter().any(|word| word.is_used && word.may_start_with(text)))
     };
     if !names_its_tokens && (takes(" ") || has_shared_character(&words, &literals, report)) {
         return Outcome::NeedsCharacters;
@@ -117,15 +117,18 @@ pub fn make(
 
 /// Whether a token is one character of a set, and a lexer would give some of them to another.
 fn has_shared_character(words: &[Word], literals: &[String], report: &mut Report<'_>) -> bool {
-    let used = || words.iter().filter(|it| it.is_used);
+    let used = || words.iter().filter(|word| word.is_used);
     for word in used() {
         let Some(set) = sets::of(&word.candidate.hir) else { continue };
         let is_rival = |other: &Word| {
             let mut ends = set.iter().flat_map(|range| [range.start(), range.end()]);
-            let shares = sets::of(&other.candidate.hir).is_some_and(|it| sets::overlap(&it, &set));
-            !std::ptr::eq(other, word) && (shares || ends.any(|it| other.matches(&it.to_string())))
+            let shares = sets::of(&other.candidate.hir)
+                .is_some_and(|other_set| sets::overlap(&other_set, &set));
+            !std::ptr::eq(other, word)
+                && (shares || ends.any(|end| other.matches(&end.to_string())))
         };
-        let is_member = |text: &String| text.parse().is_ok_and(|it| sets::contains(&set, it));
+        let is_member =
+            |text: &String| text.parse().is_ok_and(|character| sets::contains(&set, character));
         if used().any(is_rival) || literals.iter().any(is_member) {
             let Head { name, origin, .. } = &word.candidate.head;
             let message =
