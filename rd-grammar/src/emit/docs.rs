@@ -5,7 +5,8 @@ use crate::syntax::ast::{File, Rule, TokenDeclaration};
 use crate::util::CollectVec;
 use crate::views::spelling::{alternative, head, pattern};
 
-/// Longer rules get a line for each alternative.
+/// Longer rules get a line for each alternative, which takes more height but saves scrolling
+/// sideways.
 const MAX_WIDTH: usize = 80;
 
 /// The documentation of the module. Each doc comment starts a new block of BNF.

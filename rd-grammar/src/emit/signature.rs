@@ -1,4 +1,11 @@
 //! The header's generics and arguments, in the forms that structs and functions need.
+//!
+//! The arguments become fields, and a field cannot elide a lifetime or have an `impl Trait` type.
+//! So each of those becomes a generic parameter. In outline:
+//!
+//! ```text
+//! (names: &mut Names)      struct __Actions<'src, 'a> { names: &'a mut Names, … }
+//! ```
 
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};

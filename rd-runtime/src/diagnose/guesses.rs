@@ -2,6 +2,11 @@
 //!
 //! Two decisions may look at the same token, and one may rely on what the other will do, as after a
 //! `nonassoc` operator. So a probe follows only the arms that agree with its earlier ones.
+//!
+//! ```text
+//! first peek     "<" => A, _ => B      the probe follows B, so the token is not "<"
+//! second peek    "<" => C, _ => D      at the same token, only D is left to follow
+//! ```
 
 use alloc::vec::Vec;
 use core::iter::successors;
@@ -11,7 +16,7 @@ use crate::machine::{Address, Instruction, Program, Thread};
 /// The last guess of a fork, if it has made any.
 pub(super) type Latest = Option<usize>;
 
-/// That a token sends a peek to one of its arms.
+/// The supposition that the token with the number `token` sends the decision at `peek` to `arm`.
 #[derive(Clone, Copy)]
 struct Guess {
     token: usize,

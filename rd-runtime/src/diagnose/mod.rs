@@ -3,6 +3,14 @@
 //! The parser's lookahead sets are supersets, and a decision may peek at the bad token from a
 //! few tokens before it. So the state in which it fails says little. Instead, a [`Reparse`] goes
 //! back to before any decision saw that token, and tries each token of the grammar in its place.
+//!
+//! ```text
+//! group ::= "[" sum "]" | "(" sum ")";
+//! sum   ::= N ("+" N)*;
+//! ```
+//!
+//! On `[1 )`, `sum` returns, and the parser fails where it wants only `"]"`. Trying each token
+//! after `[1` finds that `"+"` fits too.
 
 mod guesses;
 mod nesting;

@@ -20,11 +20,11 @@ use crate::machine::{Role, Tokens};
 /// A token that has opened a pair.
 #[derive(Clone, Copy)]
 pub(crate) struct Opener {
-    /// One that recovery supposed is not there to point at.
+    /// `None` if recovery made the opener up, so that a message has nothing to point at.
     pub lexeme: Option<Lexeme>,
     pub index: usize,
     pub pair: Pair,
-    /// That of its line.
+    /// The indentation of its line.
     pub indentation: usize,
     /// The first token of the first later line that is not indented under it.
     pub dedent: Option<usize>,
@@ -33,9 +33,11 @@ pub(crate) struct Opener {
 #[derive(Clone, Copy)]
 struct Open {
     opener: Opener,
-    /// The opener proper, while `while` waits for its `do`.
+    /// The keyword that is still to come and must not open a second pair: in Lua, the `do` after
+    /// `while`.
     awaits: Option<u16>,
-    /// The first pair inside that took a closer which lines up with this one.
+    /// The first pair inside that took a closer which lines up with this one: `if`, in the example
+    /// at the top of this file.
     thief: Option<Opener>,
 }
 
@@ -45,7 +47,7 @@ pub(crate) struct Nesting {
     open: Vec<Open>,
     /// The first token that was not passed.
     pub passed: usize,
-    /// That of the current line.
+    /// The indentation of the current line.
     indentation: usize,
     /// Whether any line so far is indented more than the one before. If none is, lines tell nothing.
     is_indented: bool,

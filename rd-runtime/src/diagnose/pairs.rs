@@ -10,7 +10,8 @@ use super::nesting::{Nesting, Opener};
 use crate::lexeme::{END, Lexeme};
 use crate::machine::{Program, Role, Tokens};
 
-/// How far ahead a closer is looked for.
+/// How many tokens ahead a closer is looked for. More would match longer brackets, but each error
+/// and each skipped opener may pay for the whole search.
 const MAX_DISTANCE: usize = 512;
 /// A tab counts as so many spaces.
 const TAB: usize = 8;

@@ -1,4 +1,14 @@
 //! Asks whether some tokens can follow a thread, whatever comes after them.
+//!
+//! The tokens stand in a *window*, and what lies beyond it is unknown. Can `NAME` stand here?
+//!
+//! ```text
+//! window      NAME ?
+//! decision    match peek_at(1) { "=" => an assignment, _ => a call }
+//! ```
+//!
+//! The decision looks beyond the window, so the probe forks and follows both arms. The answer is
+//! yes as soon as one of them takes `NAME`.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -9,7 +19,8 @@ use crate::Span;
 use crate::lexeme::{END, Lexeme};
 use crate::machine::{Address, Halt, Observer, Place, Thread, Tokens, run};
 
-/// The most ways that one question follows, where only peeks fork.
+/// The most ways that one question follows, where only peeks fork. It bounds the time of a probe;
+/// the price is that tokens which only a later way would take count as not fitting.
 const MAX_FORKS: usize = 4096;
 
 /// A token that may come next.

@@ -1,4 +1,12 @@
 //! A run of the machine that can go back some way from where it fails.
+//!
+//! Going back needs a snapshot at each token, which is too much for a long input. So it reads
+//! twice. A *skim* keeps only a *mark* every `LEG` tokens, and the end is then read closely:
+//!
+//! ```text
+//! skim       mark ------ mark ------ mark --- fails
+//! closely                mark .............. fails      with a snapshot at each token
+//! ```
 
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
@@ -7,11 +15,13 @@ use super::{Nesting, Pairs, Trail};
 use crate::lexeme::END;
 use crate::machine::{Event, Excess, Machine, Outcome, Place, Thread};
 
-/// The tokens between two marks of a skim. It is more than any repair looks back.
+/// The tokens between two marks of a skim. It must be more than any repair looks back. A longer leg
+/// needs fewer marks, but more tokens are read again, with snapshots, at each error.
 const LEG: usize = 128;
 
 /// How many tokens lie between an anchor and the first place where a closer may be put, so that no
-/// peek before the anchor has seen that place.
+/// peek before the anchor has seen that place. It must cover the deepest peek; more only adds
+/// tokens to read again.
 const MARGIN: usize = 8;
 
 /// How a reading ended.
@@ -54,7 +64,8 @@ pub(crate) struct Reparse<'a> {
     pub machine: Machine<'a>,
     pub trail: Trail,
     pub pairs: Pairs<'a>,
-    /// It has passed only tokens that no later error or edit may stand among.
+    /// The open pairs, up to a token before which no later error or edit can stand. So it never has
+    /// to be undone for one.
     pub nesting: Nesting,
     pub anchor: Anchor,
     /// Whether a probe has run out of steps, so that its answer may be wrong.

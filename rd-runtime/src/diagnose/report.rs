@@ -11,7 +11,8 @@ use crate::lexeme::{END, INVALID, Lexeme};
 use crate::machine::{Excess, Program};
 use crate::{ErrorKind, Expected, Span};
 
-/// How many tokens before the error a misspelt keyword is looked for.
+/// How many tokens before the error a misspelt keyword is looked for. More would catch one that
+/// shows later, but each word is compared with every keyword, and near misses are probed.
 const MAX_MISSPELT_BEFORE: usize = 3;
 
 pub(crate) fn expected(program: &Program<'_>, kind: u16) -> Expected {
@@ -39,7 +40,9 @@ impl<'a> Reparse<'a> {
         if core::mem::take(&mut self.is_exhausted) {
             return exceeded(Excess::ReadingAhead, found.span);
         }
-        // A guard that could not be decided lets the very token through that it refused.
+        // A probe lets a guard hold if it cannot decide it, and may so list the very token that the
+        // guard refused. That would read "expected `x`, found `x`". A kind such as `NAME` stays,
+        // since another name may fit.
         choices.retain(|choice| {
             choice.kind != found.kind
                 || choice.kind != END && program.literal(choice.kind).is_none()

@@ -1,6 +1,7 @@
 //! Near misses of keywords.
 
-/// Keywords of this many bytes may be two slips away.
+/// Keywords of this many bytes or more may be two slips away. A lower limit would catch more typos,
+/// and take more ordinary names for keywords.
 const LONG: usize = 8;
 
 /// Whether `word` is `keyword` but for letter case and a slip of the fingers: a letter too many,

@@ -1,4 +1,14 @@
 //! The past of a thread, so that it can go back to an earlier token.
+//!
+//! It keeps a snapshot before each token, and a *sight* for each choice that read further ahead
+//! than any before it:
+//!
+//! ```text
+//! token    3  4  5  6  7  8  9
+//!          ^-----------------^      a prediction at 3 has read up to 9: the sight (3, 9)
+//! ```
+//!
+//! A change of token 7 may change that prediction, so the thread must go back to token 3.
 
 use alloc::vec::Vec;
 

@@ -1,4 +1,10 @@
 //! Drives a thread to its end the shortest way, making up the tokens that it needs.
+//!
+//! In JSON, after `[1, {"a"`, each call of `close_next` makes up one more symbol:
+//!
+//! ```text
+//! ":"      the shortest value      "}"      "]"
+//! ```
 
 use alloc::vec::Vec;
 

@@ -1,4 +1,14 @@
 //! Puts in missing closers where the indentation ends their pairs, however far back that is.
+//!
+//! ```text
+//! function f()
+//!   if a then
+//!     b()
+//!   c()        <- the `end` of `if` is put before this line,
+//! end          <- though the error shows only after this one
+//! ```
+//!
+//! `diagnose/nesting.rs` names the *suspect*: the opener that seems to lack its closer.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -9,7 +19,8 @@ use crate::diagnose::Opener;
 use crate::lexeme::END;
 use crate::machine::{Tokens, Window};
 
-/// The most closers in one repair.
+/// The most closers in one repair. More would mend deeper unclosed nesting as one error, but the
+/// input from the anchor on is read again for each.
 const MAX_CLOSERS: usize = 16;
 
 /// A token to put before the one with this number, counted after the insertions before it.
@@ -88,7 +99,8 @@ impl Recovery<'_> {
             if suspect.dedent.is_some() && index > first {
                 ways.push(vec![Insertion { index: index - 1, kind }]);
             }
-            // Or the comma is missing too, which shows at once.
+            // Or the separator after the closer is missing too. The parse would then fail within a
+            // token or two, so this is tried only that near the error.
             for kind in program.tokens().filter(is_separator).filter(|_| index + 2 >= error) {
                 ways.push(vec![closer, Insertion { index: index + 1, kind }]);
             }

@@ -1,4 +1,11 @@
 //! The tokens that may stand at an offset.
+//!
+//! In Lua, with the offset at `|`:
+//!
+//! ```text
+//! local |      what may follow `local`
+//! whi|         what may follow the name `whi`, and `while`, which it may yet become
+//! ```
 
 use alloc::vec::Vec;
 

@@ -1,5 +1,10 @@
 //! Repairs of one token. The mistake often lies before the token that shows it, so they are tried
 //! some way back.
+//!
+//! ```text
+//! whlie x do      `whlie` is a sound name, so the parse is stuck only at `x`
+//! while x do      the repair replaces the token before the error
+//! ```
 
 use alloc::vec::Vec;
 
@@ -9,7 +14,8 @@ use crate::diagnose::is_near_miss;
 use crate::lexeme::END;
 use crate::machine::{Thread, Window};
 
-/// How many tokens before an edit a guard or prediction may stand and be made again to try it.
+/// To try an edit, guards and predictions are made again up to so many tokens before it. More would
+/// find edits that change an earlier choice, but each trial would read that much more.
 const MAX_RETRY: usize = 8;
 
 /// An insertion, a deletion, or both at one token.
@@ -86,7 +92,8 @@ impl Recovery<'_> {
         self.reparse.trail.before(origin.max(index.saturating_sub(MAX_RETRY)))
     }
 
-    /// That thread, once it has done what is the same for every edit of the token `index`.
+    /// The thread of `origin_of_edit`, run on as far as it can go without seeing the token `index`.
+    /// All edits of that token then share this work.
     fn up_to_edit(&mut self, index: usize) -> Thread {
         let (mut thread, machine) = (self.origin_of_edit(index), &mut self.reparse.machine);
         if !machine.program.reads_ahead() {

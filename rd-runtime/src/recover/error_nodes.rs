@@ -1,5 +1,16 @@
 //! Puts an error node in place of the innermost use of a `#[recover]` rule around each repair, or around
 //! an action that has failed.
+//!
+//! With `#[recover(None)] setting ::= NAME "=" NUM ";"`:
+//!
+//! ```text
+//! input           { a = 1; b = ;     c = 3; }
+//! repaired        { a = 1; b = NUM ; c = 3; }
+//! parsed again    { a = 1; ERROR     c = 3; }
+//! ```
+//!
+//! The generated parser takes the error node as one token and gives the fallback for it, so no
+//! action sees the `NUM` that was made up.
 
 use alloc::vec::Vec;
 
@@ -71,7 +82,8 @@ impl ErrorNodes {
         self.with_error_nodes(&self.survey.tokens, |error_node| error_node)
     }
 
-    /// For each of those that the input has too, how many of its kind stand before it there.
+    /// For each of the `lexemes` that the input has too, how many tokens of its kind stand before
+    /// it in the input. That identifies an `extern` token, where spans may not.
     pub fn ordinals(&self) -> Vec<Option<usize>> {
         self.with_error_nodes(&self.survey.ordinals, |_| None)
     }

@@ -5,6 +5,11 @@
 //! (`edit`), and the rest of an unfinished line (`splice`). The last resort skips tokens and closes
 //! rules until the parse can go on (`resume`). The result is always a whole derivation, so trees and
 //! values never deal with a half-finished rule.
+//!
+//! ```text
+//! input       [1 2, 3]       the parse is stuck at `2`
+//! repaired    [1, 2, 3]      one error, and a `,` that a tree shows as missing
+//! ```
 
 mod close;
 mod closers;
@@ -32,13 +37,18 @@ use crate::error::Draft;
 use crate::lexeme::{END, Lexeme};
 use crate::machine::{Event, Machine, Outcome, Place, Thread};
 
-/// How many tokens must fit after an error for a repair to count.
+/// How many tokens must fit after an error for a repair to count. With fewer, a wrong repair passes
+/// by chance and causes a second error; with more, two mistakes close together are taken for one.
 const CONFIRMING_TOKENS: usize = 3;
-/// How many tokens before the error a repair may stand, unless it only puts in closers.
+/// How many tokens before the error a repair may stand, unless it only puts in closers. A longer
+/// reach finds mistakes that show late, but every edit is tried at each token within it.
 const MAX_BACK: usize = 48;
-/// How many times over the input may be read again, in all, to try closers and quotes.
+/// How many times over the input may be read again, in all, to try closers and quotes. This keeps
+/// the time linear; the price is that an input with many errors gets neither repair for its later
+/// ones.
 const MAX_READINGS: usize = 64;
-/// A short input counts as so many bytes for that.
+/// A shorter input counts as so many bytes for `MAX_READINGS`. Reading it again is cheap, so it
+/// should not lose repairs to the budget.
 const MIN_LENGTH: usize = 4096;
 /// The progress of a thread that accepts.
 const ACCEPTED: usize = usize::MAX;
@@ -86,7 +96,9 @@ impl<'a> Recovery<'a> {
                     break;
                 }
                 Ending::Stuck(stuck) => {
-                    // Guards may undo a repair. That is no new error, and needs a blunter one.
+                    // After a repair, a guard may decide otherwise and the parse get stuck at the
+                    // same token again. That is not reported twice, and gets the last resort in
+                    // place of another race.
                     let span = Some(recovery.reparse.machine.tokens.get(stuck.index).span);
                     // `extern` tokens may all have the same span.
                     let is_new =
@@ -177,7 +189,8 @@ impl<'a> Recovery<'a> {
         self.allowance > 0
     }
 
-    /// Has every choice that saw this token made again.
+    /// Rewinds to before the first decision that looked at the token `index`, since a repair there
+    /// may change its outcome.
     fn go_back_to(&mut self, index: usize) {
         let origin = self.reparse.origin(index);
         self.reparse.trail.rewind(origin.place.index);

@@ -11,11 +11,14 @@ use crate::Span;
 use crate::lexeme::{END, INVALID, Lexeme, TRIVIA};
 
 const QUOTES: [char; 3] = ['"', '\'', '`'];
-/// How many tokens before the error the broken string may begin.
+/// How many tokens before the error the broken string may begin. More would find a quote that is
+/// missing earlier in the line, but each token adds strings to try.
 const MAX_BACK: usize = 8;
-/// How many ends are tried for each string.
+/// How many ends are tried for each string, longest first. More would find an end further from the
+/// last, but the rest of the line is lexed again for each.
 const MAX_ENDS: usize = 12;
-/// A long line is searched to its end only if it has text that is no token within so many.
+/// The search for an unfinished string gives up after so many sound tokens past the error. It may
+/// then miss one, but an error in a very long line does not pay for all of that line.
 const MAX_SOUND: usize = 256;
 
 /// Puts a string, and what the lexer finds after it, in place of the tokens from `start` up to `end`.

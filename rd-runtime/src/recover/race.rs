@@ -2,6 +2,14 @@
 //!
 //! Those that pass the error race on, and the one that gets furthest wins. The parse then goes as
 //! far as any of them did, which keeps the cost of all races linear.
+//!
+//! For `[1 2, 3]`, which is stuck at `2`:
+//!
+//! ```text
+//! insert "]"      fails at `2` again, and does not enter
+//! insert ","      gets to the end, and wins
+//! delete `2`      would get there too, but a tie goes to the repair that is tried first
+//! ```
 
 use alloc::vec::Vec;
 
@@ -12,11 +20,15 @@ use super::splice::Splice;
 use super::{ACCEPTED, CONFIRMING_TOKENS, Recovery};
 use crate::machine::{Outcome, Thread, Window};
 
-/// How many tokens from the error on a repair is tried with, before it enters the race.
+/// How many tokens from the error on a repair is tried with, before it enters the race. More would
+/// keep out more wrong repairs, but every trial copies and reads that many.
 pub(super) const AHEAD: usize = 8;
-/// The most repairs of one family in a race.
+/// The most repairs of one family in a race. Each runner reads the input on its own, so more cost
+/// time; with fewer, the right repair may find no room.
 const MAX_RUNNERS: usize = 32;
-/// Trying all edits with one kind of token takes about as long as running over so many bytes.
+/// For each kind of token in the grammar, `is_won` may read so many bytes to find a repair that
+/// gets to the end. It is an estimate of what trying that kind's edits costs: with more, the
+/// shortcut could take longer than the trials that it saves.
 const BYTES_PER_KIND: usize = 1024;
 
 /// A way to get past an error.

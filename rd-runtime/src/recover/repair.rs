@@ -24,7 +24,8 @@ impl Repair {
         self.error_nodes.as_ref().map(ErrorNodes::lexemes)
     }
 
-    /// For each of those that the input has too, how many of its kind stand before it there.
+    /// For each of the `lexemes` that the input has too, how many tokens of its kind stand before
+    /// it in the input. That identifies an `extern` token, where spans may not.
     #[must_use]
     pub fn ordinals(&self) -> Vec<Option<usize>> {
         self.error_nodes.as_ref().map(ErrorNodes::ordinals).unwrap_or_default()

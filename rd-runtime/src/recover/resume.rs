@@ -1,4 +1,13 @@
 //! Repairs of any size: skip some tokens, and close some of what is open.
+//!
+//! A *stop* is a point on the shortest way to the end of the entry. The search pairs each stop with
+//! each later token, and takes the pair that fits with the fewest skipped and made-up tokens. For
+//! `[1, : : 2]`:
+//!
+//! ```text
+//! skip `: :`, and go on at `2`                          cost 2, which wins
+//! make up a value, skip `: : 2`, and go on at `]`       cost 4
+//! ```
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -10,7 +19,8 @@ use crate::diagnose::Reparse;
 use crate::lexeme::{END, INVALID};
 use crate::machine::{Place, Thread};
 
-/// A set of stops.
+/// A set of stops, one bit each. Its width bounds how many symbols a repair can make up before the
+/// end of the input, and so how many stops are tried at each token.
 type Stops = u128;
 
 /// A point on the shortest way to the end of the entry, at which the input may take over again.

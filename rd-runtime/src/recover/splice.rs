@@ -12,11 +12,14 @@ use crate::diagnose::Nesting;
 use crate::lexeme::{END, INVALID};
 use crate::machine::{Place, Thread};
 
-/// How many line ends before the error are tried.
+/// How many line ends before the error are tried. More would find an unfinished line whose error
+/// shows later still, but each adds its own candidates to try.
 const MAX_LINES: usize = 3;
-/// The most symbols that are made up at each.
+/// The most symbols that are made up at each line end. More would finish a line that leaves more
+/// open, but each adds candidates to try.
 const MAX_SYMBOLS: usize = 16;
-/// How far the next line is looked for.
+/// How many tokens ahead the next line is looked for, by each candidate. Beyond that the search is
+/// saved, and the candidate counts as agreeing with the indentation.
 const MAX_LINE_LENGTH: usize = 64;
 
 /// Skips the tokens from `start` up to `end`, and makes up so many `symbols` in their place.
@@ -61,8 +64,9 @@ impl Recovery<'_> {
         }
         lines.iter().for_each(|&start| add(self, start, start, MAX_SYMBOLS));
         lines.windows(2).for_each(|line| add(self, line[1], line[0], 0));
-        // One that opens or closes a block against the indentation can get further than the right
-        // repair, by making up for a later mistake.
+        // A splice that opens or closes a block against the indentation can get further than the
+        // right repair, by making up for a later mistake. So it races only if no simpler repair has
+        // passed the error.
         candidates.retain(|candidate| candidate.lines_up || !has_simpler);
         if !has_simpler {
             candidates.push(self.cheapest_splice(error));

@@ -1,4 +1,13 @@
 //! Takes a repaired input apart: its tokens, its repairs, and the uses of rules around them.
+//!
+//! With `setting ::= NAME "=" NUM ";"` marked `#[recover]`, and a `NUM` made up:
+//!
+//! ```text
+//! token     0  1  2  3  4  5  6  7    8  9
+//!           {  a  =  1  ;  b  =  NUM  ;  }
+//! uses      1..5 and 5..9
+//! damage    7..8, which lies in the second use
+//! ```
 
 use alloc::vec::Vec;
 

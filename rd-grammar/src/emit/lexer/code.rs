@@ -1,4 +1,15 @@
 //! Writes the automaton as nested matches, loops and labelled blocks.
+//!
+//! Each state is a place in the code, so no variable holds it. For `"<"` and `"<="`, after the `<`:
+//!
+//! ```text
+//! match byte(bytes, at) {
+//!     Some(b'=') => { at += 1; return (LESS_EQUAL, at) }
+//!     _ => return (LESS, at),
+//! }
+//! ```
+//!
+//! Where the code cannot tell, it returns `DEFER`, and the tables match the token from its start.
 
 use proc_macro2::{Ident, Literal, Punct, Spacing, TokenStream};
 use quote::{format_ident, quote};
@@ -11,13 +22,17 @@ use crate::grammar::{TokenId, Vocabulary};
 use crate::lexer::{INVALID, Lexer, TRIVIA};
 use crate::util::{CollectVec, Order};
 
-/// The most states that become code, beyond the first step of each token.
+/// The most states that become code, beyond the first step of each token. The rest is left to the
+/// slower tables, so this trades the lexer's speed for code size and compile time.
 const MAX_STATES: usize = 400;
-/// The most states of a token whose code is copied to each use.
+/// The most states of a token whose code is copied to each use. A copy saves a call and adds code;
+/// for a larger token the optimiser decides.
 const MAX_COPIED_STATES: usize = 6;
-/// The most ranges for which a vector scan beats a loop over bytes.
+/// The most ranges that a vector scan tests. Each range adds work to every step of the scan, so a
+/// class with more gets a plain loop over bytes.
 const MAX_RANGES: usize = 6;
-/// Runs of so few different bytes, such as blanks or digits, tend to be short.
+/// Runs of so few different bytes, such as blanks or digits, tend to be short. They get the scan
+/// for short runs, which gives up speed on a long run to start sooner.
 const MAX_SHORT_MEMBERS: usize = 12;
 
 /// The `impl` of the runtime's `Scanner`, and the functions that it calls.

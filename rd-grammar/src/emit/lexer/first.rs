@@ -1,4 +1,9 @@
 //! Finds the tokens that their first byte determines.
+//!
+//! ```text
+//! (      begins only "("               determined: a decision needs just this byte
+//! <      begins "<" and "<="           open: the token must be matched first
+//! ```
 
 use crate::grammar::{TokenId, TokenSet, Vocabulary};
 use crate::lexer::{DEAD, INVALID, Lexer, SPECIAL, TRIVIA};
@@ -24,7 +29,8 @@ impl First {
         let shared = dfa.alphabet.ascii.iter().map(|&class| after(class));
         let shared = shared.filter(|&state| sole[usize::from(state)] == MIXED);
         let wide = dfa.alphabet.wide_classes().into_iter().map(after);
-        // Taking a determined token does not look at its first byte again, so it must have no other.
+        // Taking a determined token does not look at its first byte again. So a token that can also
+        // begin with an open byte must be open for all its first bytes.
         let mut open = outcomes_from(lexer, shared.chain(wide).collect_vec());
         // An eager token that its first byte already makes cannot turn out to be broken.
         for state in dfa.alphabet.ascii.iter().map(|&class| usize::from(after(class))) {

@@ -3,11 +3,21 @@
 //! All else is deferred to the tables: most characters beyond ASCII, a way into a loop other than
 //! by its head, a match that could fail arbitrarily late or has an assertion, and states beyond the
 //! budget.
+//!
+//! With the tokens `"/"` and a comment from `/*` to `*/`:
+//!
+//! ```text
+//! start --"/"--> accepts "/" --"*"--> deferred
+//! ```
+//!
+//! A comment may turn out to be unclosed at any distance, and the lexer must then fall back to
+//! `"/"`. Only the tables can do that without reading the same text again and again.
 
 use crate::lexer::{DEAD, INVALID, Lexer};
 use crate::util::CollectVec;
 
-/// The most bytes on a shortest way to a node. It bounds how deep the code nests.
+/// The most bytes on a shortest way to a node. A higher limit keeps longer literals out of the
+/// slower tables, and makes the code nest deeper.
 const MAX_DEPTH: usize = 40;
 
 /// Inclusive ranges of bytes, in order.

@@ -1,4 +1,11 @@
 //! Statements, variables, and the jumps between blocks.
+//!
+//! A value that is used at once needs no variable, and a jump to where the code leads anyway needs
+//! no `return`, `break` or `continue`:
+//!
+//! ```text
+//! let term = self.term()?; return Ok(term)      is written      Ok(self.term()?)
+//! ```
 
 use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -104,7 +111,7 @@ impl Block {
     }
 }
 
-/// Where control can go, besides on.
+/// Where control can go, other than to the next statement.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Jump {
     /// Out of the method.
@@ -235,7 +242,8 @@ pub(super) fn unlabelled(expression: TokenStream) -> TokenStream {
     }
 }
 
-/// A block's last expression is the only one that no semicolon ends.
+/// Whether `body` may stand without braces. One with no semicolon outside its brackets is taken for
+/// a single expression.
 fn is_one_expression(body: &TokenStream) -> bool {
     let is_semicolon =
         |token: TokenTree| matches!(token, TokenTree::Punct(mark) if mark.as_char() == ';');

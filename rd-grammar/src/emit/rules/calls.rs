@@ -1,4 +1,12 @@
 //! Entering and leaving functions, whether they are methods or written in place.
+//!
+//! ```text
+//! args ::= "(" value* ")";      fn args() { expect("("); loop { … self.value()? … } expect(")") }
+//! ```
+//!
+//! `value` is a written rule, so it is a method. `value*` is a helper with one use, so its states
+//! are written in place. A function that gives the value of a group's action must be written in
+//! place: only rustc knows that type, so no signature can name it.
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -15,11 +23,15 @@ use crate::lower::Type;
 use crate::plan::{Call, FunctionId};
 use crate::util::CollectVec;
 
-/// The most states that are written. Nested groups with actions can multiply them.
+/// The most states that are written, copies included. Nested groups with actions can multiply them.
+/// A higher limit accepts more such grammars, but hands rustc more code before the user is asked
+/// for a type.
 const MAX_STATES_WRITTEN: usize = 400_000;
-/// A helper with no more states than this is written wherever it is used.
+/// A helper with no more states than this is written wherever it is used. A higher limit saves
+/// calls, and costs a copy of the helper's code at each use.
 const SMALL_HELPER: usize = 2;
-/// How deep helpers are written inside each other, unless they must be.
+/// How deep helpers are written inside each other, unless their type is unknown. Deeper ones become
+/// methods, which costs a call but bounds the nesting of the code and of this writer.
 const MAX_FRAMES: usize = 8;
 
 /// A function being written.
@@ -140,7 +152,8 @@ impl<'a> Writer<'a> {
             block.push(quote!(let #start = self.input.start();));
         }
         let mut result = self.result_of(call)?;
-        // A prediction follows readings into the callers, so the parser tells it of them.
+        // A prediction may read past the end of the callee, into what its callers take next. The
+        // engine cannot see Rust's stack, so the parser records this call in `scout`.
         let is_kept = self.shared.predicting.contains(call.function)
             && !self.context.plan.is_tail_call(self.frame().function, call);
         if is_kept {

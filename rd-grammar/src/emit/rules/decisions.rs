@@ -1,4 +1,14 @@
 //! Writes the decision of a state as a `match` or an `if`.
+//!
+//! A decision is a tree, and each leaf is a move. Where the first token leaves the choice open, its
+//! arm looks at the second:
+//!
+//! ```text
+//! match peek() {
+//!     NAME => match peek_at(1) { "=" => an assignment, _ => a call },
+//!     _ => another statement,
+//! }
+//! ```
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;

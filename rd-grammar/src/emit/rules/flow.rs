@@ -4,12 +4,25 @@
 //! block in its dominator, and one that a back edge reaches heads a loop (Ramsey, "Beyond
 //! Relooper", 2022). Where left recursion can be entered at several rules there is no such
 //! nesting, and the states become the arms of one `match` in a loop.
+//!
+//! In `sum ::= sum "+" N | N | "(" sum ")"`, the state that holds a `sum` is a join, since two
+//! alternatives lead to it, and heads a loop, since the third leads back to it. In outline:
+//!
+//! ```text
+//! let mut sum = 'have_sum: { match peek() { N => …, "(" => … } };
+//! loop { match peek() { "+" => sum = …, _ => return sum } }
+//! ```
+//!
+//! With `a ::= b "x" | "p"; b ::= a "y" | "q"`, the cycle is entered at `a` after `"p"` and at `b`
+//! after `"q"`. Neither dominates the other, so both are arms.
 
 use crate::grammar::{RuleKind, Symbol};
 use crate::plan::{Decision, FunctionId, Plan, StateId, StateKind, Step};
 use crate::util::{BitSet, CollectVec, IdVec, Map};
 
-/// The deepest that states which have a rule on the value stack nest before they are dispatched instead.
+/// How deep the states that hold one finished symbol may nest before they become arms of a `match`
+/// in a loop. Nested code jumps directly, where the `match` tests a variable at each step; but this
+/// writer and rustc both recurse on the nesting.
 const MAX_NESTING: usize = 40;
 
 #[derive(Default)]
@@ -24,7 +37,8 @@ pub(super) struct Flow {
     /// In `x+` or `x ++ s`, the move that reads a later element. It starts the function again
     /// instead, so that the element is written once.
     pub repeat: Option<(StateId, usize)>,
-    /// Whether it has a call that is a loop.
+    /// Whether it has a right-recursive call that runs as a loop, as in
+    /// `list ::= item list | item`.
     pub recurs: bool,
 }
 

@@ -2,13 +2,22 @@
 //!
 //! With a rule for each level of precedence, an operand passes through all of them, and most of
 //! the time goes into calls. The optimiser leaves those, since each stands once for each operator.
+//!
+//! ```text
+//! sum     ::= sum "+" product | product;
+//! product ::= product "*" atom | atom;
+//! ```
+//!
+//! `product` loops over calls of one rule, and only `sum` calls it, so it is inlined at both calls.
+//! `sum` and `atom` then are not, or there would be copies of copies.
 
 use super::flow::Flow;
 use crate::grammar::{RuleKind, Symbol};
 use crate::plan::{FunctionId, Plan};
 use crate::util::{BitSet, IdVec};
 
-/// The most states that the copies of one function may have together.
+/// The most states that the copies of one function may have together. A higher limit saves the
+/// calls of levels with many operators, and costs code size and compile time.
 const MAX_COPIED_STATES: usize = 64;
 
 /// Every other level, so that copies do not multiply.

@@ -1,4 +1,11 @@
 //! Which values and spans of each production's symbols are read, so that no other is made.
+//!
+//! ```text
+//! pair: Pair ::= key:NAME "=" value:NUM => { Pair { key, value, span: span!() } };
+//! ```
+//!
+//! The values of `NAME` and `NUM` are live, so the parser takes their text. Nothing reads `"="`, so
+//! it is only checked. `span!()` makes the production read where it started.
 
 use crate::emit::Context;
 use crate::grammar::{Build, Grammar, ProductionId, RuleId, Symbol};
@@ -23,7 +30,8 @@ pub(super) struct Liveness {
     pub symbols: IdVec<ProductionId, Vec<Live>>,
     /// The productions that read where they started.
     pub start: BitSet<ProductionId>,
-    /// The functions that do.
+    /// The functions that must note where they started, for such a production or for the span of
+    /// their first symbol.
     pub function_start: BitSet<FunctionId>,
     types: IdVec<RuleId, Type>,
 }
@@ -164,7 +172,8 @@ impl Marks<'_> {
         }
     }
 
-    /// Something empty stands where the next symbol starts.
+    /// Marks the spans of the symbols under `build`. An empty part, such as an absent `x?`, has
+    /// none: its span is the point where the next symbol starts, so that one is marked.
     fn mark_span(&mut self, build: &Build) {
         let mut positions = build.leaves();
         if positions.is_empty() && self.next < self.liveness.len() {

@@ -1,4 +1,10 @@
 //! Finishes productions in the parser that logs a tree. Its spans are places in the log.
+//!
+//! A node is logged after its children, since only then is it known which rule they make:
+//!
+//! ```text
+//! pair ::= key:NAME "=" NUM;      tree.label(key, span_0); tree.node(pair, start);
+//! ```
 
 use proc_macro2::Literal;
 use quote::quote;

@@ -1,4 +1,15 @@
 //! Runs a list that ends in itself as a loop, with its pending values on the heap.
+//!
+//! In `list ::= x:item "," rest:list => { … } | item`, the action needs `rest`, so it must wait
+//! until the list has ended. For `a, b, c`:
+//!
+//! ```text
+//! read a ","      pending = [a]
+//! read b ","      pending = [a, b]
+//! read c          suffix = c
+//! pop b           suffix = action(b, suffix)
+//! pop a           suffix = action(a, suffix)
+//! ```
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};

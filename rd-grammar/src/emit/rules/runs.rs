@@ -12,7 +12,9 @@ use crate::grammar::{TokenId, TokenSet};
 use crate::plan::{Call, Decision, Plan, StateId, StateKind, Step};
 use crate::util::CollectVec;
 
-/// The most moves that are followed for one character. Real grammars need a few for each rule passed.
+/// The most moves that are followed for one character. Real grammars need a few for each rule
+/// passed. A character that needs more is left to the plain loop, so the limit trades the parser's
+/// speed for the generator's time.
 const MAX_MOVES: usize = 200;
 
 impl Writer<'_> {

@@ -1,4 +1,13 @@
 //! Writes the states of one function, and the jumps between them.
+//!
+//! States with one move each become a row of statements:
+//!
+//! ```text
+//! group ::= "(" sum ")";      expect("(")?; let sum = self.sum()?; expect(")")?; …
+//! ```
+//!
+//! The next state is written right where it is reached, unless `flow` has made it a join, the head
+//! of a loop or an arm. It is then written once, and reached by a jump that carries its values.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -19,7 +28,8 @@ pub(super) type Written<T = ()> = Result<T, UnknownType>;
 pub(super) struct Here {
     pub state: StateId,
     pub value_stack: Vec<Slot>,
-    /// Where the value of this code goes.
+    /// Where control goes, with the value, when this code runs off its end. A jump to that place
+    /// needs no `return`, `break` or `continue`.
     pub tail: Jump,
     /// The guard that has just been seen to hold.
     pub tested: Option<GuardId>,
@@ -132,7 +142,8 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Writes a state from inside its own loop or arm. A run without a choice takes no stack.
+    /// Writes a state from inside its own loop or arm. It iterates over states that have no choice,
+    /// so that a long alternative does not make this writer recurse for each symbol.
     fn write_contents(&mut self, block: &mut Block, mut here: Here) -> Written {
         loop {
             self.count_state()?;

@@ -1,4 +1,12 @@
 //! The variables that hold the symbols which a state has on the value stack.
+//!
+//! The stack exists only while the code is written. At run time it is local variables, one for each
+//! value or span that is read later. Before the action of `key:NAME "=" value:NUM`:
+//!
+//! ```text
+//! symbol      NAME     "="     NUM
+//! variable    key      none    value
+//! ```
 
 use quote::quote;
 

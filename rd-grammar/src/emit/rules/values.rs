@@ -1,4 +1,12 @@
 //! Takes tokens and finishes productions: where values come from.
+//!
+//! After rewriting, one production may finish several written alternatives. Its `Build` is the tree
+//! of those, and is written children first. If the option of `decl ::= NAME init? => { … }` has
+//! been split, the production without `init` does two things:
+//!
+//! ```text
+//! decl ::= NAME      let init = None; let decl = action(name, init);
+//! ```
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
@@ -134,7 +142,8 @@ impl Writer<'_> {
                 let span = span(None);
                 self.context.check_type(id, &quote!(self.input.text(#span)))
             }
-            // Split off from the case that has an element, it meets nothing that shows its type.
+            // Once `x?` or `x*` is split, its `None` or `Vec::new()` may never meet the case with
+            // an element, from which rustc would infer the type. A dead branch supplies that.
             Value::Absent | Value::EmptyList
                 if !is_root && matches!(code.rule_types[rule], Type::Inferred) =>
             {
