@@ -1,4 +1,11 @@
 //! The header's generics and arguments, in the forms that structs and functions need.
+//!
+//! The arguments become fields, and a field cannot elide a lifetime or have an `impl Trait` type.
+//! So each of those becomes a generic parameter. In outline:
+//!
+//! ```text
+//! (names: &mut Names)      struct __Actions<'src, 'a> { names: &'a mut Names, … }
+//! ```
 
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
@@ -54,8 +61,10 @@ impl Signature {
                 },
             );
         let names = both().map(|(name, _)| name);
-        let (lifetimes, types) =
-            (all.lifetimes.iter().map(|it| &it.0), all.types.iter().map(|it| &it.0));
+        let (lifetimes, types) = (
+            all.lifetimes.iter().map(|lifetime| &lifetime.0),
+            all.types.iter().map(|parameter| &parameter.0),
+        );
         Self {
             parameters: quote!(<#(#declared),*>),
             generics: quote!(<#(#names),*>),
@@ -88,7 +97,8 @@ impl Parameters {
     fn name_elided(&mut self, ty: TokenStream) -> TokenStream {
         let mut output = TokenStream::new();
         let mut tokens = ty.into_iter().peekable();
-        let is_quote = |it: &TokenTree| matches!(it, TokenTree::Punct(it) if it.as_char() == '\'');
+        let is_quote =
+            |token: &TokenTree| matches!(token, TokenTree::Punct(mark) if mark.as_char() == '\'');
         while let Some(token) = tokens.next() {
             match &token {
                 TokenTree::Punct(mark)
@@ -97,7 +107,9 @@ impl Parameters {
                     let lifetime = self.lifetime();
                     output.extend(quote!(&#lifetime));
                 }
-                _ if is_quote(&token) && tokens.next_if(|it| it.to_string() == "_").is_some() => {
+                _ if is_quote(&token)
+                    && tokens.next_if(|next| next.to_string() == "_").is_some() =>
+                {
                     output.extend(self.lifetime());
                 }
                 TokenTree::Ident(word) if word == "impl" => {
@@ -107,7 +119,7 @@ impl Parameters {
                 }
                 // What a function type elides is its own business.
                 TokenTree::Ident(word)
-                    if ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|it| word == it) =>
+                    if ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|keyword| word == keyword) =>
                 {
                     output.extend([token].into_iter().chain(tokens.by_ref()));
                 }

@@ -1,4 +1,10 @@
 //! Drives a thread to its end the shortest way, making up the tokens that it needs.
+//!
+//! In JSON, after `[1, {"a"`, each call of `close_next` makes up one more symbol:
+//!
+//! ```text
+//! ":"      the shortest value      "}"      "]"
+//! ```
 
 use alloc::vec::Vec;
 
@@ -67,7 +73,7 @@ fn make_up(
             Some(Symbol::Guard) => {}
             None => {
                 if let Some(production) =
-                    open.pop().and_then(|it| program.shortest_production(it.0))
+                    open.pop().and_then(|finished| program.shortest_production(finished.0))
                 {
                     log(events, Event::Reduce(production));
                 }

@@ -11,11 +11,14 @@ use crate::Span;
 use crate::lexeme::{END, INVALID, Lexeme, TRIVIA};
 
 const QUOTES: [char; 3] = ['"', '\'', '`'];
-/// How many tokens before the error the broken string may begin.
+/// How many tokens before the error the broken string may begin. More would find a quote that is
+/// missing earlier in the line, but each token adds strings to try.
 const MAX_BACK: usize = 8;
-/// How many ends are tried for each string.
+/// How many ends are tried for each string, longest first. More would find an end further from the
+/// last, but the rest of the line is lexed again for each.
 const MAX_ENDS: usize = 12;
-/// A long line is searched to its end only if it has text that is no token within so many.
+/// The search for an unfinished string gives up after so many sound tokens past the error. It may
+/// then miss one, but an error in a very long line does not pay for all of that line.
 const MAX_SOUND: usize = 256;
 
 /// Puts a string, and what the lexer finds after it, in place of the tokens from `start` up to `end`.
@@ -98,7 +101,8 @@ impl Recovery<'_> {
         let new_end = window.tokens.end();
         window.tokens.list.extend(machine.tokens.window(end, end + AHEAD).list);
         let old = machine.tokens.window(start, end).list;
-        let offsets: Vec<usize> = window.tokens.list.iter().map(|it| it.span.start).collect();
+        let offsets: Vec<usize> =
+            window.tokens.list.iter().map(|lexeme| lexeme.span.start).collect();
         let unrepaired = |index: usize| match index.checked_sub(new_end) {
             Some(beyond) => end + beyond,
             None => {
@@ -144,9 +148,10 @@ impl Recovery<'_> {
         };
         match before.iter().chain(rest).chain(&after).find(is_alike) {
             Some(lexeme) => alloc::vec![lexeme.kind],
-            None => {
-                program.tokens().filter(|&it| it != END && program.literal(it).is_none()).collect()
-            }
+            None => program
+                .tokens()
+                .filter(|&kind| kind != END && program.literal(kind).is_none())
+                .collect(),
         }
     }
 
@@ -154,10 +159,10 @@ impl Recovery<'_> {
         let tokens = &mut self.reparse.machine.tokens;
         let (span, base) = (Span { end: tokens.get(end).span.start, ..string.span }, tokens.base);
         let (trivia, others): (Vec<Lexeme>, Vec<Lexeme>) =
-            rest.iter().partition(|it| it.kind == TRIVIA);
+            rest.iter().partition(|lexeme| lexeme.kind == TRIVIA);
         if let Some(all) = &mut tokens.trivia {
-            let [first, last] =
-                [span.start, span.end].map(|at| all.partition_point(|it| it.span.start < at));
+            let [first, last] = [span.start, span.end]
+                .map(|at| all.partition_point(|lexeme| lexeme.span.start < at));
             all.splice(first..last, trivia);
         }
         let broken = Lexeme { kind: INVALID, ..string };
@@ -174,7 +179,9 @@ impl Recovery<'_> {
 /// and not inside a word.
 fn possible_lengths(text: &str) -> impl Iterator<Item = usize> {
     let line = text.lines().next().unwrap_or_default();
-    let breaks =
-        line.char_indices().rev().filter(|&(at, it)| at > 0 && !it.is_alphanumeric() && it != '_');
+    let breaks = line
+        .char_indices()
+        .rev()
+        .filter(|&(at, character)| at > 0 && !character.is_alphanumeric() && character != '_');
     [line.len()].into_iter().chain(breaks.map(|(at, _)| at))
 }

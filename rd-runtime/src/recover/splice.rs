@@ -12,11 +12,14 @@ use crate::diagnose::Nesting;
 use crate::lexeme::{END, INVALID};
 use crate::machine::{Place, Thread};
 
-/// How many line ends before the error are tried.
+/// How many line ends before the error are tried. More would find an unfinished line whose error
+/// shows later still, but each adds its own candidates to try.
 const MAX_LINES: usize = 3;
-/// The most symbols that are made up at each.
+/// The most symbols that are made up at each line end. More would finish a line that leaves more
+/// open, but each adds candidates to try.
 const MAX_SYMBOLS: usize = 16;
-/// How far the next line is looked for.
+/// How many tokens ahead the next line is looked for, by each candidate. Beyond that the search is
+/// saved, and the candidate counts as agreeing with the indentation.
 const MAX_LINE_LENGTH: usize = 64;
 
 /// Skips the tokens from `start` up to `end`, and makes up so many `symbols` in their place.
@@ -48,7 +51,8 @@ impl Recovery<'_> {
     pub(super) fn try_splices(&mut self, race: &mut Race) {
         let (error, has_simpler) = (race.error, !race.is_empty());
         let reach = self.reach(error).rev();
-        let lines: Vec<usize> = reach.filter(|&it| self.begins_line(it)).take(MAX_LINES).collect();
+        let lines: Vec<usize> =
+            reach.filter(|&index| self.begins_line(index)).take(MAX_LINES).collect();
         let mut candidates = Vec::new();
         let mut add =
             |this: &mut Self, start, end, most| this.add_splices(start, end, most, &mut candidates);
@@ -60,8 +64,9 @@ impl Recovery<'_> {
         }
         lines.iter().for_each(|&start| add(self, start, start, MAX_SYMBOLS));
         lines.windows(2).for_each(|line| add(self, line[1], line[0], 0));
-        // One that opens or closes a block against the indentation can get further than the right
-        // repair, by making up for a later mistake.
+        // A splice that opens or closes a block against the indentation can get further than the
+        // right repair, by making up for a later mistake. So it races only if no simpler repair has
+        // passed the error.
         candidates.retain(|candidate| candidate.lines_up || !has_simpler);
         if !has_simpler {
             candidates.push(self.cheapest_splice(error));
@@ -86,7 +91,7 @@ impl Recovery<'_> {
                     let trial = self.trial(
                         origin,
                         &mut window,
-                        &|it| it.saturating_sub(kinds.len()),
+                        &|repaired| repaired.saturating_sub(kinds.len()),
                         error,
                     );
                     self.enter(race, Mend::Tokens(index, kinds), trial, error, frames);
@@ -165,8 +170,9 @@ impl Recovery<'_> {
     /// Whether the next line fits in, if the tokens `made_up` and then those from `end` on follow.
     fn lines_up(&mut self, before: &Nesting, made_up: &[u16], end: usize) -> bool {
         let mut ahead = end..end + MAX_LINE_LENGTH;
-        let line = ahead
-            .find(|&it| self.begins_line(it) || self.reparse.machine.tokens.get(it).kind == END);
+        let line = ahead.find(|&index| {
+            self.begins_line(index) || self.reparse.machine.tokens.get(index).kind == END
+        });
         let Some(line) = line else { return true };
         let (pairs, tokens) = (&self.reparse.pairs, &mut self.reparse.machine.tokens);
         let mut after = before.clone();

@@ -1,4 +1,11 @@
 //! Which values and spans of each production's symbols are read, so that no other is made.
+//!
+//! ```text
+//! pair: Pair ::= key:NAME "=" value:NUM => { Pair { key, value, span: span!() } };
+//! ```
+//!
+//! The values of `NAME` and `NUM` are live, so the parser takes their text. Nothing reads `"="`, so
+//! it is only checked. `span!()` makes the production read where it started.
 
 use crate::emit::Context;
 use crate::grammar::{Build, Grammar, ProductionId, RuleId, Symbol};
@@ -23,7 +30,8 @@ pub(super) struct Liveness {
     pub symbols: IdVec<ProductionId, Vec<Live>>,
     /// The productions that read where they started.
     pub start: BitSet<ProductionId>,
-    /// The functions that do.
+    /// The functions that must note where they started, for such a production or for the span of
+    /// their first symbol.
     pub function_start: BitSet<FunctionId>,
     types: IdVec<RuleId, Type>,
 }
@@ -64,7 +72,7 @@ impl Liveness {
         }
         while liveness.pass_to_tails(context) {}
         for state in context.plan.states.iter() {
-            let reads_start = |it: &Move| matches!(it.step, Step::Reduce { production, .. } if liveness.start.contains(production));
+            let reads_start = |choice: &Move| matches!(choice.step, Step::Reduce { production, .. } if liveness.start.contains(production));
             let has_symbol = matches!(state.kind, StateKind::Have(_));
             if state.moves.iter().any(reads_start)
                 || (has_symbol && liveness.of_items(&state.items, 1).span)
@@ -88,8 +96,11 @@ impl Liveness {
 
     /// A rule made by rewriting has the type of the rule that it stands for.
     fn derived_type(&self, grammar: &Grammar, code: &Code, rule: RuleId) -> Type {
-        let mut types = grammar.productions_of(rule).filter_map(|it| it.alternative());
-        types.next().map_or(Type::Unit, |it| code.rule_types[grammar.alternatives[it].rule].clone())
+        let mut types =
+            grammar.productions_of(rule).filter_map(|production| production.alternative());
+        types.next().map_or(Type::Unit, |alternative| {
+            code.rule_types[grammar.alternatives[alternative].rule].clone()
+        })
     }
 
     /// A tail must keep whatever its callers read. Says whether that added anything.
@@ -144,7 +155,9 @@ impl Marks<'_> {
             _ => None,
         };
         let quotes = |position: Option<usize>| {
-            action.is_some_and(|it| it.quotations.iter().any(|it| it.position == position))
+            action.is_some_and(|action| {
+                action.quotations.iter().any(|quotation| quotation.position == position)
+            })
         };
         let is_text = wanted && matches!(value, Value::Text);
         if is_text || quotes(None) || action.is_some_and(|action| action.fallible) {
@@ -159,7 +172,8 @@ impl Marks<'_> {
         }
     }
 
-    /// Something empty stands where the next symbol starts.
+    /// Marks the spans of the symbols under `build`. An empty part, such as an absent `x?`, has
+    /// none: its span is the point where the next symbol starts, so that one is marked.
     fn mark_span(&mut self, build: &Build) {
         let mut positions = build.leaves();
         if positions.is_empty() && self.next < self.liveness.len() {

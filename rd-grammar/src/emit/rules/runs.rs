@@ -12,7 +12,9 @@ use crate::grammar::{TokenId, TokenSet};
 use crate::plan::{Call, Decision, Plan, StateId, StateKind, Step};
 use crate::util::CollectVec;
 
-/// The most moves that are followed for one character. Real grammars need a few for each rule passed.
+/// The most moves that are followed for one character. Real grammars need a few for each rule
+/// passed. A character that needs more is left to the plain loop, so the limit trades the parser's
+/// speed for the generator's time.
 const MAX_MOVES: usize = 200;
 
 impl Writer<'_> {
@@ -49,7 +51,7 @@ fn comes_back(plan: &Plan, head: StateId, atom: TokenId) -> bool {
             Step::Reduce { production, next } => {
                 let finished = plan.grammar.productions[*production].build.iter();
                 let mut finished = finished.flat_map(|build| build.alternatives());
-                if finished.any(|it| plan.grammar.alternatives[it].has_action) {
+                if finished.any(|alternative| plan.grammar.alternatives[alternative].has_action) {
                     return false;
                 }
                 *next

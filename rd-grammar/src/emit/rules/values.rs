@@ -1,4 +1,12 @@
 //! Takes tokens and finishes productions: where values come from.
+//!
+//! After rewriting, one production may finish several written alternatives. Its `Build` is the tree
+//! of those, and is written children first. If the option of `decl ::= NAME init? => { … }` has
+//! been split, the production without `init` does two things:
+//!
+//! ```text
+//! decl ::= NAME      let init = None; let decl = action(name, init);
+//! ```
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
@@ -134,7 +142,8 @@ impl Writer<'_> {
                 let span = span(None);
                 self.context.check_type(id, &quote!(self.input.text(#span)))
             }
-            // Split off from the case that has an element, it meets nothing that shows its type.
+            // Once `x?` or `x*` is split, its `None` or `Vec::new()` may never meet the case with
+            // an element, from which rustc would infer the type. A dead branch supplies that.
             Value::Absent | Value::EmptyList
                 if !is_root && matches!(code.rule_types[rule], Type::Inferred) =>
             {
@@ -161,8 +170,9 @@ impl Writer<'_> {
 
     /// Makes a value without an action.
     fn assemble(&self, block: &mut Block, value: &Value, parts: &[Option<Variable>]) -> Assembled {
-        let mut part =
-            |at: usize| parts[at].as_ref().map_or_else(|| quote!(()), |it| block.last_use(it));
+        let mut part = |at: usize| {
+            parts[at].as_ref().map_or_else(|| quote!(()), |variable| block.last_use(variable))
+        };
         let (list, element) = match value {
             Value::Symbols(positions) => {
                 if let [only] = positions[..]
@@ -216,7 +226,7 @@ impl Writer<'_> {
         let (id, alternative) = alternatives.next().expect("an inferred type comes from an action");
         let (value, nowhere) = (&code.values[id], quote!(self.input.span_from(0)));
         let inputs = value.inputs().into_iter().map(|at| alternative.symbols[at]);
-        let parts = inputs.filter(|&it| it != symbol).map(|it| self.specimen(it));
+        let parts = inputs.filter(|&input| input != symbol).map(|input| self.specimen(input));
         match value {
             Value::Action(action) => self.action(id, action, parts, &|_| nowhere.clone(), false),
             Value::Present => quote!(__rt::Some(#(#parts)*)),
