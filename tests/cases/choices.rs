@@ -105,3 +105,13 @@ fn the_guard_of_a_callee_resolves_only_what_its_caller_leaves_open() {
     assert_eq!((g::far("(a b c d) ="), g::far("(a b c d) ;")), (Ok(1), Ok(2)));
     assert_eq!((g::stat("T * x"), g::stat("a * x")), (Ok("pointer"), Ok("product")));
 }
+
+rd_runtime::grammar! {
+    mod guarded_group;
+    pub bracketed: &'src str ::= "(" inner:(!("n" "n") "n") ")" => { inner };
+}
+
+#[test]
+fn a_group_of_a_guard_and_one_token_has_that_token_as_its_value() {
+    assert_eq!(guarded_group::bracketed("(n)"), Ok("n"));
+}

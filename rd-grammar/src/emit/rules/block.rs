@@ -7,7 +7,7 @@
 //! let term = self.term()?; return Ok(term)      is written      Ok(self.term()?)
 //! ```
 
-use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 use super::Writer;
@@ -242,12 +242,22 @@ pub(super) fn unlabelled(expression: TokenStream) -> TokenStream {
     }
 }
 
-/// Whether `body` may stand without braces. One with no semicolon outside its brackets is taken for
-/// a single expression.
+/// Whether a block holds no statement. Each ends in a semicolon, or else in braces after which no `else`, `.`
+/// or `?` goes on, as the test of a guard does in `if !holds { return … } self.input.take(…)?`.
 fn is_one_expression(body: &TokenStream) -> bool {
-    let is_semicolon =
-        |token: TokenTree| matches!(token, TokenTree::Punct(mark) if mark.as_char() == ';');
-    !body.is_empty() && !body.clone().into_iter().any(is_semicolon)
+    let mut is_after_braces = false;
+    for tree in body.clone() {
+        match &tree {
+            TokenTree::Punct(mark) if mark.as_char() == ';' => return false,
+            TokenTree::Punct(mark) if matches!(mark.as_char(), '.' | '?') => {}
+            TokenTree::Ident(word) if word == "else" => {}
+            _ if is_after_braces => return false,
+            _ => {}
+        }
+        is_after_braces =
+            matches!(tree, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
+    }
+    !body.is_empty()
 }
 
 fn label(name: &str) -> TokenStream {
