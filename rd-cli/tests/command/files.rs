@@ -98,3 +98,11 @@ fn an_error_in_an_imported_grammar_names_its_line_in_the_source() {
     let folder = Folder::with(&[("g.bnf", "S -> A\n\nA -> A a")]);
     folder.rd("check g.bnf").says(1, &["never_ends", "imported from g.bnf:3:1"]);
 }
+
+#[test]
+fn a_grammar_of_characters_takes_utf16_only_when_told_to() {
+    let folder = Folder::with(&[("g.rd", r#"#[characters] mod g; s ::= "ab";"#)]);
+    folder.write("wide.txt", b"\xff\xfea\0b\0");
+    assert_eq!(folder.rd("parse g.rd wide.txt --allow-utf16").ok(), "(s \"ab\")\n");
+    folder.rd("parse g.rd wide.txt").says(2, &["UTF-16"]);
+}

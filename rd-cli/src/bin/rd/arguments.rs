@@ -149,6 +149,9 @@ pub struct ParseOptions {
     /// Stop an input at its Nth error [default: 100]
     #[arg(long, value_name = "N")]
     pub max_errors: Option<std::num::NonZeroUsize>,
+    /// Convert UTF-16 input for a grammar of characters too, as XML allows
+    #[arg(long)]
+    pub allow_utf16: bool,
 }
 
 #[derive(Args)]

@@ -80,10 +80,8 @@ fn read(path: &Path, console: &mut Console) -> Result<Input, Stop> {
     Input::read(path).map_err(|error| console.fail(Status::Unusable, error))
 }
 
-/// Reads an input. A grammar of characters is a specification of the file itself, so its input is
-/// not converted from UTF-16: the command would accept what the specification refuses.
-pub fn input(path: &Path, grammar: &Compiled, console: &mut Console) -> Result<Input, Stop> {
-    let is_verbatim = grammar.file.header.characters.is_some();
+/// Reads an input. One that `is_verbatim` is not converted from UTF-16.
+pub fn input(path: &Path, is_verbatim: bool, console: &mut Console) -> Result<Input, Stop> {
     let input = if is_verbatim { Input::read_utf8(path) } else { Input::read(path) };
     input.map_err(|error| console.fail(Status::Unusable, error))
 }

@@ -28,9 +28,11 @@ pub fn run(options: &ParseOptions, console: &mut Console) -> Result<(), Stop> {
     if let Some(count) = options.max_errors {
         parser = parser.max_errors(count);
     }
+    // A grammar of characters specifies the file itself, and its specification may refuse UTF-16, as TOML's does.
+    let is_verbatim = compiled.file.header.characters.is_some() && !options.allow_utf16;
     for path in &options.files {
         // One unreadable file does not keep the others from being parsed.
-        if let Ok(input) = load::input(path, compiled, console) {
+        if let Ok(input) = load::input(path, is_verbatim, console) {
             parse(&parser, &input, options, console)?;
         }
     }
