@@ -12,11 +12,18 @@
 //! 2. It returns from a merged function to a greedy rule that takes the token.
 //! 3. Some greedy rule is still open when it comes to take the token, and with no other move.
 //!
+//! The move so picked may have to end something first, perhaps deep inside a call. It then yields to
+//! a rival that *shifts* the token within a greedy rule, as in Yacc. On `"b"` here, that is the second:
+//!
+//! ```text
+//! #[greedy] s ::= t "a" | "b" "a";        t ::= e "b" "b";        e ::= empty => { … };
+//! ```
+//!
 //! Whether the choice loses a sentence is for `lossless` to say.
 
 use super::lookahead::{Exit, Lookaheads};
 use super::{Item, StateId, Step};
-use crate::grammar::{Build, Grammar, NodeId, RuleId, TokenId};
+use crate::grammar::{Build, Grammar, NodeId, RuleId, Symbol, TokenId};
 use crate::transform::{Automaton, Edge, Effort, Place};
 use crate::util::{BitSet, CollectVec};
 
@@ -79,9 +86,17 @@ impl<'a> Greed<'a> {
         };
         let in_caller =
             |candidate: usize| self.going_on_in_caller(state, moves, moves[candidate], token);
-        let winner = sole_passer(&|candidate| going[candidate].at_once.iter().next())
+        let shifts_in = |candidate: usize| {
+            let GoingOn { at_once, at_all } = &going[candidate];
+            self.move_shifts(state, moves[candidate], token).then_some(())?;
+            at_once.iter().chain(at_all.iter()).next().or_else(|| self.merged_by(state, token))
+        };
+        let mut winner = sole_passer(&|candidate| going[candidate].at_once.iter().next())
             .or_else(|| sole_passer(&in_caller))
             .or_else(|| sole_passer(&alone_in))?;
+        if !self.move_shifts(state, winner.0, token) {
+            winner = sole_passer(&shifts_in).unwrap_or(winner);
+        }
         // In a top-down round, `#[greedy]` counts only on the tokens where the factored parser needed it.
         let tokens = self.effort.greedy_on.as_ref().map(|rules| rules.get(&winner.1));
         let counts =
@@ -111,6 +126,50 @@ impl<'a> Greed<'a> {
         let advanced = step.successors().iter().flat_map(|&next| &states[next].items);
         let after_move = advanced.map(|item| symbols_since_end(item, item.dot - 1)).min();
         !matches!(step, Step::Reduce { .. }) && fewest.is_some() && after_move > fewest
+    }
+
+    /// Whether a move can take the token before anything ends, be it empty.
+    fn move_shifts(&self, state: StateId, move_index: usize, token: TokenId) -> bool {
+        match &self.automaton.places[state].edges[move_index].step {
+            Step::Match { .. } | Step::Check { .. } => true,
+            Step::Call(call) => {
+                let goals = &self.automaton.functions[call.function].goals;
+                goals.iter().any(|&goal| self.has_corner(goal, token))
+            }
+            Step::Reduce { .. } | Step::Return { .. } => false,
+        }
+    }
+
+    /// Whether the token can stand leftmost under a symbol, with nothing but guards before it.
+    fn has_corner(&self, symbol: Symbol, token: TokenId) -> bool {
+        let (mut pending, mut seen) = (vec![symbol], BitSet::new());
+        while let Some(corner) = pending.pop() {
+            match corner {
+                Symbol::Token(leftmost) if leftmost == token => return true,
+                Symbol::Rule(rule) if seen.insert(rule) => {
+                    pending.extend(self.grammar.productions_of(rule).filter_map(|production| {
+                        production.symbols.iter().find(|symbol| !matches!(symbol, Symbol::Guard(_)))
+                    }));
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// A greedy rule that calls a state's merged function for a goal that shifts the token.
+    fn merged_by(&self, state: StateId, token: TokenId) -> Option<NodeId> {
+        let function = self.automaton.places[state].function;
+        let goals = &self.automaton.functions[function].goals;
+        let exits = goals.iter().zip(&self.lookaheads.exits[function]);
+        let exits = exits.filter(|(goal, _)| goals.len() > 1 && self.has_corner(**goal, token));
+        exits.flat_map(|(_, exits)| exits.iter()).find_map(|exit| {
+            let Exit::To { state: caller, .. } = *exit else { return None };
+            let Place { function, items, .. } = &self.automaton.places[caller];
+            let owners = &self.automaton.closures[*function].owners;
+            let rules = items.iter().map(|item| self.grammar.productions[item.production].rule);
+            rules.map(|rule| owners[&rule]).find(|&owner| self.greedy.contains(owner))
+        })
     }
 
     /// The greedy rule that goes on if a move returns from a merged function.
