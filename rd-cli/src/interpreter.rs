@@ -9,7 +9,7 @@ use rd_grammar::program::{Tables, encode};
 use rd_grammar::program::{TreeLayout, layout};
 use rd_grammar::views::Textbook;
 use rd_runtime::__private::lex::Reader;
-use rd_runtime::__private::{CACHE_SLOTS, Job, Layout, Lexeme, Limits, Program, Slot, Task};
+use rd_runtime::__private::{Cache, Job, Layout, Lexeme, Limits, Program, Task};
 use rd_runtime::{Error, Expected, TraceRow, Tree};
 
 // Neither crate can name the other's constant: the runtime sees only the macro.
@@ -24,7 +24,7 @@ pub struct Interpreter<'g> {
     compiled: &'g Compiled,
     tables: Tables,
     layout: TreeLayout,
-    cache: Vec<Slot>,
+    cache: Cache,
 }
 
 /// Why only the macro can run a grammar: what it accepts depends on Rust code.
@@ -73,8 +73,7 @@ impl<'g> Interpreter<'g> {
         {
             return Err(NeedsRust::Condition);
         }
-        let slots = if compiled.plan.predictions.is_empty() { 0 } else { CACHE_SLOTS };
-        let cache = std::iter::repeat_with(Slot::new).take(slots).collect();
+        let cache = Cache::new();
         Ok(Self { compiled, tables: encode(&compiled.plan), layout: layout(grammar), cache })
     }
 

@@ -83,9 +83,7 @@ pub mod __private {
         Cut, END, Fault, INVALID, Lexeme, MAX_LOOKAHEAD, Position, Resume, TRIVIA, TokenSource,
     };
     pub use crate::lists::{Pending, list_of, prepend, push_node};
-    pub use crate::machine::{
-        CACHE_SLOTS, Evaluate, Lex, Program, Scout, Slot, Standpoint, Whereabouts,
-    };
+    pub use crate::machine::{Cache, Evaluate, Lex, Program, Scout, Standpoint, Whereabouts};
     pub use crate::recover::Repair;
     pub use crate::short_span::check_length;
     pub use crate::trace::Print;

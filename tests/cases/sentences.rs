@@ -403,3 +403,23 @@ fn greedy_goes_on_in_the_caller_rather_than_skip_an_option() {
     let grammar = r#"mod g; #[greedy] r ::= a "b"? => {} | r a a => {} | r r => {}; a ::= "a" "." "." "." => {};"#;
     assert_eq!(tree(grammar, "a... a... a..."), "(r (r (a a . . .)) (a a . . .) (a a . . .))");
 }
+
+rd_runtime::grammar! {
+    mod shifts;
+    #[greedy] #[allow(loses_input)]
+    pub s: u8 ::= b deeper a => { 1 } | b b a => { 2 } | b pair => { 3 };
+    #[greedy] #[allow(unused_annotation)]
+    deeper ::= nothing s => {};
+    #[greedy] #[allow(unused_annotation)]
+    pair ::= first a => {};
+    #[greedy] #[allow(unused_annotation)]
+    first ::= b => {};
+    nothing ::= empty => {};
+    a ::= "a" "." "." "." => {};
+    b ::= "b" "." "." "." => {};
+}
+
+#[test]
+fn greedy_shifts_before_it_takes_an_empty_rule_inside_a_call() {
+    assert_eq!(shifts::s("b... b... a..."), Ok(2));
+}

@@ -56,7 +56,7 @@ pub fn inputs(grammar: &Grammar, rng: &mut Rng, short: usize, long: usize) -> Ve
 }
 
 /// The input with the keyword for some names, and the whole token for some pairs of its halves.
-fn disguised(grammar: &Grammar, rng: &mut Rng, input: &[Token]) -> Vec<Token> {
+pub fn disguised(grammar: &Grammar, rng: &mut Rng, input: &[Token]) -> Vec<Token> {
     let mut disguised = Vec::new();
     for &token in input {
         match (disguised.last_mut(), token) {

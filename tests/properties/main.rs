@@ -14,6 +14,7 @@ mod bison;
 mod commitments;
 mod compiled;
 mod dangling;
+mod dfa;
 mod failures;
 mod families;
 mod help;

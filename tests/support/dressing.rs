@@ -12,21 +12,25 @@ pub enum Acting {
     NotEmpty,
 }
 
-/// The grammar with actions, and half the time with longer tokens.
+/// The grammar with actions, and half the time with longer tokens. Half of the others get two opening
+/// brackets, at which a prediction sets its readings aside.
 pub fn dressed(grammar: &Grammar, acting: Acting, seed: u64) -> Grammar {
     let (rng, mut grammar) = (&mut Rng::new(seed), grammar.clone());
     if rng.chance(50) && !grammar.soft_and_split {
-        grammar = with_words(rng, grammar);
+        let shift = rng.below(WORDS.len());
+        let words = WORDS.iter().cycle().skip(shift).take(WORDS.len());
+        grammar = respelled(grammar, &Vec::from_iter(words.map(|word| word.0)));
+    } else if seed % 4 < 2 {
+        grammar = respelled(grammar, &['[', '{']);
     }
     with_actions(rng, &grammar, acting)
 }
 
-/// The same grammar over keywords, names, numbers and signs in place of its first letters.
-fn with_words(rng: &mut Rng, mut grammar: Grammar) -> Grammar {
-    let shift = rng.below(WORDS.len());
+/// The same grammar over these tokens in place of its first letters.
+fn respelled(mut grammar: Grammar, tokens: &[Token]) -> Grammar {
     let change = |token: &mut Token| {
-        if let Some(index) = ('a'..='z').take(WORDS.len()).position(|it| it == *token) {
-            *token = WORDS[(index + shift) % WORDS.len()].0;
+        if let Some(index) = ('a'..='z').take(tokens.len()).position(|it| it == *token) {
+            *token = tokens[index];
         }
     };
     grammar.change_leaves(&mut |leaf| {

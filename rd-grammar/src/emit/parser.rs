@@ -25,8 +25,10 @@ impl Context<'_> {
         let reading_ahead = reads_ahead.then(|| self.reading_ahead());
         let predicts = !self.plan.predictions.is_empty();
         let with_cache = predicts.then(|| quote!(.with_cache(&__CACHE)));
-        let cache = predicts.then(|| quote! {
-            static __CACHE: [__rt::Slot; __rt::CACHE_SLOTS] = [const { __rt::Slot::new() }; __rt::CACHE_SLOTS];
+        let cache = predicts.then(|| {
+            quote!(
+                static __CACHE: __rt::Cache = __rt::Cache::new();
+            )
         });
         let [task, new_task] = [quote!(task: __rt::Task,), quote!(task: __task,)]
             .map(|code| self.is_guided().then_some(code));

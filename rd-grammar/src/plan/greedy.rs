@@ -12,12 +12,8 @@
 //! 2. It returns from a merged function to a greedy rule that takes the token.
 //! 3. Some greedy rule is still open when it comes to take the token, and with no other move.
 //!
-//! The move so picked may have to end something first, perhaps deep inside a call. It then yields to
-//! a rival that *shifts* the token within a greedy rule, as in Yacc. On `"b"` here, that is the second:
-//!
-//! ```text
-//! #[greedy] s ::= t "a" | "b" "a";        t ::= e "b" "b";        e ::= empty => { … };
-//! ```
+//! The move so picked may have to end something first, perhaps deep inside a call: `t ::= e "b"` ends an
+//! empty `e` before it takes `"b"`. It then yields to a rival that *shifts* the token within a greedy rule.
 //!
 //! Whether the choice loses a sentence is for `lossless` to say.
 

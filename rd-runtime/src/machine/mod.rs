@@ -17,7 +17,7 @@ mod tokens;
 
 use crate::control::Limits;
 use crate::lexeme::Lexeme;
-pub use ahead::{CACHE_SLOTS, Slot, TooComplex};
+pub use ahead::{Cache, TooComplex};
 pub(crate) use ahead::{Callers, Engine, Judge, NEVER, Scene};
 pub(crate) use automaton::may_reread;
 pub(crate) use conditions::{Answer, Question};
@@ -25,7 +25,7 @@ pub use conditions::{Evaluate, Outcomes};
 pub(crate) use guide::Guide;
 pub use guide::Progress;
 pub use program::Program;
-pub(crate) use program::{Address, Builtin, Instruction, Role, Symbol, Test};
+pub(crate) use program::{Address, Branch, Builtin, Instruction, Role, Symbol, Test};
 pub(crate) use read_ahead::{MaybeEngine, ReadAhead};
 pub(crate) use run::{Event, Halt, Observer, close, run};
 pub use scout::{Lex, Queue, Scout, Standpoint, Whereabouts};

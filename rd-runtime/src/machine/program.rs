@@ -25,7 +25,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::ahead::{MAX_ANSWER, Slot};
+use super::ahead::Cache;
 use super::read_ahead::{ReadAhead, new_engine};
 use crate::Expected;
 use crate::diagnose::{Choice, terminals};
@@ -54,8 +54,7 @@ pub struct Program<'a> {
     /// Each row has a byte for each token, and a last one for text that is no token.
     pub(super) rows: &'a [u8],
     text: &'a str,
-    /// Empty if it has none.
-    pub(super) cache: &'a [Slot],
+    pub(super) cache: Option<&'a Cache>,
     /// There if it [`reads_ahead`](Self::reads_ahead).
     pub(super) new_engine: Option<fn(usize) -> Box<dyn ReadAhead>>,
     /// There if each token is one character. Like the engine, it is linked only then.
@@ -165,14 +164,13 @@ impl<'a> Program<'a> {
         let flags = code[READS_AHEAD as usize][0];
         let new_engine = if flags & 3 != 0 { Some(new_engine as _) } else { None };
         let terminals = if flags & 4 != 0 { Some(terminals as _) } else { None };
-        Self { code, rows, text, cache: &[], new_engine, terminals }
+        Self { code, rows, text, cache: None, new_engine, terminals }
     }
 
-    /// The same, with a cache of predictions that no other program uses. Its length is 0, or a power
-    /// of two up to [`CACHE_SLOTS`](super::CACHE_SLOTS).
+    /// The same, with a cache of predictions that no other program uses.
     #[must_use]
-    pub const fn with_cache(self, cache: &'a [Slot]) -> Self {
-        if self.code.len() < MAX_ANSWER as usize { Self { cache, ..self } } else { self }
+    pub const fn with_cache(self, cache: &'a Cache) -> Self {
+        Self { cache: Some(cache), ..self }
     }
 
     /// What messages call a token.
@@ -282,15 +280,20 @@ impl<'a> Program<'a> {
     /// Whether two calls have the same minimum precedence, and their callers go on alike. So do those for the
     /// first and for a later element of a list.
     pub(crate) fn calls_return_alike(&self, one: Address, other: Address) -> bool {
-        let resumes_at = |call: Address| {
-            let mut at = self.after(call, 0);
-            while let Instruction::Reduce { next, .. } = self.instruction(at) {
-                at = next;
-            }
-            (at, self.min_precedence(call))
-        };
-        let has_several_goals = (self.word(one) | self.word(other)) & 1 << 6 != 0;
-        one == other || !has_several_goals && resumes_at(one) == resumes_at(other)
+        self.resumption(one) == self.resumption(other)
+    }
+
+    /// Where a caller goes on, reductions aside, and the call's minimum precedence. A call with several goals
+    /// is like no other, and gives the address of its second word, where no instruction starts.
+    pub(crate) fn resumption(&self, call: Address) -> (Address, u16) {
+        if self.word(call) & 1 << 6 != 0 {
+            return (call + 1, 0);
+        }
+        let mut at = self.after(call, 0);
+        while let Instruction::Reduce { next, .. } = self.instruction(at) {
+            at = next;
+        }
+        (at, self.min_precedence(call))
     }
 
     #[inline(always)]
@@ -400,6 +403,12 @@ impl<'a> Program<'a> {
             3 => Some(Role::Announces(word as u16)),
             _ => None,
         }
+    }
+
+    /// Whether a token is likely to open something that nests: a keyword of a pair, or a bracket.
+    pub(super) fn opens_pair(&self, kind: u16) -> bool {
+        matches!(self.role(kind, drop), Some(Role::Opens(())))
+            || self.literal(kind).is_some_and(|literal| literal.ends_with(['(', '[', '{']))
     }
 
     fn token_word(&self, kind: u16, field: u32) -> u32 {

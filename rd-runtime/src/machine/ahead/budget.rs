@@ -11,7 +11,7 @@ pub struct TooComplex;
 /// The steps that are left. Each token adds to them when it is first reached.
 #[derive(Clone)]
 pub(super) struct Budget {
-    steps_per_token: usize,
+    pub steps_per_token: usize,
     steps: usize,
     /// The tokens before this one have added their steps.
     paid: usize,

@@ -18,15 +18,6 @@ pub(super) enum Truth {
     Unknown,
 }
 
-/// Whether a search may test the guards that depend on more than the kinds of tokens.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Text {
-    Shown,
-    Hidden,
-    /// It is hidden, and the search has come to such a guard. What it finds is void.
-    Missed,
-}
-
 /// A rule that has to be tried before a guard can be told.
 #[derive(Clone, Copy)]
 pub(super) struct Trial {
@@ -60,12 +51,6 @@ impl Engine {
         let (program, mut extent) = (scene.judge.program, Extent::default());
         for test in program.tests(guard) {
             let (truth, own) = match test {
-                Test::Rust(_) | Test::Builtin(Builtin::Space | Builtin::LineBreak, _)
-                    if self.text != Text::Shown =>
-                {
-                    self.text = Text::Missed;
-                    (Truth::Fails, Extent::default())
-                }
                 Test::Rust(condition) => scene.ask(condition, place, is_ahead),
                 Test::Builtin(builtin, wanted) => scene.look_before(builtin, wanted, place),
                 Test::Attempt { start, follow } => {

@@ -5,6 +5,7 @@
 use alloc::vec::Vec;
 
 use super::Extent;
+use super::dfa::Passage;
 use super::search::{Context, Order, View, Visits};
 use super::stand_ins::{Link, StandIns};
 use crate::machine::Address;
@@ -86,6 +87,10 @@ impl<T> Arena<T> {
     pub fn clear(&mut self) {
         self.0.clear();
     }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
 }
 
 impl<T> Default for Arena<T> {
@@ -121,6 +126,7 @@ pub(super) struct Memo {
     pub waiters: Arena<Waiter>,
     pub ends: Arena<End>,
     pub links: Arena<Link>,
+    pub passages: Arena<Passage>,
     /// The work on lists of stand-ins that the budget has not yet paid for.
     pub links_walked: usize,
 }
@@ -159,6 +165,7 @@ impl Memo {
         self.waiters.clear();
         self.ends.clear();
         self.links.clear();
+        self.passages.clear();
     }
 
     /// Forgets all once more lies behind the parser than ahead of it. What must then be worked out

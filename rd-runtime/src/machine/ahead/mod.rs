@@ -15,23 +15,21 @@
 //! 3. The second candidate leaves `stat`, and goes on in the parser's real callers. None of them
 //!    takes `=`, so it dies. One candidate is left, and the search is over before `c` is read.
 //!
-//! A search that is this short is run only once for these kinds of tokens: see `short`.
-//!
 //! Had the two come to the same instruction in the same caller at the same place, they would have
 //! had the same future. Then only the one with the better `stand_ins` lives on, or else the earlier.
+//!
+//! A prediction asks the `dfa` first, which remembers such steps from parse to parse, and mostly needs no search.
 
 mod budget;
-mod cache;
 mod calls;
 mod counts;
+mod dfa;
 mod guards;
 mod memo;
 mod search;
-mod short;
 mod stand_ins;
 mod step;
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::conditions::Answer;
@@ -39,9 +37,9 @@ use super::{Address, Instruction, Place, Program, Tokens};
 use crate::lexeme::Cut;
 use budget::Budget;
 pub use budget::TooComplex;
-pub(super) use cache::MAX_ANSWER;
-pub use cache::{CACHE_SLOTS, Slot};
-use guards::{Text, Truth};
+pub use dfa::Cache;
+use dfa::MaybeScanner;
+use guards::Truth;
 use memo::Memo;
 use search::{Goal, Order, Search, View};
 
@@ -127,9 +125,7 @@ pub(crate) struct Engine {
     chosen: Vec<(Address, Place, usize)>,
     /// Numbers each search, and each place that one comes to.
     clock: u64,
-    text: Text,
-    /// The engine of `short` searches.
-    short: Option<Box<Engine>>,
+    scanner: MaybeScanner,
 }
 
 impl Engine {
@@ -146,8 +142,7 @@ impl Engine {
             completed,
             chosen,
             clock: 0,
-            text: Text::Shown,
-            short: None,
+            scanner: MaybeScanner::default(),
         }
     }
 
@@ -172,9 +167,8 @@ impl Engine {
                 return Ok(verdict);
             }
             extent = verdict.extent;
-        } else if let Some(verdict) = self.choose_shortly(scene, at, place) {
-            self.budget.pass_to(place.index);
-            return self.budget.spend(1, verdict.extent.seen).map(|()| verdict);
+        } else if let Some(verdict) = self.choose_by_dfa(scene, at, place)? {
+            return Ok(verdict);
         }
         let (first, count) = (self.first_arm(at, place), program.arms(at).count());
         let mut arms = program.arms(at).skip(first).chain(program.arms(at).take(first));
@@ -209,8 +203,19 @@ impl Engine {
         place: Place,
     ) -> Result<Verdict, TooComplex> {
         self.pass_to(place);
+        self.try_guard(scene, guard, place, false)
+    }
+
+    /// The same, at the parser's place or, if it `is_ahead`, at a later one.
+    fn try_guard(
+        &mut self,
+        scene: &mut Scene<'_, '_, '_>,
+        guard: u32,
+        place: Place,
+        is_ahead: bool,
+    ) -> Result<Verdict, TooComplex> {
         loop {
-            match self.recall_guard(scene, guard, place, View::Parser, false) {
+            match self.recall_guard(scene, guard, place, View::Parser, is_ahead) {
                 Ok((truth, extent)) => {
                     let arm = (truth != Truth::Unknown).then(|| usize::from(truth == Truth::Fails));
                     return Ok(Verdict { arm, extent });

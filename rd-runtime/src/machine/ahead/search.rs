@@ -78,6 +78,8 @@ pub(super) enum View {
     Group,
     /// The key of a list of stand-ins.
     StandIn,
+    /// The key of the DFA's passage through some brackets.
+    Passage,
 }
 
 /// The instructions that one context has passed at one place.
@@ -210,11 +212,6 @@ impl Search {
     pub fn release(&mut self, candidate: u32) {
         self.live[candidate as usize] -= 1;
         self.survivors -= usize::from(self.live[candidate as usize] == 0);
-    }
-
-    /// How many of the parser's calls it has asked about.
-    pub fn callers_seen(&self) -> usize {
-        self.levels.len()
     }
 
     pub fn first_survivor(&self) -> Option<usize> {

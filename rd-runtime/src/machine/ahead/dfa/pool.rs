@@ -1,0 +1,62 @@
+//! Keeps a grammar's DFAs from one parse to the next. A parse has one to itself, and so takes no lock while it runs.
+
+#[cfg(feature = "std")]
+use std::{
+    sync::{Arc, Mutex, OnceLock},
+    vec::Vec,
+};
+
+use super::states::Dfa;
+
+/// The DFAs of one grammar that no parse is using. Without `std`, memory may be too scarce for any.
+#[derive(Default)]
+pub struct Cache {
+    #[cfg(feature = "std")]
+    idle: OnceLock<Arc<Mutex<Vec<Dfa>>>>,
+}
+
+/// A DFA that goes back to its cache when it is dropped.
+pub(super) struct Lease {
+    pub dfa: Dfa,
+    #[cfg(feature = "std")]
+    home: Arc<Mutex<Vec<Dfa>>>,
+}
+
+impl Cache {
+    /// An empty one.
+    #[must_use]
+    pub const fn new() -> Self {
+        Self {
+            #[cfg(feature = "std")]
+            idle: OnceLock::new(),
+        }
+    }
+
+    /// The DFA that was used last, or a new one.
+    pub(super) fn lease(&self) -> Option<Lease> {
+        #[cfg(feature = "std")]
+        {
+            let home = Arc::clone(self.idle.get_or_init(Arc::default));
+            let dfa = home.lock().ok().and_then(|mut idle| idle.pop());
+            Some(Lease { dfa: dfa.unwrap_or_default(), home })
+        }
+        #[cfg(not(feature = "std"))]
+        None
+    }
+}
+
+impl core::fmt::Debug for Cache {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter.debug_struct("Cache").finish_non_exhaustive()
+    }
+}
+
+#[cfg(feature = "std")]
+impl Drop for Lease {
+    fn drop(&mut self) {
+        self.dfa.shrink();
+        if let Ok(mut idle) = self.home.lock() {
+            idle.push(core::mem::take(&mut self.dfa));
+        }
+    }
+}
