@@ -168,11 +168,11 @@ impl Memo {
         self.passages.clear();
     }
 
-    /// Forgets all once more lies behind the parser than ahead of it. What must then be worked out
-    /// again is less than what was passed, so the time stays linear.
+    /// Forgets all once three quarters of it lie behind the parser. What must then be worked out
+    /// again is a third of what was passed, so the time stays linear.
     pub fn pass_to(&mut self, token: usize) {
         let behind = token.checked_sub(self.base);
-        if behind.is_none_or(|behind| behind >= MIN_FORGOTTEN.max(self.heads.len() / 2)) {
+        if behind.is_none_or(|behind| behind >= MIN_FORGOTTEN.max(self.heads.len() / 4 * 3)) {
             self.clear(token);
         }
     }
