@@ -11,6 +11,7 @@
 //! [`written`] runs before lowering and [`lowered`] after it. The warnings of `unused` come last, and only if the
 //! grammar as written had no fault.
 
+mod allow;
 mod ast;
 mod characters;
 mod declarations;
@@ -23,6 +24,7 @@ mod structure;
 mod unused;
 mod values;
 
+pub use allow::is_allowed;
 pub use characters::placeholders_mislead;
 pub use literals::looks_like_regex;
 pub use outline::outline;
@@ -31,7 +33,7 @@ pub use unused::{idle_annotations, unused};
 
 use crate::diagnostics::{Code, Diagnostic};
 use crate::lower::Lowered;
-use crate::syntax::ast::{File, Text};
+use crate::syntax::ast::File;
 
 /// Checks the declarations and every use of a name. Afterwards the file can be lowered.
 pub fn written(file: &mut File, found: &mut Vec<Diagnostic>) -> Placeholders {
@@ -76,9 +78,4 @@ pub fn choices_are_as_meant(file: &File, found: &[Diagnostic]) -> bool {
         )
     };
     !file.partial && file.unreadable.is_empty() && !found.iter().any(loses_something)
-}
-
-/// Whether an `#[allow(…)]` of the header, or one of a declaration, names this code.
-pub fn is_allowed(code: Code, file: &File, own: &[Text]) -> bool {
-    own.iter().chain(&file.header.allow).any(|name| name.value == code.name())
 }

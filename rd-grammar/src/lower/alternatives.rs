@@ -1,7 +1,7 @@
 //! Turns the items of an alternative into symbols.
 
 use super::actions::{Scope, read_action};
-use super::helpers::{GroupAlternative, Shape};
+use super::state::{GroupAlternative, Shape};
 use super::{Binding, Draft, Instance, LowerError, Lowering, Type, Value};
 use crate::grammar::{Builtin, Guard, LabelId, Priority, Symbol, Test};
 use crate::syntax::ast::{self, ItemKind, Location, Text};

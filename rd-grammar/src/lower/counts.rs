@@ -3,7 +3,7 @@
 //! Each count is one `x` and then a smaller count: `x{1,2}` is `x x{0,1}`, and `x{0,1}` is `x` or nothing. So one token
 //! decides each step, and different counts of one item share their rules.
 
-use super::helpers::Shape;
+use super::state::Shape;
 use super::{Draft, Instance, Lowering, Value};
 use crate::grammar::{RuleId, Symbol};
 use crate::syntax::ast::{Count, Location};

@@ -10,44 +10,15 @@
 //! Equal pieces of EBNF share one helper. Otherwise `x* "a" | x* "b"` would have to choose
 //! between two lists before it saw the evidence.
 
+use super::state::Shape;
 use super::{Draft, Instance, Lowering, Type, Value};
-use crate::grammar::{LabelId, Rule, RuleId, RuleKind, Symbol};
-use crate::syntax::ast::{Count, Location};
-use crate::util::{CollectVec, Map};
+use crate::grammar::{Rule, RuleId, RuleKind, Symbol};
+use crate::syntax::ast::Location;
+use crate::util::CollectVec;
 
 /// The longest name of a helper, in characters, which is about a line of a message. A name spells out those inside it,
 /// so without a bound nested groups would take quadratic space.
 const MAX_NAME: usize = 80;
-
-/// What makes two alternatives of groups equal: their symbols, their labels, and the positions that give their value.
-pub(super) type GroupAlternative = (Vec<Symbol>, Vec<Option<LabelId>>, Vec<usize>);
-
-/// What a helper stands for. Pieces of EBNF with equal shapes share one rule.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Shape {
-    Group(Vec<GroupAlternative>),
-    /// A group with a type from `#[ast]`, and the names of its variants.
-    Node(Vec<GroupAlternative>, Vec<String>),
-    /// A group with an action. Rust code is not compared, so the shape holds the group's own rule and equals no other.
-    Unique(RuleId),
-    /// The item of a guard, `&x` or `!x`.
-    Tried(Symbol),
-    Counted(Symbol, Count),
-    /// A literal, class or other terminal of a grammar of characters, and its alternatives.
-    Terminal(String, Vec<Vec<Symbol>>),
-    /// A group inside a regular expression.
-    Pattern(Vec<Vec<Symbol>>),
-    Optional(Symbol),
-    List {
-        element: Symbol,
-        separator: Option<Symbol>,
-        at_least_one: bool,
-    },
-}
-
-/// The helpers so far, by shape and by whether they backtrack.
-#[derive(Default)]
-pub(super) struct Helpers(Map<(Shape, bool), RuleId>);
 
 impl<'a> Lowering<'a> {
     /// The rule that the guard `&x` tries. It wraps `x` in a helper, because any token may follow a guard's item, and

@@ -1,22 +1,17 @@
-//! Statements, variables, and the jumps between blocks.
+//! Statements and variables.
 //!
-//! A value that is used at once needs no variable, and a jump to where the code leads anyway needs
-//! no `return`, `break` or `continue`:
+//! A value that is used at once needs no variable:
 //!
 //! ```text
-//! let term = self.term()?; return Ok(term)      is written      Ok(self.term()?)
+//! let term = self.term()?; Ok(term)      is written      Ok(self.term()?)
 //! ```
 
-use proc_macro2::{Delimiter, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
-use super::Writer;
-use crate::emit::names::{ident, snake_case};
+use crate::emit::names::ident;
 use crate::plan::StateId;
 use crate::util::CollectVec;
-
-/// The variables that every function may have.
-const RESERVED: [&str; 5] = ["start", "floor", "have", "pending", "suffix"];
 
 /// A variable that the user's code cannot see.
 ///
@@ -126,112 +121,14 @@ pub(super) enum Jump {
 
 /// A loop or labelled block.
 pub(super) struct Scope {
-    name: String,
+    pub name: String,
     /// Where breaking out of it leads.
-    exit: Jump,
+    pub exit: Jump,
     /// For a loop, the state at its top.
-    head: Option<StateId>,
+    pub head: Option<StateId>,
     /// For a loop, the variable that it carries round.
     pub carried: Option<Variable>,
-    is_named: bool,
-}
-
-impl Writer<'_> {
-    /// A new variable that hides none that is still needed.
-    pub(super) fn variable(&self, word: &str, value_stack: &[Slot]) -> Variable {
-        let mut word = snake_case(word);
-        if RESERVED.contains(&word.as_str())
-            || word.starts_with("span_")
-            || word.starts_with("start_")
-        {
-            word.insert_str(0, "the_");
-        }
-        let carried = self.scopes[self.frame().first_scope..]
-            .iter()
-            .filter_map(|scope| scope.carried.as_ref());
-        let held = value_stack.iter().filter_map(|slot| slot.value.as_ref());
-        let taken: Vec<&Variable> = carried.chain(held).chain(&self.frame().list).collect_vec();
-        let numbered = (2..).map(|number| format!("{word}_{number}"));
-        let mut names = std::iter::once(word.clone()).chain(numbered);
-        Variable::new(
-            names
-                .find(|name| taken.iter().all(|variable| variable.name != *name))
-                .expect("numbers never end"),
-        )
-    }
-
-    pub(super) fn open_block(&mut self, word: &str, exit: Jump) {
-        self.open(word, exit, None, None);
-    }
-
-    pub(super) fn open_loop(
-        &mut self,
-        word: &str,
-        exit: Jump,
-        head: StateId,
-        carried: Option<Variable>,
-    ) {
-        self.open(word, exit, Some(head), carried);
-    }
-
-    /// Closes the innermost scope around `body`.
-    pub(super) fn close(&mut self, body: &TokenStream) -> TokenStream {
-        let scope = self.scopes.pop().expect("a scope is open");
-        if !scope.is_named && scope.head.is_none() && is_one_expression(body) {
-            return body.clone();
-        }
-        let label = scope.is_named.then(|| label(&scope.name));
-        let (label, keyword) = (label.iter(), scope.head.map(|_| quote!(loop)));
-        quote!(#(#label:)* #keyword { #body })
-    }
-
-    /// The variable that the loop at `head` carries round.
-    pub(super) fn carried(&self, head: StateId) -> Option<Option<Variable>> {
-        let mut scopes = self.scopes[self.frame().first_scope..].iter();
-        scopes.find(|scope| scope.head == Some(head)).map(|scope| scope.carried.clone())
-    }
-
-    /// Goes to `jump` with a value, from code whose own value goes to `tail`.
-    pub(super) fn jump(
-        &mut self,
-        jump: Jump,
-        value: Option<TokenStream>,
-        tail: Jump,
-    ) -> TokenStream {
-        if jump == Jump::Return {
-            let value = value.unwrap_or_else(|| quote!(()));
-            return if tail == jump {
-                quote!(__rt::Ok(#value))
-            } else {
-                quote!(return __rt::Ok(#value))
-            };
-        }
-        if jump == tail {
-            return quote!(#value);
-        }
-        // A loop in tail position leads where its own value does, and is nearer than any block.
-        let heads = |scope: &Scope| scope.head.is_some_and(|head| jump == Jump::Continue(head));
-        let leads = |scope: &Scope| scope.exit == jump && !matches!(jump, Jump::Continue(_));
-        let at = self
-            .scopes
-            .iter()
-            .rposition(|scope| heads(scope) || leads(scope))
-            .expect("a jump has a scope");
-        let is_plain = at + 1 == self.scopes.len() && self.scopes[at].head.is_some();
-        self.scopes[at].is_named |= !is_plain;
-        let label = (!is_plain).then(|| label(&self.scopes[at].name));
-        let value = value.map(unlabelled);
-        if heads(&self.scopes[at]) { quote!(continue #label) } else { quote!(break #label #value) }
-    }
-
-    fn open(&mut self, word: &str, exit: Jump, head: Option<StateId>, carried: Option<Variable>) {
-        let kind = if head.is_some() { "more" } else { "have" };
-        let mut name = format!("{kind}_{}", snake_case(word));
-        if self.scopes.iter().any(|scope| scope.name == name) {
-            name = format!("{name}_{}", self.scopes.len());
-        }
-        self.scopes.push(Scope { name, exit, head, carried, is_named: false });
-    }
+    pub is_named: bool,
 }
 
 /// An expression that is safe after `break` or `match`, where a leading label is misread.
@@ -240,28 +137,4 @@ pub(super) fn unlabelled(expression: TokenStream) -> TokenStream {
         Some(TokenTree::Punct(mark)) if mark.as_char() == '\'' => quote!((#expression)),
         _ => expression,
     }
-}
-
-/// Whether a block holds no statement. Each ends in a semicolon, or else in braces after which no `else`, `.`
-/// or `?` goes on, as the test of a guard does in `if !holds { return … } self.input.take(…)?`.
-fn is_one_expression(body: &TokenStream) -> bool {
-    let mut is_after_braces = false;
-    for tree in body.clone() {
-        match &tree {
-            TokenTree::Punct(mark) if mark.as_char() == ';' => return false,
-            TokenTree::Punct(mark) if matches!(mark.as_char(), '.' | '?') => {}
-            TokenTree::Ident(word) if word == "else" => {}
-            _ if is_after_braces => return false,
-            _ => {}
-        }
-        is_after_braces =
-            matches!(tree, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
-    }
-    !body.is_empty()
-}
-
-fn label(name: &str) -> TokenStream {
-    let (mut mark, name) = (Punct::new('\'', Spacing::Joint), local(name));
-    mark.set_span(name.span());
-    quote!(#mark #name)
 }

@@ -11,11 +11,9 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::Writer;
 use super::block::{Block, Jump, Slot, Variable, local, together, unlabelled};
-use super::flow::Flow;
 use super::liveness::tail_of;
-use super::states::{Here, Written};
+use super::writer::{Frame, Here, Writer, Written};
 use crate::emit::UnknownType;
 use crate::emit::names::{Unique, type_name};
 use crate::grammar::{RuleId, RuleKind, Symbol};
@@ -34,36 +32,7 @@ const SMALL_HELPER: usize = 2;
 /// methods, which costs a call but bounds the nesting of the code and of this writer.
 const MAX_FRAMES: usize = 8;
 
-/// A function being written.
-pub(super) struct Frame {
-    pub function: FunctionId,
-    /// Where its result goes.
-    pub exit: Jump,
-    pub first_scope: usize,
-    pub reads_start: bool,
-    /// Whether each return must close its level of nesting.
-    pub leaves: bool,
-    /// The variants of its dispatching `match`.
-    pub variants: Vec<Ident>,
-    /// The list that a repetition fills.
-    pub list: Option<Variable>,
-    /// What right recursion has put off: the variables kept, and the code that finishes.
-    pub postponed: Vec<(TokenStream, TokenStream)>,
-}
-
-impl<'a> Writer<'a> {
-    pub(super) fn frame(&self) -> &Frame {
-        self.frames.last().expect("a function is being written")
-    }
-
-    pub(super) fn frame_mut(&mut self) -> &mut Frame {
-        self.frames.last_mut().expect("a function is being written")
-    }
-
-    pub(super) fn flow(&self) -> &'a Flow {
-        &self.shared.flows[self.frame().function]
-    }
-
+impl Writer<'_> {
     /// The body of a function whose result goes to `exit`.
     pub(super) fn function(&mut self, id: FunctionId, exit: Jump) -> Written<TokenStream> {
         let (function, flow) = (&self.context.plan.functions[id], &self.shared.flows[id]);

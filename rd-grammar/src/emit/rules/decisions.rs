@@ -13,9 +13,8 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::Writer;
 use super::block::{Block, local};
-use super::states::{Here, Written};
+use super::writer::{Here, Writer, Written};
 use crate::grammar::{AlternativeId, TokenSet};
 use crate::plan::{Decision, StateId};
 use crate::util::{CollectVec, Order};

@@ -7,10 +7,12 @@
 //! The values of `NAME` and `NUM` are live, so the parser takes their text. Nothing reads `"="`, so
 //! it is only checked. `span!()` makes the production read where it started.
 
+use super::nodes::{has_inner_nodes, logged_positions};
 use crate::emit::Context;
 use crate::grammar::{Build, Grammar, ProductionId, RuleId, Symbol};
 use crate::lower::{Code, Type, Value};
 use crate::plan::{FunctionId, Item, Move, StateKind, Step};
+use crate::program::{NO_NODE, TreeLayout};
 use crate::util::{BitSet, IdVec};
 
 /// What is read of one symbol.
@@ -53,7 +55,7 @@ impl Liveness {
                 next: 0,
             };
             if let Some(layout) = context.logs {
-                marks.start = super::nodes::mark(
+                marks.start = mark_logged(
                     layout,
                     liveness.symbols.len(),
                     &production.symbols,
@@ -129,6 +131,22 @@ impl Liveness {
 pub(super) fn tail_of(grammar: &Grammar, goal: Symbol) -> Option<ProductionId> {
     let first = *grammar.rules[goal.rule()?].productions.first()?;
     grammar.productions[first].build.is_none().then_some(first)
+}
+
+/// Marks the spans that a production reads to log its node, and says whether it reads its start.
+fn mark_logged(
+    layout: &TreeLayout,
+    production: usize,
+    symbols: &[Symbol],
+    liveness: &mut [Live],
+) -> bool {
+    let ((node, parts), positions) = (layout.of(production), logged_positions(symbols));
+    if has_inner_nodes(layout, production) {
+        positions.iter().for_each(|&position| liveness[position].span = true);
+        return false;
+    }
+    parts.iter().for_each(|part| liveness[positions[part.2 as usize]].span = true);
+    node != NO_NODE
 }
 
 struct Marks<'a> {

@@ -12,11 +12,11 @@ mod liveness;
 mod nodes;
 mod right_recursion;
 mod runs;
+mod scopes;
 mod states;
 mod value_stack;
 mod values;
-
-use std::collections::VecDeque;
+mod writer;
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -25,36 +25,11 @@ use super::{Context, UnknownType, inline_when_optimised};
 use crate::grammar::{RuleKind, Symbol};
 use crate::plan::FunctionId;
 use crate::util::{BitSet, CollectVec, Id, IdVec, Order};
+use block::Jump;
 pub(super) use block::local;
-use block::{Jump, Scope};
 use flow::Flow;
 use liveness::Liveness;
-
-/// What the methods share.
-struct Shared {
-    liveness: Liveness,
-    flows: IdVec<FunctionId, Flow>,
-    /// How many calls of each function are written.
-    call_sites: IdVec<FunctionId, usize>,
-    /// The methods that an optimised build must inline.
-    inlined: BitSet<FunctionId>,
-    /// The functions under which the engine may be asked for a prediction.
-    predicting: BitSet<FunctionId>,
-}
-
-/// Writes methods, and those that they call.
-struct Writer<'a> {
-    shared: &'a Shared,
-    context: &'a Context<'a>,
-    /// The loops and labelled blocks around the code being written, innermost last.
-    scopes: Vec<Scope>,
-    /// The method being written, then the functions being written inside it.
-    frames: Vec<calls::Frame>,
-    requested: BitSet<FunctionId>,
-    queue: VecDeque<FunctionId>,
-    merged: BitSet<FunctionId>,
-    states_written: usize,
-}
+use writer::{Shared, Writer};
 
 /// The `impl` of `__Parser`, and the enums that its merged functions return.
 pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {

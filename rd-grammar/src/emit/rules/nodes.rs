@@ -10,26 +10,9 @@ use proc_macro2::Literal;
 use quote::quote;
 
 use super::block::{Block, Slot, local};
-use super::liveness::Live;
 use crate::grammar::{ProductionId, Symbol};
 use crate::program::{NO_NODE, TreeLayout};
 use crate::util::{CollectVec, Id};
-
-/// Marks the spans that a production reads, and says whether it reads its start.
-pub(super) fn mark(
-    layout: &TreeLayout,
-    production: usize,
-    symbols: &[Symbol],
-    liveness: &mut [Live],
-) -> bool {
-    let ((node, parts), positions) = (layout.of(production), logged_positions(symbols));
-    if has_inner_nodes(layout, production) {
-        positions.iter().for_each(|&position| liveness[position].span = true);
-        return false;
-    }
-    parts.iter().for_each(|part| liveness[positions[part.2 as usize]].span = true);
-    node != NO_NODE
-}
 
 pub(super) fn write(
     layout: &TreeLayout,
@@ -57,10 +40,10 @@ pub(super) fn write(
 }
 
 /// The positions of the symbols that a layout counts: all but the guards.
-fn logged_positions(symbols: &[Symbol]) -> Vec<usize> {
+pub(super) fn logged_positions(symbols: &[Symbol]) -> Vec<usize> {
     (0..symbols.len()).filter(|&at| !matches!(symbols[at], Symbol::Guard(_))).collect_vec()
 }
 
-fn has_inner_nodes(layout: &TreeLayout, production: usize) -> bool {
+pub(super) fn has_inner_nodes(layout: &TreeLayout, production: usize) -> bool {
     layout.of(production).1.iter().any(|part| part.0 != NO_NODE)
 }

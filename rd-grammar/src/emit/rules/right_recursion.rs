@@ -14,9 +14,8 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::Writer;
 use super::block::{Block, Jump, Slot, Variable, local};
-use super::states::{Here, Written};
+use super::writer::{Here, Writer, Written};
 use crate::plan::{StateId, Step};
 use crate::util::CollectVec;
 

@@ -6,8 +6,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::Writer;
-use super::states::Here;
+use super::writer::{Here, Writer};
 use crate::grammar::{TokenId, TokenSet};
 use crate::plan::{Call, Decision, Plan, StateId, StateKind, Step};
 use crate::util::CollectVec;

@@ -12,28 +12,12 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::Writer;
 use super::block::{Block, Jump, Slot, Variable, local, together};
 use super::flow::is_loop;
-use crate::emit::UnknownType;
+use super::writer::{Here, Writer, Written};
 use crate::emit::names::{Unique, type_name};
-use crate::grammar::GuardId;
 use crate::plan::{Decision, StateId, StateKind, Step};
 use crate::util::CollectVec;
-
-pub(super) type Written<T = ()> = Result<T, UnknownType>;
-
-/// Where the code being written stands.
-#[derive(Clone)]
-pub(super) struct Here {
-    pub state: StateId,
-    pub value_stack: Vec<Slot>,
-    /// Where control goes, with the value, when this code runs off its end. A jump to that place
-    /// needs no `return`, `break` or `continue`.
-    pub tail: Jump,
-    /// The guard that has just been seen to hold.
-    pub tested: Option<GuardId>,
-}
 
 impl Writer<'_> {
     /// Writes a state and all that it dominates.

@@ -10,10 +10,9 @@
 
 use quote::quote;
 
-use super::Writer;
 use super::block::{Block, Slot, local};
 use super::liveness::Live;
-use super::states::Here;
+use super::writer::{Here, Writer};
 use crate::emit::names::label;
 use crate::grammar::Symbol;
 use crate::lower::Type;

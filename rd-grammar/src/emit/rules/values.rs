@@ -11,9 +11,8 @@
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
-use super::Writer;
 use super::block::{Block, Slot, Variable, local};
-use super::states::Here;
+use super::writer::{Here, Writer};
 use crate::grammar::{AlternativeId, Build, ProductionId, Symbol, TokenId};
 use crate::lower::{Action, Type, Value};
 use crate::plan::StateId;

@@ -2,39 +2,13 @@
 
 use proc_macro2::Span;
 
-use super::{Ast, NodeType, TypeId};
+use super::{Ast, Clash, Named, NodeType, TypeId};
 use crate::identifiers::{ident, pascal_case, snake_case};
 use crate::syntax::ast::{File, Location, Text};
 use crate::util::{CollectVec, Id, Map};
 
 /// The traits that stand beside the types.
 pub const VISITORS: [&str; 2] = ["Visit", "VisitMut"];
-
-/// A name that two things want.
-#[derive(Clone, Debug)]
-pub struct Clash {
-    /// What they are.
-    pub named: Named,
-    /// The name, and where it is wanted the second time.
-    pub name: Text,
-    /// Where it was wanted first, unless the generated code has it for itself.
-    pub first: Option<Location>,
-}
-
-/// What a name is the name of.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Named {
-    /// The type of a rule.
-    Rule,
-    /// The type of a use of a rule with parameters.
-    Instance,
-    /// The type of a group.
-    Group,
-    /// A variant of this enum.
-    Variant(String),
-    /// A field of this struct or variant.
-    Field(String),
-}
 
 /// The names of one namespace, each with where it was first wanted.
 struct Namespace(Map<String, Option<Location>>);

@@ -5,61 +5,9 @@
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
-use super::{Ast, TypeId};
+use super::{Ast, Shape, TypeId};
 use crate::lower::Lowered;
 use crate::util::{BitSet, CollectVec, Map};
-
-/// A Rust type, as far as it is made of nodes.
-#[derive(Clone, Debug)]
-pub enum Shape {
-    /// A generated type.
-    Node(TypeId),
-    /// `Option<T>`
-    Optional(Box<Shape>),
-    /// `Vec<T>`
-    List(Box<Shape>),
-    /// `Box<T>`
-    Boxed(Box<Shape>),
-    /// `(A, B)`
-    Tuple(Vec<Shape>),
-    /// Any other type, and the generated types that it mentions. A visitor cannot enter it.
-    Opaque(TokenStream, Vec<TypeId>),
-}
-
-impl Shape {
-    /// It and the shapes inside it, outermost first.
-    pub(super) fn parts(&self) -> Vec<&Self> {
-        let mut parts = vec![self];
-        match self {
-            Self::Optional(inner) | Self::List(inner) | Self::Boxed(inner) => {
-                parts.extend(inner.parts());
-            }
-            Self::Tuple(members) => members.iter().for_each(|member| parts.extend(member.parts())),
-            Self::Node(_) | Self::Opaque(..) => {}
-        }
-        parts
-    }
-
-    /// The generated types that it mentions.
-    pub(super) fn mentioned(&self) -> Vec<TypeId> {
-        let parts = self.parts().into_iter();
-        parts
-            .filter(|part| matches!(part, Self::Node(_) | Self::Opaque(..)))
-            .flat_map(Self::inline)
-            .collect_vec()
-    }
-
-    /// Those that it may hold with no pointer between.
-    pub(super) fn inline(&self) -> Vec<TypeId> {
-        match self {
-            Self::Node(id) => vec![*id],
-            Self::Opaque(_, mentioned) => mentioned.clone(),
-            Self::Optional(inner) => inner.inline(),
-            Self::Tuple(members) => members.iter().flat_map(Self::inline).collect_vec(),
-            Self::List(_) | Self::Boxed(_) => Vec::new(),
-        }
-    }
-}
 
 /// Gives each field its shape, and takes the variants from each group whose type nothing has.
 pub(super) fn resolve(ast: &mut Ast, lowered: &Lowered) {

@@ -14,7 +14,7 @@ use super::nfa::Nfa;
 use super::{Atoms, Choice, Written, drafts, one_of, parse_regex};
 use crate::analyse::subsets::State;
 use crate::grammar::{NodeId, Symbol, TokenSet};
-use crate::lower::helpers::Shape;
+use crate::lower::state::Shape;
 use crate::lower::{Instance, LowerCause, LowerError, Lowering, Type, Value};
 use crate::syntax::ast::{Alternative, Count, Item, ItemKind, Location, Rule};
 use crate::util::{CollectVec, Id, Map};

@@ -23,7 +23,7 @@ pub(super) use atoms::Atoms;
 pub use nfa::MAX_EXCEPTION_STATES;
 pub(crate) use patterns::parse_regex;
 
-use super::helpers::Shape;
+use super::state::Shape;
 use super::{Draft, Instance, Lowering, Type, Value};
 use crate::grammar::{Symbol, Terminal, TokenSet, spell_regex};
 use crate::syntax::ast::{Count, Location};

@@ -4,13 +4,15 @@
 //! `e binop e` becomes one production for each level, over a copy of `binop` that holds only the
 //! operators of that level. Trees and actions stay as written, as a copy keeps its alternatives.
 
-use super::Class;
 use super::operands::{Form, MAX_DEPTH, Operands, as_group};
 use crate::grammar::{
     Binding, Grammar, Level, Production, Rule, RuleId, RuleKind, Symbol, TokenSet,
 };
 use crate::lower::Lowered;
 use crate::util::{BitSet, CollectVec, Map};
+
+/// A binding, or none if the table has no entry, and the signs of a form that have it.
+pub(super) type Class = (Option<Binding>, TokenSet);
 
 /// The most productions that writing out the groups at the end of one operator may give. Each option can double their
 /// number, so this allows six. Groups beyond it stay as they are, and their operands get no minimum precedence.

@@ -3,8 +3,7 @@
 //! `e ("+" e | "-" e)` becomes `e "+" e | e "-" e`, and `e? ".." e` becomes `e ".." e | ".." e`. Each of those is an
 //! operator of one kind, which the table can be asked about.
 
-use super::operands::{Operands, as_group};
-use super::sign;
+use super::operands::{Operands, as_group, sign};
 use super::table::Table;
 use crate::grammar::{Grammar, Production, ProductionId, RuleId, Symbol};
 use crate::util::CollectVec;

@@ -31,13 +31,10 @@ use crate::grammar::{
 };
 use crate::syntax::ast::{self, File};
 use crate::util::CollectVec;
-use copies::Copies;
+use copies::{Class, Copies};
 pub(crate) use operands::Operands;
-use operands::{Form, single_tokens};
+use operands::{Form, sign};
 use table::Table;
-
-/// A binding, or none if the table has no entry, and the signs of a form that have it.
-type Class = (Option<Binding>, TokenSet);
 
 /// A form, and its signs by binding. They are the first tokens of the symbol at `position`.
 struct Levelled {
@@ -88,12 +85,6 @@ pub(super) fn assign_levels(file: &File, tokens: &Tokens, lowered: &mut Lowered)
 
 fn mark(lowered: &Lowered, id: ProductionId) -> Option<&ast::Operator> {
     lowered.origins.levels[lowered.grammar.productions[id].alternative()?].as_ref()
-}
-
-/// The first symbol of a production that is always one token, with its position and those tokens.
-fn sign(grammar: &Grammar, id: ProductionId) -> Option<(usize, TokenSet)> {
-    let mut symbols = grammar.productions[id].symbols.iter().enumerate();
-    symbols.find_map(|(position, &symbol)| Some((position, single_tokens(grammar, symbol)?)))
 }
 
 /// Looks a form without `#[level]` up by its sign.

@@ -167,3 +167,9 @@ fn single_tokens_below(
         _ => None,
     }
 }
+
+/// The first symbol of a production that is always one token, with its position and those tokens.
+pub(super) fn sign(grammar: &Grammar, id: ProductionId) -> Option<(usize, TokenSet)> {
+    let mut symbols = grammar.productions[id].symbols.iter().enumerate();
+    symbols.find_map(|(position, &symbol)| Some((position, single_tokens(grammar, symbol)?)))
+}
