@@ -93,20 +93,13 @@ impl<'a> Job<'a> {
             });
         let mut reparse = Reparse::new(whole.machine(answer), self.task.entry, None);
         let Ending::Stuck(Stuck { index, parts }) = reparse.read() else { return None };
-        let span = reparse.machine.tokens.get(index).span;
-        Some(match parts {
-            0 => Cut { tokens: index, offset: span.start, part: None, remainder: None },
-            1 => {
-                let part = Some(reparse.machine.tokens.get(index - 1));
-                Cut { tokens: index, offset: span.start, part, remainder: None }
-            }
-            _ => Cut {
-                tokens: index - parts + 1,
-                offset: span.end,
-                part: None,
-                remainder: Some(span.start),
-            },
-        })
+        let (tokens, whole_tokens) = (&mut reparse.machine.tokens, index - parts);
+        // The reparse has put the parts in the place of their token.
+        let split = u8::try_from(parts).ok().filter(|&parts| parts > 0).map(|parts| {
+            let position = tokens.position(self.program, machine::Place::before(whole_tokens));
+            (self.token_at(position), parts)
+        });
+        Some(Cut { tokens: whole_tokens, offset: tokens.get(index).span.start, split })
     }
 
     /// Parses with no action, and tells `reduced` of each production that builds something.
@@ -147,7 +140,8 @@ impl<'a> Job<'a> {
         let answer = &mut self.replay_or(evaluate);
         let mut machine = self.machine(answer);
         let cut = self.task.cut.filter(|_| error.is_none());
-        machine.tokens.ending = cut.map(|cut| machine::Ending::Token(cut.tokens));
+        let tokens = cut.map(|cut| cut.tokens + usize::from(cut.split.is_some()));
+        machine.tokens.ending = tokens.map(machine::Ending::Token);
         machine.stream(self.task.entry, &mut Watcher { reduced: &mut |_| {}, moved });
         tracer.finish(error);
     }

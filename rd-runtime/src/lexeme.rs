@@ -45,14 +45,29 @@ pub struct Position {
 /// Where `.prefix` ends its input: before the first token with which no sentence continues.
 #[derive(Clone, Copy, Debug)]
 pub struct Cut {
-    /// How many tokens come before it.
+    /// How many whole tokens come before it.
     pub tokens: usize,
     /// How many bytes do.
     pub offset: usize,
-    /// The first part of a `split` token, if only that fits. It stands in the place of the last token.
-    pub part: Option<Lexeme>,
-    /// Where the rest of a `split` token starts, if several of its parts fit. That token stays whole.
-    pub remainder: Option<usize>,
+    /// The token after those, and how many of its parts come before the cut, if it is `split`.
+    pub split: Option<(Lexeme, u8)>,
+}
+
+impl Cut {
+    /// The parts that come before it. `split` gives a token's first part, its rest, and the length of that.
+    pub(crate) fn parts(
+        self,
+        split: impl Fn(u16) -> Option<(u16, u16, usize)>,
+    ) -> impl Iterator<Item = Lexeme> {
+        let mut left = self.split;
+        core::iter::from_fn(move || {
+            let (Lexeme { kind, span }, count) = left?;
+            let ((first, rest, length), count) = (split(kind)?, count.checked_sub(1)?);
+            let border = span.end.saturating_sub(length).max(span.start);
+            left = Some((Lexeme { kind: rest, span: Span { start: border, ..span } }, count));
+            Some(Lexeme { kind: first, span: Span { end: border, ..span } })
+        })
+    }
 }
 
 /// Why some text is no token.

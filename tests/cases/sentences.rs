@@ -423,3 +423,27 @@ rd_runtime::grammar! {
 fn greedy_shifts_before_it_takes_an_empty_rule_inside_a_call() {
     assert_eq!(shifts::s("b... b... a..."), Ok(2));
 }
+
+rd_runtime::grammar! {
+    #[ordered]
+    mod thirds;
+    split ">>" ">>>" ">>>=" ">>=" ">=";
+    pub peeked: u8 ::= one "b" ">" ">" "x" => { 1 } | two "b" ">" ">" => { 2 } | two "b" "=" => { 3 };
+    pub predicted: u8 ::= one b ">" ">" ">" "x" => { 1 } | two b ">" ">" ">" => { 2 } | two b ">" ">" => { 3 };
+    pub first: u8 ::= one ">" ">" "x" => { 1 } | two ">" ">" => { 2 };
+    pub all ::= ">>" | ">>>" | ">>>=" | ">>=" | ">=";
+    one ::= empty => {};
+    two ::= empty => {};
+    b ::= "b" "." "." "." "." => {};
+}
+
+#[test]
+fn a_prefix_can_end_after_several_parts_of_a_split_token() {
+    assert_eq!(thirds::peeked_parser().prefix("b >>> x"), Ok((2, "> x")));
+    assert_eq!(thirds::peeked_parser().prefix("b >>= x"), Ok((2, "= x")));
+    assert_eq!(thirds::peeked_parser().prefix("b > >> x"), Ok((2, "> x")));
+    assert_eq!(thirds::predicted_parser().prefix("b.... >>>= x"), Ok((2, "= x")));
+    assert_eq!(thirds::predicted_parser().prefix("b.... >>= x"), Ok((3, "= x")));
+    assert_eq!(thirds::predicted_parser().prefix("b.... >>> x"), Ok((1, "")));
+    assert_eq!(thirds::first_parser().prefix(" >>> x"), Ok((2, "> x")));
+}

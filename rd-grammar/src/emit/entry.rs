@@ -155,7 +155,7 @@ impl Context<'_> {
         });
         let [cut, uncut] = [
             quote!(let __whole = __parser.__cut(&mut __task);),
-            quote!(let __result = __parser.input.uncut(__whole, __task.cut).and(__result);),
+            quote!(let __result = __parser.input.uncut(__whole).and(__result);),
         ]
         .map(|code| self.cuts_prefixes().then_some(code));
         let tree = self.file.header.tree.map(|_| {

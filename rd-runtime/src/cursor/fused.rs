@@ -71,7 +71,7 @@ impl<S: Scanner> Supply for Fused<S> {
         tokens[depth].0
     }
 
-    fn cut<'src>(&mut self, src: &'src str, cut: Cut) -> &'src str {
+    fn cut<'src>(&mut self, src: &'src str, _: &mut Head, cut: Cut) -> &'src str {
         &src[..cut.offset]
     }
 

@@ -8,7 +8,7 @@ use core::fmt::Debug;
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use super::{FromReader, Head, Input, Lexing, StandIns, Supply};
+use super::{FromReader, Head, Input, Lexing, StandIns, Supply, parts};
 use crate::control::Failed;
 use crate::lex::Reader;
 use crate::lexeme::{Cut, END, Fault, INVALID, Lexeme, TokenSource, text_start};
@@ -30,6 +30,13 @@ struct Contents {
 /// A list of tokens that ends with the end.
 fn replay(lexemes: Vec<Lexeme>) -> List {
     List(Rc::new(Contents { lexemes, faults: Vec::new() }), 0)
+}
+
+/// The whole tokens before a cut, then the parts, and then the end.
+fn ending<T: StandIns>(mut lexemes: Vec<Lexeme>, cut: Cut) -> List {
+    lexemes.extend(parts::<T>(cut));
+    lexemes.push(Lexeme { kind: END, span: Span { start: cut.offset, end: cut.offset } });
+    replay(lexemes)
 }
 
 impl List {
@@ -59,7 +66,8 @@ impl TokenSource for List {
     }
 }
 
-/// The supply of a grammar with `#[recover]` rules: its lexer, or else repaired tokens.
+/// A lexer, or else a list in its place. The list has repaired tokens, for `#[recover]` rules, or those of a
+/// prefix that ends after several parts of a `split` token.
 pub struct Repairable<S> {
     lexer: S,
     repaired: Option<List>,
@@ -107,8 +115,20 @@ impl<S: Supply> Supply for Repairable<S> {
         }
     }
 
-    fn cut<'src>(&mut self, src: &'src str, cut: Cut) -> &'src str {
-        self.lexer.cut(src, cut)
+    fn cut<'src>(&mut self, src: &'src str, head: &mut Head, cut: Cut) -> &'src str {
+        if parts::<S::Tokens>(cut).nth(1).is_none() {
+            return self.lexer.cut(src, head, cut);
+        }
+        // Lexed again, the parts might be joined.
+        let (mut lexemes, taken) = (Vec::new(), head.taken);
+        for _ in 0..cut.tokens {
+            let (kind, end) = (head.kind as u16, self.lexer.end_of(src, head));
+            lexemes.push(Lexeme { kind, span: Span { start: head.start, end } });
+            let Ok(()) = self.lexer.advance(src, head, kind) else { break };
+        }
+        let list = self.repaired.insert(ending::<S::Tokens>(lexemes, cut));
+        *head = Head::first(list.get(0), taken);
+        src
     }
 
     fn end_of(&mut self, src: &str, head: &Head) -> usize {
@@ -206,10 +226,8 @@ impl<T: StandIns, V> Supply for External<T, V> {
         self.list.get(depth).kind
     }
 
-    fn cut<'src>(&mut self, src: &'src str, cut: Cut) -> &'src str {
-        let (before, end) = (&self.whole.0.lexemes[..cut.tokens], self.whole.get(cut.tokens));
-        let whole = &before[..before.len() - usize::from(cut.part.is_some())];
-        self.list = replay([whole, cut.part.as_slice(), &[end.end_before()]].concat());
+    fn cut<'src>(&mut self, src: &'src str, _: &mut Head, cut: Cut) -> &'src str {
+        self.list = ending::<T>(self.whole.0.lexemes[..cut.tokens].to_vec(), cut);
         src
     }
 }

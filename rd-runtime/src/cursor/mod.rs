@@ -70,14 +70,20 @@ pub trait Supply {
     /// The kind of the token that is `depth` after the head, from 1 to 3.
     fn kind_at(&mut self, src: &str, head: &Head, depth: usize) -> u16;
 
-    /// Ends the input early, before any token is taken. Returns the text that is left.
-    fn cut<'src>(&mut self, src: &'src str, cut: Cut) -> &'src str;
+    /// Ends the input early, before any token is taken. Returns the text that is left. A supply that lexes
+    /// can end in one part of a `split` token; for more, it needs a [`Repairable`] around it.
+    fn cut<'src>(&mut self, src: &'src str, head: &mut Head, cut: Cut) -> &'src str;
 
     /// The end of the head.
     #[inline]
     fn end_of(&mut self, _src: &str, head: &Head) -> usize {
         head.limit
     }
+}
+
+/// The parts of a `split` token that come before a cut.
+fn parts<T: StandIns>(cut: Cut) -> impl Iterator<Item = Lexeme> {
+    cut.parts(|kind| T::STAND_INS.iter().find(|stand_in| stand_in.kind == kind)?.split)
 }
 
 /// A supply that lexes a text.
@@ -210,23 +216,20 @@ impl<'src, S: Supply> Input<'src, S> {
 
     /// Ends the input early, before any token is taken. Returns the whole text.
     pub fn cut(&mut self, cut: Cut) -> &'src str {
-        let left = self.supply.cut(self.src, cut);
-        match cut {
-            Cut { tokens: 0, .. } => self.head.kind = END.into(),
-            Cut { tokens: 1, part: Some(part), .. } => {
-                self.head = Head::first(part, self.head.taken)
-            }
-            _ => {}
+        let left = self.supply.cut(self.src, &mut self.head, cut);
+        match parts::<S::Tokens>(cut).next() {
+            _ if cut.tokens > 0 => {}
+            Some(part) => self.head = Head::first(part, self.head.taken),
+            None => self.head.kind = END.into(),
         }
         core::mem::replace(&mut self.src, left)
     }
 
     /// Takes back the `whole` text once a parse up to a [`cut`](Self::cut) is over. The parse fails
     /// if it has stopped short of the cut.
-    pub fn uncut(&mut self, whole: &'src str, cut: Option<Cut>) -> Result<(), Failed> {
+    pub fn uncut(&mut self, whole: &'src str) -> Result<(), Failed> {
         self.src = whole;
-        let is_at_remainder = cut.is_some_and(|cut| cut.remainder == Some(self.start()));
-        if self.peek() == END || is_at_remainder { Ok(()) } else { Err(Failed) }
+        if self.peek() == END { Ok(()) } else { Err(Failed) }
     }
 
     fn expect_stand_in(&mut self, token: u16) -> Result<(), Failed> {

@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use super::{AHEAD, FromReader, Head, Lexing, Scanner, Supply};
+use super::{AHEAD, FromReader, Head, Lexing, Scanner, Supply, parts};
 use crate::control::Failed;
 use crate::lex::Reader;
 use crate::lexeme::{Cut, Lexeme, TRIVIA, text_start};
@@ -60,8 +60,9 @@ impl<S: Scanner> Supply for Queued<'_, S> {
     }
 
     /// The text stays whole, since its end would close the open blocks of `#[indent]`.
-    fn cut<'src>(&mut self, src: &'src str, cut: Cut) -> &'src str {
-        (self.tokens_left, self.part) = (cut.tokens.saturating_sub(1), cut.part);
+    fn cut<'src>(&mut self, src: &'src str, _: &mut Head, cut: Cut) -> &'src str {
+        self.part = parts::<S>(cut).next();
+        self.tokens_left = (cut.tokens + usize::from(self.part.is_some())).saturating_sub(1);
         src
     }
 }

@@ -16,7 +16,7 @@ use quote::quote;
 
 pub(super) use external::take as take_external;
 
-use crate::grammar::{TokenId, TokenSet, Vocabulary};
+use crate::grammar::{Token, TokenId, TokenSet, Vocabulary};
 use crate::lexer::Lexer;
 use crate::lower::Code;
 use crate::util::CollectVec;
@@ -51,7 +51,10 @@ fn built_in(vocabulary: &Vocabulary, lexer: &Lexer, code: &Code, eager: &TokenSe
     } else {
         (first::First::new(vocabulary, lexer, eager), quote!(__rt::lex::Fused<__Lexer>))
     };
-    if vocabulary.tokens.iter().any(|token| token.is_error_node()) {
+    let has_three_parts = |token: &Token| {
+        token.split.is_some_and(|split| vocabulary.tokens[split.rest].split.is_some())
+    };
+    if vocabulary.tokens.iter().any(|token| token.is_error_node() || has_three_parts(token)) {
         supply = quote!(__rt::lex::Repairable<#supply>);
     }
     let (extensions, lexicon) = (tables::extensions(code), tables::lexicon(lexer, code));

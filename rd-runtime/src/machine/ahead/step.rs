@@ -3,14 +3,14 @@
 //! The instructions are those that the machine runs (`machine/run.rs`), with three differences: a fork
 //! follows all its arms, a call goes through the memo (`calls`), and nothing is built.
 
-use core::cmp::Reverse;
+use core::cmp::{Ordering, Reverse};
 use core::mem;
 
 use super::guards::Truth;
 use super::search::{Configuration, Context, Goal, Order, View};
 use super::{Engine, Extent, NOWHERE, Scene, TooComplex};
 use crate::lexeme::{Cut, END, Lexeme};
-use crate::machine::{Address, Instruction, Place};
+use crate::machine::{Address, Instruction, Place, Program};
 
 impl Engine {
     /// Runs until the outermost search is over, or is about to come to the place `pause`.
@@ -171,17 +171,18 @@ impl Engine {
         extent.seen = extent.seen.max(index);
         let lexeme = (index < scene.horizon).then(|| scene.tokens.get(index))?;
         let rest = if depth == 0 { place.rest } else { END };
-        Some(match scene.judge.cut.filter(|_| self.search.view != View::Whole) {
-            Some(Cut { tokens, part: Some(part), .. }) if index + 1 == tokens => {
-                if rest == END {
-                    part
-                } else {
-                    lexeme.end_before()
-                }
+        Some(match self.cut_at(scene, index) {
+            Some(cut) => {
+                part_before(scene.judge.program, cut, place, depth).unwrap_or(lexeme.end_before())
             }
-            Some(cut) if index >= cut.tokens => lexeme.end_before(),
-            _ => Place { index, rest }.remainder(scene.judge.program, lexeme),
+            None => Place { index, rest }.remainder(scene.judge.program, lexeme),
         })
+    }
+
+    /// The cut of a prefix, if this search heeds it and the token `index` is not wholly before it.
+    #[inline]
+    fn cut_at(&self, scene: &Scene<'_, '_, '_>, index: usize) -> Option<Cut> {
+        scene.judge.cut.filter(|cut| index >= cut.tokens && self.search.view != View::Whole)
     }
 
     #[inline]
@@ -199,6 +200,11 @@ impl Engine {
         if after.take(program, lexeme, token).is_none() {
             extent.stuck = extent.stuck.max(before.index);
             return;
+        }
+        if self.cut_at(scene, before.index).is_some() {
+            // It has taken a part, and still stands inside the token.
+            after = before;
+            after.take(program, scene.tokens.get(before.index), lexeme.kind);
         }
         if self.search.view == View::Probe && after.index == scene.horizon {
             if scene.last_as.is_some_and(|kind| kind != token) {
@@ -304,4 +310,21 @@ impl Engine {
             }
         }
     }
+}
+
+/// The part of a `split` token that lies `depth` after a place, if it comes before the cut.
+#[cold]
+fn part_before(program: &Program<'_>, cut: Cut, place: Place, depth: usize) -> Option<Lexeme> {
+    let rest_of = |&kind: &u16| Some(program.split(kind)?.1);
+    let mut rests = core::iter::successors(Some(cut.split?.0.kind), rest_of);
+    let taken = match place.index.cmp(&cut.tokens) {
+        Ordering::Greater => return None,
+        Ordering::Equal if place.rest != END => rests.position(|rest| rest == place.rest)?,
+        _ => 0,
+    };
+    let split = |kind: u16| {
+        let (first, rest) = program.split(kind)?;
+        Some((first, rest, program.literal(rest)?.len()))
+    };
+    cut.parts(split).nth(place.index + depth - cut.tokens + taken)
 }
