@@ -31,6 +31,11 @@ impl Lexeme {
     pub(crate) fn end_before(self) -> Self {
         Self { kind: END, span: Span { end: self.span.start, ..self.span } }
     }
+
+    /// The end of an input that stops after this lexeme.
+    pub(crate) fn end_after(self) -> Self {
+        Self { kind: END, span: Span { start: self.span.end, ..self.span } }
+    }
 }
 
 /// The place of a token, on which a generated parser and the machine agree.

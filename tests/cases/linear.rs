@@ -74,3 +74,26 @@ fn guards_within_guards() {
     }
     assert_linear(g::item, "]");
 }
+
+rd_runtime::grammar! {
+    #[ordered]
+    mod suffixes;
+    pub lines: Vec<bool> ::= all:line* => { all };
+    line: bool ::= one x* "a" x{40} ";" => { true } | two x* ";" => { false };
+    one ::= empty => {};
+    two ::= empty => {};
+    x ::= "a" | "b";
+}
+
+/// Nearly each token makes a new state of some twenty readings, so the DFA of predictions fills up midway.
+#[test]
+fn predictions_stay_right_when_their_dfa_starts_afresh() {
+    let mut state = 1_u64;
+    let mut letter = || {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        if state >> 63 == 0 { 'a' } else { 'b' }
+    };
+    let lines: Vec<String> = (0..400).map(|_| (0..150).map(|_| letter()).collect()).collect();
+    let wanted = lines.iter().map(|line| line.as_bytes()[150 - 41] == b'a').collect();
+    assert_eq!(suffixes::lines(&(lines.join(";") + ";")), Ok(wanted));
+}

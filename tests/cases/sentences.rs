@@ -447,3 +447,35 @@ fn a_prefix_can_end_after_several_parts_of_a_split_token() {
     assert_eq!(thirds::predicted_parser().prefix("b.... >>> x"), Ok((1, "")));
     assert_eq!(thirds::first_parser().prefix(" >>> x"), Ok((2, "> x")));
 }
+
+rd_runtime::grammar! {
+    #[ordered]
+    mod doubtful;
+    token NAME = r"[a-z]+";
+    soft "elseif";
+    split "elseif";
+    pub s: u8 ::= one dots "else" "if" => { 1 } | two dots NAME => { 2 };
+    pub whole ::= "elseif";
+    one ::= empty => {};
+    two ::= empty => {};
+    dots ::= "."* => {};
+}
+
+#[test]
+fn a_name_and_a_first_part_are_equally_good() {
+    assert_eq!(doubtful::s("..... elseif"), Ok(1));
+}
+
+rd_runtime::grammar! {
+    mod moded;
+    split ">>";
+    #[push(quoted)] token OPEN = "`";
+    mode quoted { #[pop] token CLOSE = "'"; }
+    pub p ::= "a" ">" &">" ("b" "c")?;
+    pub others ::= ">>" | OPEN CLOSE;
+}
+
+#[test]
+fn a_guard_sees_the_rest_of_the_token_in_which_a_prefix_ends() {
+    assert_eq!(moded::p_parser().prefix("a >> b"), Ok(((), "> b")));
+}

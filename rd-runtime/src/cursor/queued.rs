@@ -70,7 +70,9 @@ impl<S: Scanner> Supply for Queued<'_, S> {
 impl<S: Scanner> Queued<'_, S> {
     fn next(&mut self) -> Lexeme {
         let next = next_token::<S>(&mut self.reader);
-        let Some(left) = self.tokens_left.checked_sub(1) else { return next.end_before() };
+        let Some(left) = self.tokens_left.checked_sub(1) else {
+            return self.part.map_or(next.end_before(), Lexeme::end_after);
+        };
         self.tokens_left = left;
         self.part.filter(|_| left == 0).unwrap_or(next)
     }

@@ -3,6 +3,7 @@
 //! A condition may read state that actions change, and the machine runs no action. So the
 //! generated parser logs each outcome, and a later reading of the input replays the log.
 
+use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
 use crate::lexeme::Position;
@@ -31,9 +32,8 @@ pub struct Outcomes {
     /// The first question of each block, and where the block starts in `packed`.
     blocks: Vec<(Question, usize)>,
     packed: Vec<u8>,
-    /// Those after the blocks, from `first_recent` on.
-    recent: Vec<(Question, bool)>,
-    first_recent: usize,
+    /// Those after the blocks. Behind a long prediction, the parser adds its own near the front.
+    recent: VecDeque<(Question, bool)>,
 }
 
 impl Outcomes {
@@ -43,15 +43,8 @@ impl Outcomes {
             Ok(at) => self.recent[at].1 = holds,
             Err(at) => self.recent.insert(at, (question, holds)),
         }
-        while self
-            .recent
-            .get(self.first_recent + BLOCK)
-            .is_some_and(|answered| answered.0.position < parser)
-        {
+        while self.recent.get(BLOCK).is_some_and(|answered| answered.0.position < parser) {
             self.pack_block();
-        }
-        if 2 * self.first_recent > self.recent.len() {
-            self.recent.drain(..core::mem::take(&mut self.first_recent));
         }
     }
 
@@ -80,10 +73,10 @@ impl Outcomes {
 
     /// Each outcome is the step from the last offset, then its condition and flags.
     fn pack_block(&mut self) {
-        let block = &self.recent[self.first_recent..][..BLOCK];
-        self.blocks.push((block[0].0, self.packed.len()));
-        let mut last = block[0].0.position.offset;
-        for &(Question { position, condition, is_ahead }, holds) in block {
+        let first = self.recent[0].0;
+        self.blocks.push((first, self.packed.len()));
+        let mut last = first.position.offset;
+        for (Question { position, condition, is_ahead }, holds) in self.recent.drain(..BLOCK) {
             let has_earlier = position.earlier > 0;
             let flags = usize::from(has_earlier) << 2 | usize::from(is_ahead) << 1;
             write_number(&mut self.packed, position.offset - last);
@@ -93,7 +86,6 @@ impl Outcomes {
             }
             last = position.offset;
         }
-        self.first_recent += BLOCK;
     }
 }
 

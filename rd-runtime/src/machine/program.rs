@@ -411,6 +411,12 @@ impl<'a> Program<'a> {
             || self.literal(kind).is_some_and(|literal| literal.ends_with(['(', '[', '{']))
     }
 
+    /// Whether a token is likely to close what such a token has opened.
+    pub(super) fn closes_pair(&self, kind: u16) -> bool {
+        matches!(self.role(kind, drop), Some(Role::Closes(())))
+            || self.literal(kind).is_some_and(|literal| literal.starts_with([')', ']', '}']))
+    }
+
     fn token_word(&self, kind: u16, field: u32) -> u32 {
         let kind = u32::from(kind);
         if kind < self.word(TOKEN_COUNT) { self.item(TOKENS, kind * 6 + field) } else { NONE }

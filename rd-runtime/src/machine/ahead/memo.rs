@@ -87,10 +87,6 @@ impl<T> Arena<T> {
     pub fn clear(&mut self) {
         self.0.clear();
     }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
 }
 
 impl<T> Default for Arena<T> {

@@ -38,7 +38,7 @@ use crate::lexeme::Cut;
 use budget::Budget;
 pub use budget::TooComplex;
 pub use dfa::Cache;
-use dfa::MaybeScanner;
+use dfa::MaybePredictor;
 use guards::Truth;
 use memo::Memo;
 use search::{Goal, Order, Search, View};
@@ -125,7 +125,7 @@ pub(crate) struct Engine {
     chosen: Vec<(Address, Place, usize)>,
     /// Numbers each search, and each place that one comes to.
     clock: u64,
-    scanner: MaybeScanner,
+    predictor: MaybePredictor,
 }
 
 impl Engine {
@@ -142,7 +142,7 @@ impl Engine {
             completed,
             chosen,
             clock: 0,
-            scanner: MaybeScanner::default(),
+            predictor: MaybePredictor::default(),
         }
     }
 

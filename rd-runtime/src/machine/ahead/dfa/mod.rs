@@ -1,31 +1,31 @@
 //! Makes most predictions with one lookup for each token, by a DFA that is built as it is needed.
 //!
 //! A *state* is all the readings that are alive between two tokens, each with its own stack of calls and the
-//! candidate that it began as. An *edge* says what a token makes of them. `closure` works one out the first
+//! candidate that it began as. An *edge* says what a token makes of them. `edges` works one out the first
 //! time that it is needed, and it then serves all later parses. This is the lookahead DFA of ALL(*), but exact:
 //! it asks for the parser's real callers where a reading returns to them.
 //!
 //! Whole stacks would make a new state for each way to nest. So after an opening bracket the state is put
-//! aside as a *frame*, and the scan goes on in a state that knows only what is open in the brackets:
+//! aside as an *enclosure*, and the scan goes on in a state that knows only what is open in the brackets:
 //!
 //! ```text
 //! #[ordered] stat ::= list "=" N | list ";";        list ::= "(" item* ")";        input: ( a b ) = c
 //!
-//! token    state after it                             frames
+//! token    state after it                             enclosures
 //! (        "(" • item* ")"                            one: both candidates, each in its call of `list`
 //! a b      "(" item* • ")"
-//! )        "(" item* ")" •
-//! =        it must return, so it is put on the frame's stacks; then only candidate 0 takes the token
+//! )        `list` has ended, for both candidates      none: the enclosure's stacks are put under the state's
+//! =        only candidate 0 takes it
 //! ```
 //!
-//! The memo keeps how the brackets were left, so the next prediction steps over them. Which tokens count as
-//! brackets changes the number of states, and never a verdict.
+//! An enclosure ends at the next closer, or earlier if a reading needs what lies under its stack. The memo keeps that
+//! *passage*, so the next prediction steps over the brackets. Which tokens count as brackets changes the number
+//! of states, and never the arm.
 //!
-//! The DFA gives up where readings multiply, where all of them die, and once it has used up its own budget.
-//! The search then makes the prediction. None of that depends on which edges were known before, so a parse
-//! gives the same result with a new DFA as with an old one.
+//! The DFA gives up where readings multiply or all die, at a Rust condition or a hidden cycle, when it is full, and
+//! once it has used up its own budget. The search then makes the prediction.
 
-mod closure;
+mod edges;
 mod pool;
 mod states;
 mod table;
@@ -39,30 +39,30 @@ use super::search::View;
 use super::{Engine, Extent, NEVER, Scene, TooComplex, Verdict};
 use crate::lexeme::END;
 use crate::machine::{Address, Place};
-use closure::{Edge, Effect, Question};
+use edges::{Dependency, Edge, Effect};
 pub use pool::Cache;
 use pool::Lease;
 use states::{Dfa, StateId, Tags};
 
-/// A step of the DFA is a known edge, or else up to `closure::WORK_PER_STEP` instructions. So it gets this
+/// A step of the DFA is a known edge, or else up to `edges::WORK_PER_STEP` instructions. So it gets this
 /// part of the limit on reading ahead.
 const SHARE_OF_LIMIT: usize = 32;
 /// And no more steps than this for each token. Where each prediction scans the same long stretch anew, the
-/// search is the faster, since it remembers calls. Go's grammar, as its specification has it, takes less than
-/// one for each byte.
+/// search is the faster, since it remembers calls. The grammar of Go's specification takes 45 million steps
+/// for 61 MB, which is a few for each token.
 const MAX_STEPS_PER_TOKEN: usize = 64;
 
 /// What one parse needs to run the DFA.
-pub(super) struct Scanner {
+pub(super) struct Predictor {
     lease: Lease,
     budget: Budget,
     /// The open brackets, innermost last.
-    frames: Vec<Frame>,
+    enclosures: Vec<Enclosure>,
 }
 
 /// A state that is put aside while the inside of its brackets is read.
 #[derive(Clone, Copy)]
-struct Frame {
+struct Enclosure {
     state: StateId,
     /// Those of its tags that still have a reading inside.
     alive: Tags,
@@ -70,21 +70,21 @@ struct Frame {
     start: usize,
 }
 
-/// How the inside of some brackets was left.
+/// How the inside of an enclosure ended.
 #[derive(Clone, Copy)]
 pub(super) struct Passage {
     state: StateId,
-    /// The token on which it had to return.
+    /// The first token after it.
     end: usize,
     extent: Extent,
 }
 
-/// The [`Scanner`] of an engine, once it has made a prediction.
+/// The [`Predictor`] of an engine, once it has made a prediction.
 #[derive(Default)]
-pub(super) struct MaybeScanner(Option<Box<Scanner>>);
+pub(super) struct MaybePredictor(Option<Box<Predictor>>);
 
 /// Only probes copy an engine, and they use no DFA.
-impl Clone for MaybeScanner {
+impl Clone for MaybePredictor {
     fn clone(&self) -> Self {
         Self(None)
     }
@@ -100,25 +100,25 @@ impl Engine {
         place: Place,
     ) -> Result<Option<Verdict>, TooComplex> {
         let is_plain = scene.horizon == NEVER && scene.judge.cut.is_none() && !scene.judge.prefix;
-        let scanner = (is_plain && place.rest == END)
-            .then(|| self.scanner.0.take().or_else(|| self.new_scanner(scene)));
-        let Some(mut scanner) = scanner.flatten() else { return Ok(None) };
-        let verdict = self.scan(&mut scanner, scene, fork, place.index);
-        self.scanner.0 = Some(scanner);
+        let predictor = (is_plain && place.rest == END)
+            .then(|| self.predictor.0.take().or_else(|| self.new_predictor(scene)));
+        let Some(mut predictor) = predictor.flatten() else { return Ok(None) };
+        let verdict = self.scan(&mut predictor, scene, fork, place.index);
+        self.predictor.0 = Some(predictor);
         verdict
     }
 
     #[cold]
-    fn new_scanner(&self, scene: &Scene<'_, '_, '_>) -> Option<Box<Scanner>> {
+    fn new_predictor(&self, scene: &Scene<'_, '_, '_>) -> Option<Box<Predictor>> {
         let lease = scene.judge.program.cache?.lease()?;
         let steps = MAX_STEPS_PER_TOKEN.min(self.budget.steps_per_token / SHARE_OF_LIMIT);
-        Some(Scanner { lease, budget: Budget::new(steps), frames: Vec::new() }.into())
+        Some(Predictor { lease, budget: Budget::new(steps), enclosures: Vec::new() }.into())
     }
 
     #[inline]
     fn scan(
         &mut self,
-        Scanner { lease, budget, frames }: &mut Scanner,
+        Predictor { lease, budget, enclosures }: &mut Predictor,
         scene: &mut Scene<'_, '_, '_>,
         fork: Address,
         first: usize,
@@ -126,23 +126,24 @@ impl Engine {
         let (program, dfa) = (scene.judge.program, &mut lease.dfa);
         self.memo.pass_to(first);
         budget.pass_to(first);
-        // Passages name states, so the DFA can start afresh only while there are none.
-        if self.memo.passages.is_empty() {
-            dfa.shrink();
+        if dfa.is_full() {
+            // Passages name its states.
+            self.memo.clear(first);
+            *dfa = Dfa::default();
         }
-        frames.clear();
+        enclosures.clear();
         let Some(mut state) = dfa.start(program, fork) else { return Ok(None) };
         let (mut index, mut caller) = (first, scene.callers.innermost);
         let mut extent = Extent { seen: first, stuck: first };
         loop {
             let kind = scene.tokens.get(index).kind;
-            let ask = |question| self.answer(scene, question, (first, index), &mut extent);
+            let ask = |dependency| self.answer(scene, dependency, (first, index), &mut extent);
             let Edge { effect, target, steps } = dfa.edge(program, (state, kind), ask)?;
             if budget.spend(steps.into(), index).is_err() {
                 return Ok(None);
             }
             extent.seen = extent.seen.max(index);
-            index += usize::from(effect != Effect::Return);
+            index += usize::from(effect != Effect::NeedsCaller);
             let next = match effect {
                 Effect::Take => {
                     state = target;
@@ -150,28 +151,33 @@ impl Engine {
                 }
                 Effect::Narrow => Some(target),
                 Effect::Open => {
-                    if let Some(arm) = winner(dfa, frames, target) {
+                    if let Some(arm) = winner(dfa, enclosures, target) {
                         return Ok(Some(Verdict { arm: Some(arm), extent }));
                     }
                     let inside = dfa.inside(target);
                     let Some(known) = self.memo.find(index, passage_key(inside)) else {
-                        frames.push(Frame { state: target, alive: dfa.tags(target), start: index });
+                        enclosures.push(Enclosure {
+                            state: target,
+                            alive: dfa.tags(target),
+                            start: index,
+                        });
                         state = inside;
                         continue;
                     };
                     let passage = self.memo.passages[known.call];
                     extent.join(passage.extent);
                     index = passage.end;
-                    dfa.put_on_frame(passage.state, target)
+                    dfa.put_on_enclosure(passage.state, target)
                 }
-                Effect::Return => match frames.pop() {
-                    Some(frame) => {
-                        let passage =
-                            self.memo.passages.push(Passage { state, end: index, extent });
-                        let key = passage_key(dfa.inside(frame.state));
-                        self.memo.insert_number(frame.start, key, passage);
-                        dfa.put_on_frame(state, frame.state)
+                Effect::Close | Effect::NeedsCaller => match enclosures.pop() {
+                    Some(enclosure) => {
+                        let passage = Passage { state: target, end: index, extent };
+                        let number = self.memo.passages.push(passage);
+                        let key = passage_key(dfa.inside(enclosure.state));
+                        self.memo.insert_number(enclosure.start, key, number);
+                        dfa.put_on_enclosure(target, enclosure.state)
                     }
+                    None if effect == Effect::Close => Some(target),
                     None => (scene.callers.outward)(caller).and_then(|(call, outer)| {
                         caller = outer;
                         dfa.put_on_caller(program, state, call)
@@ -180,29 +186,29 @@ impl Engine {
                 Effect::Ask | Effect::GiveUp => None,
             };
             let Some(next) = next else { return Ok(None) };
-            if let Some(arm) = winner(dfa, frames, next) {
+            if let Some(arm) = winner(dfa, enclosures, next) {
                 return Ok(Some(Verdict { arm: Some(arm), extent }));
             }
             state = next;
         }
     }
 
-    /// Answers a question about the token `index`, for a parser that stands before the token `first`.
+    /// What an edge depends on at the token `index`, for a parser that stands before the token `first`.
     #[inline(always)]
     fn answer(
         &mut self,
         scene: &mut Scene<'_, '_, '_>,
-        question: Question,
+        dependency: Dependency,
         (first, index): (usize, usize),
         extent: &mut Extent,
     ) -> Result<u16, TooComplex> {
-        match question {
-            Question::Token { depth } => {
+        match dependency {
+            Dependency::Token { depth } => {
                 let later = index + usize::from(depth);
                 extent.seen = extent.seen.max(later);
                 Ok(scene.tokens.get(later).kind)
             }
-            Question::Guard { guard, rest } => {
+            Dependency::Guard { guard, rest } => {
                 self.pass_to(Place::before(first));
                 let verdict = self.try_guard(scene, guard, Place { index, rest }, true)?;
                 extent.join(verdict.extent);
@@ -216,13 +222,13 @@ fn passage_key(inside: StateId) -> Key {
     Key { at: inside, min_precedence: 0, rest: END, view: View::Passage }
 }
 
-/// Tells the frames which tags are left in `state`, and gives the candidate if only one is.
+/// Tells the enclosures which tags are left in `state`, and gives the candidate if only one is.
 #[inline]
-fn winner(dfa: &Dfa, frames: &mut [Frame], state: StateId) -> Option<usize> {
+fn winner(dfa: &Dfa, enclosures: &mut [Enclosure], state: StateId) -> Option<usize> {
     let mut alive = dfa.tags(state);
-    for frame in frames.iter_mut().rev() {
-        alive = dfa.tags_behind(frame.state, alive);
-        (core::mem::replace(&mut frame.alive, alive) != alive).then_some(())?;
+    for enclosure in enclosures.iter_mut().rev() {
+        alive = dfa.tags_behind(enclosure.state, alive);
+        (core::mem::replace(&mut enclosure.alive, alive) != alive).then_some(())?;
     }
     alive.is_power_of_two().then(|| alive.trailing_zeros() as usize)
 }

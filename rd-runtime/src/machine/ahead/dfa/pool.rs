@@ -8,6 +8,11 @@ use std::{
 
 use super::states::Dfa;
 
+/// The DFAs that are kept once their parses are over. Busy threads hand theirs on at once, so this bounds only
+/// what a burst leaves behind.
+#[cfg(feature = "std")]
+const MAX_IDLE: usize = 8;
+
 /// The DFAs of one grammar that no parse is using. Without `std`, memory may be too scarce for any.
 #[derive(Default)]
 pub struct Cache {
@@ -54,8 +59,9 @@ impl core::fmt::Debug for Cache {
 #[cfg(feature = "std")]
 impl Drop for Lease {
     fn drop(&mut self) {
-        self.dfa.shrink();
-        if let Ok(mut idle) = self.home.lock() {
+        if let Ok(mut idle) = self.home.lock()
+            && idle.len() < MAX_IDLE
+        {
             idle.push(core::mem::take(&mut self.dfa));
         }
     }

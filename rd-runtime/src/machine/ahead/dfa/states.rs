@@ -3,10 +3,10 @@
 //! A stack holds only the calls that were made since its state's scan, or its brackets, began. What lies
 //! under them is its *bottom*. Outside brackets that is the parser's own stack, the same for all. Inside,
 //! there is a bottom for each instruction that followed the opener, and it stands for all the readings of
-//! the frame that were at that instruction:
+//! the enclosure that were at that instruction:
 //!
 //! ```text
-//! frame                                              inside
+//! enclosure                                          inside
 //! tag 0   "(" • item* ")"   in  list • "=" N         tag 0   "(" • item* ")"   on bottom 0
 //! tag 1   "(" • item* ")"   in  list • ";"
 //! tag 2   "(" • type ")"    in  cast •               tag 1   "(" • type ")"    on bottom 1
@@ -15,14 +15,14 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::closure::{Edge, Question};
+use super::edges::{Dependency, Edge};
 use super::table::{Table, hash};
 use crate::machine::{Address, Program};
 
 pub(super) type StateId = u32;
 /// A bottom if it is less than [`MAX_TAGS`], or else a call on top of another stack.
 pub(super) type StackId = u32;
-/// A set of tags.
+/// A set of [tags](Configuration::tag), a bit for each.
 pub(super) type Tags = u64;
 
 pub(super) const MAX_TAGS: usize = Tags::BITS as usize;
@@ -35,22 +35,22 @@ pub(super) const MAX_WORK: usize = 4096;
 /// A DFA with more readings, stacks and edges than this starts afresh. Each takes 12 to 64 bytes.
 const MAX_RECORDS: usize = 1 << 20;
 
-/// One way to have read the tokens so far.
+/// Where one reading stands.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Reading {
+pub(super) struct Configuration {
     pub at: Address,
     pub stack: StackId,
     /// Readings with the same stand-ins have the same rank, and a lesser rank is better.
     pub rank: u16,
     /// The candidate that it began as or, inside brackets, its bottom.
     pub tag: u8,
-    /// The bottom that stands for it inside, if its state becomes a frame.
-    origin: u8,
+    /// The bottom that stands for it inside, if its state becomes an enclosure.
+    bottom_inside: u8,
 }
 
-impl Reading {
+impl Configuration {
     fn new(at: Address, stack: StackId, tag: usize) -> Self {
-        Self { at, stack, rank: 0, tag: tag as u8, origin: 0 }
+        Self { at, stack, rank: 0, tag: tag as u8, bottom_inside: 0 }
     }
 
     pub fn moved_to(self, at: Address) -> Self {
@@ -62,7 +62,7 @@ struct State {
     /// Best first: by rank, and then by candidate. Of two that meet, the first lives on.
     readings: Range<u32>,
     tags: Tags,
-    /// The state that begins the inside of its brackets, if it can be a frame.
+    /// The state that begins the inside of its brackets, if it can be an enclosure.
     inside: Option<StateId>,
 }
 
@@ -77,7 +77,7 @@ pub(super) struct Top {
 #[derive(Default)]
 pub(super) struct Dfa {
     states: Vec<State>,
-    readings: Vec<Reading>,
+    readings: Vec<Configuration>,
     /// By a hash of their readings, and a count among those with that hash.
     states_by_hash: Table<StateId>,
     tops: Vec<Top>,
@@ -87,26 +87,24 @@ pub(super) struct Dfa {
     calls: Table<Address>,
     /// By fork.
     starts: Table<StateId>,
-    /// By state and frame.
-    on_frames: Table<Option<StateId>>,
+    /// By state and enclosure.
+    on_enclosures: Table<Option<StateId>>,
     /// By state and call.
     on_callers: Table<Option<StateId>>,
     /// By state and kind of token.
     pub edges: Table<Edge>,
-    pub questions: Vec<Question>,
-    /// By question and answer.
+    pub dependencies: Vec<Dependency>,
+    /// By dependency and answer.
     pub answers: Table<Edge>,
 }
 
 impl Dfa {
-    /// Forgets everything if it has grown too large.
+    /// Whether it has grown so large that it must start afresh.
     #[inline]
-    pub fn shrink(&mut self) {
-        let unions = self.on_frames.len() + self.on_callers.len();
+    pub fn is_full(&self) -> bool {
+        let unions = self.on_enclosures.len() + self.on_callers.len();
         let edges = self.edges.len() + self.answers.len();
-        if self.readings.len() + self.tops.len() + unions + edges > MAX_RECORDS {
-            *self = Self::default();
-        }
+        self.readings.len() + self.tops.len() + unions + edges > MAX_RECORDS
     }
 
     /// The state with a reading for each arm of a fork.
@@ -117,13 +115,14 @@ impl Dfa {
 
     fn add_start(&mut self, program: &Program<'_>, fork: Address) -> Option<StateId> {
         let arms = program.arms(fork).enumerate();
-        let readings: Vec<Reading> = arms.map(|(arm, at)| Reading::new(at, 0, arm)).collect();
+        let readings: Vec<Configuration> =
+            arms.map(|(arm, at)| Configuration::new(at, 0, arm)).collect();
         let state = (readings.len() <= MAX_TAGS).then(|| self.state_of(readings))?;
         self.starts.add((0, fork), state);
         Some(state)
     }
 
-    pub fn readings(&self, state: StateId) -> &[Reading] {
+    pub fn readings(&self, state: StateId) -> &[Configuration] {
         let Range { start, end } = self.states[state as usize].readings;
         &self.readings[start as usize..end as usize]
     }
@@ -133,53 +132,55 @@ impl Dfa {
         self.states[state as usize].tags
     }
 
-    /// The tags of a frame that have a reading behind one of these tags of its inside.
+    /// The tags of an enclosure that have a reading behind one of these tags of its inside.
     #[inline]
-    pub fn tags_behind(&self, frame: StateId, inside: Tags) -> Tags {
-        let tag = |reading: &Reading| (inside >> reading.origin & 1) << reading.tag;
-        self.readings(frame).iter().fold(0, |tags, reading| tags | tag(reading))
+    pub fn tags_behind(&self, enclosure: StateId, inside: Tags) -> Tags {
+        let tag = |reading: &Configuration| (inside >> reading.bottom_inside & 1) << reading.tag;
+        self.readings(enclosure).iter().fold(0, |tags, reading| tags | tag(reading))
     }
 
-    /// The state that begins the inside of a frame.
+    /// The state that begins the inside of an enclosure.
     #[inline]
-    pub fn inside(&self, frame: StateId) -> StateId {
-        self.states[frame as usize].inside.expect("an edge opens only what is a frame")
+    pub fn inside(&self, enclosure: StateId) -> StateId {
+        self.states[enclosure as usize].inside.expect("an edge opens only what is an enclosure")
     }
 
-    /// Lets a state be a frame, unless that would take too many bottoms.
-    pub fn make_frame(&mut self, state: StateId) -> bool {
-        let mut inside: Vec<Reading> = Vec::new();
+    /// Lets a state be an enclosure, unless that would take too many bottoms.
+    pub fn make_enclosure(&mut self, state: StateId) -> bool {
+        let mut inside: Vec<Configuration> = Vec::new();
         for number in self.states[state as usize].readings.clone() {
             let reading = &mut self.readings[number as usize];
-            let origin = inside.iter().position(|known| known.at == reading.at);
-            let origin = origin.unwrap_or_else(|| {
-                inside.push(Reading::new(reading.at, inside.len() as StackId, inside.len()));
+            let bottom_inside = inside.iter().position(|known| known.at == reading.at);
+            let bottom_inside = bottom_inside.unwrap_or_else(|| {
+                inside.push(Configuration::new(reading.at, inside.len() as StackId, inside.len()));
                 inside.len() - 1
             });
-            reading.origin = origin as u8;
+            reading.bottom_inside = bottom_inside as u8;
         }
         let inside = (inside.len() <= MAX_TAGS).then(|| self.state_of(inside));
         self.states[state as usize].inside = inside;
         inside.is_some()
     }
 
-    /// The readings of the inside of a frame, with those of the frame in place of their bottoms.
+    /// The readings of the inside of an enclosure, with those of the enclosure in place of their bottoms.
     #[inline]
-    pub fn put_on_frame(&mut self, state: StateId, frame: StateId) -> Option<StateId> {
-        self.on_frames.get((state, frame)).unwrap_or_else(|| {
-            let whole = self.join(state, frame);
-            self.on_frames.add((state, frame), whole);
+    pub fn put_on_enclosure(&mut self, state: StateId, enclosure: StateId) -> Option<StateId> {
+        self.on_enclosures.get((state, enclosure)).unwrap_or_else(|| {
+            let whole = self.join(state, enclosure);
+            self.on_enclosures.add((state, enclosure), whole);
             whole
         })
     }
 
-    fn join(&mut self, state: StateId, frame: StateId) -> Option<StateId> {
+    fn join(&mut self, state: StateId, enclosure: StateId) -> Option<StateId> {
         let (inner, mut joined) = (self.readings(state).to_vec(), Vec::new());
-        for outer in self.readings(frame).to_vec() {
-            for reading in inner.iter().filter(|reading| reading.tag == outer.origin) {
+        for outer in self.readings(enclosure).to_vec() {
+            for reading in inner.iter().filter(|reading| reading.tag == outer.bottom_inside) {
                 let stack = self.graft(reading.stack, outer.stack)?;
-                joined
-                    .push(([outer.rank, reading.rank], Reading { at: reading.at, stack, ..outer }));
+                joined.push((
+                    [outer.rank, reading.rank],
+                    Configuration { at: reading.at, stack, ..outer },
+                ));
             }
             (joined.len() <= MAX_WORK).then_some(())?;
         }
@@ -251,21 +252,24 @@ impl Dfa {
     }
 
     /// The state of these readings, best first, less those that meet a better one.
-    pub fn state_of(&mut self, mut readings: Vec<Reading>) -> StateId {
+    pub fn state_of(&mut self, mut readings: Vec<Configuration>) -> StateId {
         let mut met = Table::<()>::default();
         readings.retain(|reading| met.add((reading.stack, reading.at), ()));
         let (mut digest, mut tags) = (0, 0);
         for reading in &mut readings {
-            let Reading { at, stack, rank, tag, .. } = *reading;
+            let Configuration { at, stack, rank, tag, .. } = *reading;
             digest = hash(
                 u64::from(digest ^ u32::from(rank) << 8 ^ u32::from(tag)) << 32 | u64::from(at),
             );
             digest = hash(u64::from(digest) << 32 | u64::from(stack));
-            (reading.origin, tags) = (0, tags | 1 << tag);
+            (reading.bottom_inside, tags) = (0, tags | 1 << tag);
         }
         let mut key = (0, digest);
         while let Some(known) = self.states_by_hash.get(key) {
-            let plain = self.readings(known).iter().map(|&known| Reading { origin: 0, ..known });
+            let plain = self
+                .readings(known)
+                .iter()
+                .map(|&known| Configuration { bottom_inside: 0, ..known });
             if plain.eq(readings.iter().copied()) {
                 return known;
             }
@@ -280,12 +284,12 @@ impl Dfa {
 }
 
 /// The readings in the order of their keys, ranked by them. Equals keep their order.
-pub(super) fn ranked(mut keyed: Vec<([u16; 2], Reading)>) -> Vec<Reading> {
+pub(super) fn ranked(mut keyed: Vec<([u16; 2], Configuration)>) -> Vec<Configuration> {
     let (mut readings, mut rank) = (Vec::with_capacity(keyed.len()), 0);
     // Nearly always there is one key, so this is quicker than a sort, and far less code to compile.
     while let Some(best) = keyed.iter().map(|&(key, _)| key).min() {
         keyed.retain(|&(key, reading)| {
-            readings.extend((key == best).then_some(Reading { rank, ..reading }));
+            readings.extend((key == best).then_some(Configuration { rank, ..reading }));
             key != best
         });
         rank += 1;

@@ -1,7 +1,7 @@
 //! Works out an edge of the DFA: runs each reading of a state until it takes the token, or dies.
 //!
 //! On the way a decision may peek at a later token, or test a guard. The edge then leads to that
-//! [`Question`], whose answers lead on:
+//! [`Dependency`], whose answers lead on:
 //!
 //! ```text
 //! state --NAME--> token 1? --"="--> the next state
@@ -10,10 +10,10 @@
 
 use alloc::vec::Vec;
 
-use super::states::{Dfa, MAX_WORK, Reading, StateId, Top, ranked};
+use super::states::{Configuration, Dfa, MAX_WORK, StateId, Top, ranked};
 use super::table::Table;
 use crate::lexeme::END;
-use crate::machine::{Branch, Instruction, Program, TooComplex};
+use crate::machine::{Branch, Instruction, Program, Test, TooComplex};
 
 /// The instructions that count as one step of the DFA's budget, whether the edge is known or not.
 const WORK_PER_STEP: usize = 128;
@@ -25,11 +25,13 @@ pub(super) enum Effect {
     Take,
     /// Takes it, and a tag dies.
     Narrow,
-    /// Takes an opening bracket. The target becomes a frame.
+    /// Takes an opening bracket. The target becomes an enclosure.
     Open,
-    /// Takes nothing: a reading needs what lies under its stack.
-    Return,
-    /// The target is the number of a question.
+    /// Takes a closing bracket, which ends the innermost enclosure.
+    Close,
+    /// Takes nothing: a reading returns, or asks for its minimum precedence, at the bottom of its stack.
+    NeedsCaller,
+    /// The target is the number of a dependency.
     Ask,
     #[default]
     GiveUp,
@@ -44,14 +46,14 @@ pub(super) struct Edge {
 
 /// What an edge can depend on, beside the next token.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Question {
+pub(super) enum Dependency {
     /// The kind of a later token.
     Token { depth: u8 },
     /// Whether a guard holds, 1 or 0, before the next token or the `rest` of it.
     Guard { guard: u32, rest: u16 },
 }
 
-type Ask<'a> = &'a mut dyn FnMut(Question) -> Result<u16, TooComplex>;
+type Ask<'a> = &'a mut dyn FnMut(Dependency) -> Result<u16, TooComplex>;
 
 /// Why a closure stops early.
 enum Stop {
@@ -62,17 +64,17 @@ enum Stop {
 const GIVE_UP: Stop = Stop::With(Effect::GiveUp);
 
 impl Dfa {
-    /// The edge that a token and the answers to its questions lead to. It is added if it is not known.
+    /// The edge that a token and the answers to its dependencies lead to. It is added if it is not known.
     #[inline]
     pub fn edge(
         &mut self,
         program: &Program<'_>,
         (state, kind): (StateId, u16),
-        mut ask: impl FnMut(Question) -> Result<u16, TooComplex>,
+        mut ask: impl FnMut(Dependency) -> Result<u16, TooComplex>,
     ) -> Result<Edge, TooComplex> {
         let mut known = self.edges.get((state, kind.into()));
         while let Some(Edge { effect: Effect::Ask, target, .. }) = known {
-            known = self.answers.get((target, ask(self.questions[target as usize])?.into()));
+            known = self.answers.get((target, ask(self.dependencies[target as usize])?.into()));
         }
         known.map_or_else(|| self.add_edge(program, (state, kind), &mut ask), Ok)
     }
@@ -84,6 +86,9 @@ impl Dfa {
         (state, kind): (StateId, u16),
         ask: Ask<'_>,
     ) -> Result<Edge, TooComplex> {
+        if self.is_full() {
+            return Ok(Edge::default());
+        }
         let mut closure = Closure { dfa: self, program, ask, asked: Vec::new(), work: 0 };
         let (effect, target) = match closure.take(state, kind) {
             Ok(taken) => taken,
@@ -91,13 +96,14 @@ impl Dfa {
             Err(Stop::TooComplex) => return Err(TooComplex),
         };
         let edge = Edge { effect, target, steps: (1 + closure.work / WORK_PER_STEP) as u16 };
-        // The closure has asked the known questions again, in the same order, so it follows their chain.
+        // The closure has asked the known dependencies again, in the same order, so it follows their chain.
         let mut parent = None;
-        for (question, answer) in closure.asked {
-            let fresh = Edge { effect: Effect::Ask, target: self.questions.len() as u32, steps: 0 };
+        for (dependency, answer) in closure.asked {
+            let fresh =
+                Edge { effect: Effect::Ask, target: self.dependencies.len() as u32, steps: 0 };
             let number = self.link(parent, (state, kind.into()), fresh).target;
             if number == fresh.target {
-                self.questions.push(question);
+                self.dependencies.push(dependency);
             }
             parent = Some((number, answer.into()));
         }
@@ -117,28 +123,30 @@ struct Closure<'c, 'a> {
     dfa: &'c mut Dfa,
     program: &'c Program<'a>,
     ask: Ask<'c>,
-    /// The questions so far, in order, with their answers.
-    asked: Vec<(Question, u16)>,
+    /// The dependencies so far, in order, with their answers.
+    asked: Vec<(Dependency, u16)>,
     /// The instructions so far.
     work: usize,
 }
 
 /// A reading, under the key that gives its next rank: its rank, and 1 if it has just taken a stand-in.
-type Keyed = ([u16; 2], Reading);
+type Keyed = ([u16; 2], Configuration);
 
 impl Closure<'_, '_> {
     /// The state after a token, and the effect of going there.
     fn take(&mut self, state: StateId, kind: u16) -> Result<(Effect, StateId), Stop> {
         let (mut readings, mut taken) = (self.dfa.readings(state).to_vec(), Vec::new());
-        // A `split` token is taken in rounds. Those who have taken only a part go on to the next round, and
-        // all of them rank below the equals that they had, which have taken the whole.
-        let (mut part, mut rest, mut round) = (kind, END, 0);
+        // A `split` token is taken part by part. Those who have taken only a part go on with the rest, and
+        // rank below the equals that they had, which have taken the whole.
+        let (mut part, mut rest, mut parts) = (kind, END, 0);
         while !readings.is_empty() {
             let (mut passed, mut halfway) = (Table::default(), Vec::new());
             let split = self.program.split(part);
+            // A name and a first part would be stand-ins at one place, which these keys cannot tie.
+            (split.is_none() || self.program.soft(part).is_none()).then_some(()).ok_or(GIVE_UP)?;
             for reading in readings {
                 for (token, next) in self.advance(reading, (part, rest), &mut passed)? {
-                    let key = [next.rank, 2 * round + u16::from(token != part)];
+                    let key = [next.rank, 2 * parts + u16::from(token != part)];
                     if token == part || self.program.soft(part) == Some(token) {
                         taken.push((key, next));
                     } else if split.is_some_and(|(first, _)| first == token) {
@@ -147,7 +155,7 @@ impl Closure<'_, '_> {
                 }
             }
             rest = split.map_or(END, |(_, rest)| rest);
-            (readings, part, round) = (halfway, rest, round + 1);
+            (readings, part, parts) = (halfway, rest, parts + 1);
         }
         self.arrive(state, kind, taken)
     }
@@ -160,8 +168,10 @@ impl Closure<'_, '_> {
     ) -> Result<(Effect, StateId), Stop> {
         (!taken.is_empty()).then_some(()).ok_or(GIVE_UP)?;
         let state = self.dfa.state_of(ranked(taken));
-        let effect = if self.program.opens_pair(kind) && self.dfa.make_frame(state) {
+        let effect = if self.program.opens_pair(kind) && self.dfa.make_enclosure(state) {
             Effect::Open
+        } else if self.program.closes_pair(kind) {
+            Effect::Close
         } else if self.dfa.tags(state) == self.dfa.tags(from) {
             Effect::Take
         } else {
@@ -174,15 +184,15 @@ impl Closure<'_, '_> {
     /// each arm would match, and where it then stands. Arms end at what a better reading has `passed`.
     fn advance(
         &mut self,
-        reading: Reading,
+        reading: Configuration,
         (kind, rest): (u16, u16),
         passed: &mut Table<()>,
-    ) -> Result<Vec<(u16, Reading)>, Stop> {
+    ) -> Result<Vec<(u16, Configuration)>, Stop> {
         let (program, mut pending, mut matches) = (self.program, alloc::vec![reading], Vec::new());
         while let Some(mut here) = pending.pop() {
             self.work += 1;
             (self.work <= MAX_WORK).then_some(()).ok_or(GIVE_UP)?;
-            let top = self.dfa.top(here.stack).ok_or(Stop::With(Effect::Return));
+            let top = self.dfa.top(here.stack).ok_or(Stop::With(Effect::NeedsCaller));
             here.at = match program.instruction(here.at) {
                 Instruction::Fork | Instruction::Call { .. } | Instruction::Return { .. }
                     if !passed.add((here.stack, here.at), ()) =>
@@ -191,7 +201,7 @@ impl Closure<'_, '_> {
                 }
                 Instruction::Peek { depth: 0 } => program.arm(here.at, kind),
                 Instruction::Peek { depth } => {
-                    program.arm(here.at, self.answer(Question::Token { depth: depth as u8 })?)
+                    program.arm(here.at, self.answer(Dependency::Token { depth: depth as u8 })?)
                 }
                 Instruction::Fork => {
                     pending.extend(program.arms(here.at).map(|at| here.moved_to(at)));
@@ -220,8 +230,14 @@ impl Closure<'_, '_> {
                 Instruction::Climb { level, then, otherwise } => {
                     if level >= program.min_precedence(top?.call) { then } else { otherwise }
                 }
+                // Its answer changes as actions run, so it is asked only where the search would ask.
+                Instruction::Guard(Branch { guard, .. })
+                    if program.tests(guard).any(|test| matches!(test, Test::Rust(_))) =>
+                {
+                    return Err(GIVE_UP);
+                }
                 Instruction::Guard(Branch { guard, then, otherwise }) => {
-                    if self.answer(Question::Guard { guard, rest })? == 1 {
+                    if self.answer(Dependency::Guard { guard, rest })? == 1 {
                         then
                     } else {
                         otherwise
@@ -239,12 +255,12 @@ impl Closure<'_, '_> {
         Ok(matches)
     }
 
-    fn answer(&mut self, question: Question) -> Result<u16, Stop> {
-        if let Some(&(_, answer)) = self.asked.iter().find(|(asked, _)| *asked == question) {
+    fn answer(&mut self, dependency: Dependency) -> Result<u16, Stop> {
+        if let Some(&(_, answer)) = self.asked.iter().find(|(asked, _)| *asked == dependency) {
             return Ok(answer);
         }
-        let answer = (self.ask)(question).map_err(|TooComplex| Stop::TooComplex)?;
-        self.asked.push((question, answer));
+        let answer = (self.ask)(dependency).map_err(|TooComplex| Stop::TooComplex)?;
+        self.asked.push((dependency, answer));
         Ok(answer)
     }
 }
