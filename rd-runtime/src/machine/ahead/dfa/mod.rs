@@ -64,7 +64,7 @@ pub(super) struct Predictor {
 #[derive(Clone, Copy)]
 struct Enclosure {
     state: StateId,
-    /// Those of its tags that still have a reading inside.
+    /// The tags of the inside that are still alive.
     alive: Tags,
     /// The first token inside.
     start: usize,
@@ -158,7 +158,7 @@ impl Engine {
                     let Some(known) = self.memo.find(index, passage_key(inside)) else {
                         enclosures.push(Enclosure {
                             state: target,
-                            alive: dfa.tags(target),
+                            alive: dfa.tags(inside),
                             start: index,
                         });
                         state = inside;
@@ -227,8 +227,8 @@ fn passage_key(inside: StateId) -> Key {
 fn winner(dfa: &Dfa, enclosures: &mut [Enclosure], state: StateId) -> Option<usize> {
     let mut alive = dfa.tags(state);
     for enclosure in enclosures.iter_mut().rev() {
-        alive = dfa.tags_behind(enclosure.state, alive);
         (core::mem::replace(&mut enclosure.alive, alive) != alive).then_some(())?;
+        alive = dfa.tags_behind(enclosure.state, alive);
     }
     alive.is_power_of_two().then(|| alive.trailing_zeros() as usize)
 }

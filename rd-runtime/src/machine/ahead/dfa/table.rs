@@ -18,10 +18,10 @@ fn joined((high, low): (u32, u32)) -> u64 {
     u64::from(high) << 32 | u64::from(low)
 }
 
-/// Fibonacci hashing: the multiplier is 2^64 over the golden ratio.
+/// Fibonacci hashing: the multiplier is 2^64 over the golden ratio. The highest bits are the best mixed.
 #[inline]
 pub(super) fn hash(word: u64) -> u32 {
-    ((word ^ word >> 23).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+    (word.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
 }
 
 impl<V: Copy + Default> Table<V> {
@@ -58,7 +58,7 @@ impl<V: Copy + Default> Table<V> {
     #[inline]
     fn slot(&self, key: u64) -> usize {
         let mask = self.slots.len().saturating_sub(1);
-        let mut slot = hash(key) as usize & mask;
+        let mut slot = ((u64::from(hash(key)) * self.slots.len() as u64) >> 32) as usize;
         while self.slots.get(slot).is_some_and(|&(other, _)| other != key && other != EMPTY) {
             slot = (slot + 1) & mask;
         }
