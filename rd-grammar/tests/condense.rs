@@ -26,7 +26,7 @@ struct Run {
     has_returned: bool,
 }
 
-fn pick(decision: &Decision, rest: &[TokenId], floor: Level) -> Option<usize> {
+fn pick(decision: &Decision, rest: &[TokenId], min_precedence: Level) -> Option<usize> {
     let next = match decision {
         Decision::Take(at) => return Some(*at),
         Decision::Fail => return None,
@@ -36,13 +36,13 @@ fn pick(decision: &Decision, rest: &[TokenId], floor: Level) -> Option<usize> {
                 .find(|(tokens, _)| tokens.contains(token))
                 .map_or(&**otherwise, |arm| &arm.1)
         }
-        Decision::Climb { level, then, .. } if *level >= floor => then,
+        Decision::Climb { level, then, .. } if *level >= min_precedence => then,
         Decision::Climb { otherwise, .. } => otherwise,
         Decision::Guard { .. } | Decision::Predict(_) => {
             unreachable!("no grammar here reads ahead")
         }
     };
-    pick(next, rest, floor)
+    pick(next, rest, min_precedence)
 }
 
 fn run(plan: &Plan, input: &[TokenId]) -> Run {

@@ -12,7 +12,7 @@ mod constants {
     }
 
     constants! {
-        src start floor offset text levels bytes steps print peek condition have pending suffix element
+        src start min_precedence offset text levels bytes steps print peek condition have pending suffix element
         value token tokens span span_0 start_1 node visitor child_0 member_0 input parser task
         sum item items item_list num left right
     }
@@ -27,7 +27,7 @@ mod constants {
         pub sum: u8 ::= l:sum "+" r:sum => { l + r + start } | "[" items "]" | "(" all:item* ")" => { all[0] }
             | n:("-" => { src + offset }) => { n };
         items: u8 ::= first:item "," rest:items => { first + rest } | item;
-        item: u8 ::= &{ peek!() != "0" } n:NUM => { text!(n).parse::<u8>()? * floor };
+        item: u8 ::= &{ peek!() != "0" } n:NUM => { text!(n).parse::<u8>()? * min_precedence };
     }
 
     rd_runtime::grammar! {

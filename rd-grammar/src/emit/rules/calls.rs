@@ -247,7 +247,7 @@ impl Writer<'_> {
         }
         let exit = Jump::Leave(self.frames.len());
         self.open_block(&self.context.names.word(self.context.grammar, function.goals[0]), exit);
-        let (body, name) = (self.function(id, exit)?, local("floor"));
+        let (body, name) = (self.function(id, exit)?, local("min_precedence"));
         let min_precedence =
             function.climbs.then(|| quote!(let #name: __rt::U16 = #min_precedence;));
         Ok(self.close(&quote!(#min_precedence #body)))

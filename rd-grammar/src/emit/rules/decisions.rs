@@ -107,6 +107,6 @@ impl Writer<'_> {
 }
 
 fn climbs(level: u16) -> TokenStream {
-    let (min_precedence, level) = (local("floor"), Literal::u16_unsuffixed(level));
+    let (min_precedence, level) = (local("min_precedence"), Literal::u16_unsuffixed(level));
     quote!(#min_precedence <= #level)
 }

@@ -85,7 +85,7 @@ impl Writer<'_> {
         let function = &self.context.plan.functions[id];
         let name = &self.context.names.functions[id];
         let min_precedence = function.climbs.then(|| {
-            let min_precedence = block::local("floor");
+            let min_precedence = block::local("min_precedence");
             quote!(, #min_precedence: __rt::U16)
         });
         let ty = self.result_type(id).expect("a function of unknown type is written in place");

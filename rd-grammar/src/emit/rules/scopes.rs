@@ -17,7 +17,7 @@ use crate::plan::StateId;
 use crate::util::CollectVec;
 
 /// The variables that every function may have.
-const RESERVED: [&str; 5] = ["start", "floor", "have", "pending", "suffix"];
+const RESERVED: [&str; 5] = ["start", "min_precedence", "have", "pending", "suffix"];
 
 impl Writer<'_> {
     /// A new variable that hides none that is still needed.
