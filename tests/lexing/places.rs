@@ -185,9 +185,8 @@ fn random_grammars_are_lexed_as_their_sentences_go_on() {
             placed += count;
         }
     }
-    let counts = format!(
-        "{grammars} grammars, {sentences} sentences, {placed} tokens settled by their place"
-    );
+    let counts =
+        format!("{grammars} grammars, {sentences} sentences, {placed} tokens told by their place");
     println!("{counts}");
     assert!(grammars >= 200 && sentences >= 1000 && placed >= 1000, "{counts}");
 }

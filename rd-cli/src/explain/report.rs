@@ -136,7 +136,7 @@ impl Means {
             Self::Backtrack => "several productions can begin so, and #[backtrack] tries them",
             Self::Order => "the first fits whenever another does, so #[ordered] takes it",
             Self::Prediction => "several productions can begin so, and the parser reads ahead",
-            Self::Conflict => "nothing settles this, so the grammar does not compile",
+            Self::Conflict => "nothing resolves this, so the grammar does not compile",
         };
         why.to_owned()
     }

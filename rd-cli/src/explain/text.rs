@@ -139,9 +139,9 @@ impl Explanation {
                     format!("{subject} has no conflict, and leaves {count} choices to run time.")
                 }
             },
-            1 => format!("{subject} has 1 conflict. `rd check` shows how to settle it."),
+            1 => format!("{subject} has 1 conflict. `rd check` shows how to resolve it."),
             count => {
-                format!("{subject} has {count} conflicts. `rd check` shows how to settle them.")
+                format!("{subject} has {count} conflicts. `rd check` shows how to resolve them.")
             }
         }
     }

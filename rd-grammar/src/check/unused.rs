@@ -46,7 +46,7 @@ pub fn idle_annotations(file: &File, plan: &Plan, found: &mut Vec<Diagnostic>) {
             if let Some(location) = location.filter(|_| !used.contains(node))
                 && reached.contains(node)
             {
-                let why = format!("no choice in `{name}` is left for it to settle");
+                let why = format!("no choice in `{name}` is left for it to resolve");
                 warnings.idle(attribute, location, &why, &rule.allow);
             }
         }

@@ -117,7 +117,7 @@ pub fn explain(
     match found.last_mut() {
         Some(last) if draft.plan.conflicts.iter().any(is_left) => {
             last.notes
-                .push("more choices are open; they are shown once this is settled".to_owned());
+                .push("more choices are open; they are shown once this is resolved".to_owned());
         }
         None if !is_from_earlier_error => {
             let draft = Draft { plan: plan.clone(), file: file.clone(), ..draft };

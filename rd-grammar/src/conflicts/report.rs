@@ -29,7 +29,7 @@ impl Report<'_> {
             ambiguity
         } else {
             let message = format!(
-                "the next {MAX_LOOKAHEAD} tokens do not settle a choice {}",
+                "the next {MAX_LOOKAHEAD} tokens do not resolve a choice {}",
                 self.whereabouts()
             );
             let [first, second] = &self.contrast.readings;
@@ -45,10 +45,10 @@ impl Report<'_> {
 
     /// The error for a choice that is open only because of `#[ll1]`.
     pub fn not_ll1(&self) -> Diagnostic {
-        let message = format!("the next token does not settle a choice {}", self.whereabouts());
+        let message = format!("the next token does not resolve a choice {}", self.whereabouts());
         self.two_inputs(Code::NotLl1, message)
             .note("the parser must choose at •, and `#[ll1]` lets it look at one token only")
-            .help("remove `#[ll1]`, which settles it, or write the common beginning only once")
+            .help("remove `#[ll1]`, which resolves it, or write the common beginning only once")
     }
 
     fn ambiguity(&self) -> Diagnostic {

@@ -48,7 +48,7 @@ pub fn carry_over(grammar: &mut Grammar, file: &File, report: &mut Report<'_>) {
         if let Some(place) = file.other_parser.filter(|_| automaton.has_conflicts()) {
             report.lose(
                 place,
-                "conflicts are settled as in an LALR(1) parser, so trees or verdicts may differ",
+                "conflicts are resolved as in an LALR(1) parser, so trees or verdicts may differ",
             );
         }
         for (id, tokens) in differences {
@@ -76,7 +76,7 @@ fn warn(
         names.push(format!("{} more", tokens.len() - MAX_LISTED));
     }
     let message = format!(
-        "how Yacc settles a conflict in `{}` before {} is not carried over, so trees or verdicts may differ there",
+        "how Yacc resolves a conflict in `{}` before {} is not carried over, so trees or verdicts may differ there",
         head.name,
         rd_grammar::diagnostics::list(&names, "or"),
     );
