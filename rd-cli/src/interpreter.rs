@@ -12,12 +12,6 @@ use rd_runtime::__private::lex::Reader;
 use rd_runtime::__private::{Cache, Job, Layout, Lexeme, Limits, Program, Task};
 use rd_runtime::{Error, Expected, TraceRow, Tree};
 
-// Neither crate can name the other's constant: the runtime sees only the macro.
-const _: () = assert!(
-    rd_grammar::plan::MAX_LOOKAHEAD == rd_runtime::__private::MAX_LOOKAHEAD,
-    "the runtime must hold as many tokens as a decision of the plan looks at"
-);
-
 /// A grammar that is ready to run. Its actions are left out.
 #[derive(Debug)]
 pub struct Interpreter<'g> {

@@ -3,6 +3,8 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
+pub use rd_common::MAX_LOOKAHEAD;
+
 use crate::machine::Progress;
 use crate::{ErrorKind, Span};
 
@@ -12,10 +14,6 @@ pub const END: u16 = 0;
 pub const INVALID: u16 = u16::MAX;
 /// The kind of skipped text, a byte-order mark included.
 pub const TRIVIA: u16 = u16::MAX - 1;
-
-/// The most tokens that one decision looks at. It must equal the generator's `plan::MAX_LOOKAHEAD`,
-/// which the interpreter in `rd-cli` asserts.
-pub const MAX_LOOKAHEAD: usize = 4;
 
 /// A piece of the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

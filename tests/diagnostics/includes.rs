@@ -28,7 +28,7 @@ fn a_file_is_read_however_it_was_saved() {
     }
     let outcome = check_in(MAIN, &folder("saved", &[("a.rd", b"\nword ::= \"\xe9\";")]));
     assert_eq!(summary(&outcome), ["include \"a.rd\""]);
-    assert!(outcome.diagnostics[0].message.contains("line 2 is not UTF-8"));
+    assert!(outcome.diagnostics[0].message.contains("line 2: byte 0xE9 is not UTF-8"));
 }
 
 #[test]

@@ -7,16 +7,11 @@
 //! Every step is a sound step of a derivation, so a token is matched only if some sentence
 //! continues with it. A decision may still pick a step that fails later.
 
+pub use rd_common::MAX_LOOKAHEAD;
+
 use crate::grammar::{Grammar, GuardId, Level, NodeId, RuleId, TokenSet};
 use crate::transform::{Function, FunctionId, Item, StateId, StateKind, Step};
 use crate::util::{BitSet, IdVec, Map};
-
-/// The most tokens that one decision looks at. The value is a choice: each further token resolves
-/// a few more conflicts, and can multiply the arms of a decision by the number of tokens.
-///
-/// The runtime sizes its buffers by a constant of the same name. The interpreter in `rd-cli`, which
-/// sees both, asserts that they are equal.
-pub const MAX_LOOKAHEAD: usize = 4;
 
 /// A whole parser.
 #[derive(Clone, Debug)]

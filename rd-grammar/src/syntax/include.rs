@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use proc_macro2::Delimiter;
+use rd_common::encoding::{Undecodable, decode};
 
 use super::ast::Location;
 use super::token::{Kind, MAX_DEPTH, Token};
 use super::{Parsed, scan};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Source;
-use crate::util::CollectVec;
 
 /// Where included files come from.
 #[derive(Clone, Copy)]
@@ -121,22 +121,14 @@ fn read_text(path: &Path) -> Result<String, String> {
         _ => {}
     }
     let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
-    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
-        [0xff, 0xfe, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] => u16::from_be_bytes,
-        _ if bytes.contains(&0) => {
-            return Err("it holds zero bytes, as UTF-16 does; save it as UTF-8".to_owned());
-        }
-        _ => {
-            return String::from_utf8(bytes).map_err(|error| {
-                let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-                let line = valid.split(|&byte| byte == b'\n').count();
-                format!("line {line} is not UTF-8; save the file as UTF-8")
-            });
-        }
+    let (before, cause) = match decode(bytes) {
+        Ok(text) => match text.split_once('\0') {
+            Some((before, _)) => {
+                (before.to_owned(), "it holds zero bytes, as UTF-16 does".to_owned())
+            }
+            None => return Ok(text),
+        },
+        Err(Undecodable { before, cause }) => (before, cause),
     };
-    let (pairs, odd) = bytes.as_chunks();
-    let text = String::from_utf16(&pairs.iter().map(|&pair| unit(pair)).collect_vec());
-    let text = text.ok().filter(|text| odd.is_empty() && !text.contains('\0'));
-    text.ok_or_else(|| "it starts as UTF-16 but is not; save it as UTF-8".to_owned())
+    Err(format!("line {}: {cause}; save it as UTF-8", before.split('\n').count()))
 }

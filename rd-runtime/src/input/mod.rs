@@ -8,8 +8,6 @@
 //! }
 //! ```
 
-mod encoding;
-
 use std::borrow::ToOwned;
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -18,7 +16,7 @@ use std::string::{String, ToString};
 use std::vec::Vec;
 use std::{env, fmt, format, fs};
 
-use encoding::{Decoder, Undecodable};
+use rd_common::encoding::{self, Decoder, Undecodable};
 
 use crate::Error;
 use crate::error::Locator;

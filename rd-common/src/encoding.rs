@@ -1,12 +1,14 @@
 //! From the bytes of a file to its text.
 
-use std::format;
-use std::string::String;
-use std::vec::Vec;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
 
 /// Why decoding stopped, and the text up to there.
-pub(super) struct Undecodable {
+pub struct Undecodable {
+    /// The text before the fault.
     pub before: String,
+    /// The fault, as a clause of a message.
     pub cause: String,
 }
 
@@ -16,17 +18,18 @@ impl Undecodable {
     }
 }
 
-pub(super) type Decoder = fn(Vec<u8>) -> Result<String, Undecodable>;
+/// [`decode`] or [`decode_utf8`].
+pub type Decoder = fn(Vec<u8>) -> Result<String, Undecodable>;
 
 /// As [`decode`], but UTF-16 is refused.
-pub(super) fn decode_utf8(bytes: Vec<u8>) -> Result<String, Undecodable> {
+pub fn decode_utf8(bytes: Vec<u8>) -> Result<String, Undecodable> {
     let has_utf16_mark = matches!(bytes[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
     let text = decode(bytes)?;
     if has_utf16_mark { Err(Undecodable::all("UTF-16")) } else { Ok(text) }
 }
 
 /// The text, without a byte-order mark.
-pub(super) fn decode(bytes: Vec<u8>) -> Result<String, Undecodable> {
+pub fn decode(bytes: Vec<u8>) -> Result<String, Undecodable> {
     match bytes.as_slice() {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Err(Undecodable::all("UTF-32")),
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
