@@ -12,11 +12,16 @@ const PUNCTUATION: &str = "+plus -minus *star /slash %percent ^caret !bang &amp 
     @at .dot ,comma ;semi :colon #hash $dollar ?question ~tilde (lparen )rparen [lbracket ]rbracket \
     {lbrace }rbrace \"quote 'apostrophe `backtick \\backslash";
 
+/// Whether a word is an identifier only with `r#` before it.
+pub(crate) fn is_keyword(word: &str) -> bool {
+    KEYWORDS.split(' ').any(|keyword| keyword == word)
+}
+
 /// An identifier for any word, a keyword too.
 pub fn ident(word: &str, span: Span) -> Ident {
     match word {
         "self" | "Self" | "super" | "crate" | "_" => Ident::new(&format!("{word}_"), span),
-        _ if KEYWORDS.split(' ').any(|keyword| keyword == word) => Ident::new_raw(word, span),
+        _ if is_keyword(word) => Ident::new_raw(word, span),
         _ => Ident::new(word, span),
     }
 }

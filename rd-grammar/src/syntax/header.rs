@@ -9,6 +9,7 @@ use super::cursor::{Cursor, Parse};
 use super::heads::at_declaration;
 use super::token::to_stream;
 use crate::diagnostics::{Code, Diagnostic};
+use crate::identifiers::is_keyword;
 
 /// A header with these attributes and, so far, no name.
 pub(super) fn unnamed(attributes: Attributes) -> Header {
@@ -113,12 +114,12 @@ fn generic(cursor: &mut Cursor<'_>) -> Parse<Generic> {
 pub(super) fn binding(cursor: &mut Cursor<'_>, what: &str) -> Parse<Ident> {
     let start = *cursor;
     let ident = cursor.ident(what)?;
-    if syn::parse2::<Ident>(quote!(#ident)).is_ok() {
-        return Ok(ident);
+    match start.word().unwrap_or_default() {
+        "_" | "self" | "Self" | "super" | "crate" => Err(start.expected(what)),
+        // `gen` is a keyword only from the edition of 2024 on.
+        word if word != "gen" && is_keyword(word) => Err(start
+            .expected(what)
+            .help(format!("`{ident}` is a keyword of Rust: write `r#{ident}`"))),
+        _ => Ok(ident),
     }
-    let fault = start.expected(what);
-    Err(match start.word() {
-        Some("_" | "self" | "Self" | "super" | "crate") => fault,
-        _ => fault.help(format!("`{ident}` is a keyword of Rust: write `r#{ident}`")),
-    })
 }

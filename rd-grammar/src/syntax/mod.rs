@@ -20,6 +20,7 @@ mod heads;
 mod include;
 mod items;
 mod lexical;
+mod literal;
 mod scan;
 mod token;
 

@@ -3,6 +3,7 @@
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 
 use super::ast::{Location, Text};
+use super::literal;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Extent;
 
@@ -105,17 +106,11 @@ impl Token {
         let kind = match &tree {
             TokenTree::Ident(word) => Kind::Word(word.to_string()),
             TokenTree::Punct(mark) => Kind::Punct(mark.as_char(), mark.spacing() == Spacing::Joint),
-            TokenTree::Literal(literal) => match syn::Lit::new(literal.clone()) {
-                syn::Lit::Str(text) if !text.suffix().is_empty() => Kind::Other,
-                syn::Lit::Str(text) if literal.to_string().starts_with('r') => {
-                    Kind::Regex(text.value())
-                }
-                syn::Lit::Str(text) => Kind::Literal(text.value()),
-                syn::Lit::Char(character) if character.suffix().is_empty() => {
-                    Kind::Literal(character.value().into())
-                }
-                _ => Kind::Other,
-            },
+            TokenTree::Literal(literal) => {
+                let written = literal.to_string();
+                let text = || literal::cooked(&written).map(Kind::Literal);
+                literal::raw(&written).map(Kind::Regex).or_else(text).unwrap_or(Kind::Other)
+            }
             TokenTree::Group(_) => Kind::Other,
         };
         Self { kind, tree, location }
