@@ -2,10 +2,8 @@
 //!
 //! The nesting guard cannot give it: `1 + 1 + …` is parsed by a loop, and is as deep as it is long.
 
-use alloc::vec::Vec;
 use core::mem;
 
-use crate::Span;
 use crate::control::{Control, Failed, Limits, Stop};
 
 /// The bytes of stack that one level of a tree may take. A thousand fit a thread that Rust spawns.
@@ -27,31 +25,23 @@ pub const fn levels<T>(fields: usize, field_bytes: usize, layers: usize) -> usiz
     (32 * fields + if cloning > printing { cloning } else { printing }).div_ceil(LEVEL_BYTES)
 }
 
-/// A tree with at most so many levels in all its nodes is small. Its height is not worked out but
-/// taken to be this. Most nodes are small, and then cost a load and a store. So many levels fit
-/// the least reserve that the stack guard leaves.
+/// A tree of so many levels fits the least reserve that the stack guard leaves, and needs no check.
 const SMALL: usize = 32;
 
-/// A finished tree that is not small, and not yet a child.
-#[derive(Clone, Copy, Debug, Default)]
-struct Root {
-    key: usize,
-    height: usize,
-}
-
-/// The heights of the trees that a parser has built so far.
+/// The height of the tallest tree that the running function of a parser has read.
 ///
-/// Children are built first, so the descendants of a new node are the latest nodes that start where
-/// it does or later. Nodes need not store a height, then, and values of the user's own types may
-/// stand between them. The key of a node is one more than its start, so that 0 is no node.
+/// A function's node is made of all that it has read, so nodes need not store a height, and values
+/// of the user's own types may stand between them. For `sum ::= sum "+" term | term`:
+///
+/// ```text
+/// let outer = heights.open();      the caller's trees are set aside
+/// term(); heights.wrap(1);
+/// loop { term(); heights.admit(1)?; }
+/// heights.close(outer);            the sum is now one of the caller's trees
+/// ```
 #[derive(Debug)]
 pub struct Heights {
-    /// A ring with a key for each of the latest levels.
-    latest: [usize; SMALL],
-    count: usize,
-    /// From left to right, but for the last.
-    roots: Vec<Root>,
-    last: Root,
+    tallest: usize,
     limit: usize,
 }
 
@@ -61,66 +51,67 @@ impl Heights {
     #[must_use]
     pub fn new(limits: Limits) -> Self {
         let fitting = limits.stack.map_or(usize::MAX, |bytes| bytes / LEVEL_BYTES);
-        // A limit near `SMALL` would refuse shallow trees for the height that is only assumed.
-        let limit = limits.nesting.min(fitting).max(2 * SMALL);
-        Self { latest: [0; SMALL], count: 0, roots: Vec::new(), last: Root::default(), limit }
+        Self { tallest: 0, limit: limits.nesting.min(fitting) }
     }
 
-    /// Notes a node of so many `levels` before it is built, or stops the parse if it is too deep.
+    /// Begins to measure a function or a symbol. The result is for [`close`](Self::close).
     #[inline(always)]
-    pub fn admit(
-        &mut self,
-        span: Span,
-        levels: usize,
-        control: &mut Control,
-    ) -> Result<(), Failed> {
-        // If the entry that left the ring is no descendant's, all the descendants fit in the ring.
-        if self.log(span.start, levels) <= span.start {
-            return Ok(());
-        }
-        self.admit_large(span.start, levels, control)
+    pub fn open(&mut self) -> usize {
+        mem::take(&mut self.tallest)
+    }
+
+    /// The height of what was read since `open`.
+    #[inline(always)]
+    #[must_use]
+    pub fn tallest(&self) -> usize {
+        self.tallest
+    }
+
+    /// The same, and goes back to measuring what is around it.
+    #[inline(always)]
+    pub fn close(&mut self, outer: usize) -> usize {
+        let inner = self.tallest;
+        self.tallest = inner.max(outer);
+        inner
+    }
+
+    /// Notes a node of so many `levels` over all that was read since `open`, before it is built.
+    /// Stops the parse if it is too deep.
+    #[inline(always)]
+    pub fn admit(&mut self, levels: usize, control: &mut Control) -> Result<(), Failed> {
+        self.tallest += levels;
+        if self.tallest <= SMALL { Ok(()) } else { self.check(control) }
+    }
+
+    /// The same for a node of this `height` over only a part of what was read.
+    #[inline]
+    pub fn admit_part(&mut self, height: usize, control: &mut Control) -> Result<(), Failed> {
+        self.close(height);
+        self.admit(0, control)
     }
 
     /// Notes a variant that only wraps the latest node. Such variants are frequent, and
     /// cannot nest by themselves, so the check is left to the next node above.
     #[inline(always)]
-    pub fn wrap(&mut self, span: Span, levels: usize) {
-        self.log(span.start, levels);
-        self.last.height += if self.last.key > span.start { levels } else { 0 };
+    pub fn wrap(&mut self, levels: usize) {
+        self.tallest += levels;
     }
 
-    /// Adds a node to the ring, and gives the latest key that leaves it.
-    #[inline(always)]
-    fn log(&mut self, start: usize, levels: usize) -> usize {
-        let (mut left, mut count) = (0, self.count);
-        for _ in 0..levels {
-            left = mem::replace(&mut self.latest[count % SMALL], start.wrapping_add(1));
-            count = count.wrapping_add(1);
-        }
-        self.count = count;
-        left
-    }
-
-    #[inline(never)]
-    fn admit_large(
-        &mut self,
-        start: usize,
-        levels: usize,
-        control: &mut Control,
-    ) -> Result<(), Failed> {
-        let mut tallest = SMALL;
-        self.roots.push(self.last);
-        while let Some(child) = self.roots.pop_if(|root| root.key > start) {
-            tallest = tallest.max(child.height);
-        }
-        self.last = Root { key: start.wrapping_add(1), height: tallest + levels };
-        let measured = self.last.height - SMALL;
+    #[cold]
+    fn check(&self, control: &mut Control) -> Result<(), Failed> {
         let [whole, dropping] =
-            [LEVEL_BYTES, DROP_BYTES].map(|bytes| measured.saturating_mul(bytes));
-        if self.last.height > self.limit || !control.stack.has_room(whole, dropping) {
+            [LEVEL_BYTES, DROP_BYTES].map(|bytes| (self.tallest - SMALL).saturating_mul(bytes));
+        if self.tallest > self.limit || !control.stack.has_room(whole, dropping) {
             control.stop = Some(Stop::TooDeep);
             return Err(Failed);
         }
         Ok(())
     }
+}
+
+/// The height of a node of so many `levels`, whose children have these heights.
+#[inline]
+#[must_use]
+pub fn height_over(children: &[usize], levels: usize) -> usize {
+    children.iter().max().unwrap_or(&0) + levels
 }

@@ -25,6 +25,7 @@ mod cursor;
 mod depth;
 mod diagnose;
 mod error;
+mod in_place;
 #[cfg(feature = "input")]
 pub mod input;
 mod interop;
@@ -77,12 +78,13 @@ macro_rules! grammar {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::control::{ActionError, Control, Failed, Limits, Stop, Task};
-    pub use crate::depth::{Heights, levels};
+    pub use crate::depth::{Heights, height_over, levels};
+    pub use crate::in_place::{push_blank, put, take_boxed};
     pub use crate::job::Job;
     pub use crate::lexeme::{
         Cut, END, Fault, INVALID, Lexeme, MAX_LOOKAHEAD, Position, Resume, TRIVIA, TokenSource,
     };
-    pub use crate::lists::{Pending, list_of, prepend, push_node};
+    pub use crate::lists::{Pending, Spares, list_of, prepend, push_node};
     pub use crate::machine::{Cache, Evaluate, Lex, Program, Scout, Standpoint, Whereabouts};
     pub use crate::recover::Repair;
     pub use crate::short_span::check_length;
@@ -105,7 +107,7 @@ pub mod __private {
     pub use core::primitive::{u8 as U8, u16 as U16, u32 as U32};
     pub use core::result::Result::{self, Err, Ok};
     pub use core::{clone::Clone, compile_error, include_bytes, marker::PhantomData};
-    pub use core::{cmp::PartialEq, marker::Sized, mem::size_of};
+    pub use core::{cmp::PartialEq, convert::From, marker::Sized, mem::replace, mem::size_of};
     pub use core::{fmt::Debug, iter::IntoIterator, ops::Range};
 
     /// Imported under the name of a parameter, it hides a constant of the user's with that name.

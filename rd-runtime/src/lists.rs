@@ -27,6 +27,43 @@ pub fn push_node<T>(list: &mut Vec<T>, parsed: Result<T, Failed>) -> Result<(), 
     Ok(())
 }
 
+/// The capacity of a spare list. The value was picked: few lists of statements or arguments are
+/// longer, and each open list holds so many nodes.
+const SPARE_CAPACITY: usize = 16;
+
+/// Empty lists with room, in which a repetition of `#[ast]` collects its nodes.
+///
+/// Most lists are short, and a node is as large as its largest variant. A `Vec` that grows by
+/// itself would be mostly unused, and copy its nodes at each step. One that is moved out of a
+/// spare is allocated once, at its final size.
+#[derive(Debug)]
+pub struct Spares<T>(Vec<Vec<T>>);
+
+impl<T> Spares<T> {
+    /// None yet.
+    pub const NONE: Self = Self(Vec::new());
+
+    /// Makes a spare of `list`, if it has no room at all.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn lend(&mut self, list: &mut Vec<T>) {
+        if list.capacity() == 0 {
+            *list = self.0.pop().unwrap_or_else(|| Vec::with_capacity(SPARE_CAPACITY));
+        }
+    }
+
+    /// The finished `list`. It keeps a spare that it has half filled.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn finish(mut list: Vec<T>, spares: &mut Self) -> Vec<T> {
+        if list.capacity() != SPARE_CAPACITY || 2 * list.len() >= SPARE_CAPACITY {
+            return list;
+        }
+        let mut exact = Vec::with_capacity(list.len());
+        exact.append(&mut list);
+        spares.0.push(list);
+        exact
+    }
+}
+
 /// `rest`, with `first` in front. Only a count builds its list so, and it is at most 1,000 steps.
 #[inline]
 pub fn prepend<T>(first: T, mut rest: Vec<T>) -> Vec<T> {

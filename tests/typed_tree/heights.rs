@@ -212,3 +212,33 @@ fn operators_in_rules_of_their_own_count_with_their_variants() {
     assert!(matches!(&sum.left, Expr::Product(product) if product.span().range() == (0..5)));
     assert_eq!(deepest(|n| operators::expr(&nest("", "x", "+x", n))), 500);
 }
+
+// The token that tells `one` from `two` comes after any number of dots. So both are put into their
+// callers, and their nodes are built after what follows them.
+grammar! {
+    #[ast] mod late;
+
+    pub chain ::= one "."* "a" | two "."* "b" | #[variant(Leaf)] "x";
+    one ::= chain "+";
+    two ::= chain "+";
+
+    pub pair ::= "[" first:three "."* ":" rest:pair | #[variant(Second)] "[" second:four "."* ";" rest:pair | #[variant(Leaf)] "y";
+    three ::= "(" pair ")";
+    four ::= "(" pair ")";
+}
+
+#[test]
+fn a_node_that_is_built_late_counts_for_its_own_children_alone() {
+    assert_eq!(deepest(|n| late::chain(&nest("", "x", "+..b", n))), 500);
+    with_stack(16 * 1024, || {
+        assert_eq!(deepest(|n| late::pair(&nest("[(", "y", ").:y", n)).map(drop)), 500);
+        assert_eq!(deepest(|n| late::pair(&nest("[(y).;", "y", "", n)).map(drop)), 999);
+    });
+}
+
+#[test]
+fn the_height_of_an_element_counts_only_for_the_links_before_it() {
+    let tall = nest("[(y):", "y", "", 600);
+    let links = |n| nest("[(y):", "y", "", n);
+    assert_eq!(deepest(|n| late::pair(&format!("[({tall}):{}", links(n)))), 998);
+}

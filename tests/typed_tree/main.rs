@@ -9,4 +9,5 @@ mod faults;
 mod heights;
 mod mixing;
 mod shapes;
+mod storage;
 mod visitors;

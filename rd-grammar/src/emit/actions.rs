@@ -103,26 +103,36 @@ impl Context<'_> {
 
     /// Builds a node of `#[ast]` in place, since a method would copy its children once more.
     ///
-    /// A rule that a rewrite has put into its caller `is_late`: other nodes were built after its own
-    /// children.
+    /// A rule that a rewrite has put into its caller holds only a part of what the function has
+    /// read, so it needs its `own_height`.
     pub(super) fn construct(
         &self,
         id: AlternativeId,
         action: &Action,
         inputs: &[TokenStream],
-        is_late: bool,
+        own_height: Option<TokenStream>,
     ) -> TokenStream {
         let names = patterns(action).iter().map(ToString::to_string).collect_vec();
         let input =
             |word: &Ident| names.iter().position(|name| word == name).map(|at| inputs[at].clone());
         let node = replace_words(action.block.stream(), &input);
-        let ty = self.code.rule_types[self.grammar.alternatives[id].rule].tokens();
-        let (span, levels) = (inputs.last(), quote!(<#ty>::__LEVELS));
-        match action.nesting {
-            Nesting::None => node,
-            Nesting::Wraps if !is_late => quote!({ self.heights.wrap(#span, #levels); #node }),
-            _ => quote!({ self.heights.admit(#span, #levels, &mut self.control)?; #node }),
+        let levels = self.levels(id);
+        match (action.nesting, own_height) {
+            (Nesting::None, _) => node,
+            (_, Some(height)) => {
+                quote!({ self.heights.admit_part(#height, &mut self.control)?; #node })
+            }
+            (Nesting::Wraps, None) => quote!({ self.heights.wrap(#levels); #node }),
+            (Nesting::Holds, None) => {
+                quote!({ self.heights.admit(#levels, &mut self.control)?; #node })
+            }
         }
+    }
+
+    /// What the node of an alternative adds to the height of a tree.
+    pub(super) fn levels(&self, id: AlternativeId) -> TokenStream {
+        let ty = self.code.rule_types[self.grammar.alternatives[id].rule].tokens();
+        quote!(<#ty>::__LEVELS)
     }
 
     fn action_method(&self, id: AlternativeId, action: &Action) -> Option<TokenStream> {

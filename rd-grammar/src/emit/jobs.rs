@@ -134,13 +134,11 @@ impl Context<'_> {
         };
         let scout = quote!(self.scout = __rt::Scout::over(__task, &__lexemes););
         let scout = self.plan.reads_ahead().then_some(scout);
-        let heights =
-            self.bounds_depth().then(|| quote!(self.heights = __rt::Heights::new(__task.limits);));
         let ordinals = self.grammar.vocabulary.external.then(|| quote!(&__repair.ordinals()));
         let reparse = quote! {
             loop {
                 if let __rt::Some(__lexemes) = __repair.lexemes() {
-                    #scout #heights
+                    #scout
                     self.input.repair(__lexemes, #ordinals);
                     self.control = __rt::Control::new(__task.limits);
                 }

@@ -22,6 +22,8 @@ impl Context<'_> {
         let heights = self.bounds_depth().then(|| quote!(heights: __rt::Heights,));
         let new_heights =
             self.bounds_depth().then(|| quote!(heights: __rt::Heights::new(__task.limits),));
+        let (spares, nodes): (Vec<_>, Vec<_>) =
+            self.written.rules.ids().filter_map(|rule| self.spares(rule)).unzip();
         let reading_ahead = reads_ahead.then(|| self.reading_ahead());
         let predicts = !self.plan.predictions.is_empty();
         let with_cache = predicts.then(|| quote!(.with_cache(&__CACHE)));
@@ -37,13 +39,13 @@ impl Context<'_> {
                 input: __Input<'src>,
                 control: __rt::Control,
                 actions: __Actions #generics,
-                #field #heights #task
+                #field #heights #(#spares: __rt::Spares<#nodes>,)* #task
             }
 
             impl #parameters __Parser #generics {
                 #[inline]
                 fn __new(__start: __Input<'src>, __actions: __Actions #generics, __task: __rt::Task) -> Self {
-                    Self { input: __start, control: __rt::Control::new(__task.limits), actions: __actions, #new_scout #new_heights #new_task }
+                    Self { input: __start, control: __rt::Control::new(__task.limits), actions: __actions, #new_scout #new_heights #(#spares: __rt::Spares::NONE,)* #new_task }
                 }
 
                 #reading_ahead

@@ -30,6 +30,11 @@ pub enum Value {
 }
 
 impl Value {
+    /// Whether it is a node of `#[ast]` that makes a tree deeper.
+    pub fn nests(&self) -> bool {
+        matches!(self, Self::Action(action) if action.nesting != Nesting::None)
+    }
+
     /// The symbols whose values go into this one.
     pub fn inputs(&self) -> Vec<usize> {
         match self {
@@ -62,7 +67,7 @@ pub struct Action {
     pub arguments: Vec<usize>,
     /// Whether it may leave early with an error.
     pub fallible: bool,
-    /// What it adds to the depth of a tree. If it adds any, its one quotation is its span.
+    /// What it adds to the depth of a tree.
     pub nesting: Nesting,
 }
 

@@ -8,9 +8,10 @@ use quote::{format_ident, quote};
 
 use super::navigation::fixed;
 use super::{Context, docs};
+use crate::grammar::RuleId;
 use crate::identifiers::ident;
+use crate::lower::Value;
 use crate::lower::ast::{Ast, Field, NodeType, Shape, TypeId, VISITORS, Variant, flatten};
-use crate::lower::{Nesting, Value};
 use crate::syntax::ast::Text;
 use crate::util::{CollectVec, Id, Set};
 
@@ -63,8 +64,21 @@ impl Context<'_> {
 
     /// Whether the parser builds nodes that nest, and so has to note their heights.
     pub(super) fn bounds_depth(&self) -> bool {
-        let nests = |value: &Value| matches!(value, Value::Action(action) if action.nesting != Nesting::None);
-        self.code.values.iter().any(nests)
+        self.code.values.iter().any(Value::nests)
+    }
+
+    /// For a repetition of nodes, the field of `__Parser` that has its spare lists, and their type.
+    pub(super) fn spares(&self, list: RuleId) -> Option<(Ident, TokenStream)> {
+        let mut productions = self.code.ast.as_ref().map(|_| self.grammar.productions_of(list))?;
+        let element = productions.find_map(|production| {
+            let id = production.alternative()?;
+            let Value::NextElement(position) = self.code.values[id] else { return None };
+            let alternative = &self.grammar.alternatives[id];
+            (alternative.rule == list).then_some(alternative.symbols[position])
+        })?;
+        let ty = self.code.type_of(element).tokens()?;
+        let is_node = ty.clone().into_iter().next()?.to_string() == "ast";
+        is_node.then(|| (format_ident!("spares_{}", list.index()), ty))
     }
 
     /// What lets types and actions say `ast::Expr`, in a module whose parent can.
@@ -96,13 +110,17 @@ impl Writer<'_> {
         };
         let (docs, spelled) = (self.docs(ty), ast.spell(id));
         let (walks, levels) = (self.walks(ty), ty.group.is_none().then(|| self.levels(ty)));
+        let blank = ty.is_built_in_place.then(|| {
+            let node = self.blank(id);
+            quote!(#[inline(always)] pub(super) fn __blank() -> Self { #node })
+        });
         quote! {
             #[doc = #docs]
             #[derive(__rt::Clone, __rt::Debug, __rt::PartialEq)]
             pub #item
 
             impl #parameters #spelled {
-                #levels
+                #levels #blank
 
                 /// The node's place in the input, from its first token to its last.
                 #[must_use]
@@ -111,6 +129,27 @@ impl Writer<'_> {
                 #walks
             }
         }
+    }
+
+    fn blank(&self, id: TypeId) -> TokenStream {
+        let ty = &self.ast.types[id];
+        let variant = &ty.variants[ty.blank.expect("a blank is made of blanks")];
+        let values = variant.fields.iter().map(|field| match field.shape {
+            Shape::Node(held) => self.blank(held),
+            Shape::Optional(_) => quote!(__rt::None),
+            Shape::List(_) => quote!(__rt::Vec::new()),
+            _ => quote!(""),
+        });
+        let names = variant.fields.iter().map(|field| plain(&field.name));
+        let contents = match variant.is_wrapper {
+            true => quote!((#(#values)*)),
+            false => {
+                quote!({ #(#names: #values,)* span: __rt::ShortSpan::new(__rt::Span { start: 0, end: 0 }) })
+            }
+        };
+        let (name, variant) =
+            (plain(&ty.name), ty.is_enum().then(|| plain(&variant.name)).into_iter());
+        quote!(#name #(::#variant)* #contents)
     }
 
     fn variant(&mut self, variant: &Variant) -> TokenStream {

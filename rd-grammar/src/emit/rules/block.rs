@@ -31,6 +31,7 @@ pub(in crate::emit) fn local(name: &str) -> Ident {
 pub(super) struct Slot {
     pub value: Option<Variable>,
     pub span: Option<Ident>,
+    pub height: Option<Ident>,
 }
 
 /// A variable, with its name kept as text: an `Ident` is slow to compare inside a macro.
@@ -54,8 +55,12 @@ impl ToTokens for Variable {
 }
 
 impl Slot {
+    pub fn of(value: Option<Variable>) -> Self {
+        Self { value, span: None, height: None }
+    }
+
     pub fn variables(&self) -> impl Iterator<Item = &Ident> {
-        self.value.iter().map(|value| &value.ident).chain(&self.span)
+        self.value.iter().map(|value| &value.ident).chain(&self.span).chain(&self.height)
     }
 }
 
@@ -67,11 +72,42 @@ pub(super) fn together(slots: &[Slot]) -> TokenStream {
     }
 }
 
+/// A call of a method that builds its node in place.
+pub(super) struct Filler {
+    /// The function that makes a blank.
+    pub blank: TokenStream,
+    pub method: Ident,
+    /// Those before the place, each with its comma.
+    pub arguments: TokenStream,
+}
+
+impl Filler {
+    /// The statement that writes the node over the blank at `place`.
+    pub fn fill(&self, place: &TokenStream) -> TokenStream {
+        let Self { method, arguments, .. } = self;
+        quote!(self.#method(#arguments #place)?;)
+    }
+
+    /// The expression of the node.
+    pub fn value(&self) -> TokenStream {
+        let node = local("out");
+        let statements = self.bind(&node);
+        quote!({ #statements #node })
+    }
+
+    fn bind(&self, variable: &Ident) -> TokenStream {
+        let (blank, call) = (&self.blank, self.fill(&quote!(&mut #variable)));
+        quote!(let mut #variable = #blank(); #call)
+    }
+}
+
 /// Statements. The last `let` is held back, so that a value used once needs no variable.
 #[derive(Default)]
 pub(super) struct Block {
     tokens: TokenStream,
     last: Option<(Variable, TokenStream)>,
+    /// The call that the last value is, if it builds in place.
+    filler: Option<Filler>,
 }
 
 impl Block {
@@ -83,6 +119,17 @@ impl Block {
     pub fn bind(&mut self, variable: &Variable, value: TokenStream) {
         self.flush();
         self.last = Some((variable.clone(), value));
+    }
+
+    pub fn bind_filled(&mut self, variable: &Variable, filler: Filler) {
+        self.bind(variable, filler.value());
+        self.filler = Some(filler);
+    }
+
+    /// As [`last_use`](Self::last_use), if the value can still be built in another place.
+    pub fn last_filler(&mut self, variable: &Variable) -> Option<Filler> {
+        self.last.take_if(|(last, _)| self.filler.is_some() && last.name == variable.name)?;
+        self.filler.take()
     }
 
     /// The value of a variable that is about to be used for the last time, before anything
@@ -100,8 +147,14 @@ impl Block {
     }
 
     fn flush(&mut self) {
-        if let Some((variable, value)) = self.last.take() {
-            self.tokens.extend([quote!(let #variable = #value;)]);
+        match (self.last.take(), self.filler.take()) {
+            (Some((variable, _)), Some(filler)) => {
+                self.tokens.extend([filler.bind(&variable.ident)])
+            }
+            (Some((variable, value)), None) => {
+                self.tokens.extend([quote!(let #variable = #value;)])
+            }
+            (None, _) => {}
         }
     }
 }

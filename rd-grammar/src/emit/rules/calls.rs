@@ -11,7 +11,7 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::block::{Block, Jump, Slot, Variable, local, together, unlabelled};
+use super::block::{Block, Filler, Jump, Slot, Variable, local, together, unlabelled};
 use super::liveness::tail_of;
 use super::writer::{Frame, Here, Writer, Written};
 use crate::emit::UnknownType;
@@ -41,6 +41,7 @@ impl Writer<'_> {
             exit,
             first_scope: self.scopes.len(),
             reads_start: self.shared.liveness.function_start.contains(id),
+            outer: self.shared.liveness.function_height.contains(id).then(|| local("outer")),
             leaves: function.counts_depth,
             variants: Vec::new(),
             list: None,
@@ -81,7 +82,8 @@ impl Writer<'_> {
         } else {
             block.push(scan);
         }
-        let value_stack = vec![Slot { value, span: None }];
+        self.frame_mut().outer = None;
+        let value_stack = vec![Slot::of(value)];
         self.write_return(
             block,
             &Here { state: function.start, value_stack, tail: self.frame().exit, tested: None },
@@ -120,6 +122,10 @@ impl Writer<'_> {
         {
             block.push(quote!(let #start = self.input.start();));
         }
+        let is_measured = |(is_tail, next): &(bool, Here)| {
+            !is_tail && next.value_stack[position].height.is_some()
+        };
+        let outer = arms.iter().any(is_measured).then(|| open_height(block, position));
         let mut result = self.result_of(call)?;
         // A prediction may read past the end of the callee, into what its callers take next. The
         // engine cannot see Rust's stack, so the parser records this call in `scout`.
@@ -144,10 +150,14 @@ impl Writer<'_> {
                     block.push(quote!(let #pattern = #result;));
                     return Ok(Some(next.clone()));
                 }
+                Some(value) if let Some(filler) = self.filler(call).filter(|_| !is_kept) => {
+                    block.bind_filled(value, filler)
+                }
                 Some(value) => block.bind(value, result),
                 None => block.push(quote!(#result;)),
             }
             self.note_span(block, &next.value_stack, &quote!(#start));
+            note_height(block, outer.as_ref(), next.value_stack[position].height.as_ref());
             return Ok(Some(next.clone()));
         }
         let (name, mut written) = (self.found_name(call.function), Vec::new());
@@ -157,6 +167,12 @@ impl Writer<'_> {
                 if !is_tail {
                     writer.note_span(block, &next.value_stack, &quote!(#start));
                 }
+                let height = next
+                    .value_stack
+                    .get(position)
+                    .filter(|_| !is_tail)
+                    .and_then(|slot| slot.height.as_ref());
+                note_height(block, outer.as_ref(), height);
                 writer.go_to(block, next)
             })?;
             written.push(quote!(#name::#variant(#pattern) => { #body }));
@@ -168,6 +184,7 @@ impl Writer<'_> {
 
     pub(super) fn write_return(&mut self, block: &mut Block, here: &Here, goal: usize) {
         let id = self.frame().function;
+        self.close_height(block);
         if self.frame().leaves {
             block.push(quote!(self.control.leave();));
         }
@@ -179,6 +196,9 @@ impl Writer<'_> {
             [Slot { value, .. }] => value.as_ref().map(|value| block.last_use(value)),
             _ => None,
         };
+        if let (Some(list), Some((_, spares))) = (&value, self.spares()) {
+            value = Some(quote!(__rt::Spares::finish(#list, &mut self.#spares)));
+        }
         if goals.len() > 1 {
             let (name, variant) = (self.found_name(id), &self.found_variants(id)[goal]);
             let found = value.unwrap_or_else(|| quote!(()));
@@ -186,6 +206,20 @@ impl Writer<'_> {
         }
         let jump = self.jump(self.frame().exit, value, here.tail);
         block.push(jump);
+    }
+
+    /// Ends the measuring of the function's own typed trees.
+    pub(super) fn close_height(&self, block: &mut Block) {
+        note_height(block, self.frame().outer.as_ref(), None);
+    }
+
+    /// The function's goal and its spare lists, if that is a repetition of nodes.
+    pub(super) fn spares(&self) -> Option<(RuleId, Ident)> {
+        let [Symbol::Rule(list)] = self.context.plan.functions[self.frame().function].goals[..]
+        else {
+            return None;
+        };
+        Some((list, self.context.spares(list)?.0))
     }
 
     /// Binds the span of the last symbol on the value stack, if it is read.
@@ -238,6 +272,9 @@ impl Writer<'_> {
             if self.requested.insert(id) {
                 self.queue.push_back(id);
             }
+            if let Some(filler) = self.filler(call) {
+                return Ok(filler.value());
+            }
             let (name, min_precedence) =
                 (&self.context.names.functions[id], function.climbs.then_some(min_precedence));
             return Ok(quote!(self.#name(#min_precedence)?));
@@ -251,6 +288,14 @@ impl Writer<'_> {
         let min_precedence =
             function.climbs.then(|| quote!(let #name: __rt::U16 = #min_precedence;));
         Ok(self.close(&quote!(#min_precedence #body)))
+    }
+
+    fn filler(&self, call: &Call) -> Option<Filler> {
+        let (blank, method) = (self.blank(call.function)?, self.method_name(call.function));
+        let min_precedence = Literal::u16_unsuffixed(call.min_precedence);
+        let arguments =
+            self.context.plan.functions[call.function].climbs.then(|| quote!(#min_precedence,));
+        Some(Filler { blank, method, arguments: arguments.unwrap_or_default() })
     }
 
     fn reads_better_in_place(&self, id: FunctionId) -> bool {
@@ -299,6 +344,7 @@ impl Writer<'_> {
         {
             parts.extend(live.value.then(|| shared.liveness.type_of(context.code, symbol)));
             parts.extend(live.span.then(|| Type::Known(quote!(__rt::Span))));
+            parts.extend(live.height.then(|| Type::Known(quote!(__rt::Usize))));
         }
         Type::together(parts)
     }
@@ -314,5 +360,20 @@ impl Writer<'_> {
             .iter()
             .map(|&goal| self.context.names.word(self.context.grammar, goal));
         words.map(|word| taken.ident(&type_name(&word))).collect_vec()
+    }
+}
+
+/// Begins to measure the typed tree of the symbol at `position`. Gives the variable that ends it.
+pub(super) fn open_height(block: &mut Block, position: usize) -> Ident {
+    let outer = local(&format!("outer_{position}"));
+    block.push(quote!(let #outer = self.heights.open();));
+    outer
+}
+
+/// Ends a measuring, if one was begun, and binds its `height` if that is read.
+pub(super) fn note_height(block: &mut Block, outer: Option<&Ident>, height: Option<&Ident>) {
+    let height = height.into_iter();
+    if let Some(outer) = outer {
+        block.push(quote!(#(let #height =)* self.heights.close(#outer);));
     }
 }

@@ -11,7 +11,7 @@ use super::nodes::{has_inner_nodes, logged_positions};
 use crate::emit::Context;
 use crate::grammar::{Build, Grammar, ProductionId, RuleId, Symbol};
 use crate::lower::{Code, Type, Value};
-use crate::plan::{FunctionId, Item, Move, StateKind, Step};
+use crate::plan::{FunctionId, Item, StateKind, Step};
 use crate::program::{NO_NODE, TreeLayout};
 use crate::util::{BitSet, IdVec};
 
@@ -20,11 +20,17 @@ use crate::util::{BitSet, IdVec};
 pub(super) struct Live {
     pub value: bool,
     pub span: bool,
+    /// The height of its typed tree, for a node that a rewrite has put into its caller.
+    pub height: bool,
 }
 
 impl Live {
     fn or(self, other: Self) -> Self {
-        Self { value: self.value || other.value, span: self.span || other.span }
+        Self {
+            value: self.value || other.value,
+            span: self.span || other.span,
+            height: self.height || other.height,
+        }
     }
 }
 
@@ -35,23 +41,33 @@ pub(super) struct Liveness {
     /// The functions that must note where they started, for such a production or for the span of
     /// their first symbol.
     pub function_start: BitSet<FunctionId>,
+    /// The functions that must measure their typed trees apart from their callers'.
+    pub function_height: BitSet<FunctionId>,
     types: IdVec<RuleId, Type>,
 }
 
 impl Liveness {
     pub fn new(context: &Context<'_>) -> Self {
         let Context { grammar, code, .. } = *context;
-        let (symbols, start, function_start) = Default::default();
-        let mut liveness = Self { symbols, start, function_start, types: code.rule_types.clone() };
+        let (symbols, start, function_start, function_height) = Default::default();
+        let mut liveness = Self {
+            symbols,
+            start,
+            function_start,
+            function_height,
+            types: code.rule_types.clone(),
+        };
         for rule in grammar.rules.ids().skip(code.rule_types.len()) {
             let ty = liveness.derived_type(grammar, code, rule);
             liveness.types.push(ty);
         }
+        let mut nesting = BitSet::new();
         for production in grammar.productions.iter() {
             let mut marks = Marks {
                 code,
                 liveness: vec![Live::default(); production.symbols.len()],
                 start: false,
+                nests: false,
                 next: 0,
             };
             if let Some(layout) = context.logs {
@@ -66,20 +82,30 @@ impl Liveness {
             }
             for (live, &symbol) in marks.liveness.iter_mut().zip(&production.symbols) {
                 live.value &= !matches!(liveness.type_of(code, symbol), Type::Unit);
+                live.height &= symbol.rule().is_some();
             }
             let id = liveness.symbols.push(marks.liveness);
             if marks.start {
                 liveness.start.insert(id);
             }
+            if marks.nests {
+                nesting.insert(id);
+            }
         }
         while liveness.pass_to_tails(context) {}
         for state in context.plan.states.iter() {
-            let reads_start = |choice: &Move| matches!(choice.step, Step::Reduce { production, .. } if liveness.start.contains(production));
-            let has_symbol = matches!(state.kind, StateKind::Have(_));
-            if state.moves.iter().any(reads_start)
-                || (has_symbol && liveness.of_items(&state.items, 1).span)
-            {
+            let reduces = |productions: &BitSet<ProductionId>| {
+                state.moves.iter().any(|choice| matches!(choice.step, Step::Reduce { production, .. } if productions.contains(production)))
+            };
+            let held = match state.kind {
+                StateKind::Have(_) => liveness.of_items(&state.items, 1),
+                _ => Live::default(),
+            };
+            if held.span || reduces(&liveness.start) {
                 liveness.function_start.insert(state.function);
+            }
+            if held.height || reduces(&nesting) {
+                liveness.function_height.insert(state.function);
             }
         }
         liveness
@@ -153,6 +179,8 @@ struct Marks<'a> {
     code: &'a Code,
     liveness: Vec<Live>,
     start: bool,
+    /// Whether the root is a node that makes a typed tree deeper.
+    nests: bool,
     /// The position after the symbols walked so far.
     next: usize,
 }
@@ -180,6 +208,11 @@ impl Marks<'_> {
         let is_text = wanted && matches!(value, Value::Text);
         if is_text || quotes(None) || action.is_some_and(|action| action.fallible) {
             if is_root { self.start = true } else { self.mark_span(build) }
+        }
+        if value.nests() && is_root {
+            self.nests = true;
+        } else if value.nests() {
+            build.leaves().into_iter().for_each(|position| self.liveness[position].height = true);
         }
         let inputs = value.inputs();
         for (position, child) in children.iter().enumerate() {

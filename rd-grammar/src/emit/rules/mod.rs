@@ -7,6 +7,7 @@ mod block;
 mod calls;
 mod decisions;
 mod flow;
+mod in_place;
 mod levels;
 mod liveness;
 mod nodes;
@@ -25,8 +26,8 @@ use super::{Context, UnknownType, inline_when_optimised};
 use crate::grammar::{RuleKind, Symbol};
 use crate::plan::FunctionId;
 use crate::util::{BitSet, CollectVec, Id, IdVec, Order};
-use block::Jump;
 pub(super) use block::local;
+use block::{Filler, Jump};
 use flow::Flow;
 use liveness::Liveness;
 use writer::{Shared, Writer};
@@ -44,8 +45,17 @@ pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
     // A shared cycle is for the reader. Each caller is faster with a copy, which returns no enum.
     inlined.add_all(&plan.functions.ids().skip(context.full_plan.functions.len()).collect());
     let predicting = context.asking_functions();
-    let shared =
-        Shared { liveness: Liveness::new(context), flows, call_sites, inlined, predicting };
+    // Right recursion keeps its first symbols on the heap, which needs variables.
+    let filling =
+        flows.ids().filter(|&id| !flows[id].recurs && in_place::can_fill(context, id)).collect();
+    let shared = Shared {
+        liveness: Liveness::new(context),
+        flows,
+        call_sites,
+        inlined,
+        filling,
+        predicting,
+    };
     let mut writer = Writer {
         shared: &shared,
         context,
@@ -83,20 +93,26 @@ fn labels_separators(context: &Context<'_>, id: FunctionId) -> bool {
 impl Writer<'_> {
     fn method(&mut self, id: FunctionId) -> Result<TokenStream, UnknownType> {
         let function = &self.context.plan.functions[id];
-        let name = &self.context.names.functions[id];
-        let min_precedence = function.climbs.then(|| {
-            let min_precedence = block::local("min_precedence");
-            quote!(, #min_precedence: __rt::U16)
-        });
+        let min_precedence = function.climbs.then(|| local("min_precedence"));
+        let parameters = min_precedence.iter().map(|name| quote!(, #name: __rt::U16)).collect();
         let ty = self.result_type(id).expect("a function of unknown type is written in place");
         let body = self.function(id, Jump::Return)?;
         let inline = self.shared.inlined.contains(id).then(inline_when_optimised);
         let doc = if self.context.logs.is_some() { Vec::new() } else { self.describe(id) };
-        Ok(quote! {
-            #(#[doc = #doc])*
-            #inline
-            fn #name(&mut self #min_precedence) -> __rt::Result<#ty, __rt::Failed> { #body }
-        })
+        let method = |name, parameters: &TokenStream, ty: &TokenStream, body| quote!(fn #name(&mut self #parameters) -> __rt::Result<#ty, __rt::Failed> { #body });
+        let (name, entry_name) = (self.method_name(id), &self.context.names.functions[id]);
+        let Some(blank) = self.blank(id) else {
+            let method = method(&name, &parameters, &ty, body);
+            return Ok(quote!(#(#[doc = #doc])* #inline #method));
+        };
+        let out = local("out");
+        let filling = method(&name, &quote!(#parameters, #out: &mut #ty), &quote!(()), body);
+        let entry = (name != *entry_name).then(|| {
+            let arguments = min_precedence.iter().map(|name| quote!(#name,)).collect();
+            let node = Filler { blank, method: name.clone(), arguments }.value();
+            method(entry_name, &parameters, &ty, quote!(__rt::Ok(#node)))
+        });
+        Ok(quote!(#(#[doc = #doc])* #inline #filling #entry))
     }
 
     /// The lines of the comment that shows what a function parses.

@@ -15,6 +15,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::block::{Block, Jump, Slot, Variable, local};
+use super::calls::{note_height, open_height};
 use super::writer::{Here, Writer, Written};
 use crate::plan::{StateId, Step};
 use crate::util::CollectVec;
@@ -70,7 +71,10 @@ impl Writer<'_> {
             block.push(quote!(let #start = self.input.start();));
             kept.push(start.clone());
         }
+        let outer = value_stack[position].height.is_some().then(|| open_height(block, position));
+        kept.extend(outer.iter().chain(&self.frame().outer).cloned());
         let mut finish = Block::default();
+        note_height(&mut finish, outer.as_ref(), value_stack[position].height.as_ref());
         self.note_span(&mut finish, &value_stack, &quote!(#start));
         let finished = self.write_reduce(&mut finish, production, value_stack).swap_remove(0).value;
         if let Some((value, finished)) =
@@ -79,6 +83,7 @@ impl Writer<'_> {
             let finished = finish.last_use(&finished);
             finish.push(quote!(#value = #finished;));
         }
+        self.close_height(&mut finish);
         let finish: TokenStream = finish.finish();
         if !finish.is_empty() {
             let (pending, variant) = (local("pending"), variant(self.frame().postponed.len()));

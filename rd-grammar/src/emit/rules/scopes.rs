@@ -17,15 +17,17 @@ use crate::plan::StateId;
 use crate::util::CollectVec;
 
 /// The variables that every function may have.
-const RESERVED: [&str; 5] = ["start", "min_precedence", "have", "pending", "suffix"];
+const RESERVED: [&str; 7] =
+    ["start", "out", "outer", "min_precedence", "have", "pending", "suffix"];
+/// Those that a position on the value stack is added to.
+const NUMBERED: [&str; 4] = ["span_", "start_", "height_", "outer_"];
 
 impl Writer<'_> {
     /// A new variable that hides none that is still needed.
     pub(super) fn variable(&self, word: &str, value_stack: &[Slot]) -> Variable {
         let mut word = snake_case(word);
         if RESERVED.contains(&word.as_str())
-            || word.starts_with("span_")
-            || word.starts_with("start_")
+            || NUMBERED.iter().any(|prefix| word.starts_with(prefix))
         {
             word.insert_str(0, "the_");
         }

@@ -32,11 +32,7 @@ impl Writer<'_> {
             block.push(quote!(let mut #new = #value;));
             new
         });
-        here.value_stack = here
-            .value_stack
-            .iter()
-            .map(|_| Slot { value: carried.clone(), span: None })
-            .collect_vec();
+        here.value_stack = here.value_stack.iter().map(|_| Slot::of(carried.clone())).collect_vec();
         self.open_loop(&word, here.tail, here.state, carried);
         here.tail = Jump::Continue(here.state);
         let body = self.nested(|writer, block| writer.write_contents(block, here))?;
@@ -59,6 +55,9 @@ impl Writer<'_> {
         if self.frame().reads_start {
             let start = local("start");
             block.push(quote!(let mut #start = 0;));
+        }
+        if let Some(outer) = &self.frame().outer {
+            block.push(quote!(let mut #outer = 0;));
         }
         self.open_loop("symbols", tail, start, None);
         let (mut declared, mut parameters, mut arms) = (Vec::new(), Vec::new(), Vec::new());
@@ -115,7 +114,9 @@ impl Writer<'_> {
         } else if self.flow().is_join(state) {
             let passed = self.passed(state, value_stack);
             let value = match &passed[..] {
-                [Slot { value: Some(value), span: None }] => Some(block.last_use(value)),
+                [Slot { value: Some(value), span: None, height: None }] => {
+                    Some(block.last_use(value))
+                }
                 _ => passed.iter().flat_map(Slot::variables).next().map(|_| together(&passed)),
             };
             self.jump(Jump::Join(state), value, tail)
@@ -165,7 +166,7 @@ impl Writer<'_> {
         let kept = if is_within { &here.value_stack[..] } else { &[] };
         let value_stack = self.fresh_value_stack(join, kept, &[]);
         match &value_stack[kept.len()..] {
-            [Slot { value: Some(value), span: None }] => block.bind(value, body),
+            [Slot { value: Some(value), span: None, height: None }] => block.bind(value, body),
             new if new.iter().all(|slot| slot.variables().next().is_none()) => {
                 block.push(quote!(#body;))
             }
@@ -198,6 +199,8 @@ impl Writer<'_> {
         if repeats || is_loop(step) {
             if let (Step::Call(call), false) = (step, repeats) {
                 self.postpone(block, &here, call.next[0]);
+            } else {
+                self.close_height(block);
             }
             let state = self.context.plan.functions[self.frame().function].start;
             return Ok(Some(Here { state, value_stack: Vec::new(), ..here }));
@@ -214,8 +217,9 @@ impl Writer<'_> {
                 self.note_span(block, &here.value_stack, &quote!(self.input.start()));
             }
             Step::Call(ref call) => return self.write_call(block, here, call, at),
-            Step::Reduce { production, .. } => {
-                here.value_stack = self.write_reduce(block, production, here.value_stack)
+            Step::Reduce { production, next } => {
+                here.value_stack =
+                    self.write_reduce_in_place(block, (production, next), here.value_stack)
             }
             Step::Return { goal } => {
                 self.write_return(block, &here, goal);

@@ -37,7 +37,7 @@ impl Writer<'_> {
                 let word =
                     || label(context.grammar, items, 0).unwrap_or_else(|| self.word_of(state));
                 let value = self.reads_held(state).then(|| self.variable(&word(), &[]));
-                value_stack.push(Slot { value, span: None });
+                value_stack.push(Slot::of(value));
             }
             StateKind::Within => {
                 let symbols =
@@ -45,7 +45,8 @@ impl Writer<'_> {
                 for (position, &symbol) in symbols.iter().enumerate().skip(kept.len()) {
                     let read = || shared.liveness.of_items(items, symbols.len() - position);
                     let live = given.get(position - kept.len()).copied().unwrap_or_else(read);
-                    let value = live.value.then(|| {
+                    let has_variable = live.value && !(position == 0 && self.is_in_place(symbol));
+                    let value = has_variable.then(|| {
                         let word = || context.names.word(context.grammar, symbol);
                         self.variable(
                             &label(context.grammar, items, position).unwrap_or_else(word),
@@ -55,6 +56,7 @@ impl Writer<'_> {
                     value_stack.push(Slot {
                         value,
                         span: live.span.then(|| local(&format!("span_{position}"))),
+                        height: live.height.then(|| local(&format!("height_{position}"))),
                     });
                 }
             }
@@ -62,14 +64,16 @@ impl Writer<'_> {
         value_stack
     }
 
-    /// Whether anything reads the value of the one symbol that a state has on the value stack.
+    /// Whether the one symbol that a state has on the value stack needs a variable for its value.
     pub(super) fn reads_held(&self, state: StateId) -> bool {
         let state = &self.context.plan.states[state];
         let StateKind::Have(symbol) = state.kind else { return false };
         let is_kept = symbol.rule().is_some()
             || self.context.plan.functions[state.function].goals.contains(&symbol)
             || self.shared.liveness.of_items(&state.items, 1).value;
-        is_kept && !matches!(self.shared.liveness.type_of(self.context.code, symbol), Type::Unit)
+        is_kept
+            && !self.is_in_place(symbol)
+            && !matches!(self.shared.liveness.type_of(self.context.code, symbol), Type::Unit)
     }
 
     /// What a jump to a join carries: the slots that its dominator does not hold.
@@ -84,25 +88,37 @@ impl Writer<'_> {
         let pick = |(held, wanted): (&Slot, Slot)| Slot {
             value: wanted.value.and(held.value.clone()),
             span: wanted.span.and(held.span.clone()),
+            height: wanted.height.and(held.height.clone()),
         };
         value_stack.iter().zip(wanted).skip(kept).map(pick).collect_vec()
     }
 
-    /// Notes where the function starts, or the span of its first symbol, if that is read.
+    /// Notes where the function starts, or the span and height of its first symbol, if that is read.
     pub(super) fn note_starts(&self, block: &mut Block, here: &mut Here) {
         let (state, start) = (&self.context.plan.states[here.state], local("start"));
         match state.kind {
-            StateKind::Start if self.frame().reads_start => {
-                // The arms of a dispatch share one variable, which is declared before them.
+            StateKind::Start => {
+                // The arms of a dispatch share these variables, which are declared before them.
                 let declare = self.flow().dispatched.is_empty().then(|| quote!(let));
-                block.push(quote!(#declare #start = self.input.start();));
+                if self.frame().reads_start {
+                    block.push(quote!(#declare #start = self.input.start();));
+                }
+                if let Some(outer) = &self.frame().outer {
+                    block.push(quote!(#declare #outer = self.heights.open();));
+                }
             }
-            StateKind::Have(_) if self.shared.liveness.of_items(&state.items, 1).span => {
-                let span = local("span_0");
-                block.push(quote!(let #span = self.input.span_from(#start);));
-                here.value_stack[0].span = Some(span);
+            StateKind::Have(_) => {
+                let live = self.shared.liveness.of_items(&state.items, 1);
+                if live.span {
+                    let span = here.value_stack[0].span.insert(local("span_0"));
+                    block.push(quote!(let #span = self.input.span_from(#start);));
+                }
+                if live.height {
+                    let height = here.value_stack[0].height.insert(local("height_0"));
+                    block.push(quote!(let #height = self.heights.tallest();));
+                }
             }
-            _ => {}
+            StateKind::Within => {}
         }
     }
 

@@ -79,6 +79,7 @@ impl Writer<'_> {
             for (slot, live) in value_stack.iter_mut().zip(&self.shared.liveness.symbols[id]) {
                 slot.value.take_if(|_| !live.value);
                 slot.span.take_if(|_| !live.span);
+                slot.height.take_if(|_| !live.height);
             }
             return value_stack;
         };
@@ -88,7 +89,7 @@ impl Writer<'_> {
             return vec![Slot::default()];
         }
         let mut finishing = Finishing { symbols: value_stack.len(), value_stack, next: 0 };
-        vec![Slot { value: self.build(block, &mut finishing, build, true, true), span: None }]
+        vec![Slot::of(self.build(block, &mut finishing, build, true, true))]
     }
 
     /// Writes the code of a build, children first, and returns the variable of its value.
@@ -134,7 +135,9 @@ impl Writer<'_> {
         let result = match value {
             Value::Action(action) => {
                 let bindings = inputs.iter().map(|&at| value_or_unit(parts[at].as_ref()));
-                self.action(id, action, bindings, &span, !is_root)
+                let own_height =
+                    (!is_root && value.nests()).then(|| self.heights(from, build).remove(0));
+                self.action(id, action, bindings, &span, own_height)
             }
             _ if !has_value => return None,
             Value::Text => {
@@ -147,10 +150,10 @@ impl Writer<'_> {
                 if !is_root && matches!(code.rule_types[rule], Type::Inferred) =>
             {
                 let specimen = self.specimen(Symbol::Rule(rule));
-                let empty = self.assemble(block, value, &parts).expression();
+                let empty = self.assemble(block, id, &parts).expression();
                 quote!(if false { #specimen } else { #empty })
             }
-            _ => match (self.assemble(block, value, &parts), self.context.is_plainly_typed(id)) {
+            _ => match (self.assemble(block, id, &parts), self.context.is_plainly_typed(id)) {
                 (Assembled::Held(variable), true) => return Some(variable),
                 (assembled, true) => assembled.expression(),
                 (assembled, false) => self.context.check_type(id, &assembled.expression()),
@@ -163,16 +166,42 @@ impl Writer<'_> {
         let variable =
             self.variable(&self.context.names.word(grammar, Symbol::Rule(rule)), &from.value_stack);
         block.bind(&variable, result);
-        from.value_stack.push(Slot { value: Some(variable.clone()), span: None });
+        from.value_stack.push(Slot::of(Some(variable.clone())));
         Some(variable)
     }
 
+    /// The heights of the typed trees that a part of a production gives.
+    fn heights(&self, from: &Finishing, build: &Build) -> Vec<TokenStream> {
+        let (id, children) = match build {
+            Build::Symbol(at) => {
+                return from.value_stack[*at]
+                    .height
+                    .iter()
+                    .map(|height| quote!(#height))
+                    .collect_vec();
+            }
+            Build::Apply(id, children) => (*id, children),
+        };
+        let mut heights = Vec::new();
+        children.iter().for_each(|child| heights.append(&mut self.heights(from, child)));
+        if !self.context.code.values[id].nests() {
+            return heights;
+        }
+        let levels = self.context.levels(id);
+        vec![quote!(__rt::height_over(&[#(#heights),*], #levels))]
+    }
+
     /// Makes a value without an action.
-    fn assemble(&self, block: &mut Block, value: &Value, parts: &[Option<Variable>]) -> Assembled {
+    fn assemble(
+        &self,
+        block: &mut Block,
+        id: AlternativeId,
+        parts: &[Option<Variable>],
+    ) -> Assembled {
         let mut part = |at: usize| {
             parts[at].as_ref().map_or_else(|| quote!(()), |variable| block.last_use(variable))
         };
-        let (list, element) = match value {
+        let (list, element) = match &self.context.code.values[id] {
             Value::Symbols(positions) => {
                 if let [only] = positions[..]
                     && let Some(variable) = &parts[only]
@@ -188,8 +217,8 @@ impl Writer<'_> {
             }
             Value::Absent => return Assembled::Expression(quote!(__rt::None)),
             Value::EmptyList => return Assembled::Expression(quote!(__rt::Vec::new())),
-            Value::FirstElement => (self.frame().list.clone(), part(0)),
-            Value::NextElement(position) => (parts[0].clone(), part(*position)),
+            Value::FirstElement => (self.frame().list.clone(), 0),
+            Value::NextElement(position) => (parts[0].clone(), *position),
             Value::Prepended => {
                 let (first, rest) = (value_or_unit(parts[0].as_ref()), part(1));
                 return Assembled::Expression(quote!(__rt::prepend(#first, #rest)));
@@ -199,16 +228,33 @@ impl Writer<'_> {
             }
         };
         let Some(mut list) = list else {
+            let element = part(element);
             return Assembled::Expression(quote!(__rt::list_of(#element)));
         };
+        let push = self.push(block, &list, parts[element].as_ref());
         if !std::mem::replace(&mut list.mutable, true) {
             block.push(quote!(let mut #list = #list;));
         }
-        block.push(match called(&element).filter(|_| self.context.code.ast.is_some()) {
+        if let Some((goal, spares)) = self.spares()
+            && goal == self.context.grammar.alternatives[id].rule
+        {
+            block.push(quote!(self.#spares.lend(&mut #list);));
+        }
+        block.push(push);
+        Assembled::Held(list)
+    }
+
+    /// The statement that adds an element to a list.
+    fn push(&self, block: &mut Block, list: &Variable, element: Option<&Variable>) -> TokenStream {
+        if let Some(filler) = element.and_then(|element| block.last_filler(element)) {
+            let blank = &filler.blank;
+            return filler.fill(&quote!(__rt::push_blank(&mut #list, #blank)));
+        }
+        let element = element.map_or_else(|| quote!(()), |element| block.last_use(element));
+        match called(&element).filter(|_| self.context.code.ast.is_some()) {
             Some(result) => quote!(__rt::push_node(&mut #list, #result)?;),
             None => quote!(__rt::Vec::push(&mut #list, #element);),
-        });
-        Assembled::Held(list)
+        }
     }
 
     /// An expression of a symbol's type, for the Rust compiler to infer from. It must not run.
@@ -227,7 +273,7 @@ impl Writer<'_> {
         let inputs = value.inputs().into_iter().map(|at| alternative.symbols[at]);
         let parts = inputs.filter(|&input| input != symbol).map(|input| self.specimen(input));
         match value {
-            Value::Action(action) => self.action(id, action, parts, &|_| nowhere.clone(), false),
+            Value::Action(action) => self.action(id, action, parts, &|_| nowhere.clone(), None),
             Value::Present => quote!(__rt::Some(#(#parts)*)),
             Value::FirstElement | Value::NextElement(_) => quote!(__rt::list_of(#(#parts)*)),
             Value::Prepended => quote!(__rt::prepend(#(#parts),*)),
@@ -241,7 +287,7 @@ impl Writer<'_> {
         action: &Action,
         bindings: impl Iterator<Item = TokenStream>,
         span: &dyn Fn(Option<usize>) -> TokenStream,
-        is_late: bool,
+        own_height: Option<TokenStream>,
     ) -> TokenStream {
         let quotations = action.quotations.iter().map(|quotation| {
             let span = span(quotation.position);
@@ -249,7 +295,7 @@ impl Writer<'_> {
         });
         let inputs = bindings.chain(quotations).collect_vec();
         if !self.context.grammar.alternatives[id].has_action {
-            return self.context.construct(id, action, &inputs, is_late);
+            return self.context.construct(id, action, &inputs, own_height);
         }
         let result = self.context.run_action(id, action, &inputs);
         if !action.fallible {

@@ -34,6 +34,8 @@ pub(super) struct Shared {
     pub call_sites: IdVec<FunctionId, usize>,
     /// The methods that an optimised build must inline.
     pub inlined: BitSet<FunctionId>,
+    /// The methods that build their node in place.
+    pub filling: BitSet<FunctionId>,
     /// The functions under which the engine may be asked for a prediction.
     pub predicting: BitSet<FunctionId>,
 }
@@ -59,6 +61,8 @@ pub(super) struct Frame {
     pub exit: Jump,
     pub first_scope: usize,
     pub reads_start: bool,
+    /// If it measures typed trees, the variable that keeps the height of its caller's meanwhile.
+    pub outer: Option<Ident>,
     /// Whether each return must close its level of nesting.
     pub leaves: bool,
     /// The variants of its dispatching `match`.

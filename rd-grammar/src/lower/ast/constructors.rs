@@ -49,6 +49,7 @@ pub(super) fn write(ast: &mut Ast, lowered: &mut Lowered) {
                 && ty.group.is_none()
                 && kept.any(|symbol| symbol.rule().is_some_and(|used| cycle_of[used] == own));
             code.values[variant.alternative] = Value::Action(constructor(ty, variant, nests));
+            ty.is_built_in_place |= nests && ty.is_enum() && ty.blank.is_some();
         }
         for field in ty.variants.iter_mut().flat_map(|variant| &mut variant.fields) {
             resolve_opaque(&mut field.shape, &resolve);
@@ -56,7 +57,7 @@ pub(super) fn write(ast: &mut Ast, lowered: &mut Lowered) {
     }
 }
 
-/// `{ ast::Sum::Add { left: Box::new(__0), term: __2, span: ShortSpan::new(__span) } }`
+/// `{ ast::Sum::Add { left: From::from(__0), term: __2, span: ShortSpan::new(__span) } }`
 fn constructor(ty: &NodeType, variant: &Variant, nests: bool) -> Action {
     let word = |name: &str| ident(name, Span::call_site());
     let bindings = variant.fields.iter().map(|field| {
@@ -68,6 +69,8 @@ fn constructor(ty: &NodeType, variant: &Variant, nests: bool) -> Action {
         match field.shape {
             _ if !field.is_boxed => quote!(#name),
             Shape::Optional(_) => quote!(__rt::Option::map(#name, __rt::Box::new)),
+            // A left operand that was built in place comes in its box already.
+            Shape::Node(_) if field.position == 0 => quote!(__rt::From::from(#name)),
             _ => quote!(__rt::Box::new(#name)),
         }
     });
@@ -85,7 +88,7 @@ fn constructor(ty: &NodeType, variant: &Variant, nests: bool) -> Action {
         // It is no code of the user's, so no error in it is to be placed in an included file.
         location: Span::call_site().into(),
         bindings,
-        quotations: if nests || !variant.is_wrapper { vec![whole] } else { Vec::new() },
+        quotations: if variant.is_wrapper { Vec::new() } else { vec![whole] },
         arguments: Vec::new(),
         fallible: false,
         nesting: match variant.is_wrapper {

@@ -43,6 +43,8 @@ impl Lowering<'_> {
             group,
             variants: Vec::new(),
             generics: Vec::new(),
+            blank: None,
+            is_built_in_place: false,
         })
     }
 

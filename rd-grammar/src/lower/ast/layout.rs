@@ -1,9 +1,10 @@
-//! Decides where the types need a `Box`, and which generics each takes.
+//! Decides where the types need a `Box`, which generics each takes, and what its blank is.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{Ast, Field, NodeType, Shape, TypeId, Variant, flatten};
+use crate::lower::Type;
 use crate::syntax::ast::{File, Generic, Header};
 use crate::util::{BitSet, CollectVec, Id, IdVec, Order, cycles};
 
@@ -77,6 +78,35 @@ fn reaches(edges: &IdVec<TypeId, Vec<TypeId>>, mut pending: Vec<TypeId>, goal: T
         }
     }
     seen.contains(goal)
+}
+
+/// The most fields of a blank, with those of the nodes in it. Each is a store that the real node
+/// overwrites, so a larger one would cost more than the copy that it saves.
+const MAX_BLANK_FIELDS: usize = 4;
+
+/// Gives each type its variant with the fewest fields of those that need no allocation and no value
+/// of the user's. For `exp ::= NAME | "-" exp`, that is `Exp::Name { name: "", … }`.
+pub(super) fn choose_blanks(ast: &mut Ast) {
+    let text = Type::text().tokens().map(flatten);
+    let mut sizes: IdVec<TypeId, Option<usize>> = vec![None; ast.types.len()].into();
+    for size in 0..=MAX_BLANK_FIELDS {
+        for id in ast.types.ids() {
+            let of_field = |field: &Field| match field.stored() {
+                Shape::Node(held) => Some(1 + sizes[held]?),
+                Shape::Optional(_) | Shape::List(_) => Some(1),
+                Shape::Opaque(tokens, _) => (Some(flatten(tokens)) == text).then_some(1),
+                Shape::Boxed(_) | Shape::Tuple(_) => None,
+            };
+            let fits = |variant: &Variant| {
+                variant.fields.iter().try_fold(0, |sum, field| Some(sum + of_field(field)?))
+                    == Some(size)
+            };
+            if sizes[id].is_none() {
+                let blank = ast.types[id].variants.iter().position(fits);
+                (ast.types[id].blank, sizes[id]) = (blank, blank.map(|_| size));
+            }
+        }
+    }
 }
 
 /// Gives each type the generics that its fields mention, since Rust allows it no others.

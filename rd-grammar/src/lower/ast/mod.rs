@@ -32,6 +32,7 @@ pub(super) fn finish(file: &File, mut ast: Ast, lowered: &mut Lowered) {
     naming::assign(file, &mut ast);
     layout::place_boxes(file, &mut ast);
     layout::infer_generics(&file.header, &mut ast);
+    layout::choose_blanks(&mut ast);
     constructors::write(&mut ast, lowered);
     lowered.code.ast = Some(ast);
 }

@@ -40,6 +40,11 @@ pub struct NodeType {
     pub variants: Vec<Variant>,
     /// The positions in [`Ast::generics`] of those that it takes.
     pub generics: Vec<usize>,
+    /// The position of a variant that can be made from nothing, to hold a place for a real node.
+    pub blank: Option<usize>,
+    /// Whether its nodes are written over a blank. That pays for enums that nest: they are large and
+    /// frequent, and most of their variants are small.
+    pub is_built_in_place: bool,
 }
 
 /// What one alternative builds.
