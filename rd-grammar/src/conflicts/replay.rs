@@ -1,7 +1,7 @@
 //! Runs a plan on the tokens of an example, to see what the parser would make of it.
 //!
 //! It says which reading wins under a fix, whether a guard rules an example out, and whether a sentence
-//! is lost. The compiler cannot call the runtime's machine, as `rd-runtime` depends on it. But an example
+//! is lost. The compiler does not call the runtime's machine, as every build would then wait for it. But an example
 //! is short, so this simply backtracks: it tries the arms of each prediction in order, and skips a move
 //! that it has already made with the same calls at the same token.
 

@@ -1,4 +1,4 @@
-//! The automata of a grammar of characters as tables. rd-runtime's `machine/automaton.rs` has their format.
+//! The automata of a grammar of characters as tables. rd-core's `machine/automaton.rs` has their format.
 
 use super::writer::Writer;
 use crate::analyse::subsets::State;

@@ -9,7 +9,7 @@
 //! c: PEEK at the next token: NUM goes to a, "[" to b      the address of the state
 //! ```
 //!
-//! The numbers of the operations and flags must agree with rd-runtime's `machine/program.rs`.
+//! The numbers of the operations and flags must agree with rd-core's `machine/program.rs`.
 
 use super::automata::Offsets;
 use super::shortest::Shortest;

@@ -1,7 +1,7 @@
-//! The plan as tables, for the machine in rd-runtime.
+//! The plan as tables, for the machine in rd-core.
 //!
 //! The machine reads them as they are, so a `static` needs no decoding. Their format is
-//! described where they are read, in rd-runtime's `machine/program.rs`.
+//! described where they are read, in rd-core's `machine/program.rs`.
 
 mod automata;
 mod code;
