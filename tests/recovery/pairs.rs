@@ -72,6 +72,19 @@ fn a_closer_is_put_back_however_far_the_error_is() {
     }
 }
 
+/// A block that is not indented keeps the first anchor at its start, so trials begin at later ones.
+#[test]
+fn a_closer_is_put_back_far_inside_a_block_that_is_not_indented() {
+    for count in (0..130).step_by(7) {
+        let sound = "do\n  x = 1\nend\n".repeat(count);
+        let broken = format!(
+            "f(function()\n  if a then\n    b()\n  «end»\n{}end)",
+            "  c()\n".repeat(count + 1)
+        );
+        assert_eq!(in_lua(&format!("do\n{sound}{broken}\n{sound}end")), ["if a then"], "{count}");
+    }
+}
+
 #[test]
 fn a_closer_is_put_back_behind_an_earlier_repair() {
     let src = "do\n  if a then\n    b()\n  «end»\n  c()\nend\nx «=» 1\nf(1«,» 2)\ng()\n";

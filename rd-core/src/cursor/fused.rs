@@ -17,6 +17,9 @@ use crate::machine::{Program, may_reread};
 pub struct Fused<S> {
     matcher: Matcher,
     ahead: Option<Ahead>,
+    /// The start of the last token that the matcher has found. Before any later one stands one
+    /// piece of trivia at most.
+    pub(super) matched: usize,
     scanner: PhantomData<S>,
 }
 
@@ -86,7 +89,7 @@ impl<S: Scanner> Supply for Fused<S> {
 impl<S: Scanner> Fused<S> {
     #[inline]
     fn new() -> Self {
-        Self { matcher: Matcher::default(), ahead: None, scanner: PhantomData }
+        Self { matcher: Matcher::default(), ahead: None, matched: 0, scanner: PhantomData }
     }
 
     /// This has a supply of its own. If it borrowed the parser's, that would be built aside and
@@ -152,7 +155,7 @@ impl<S: Scanner> Fused<S> {
     #[inline(never)]
     fn seek_on(&mut self, src: &str, head: &mut Head, at: usize) -> (u16, usize) {
         let Lexeme { kind, span } = self.matcher.token(S::lexicon(), src, at);
-        head.limit = span.end;
+        (head.limit, self.matched) = (span.end, span.start);
         (kind, span.start)
     }
 

@@ -27,9 +27,7 @@ impl<'src, S: Scanner> Logged<'src, S> {
         if text_start(src) > 0 {
             logged.tree.text(TRIVIA, 0, TokenRole::Trivia);
         }
-        if logged.input.end() < logged.input.start() {
-            logged.log_trivia();
-        }
+        logged.log_trivia();
         Some(logged)
     }
 
@@ -49,10 +47,7 @@ impl<'src, S: Scanner> Logged<'src, S> {
     pub fn expect(&mut self, token: u16) -> Result<(), Failed> {
         let start = self.input.start();
         self.input.expect(token)?;
-        self.tree.text(token, start, TokenRole::Matched);
-        if self.input.end() < self.input.start() {
-            self.log_trivia();
-        }
+        self.log(token, start);
         Ok(())
     }
 
@@ -76,6 +71,18 @@ impl<'src, S: Scanner> Logged<'src, S> {
         kind: fn(u16) -> R,
     ) -> Option<Tree<'src, R>> {
         (self.peek() == END).then(|| self.tree.finish(src, layout, kind, Vec::new()))
+    }
+
+    /// Logs the token that was just taken, and the trivia after it.
+    #[inline(never)]
+    fn log(&mut self, token: u16, start: usize) {
+        let (end, next) = (self.input.end(), self.input.start());
+        if next == self.input.supply.matched {
+            self.tree.text(token, start, TokenRole::Matched);
+            self.log_trivia();
+        } else {
+            self.tree.text_and_trivia(token, start, Span { start: end, end: next });
+        }
     }
 
     /// The plain parse keeps no record of trivia, so it is matched again, unless it is one byte.

@@ -27,7 +27,7 @@ mod trail;
 pub(crate) use nesting::{Nesting, Opener};
 pub(crate) use pairs::Pairs;
 pub(crate) use probe::Choice;
-pub(crate) use reparse::{Ending, Reparse, Stuck};
+pub(crate) use reparse::{Ending, Mark, Reparse, Stuck};
 pub(crate) use report::{exceeded, expected};
 pub(crate) use spelling::is_near_miss;
 pub(crate) use terminals::terminals;

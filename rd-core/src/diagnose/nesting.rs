@@ -75,18 +75,44 @@ impl Nesting {
         }
         tokens.get(end - 1);
         let known = tokens.list.get(self.passed - tokens.base..tokens.end().min(end) - tokens.base);
-        for (index, &lexeme) in (self.passed..).zip(known.unwrap_or_default()) {
-            if !pairs.may_begin_line(lexeme) && pairs.role(lexeme.kind).is_none() {
-                continue;
-            }
-            self.passed = index;
-            self.begin_line(pairs, lexeme);
+        let mut rest = known.unwrap_or_default();
+        loop {
+            let plain = self.pass_plain(pairs, rest);
+            let [lexeme, later @ ..] = &rest[plain..] else { break };
+            self.passed += plain;
+            self.begin_line(pairs, *lexeme);
             if let Some(role) = pairs.role(lexeme.kind) {
-                let is_supposed = lexeme.span.is_empty() && tokens.supposed.contains(&index);
-                self.take(pairs, role, lexeme.kind, Some(lexeme).filter(|_| !is_supposed));
+                let is_supposed = lexeme.span.is_empty() && tokens.supposed.contains(&self.passed);
+                self.take(pairs, role, lexeme.kind, Some(*lexeme).filter(|_| !is_supposed));
             }
+            (self.passed, rest) = (self.passed + 1, later);
         }
         self.passed = end;
+    }
+
+    /// Counts the first tokens that change nothing but the current indentation, as most do.
+    #[inline(always)]
+    fn pass_plain(&mut self, pairs: &Pairs<'_>, tokens: &[Lexeme]) -> usize {
+        // A line with less indentation may be news.
+        let least = match self.open.last() {
+            _ if !self.is_indented => usize::MAX,
+            Some(Open { opener: Opener { dedent: None, indentation, .. }, .. }) => indentation + 1,
+            _ => 0,
+        };
+        let mut current = self.indentation;
+        let count = tokens.iter().position(|&token| {
+            if pairs.role(token.kind).is_some() {
+                return true;
+            }
+            match pairs.may_begin_line(token).then(|| pairs.indentation(token)).flatten() {
+                Some(indentation) if indentation < least => return true,
+                Some(indentation) => current = indentation,
+                None => {}
+            }
+            false
+        });
+        self.indentation = current;
+        count.unwrap_or(tokens.len())
     }
 
     /// Becomes a copy of `other`, in the room that it has.

@@ -20,8 +20,8 @@ const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
 /// What the openers and closers that match have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Pair {
-    /// One of the three shapes.
-    Bracket(usize),
+    /// The character that opens it.
+    Bracket(u8),
     /// The kind of the closer.
     Keyword(u16),
 }
@@ -35,9 +35,12 @@ pub(crate) struct Pairs<'a> {
 impl<'a> Pairs<'a> {
     pub fn new(program: &Program<'_>, src: Option<&'a str>) -> Self {
         let bracket = |literal: &str| {
-            let mut found = literal.chars().filter_map(|letter| {
-                let shape = |brackets: &str| brackets.find(letter).map(Pair::Bracket);
-                shape("([{").map(Role::Opens).or(shape(")]}").map(Role::Closes))
+            let mut found = literal.bytes().filter_map(|byte| match byte {
+                b'(' | b'[' | b'{' => Some(Role::Opens(Pair::Bracket(byte))),
+                b')' => Some(Role::Closes(Pair::Bracket(b'('))),
+                b']' => Some(Role::Closes(Pair::Bracket(b'['))),
+                b'}' => Some(Role::Closes(Pair::Bracket(b'{'))),
+                _ => None,
             });
             let first = found.next()?;
             found.all(|role| role == first).then_some(first)

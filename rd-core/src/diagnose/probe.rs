@@ -10,14 +10,13 @@
 //! The decision looks beyond the window, so the probe forks and follows both arms. The answer is
 //! yes as soon as one of them takes `NAME`.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
 use super::guesses::Guesses;
 use super::{Reparse, Stuck};
 use crate::Span;
 use crate::lexeme::{END, Lexeme};
-use crate::machine::{Address, Halt, Observer, Place, Thread, Tokens, run};
+use crate::machine::{Address, Halt, Machine, Observer, Place, Thread, Tokens, run};
 
 /// The most ways that one question follows, where only peeks fork. It bounds the time of a probe;
 /// the price is that tokens which only a later way would take count as not fitting.
@@ -38,6 +37,13 @@ struct LastMatch {
     frame: u32,
     /// The frame of the match before it. Later frames were opened for this token.
     previous_frame: u32,
+}
+
+impl LastMatch {
+    /// For a thread that has matched nothing yet.
+    fn none(Thread { at, frame, .. }: Thread) -> Self {
+        Self { kind: END, at, frame, previous_frame: frame }
+    }
 }
 
 impl Observer for LastMatch {
@@ -104,7 +110,9 @@ impl<'a> Reparse<'a> {
         lexemes.iter().for_each(|&lexeme| window.tokens.push(lexeme));
         match self.machine.program.reads_ahead() {
             true => self.gets_through(origin, &mut window),
-            false => self.explore(origin, &window.tokens, None).is_some(),
+            false => {
+                self.explore((origin, LastMatch::none(origin)), &window.tokens, None).is_some()
+            }
         }
     }
 
@@ -113,8 +121,13 @@ impl<'a> Reparse<'a> {
         let (program, origin) = (self.machine.program, self.origin(index));
         let start = self.machine.tokens.get(index).span.start;
         let mut window = self.machine.window(origin.place.index, index);
+        // What comes before the first look at that token is the same for all kinds.
+        let (frames, mut thread, mut last) =
+            (self.machine.stack.share(), origin, LastMatch::none(origin));
         if program.reads_ahead() {
             self.read_up_to_end(origin, &mut window);
+        } else {
+            self.probe(&window.tokens, &mut thread, &mut last);
         }
         window.tokens.supposed.push(index);
         let choice = |kind: u16| {
@@ -122,10 +135,19 @@ impl<'a> Reparse<'a> {
             window.tokens.push(Lexeme { kind, span: Span { start, end: start } });
             match program.reads_ahead() {
                 true => self.read_last(origin, &mut window, kind),
-                false => self.explore(origin, &window.tokens, Some(kind)),
+                false => self.explore((thread, last), &window.tokens, Some(kind)),
             }
         };
-        program.tokens().filter_map(choice).collect()
+        let choices = program.tokens().filter_map(choice).collect();
+        self.machine.stack.release(frames);
+        choices
+    }
+
+    /// Runs a thread in a window. It frees no frame, so that their numbers tell their order.
+    fn probe(&mut self, window: &Tokens<'_>, thread: &mut Thread, last: &mut LastMatch) -> Halt {
+        let Machine { program, stack, .. } = &mut self.machine;
+        stack.shared = usize::MAX;
+        run(program, (&window.list, window.base), stack, usize::MAX, thread, last)
     }
 
     /// Looks for a way through the window that takes its last token as `wanted`, if that is
@@ -133,25 +155,19 @@ impl<'a> Reparse<'a> {
     /// derivation, so any way through shows that a sentence starts like this.
     fn explore(
         &mut self,
-        origin: Thread,
+        (origin, last): (Thread, LastMatch),
         window: &Tokens<'_>,
         wanted: Option<u16>,
     ) -> Option<Choice<'a>> {
         let program = self.machine.program;
         let frames = self.machine.stack.share();
-        self.machine.stack.shared = usize::MAX;
-        let start = LastMatch {
-            kind: END,
-            at: origin.at,
-            frame: origin.frame,
-            previous_frame: origin.frame,
-        };
-        let (mut forks, mut guesses) = (vec![(origin, start, None)], Guesses::default());
-        let mut found = None;
+        let (mut first, mut forks) = (Some((origin, last, None)), Vec::new());
+        let (mut guesses, mut found) = (Guesses::default(), None);
         for _ in 0..MAX_FORKS {
-            let Some((mut thread, mut last, guess)) = forks.pop() else { break };
-            let (at_hand, stack) = ((&window.list[..], window.base), &mut self.machine.stack);
-            let halt = run(program, at_hand, stack, usize::MAX, &mut thread, &mut last);
+            let Some((mut thread, mut last, guess)) = first.take().or_else(|| forks.pop()) else {
+                break;
+            };
+            let halt = self.probe(window, &mut thread, &mut last);
             let mut fork = |at, guess| forks.push((Thread { at, ..thread }, last, guess));
             match halt {
                 Halt::Accepted => found = Some(Choice { kind: END, begins: None }),

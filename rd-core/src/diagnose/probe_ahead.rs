@@ -40,6 +40,8 @@ impl<'a> Reparse<'a> {
         let (program, origin) = (self.machine.program, self.origin(index));
         let mut thread = self.trail.rewind(origin.place.index);
         let mut window = self.machine.window(thread.place.index, index);
+        // The snapshots need their frames.
+        self.machine.stack.shared = usize::MAX;
         while let Outcome::Paused =
             self.machine.advance_in(&mut window, &mut thread, &mut self.trail)
             && thread.place.index < index

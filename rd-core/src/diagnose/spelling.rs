@@ -14,7 +14,15 @@ pub(crate) fn is_near_miss(word: &str, keyword: &str) -> bool {
     let is_short = ours.len().max(theirs.len()) < 3;
     let swapped = matches!((ours, theirs), ([a, b], [c, d]) if (a, b) == (d, c));
     let slips = usize::from(!is_short) + usize::from(theirs.len() >= LONG);
+    // One slip leaves one of the ends alone, which rules out most words at once.
+    let shares_end = |ours: Option<&u8>, theirs: Option<&u8>| {
+        ours.map(u8::to_ascii_lowercase) == theirs.map(u8::to_ascii_lowercase)
+    };
     ours.len().abs_diff(theirs.len()) <= slips
+        && (slips > 1
+            || swapped
+            || shares_end(ours.first(), theirs.first())
+            || shares_end(ours.last(), theirs.last()))
         && is_word(word)
         && is_word(keyword)
         && word != keyword

@@ -76,11 +76,11 @@ impl Trail {
         self.snapshots.push(Snapshot { at, frame, events: self.event_count() });
     }
 
-    pub(super) fn event_count(&self) -> usize {
+    pub fn event_count(&self) -> usize {
         self.events.as_ref().map_or(0, Vec::len)
     }
 
-    pub(super) fn keep_events(&mut self, count: usize) {
+    pub fn keep_events(&mut self, count: usize) {
         if let Some(events) = &mut self.events {
             events.truncate(count);
         }

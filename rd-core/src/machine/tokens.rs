@@ -177,7 +177,11 @@ impl<'s> Tokens<'s> {
 
     /// A copy of the tokens from `start` up to `end`, with nothing known beyond.
     pub fn window(&mut self, start: usize, end: usize) -> Tokens<'static> {
-        let list = (start..end).map(|index| self.get(index)).collect();
+        // The end repeats, beyond the list too.
+        let last = self.get(end.max(start + 1) - 1);
+        let [from, to] = [start, end].map(|index| index.min(self.end()) - self.base);
+        let mut list = self.list[from.min(to)..to].to_vec();
+        list.resize(end.saturating_sub(start), last);
         let supposed = self.supposed.iter().copied().filter(|index| (start..end).contains(index));
         let earlier_end = self.text_end(start);
         Tokens { base: start, list, earlier_end, supposed: supposed.collect(), ..Tokens::default() }

@@ -15,12 +15,12 @@ use alloc::vec::Vec;
 
 use super::Recovery;
 use super::race::{AHEAD, Mend, Race};
-use crate::diagnose::Opener;
+use crate::diagnose::{Opener, Reparse};
 use crate::lexeme::END;
-use crate::machine::{Tokens, Window};
+use crate::machine::{Thread, Window};
 
 /// The most closers in one repair. More would mend deeper unclosed nesting as one error, but the
-/// input from the anchor on is read again for each.
+/// input from an anchor on is read again for each.
 const MAX_CLOSERS: usize = 16;
 
 /// A token to put before the one with this number, counted after the insertions before it.
@@ -33,46 +33,43 @@ pub(super) struct Insertion {
 impl Recovery<'_> {
     /// Closes one suspect after another, until the error is gone or a closer does harm.
     pub(super) fn try_closers(&mut self, race: &mut Race) {
-        let (reparse, error) = (&mut self.reparse, race.error);
+        let (reparse, anchor, error) = (&mut self.reparse, &self.anchors.first, race.error);
         let tokens = &mut reparse.machine.tokens;
         let suspect = reparse.nesting.at(&reparse.pairs, tokens, error).suspect();
-        let (start, found) = (reparse.anchor.thread.place.index, tokens.get(error).kind);
+        let (start, found) = (anchor.thread.place.index, tokens.get(error).kind);
         let is_at_closer = found == END || reparse.pairs.is_closer(found);
         if !suspect.is_some_and(|suspect| suspect.dedent.is_some() || is_at_closer)
-            || reparse.anchor.nesting.passed > error
+            || anchor.nesting.passed > error
             || !self.afford(start, error)
         {
             return;
         }
-        let mut window = self.reparse.machine.window(start, error + AHEAD);
         let mut made = Vec::new();
-        while made.len() < MAX_CLOSERS {
-            let Some(harmless) = self.try_closer(&mut window, &made, race) else { return };
-            insert(&mut window.tokens, &harmless);
+        while made.len() < MAX_CLOSERS
+            && let Some(harmless) = self.try_closer(&made, race)
+        {
             made.extend(harmless);
         }
     }
 
-    /// Tries the ways to close the next suspect, in a window with the insertions `made`. If none
-    /// mends the error, gives the first that at least gets to it.
-    fn try_closer(
-        &mut self,
-        window: &mut Window,
-        made: &[Insertion],
-        race: &mut Race,
-    ) -> Option<Vec<Insertion>> {
-        let (error, anchor) = (race.error, &self.reparse.anchor);
-        let (origin, moved_error) = (anchor.thread, error + made.len());
+    /// Tries the ways to close the next suspect, with the insertions `made`. If none mends the
+    /// error, gives the first that at least gets to it.
+    fn try_closer(&mut self, made: &[Insertion], race: &mut Race) -> Option<Vec<Insertion>> {
+        let (error, moved_error) = (race.error, race.error + made.len());
+        let first_of =
+            |all: &[Insertion]| all.iter().fold(error, |first, one| first.min(one.index));
+        let anchor = self.anchors.before(first_of(made));
+        let mut window = with_insertions(&mut self.reparse, anchor.thread, made, error);
         let nesting = anchor.nesting.at(&self.reparse.pairs, &mut window.tokens, moved_error);
         let mut harmless = None;
         for way in self.ways_to_close(nesting.suspect()?, moved_error) {
-            self.afford(origin.place.index, error).then_some(())?;
-            let mut copy = self.reparse.machine.window(error, error);
-            copy.tokens = window.tokens.window(window.tokens.base, window.tokens.end());
-            insert(&mut copy.tokens, &way);
+            self.afford(self.anchors.first.thread.place.index, error).then_some(())?;
             let all = [made, &way].concat();
+            let thread = self.anchors.origin(&self.reparse, first_of(&all));
+            let mut window = with_insertions(&mut self.reparse, thread, &all, error);
             let (frames, count) = (self.reparse.machine.stack.share(), all.len());
-            let trial = self.trial(origin, &mut copy, &|index| index.saturating_sub(count), error);
+            let trial =
+                self.trial(thread, &mut window, &|index| index.saturating_sub(count), error);
             let reaches_error = trial.progress() >= error;
             if self.enter(race, Mend::Closers(all), trial, error, frames) {
                 return None;
@@ -86,7 +83,7 @@ impl Recovery<'_> {
     fn ways_to_close(&self, suspect: Opener, error: usize) -> Vec<Vec<Insertion>> {
         let (program, pairs) = (self.reparse.machine.program, &self.reparse.pairs);
         let index = suspect.dedent.unwrap_or(error);
-        let first = self.reparse.anchor.nesting.passed.max(suspect.index + 1);
+        let first = self.anchors.first.nesting.passed.max(suspect.index + 1);
         let is_separator = |&kind: &u16| {
             let literal = program.literal(kind);
             pairs.role(kind).is_none() && literal.is_some_and(|text| matches!(text, "," | ";"))
@@ -114,13 +111,21 @@ impl Recovery<'_> {
             self.suppose(index, kind, offset);
         }
         self.editable = self.editable.max(error + insertions.len());
-        self.reparse.return_to_anchor();
+        self.anchors.return_to_first(&mut self.reparse);
     }
 }
 
-fn insert(tokens: &mut Tokens<'_>, insertions: &[Insertion]) {
+/// The tokens from `origin` to a little after the error, with some insertions made.
+fn with_insertions(
+    reparse: &mut Reparse<'_>,
+    origin: Thread,
+    insertions: &[Insertion],
+    error: usize,
+) -> Window {
+    let mut window = reparse.machine.window(origin.place.index, error + AHEAD);
     for &Insertion { index, kind } in insertions {
-        let offset = tokens.get(index).span.start;
-        tokens.suppose(index, kind, offset);
+        let offset = window.tokens.get(index).span.start;
+        window.tokens.suppose(index, kind, offset);
     }
+    window
 }

@@ -53,7 +53,7 @@ impl Recovery<'_> {
     /// that is.
     fn read_up_to(&mut self, offset: usize) -> Option<usize> {
         for _ in 0..=self.reparse.machine.limits.errors {
-            let index = match self.reparse.read_to_look_back() {
+            let index = match self.read(true) {
                 Ending::Stuck(stuck) => stuck.index,
                 Ending::Exceeded(..) => return None,
                 Ending::Accepted => self.reparse.trail.before(usize::MAX).place.index,

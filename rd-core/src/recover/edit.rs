@@ -51,15 +51,19 @@ impl Recovery<'_> {
         let kinds: Vec<u16> =
             self.reparse.machine.program.tokens().filter(|&kind| kind != END).collect();
         for index in self.reach(race.error).rev() {
-            if self.is_won(race) {
-                return;
-            }
             let edit = |deletes, inserts| Edit { index, deletes, inserts };
             let kinds = kinds.iter().copied().map(Some);
-            self.try_kinds(&mut kinds.clone().map(|kind| edit(false, kind)), race);
-            if self.reparse.machine.tokens.get(index).kind != END {
-                self.try_kinds(&mut [edit(true, None)].into_iter(), race);
-                self.try_kinds(&mut kinds.map(|kind| edit(true, kind)), race);
+            let families: [&mut dyn Iterator<Item = Edit>; 3] = [
+                &mut kinds.clone().map(|kind| edit(false, kind)),
+                &mut [edit(true, None)].into_iter(),
+                &mut kinds.map(|kind| edit(true, kind)),
+            ];
+            let is_end = self.reparse.machine.tokens.get(index).kind == END;
+            for edits in families.into_iter().take(if is_end { 1 } else { 3 }) {
+                if self.is_won(race) {
+                    return;
+                }
+                self.try_kinds(edits, race);
             }
         }
     }

@@ -11,6 +11,7 @@
 //! repaired    [1, 2, 3]      one error, and a `,` that a tree shows as missing
 //! ```
 
+mod anchors;
 mod close;
 mod closers;
 mod complete;
@@ -27,6 +28,7 @@ mod tree;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use anchors::Anchors;
 pub(crate) use complete::complete;
 pub(crate) use error_nodes::ErrorNodes;
 use race::{Mend, Race};
@@ -70,6 +72,7 @@ pub(crate) struct Recovery<'a> {
     pub errors: Vec<Draft>,
     /// Whether it stopped looking for errors before the end of the input.
     pub gave_up: bool,
+    anchors: Anchors,
     /// The tokens taken out of the list, each with the number of the token that follows it.
     skipped: Vec<(usize, Lexeme)>,
     /// The first token that no earlier repair has settled.
@@ -88,7 +91,7 @@ impl<'a> Recovery<'a> {
         let mut recovery = Self::new(Reparse::new(machine, entry, events), false);
         let mut reported = None;
         for _ in 0..recovery.reparse.machine.limits.errors {
-            match recovery.reparse.read() {
+            match recovery.read(false) {
                 Ending::Accepted => return recovery,
                 Ending::Exceeded(excess, place) => {
                     let span = recovery.reparse.machine.next(place).span;
@@ -117,7 +120,7 @@ impl<'a> Recovery<'a> {
         }
         // Only a derivation has to be finished.
         let has_events = recovery.reparse.trail.events.is_some();
-        if has_events && !matches!(recovery.reparse.read(), Ending::Accepted) {
+        if has_events && !matches!(recovery.read(false), Ending::Accepted) {
             recovery.gave_up = true;
             recovery.skip_to_end();
         }
@@ -129,6 +132,7 @@ impl<'a> Recovery<'a> {
         let length = reparse.machine.judge.src.map_or(0, |src| src.len().max(MIN_LENGTH));
         let allowance = length.saturating_mul(MAX_READINGS);
         Self {
+            anchors: Anchors::new(&reparse),
             reparse,
             errors,
             gave_up: false,
@@ -143,6 +147,8 @@ impl<'a> Recovery<'a> {
     /// Gets past the error at the token `error`. Unless it `may_race`, it takes the last resort.
     fn repair(&mut self, error: usize, may_race: bool) {
         self.reparse.lead_up_to(error);
+        let earliest = self.reach(error).start;
+        self.anchors.add_near(&mut self.reparse, earliest);
         let winner = may_race.then(|| self.race(error)).flatten();
         match winner.unwrap_or_else(|| Mend::Splice(self.cheapest(error))) {
             Mend::Edit(edit) => self.apply_edit(edit),
@@ -201,37 +207,46 @@ impl<'a> Recovery<'a> {
         let Machine { program, tokens, .. } = &self.reparse.machine;
         let (mut place, mut skipped) = (Place::before(0), &self.skipped[..]);
         let mut supposed = &tokens.supposed[..];
-        for &event in self.reparse.trail.events.iter().flatten() {
-            while !matches!(event, Event::Reduce(_))
-                && let [(index, lexeme), rest @ ..] = skipped
-                && *index <= place.index
-            {
-                visit(Piece::Skipped(*lexeme));
-                skipped = rest;
-            }
-            visit(match event {
-                Event::Reduce(production) => Piece::Reduce(production),
-                Event::Missing(kind) => Piece::Missing(kind),
-                Event::Match(kind) => {
-                    while supposed.first().is_some_and(|&index| index < place.index) {
-                        supposed = &supposed[1..];
-                    }
-                    let is_supposed = supposed.first() == Some(&place.index);
-                    let whole = tokens.list[place.index];
-                    let taken = if whole.kind == kind && place.rest == END {
-                        place.index += 1;
-                        Some(whole)
-                    } else {
-                        place.take(program, whole, kind)
-                    };
-                    match taken {
-                        Some(lexeme) if !is_supposed => {
-                            Piece::Token { lexeme, lexed_as: whole.kind }
-                        }
-                        _ => Piece::Missing(kind),
-                    }
+        // The next token that is supposed, or has skipped ones before it.
+        let mut next_repair = 0;
+        for &event in self.reparse.trail.events.as_deref().unwrap_or_default() {
+            let (kind, is_match) = match event {
+                Event::Reduce(production) => {
+                    visit(Piece::Reduce(production));
+                    continue;
                 }
-            });
+                Event::Match(kind) => (kind, true),
+                Event::Missing(kind) => (kind, false),
+            };
+            let mut is_supposed = false;
+            if place.index >= next_repair {
+                while let [(index, lexeme), rest @ ..] = skipped
+                    && *index <= place.index
+                {
+                    visit(Piece::Skipped(*lexeme));
+                    skipped = rest;
+                }
+                supposed = &supposed[supposed.partition_point(|&index| index < place.index)..];
+                is_supposed = supposed.first() == Some(&place.index);
+                next_repair = skipped.first().map_or(usize::MAX, |skipped| skipped.0);
+                next_repair = supposed.first().map_or(next_repair, |&index| index.min(next_repair));
+            }
+            if is_match {
+                let whole = tokens.list[place.index];
+                let mut taken = Some(whole);
+                if whole.kind == kind && place.rest == END {
+                    place.index += 1;
+                } else {
+                    let mut after = place;
+                    taken = after.take(program, whole, kind);
+                    place = after;
+                }
+                if let (Some(lexeme), false) = (taken, is_supposed) {
+                    visit(Piece::Token { lexeme, lexed_as: whole.kind });
+                    continue;
+                }
+            }
+            visit(Piece::Missing(kind));
         }
         skipped.iter().for_each(|&(_, lexeme)| visit(Piece::Skipped(lexeme)));
     }

@@ -26,10 +26,12 @@ pub(super) const AHEAD: usize = 8;
 /// The most repairs of one family in a race. Each runner reads the input on its own, so more cost
 /// time; with fewer, the right repair may find no room.
 const MAX_RUNNERS: usize = 32;
-/// For each kind of token in the grammar, `is_won` may read so many bytes to find a repair that
-/// gets to the end. It is an estimate of what trying that kind's edits costs: with more, the
-/// shortcut could take longer than the trials that it saves.
-const BYTES_PER_KIND: usize = 1024;
+/// For each kind of token in the grammar, `is_won` reads at most so many bytes to the end. It is an
+/// estimate of what trying that kind's edits costs: with more, the shortcut could take longer than
+/// the trials that it saves.
+const BYTES_PER_KIND: usize = 16 * 1024;
+/// And it stops looking once it has read so many in vain, as it will if another error follows.
+const VAIN_BYTES_PER_KIND: usize = 512;
 
 /// A way to get past an error.
 pub(super) enum Mend {
@@ -58,14 +60,14 @@ pub(super) struct Race {
     capacity: usize,
     /// How many of those running are known not to get to the end.
     losers: usize,
-    /// The bytes that may still be read to find one that does.
+    /// The bytes that may still be read in vain to find one that does.
     allowance: usize,
 }
 
 impl Race {
     /// For a grammar with so many `kinds` of tokens.
     pub fn new(error: usize, kinds: usize) -> Self {
-        let (running, allowance) = (Vec::new(), kinds * BYTES_PER_KIND);
+        let (running, allowance) = (Vec::new(), kinds * VAIN_BYTES_PER_KIND);
         Self { error, running, leader: None, tried: 0, capacity: MAX_RUNNERS, losers: 0, allowance }
     }
 
@@ -164,8 +166,9 @@ impl Recovery<'_> {
         let machine = &mut self.reparse.machine;
         let offset = machine.tokens.get(race.error).span.start;
         let rest = machine.judge.src.map_or(usize::MAX, |src| src.len().saturating_sub(offset));
+        let is_near = rest <= machine.program.token_count() * BYTES_PER_KIND;
         while race.leader.as_ref().is_none_or(|leader| leader.1 != ACCEPTED) {
-            let runner = race.running.get(race.losers).filter(|_| rest <= race.allowance);
+            let runner = race.running.get(race.losers).filter(|_| is_near && race.allowance > 0);
             let Some(&(_, mut thread)) = runner else { return false };
             let frames = machine.stack.share();
             let outcome = machine.advance(&mut thread, usize::MAX, &mut ());

@@ -12,6 +12,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::anchors::Anchors;
 use super::close::close_next;
 use super::splice::Splice;
 use super::{CONFIRMING_TOKENS, Recovery};
@@ -49,7 +50,7 @@ impl Recovery<'_> {
             index += 1;
         }
         self.apply_splice(Splice { start: start.place.index, end: index, symbols: usize::MAX });
-        self.reparse.read();
+        self.read(false);
     }
 
     pub(super) fn apply_splice(&mut self, Splice { start, end, symbols }: Splice) {
@@ -65,7 +66,10 @@ impl Recovery<'_> {
         }
         nesting.pass(pairs, &mut machine.tokens, start);
         made_up.iter().for_each(|&kind| nesting.make_up(pairs, kind));
-        self.reparse.restart(thread);
+        // No tokens lead to this thread, so nothing can go back behind it.
+        trail.restart(thread);
+        nesting.passed = thread.place.index;
+        self.anchors = Anchors::new(&self.reparse);
         self.editable = start;
     }
 

@@ -5,12 +5,13 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::arrange::{arrange, move_late_nodes};
 use super::entry::{CAPACITY, Entry, NO_LABEL, NO_TEXT};
 use super::layout::{Layout, NO_NODE};
 use super::{Storage, TokenRole, Tree, leaves};
-use crate::lexeme::{INVALID, Lexeme};
+use crate::lexeme::{INVALID, Lexeme, TRIVIA};
 use crate::short_span::too_long;
 use crate::{Error, Span};
 
@@ -24,7 +25,9 @@ pub struct TreeBuilder {
 impl TreeBuilder {
     /// Starts a tree of `src`, unless it is too long. Then see [`refused`](Self::refused).
     pub(crate) fn new(src: &str) -> Option<Self> {
-        let guess = (src.len() / 4).min(1 << 20);
+        // Data has an entry in every few bytes, and source code nearly one in each. A short text
+        // gets room for the latter, which saves copying its log.
+        let guess = (src.len() / 4).min(1 << 20).max(src.len().min(1 << 15));
         (src.len() <= CAPACITY)
             .then(|| Self { log: Vec::with_capacity(guess), has_late_nodes: false })
     }
@@ -39,6 +42,17 @@ impl TreeBuilder {
     #[inline]
     pub(crate) fn text(&mut self, kind: u16, start: usize, role: TokenRole) {
         self.log.push(Entry::token(kind, NO_LABEL, start as u32, role));
+    }
+
+    /// Logs a matched token with text, and the piece of `trivia` after it unless that is empty.
+    #[inline]
+    pub(crate) fn text_and_trivia(&mut self, kind: u16, start: usize, trivia: Span) {
+        let length = self.log.len() + 1 + usize::from(!trivia.is_empty());
+        self.log.extend([
+            Entry::token(kind, NO_LABEL, start as u32, TokenRole::Matched),
+            Entry::token(TRIVIA, NO_LABEL, trivia.start as u32, TokenRole::Trivia),
+        ]);
+        self.log.truncate(length);
     }
 
     /// Logs a token that may have none.
@@ -73,28 +87,27 @@ impl TreeBuilder {
     pub fn reduce(&mut self, layout: &Layout<'_>, production: usize, starts: &[usize]) {
         let (node, _, first_part, end_part) = layout.shapes[production];
         let first = starts.first().map_or(self.log.len(), |start| *start);
-        if first_part < end_part {
-            self.build_parts(&layout.parts[first_part as usize..end_part as usize], starts);
+        let mut parts = &layout.parts[first_part as usize..end_part as usize];
+        while let &[(NO_NODE, label, from, to, _), ref rest @ ..] = parts {
+            self.label(label, span_of(starts, from..to, self.log.len()));
+            parts = rest;
+        }
+        if !parts.is_empty() {
+            self.late_nodes(parts, starts);
         }
         if node != NO_NODE {
             self.node(node, first);
         }
     }
 
-    fn build_parts(&mut self, parts: &[(u16, u16, u32, u32, u32)], starts: &[usize]) {
-        let end = self.log.len();
-        let start_of = |symbol: u32| starts.get(symbol as usize).map_or(end, |start| *start);
-        for &(node, label, from, to, inner) in parts {
-            let (start, end) = (start_of(from), start_of(to));
-            if node == NO_NODE {
-                self.label(label, Span { start, end });
-            } else {
-                self.log.push(Entry::node(node, label, end as u32, end - start + inner as usize));
-            }
-        }
+    fn late_nodes(&mut self, parts: &[(u16, u16, u32, u32, u32)], starts: &[usize]) {
+        let length = self.log.len();
         // `move_late_nodes` keeps them on a stack, and needs the last to close on top.
-        self.log[end..].reverse();
-        self.has_late_nodes |= self.log.len() > end;
+        for &(node, label, from, to, inner) in parts.iter().rev() {
+            let Span { start, end } = span_of(starts, from..to, length);
+            self.log.push(Entry::node(node, label, end as u32, end - start + inner as usize));
+        }
+        self.has_late_nodes = true;
     }
 
     /// Makes the tree. The last thing logged is its root.
@@ -137,6 +150,13 @@ impl TreeBuilder {
     ) -> Tree<'a, R> {
         Tree { storage: unparsed(src, layout, root), kind }
     }
+}
+
+/// The part of the log that some symbols of a production take. The last symbol ends at `end`.
+#[inline]
+fn span_of(starts: &[usize], symbols: Range<u32>, end: usize) -> Span {
+    let start_of = |symbol: u32| starts.get(symbol as usize).map_or(end, |start| *start);
+    Span { start: start_of(symbols.start), end: start_of(symbols.end) }
 }
 
 fn unparsed<'a>(src: &'a str, layout: Layout<'a>, root: u16) -> Storage<'a> {
