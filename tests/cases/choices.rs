@@ -115,3 +115,20 @@ rd_runtime::grammar! {
 fn a_group_of_a_guard_and_one_token_has_that_token_as_its_value() {
     assert_eq!(guarded_group::bracketed("(n)"), Ok("n"));
 }
+
+rd_runtime::grammar! {
+    mod followed;
+    #[backtrack] #[allow(loses_input)]
+    pub s: u8 ::= one list s c => { 1 } | two => { 0 };
+    #[backtrack] #[allow(loses_input)]
+    list ::= one c => {} | list two c => {};
+    one ::= empty => {};
+    two ::= empty => {};
+    c ::= "c" "." "." "." => {};
+}
+
+/// The end can follow the empty `s`, but not the `list` before it.
+#[test]
+fn an_attempt_fails_before_a_token_that_cannot_follow_its_rule() {
+    assert_eq!(followed::s("c... c..."), Ok(1));
+}

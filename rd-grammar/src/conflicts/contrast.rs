@@ -134,7 +134,7 @@ impl Contrast {
     /// The reading of an ambiguous input that a plan gives, if it is one of the two.
     pub fn winner(&self, plan: &Plan) -> Option<usize> {
         let first = &self.readings[0];
-        let events = Replay::new(plan, &first.tokens, None).parse(first.entry(plan)?).ok()??;
+        let events = Replay::new(plan, &first.tokens, &[]).parse(first.entry(plan)?).ok()??;
         let parsed =
             Reading::new(&plan.grammar, &Shortest::new(&plan.grammar, &|_| 1), &[], &events)?;
         self.readings.iter().position(|reading| reading.is_like(&parsed))

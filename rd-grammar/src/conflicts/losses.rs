@@ -7,15 +7,20 @@
 //! `#[greedy]` lets `"a"*` go on, and rules out the move that ends it. The search proposes inputs that
 //! need that move, and the first is `a • a`. `replay` runs the plan on it twice: as it is, which rejects
 //! it, and with that one choice left open, which accepts it. Only an input that passes both tests is
-//! shown, so a warning is never false. A lost sentence may be missed, as the search is bounded.
+//! shown, so a warning is never false.
+//!
+//! That search misses a sentence which needs two such moves, or lies beyond its bounds. So a `sample` of the
+//! grammar's sentences is replayed too, with all choices left open. A lost sentence may still be missed.
 
 use super::advice::order_all;
 use super::distances::Distances;
 use super::fixes::{Draft, Fix, Replanner};
 use super::reading::Reading;
 use super::replay::Replay;
+use super::sample;
 use super::search::Searcher;
 use super::words::Words;
+use crate::analyse::Shortest;
 use crate::check::is_allowed;
 use crate::diagnostics::{Code, Diagnostic, Edit};
 use crate::grammar::{NodeId, Test, TokenSet};
@@ -32,6 +37,9 @@ const MAX_PAIRS: usize = 20_000;
 /// The same for a whole grammar. Its choices share it, down to a tenth of [`MAX_PAIRS`] each, so only
 /// the first 50 are searched.
 const MAX_EFFORT: usize = 100_000;
+
+/// The steps of replay after which no further sample is tried. Most samples take under a hundred.
+const MAX_SAMPLE_STEPS: usize = 100_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Annotation {
@@ -67,7 +75,7 @@ pub fn losses(
     let (words, mut effort) = (Words::new(file, &lowered.grammar, lexer), 0);
     let mut searcher = Searcher::new(Distances::new(plan, &words), &mut effort);
     let share = MAX_PAIRS.min(MAX_EFFORT / pairs.len()).max(MAX_PAIRS / 10);
-    let (mut found, mut done, mut replanner) = (Vec::new(), Set::new(), Replanner::default());
+    let (mut lost, mut done) = (Vec::new(), Set::new());
     for &(rule, annotation, ref pair) in pairs.iter().take(MAX_EFFORT / share) {
         let mut tried = Set::new();
         let is_lost = &mut |reading: &Reading| {
@@ -77,15 +85,26 @@ pub fn losses(
             && let Some(reading) = searcher.find_input(pair, share, is_lost)
         {
             done.insert((rule, annotation));
-            let draft = Draft { file: file.clone(), lowered: lowered.clone(), plan: plan.clone() };
-            let resolves = |&on_header: &bool| {
-                replanner.resolves_all(&draft, &Fix::OrderedInstead { rule, annotation, on_header })
-            };
-            let on_header = [false, true].into_iter().find(resolves);
-            found.push(warning(&draft, &words, (rule, annotation), &reading, on_header));
+            lost.push((rule, annotation, reading));
         }
     }
-    found
+    if pairs.iter().any(|&(rule, annotation, _)| !done.contains(&(rule, annotation))) {
+        let reopened = pairs.iter().map(|(.., pair)| pair.clone()).collect_vec();
+        for (choice, reading) in lost_samples(plan, &reopened) {
+            let (rule, annotation, _) = pairs[choice];
+            lost.extend(done.insert((rule, annotation)).then_some((rule, annotation, reading)));
+        }
+    }
+    let mut replanner = Replanner::default();
+    let warn = |(rule, annotation, reading): (NodeId, Annotation, Reading)| {
+        let draft = Draft { file: file.clone(), lowered: lowered.clone(), plan: plan.clone() };
+        let resolves = |&on_header: &bool| {
+            replanner.resolves_all(&draft, &Fix::OrderedInstead { rule, annotation, on_header })
+        };
+        let on_header = [false, true].into_iter().find(resolves);
+        warning(&draft, &words, (rule, annotation), &reading, on_header)
+    };
+    lost.into_iter().map(warn).collect_vec()
 }
 
 /// For each move that an annotation rules out, the choice between that move and the winner.
@@ -133,7 +152,29 @@ fn is_lost(plan: &Plan, choice: &Conflict, reading: &Reading) -> bool {
     let Some(entry) = reading.entry(plan) else { return false };
     let accepts =
         |reopened| Some(Replay::new(plan, &reading.tokens, reopened).parse(entry).ok()?.is_some());
-    accepts(None) == Some(false) && accepts(Some(choice)) == Some(true)
+    accepts(&[]) == Some(false) && accepts(std::slice::from_ref(choice)) == Some(true)
+}
+
+/// The samples that the parser rejects only because of how it makes some of these choices, shortest first.
+/// Each has the position of the first choice that stands in its way.
+fn lost_samples(plan: &Plan, choices: &[Conflict]) -> Vec<(usize, Reading)> {
+    let (shortest, mut lost, mut steps) = (Shortest::new(&plan.grammar, &|_| 1), Vec::new(), 0);
+    for (entry, tokens) in sample::sentences(&plan.grammar, &shortest) {
+        // It leaves the parser's own way only once that has failed.
+        let mut replay = Replay::new(plan, &tokens, choices);
+        if let Ok(Some(events)) = replay.parse(plan.entries[entry])
+            && let Some(overruled) = replay.overruled
+        {
+            let (before, after) = events.split_at(overruled.events);
+            let reading = Reading::new(&plan.grammar, &shortest, before, after);
+            lost.extend(reading.map(|reading| (overruled.choice, reading)));
+        }
+        steps += replay.steps;
+        if steps > MAX_SAMPLE_STEPS {
+            break;
+        }
+    }
+    lost
 }
 
 /// `on_header` says where `#[ordered]` can take the place of the annotation, if it can.

@@ -30,6 +30,7 @@ mod predictions;
 mod reading;
 mod replay;
 mod report;
+mod sample;
 mod search;
 mod ties;
 mod unbounded;

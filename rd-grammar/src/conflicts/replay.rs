@@ -22,6 +22,20 @@ pub(super) struct Unknown;
 /// The number of the next token and, if it is `split` and partly taken, what is left of it.
 type Position = (usize, Option<TokenId>);
 
+/// The events of all runs, each with the number of the one before it.
+type Log = Vec<(Event, usize)>;
+
+/// The events of the run whose last one has this number.
+fn up_to(log: &Log, mut last: usize) -> Vec<Event> {
+    let mut events = Vec::new();
+    while let Some(&(event, before)) = last.checked_sub(1).map(|index| &log[index]) {
+        events.push(event);
+        last = before;
+    }
+    events.reverse();
+    events
+}
+
 /// Where a run has to end to succeed.
 #[derive(Clone, Copy)]
 enum Ending<'a> {
@@ -40,28 +54,50 @@ struct Run<'a> {
     /// The number of the innermost call, from 1. In the outermost function it is 0.
     frame: usize,
     position: Position,
-    /// How many events came before it. Backtracking to it drops the later ones.
+    /// The number of its last event in the [`Log`], from 1.
     events: usize,
+    overruled: Option<Overruled>,
+}
+
+/// The first place at which a run has made a move that an annotation rules out.
+#[derive(Clone, Copy)]
+pub(super) struct Overruled {
+    /// The position of that choice among those that are reopened.
+    pub choice: usize,
+    /// How many events came before it. While the run goes on, it is the number of the last of them.
+    pub events: usize,
 }
 
 pub(super) struct Replay<'a> {
     plan: &'a Plan,
     tokens: &'a [TokenId],
-    /// A choice of which every move is tried, whatever an annotation says.
-    reopened: Option<&'a Conflict>,
+    /// The choices of which every move is tried, whatever an annotation says.
+    reopened: &'a [Conflict],
+    /// Where the last run that succeeded needed one of those.
+    pub overruled: Option<Overruled>,
     /// Each call, and the number of the one around it.
     frames: Vec<(&'a Call, usize)>,
     /// The number of the call made by a state and move, inside another call. Equal stacks get one number.
     numbers: FastMap<(StateId, usize, usize), usize>,
     guards: FastMap<(GuardId, Position), bool>,
-    steps: usize,
+    pub steps: usize,
     depth: usize,
 }
 
 impl<'a> Replay<'a> {
-    pub fn new(plan: &'a Plan, tokens: &'a [TokenId], reopened: Option<&'a Conflict>) -> Self {
+    pub fn new(plan: &'a Plan, tokens: &'a [TokenId], reopened: &'a [Conflict]) -> Self {
         let (frames, numbers, guards) = Default::default();
-        Self { plan, tokens, reopened, frames, numbers, guards, steps: 0, depth: 0 }
+        Self {
+            plan,
+            tokens,
+            reopened,
+            overruled: None,
+            frames,
+            numbers,
+            guards,
+            steps: 0,
+            depth: 0,
+        }
     }
 
     /// What the parser does with all the tokens, if it accepts them.
@@ -82,7 +118,7 @@ impl<'a> Replay<'a> {
     ) -> Result<Option<Vec<Event>>, Unknown> {
         let (mut events, mut seen) = (Vec::new(), FastMap::default());
         let mut pending = vec![self.enter(self.plan.functions[function].start, 0, position, 0)];
-        // The moves of the reopened choice, which are tried once all else has failed.
+        // The moves of the reopened choices, which are tried once all else has failed.
         let mut forced: Vec<(Run<'a>, usize)> = Vec::new();
         loop {
             self.steps += 1;
@@ -92,17 +128,16 @@ impl<'a> Replay<'a> {
             let (run, move_index) = match pending.pop() {
                 Some(run) => {
                     let Some(move_index) = self.decide(run, &mut pending)? else { continue };
-                    let reopened = self.reopened.filter(|choice| {
-                        choice.state == run.state && choice.moves.contains(&move_index)
-                    });
-                    let reopened = reopened
-                        .filter(|choice| choice.tokens.contains(self.kind(run.position, 0)));
-                    forced.extend(
-                        reopened
-                            .into_iter()
-                            .flat_map(|choice| &choice.moves)
-                            .map(|&move_index| (run, move_index)),
-                    );
+                    for (number, choice) in self.reopened.iter().enumerate() {
+                        if choice.state == run.state
+                            && choice.moves.contains(&move_index)
+                            && choice.tokens.contains(self.kind(run.position, 0))
+                        {
+                            let here = Overruled { choice: number, events: run.events };
+                            let run = Run { overruled: run.overruled.or(Some(here)), ..run };
+                            forced.extend(choice.moves.iter().map(|&move_index| (run, move_index)));
+                        }
+                    }
                     (run, move_index)
                 }
                 None => match forced.pop() {
@@ -116,14 +151,20 @@ impl<'a> Replay<'a> {
             if seen.insert((run.state, move_index, run.frame, run.position), ()).is_some() {
                 continue;
             }
-            events.truncate(run.events);
             match self.plan.states[run.state].moves[move_index].step {
                 Step::Return { .. } if run.frame == 0 => {
                     let next = self.kind(run.position, 0);
                     match ending {
                         Ending::EndOfInput if next != TokenId::END => {}
                         Ending::Before(follow) if !follow.contains(next) => {}
-                        _ => return Ok(Some(events)),
+                        _ => {
+                            let counted = |place: Overruled| Overruled {
+                                events: up_to(&events, place.events).len(),
+                                ..place
+                            };
+                            self.overruled = run.overruled.map(counted);
+                            return Ok(Some(up_to(&events, run.events)));
+                        }
                     }
                 }
                 _ => pending.extend(self.step(run, move_index, &mut events)?),
@@ -132,7 +173,14 @@ impl<'a> Replay<'a> {
     }
 
     fn enter(&self, state: StateId, frame: usize, position: Position, events: usize) -> Run<'a> {
-        Run { state, decision: &self.plan.states[state].decision, frame, position, events }
+        Run {
+            state,
+            decision: &self.plan.states[state].decision,
+            frame,
+            position,
+            events,
+            overruled: None,
+        }
     }
 
     /// The token at `depth` after a position.
@@ -183,9 +231,13 @@ impl<'a> Replay<'a> {
         &mut self,
         run: Run<'a>,
         move_index: usize,
-        events: &mut Vec<Event>,
+        log: &mut Log,
     ) -> Result<Option<Run<'a>>, Unknown> {
-        let Run { mut frame, mut position, .. } = run;
+        let Run { mut frame, mut position, mut events, .. } = run;
+        let mut record = |event: Event| {
+            log.push((event, events));
+            events = log.len();
+        };
         let next = match &self.plan.states[run.state].moves[move_index].step {
             &Step::Match { token, next } => {
                 let kind = self.kind(position, 0);
@@ -195,18 +247,18 @@ impl<'a> Replay<'a> {
                     Some(split) if split.first == token => (position.0, Some(split.rest)),
                     _ => return Ok(None),
                 };
-                events.push(Event::Take(Symbol::Token(token)));
+                record(Event::Take(Symbol::Token(token)));
                 next
             }
             &Step::Check { guard, next } => {
                 if !self.all_hold(guard, position, false)? {
                     return Ok(None);
                 }
-                events.push(Event::Take(Symbol::Guard(guard)));
+                record(Event::Take(Symbol::Guard(guard)));
                 next
             }
             &Step::Reduce { production, next } => {
-                events.push(Event::Finish(production));
+                record(Event::Finish(production));
                 next
             }
             Step::Call(call) => {
@@ -222,7 +274,7 @@ impl<'a> Replay<'a> {
                 call.next[*goal]
             }
         };
-        Ok(Some(self.enter(next, frame, position, events.len())))
+        Ok(Some(Run { overruled: run.overruled, ..self.enter(next, frame, position, events) }))
     }
 
     fn holds(&mut self, guard: GuardId, position: Position) -> Result<bool, Unknown> {
@@ -246,7 +298,7 @@ impl<'a> Replay<'a> {
         for test in plan.grammar.guards[guard].tests.iter().filter(is_wanted).collect_vec() {
             let trial = test.rule().and_then(|rule| plan.trials.get(&rule));
             let trial = trial.filter(|_| self.depth < MAX_GUARD_DEPTH).ok_or(Unknown)?;
-            let reopened = self.reopened.take();
+            let reopened = std::mem::take(&mut self.reopened);
             self.depth += 1;
             let ending = trial.follow.as_ref().map_or(Ending::Anything, Ending::Before);
             let matches = self.run(trial.function, position, ending)?.is_some();

@@ -4,6 +4,7 @@ use super::lookahead::Exit;
 use super::refine::Planner;
 use super::round::Round;
 use super::{Conflict, FunctionId, Move, Plan, Rewrite, State, StateId, Step, Trial};
+use crate::analyse::{Analysis, Guards};
 use crate::grammar::{RuleId, Symbol, Test, TokenSet};
 use crate::util::{BitSet, CollectVec, IdVec, Map};
 
@@ -52,7 +53,7 @@ pub(super) fn assemble(round: Round, planner: Planner<'_>) -> Plan {
 
 /// For each rule that a guard tests, its function and, for an attempt, the tokens that may follow.
 fn trials(round: &Round) -> Map<RuleId, Trial> {
-    let mut trials = Map::new();
+    let (mut trials, mut analysis) = (Map::new(), None);
     for &test in round.grammar.guards.iter().flat_map(|guard| &guard.tests) {
         let Some((rule, &function)) =
             test.rule().and_then(|rule| Some((rule, round.automaton.trials.get(&rule)?)))
@@ -65,8 +66,13 @@ fn trials(round: &Round) -> Map<RuleId, Trial> {
                 follow.add_all(&round.lookaheads.of_state(state));
             }
         }
-        let follow =
-            matches!(test, Test::Attempt(..)).then(|| round.grammar.with_stand_ins(&follow));
+        let follow = matches!(test, Test::Attempt(..)).then(|| {
+            // Lookahead gives a guard all that follows it anywhere. In `r1 r0 "c"`, where `r0` makes an attempt
+            // and can be empty, what follows `r0` elsewhere would so seem to follow `r1`.
+            let analysis =
+                analysis.get_or_insert_with(|| Analysis::new(&round.grammar, Guards::Empty));
+            round.grammar.with_stand_ins(&follow.intersection(&analysis.follow[rule]))
+        });
         trials.insert(rule, Trial { function, follow });
     }
     trials

@@ -212,7 +212,7 @@ impl<'a> Searcher<'a> {
     fn accepted(&self, conflict: &Conflict, node: usize, side: usize) -> Option<Reading> {
         self.nodes[node].pair.has_accepted().then_some(())?;
         let reading = self.reading(conflict, node, side)?;
-        let mut replay = Replay::new(self.plan, &reading.tokens, None);
+        let mut replay = Replay::new(self.plan, &reading.tokens, &[]);
         let is_ruled_out =
             |&(guard, token): &(GuardId, usize)| matches!(replay.allows(guard, token), Ok(false));
         (!reading.guards.iter().any(is_ruled_out)).then_some(reading)
