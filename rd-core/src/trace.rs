@@ -10,7 +10,8 @@ use unicode_width::UnicodeWidthStr;
 use crate::Error;
 use crate::error::visible;
 
-/// The most characters of the remaining input that a row shows.
+/// The most characters of the remaining input that a row shows. As many as a message quotes of a
+/// token.
 const WINDOW: usize = 32;
 
 /// A row of a trace. It displays as a line of a table, such as `id + id $  E -> T E'`.

@@ -94,6 +94,8 @@ impl Explanation {
     }
 
     fn row_as_list(&self, row: &Row) -> Vec<String> {
+        /// The column of tokens: about a quarter of a line, which leaves the rest to the
+        /// production.
         const TOKENS_WIDTH: usize = 24;
         let mut lines = vec![row.rule.clone()];
         for cell in &row.cells {

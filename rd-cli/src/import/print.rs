@@ -12,6 +12,7 @@ use super::model::{Alternative, Expr, Grammar, Head, Rule, Times, Token};
 use super::names::{self, Names};
 use super::patterns::{sets, spell};
 
+/// The width within which lines are kept. It is rustfmt's default.
 const WIDTH: usize = 100;
 /// Alternatives of a rule with a longer name than this start on lines of their own.
 const MAX_HANGING: usize = 24;

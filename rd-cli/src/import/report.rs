@@ -6,7 +6,8 @@ use rd_grammar::source::{Extent, Source};
 pub const MAX_DECLARATIONS: usize = 5_000;
 /// The most bytes of a line. A reader may search the rest of a line from each place in it.
 const MAX_LINE: usize = 20_000;
-/// The most files that a grammar may bring in.
+/// The most files that a grammar may bring in. The value is arbitrary: real grammars bring in a
+/// few.
 const MAX_FILES: usize = 64;
 /// How many losses are searched for an equal message, so that time stays linear.
 const RECENT_LOSSES: usize = 64;

@@ -14,7 +14,7 @@ use crate::lex::Reader;
 use crate::lexeme::{Cut, END, Fault, INVALID, Lexeme, TokenSource, text_start};
 use crate::{ErrorKind, Span};
 
-/// How many lexemes one `fill` appends.
+/// How many lexemes one `fill` appends. As many as the lexer's own batches have.
 const BATCH: usize = 256;
 
 /// A place in a list of tokens, the last of which is the end.

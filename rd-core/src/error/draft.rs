@@ -11,7 +11,8 @@ use crate::Span;
 use crate::control::ActionError;
 use crate::lexeme::Fault;
 
-/// The most characters of a token that a message quotes.
+/// The most characters of a token that a message quotes. That is enough to recognise it, with the
+/// message still on one line.
 const QUOTED_CHARS: usize = 32;
 
 /// What stood in the place of an expected token.

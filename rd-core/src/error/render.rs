@@ -11,9 +11,10 @@ use super::{Error, Locator};
 use crate::Span;
 use crate::lexeme::text_start;
 
-/// The most characters shown before the place.
+/// The most characters shown before the place. That is a little over half of [`WINDOW`], since the
+/// cause lies before the place more often than after.
 const BEFORE: usize = 60;
-/// The most characters shown of one line.
+/// The most characters shown of one line. That is a line of a usual terminal.
 const WINDOW: usize = 100;
 
 pub(super) fn render(error: &Error, file_name: &dyn fmt::Display, src: &str) -> String {

@@ -12,6 +12,7 @@ use crate::lexeme::INVALID;
 
 /// Stands for the first piece of the opener in a closer.
 const PIECE: u8 = 0xF8;
+/// The bytes from [`PIECE`] up, each of which stands for one piece.
 const MAX_PIECES: usize = 8;
 
 /// The end of the body that follows the opener from `start` to `end`, if it has one.

@@ -8,7 +8,7 @@ use super::lexicon::{DEAD, Lexicon};
 use crate::lexeme::Fault;
 use crate::{ErrorKind, Span};
 
-/// The most characters of a broken word that a message quotes.
+/// The most characters of a broken word that a message quotes. As many as of any other token.
 const QUOTED_CHARS: usize = 32;
 
 /// Why a lexeme is invalid. A `noun` is a line of the lexicon's nouns.

@@ -5,7 +5,8 @@ use core::cmp::Ordering;
 use super::faults::Cause;
 use crate::Span;
 
-/// The most blocks that may be open.
+/// The most blocks that may be open. Their widths are kept in an array. The value is arbitrary, and
+/// far more than people indent.
 const MAX_LEVELS: usize = 100;
 const TAB: u32 = 8;
 

@@ -9,7 +9,8 @@ use alloc::vec::Vec;
 use super::lexicon::{DEAD, Lexicon};
 use crate::lexeme::INVALID;
 
-/// The bytes between two places at which marks are left.
+/// The bytes between two places at which marks are left. The value was picked: a longer stride
+/// needs fewer marks, but more text is read again before one is met.
 pub(super) const STRIDE: usize = 64;
 
 /// How far the automaton got.

@@ -12,7 +12,8 @@ use crate::control::Task;
 use crate::lexeme::{END, Fault, INVALID, Lexeme, Resume, TRIVIA};
 use crate::machine::{Guide, Program};
 
-/// About how many lexemes one `fill` appends.
+/// About how many lexemes one `fill` appends. The value was picked: a batch makes the call cheap,
+/// and still fits the first cache.
 const BATCH: usize = 256;
 
 /// Where trivia goes.

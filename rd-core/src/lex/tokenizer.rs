@@ -10,7 +10,7 @@ use super::matcher::{Matched, Matcher, Sequel};
 use crate::Span;
 use crate::lexeme::{END, Fault, INVALID, Lexeme, TRIVIA, text_start};
 
-/// The most modes that may be open above `main`.
+/// The most modes that may be open above `main`. It equals the default limit on a parser's nesting.
 const MAX_MODES: usize = 1000;
 
 /// The part of a lexer that knows nothing of the grammar's rules.

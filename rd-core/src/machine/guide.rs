@@ -13,7 +13,8 @@ use super::{
 use crate::control::Task;
 use crate::lexeme::Lexeme;
 
-/// How many tokens may pile up with no question before the parse catches up and drops them.
+/// How many tokens may pile up with no question before the parse catches up and drops them. The
+/// value was picked: more take memory, and fewer make it catch up more often.
 const MIN_BACKLOG: usize = 1024;
 
 /// Where a parse stands, and the tokens that have been read beyond that.

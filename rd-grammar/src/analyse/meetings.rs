@@ -22,7 +22,8 @@ use crate::util::{CollectVec, FastMap, IdVec, Order};
 const MAX_ITEMS: usize = 4_000_000;
 /// The most for the second walk of one token: about a fifth of a second, unoptimised.
 const MAX_FURTHER_ITEMS: usize = 100_000;
-/// How often that walk goes on from one state.
+/// How often that walk goes on from one state. The value was picked: more visits may find more, and
+/// each repeats the work after that state.
 const MAX_VISITS: usize = 4;
 /// The size of an item, by which the rest of a set's memory counts against that budget.
 const BYTES_AN_ITEM: usize = size_of::<Item>();

@@ -19,7 +19,8 @@ use super::{Alphabet, LexerError};
 use crate::grammar::{Pattern, PatternId, Vocabulary};
 use crate::util::{CollectVec, FastMap, Id, IdVec, Order};
 
-/// The most states of a lexer's automaton.
+/// The most states of a lexer's automaton. The subset construction can take exponentially many, and
+/// a state is numbered in 16 bits. Within that, the value was picked.
 pub const MAX_STATES: usize = 20_000;
 /// The most steps that building it may take: a few seconds, unoptimised.
 const MAX_WORK: usize = 30_000_000;

@@ -12,7 +12,8 @@ use crate::util::{CollectVec, Id, Order};
 const MAX_LENGTH: usize = 15;
 /// The bit in which the cases of an ASCII letter differ.
 const CASE: u8 = 0x20;
-/// How many multipliers are tried in search of a table without collisions.
+/// How many multipliers are tried in search of a table without collisions. The value was picked:
+/// after them, a table with collisions only costs a further probe.
 const ATTEMPTS: u64 = 200;
 
 /// A table with open addressing. It has no slots if there are no keywords.

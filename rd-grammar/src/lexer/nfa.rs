@@ -5,6 +5,8 @@ use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 use crate::grammar::PatternId;
 use crate::util::{CollectVec, Map};
 
+/// The most nodes, with all counts written out, which multiply. The value was picked, at ten for
+/// each state that the finished automaton may have.
 const MAX_NODES: usize = 200_000;
 
 /// Sorted, disjoint, inclusive ranges of code points.

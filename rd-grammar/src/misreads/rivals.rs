@@ -10,7 +10,7 @@ use crate::grammar::{Pattern, TokenId, TokenSet};
 use crate::lexer::Overlap;
 use crate::util::CollectVec;
 
-/// The most tokens of a witness that are shown, from its end.
+/// The most tokens of a witness that are shown, from its end. So many keep the message on one line.
 const MAX_SHOWN: usize = 8;
 
 impl Misreads<'_> {

@@ -23,11 +23,14 @@ use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Grammar, GuardId, Level, NodeId, RuleId, RuleKind, Symbol, Test, TokenSet};
 use crate::util::{BitSet, CollectVec, Id, IdVec, Map, Order, Set};
 
-/// The most states in a parser.
+/// The most states in a parser. The value was picked, at over twice what Java's grammar takes when
+/// it is factored throughout.
 pub const MAX_STATES: usize = 50_000;
-/// The most choices, one inside another, in the alternatives of one rule.
+/// The most choices, one inside another, in the alternatives of one rule. Later passes recurse this
+/// deep. The value is arbitrary, and far more than people write.
 pub const MAX_BRANCHING: usize = 100;
-/// The most left corners that are looked at, over all functions.
+/// The most left corners that are looked at, over all functions. Their number can grow with the
+/// square of the rules, so this bounds the time; the value is arbitrary.
 const MAX_CORNERS: usize = 4_000_000;
 
 /// Where the construction trades size for power. Conflicts call for it.

@@ -19,9 +19,11 @@ use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Build, Grammar, Production, ProductionId, Rule, RuleId, RuleKind, Symbol};
 use crate::util::{BitSet, CollectVec, Map, Order};
 
-/// The most productions that one production may become in one step.
+/// The most productions that one production may become in one step. The value was picked: it allows
+/// six symbols that are each split in two.
 const MAX_VARIANTS: usize = 64;
-/// The most rules that may take part in making one rule empty.
+/// The most rules that may take part in making one rule empty. That can take exponentially many, so
+/// there must be a bound; the value is arbitrary.
 const MAX_EMPTY_RULES: usize = 32;
 
 /// A use of a rule in a production.

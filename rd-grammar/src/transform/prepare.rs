@@ -13,7 +13,8 @@ use crate::analyse::{Analysis, Guards};
 use crate::grammar::{Grammar, Production, ProductionId, RuleId, RuleKind, Symbol};
 use crate::util::{BitSet, CollectVec, IdVec};
 
-/// How often hidden left recursion is uncovered before the grammar is refused.
+/// How often hidden left recursion is uncovered before the grammar is refused. The value is
+/// arbitrary: each round uncovers one more layer of empty rules, and real grammars have few.
 const MAX_ROUNDS: usize = 32;
 
 /// Afterwards no rule reaches itself behind something empty, so a parser cannot loop without

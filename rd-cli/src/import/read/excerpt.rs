@@ -1,6 +1,6 @@
 //! Foreign code, as a comment of the output quotes it.
 
-/// The most characters that are quoted.
+/// The most characters that are quoted. With the words around them, they fit a line.
 const MAX_LENGTH: usize = 60;
 
 /// The code on one line, cut short if it is long.

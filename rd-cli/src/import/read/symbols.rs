@@ -66,7 +66,8 @@ const QUOTES: [(&str, &[&str]); 10] = [
     ("«", &["»"]),
 ];
 
-/// The most bytes of a name in angle brackets.
+/// The most bytes of a name in angle brackets. It bounds the search for the closing one; the value
+/// is arbitrary.
 const MAX_NAME: usize = 200;
 
 pub fn arrow(scanner: &mut Scanner<'_>) -> Option<&'static str> {

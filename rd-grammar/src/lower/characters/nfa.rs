@@ -5,7 +5,8 @@ use crate::grammar::TokenSet;
 
 /// The most states of an exception, before equal ones are merged. Each becomes a rule.
 pub const MAX_EXCEPTION_STATES: usize = 1000;
-/// The most nodes of both its sides, with their rules and counts written out.
+/// The most nodes of both its sides, with their rules and counts written out. That can take
+/// exponentially many, so there must be a bound; the value is arbitrary.
 const MAX_NODES: usize = 20_000;
 
 /// A nondeterministic automaton. It is built backwards: each part is given the node that follows it.

@@ -5,7 +5,8 @@ use rd_grammar::source::Extent;
 use crate::import::read::scanner::Scanner;
 use crate::import::read::symbols::{angle_name, arrow};
 
-/// The most words of one name.
+/// The most words of one name. The value is arbitrary, and far more than a name in a specification
+/// has.
 const MAX_WORDS: usize = 12;
 
 /// `name ::=`, after any number such as `[12a]`. Gives the name, its place and the arrow.

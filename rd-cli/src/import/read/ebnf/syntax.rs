@@ -16,7 +16,8 @@ use crate::import::read::symbols::{
 };
 use crate::import::report::{ReadResult, Remark, Report, admit};
 
-/// The most pieces that `3 * x` may stand for.
+/// The most pieces that `3 * x` may stand for. Counts inside counts multiply, so there must be a
+/// bound; the value is arbitrary.
 const MAX_COPIED: usize = 256;
 /// What stands before the text that may be skipped, and the name of the rule that holds that.
 pub const PASS: &str = "@pass";
