@@ -14,7 +14,9 @@
 //! ```
 //!
 //! With `a ::= b "x" | "p"; b ::= a "y" | "q"`, the cycle is entered at `a` after `"p"` and at `b`
-//! after `"q"`. Neither dominates the other, so both are arms.
+//! after `"q"`. Neither dominates the other, so both are arms. Often, though, all states but one only return or reduce, as `a`
+//! does in `a ::= b "x" | "p"; b ::= a | b "y" | "q"`. With a copy of those wherever they are reached,
+//! the cycle has one head, and values need not pass through the enum of the `match`.
 
 use crate::grammar::{RuleKind, Symbol};
 use crate::plan::{Decision, FunctionId, Plan, StateId, StateKind, Step};
@@ -48,13 +50,20 @@ impl Flow {
         let start = plan.functions[function].start;
         let mut flow =
             Self { repeat: find_repeat(plan, function).filter(|_| may_restart), ..Self::default() };
-        let graph = Graph::new(plan, &flow, start);
+        let mut graph = Graph::new(plan, &flow, start, false);
         flow.recurs = graph
             .order
             .iter()
             .flat_map(|&state| &plan.states[state].moves)
             .any(|choice| is_loop(&choice.step));
         let mut depth = flow.nest(plan, &graph);
+        if depth.is_none() {
+            let with_copies = Graph::new(plan, &flow, start, true);
+            depth = flow.nest(plan, &with_copies).filter(|&depth| depth <= MAX_NESTING);
+            if depth.is_some() {
+                graph = with_copies;
+            }
+        }
         // First the states with several ways in; then, if need be, all.
         for least_ways_in in [2, 1] {
             if depth.is_some_and(|depth| depth <= MAX_NESTING) {
@@ -149,12 +158,18 @@ struct Graph {
 }
 
 impl Graph {
-    fn new(plan: &Plan, flow: &Flow, start: StateId) -> Self {
+    /// If it `copies_exits`, it leaves out each state that only returns or goes on to one that
+    /// does more. Such a state is written wherever it is reached.
+    fn new(plan: &Plan, flow: &Flow, start: StateId, copies_exits: bool) -> Self {
+        let past_copy = |state: StateId| {
+            let next = past_exit(plan, state).filter(|_| copies_exits);
+            next.filter(|&next| past_exit(plan, next).is_none()).unwrap_or(state)
+        };
         let targets = |state: StateId| -> Vec<StateId> {
             let steps = flow.steps(plan, state).into_iter();
             let next =
                 steps.flat_map(|step| step.map_or(std::slice::from_ref(&start), Step::successors));
-            next.filter_map(|&next| destination(plan, next)).collect_vec()
+            next.filter_map(|&next| destination(plan, next)).map(past_copy).collect_vec()
         };
         let (mut order, mut edges, mut seen) = (Vec::new(), Vec::new(), BitSet::of(start));
         let mut path = vec![(start, targets(start))];
@@ -190,6 +205,18 @@ fn destination(plan: &Plan, mut state: StateId) -> Option<StateId> {
             (Decision::Take(0), Some(Step::Return { .. })) => return None,
             _ => return Some(state),
         }
+    }
+}
+
+/// Where a state goes on, if all that it does is to return or to make one reduction.
+fn past_exit(plan: &Plan, state: StateId) -> Option<StateId> {
+    let here = &plan.states[state];
+    let steps = here.decision.moves().into_iter().map(|at| &here.moves[at].step);
+    match steps.filter(|step| !matches!(step, Step::Return { .. })).collect_vec()[..] {
+        [Step::Reduce { next, .. }] if matches!(here.kind, StateKind::Have(_)) => {
+            destination(plan, *next)
+        }
+        _ => None,
     }
 }
 
