@@ -25,6 +25,11 @@ impl ShortSpan {
     #[inline]
     #[must_use]
     pub fn new(span: Span) -> Self {
+        // Every node pays for this, so one test covers both ends.
+        if u32::try_from(span.start | span.end).is_ok() {
+            return Self { start: span.start as u32, end: span.end as u32 };
+        }
+        core::hint::cold_path();
         let shorten = |offset| u32::try_from(offset).unwrap_or(u32::MAX);
         Self { start: shorten(span.start), end: shorten(span.end) }
     }
