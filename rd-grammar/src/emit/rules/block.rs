@@ -6,7 +6,7 @@
 //! let term = self.term()?; Ok(term)      is written      Ok(self.term()?)
 //! ```
 
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
 use crate::emit::names::ident;
@@ -184,10 +184,14 @@ pub(super) struct Scope {
     pub is_named: bool,
 }
 
-/// An expression that is safe after `break` or `match`, where a leading label is misread.
+/// An expression that is safe after `break` or `match`, where a leading label is misread, and
+/// rustc warns of a leading brace.
 pub(super) fn unlabelled(expression: TokenStream) -> TokenStream {
     match expression.clone().into_iter().next() {
         Some(TokenTree::Punct(mark)) if mark.as_char() == '\'' => quote!((#expression)),
+        Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace => {
+            quote!((#expression))
+        }
         _ => expression,
     }
 }
