@@ -41,6 +41,9 @@ impl Recovery<'_> {
     /// Needs a run that kept its events and trivia.
     pub fn log_tree(&self, layout: &Layout<'_>, builder: &mut TreeBuilder) {
         let trivia = self.reparse.machine.tokens.trivia.as_deref().unwrap_or_default();
+        // Few events log more than one entry, and many log none.
+        builder
+            .expect_entries(self.reparse.trail.event_count() + trivia.len() + self.skipped.len());
         let mut asides = Asides { trivia, skipped: &self.skipped };
         asides.log_from(0, builder);
         // Where each symbol on the value stack starts.

@@ -32,6 +32,15 @@ impl TreeBuilder {
             .then(|| Self { log: Vec::with_capacity(guess), has_late_nodes: false })
     }
 
+    /// Makes room for so many entries, before any is logged. Growing would copy the log.
+    pub(crate) fn expect_entries(&mut self, count: usize) {
+        if count > self.log.capacity() {
+            // The old room is given back first, so that the new may lie in it.
+            self.log = Vec::new();
+            self.log.reserve_exact(count);
+        }
+    }
+
     /// The length of the log, which is where the next symbol starts.
     #[inline]
     pub(crate) fn position(&self) -> usize {
