@@ -2,7 +2,7 @@
 
 use rd_grammar::lexer::{self, Lexer};
 use rd_runtime::__private::lex::{
-    Body, DEFER, Forms, Keywords, Lexicon, Mode, Offside, Reader, Special, Surroundings,
+    Body, DEFER, Keywords, Lexicon, LinkedLexicon, Mode, Offside, Reader, Special, Surroundings,
 };
 use rd_runtime::__private::{END, Fault, Lexeme, Resume, Span, TokenSource};
 
@@ -62,7 +62,7 @@ struct Tables<'a> {
 }
 
 impl Tables<'_> {
-    fn lexicon(&self) -> Lexicon<'_> {
+    fn lexicon(&self) -> LinkedLexicon<'_> {
         let Self { lexer, modes, specials } = self;
         let lexer::Tables { ascii, ranges, classes, rows, nouns } = &lexer.tables;
         let offside = lexer.offside.as_ref().map(|offside| {
@@ -72,7 +72,7 @@ impl Tables<'_> {
         let (classes, code) = (*classes, |_, _: &[u8], _| DEFER);
         let surroundings = lexer.surroundings.as_ref().map(surroundings);
         let line_end = lexer.line_end.as_ref().map(|(token, after)| (*token, &after[..]));
-        Lexicon {
+        LinkedLexicon::new(Lexicon {
             ascii,
             ranges,
             classes,
@@ -84,9 +84,7 @@ impl Tables<'_> {
             surroundings,
             line_end,
             code,
-            forms: Forms::NONE,
-        }
-        .linked()
+        })
     }
 }
 

@@ -44,7 +44,7 @@ fn check_family(family: Family) {
         })
     });
     println!("loses_input, of {tried} grammars of {family:?}: {tally:?}");
-    assert!(tried < 40 || tally.warned > 0 && tally.silent * 4 <= tally.warned, "{tally:?}");
+    assert!(tried < 40 || tally.warned > 0 && tally.silent * 50 <= tally.warned, "{tally:?}");
 }
 
 /// Every second grammar is a tangle with the attribute on all its rules.

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use crate::Span;
-use crate::lex::{DEFER, Lexicon, Reader};
+use crate::lex::{DEFER, LinkedLexicon, Reader};
 use crate::lexeme::{Fault, Lexeme, Resume, TRIVIA, TokenSource};
 
 /// In [`Scanner::FIRST`], a byte that begins only trivia.
@@ -40,7 +40,7 @@ pub trait Scanner: StandIns {
     const STEPS_OVER_SPACE: bool;
 
     /// The tables.
-    fn lexicon() -> &'static Lexicon<'static>;
+    fn lexicon() -> &'static LinkedLexicon<'static>;
 
     /// Matches a token, or trivia, that its first byte has determined. There is none for other kinds.
     fn settled(kind: u16, bytes: &[u8], start: usize) -> Option<(u16, usize)>;

@@ -11,14 +11,60 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem::take;
 
+use core::ops::Deref;
+
 use super::faults::Cause;
 use super::indentation::{line_break, without_joined_lines};
 use super::lexicon::{DEAD, Lexicon};
 use super::matcher::{Matched, Matcher};
 use super::surroundings::{Found, Sight};
-use super::tokenizer::{Tokenizer, lexeme};
+use super::tokenizer::{Tokenizer, TokenizerLexicon, lexeme};
 use crate::lexeme::{END, Lexeme, Resume, TRIVIA};
 use crate::machine::{Guide, TooComplex};
+
+/// A lexicon with all the code that its tables need.
+pub struct LinkedLexicon<'a> {
+    tokenizer: TokenizerLexicon<'a>,
+    /// There if a token depends on the one before it.
+    pub(super) in_context: Option<InContext<Lexeme>>,
+    pub(super) contextual: Option<(InContext<Option<Matched>>, Resumed)>,
+}
+
+type InContext<T> = for<'src> fn(&mut Context<'src>, &mut Tokenizer<'src>, &LinkedLexicon<'_>) -> T;
+type Resumed =
+    for<'src> fn(&mut Context<'src>, &mut Tokenizer<'src>, &LinkedLexicon<'_>, usize, Resume<'_>);
+
+impl<'a> LinkedLexicon<'a> {
+    /// In a `static`, this is worked out at compile time.
+    #[must_use]
+    pub const fn new(tables: Lexicon<'a>) -> Self {
+        let tokenizer = TokenizerLexicon::new(tables);
+        let mut lexicon = Self { tokenizer, in_context: None, contextual: None };
+        if matches!(tables.surroundings, Some(surroundings) if !surroundings.contextual.is_empty())
+        {
+            lexicon.contextual = Some((
+                |context, tokenizer, lexicon| context.contextual(tokenizer, lexicon),
+                |context, tokenizer, lexicon, kept, resume| {
+                    context.resume(tokenizer, lexicon, kept, resume)
+                },
+            ));
+        }
+        if tables.line_end.is_some() || lexicon.contextual.is_some() {
+            lexicon.in_context =
+                Some(|context, tokenizer, lexicon| context.next(tokenizer, lexicon));
+        }
+        lexicon
+    }
+}
+
+impl<'a> Deref for LinkedLexicon<'a> {
+    type Target = TokenizerLexicon<'a>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.tokenizer
+    }
+}
 
 /// What a reader knows of the tokens that it has given.
 #[derive(Default)]
@@ -42,7 +88,7 @@ impl<'src> Context<'src> {
     pub fn resume(
         &mut self,
         tokenizer: &mut Tokenizer<'src>,
-        lexicon: &Lexicon<'_>,
+        lexicon: &LinkedLexicon<'_>,
         kept: usize,
         resume: Resume<'_>,
     ) {
@@ -67,12 +113,12 @@ impl<'src> Context<'src> {
         self.guide = Some(guide);
     }
 
-    pub fn next(&mut self, tokenizer: &mut Tokenizer<'src>, lexicon: &Lexicon<'_>) -> Lexeme {
+    pub fn next(&mut self, tokenizer: &mut Tokenizer<'src>, lexicon: &LinkedLexicon<'_>) -> Lexeme {
         let next = if tokenizer.waiting_count > 0 {
             tokenizer.next_waiting()
         } else {
             let chosen =
-                lexicon.forms.contextual.and_then(|(winner, _)| winner(self, tokenizer, lexicon));
+                lexicon.contextual.and_then(|(winner, _)| winner(self, tokenizer, lexicon));
             let next = tokenizer.next_with(lexicon, chosen);
             lexicon
                 .line_end
@@ -122,7 +168,7 @@ impl<'src> Context<'src> {
     pub fn contextual(
         &mut self,
         tokenizer: &mut Tokenizer<'src>,
-        lexicon: &Lexicon<'_>,
+        lexicon: &LinkedLexicon<'_>,
     ) -> Option<Matched> {
         let (sight, start, mode) =
             (Sight::of(lexicon, tokenizer.src)?, tokenizer.at, tokenizer.modes[tokenizer.depth]);
@@ -179,7 +225,7 @@ impl<'src> Context<'src> {
     fn can_come(
         &mut self,
         tokenizer: &mut Tokenizer<'src>,
-        lexicon: &Lexicon<'_>,
+        lexicon: &LinkedLexicon<'_>,
         token: Lexeme,
     ) -> Result<bool, TooComplex> {
         let layout = tokenizer.layout(lexicon);

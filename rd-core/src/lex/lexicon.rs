@@ -1,6 +1,5 @@
 //! The tables of a lexer, as `rd_grammar::lexer` builds them.
 
-use super::forms::Forms;
 use super::keywords::Keywords;
 use crate::lexeme::INVALID;
 
@@ -41,8 +40,6 @@ pub struct Lexicon<'a> {
     /// The automaton as code: the outcome and end of the match in a mode at an offset, or
     /// [`DEFER`].
     pub code: fn(u8, &[u8], usize) -> (u16, usize),
-    /// The code for the rest.
-    pub forms: Forms,
 }
 
 /// A lexer mode.
@@ -140,12 +137,6 @@ pub struct Surroundings<'a> {
 }
 
 impl Lexicon<'_> {
-    /// Whether a token depends on the one before it.
-    #[inline]
-    pub(super) fn has_context(&self) -> bool {
-        self.forms.in_context.is_some()
-    }
-
     /// The token, or the kind of trivia, that an outcome gives in the end.
     pub(super) fn kind(&self, outcome: u16) -> u16 {
         let special =

@@ -1,13 +1,59 @@
 //! Matches one lexeme.
 
+use core::ops::Deref;
+
 use super::bodies::body_end;
 use super::conditional::{Run, Runs};
 use super::faults::{Cause, broken_end};
 use super::lexicon::{Lexicon, SPECIAL, Special};
 use super::longest::{DeadEnds, Reach};
-use super::surroundings::Sight;
+use super::surroundings::{Found, Sight};
 use crate::Span;
 use crate::lexeme::{END, INVALID, Lexeme, TRIVIA};
+
+/// The tables, with the code that a [`Matcher`] needs for their rarer forms.
+pub struct MatcherLexicon<'a> {
+    tables: Lexicon<'a>,
+    pub(super) asserted: Option<&'static Asserted>,
+    special: Option<CompleteSpecial>,
+}
+
+type CompleteSpecial = fn(&mut Matcher, &MatcherLexicon<'_>, &str, usize, (u16, usize)) -> Matched;
+
+/// The methods of [`Matcher`] and [`Sight`] with these names.
+pub(super) struct Asserted {
+    reach: fn(&mut Matcher, Sight<'_>, u32, usize) -> Reach,
+    pub start: fn(Sight<'_>, u32, usize) -> u16,
+    pub accepted: fn(Sight<'_>, u16, usize) -> Option<Found>,
+}
+
+const ASSERTED: Asserted = Asserted {
+    reach: Matcher::reach,
+    start: |sight, entry, at| sight.start(entry, at),
+    accepted: |sight, state, end| sight.accepted(state, end),
+};
+
+impl<'a> MatcherLexicon<'a> {
+    pub(super) const fn new(tables: Lexicon<'a>) -> Self {
+        let mut lexicon = Self { tables, asserted: None, special: None };
+        if tables.surroundings.is_some() {
+            lexicon.asserted = Some(&ASSERTED);
+        }
+        if !tables.specials.is_empty() {
+            lexicon.special = Some(Matcher::complete_special);
+        }
+        lexicon
+    }
+}
+
+impl<'a> Deref for MatcherLexicon<'a> {
+    type Target = Lexicon<'a>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.tables
+    }
+}
 
 /// A lexeme whose start is known.
 pub(super) struct Matched {
@@ -42,7 +88,7 @@ pub(crate) struct Matcher {
 
 impl Matcher {
     /// The first token from `start` on, for a lexer with one mode.
-    pub fn token(&mut self, lexicon: &Lexicon<'_>, src: &str, mut start: usize) -> Lexeme {
+    pub fn token(&mut self, lexicon: &MatcherLexicon<'_>, src: &str, mut start: usize) -> Lexeme {
         loop {
             match self.lexeme(lexicon, 0, src, start) {
                 Matched { kind: TRIVIA, end, .. } => start = end,
@@ -52,7 +98,7 @@ impl Matcher {
     }
 
     /// The end of the lexeme at `start`, for a lexer with one mode.
-    pub fn end(&mut self, lexicon: &Lexicon<'_>, src: &str, start: usize) -> usize {
+    pub fn end(&mut self, lexicon: &MatcherLexicon<'_>, src: &str, start: usize) -> usize {
         self.lexeme(lexicon, 0, src, start).end
     }
 
@@ -60,7 +106,7 @@ impl Matcher {
     #[inline]
     pub(super) fn lexeme(
         &mut self,
-        lexicon: &Lexicon<'_>,
+        lexicon: &MatcherLexicon<'_>,
         mode: u8,
         src: &str,
         start: usize,
@@ -74,7 +120,7 @@ impl Matcher {
     /// The lexeme at `start`, which generated code has deferred or has matched the opener of.
     fn finish(
         &mut self,
-        lexicon: &Lexicon<'_>,
+        lexicon: &MatcherLexicon<'_>,
         mode: u8,
         src: &str,
         start: usize,
@@ -86,7 +132,7 @@ impl Matcher {
         } else if mode.skips_cr && src[start..].starts_with("\r\n") {
             return Matched::plain(TRIVIA, start + 1);
         } else if outcome == INVALID {
-            let reach = match Sight::of(lexicon, src).zip(lexicon.forms.asserted) {
+            let reach = match Sight::of(lexicon, src).zip(lexicon.asserted) {
                 None => self.dead_ends.longest(lexicon, mode.start, src, start),
                 Some((sight, asserted)) => (asserted.reach)(self, sight, entry, start),
             };
@@ -107,7 +153,7 @@ impl Matcher {
     }
 
     /// How far a mode of an automaton with assertions gets.
-    pub(super) fn reach(&mut self, sight: Sight<'_>, mode: u32, start: usize) -> Reach {
+    fn reach(&mut self, sight: Sight<'_>, mode: u32, start: usize) -> Reach {
         let Run { best, stuck: (state, at) } = self.run_mode(sight, mode, start);
         best.map_or(Reach::Stuck(state, at), |found| Reach::Match(found.outcome, found.end))
     }
@@ -133,12 +179,12 @@ impl Matcher {
     /// The lexeme that a match of the automaton is, or opens.
     pub(super) fn complete(
         &mut self,
-        lexicon: &Lexicon<'_>,
+        lexicon: &MatcherLexicon<'_>,
         src: &str,
         start: usize,
         begun: (u16, usize),
     ) -> Matched {
-        match (begun, lexicon.forms.special) {
+        match (begun, lexicon.special) {
             ((kind @ (..SPECIAL | TRIVIA), end), _) | ((kind, end), None) => {
                 Matched::plain(kind, end)
             }
@@ -147,9 +193,9 @@ impl Matcher {
     }
 
     /// The same for a [`Special`].
-    pub(super) fn complete_special(
+    fn complete_special(
         &mut self,
-        lexicon: &Lexicon<'_>,
+        lexicon: &MatcherLexicon<'_>,
         src: &str,
         start: usize,
         (outcome, opener_end): (u16, usize),

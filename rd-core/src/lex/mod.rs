@@ -8,6 +8,9 @@
 //! longest match by the tables -----+   one lexeme,  modes,         `#[contextual]`,
 //! the same with assertions --------+   with fences  indentation    `line_end`
 //! ```
+//!
+//! Each stage wraps the lexicon of the one before, and adds pointers to the code of its own rarer forms. They are
+//! set only if the tables have those forms, so a program links only what its grammars use.
 
 mod bodies;
 mod borders;
@@ -16,7 +19,6 @@ mod closers;
 mod conditional;
 mod context;
 mod faults;
-mod forms;
 mod indentation;
 mod keywords;
 mod lexicon;
@@ -28,7 +30,7 @@ mod shorter;
 mod surroundings;
 mod tokenizer;
 
-pub use forms::Forms;
+pub use context::LinkedLexicon;
 pub use keywords::Keywords;
 pub(crate) use lexicon::SPECIAL;
 pub use lexicon::{Body, DEFER, Extension, Lexicon, Mode, Offside, Special, Surroundings};

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::context::Context;
-use super::lexicon::{Lexicon, SPECIAL};
+use super::context::{Context, LinkedLexicon};
+use super::lexicon::SPECIAL;
 use super::matcher::Matcher;
 use super::shorter;
 use super::tokenizer::{Tokenizer, lexeme};
@@ -49,7 +49,7 @@ impl<'src> Reader<'src> {
     }
 
     /// Appends the next lexemes, as a `TokenSource` does.
-    pub fn fill(&mut self, lexicon: &Lexicon<'_>, lexemes: &mut Vec<Lexeme>) {
+    pub fn fill(&mut self, lexicon: &LinkedLexicon<'_>, lexemes: &mut Vec<Lexeme>) {
         let full = lexemes.len() + BATCH;
         // Nothing is left waiting, so that a batch ends where lexing can be resumed.
         while lexemes.len() < full || self.tokenizer.waiting_count > 0 {
@@ -64,13 +64,15 @@ impl<'src> Reader<'src> {
     #[inline]
     pub(crate) fn fill_apart(
         &mut self,
-        lexicon: &Lexicon<'_>,
+        lexicon: &LinkedLexicon<'_>,
         (skip, scan): (impl Fn(&[u8], usize) -> usize, impl Fn(u8, &[u8], usize) -> (u16, usize)),
         tokens: &mut Vec<Lexeme>,
         mut trivia: Option<&mut Vec<Lexeme>>,
     ) {
-        let (is_plain, bytes) =
-            (lexicon.offside.is_none() && !lexicon.has_context(), self.tokenizer.src.as_bytes());
+        let (is_plain, bytes) = (
+            lexicon.offside.is_none() && lexicon.in_context.is_none(),
+            self.tokenizer.src.as_bytes(),
+        );
         let mut left = BATCH;
         while left > 0 || self.tokenizer.waiting_count > 0 {
             if is_plain && self.tokenizer.waiting_count == 0 {
@@ -105,7 +107,7 @@ impl<'src> Reader<'src> {
     #[inline(never)]
     fn add_next(
         &mut self,
-        lexicon: &Lexicon<'_>,
+        lexicon: &LinkedLexicon<'_>,
         tokens: &mut Vec<Lexeme>,
         trivia: Trivia<'_>,
     ) -> u16 {
@@ -120,8 +122,8 @@ impl<'src> Reader<'src> {
 
     /// The next lexeme. The end repeats.
     #[inline]
-    pub(crate) fn next(&mut self, lexicon: &Lexicon<'_>) -> Lexeme {
-        match lexicon.forms.in_context {
+    pub(crate) fn next(&mut self, lexicon: &LinkedLexicon<'_>) -> Lexeme {
+        match lexicon.in_context {
             Some(next) => next(&mut self.context, &mut self.tokenizer, lexicon),
             None => self.tokenizer.next_with(lexicon, None),
         }
@@ -129,29 +131,33 @@ impl<'src> Reader<'src> {
 
     /// Explains an invalid lexeme that this reader gave.
     #[must_use]
-    pub fn fault(&self, lexicon: &Lexicon<'_>, invalid: Lexeme) -> Fault {
+    pub fn fault(&self, lexicon: &LinkedLexicon<'_>, invalid: Lexeme) -> Fault {
         self.tokenizer.fault(lexicon, invalid)
     }
 
     /// As [`TokenSource::matches_at`](crate::lexeme::TokenSource::matches_at), in any mode.
     #[must_use]
-    pub fn matches_at(&self, lexicon: &Lexicon<'_>, start: usize) -> Vec<Lexeme> {
+    pub fn matches_at(&self, lexicon: &LinkedLexicon<'_>, start: usize) -> Vec<Lexeme> {
         shorter::matches_at(lexicon, self.source(), start)
     }
 
     /// As [`TokenSource::resume`](crate::lexeme::TokenSource::resume).
-    pub fn resume(&mut self, lexicon: &Lexicon<'_>, kept: usize, resume: Resume<'_>) {
-        if let Some((_, resume_context)) = lexicon.forms.contextual {
+    pub fn resume(&mut self, lexicon: &LinkedLexicon<'_>, kept: usize, resume: Resume<'_>) {
+        if let Some((_, resume_context)) = lexicon.contextual {
             resume_context(&mut self.context, &mut self.tokenizer, lexicon, kept, resume);
         }
     }
 
     /// The lexemes of a stretch, as a `TokenSource` gives them.
     #[must_use]
-    pub fn lex_again(&self, lexicon: &Lexicon<'_>, Span { mut start, end }: Span) -> Vec<Lexeme> {
+    pub fn lex_again(
+        &self,
+        lexicon: &LinkedLexicon<'_>,
+        Span { mut start, end }: Span,
+    ) -> Vec<Lexeme> {
         let (mut matcher, mut lexemes) = (Matcher::default(), Vec::new());
         let is_plain =
-            lexicon.modes.len() == 1 && lexicon.offside.is_none() && !lexicon.has_context();
+            lexicon.modes.len() == 1 && lexicon.offside.is_none() && lexicon.in_context.is_none();
         while is_plain && start < end {
             let matched = matcher.lexeme(lexicon, 0, self.tokenizer.src, start);
             if matches!(matched.kind, INVALID | END) {

@@ -2,7 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::lexicon::{Body, DEAD, Lexicon, SPECIAL, Special};
+use super::lexicon::{Body, DEAD, SPECIAL, Special};
+use super::matcher::MatcherLexicon;
 use super::surroundings::Sight;
 use super::tokenizer::lexeme;
 use crate::lexeme::Lexeme;
@@ -11,9 +12,8 @@ use crate::lexeme::Lexeme;
 const MAX_LENGTH: usize = 256;
 
 /// The longest match of each token at `start`, in any mode.
-pub(super) fn matches_at(lexicon: &Lexicon<'_>, src: &str, start: usize) -> Vec<Lexeme> {
-    let (sight, mut found) =
-        (Sight::of(lexicon, src).zip(lexicon.forms.asserted), Vec::<Lexeme>::new());
+pub(super) fn matches_at(lexicon: &MatcherLexicon<'_>, src: &str, start: usize) -> Vec<Lexeme> {
+    let (sight, mut found) = (Sight::of(lexicon, src).zip(lexicon.asserted), Vec::<Lexeme>::new());
     for (entry, mode) in (0..).zip(lexicon.modes) {
         let mut state =
             sight.map_or(mode.start, |(sight, asserted)| (asserted.start)(sight, entry, start));

@@ -2,16 +2,47 @@
 
 use alloc::vec::Vec;
 use core::iter::repeat_n;
+use core::ops::Deref;
 
 use super::faults::{Cause, explain};
 use super::indentation::{Indentation, line_break, without_joined_lines};
 use super::lexicon::{DEAD, Lexicon, Offside};
-use super::matcher::{Matched, Matcher, Sequel};
+use super::matcher::{Matched, Matcher, MatcherLexicon, Sequel};
 use crate::Span;
 use crate::lexeme::{END, Fault, INVALID, Lexeme, TRIVIA, text_start};
 
 /// The most modes that may be open above `main`. It equals the default limit on a parser's nesting.
 const MAX_MODES: usize = 1000;
+
+/// What a matcher needs, with the code for `#[indent]` if the tables have that.
+pub struct TokenizerLexicon<'a> {
+    matcher: MatcherLexicon<'a>,
+    laid_out: Option<LaidOut>,
+}
+
+type LaidOut =
+    fn(&mut Tokenizer<'_>, &TokenizerLexicon<'_>, &Offside<'_>, Option<Matched>) -> Lexeme;
+
+impl<'a> TokenizerLexicon<'a> {
+    pub(super) const fn new(tables: Lexicon<'a>) -> Self {
+        let mut lexicon = Self { matcher: MatcherLexicon::new(tables), laid_out: None };
+        if tables.offside.is_some() {
+            lexicon.laid_out = Some(|tokenizer, lexicon, offside, chosen| {
+                tokenizer.next_laid_out(lexicon, offside, chosen)
+            });
+        }
+        lexicon
+    }
+}
+
+impl<'a> Deref for TokenizerLexicon<'a> {
+    type Target = MatcherLexicon<'a>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.matcher
+    }
+}
 
 /// The part of a lexer that knows nothing of the grammar's rules.
 pub(super) struct Tokenizer<'src> {
@@ -47,7 +78,7 @@ impl<'src> Tokenizer<'src> {
     }
 
     /// Explains an invalid lexeme that this tokenizer gave.
-    pub fn fault(&self, lexicon: &Lexicon<'_>, Lexeme { span, .. }: Lexeme) -> Fault {
+    pub fn fault(&self, lexicon: &TokenizerLexicon<'_>, Lexeme { span, .. }: Lexeme) -> Fault {
         let at = self
             .faults
             .partition_point(|(fault, _)| (fault.start, fault.end) < (span.start, span.end));
@@ -57,18 +88,18 @@ impl<'src> Tokenizer<'src> {
 
     /// The next lexeme, where the match at this offset may have been `chosen` already.
     #[inline]
-    pub fn next_with(&mut self, lexicon: &Lexicon<'_>, chosen: Option<Matched>) -> Lexeme {
+    pub fn next_with(&mut self, lexicon: &TokenizerLexicon<'_>, chosen: Option<Matched>) -> Lexeme {
         if self.waiting_count > 0 {
             return self.next_waiting();
         }
-        match (&lexicon.offside, lexicon.forms.laid_out) {
+        match (&lexicon.offside, lexicon.laid_out) {
             (Some(offside), Some(next)) if self.depth == 0 => next(self, lexicon, offside, chosen),
             _ => self.next_matched(lexicon, chosen),
         }
     }
 
     #[inline]
-    fn next_matched(&mut self, lexicon: &Lexicon<'_>, chosen: Option<Matched>) -> Lexeme {
+    fn next_matched(&mut self, lexicon: &TokenizerLexicon<'_>, chosen: Option<Matched>) -> Lexeme {
         let matched = chosen.unwrap_or_else(|| {
             self.matcher.lexeme(lexicon, self.modes[self.depth], self.src, self.at)
         });
@@ -95,9 +126,9 @@ impl<'src> Tokenizer<'src> {
         }
     }
 
-    pub fn next_laid_out(
+    fn next_laid_out(
         &mut self,
-        lexicon: &Lexicon<'_>,
+        lexicon: &TokenizerLexicon<'_>,
         offside: &Offside<'_>,
         chosen: Option<Matched>,
     ) -> Lexeme {
@@ -135,7 +166,7 @@ impl<'src> Tokenizer<'src> {
     }
 
     /// What `#[indent]` would put before a token here.
-    pub fn layout(&self, lexicon: &Lexicon<'_>) -> Vec<Lexeme> {
+    pub fn layout(&self, lexicon: &TokenizerLexicon<'_>) -> Vec<Lexeme> {
         let (Some(offside), Some(line_start), 0, 0) =
             (&lexicon.offside, self.indentation.line_start, self.indentation.brackets, self.depth)
         else {

@@ -95,7 +95,7 @@ pub(super) fn scanner(vocabulary: &Vocabulary, lexer: &Lexer, first: &First) -> 
             const STEPS_OVER_SPACE: bool = #steps_over_space;
 
             #[inline]
-            fn lexicon() -> &'static Lexicon<'static> { &LEXICON }
+            fn lexicon() -> &'static LinkedLexicon<'static> { &LEXICON }
 
             #inline
             fn settled(kind: u16, bytes: &[u8], start: usize) -> Option<(u16, usize)> {

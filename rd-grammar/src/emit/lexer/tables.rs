@@ -43,7 +43,7 @@ pub(super) fn lexicon(lexer: &Lexer, code: &Code) -> TokenStream {
     quote! {
         #(#tables)*
 
-        pub(super) static LEXICON: Lexicon<'static> = Lexicon {
+        pub(super) static LEXICON: LinkedLexicon<'static> = LinkedLexicon::new(Lexicon {
             ascii: #ascii,
             ranges: #ranges,
             classes: #classes,
@@ -55,8 +55,7 @@ pub(super) fn lexicon(lexer: &Lexer, code: &Code) -> TokenStream {
             surroundings: #surroundings,
             line_end: #line_end,
             code: scan_any::<super::__Lexer>,
-            forms: Forms::NONE,
-        }.linked();
+        });
     }
 }
 

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 
 /// No key is this: the first number of each counts something that is in memory.
 const EMPTY: u64 = u64::MAX;
+/// Enough for the instructions that most edges pass, so that their table seldom grows.
 const MIN_SLOTS: usize = 64;
 
 #[derive(Default)]
