@@ -53,7 +53,7 @@ fn their_parser() -> tree_sitter::Parser {
 
 /// Returns rd's time.
 fn speed(texts: &[String]) -> Duration {
-    // Nothing has been parsed yet, so the cache of predictions is empty.
+    // Nothing has been parsed yet, so the DFA of predictions is empty.
     let first_time = each(texts, language::tree)();
     let theirs = RefCell::new(their_parser());
     let check = || {

@@ -72,7 +72,7 @@ pub(super) struct Context<'a> {
     /// The kind of the last one, or [`END`] at the start.
     previous: u16,
     /// Whether a line end would be a token now.
-    may_end_line: bool,
+    pub may_end_line: bool,
     guide: Option<Box<Guide<'a>>>,
     /// The tokenizer and this as they stood at the first guess after a syntax error, and how many
     /// faults there were.

@@ -70,16 +70,24 @@ impl<'src> Reader<'src> {
         mut trivia: Option<&mut Vec<Lexeme>>,
     ) {
         let (is_plain, bytes) = (
-            lexicon.offside.is_none() && lexicon.in_context.is_none(),
+            lexicon.offside.is_none() && lexicon.contextual.is_none(),
             self.tokenizer.src.as_bytes(),
         );
+        // With `line_end`, trivia takes the long way where it may hold one.
+        let ends_line = |kind: u16| {
+            lexicon.line_end.is_some_and(|(_, after)| after.get(usize::from(kind)) == Some(&1))
+        };
         let mut left = BATCH;
         while left > 0 || self.tokenizer.waiting_count > 0 {
             if is_plain && self.tokenizer.waiting_count == 0 {
                 let (mode, mut at) =
                     (self.tokenizer.modes[self.tokenizer.depth], self.tokenizer.at);
+                let mut may_end_line = lexicon.line_end.is_some() && self.context.may_end_line;
                 while left > 1 {
                     let start = skip(bytes, at);
+                    if may_end_line && bytes[at..start].contains(&b'\n') {
+                        break;
+                    }
                     if let (Some(trivia), true) = (&mut trivia, start > at) {
                         trivia.push(lexeme(TRIVIA, at, start));
                     }
@@ -89,12 +97,15 @@ impl<'src> Reader<'src> {
                     };
                     if kind != TRIVIA {
                         tokens.push(lexeme(kind, start, end));
+                        may_end_line = ends_line(kind);
+                    } else if may_end_line && bytes[start..end].contains(&b'\n') {
+                        break;
                     } else if let Some(trivia) = &mut trivia {
                         trivia.push(lexeme(kind, start, end));
                     }
                     (at, left) = (end, left - 1);
                 }
-                self.tokenizer.at = at;
+                (self.tokenizer.at, self.context.may_end_line) = (at, may_end_line);
             }
             if self.add_next(lexicon, tokens, Trivia::Apart(trivia.as_deref_mut())) == END {
                 break;
