@@ -24,9 +24,10 @@ pub(crate) fn expected(program: &Program<'_>, kind: u16) -> Expected {
 pub(crate) fn exceeded(excess: Excess, span: Span) -> Draft {
     let (kind, message) = match excess {
         Excess::Nesting => (ErrorKind::TooDeep, "the input is nested too deeply"),
-        Excess::ReadingAhead => {
-            (ErrorKind::TooComplex, "the input from here on can be read in too many ways")
-        }
+        Excess::ReadingAhead => (
+            ErrorKind::TooComplex,
+            "the input from here on can be read in too many ways for the limit on reading ahead",
+        ),
     };
     Draft::new(kind, span, String::from(message))
 }
