@@ -67,7 +67,10 @@ impl Service for Grammars {
     fn changed(&mut self, editor: &mut Editor, uri: &Uri) {
         let path = super::uri::to_path(uri);
         self.restart(|checked, check| {
-            checked == uri || check.files.iter().any(|file| Some(file.path()) == path.as_deref())
+            // Until its first findings, a check may not have told of all the files that it reads.
+            checked == uri
+                || check.findings.is_none()
+                || check.files.iter().any(|file| Some(file.path()) == path.as_deref())
         });
         for question in self.waiting.extract_if(.., |question| question.uri == *uri) {
             let error = lsp_error(LspErrorCodes::ContentModified, "the document has changed");
