@@ -1,11 +1,11 @@
 //! What the pipeline gives.
 
-use crate::diagnostics::Diagnostic;
-use crate::lexer::Lexer;
-use crate::lower::Lowered;
-use crate::plan::{Plan, Refusal};
-use crate::source::Source;
-use crate::syntax::ast::File;
+use rd_emit::Compiled;
+use rd_notation::diagnostics::Diagnostic;
+use rd_notation::lower::Lowered;
+use rd_notation::source::Source;
+use rd_notation::syntax::ast::File;
+use rd_plan::plan::Refusal;
 
 /// All that is known about a grammar, faulty or not.
 #[derive(Debug)]
@@ -35,21 +35,8 @@ pub enum Stage {
         /// Why it has no plan, if planning was tried.
         refusal: Option<Refusal>,
     },
-    /// It has a plan, which may still have [conflicts](Plan::conflicts).
+    /// It has a plan, which may still have [conflicts](rd_plan::plan::Plan::conflicts).
     Planned(Compiled),
-}
-
-/// The work of every pass.
-#[derive(Clone, Debug)]
-pub struct Compiled {
-    /// The grammar as written.
-    pub file: File,
-    /// The grammar in BNF.
-    pub lowered: Lowered,
-    /// How input is cut into tokens.
-    pub lexer: Lexer,
-    /// How tokens are parsed.
-    pub plan: Plan,
 }
 
 impl Outcome {

@@ -1,4 +1,4 @@
-//! The tables of a lexer, as `rd_grammar::lexer` builds them.
+//! The tables of a lexer, as `rd_lexer` builds them.
 
 use super::keywords::Keywords;
 use crate::lexeme::INVALID;

@@ -1,4 +1,4 @@
-//! A grammar's tables, as rd-grammar's `program` writes them.
+//! A grammar's tables, as `rd_plan::program` writes them.
 //!
 //! `code` is a sequence of words, and an address is the number of one. It starts with a header:
 //! the number of tokens, the deepest peek, whether it reads ahead and has hidden cycles, and the addresses of the
@@ -157,7 +157,7 @@ pub(crate) enum Symbol {
 }
 
 impl<'a> Program<'a> {
-    /// Wraps the tables that rd-grammar wrote. Any others may make the machine panic.
+    /// Wraps the tables that `rd_plan::program` wrote. Any others may make the machine panic.
     #[must_use]
     pub const fn new(code: &'a [u8], rows: &'a [u8], text: &'a str) -> Self {
         let code = code.as_chunks().0;

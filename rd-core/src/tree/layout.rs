@@ -5,7 +5,7 @@ use alloc::borrow::Cow;
 /// Stands where a production, or a part of one, makes no node.
 pub(super) const NO_NODE: u16 = u16::MAX;
 
-/// What the productions of a grammar build, as `rd_grammar::program::layout` encodes it.
+/// What the productions of a grammar build, as `rd_plan::program::layout` encodes it.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout<'a> {
     /// For each production: its node, the number of its symbols, and the range of its `parts`.

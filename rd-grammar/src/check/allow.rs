@@ -1,9 +1,0 @@
-//! Which warnings the user has turned off.
-
-use crate::diagnostics::Code;
-use crate::syntax::ast::{File, Text};
-
-/// Whether an `#[allow(…)]` of the header, or one of a declaration, names this code.
-pub fn is_allowed(code: Code, file: &File, own: &[Text]) -> bool {
-    own.iter().chain(&file.header.allow).any(|name| name.value == code.name())
-}
