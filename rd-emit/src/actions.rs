@@ -1,10 +1,10 @@
 //! The user's code: each action and condition once, as a method beside the header's arguments.
 
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
 use rd_bnf::grammar::{AlternativeId, ConditionId};
 use rd_bnf::util::{CollectVec, Id};
 use rd_notation::lower::{Action, Nesting, Type, Value, replace_words};
+use rd_notation::template::{ToTokens, format_ident, quote, quote_spanned};
 
 use super::Context;
 
@@ -13,14 +13,19 @@ impl Context<'_> {
     pub(super) fn actions(&self) -> TokenStream {
         let (parameters, generics) = (&self.signature.parameters, &self.signature.generics);
         let marker = &self.signature.marker;
-        let names = self.signature.arguments.iter().map(|argument| &argument.name);
-        let types = self.signature.arguments.iter().map(|argument| &argument.ty);
-        let actions = self.code.values.entries().filter_map(|(id, value)| match value {
-            Value::Action(action) if self.grammar.alternatives[id].has_action => {
-                self.action_method(id, action)
-            }
-            _ => None,
-        });
+        let names = self.signature.arguments.iter().map(|argument| &argument.name).collect_vec();
+        let types = self.signature.arguments.iter().map(|argument| &argument.ty).collect_vec();
+        let actions = self
+            .code
+            .values
+            .entries()
+            .filter_map(|(id, value)| match value {
+                Value::Action(action) if self.grammar.alternatives[id].has_action => {
+                    self.action_method(id, action)
+                }
+                _ => None,
+            })
+            .collect_vec();
         let conditions = self.conditions();
         quote! {
             struct __Actions #parameters { #(#names: #types,)* __marker: #marker }
@@ -97,7 +102,7 @@ impl Context<'_> {
             .iter()
             .map(|binding| self.code.type_of(symbols[binding.position]).tokens());
         let types = known.chain(action.quotations.iter().map(|_| None));
-        let types = types.map(|ty| ty.unwrap_or_else(|| quote!(_)));
+        let types = types.map(|ty| ty.unwrap_or_else(|| quote!(_))).collect_vec();
         quote!({ let (#(#patterns,)*): (#(#types,)*) = (#(#inputs,)*); #lent #body })
     }
 
@@ -163,9 +168,10 @@ impl Context<'_> {
         let mut arms = TokenStream::new();
         for (id, condition) in self.code.conditions.entries() {
             let (name, number) = (condition_name(id), Literal::usize_unsuffixed(id.index()));
-            let peek = condition.quotations.first().map_or(quote!(_), |quotation| {
-                quote::ToTokens::to_token_stream(&quotation.variable)
-            });
+            let peek = condition
+                .quotations
+                .first()
+                .map_or(quote!(_), |quotation| quotation.variable.to_token_stream());
             let (lent, block) = (self.lend(condition, &quote!(self)), self.block(condition));
             methods.extend(
                 quote!(fn #name(&mut self, #peek: &__rt::Str) -> __rt::Bool { #lent #block }),
@@ -207,11 +213,6 @@ fn patterns(action: &Action) -> Vec<TokenStream> {
         if binding.mutable { quote!(mut #name) } else { quote!(#name) }
     });
     labels
-        .chain(
-            action
-                .quotations
-                .iter()
-                .map(|quotation| quote::ToTokens::to_token_stream(&quotation.variable)),
-        )
+        .chain(action.quotations.iter().map(|quotation| quotation.variable.to_token_stream()))
         .collect_vec()
 }

@@ -1,10 +1,10 @@
 //! Where generated code leaves characters to an [automaton](rd_plan::automata).
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
 use rd_bnf::grammar::{AlternativeId, Symbol};
 use rd_bnf::util::BitSet;
 use rd_notation::lower::{Code, Type, Value};
+use rd_notation::template::quote;
 use rd_plan::plan::{Decision, FunctionId, Plan, StateId, Step};
 
 use super::Context;

@@ -1,8 +1,8 @@
 //! What users call: a function and a builder for each entry rule.
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::quote;
 use rd_bnf::util::{CollectVec, Id};
+use rd_notation::template::quote;
 
 use super::Context;
 use super::names::{Unique, ident, type_name};
@@ -28,8 +28,10 @@ impl Context<'_> {
             exported.extend(names);
         }
         let is_free = |name: &&str| exported.iter().all(|function| function != name);
-        let (shadows, ast) =
-            (PARAMETERS.into_iter().filter(is_free).map(parameter), self.ast_import());
+        let (shadows, ast) = (
+            PARAMETERS.into_iter().filter(is_free).map(parameter).collect_vec(),
+            self.ast_import(),
+        );
         let module = quote! {
             pub(super) mod __entries {
                 use super::super::super::*;

@@ -5,10 +5,10 @@
 //! through a macro of its own, whose name is its place: `rule_sum_in_calc_rd_line_12`.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote_spanned;
 use rd_bnf::grammar::NodeId;
 use rd_bnf::util::CollectVec;
 use rd_notation::source::{Location, Source};
+use rd_notation::template::quote_spanned;
 
 use super::Context;
 

@@ -3,7 +3,7 @@
 //! Each is generic or `#[inline]`, so one that is never called is never compiled.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use rd_notation::template::quote;
 use rd_plan::textbook::Textbook;
 
 use super::Context;

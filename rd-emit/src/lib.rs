@@ -23,7 +23,7 @@ mod tree;
 mod tree_parser;
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use rd_notation::template::quote;
 
 pub use module::emit;
 

@@ -1,9 +1,9 @@
 //! The generated module as a whole.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
-use rd_bnf::util::Id;
+use rd_bnf::util::{CollectVec, Id};
 use rd_notation::source::Source;
+use rd_notation::template::quote;
 use rd_plan::plan::condense;
 use rd_plan::program;
 
@@ -41,7 +41,7 @@ pub fn emit(
     let (visibility, name) = (&file.header.visibility, &file.header.name);
     let (docs, lints) = (docs::of_module(file), &file.header.rust_lints);
     let runtime = &file.header.runtime;
-    let includes = file.includes.iter().map(|path| path.to_string_lossy());
+    let includes = file.includes.iter().map(|path| path.to_string_lossy()).collect_vec();
     let (tokens, lexer) = (context.token_constants(), context.lexer(&compiled.lexer));
     let (parser, actions) = (context.parser(), context.actions());
     let is_fused = context.fuses_trees(&compiled.lexer);
@@ -86,8 +86,13 @@ pub fn emit(
 
 impl Context<'_> {
     fn token_constants(&self) -> TokenStream {
-        let names = self.names.tokens.iter();
-        let kinds = self.names.tokens.ids().map(|token| Literal::usize_unsuffixed(token.index()));
+        let names = &*self.names.tokens;
+        let kinds = self
+            .names
+            .tokens
+            .ids()
+            .map(|token| Literal::usize_unsuffixed(token.index()))
+            .collect_vec();
         quote!(mod __tok { #(pub const #names: u16 = #kinds;)* })
     }
 }

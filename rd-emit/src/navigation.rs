@@ -12,10 +12,10 @@
 //! references, and are renamed with it.
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
 use rd_bnf::util::{CollectVec, Id, Set};
 use rd_notation::identifiers::ident;
 use rd_notation::syntax::ast::{File, ItemKind, Operator, Rule, Text};
+use rd_notation::template::quote;
 
 use super::signature::with_last;
 use super::{Context, docs};
@@ -85,7 +85,12 @@ impl Context<'_> {
             });
         }
         let (name, docs) = (self.declared(&rule.name), docs::of_rule(rule));
-        let ty = self.code.type_of_rule(self.grammar, rule).or(rule.ty.clone()).into_iter();
+        let ty = self
+            .code
+            .type_of_rule(self.grammar, rule)
+            .or(rule.ty.clone())
+            .into_iter()
+            .collect_vec();
         quote! {
             #[doc = #docs]
             fn #name #generics(#(#parameters),*) #(-> #ty)* { #mentions loop {} }
@@ -95,7 +100,7 @@ impl Context<'_> {
     /// The words of an included file all have the span of its path, which a rename would replace.
     fn mentions(&self, names: &[&Text]) -> TokenStream {
         let own = names.iter().filter(|name| self.included_at(name.location).is_none());
-        let names = own.map(|name| ident(&name.value, name.span));
+        let names = own.map(|name| ident(&name.value, name.span)).collect_vec();
         quote!(#(#names;)*)
     }
 

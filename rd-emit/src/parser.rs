@@ -1,9 +1,9 @@
 //! The state of one parse, and how it calls on the machine to read ahead.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
 use rd_bnf::grammar::{Builtin, GuardId, Test, TokenId, TokenSet};
 use rd_lexer::Lexer;
+use rd_notation::template::quote;
 use rd_plan::plan::Decision;
 use rd_plan::program::Tables;
 

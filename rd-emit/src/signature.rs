@@ -8,9 +8,9 @@
 //! ```
 
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
-use quote::{format_ident, quote};
 use rd_bnf::util::CollectVec;
 use rd_notation::syntax::ast::Header;
+use rd_notation::template::{format_ident, quote, quote_spanned};
 
 pub(super) struct Signature {
     /// `<'src, 'a, T: Bound>`, to declare.
@@ -53,16 +53,17 @@ impl Signature {
             arguments.push(Argument { name: argument.name.clone(), ty, is_mutable_reference });
         }
         let both = || all.lifetimes.iter().chain(&all.types);
-        let declared =
-            both().map(
+        let declared = both()
+            .map(
                 |(name, bounds)| {
                     if bounds.is_empty() { quote!(#name) } else { quote!(#name: #bounds) }
                 },
-            );
-        let names = both().map(|(name, _)| name);
+            )
+            .collect_vec();
+        let names = both().map(|(name, _)| name).collect_vec();
         let (lifetimes, types) = (
-            all.lifetimes.iter().map(|lifetime| &lifetime.0),
-            all.types.iter().map(|parameter| &parameter.0),
+            all.lifetimes.iter().map(|lifetime| &lifetime.0).collect_vec(),
+            all.types.iter().map(|parameter| &parameter.0).collect_vec(),
         );
         Self {
             parameters: quote!(<#(#declared),*>),
@@ -80,7 +81,7 @@ impl Argument {
         if self.is_mutable_reference {
             quote!(let #name = &mut *#holder.#name;)
         } else {
-            quote::quote_spanned!(name.span()=> let #name = __rt::Clone::clone(&#holder.#name);)
+            quote_spanned!(name.span()=> let #name = __rt::Clone::clone(&#holder.#name);)
         }
     }
 }

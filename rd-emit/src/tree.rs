@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::quote;
 use rd_bnf::util::{CollectVec, Map, Set};
+use rd_notation::template::quote;
 use rd_plan::program::TreeLayout;
 
 use super::names::{camel_case, is_foreign};
@@ -14,16 +14,22 @@ use super::names::{camel_case, is_foreign};
 pub(super) fn items(layout: &TreeLayout) -> TokenStream {
     let TreeLayout { shapes, parts, rules, tokens, has_leaves, labels } = layout;
     let variants = variants(rules);
-    let docs = rules.iter().map(|name| format!("The rule `{name}`."));
+    let docs = rules.iter().map(|name| format!("The rule `{name}`.")).collect_vec();
     let number = |number: u32| Literal::u32_unsuffixed(number);
-    let shapes = shapes.iter().map(|&(node, width, first, end)| {
-        let numbers = [node.into(), width, first, end].map(number);
-        quote!((#(#numbers),*))
-    });
-    let parts = parts.iter().map(|&(node, label, from, to, inner)| {
-        let numbers = [node.into(), label.into(), from, to, inner].map(number);
-        quote!((#(#numbers),*))
-    });
+    let shapes = shapes
+        .iter()
+        .map(|&(node, width, first, end)| {
+            let numbers = [node.into(), width, first, end].map(number);
+            quote!((#(#numbers),*))
+        })
+        .collect_vec();
+    let parts = parts
+        .iter()
+        .map(|&(node, label, from, to, inner)| {
+            let numbers = [node.into(), label.into(), from, to, inner].map(number);
+            quote!((#(#numbers),*))
+        })
+        .collect_vec();
     let count = Literal::usize_unsuffixed(rules.len());
     quote! {
         #[allow(non_camel_case_types, clippy::all, clippy::pedantic)]

@@ -3,9 +3,10 @@
 //! It takes sound input only, and is an optimisation. The machine makes the same tree.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use rd_bnf::util::CollectVec;
 use rd_lexer::Lexer;
 use rd_notation::lower::{Code, Type, Value};
+use rd_notation::template::quote;
 use rd_plan::program::TreeLayout;
 
 use super::names::Names;
@@ -52,11 +53,17 @@ impl Context<'_> {
         let scout = reads_ahead.then(|| quote!(scout: __rt::Scout<'src>));
         let new_scout = reads_ahead.then(|| quote!(scout: __rt::Scout::new(__job.task)));
         let reading_ahead = reads_ahead.then(|| context.reading_ahead());
-        let calls = self.plan.entries.iter().enumerate().map(|(index, &function)| {
-            let min_precedence = self.plan.functions[function].climbs.then(|| quote!(0));
-            let method = &self.names.functions[function];
-            quote!(#index => __parser.#method(#min_precedence).ok()?,)
-        });
+        let calls = self
+            .plan
+            .entries
+            .iter()
+            .enumerate()
+            .map(|(index, &function)| {
+                let min_precedence = self.plan.functions[function].climbs.then(|| quote!(0));
+                let method = &self.names.functions[function];
+                quote!(#index => __parser.#method(#min_precedence).ok()?,)
+            })
+            .collect_vec();
         Ok(quote! {
             mod __logging {
                 use super::{__PROGRAM, __rt, __tok, __tree};

@@ -25,6 +25,17 @@ pub fn ident(word: &str, span: Span) -> Ident {
     }
 }
 
+/// The identifier of [`format_ident!`](crate::format_ident).
+pub fn formatted(word: std::fmt::Arguments<'_>) -> Ident {
+    Ident::new(&std::fmt::format(word), Span::call_site())
+}
+
+/// `r#type` as `__fill_type`, with the same span.
+pub fn prefixed(prefix: &str, name: &Ident) -> Ident {
+    let word = name.to_string();
+    Ident::new(&format!("{prefix}{}", word.strip_prefix("r#").unwrap_or(&word)), name.span())
+}
+
 /// The name of a type or variant for a word.
 pub fn type_name(word: &str) -> String {
     let name = camel_case(word);

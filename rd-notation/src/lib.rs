@@ -8,3 +8,4 @@ pub mod lower;
 pub mod source;
 pub mod spelling;
 pub mod syntax;
+pub mod template;

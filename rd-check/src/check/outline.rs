@@ -1,10 +1,10 @@
 //! The stub that is generated for a faulty grammar.
 
 use proc_macro2::{Delimiter, Group};
-use quote::quote;
 use rd_bnf::util::CollectVec;
 use rd_notation::lower::Lowered;
 use rd_notation::syntax::ast::{Alternative, File, Rule};
+use rd_notation::template::quote;
 
 /// A grammar with no fault and the interface of this one. Its parser takes the place of one that
 /// cannot be made, so that the code which calls it has no errors of its own.

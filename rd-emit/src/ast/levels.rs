@@ -4,8 +4,8 @@
 //! `value ::= "{" (key:NAME ":" value)* "}" | …` is one level, as each bracket of `"[" value* "]"` is.
 
 use proc_macro2::TokenStream;
-use quote::quote;
 use rd_notation::lower::ast::{Field, NodeType, Shape};
+use rd_notation::template::quote;
 
 use super::Writer;
 

@@ -4,13 +4,13 @@ mod levels;
 mod visitors;
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote};
 use rd_bnf::grammar::RuleId;
 use rd_bnf::util::{CollectVec, Id, Set};
 use rd_notation::identifiers::ident;
 use rd_notation::lower::Value;
 use rd_notation::lower::ast::{Ast, Field, NodeType, Shape, TypeId, VISITORS, Variant, flatten};
 use rd_notation::syntax::ast::Text;
+use rd_notation::template::{format_ident, quote};
 
 use super::navigation::fixed;
 use super::{Context, docs};
@@ -96,13 +96,17 @@ impl Writer<'_> {
         let (item, span) = if ty.is_enum() {
             let variants = ty.variants.iter().map(|variant| self.variant(variant));
             let variants = variants.collect_vec();
-            let arms = ty.variants.iter().map(|variant| {
-                let name = plain(&variant.name);
-                match variant.is_wrapper {
-                    true => quote!(Self::#name(node) => node.span()),
-                    false => quote!(Self::#name { span: node, .. } => node.to_span()),
-                }
-            });
+            let arms = ty
+                .variants
+                .iter()
+                .map(|variant| {
+                    let name = plain(&variant.name);
+                    match variant.is_wrapper {
+                        true => quote!(Self::#name(node) => node.span()),
+                        false => quote!(Self::#name { span: node, .. } => node.to_span()),
+                    }
+                })
+                .collect_vec();
             (quote!(enum #name #parameters { #(#variants),* }), quote!(match self { #(#arms),* }))
         } else {
             let fields = self.fields(&ty.variants[0], &quote!(pub));
@@ -134,21 +138,25 @@ impl Writer<'_> {
     fn blank(&self, id: TypeId) -> TokenStream {
         let ty = &self.ast.types[id];
         let variant = &ty.variants[ty.blank.expect("a blank is made of blanks")];
-        let values = variant.fields.iter().map(|field| match field.shape {
-            Shape::Node(held) => self.blank(held),
-            Shape::Optional(_) => quote!(__rt::None),
-            Shape::List(_) => quote!(__rt::Vec::new()),
-            _ => quote!(""),
-        });
-        let names = variant.fields.iter().map(|field| plain(&field.name));
+        let values = variant
+            .fields
+            .iter()
+            .map(|field| match field.shape {
+                Shape::Node(held) => self.blank(held),
+                Shape::Optional(_) => quote!(__rt::None),
+                Shape::List(_) => quote!(__rt::Vec::new()),
+                _ => quote!(""),
+            })
+            .collect_vec();
+        let names = variant.fields.iter().map(|field| plain(&field.name)).collect_vec();
         let contents = match variant.is_wrapper {
             true => quote!((#(#values)*)),
             false => {
                 quote!({ #(#names: #values,)* span: __rt::ShortSpan::new(__rt::Span { start: 0, end: 0 }) })
             }
         };
-        let (name, variant) =
-            (plain(&ty.name), ty.is_enum().then(|| plain(&variant.name)).into_iter());
+        let (name, variant) = (plain(&ty.name), ty.is_enum().then(|| plain(&variant.name)));
+        let variant = variant.as_slice();
         quote!(#name #(::#variant)* #contents)
     }
 
@@ -208,12 +216,15 @@ impl Writer<'_> {
 
     /// `<'src, T: Bound>`. A bound is left out if it mentions a parameter that is.
     fn parameters(&self, generics: &[usize]) -> Option<TokenStream> {
-        let declared = generics.iter().map(|&at| {
-            let (name, bounds) = (&self.ast.generics[at].name, &self.ast.generics[at].bounds);
-            let is_closed =
-                self.ast.generics_in(bounds).iter().all(|generic| generics.contains(generic));
-            if bounds.is_empty() || !is_closed { quote!(#name) } else { quote!(#name: #bounds) }
-        });
+        let declared = generics
+            .iter()
+            .map(|&at| {
+                let (name, bounds) = (&self.ast.generics[at].name, &self.ast.generics[at].bounds);
+                let is_closed =
+                    self.ast.generics_in(bounds).iter().all(|generic| generics.contains(generic));
+                if bounds.is_empty() || !is_closed { quote!(#name) } else { quote!(#name: #bounds) }
+            })
+            .collect_vec();
         (!generics.is_empty()).then(|| quote!(<#(#declared),*>))
     }
 

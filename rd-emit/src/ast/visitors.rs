@@ -1,10 +1,10 @@
 //! The traits `Visit` and `VisitMut`, and the methods that walk a node's children for them.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
 use rd_bnf::util::CollectVec;
 use rd_notation::identifiers::snake_case;
 use rd_notation::lower::ast::{NodeType, Shape, Variant};
+use rd_notation::template::{format_ident, quote};
 
 use super::{Writer, plain};
 use crate::rules::local;
@@ -61,7 +61,7 @@ impl Writer<'_> {
                 let docs = format!("Visits each `{}`. By default, walks its children.", ty.name.value);
                 let (visit, ty) = (kind.visit(ty), self.ast.spell(id));
                 quote!(#[doc = #docs] fn #visit(&mut self, node: #reference #ty) { node.#walk(self); })
-            });
+            }).collect_vec();
             quote!(#[doc = #docs] pub trait #name #parameters { #(#methods)* })
         });
         traits.collect()
@@ -84,7 +84,7 @@ impl Writer<'_> {
         let methods = KINDS.iter().map(|kind| {
             let (name, walk, reference) =
                 (format_ident!("{}", kind.name), kind.walk(), kind.reference());
-            let arms = ty.variants.iter().map(|variant| self.arm(kind, ty, variant));
+            let arms = ty.variants.iter().map(|variant| self.arm(kind, ty, variant)).collect_vec();
             quote! {
                 /// Hands each child node to the visitor, from left to right.
                 pub fn #walk #parameters(
@@ -117,7 +117,8 @@ impl Writer<'_> {
                 statements.extend(statement);
             }
         }
-        let name = ty.is_enum().then(|| plain(&variant.name)).into_iter();
+        let name = ty.is_enum().then(|| plain(&variant.name));
+        let name = name.as_slice();
         let fields =
             if variant.is_wrapper { quote!((#(#patterns)*)) } else { quote!({ #(#patterns)* .. }) };
         quote!(Self #(::#name)* #fields => { #statements })
@@ -150,7 +151,8 @@ impl Writer<'_> {
                 let inner = members
                     .iter()
                     .zip(&names)
-                    .filter_map(|(member, name)| self.enter(kind, member, name));
+                    .filter_map(|(member, name)| self.enter(kind, member, name))
+                    .collect_vec();
                 quote!({ let (#(#names),*) = #value; #(#inner)* })
             }
         })

@@ -12,10 +12,10 @@
 //! Where the code cannot tell, it returns `DEFER`, and the tables match the token from its start.
 
 use proc_macro2::{Ident, Literal, Punct, Spacing, TokenStream};
-use quote::{format_ident, quote};
 use rd_bnf::grammar::{TokenId, Vocabulary};
 use rd_bnf::util::{CollectVec, Order};
 use rd_lexer::{INVALID, Lexer, TRIVIA};
+use rd_notation::template::{format_ident, quote};
 
 use super::first::First;
 use super::graph::{self, Bytes, Node};
@@ -153,10 +153,14 @@ impl Writer<'_> {
             let rest = self.jump(last, target);
             return quote!(if !follows(bytes, at, #text) { return DEFER; } at += #length; #rest);
         }
-        let arms = node.edges.iter().map(|(bytes, target)| {
-            let (pattern, rest) = (pattern(bytes), self.jump(node, *target));
-            quote!(Some(#pattern) => { at += 1; #rest })
-        });
+        let arms = node
+            .edges
+            .iter()
+            .map(|(bytes, target)| {
+                let (pattern, rest) = (pattern(bytes), self.jump(node, *target));
+                quote!(Some(#pattern) => { at += 1; #rest })
+            })
+            .collect_vec();
         quote!(match byte(bytes, at) { #(#arms)* #deferred _ => return #otherwise })
     }
 
@@ -236,10 +240,13 @@ fn run(bytes: &Bytes) -> Option<TokenStream> {
         _ if cost(bytes) <= cost(&others) => (quote!(run_while), bytes),
         _ => (quote!(run_until), &others),
     };
-    let ranges = ranges.iter().map(|&(first, last)| {
-        let (first, last) = (Literal::byte_character(first), Literal::byte_character(last));
-        quote!((#first, #last))
-    });
+    let ranges = ranges
+        .iter()
+        .map(|&(first, last)| {
+            let (first, last) = (Literal::byte_character(first), Literal::byte_character(last));
+            quote!((#first, #last))
+        })
+        .collect_vec();
     Some(quote!(at = #scan(bytes, at, &[#(#ranges),*]);))
 }
 
@@ -259,10 +266,13 @@ fn complement(bytes: &Bytes) -> Bytes {
 }
 
 fn pattern(bytes: &Bytes) -> TokenStream {
-    let ranges = bytes.iter().map(|&(first, last)| {
-        let (low, high) = (Literal::byte_character(first), Literal::byte_character(last));
-        if first == last { quote!(#low) } else { quote!(#low..=#high) }
-    });
+    let ranges = bytes
+        .iter()
+        .map(|&(first, last)| {
+            let (low, high) = (Literal::byte_character(first), Literal::byte_character(last));
+            if first == last { quote!(#low) } else { quote!(#low..=#high) }
+        })
+        .collect_vec();
     quote!(#(#ranges)|*)
 }
 

@@ -1,9 +1,9 @@
 //! Reads the tokens of an `extern` lexer.
 
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
 use rd_bnf::grammar::TokenId;
 use rd_notation::lower::Code;
+use rd_notation::template::{format_ident, quote};
 
 use crate::rules::local;
 

@@ -12,7 +12,7 @@ mod graph;
 mod tables;
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use rd_notation::template::{ToTokens, quote};
 
 pub(super) use external::take as take_external;
 
@@ -105,6 +105,6 @@ fn stand_ins(vocabulary: &Vocabulary) -> Vec<TokenStream> {
     stand_ins.collect_vec()
 }
 
-fn option(value: Option<impl quote::ToTokens>) -> TokenStream {
+fn option(value: Option<impl ToTokens>) -> TokenStream {
     value.map_or_else(|| quote!(__rt::None), |value| quote!(__rt::Some(#value)))
 }

@@ -1,10 +1,11 @@
 //! Writes the runtime's `Lexicon`.
 
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
 use rd_bnf::grammar::PatternId;
+use rd_bnf::util::CollectVec;
 use rd_lexer::{Body, Keywords, Lexer, Mode, Offside, Special, Surroundings, Tables};
 use rd_notation::lower::Code;
+use rd_notation::template::{ToTokens, format_ident, quote};
 
 use super::option;
 
@@ -25,12 +26,18 @@ pub(super) fn extensions(code: &Code) -> TokenStream {
 pub(super) fn lexicon(lexer: &Lexer, code: &Code) -> TokenStream {
     let Tables { ascii, ranges, classes, rows, nouns } = &lexer.tables;
     let [ascii, ranges, rows] = [ascii, ranges, rows].map(|bytes| Literal::byte_string(bytes));
-    let tables = lexer.modes.iter().enumerate().map(|(at, mode)| keywords(at, &mode.keywords));
-    let modes = lexer.modes.iter().enumerate().map(|(at, Mode { start, skips_cr, .. })| {
-        let keywords = keywords_name(at);
-        quote!(Mode { start: #start, skips_cr: #skips_cr, keywords: #keywords })
-    });
-    let specials = lexer.specials.iter().map(|effect| special(effect, code));
+    let tables =
+        lexer.modes.iter().enumerate().map(|(at, mode)| keywords(at, &mode.keywords)).collect_vec();
+    let modes = lexer
+        .modes
+        .iter()
+        .enumerate()
+        .map(|(at, Mode { start, skips_cr, .. })| {
+            let keywords = keywords_name(at);
+            quote!(Mode { start: #start, skips_cr: #skips_cr, keywords: #keywords })
+        })
+        .collect_vec();
+    let specials = lexer.specials.iter().map(|effect| special(effect, code)).collect_vec();
     let offside = option(lexer.offside.as_ref().map(|offside| {
         let Offside { newline, indent, dedent, brackets } = offside;
         quote!(Offside { newline: #newline, indent: #indent, dedent: #dedent, brackets: &[#(#brackets),*] })
@@ -72,13 +79,13 @@ fn surroundings(tables: &Surroundings) -> TokenStream {
     }
 }
 
-fn rows<T: quote::ToTokens, const WIDTH: usize>(rows: &[[T; WIDTH]]) -> TokenStream {
-    let rows = rows.iter().map(|row| quote!([#(#row),*]));
+fn rows<T: ToTokens, const WIDTH: usize>(rows: &[[T; WIDTH]]) -> TokenStream {
+    let rows = rows.iter().map(|row| quote!([#(#row),*])).collect_vec();
     quote!(&[#(#rows),*])
 }
 
 fn pieces(pieces: &[(u16, usize)]) -> TokenStream {
-    let pieces = pieces.iter().map(|(start, needed)| quote!((#start, #needed)));
+    let pieces = pieces.iter().map(|(start, needed)| quote!((#start, #needed))).collect_vec();
     quote!(&[#(#pieces),*])
 }
 
@@ -87,9 +94,11 @@ fn extension_name(pattern: PatternId) -> Ident {
 }
 
 fn keywords(mode: usize, Keywords { multiplier, probes, slots, words }: &Keywords) -> TokenStream {
-    let (name, slots) =
-        (keywords_name(mode), slots.iter().map(|&slot| Literal::u16_unsuffixed(slot)));
-    let words = words.iter().map(|(key, fold, kind)| quote!((#key, #fold, #kind)));
+    let (name, slots) = (
+        keywords_name(mode),
+        slots.iter().map(|&slot| Literal::u16_unsuffixed(slot)).collect_vec(),
+    );
+    let words = words.iter().map(|(key, fold, kind)| quote!((#key, #fold, #kind))).collect_vec();
     quote! {
         const #name: Keywords<'static> =
             Keywords { multiplier: #multiplier, probes: #probes, slots: &[#(#slots),*], words: &[#(#words),*] };
@@ -106,10 +115,13 @@ fn special(special: &Special, code: &Code) -> TokenStream {
             quote!(Body::Fenced { close: #close, pieces: #pieces })
         }
         Body::Matched { stages, pieces } => {
-            let stages = stages.iter().map(|&(entry, piece)| {
-                let piece = option(piece);
-                quote!((#entry, #piece))
-            });
+            let stages = stages
+                .iter()
+                .map(|&(entry, piece)| {
+                    let piece = option(piece);
+                    quote!((#entry, #piece))
+                })
+                .collect_vec();
             let pieces = self::pieces(pieces);
             quote!(Body::Matched { stages: &[#(#stages),*], pieces: #pieces })
         }

@@ -7,8 +7,8 @@
 //! ```
 
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
 use rd_bnf::util::CollectVec;
+use rd_notation::template::{ToTokens, quote};
 use rd_plan::plan::StateId;
 
 use crate::names::ident;

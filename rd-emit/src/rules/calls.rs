@@ -9,10 +9,11 @@
 //! place: only rustc knows that type, so no signature can name it.
 
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
 use rd_bnf::grammar::{RuleId, RuleKind, Symbol};
 use rd_bnf::util::CollectVec;
+use rd_notation::identifiers::prefixed;
 use rd_notation::lower::Type;
+use rd_notation::template::{format_ident, quote};
 use rd_plan::plan::{Call, FunctionId};
 
 use super::block::{Block, Filler, Jump, Slot, Variable, local, together, unlabelled};
@@ -350,7 +351,7 @@ impl Writer<'_> {
     }
 
     fn found_name(&self, id: FunctionId) -> Ident {
-        format_ident!("__Found_{}", self.context.names.functions[id])
+        prefixed("__Found_", &self.context.names.functions[id])
     }
 
     fn found_variants(&self, id: FunctionId) -> Vec<Ident> {
@@ -372,7 +373,7 @@ pub(super) fn open_height(block: &mut Block, position: usize) -> Ident {
 
 /// Ends a measuring, if one was begun, and binds its `height` if that is read.
 pub(super) fn note_height(block: &mut Block, outer: Option<&Ident>, height: Option<&Ident>) {
-    let height = height.into_iter();
+    let height = height.as_slice();
     if let Some(outer) = outer {
         block.push(quote!(#(let #height =)* self.heights.close(#outer);));
     }

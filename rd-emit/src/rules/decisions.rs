@@ -11,9 +11,9 @@
 //! ```
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
 use rd_bnf::grammar::{AlternativeId, TokenSet};
 use rd_bnf::util::{CollectVec, Order};
+use rd_notation::template::quote;
 use rd_plan::plan::{Decision, StateId};
 
 use super::block::{Block, local};
@@ -76,7 +76,7 @@ impl Writer<'_> {
         let mut arms: Vec<&(TokenSet, Decision)> = arms.iter().collect_vec();
         arms.order_by_key(|(_, decision)| self.first_alternative(here.state, decision));
         for (tokens, decision) in arms {
-            let tokens = tokens.iter().map(|token| &self.context.names.tokens[token]);
+            let tokens = tokens.iter().map(|token| &self.context.names.tokens[token]).collect_vec();
             let pattern = quote!(#(__tok::#tokens)|*);
             let (guard, body) = match decision {
                 Decision::Climb { level, then, otherwise } if *default == **otherwise => {
@@ -84,7 +84,7 @@ impl Writer<'_> {
                 }
                 _ => (None, self.branch(here, decision)?),
             };
-            let guard = guard.iter();
+            let guard = guard.as_slice();
             written.push(quote!(#pattern #(if #guard)* => { #body }));
         }
         let (default, ahead) = (self.branch(here, default)?, Literal::usize_unsuffixed(depth));

@@ -12,9 +12,10 @@
 //! variable. A left-recursive alternative takes it from there, and leaves a blank again.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
 use rd_bnf::grammar::{AlternativeId, Build, ProductionId, RuleKind, Symbol};
+use rd_notation::identifiers::prefixed;
 use rd_notation::lower::ast::{Field, NodeType, Shape, Variant};
+use rd_notation::template::quote;
 use rd_plan::plan::{FunctionId, StateId, StateKind, Step};
 
 use super::block::{Block, Slot, local};
@@ -77,7 +78,7 @@ impl Writer<'_> {
     pub(super) fn method_name(&self, id: FunctionId) -> Ident {
         let name = &self.context.names.functions[id];
         let is_taken = self.shared.filling.contains(id) && self.context.plan.entries.contains(&id);
-        if is_taken { format_ident!("__fill_{name}", name = name) } else { name.clone() }
+        if is_taken { prefixed("__fill_", name) } else { name.clone() }
     }
 
     /// Whether this symbol is in `out` when it is the first on the value stack.

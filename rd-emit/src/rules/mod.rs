@@ -20,9 +20,9 @@ mod values;
 mod writer;
 
 use proc_macro2::TokenStream;
-use quote::quote;
 use rd_bnf::grammar::{RuleKind, Symbol};
 use rd_bnf::util::{BitSet, CollectVec, Id, IdVec, Order};
+use rd_notation::template::quote;
 use rd_plan::plan::FunctionId;
 
 use super::{Context, UnknownType, inline_when_optimised};
@@ -72,8 +72,8 @@ pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
     }
     // In the order of the grammar.
     methods.order_by_key(|&(id, _)| (plan.functions[id].owner, plan.functions[id].goals.clone()));
-    let methods = methods.into_iter().map(|(_, method)| method);
-    let enums = writer.merged.iter().map(|function| writer.found_enum(function));
+    let methods = methods.into_iter().map(|(_, method)| method).collect_vec();
+    let enums = writer.merged.iter().map(|function| writer.found_enum(function)).collect_vec();
     let (parameters, generics) = (&context.signature.parameters, &context.signature.generics);
     Ok(quote! {
         #(#enums)*

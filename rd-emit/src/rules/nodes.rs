@@ -7,9 +7,9 @@
 //! ```
 
 use proc_macro2::Literal;
-use quote::quote;
 use rd_bnf::grammar::{ProductionId, Symbol};
 use rd_bnf::util::{CollectVec, Id};
+use rd_notation::template::quote;
 use rd_plan::program::{NO_NODE, TreeLayout};
 
 use super::block::{Block, Slot, local};
@@ -25,7 +25,7 @@ pub(super) fn write(
     let value_stack =
         logged_positions(symbols).into_iter().map(|position| &value_stack[position]).collect_vec();
     if has_inner_nodes(layout, id.index()) {
-        let (number, spans) = (id.index(), value_stack.iter().map(|slot| &slot.span));
+        let (number, spans) = (id.index(), value_stack.iter().map(|slot| &slot.span).collect_vec());
         block.push(quote!(self.input.tree.reduce(&__tree::LAYOUT, #number, &[#(#spans.start),*]);));
         return;
     }

@@ -12,8 +12,8 @@
 //! ```
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
 use rd_bnf::util::CollectVec;
+use rd_notation::template::{format_ident, quote};
 use rd_plan::plan::{StateId, Step};
 
 use super::block::{Block, Jump, Slot, Variable, local};
@@ -38,13 +38,17 @@ impl Writer<'_> {
                 let mut #pending = __rt::Pending::Empty;
             });
         }
-        let binding = value.iter();
+        let binding = value.as_slice();
         block.push(quote!(#(let mut #binding =)* #body;));
         if !postponed.is_empty() {
-            let arms = postponed.iter().enumerate().map(|(at, (kept, finish))| {
-                let variant = variant(at);
-                quote!(__Pending::#variant(#kept) => { #finish })
-            });
+            let arms = postponed
+                .iter()
+                .enumerate()
+                .map(|(at, (kept, finish))| {
+                    let variant = variant(at);
+                    quote!(__Pending::#variant(#kept) => { #finish })
+                })
+                .collect_vec();
             let element = local("element");
             block.push(quote!(while let __rt::Some(#element) = #pending.pop() { match #element { #(#arms)* } }));
         }

@@ -4,9 +4,9 @@
 //! the head of the loop back to it. Following the plan for each character finds those.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
 use rd_bnf::grammar::{TokenId, TokenSet};
 use rd_bnf::util::CollectVec;
+use rd_notation::template::quote;
 use rd_plan::plan::{Call, Decision, Plan, StateId, StateKind, Step};
 
 use super::writer::{Here, Writer};

@@ -8,8 +8,8 @@
 //! ```
 
 use proc_macro2::{Delimiter, Punct, Spacing, TokenStream, TokenTree};
-use quote::quote;
 use rd_bnf::util::CollectVec;
+use rd_notation::template::quote;
 use rd_plan::plan::StateId;
 
 use super::block::{Jump, Scope, Slot, Variable, local, unlabelled};
@@ -66,7 +66,7 @@ impl Writer<'_> {
             return body.clone();
         }
         let label = scope.is_named.then(|| label(&scope.name));
-        let (label, keyword) = (label.iter(), scope.head.map(|_| quote!(loop)));
+        let (label, keyword) = (label.as_slice(), scope.head.map(|_| quote!(loop)));
         quote!(#(#label:)* #keyword { #body })
     }
 

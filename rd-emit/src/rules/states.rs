@@ -10,8 +10,8 @@
 //! of a loop or an arm. It is then written once, and reached by a jump that carries its values.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
 use rd_bnf::util::CollectVec;
+use rd_notation::template::{format_ident, quote};
 use rd_plan::plan::{Decision, StateId, StateKind, Step};
 
 use super::block::{Block, Jump, Slot, Variable, local, together};
@@ -100,7 +100,8 @@ impl Writer<'_> {
             let value = held
                 .filter(|_| self.reads_held(state))
                 .map(|variable| block.last_use(variable))
-                .into_iter();
+                .into_iter()
+                .collect_vec();
             block.push(quote!(#have = __Have::#variant #((#value))*;));
             self.jump(Jump::Continue(self.flow().dispatched[0]), None, tail)
         } else if let Some(carried) = self.carried(state) {

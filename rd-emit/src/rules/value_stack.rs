@@ -8,10 +8,10 @@
 //! variable    key      none    value
 //! ```
 
-use quote::quote;
 use rd_bnf::grammar::Symbol;
 use rd_bnf::util::CollectVec;
 use rd_notation::lower::Type;
+use rd_notation::template::quote;
 use rd_plan::plan::{StateId, StateKind};
 
 use super::block::{Block, Slot, local};
@@ -110,11 +110,11 @@ impl Writer<'_> {
             StateKind::Have(_) => {
                 let live = self.shared.liveness.of_items(&state.items, 1);
                 if live.span {
-                    let span = here.value_stack[0].span.insert(local("span_0"));
+                    let span = &*here.value_stack[0].span.insert(local("span_0"));
                     block.push(quote!(let #span = self.input.span_from(#start);));
                 }
                 if live.height {
-                    let height = here.value_stack[0].height.insert(local("height_0"));
+                    let height = &*here.value_stack[0].height.insert(local("height_0"));
                     block.push(quote!(let #height = self.heights.tallest();));
                 }
             }

@@ -9,10 +9,10 @@
 //! ```
 
 use proc_macro2::{TokenStream, TokenTree};
-use quote::quote;
 use rd_bnf::grammar::{AlternativeId, Build, ProductionId, Symbol, TokenId};
 use rd_bnf::util::CollectVec;
 use rd_notation::lower::{Action, Type, Value};
+use rd_notation::template::quote;
 use rd_plan::plan::StateId;
 
 use super::block::{Block, Slot, Variable, local};
@@ -208,7 +208,8 @@ impl Writer<'_> {
                 {
                     return Assembled::Held(variable.clone());
                 }
-                let parts = positions.iter().map(|&at| value_or_unit(parts[at].as_ref()));
+                let parts =
+                    positions.iter().map(|&at| value_or_unit(parts[at].as_ref())).collect_vec();
                 return Assembled::Expression(quote!((#(#parts),*)));
             }
             Value::Present => {
@@ -271,9 +272,12 @@ impl Writer<'_> {
         let (id, alternative) = alternatives.next().expect("an inferred type comes from an action");
         let (value, nowhere) = (&code.values[id], quote!(self.input.span_from(0)));
         let inputs = value.inputs().into_iter().map(|at| alternative.symbols[at]);
-        let parts = inputs.filter(|&input| input != symbol).map(|input| self.specimen(input));
+        let parts =
+            inputs.filter(|&input| input != symbol).map(|input| self.specimen(input)).collect_vec();
         match value {
-            Value::Action(action) => self.action(id, action, parts, &|_| nowhere.clone(), None),
+            Value::Action(action) => {
+                self.action(id, action, parts.into_iter(), &|_| nowhere.clone(), None)
+            }
             Value::Present => quote!(__rt::Some(#(#parts)*)),
             Value::FirstElement | Value::NextElement(_) => quote!(__rt::list_of(#(#parts)*)),
             Value::Prepended => quote!(__rt::prepend(#(#parts),*)),
@@ -327,10 +331,10 @@ fn value_or_unit(variable: Option<&Variable>) -> TokenStream {
 
 /// The span of a part of a production. An empty one stands where symbol `next` starts.
 fn span_of(from: &Finishing, build: &Build, next: usize) -> TokenStream {
-    let mut spans =
-        build.leaves().into_iter().map(|position| from.value_stack[position].span.as_ref());
-    match spans.next() {
-        Some(first) => quote!(#first #(.join(#spans))*),
+    let spans =
+        build.leaves().into_iter().map(|position| &from.value_stack[position].span).collect_vec();
+    match spans.split_first() {
+        Some((first, others)) => quote!(#first #(.join(#others))*),
         None if next < from.symbols => {
             let after = &from.value_stack[next].span;
             quote!(__rt::Span { end: #after.start, ..#after })

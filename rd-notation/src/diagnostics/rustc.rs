@@ -6,10 +6,10 @@
 extern crate proc_macro;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote_spanned;
 
 use super::Diagnostic;
 use crate::source::{Location, Source};
+use crate::template::quote_spanned;
 
 /// The most lines of one place that are quoted: enough to recognise it, without printing a long rule whole.
 const MAX_LINES: usize = 3;

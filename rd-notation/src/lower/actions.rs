@@ -9,12 +9,12 @@
 //! counts as a mention, which at worst builds a value that is not needed.
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
-use quote::quote_spanned;
 use rd_bnf::grammar::NodeId;
 use rd_bnf::util::CollectVec;
 
 use super::{Action, Binding, Nesting, Quotation};
 use crate::syntax::ast::{Argument, Location};
+use crate::template::quote_spanned;
 
 /// What a type parameter of a rule stands for.
 pub(super) type Substitution = (Ident, TokenStream);

@@ -1,7 +1,7 @@
 //! The types of values.
 
+use crate::template::quote;
 use proc_macro2::TokenStream;
-use quote::quote;
 
 /// The type of a value.
 #[derive(Clone, Debug)]

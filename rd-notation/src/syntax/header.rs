@@ -1,7 +1,6 @@
 //! The `mod` line.
 
 use proc_macro2::{Delimiter, Ident, Span, TokenStream};
-use quote::quote;
 
 use super::ast::{Argument, Generic, Header};
 use super::attributes::Attributes;
@@ -10,6 +9,7 @@ use super::heads::at_declaration;
 use super::token::to_stream;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::identifiers::is_keyword;
+use crate::template::quote;
 
 /// A header with these attributes and, so far, no name.
 pub(super) fn unnamed(attributes: Attributes) -> Header {

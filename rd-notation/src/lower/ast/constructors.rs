@@ -1,7 +1,6 @@
 //! Writes the action that builds each variant, and puts the types in place of their placeholders.
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
-use quote::{format_ident, quote};
 use rd_bnf::grammar::{Grammar, RuleId};
 use rd_bnf::util::{CollectVec, IdVec, cycles};
 
@@ -9,6 +8,7 @@ use super::{Ast, NodeType, Shape, TypeId, Variant};
 use crate::identifiers::ident;
 use crate::lower::actions::replace_words;
 use crate::lower::{Action, Binding, Lowered, Nesting, Quotation, Type, Value};
+use crate::template::{format_ident, quote};
 
 pub(super) fn write(ast: &mut Ast, lowered: &mut Lowered) {
     let Lowered { grammar, code, .. } = lowered;
@@ -65,18 +65,23 @@ fn constructor(ty: &NodeType, variant: &Variant, nests: bool) -> Action {
         Binding { name: format_ident!("__{position}"), mutable: false, position }
     });
     let bindings = bindings.collect_vec();
-    let values = variant.fields.iter().zip(&bindings).map(|(field, Binding { name, .. })| {
-        match field.shape {
-            _ if !field.is_boxed => quote!(#name),
-            Shape::Optional(_) => quote!(__rt::Option::map(#name, __rt::Box::new)),
-            // A left operand that was built in place comes in its box already.
-            Shape::Node(_) if field.position == 0 => quote!(__rt::From::from(#name)),
-            _ => quote!(__rt::Box::new(#name)),
-        }
-    });
+    let values = variant
+        .fields
+        .iter()
+        .zip(&bindings)
+        .map(|(field, Binding { name, .. })| {
+            match field.shape {
+                _ if !field.is_boxed => quote!(#name),
+                Shape::Optional(_) => quote!(__rt::Option::map(#name, __rt::Box::new)),
+                // A left operand that was built in place comes in its box already.
+                Shape::Node(_) if field.position == 0 => quote!(__rt::From::from(#name)),
+                _ => quote!(__rt::Box::new(#name)),
+            }
+        })
+        .collect_vec();
     let (name, span) = (word(&ty.name.value), word("__span"));
-    let variant_name = ty.is_enum().then(|| word(&variant.name.value)).into_iter();
-    let names = variant.fields.iter().map(|field| word(&field.name.value));
+    let variant_name = ty.is_enum().then(|| word(&variant.name.value)).into_iter().collect_vec();
+    let names = variant.fields.iter().map(|field| word(&field.name.value)).collect_vec();
     let contents = match variant.is_wrapper {
         true => quote!((#(#values)*)),
         false => quote!({ #(#names: #values,)* span: __rt::ShortSpan::new(#span) }),

@@ -1,12 +1,12 @@
 //! Decides where the types need a `Box`, which generics each takes, and what its blank is.
 
 use proc_macro2::TokenStream;
-use quote::quote;
 use rd_bnf::util::{BitSet, CollectVec, Id, IdVec, Order, cycles};
 
 use super::{Ast, Field, NodeType, Shape, TypeId, Variant, flatten};
 use crate::lower::Type;
 use crate::syntax::ast::{File, Generic, Header};
+use crate::template::quote;
 
 /// Boxes each field that holds a `#[boxed]` rule, or that would close a cycle of types which hold
 /// each other directly.

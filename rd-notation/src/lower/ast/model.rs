@@ -1,13 +1,13 @@
 //! The generated types, as the emitter reads them.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
 use rd_bnf::grammar::{AlternativeId, NodeId};
 use rd_bnf::util::{CollectVec, Id, IdVec, define_id};
 
 use crate::identifiers::ident;
 use crate::lower::Type;
 use crate::syntax::ast::{Generic, Location, Text};
+use crate::template::{format_ident, quote};
 
 define_id! {
     /// A generated type.
@@ -112,7 +112,7 @@ impl Ast {
 
     /// `<'src, T>`, or nothing for no generics.
     pub fn arguments(&self, generics: &[usize]) -> Option<TokenStream> {
-        let names = generics.iter().map(|&at| &self.generics[at].name);
+        let names = generics.iter().map(|&at| &self.generics[at].name).collect_vec();
         (!generics.is_empty()).then(|| quote!(<#(#names),*>))
     }
 }
