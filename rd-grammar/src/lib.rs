@@ -9,26 +9,29 @@
 //! `plan` calls `transform` once in each round. Any pass may add diagnostics. `run`, below, calls the
 //! passes up to `plan`.
 //!
-//! The passes are crates of their own, so that they compile side by side. This one runs them, and
-//! re-exports them.
+//! The passes are crates of their own, so that they compile side by side. This one runs them,
+//! re-exports them, and finds and words the faults of a grammar.
 
 pub mod views;
 
+mod check;
+mod conflicts;
+mod misreads;
 mod outcome;
+mod refusals;
 
 use std::path::Path;
 
 use proc_macro2::TokenStream;
-use rd_check::{check, conflicts, misreads, refusals};
 
 pub use rd_bnf::{analyse, grammar, util};
-pub use rd_check::check::looks_like_regex;
-pub use rd_check::conflicts::{Example, Prediction};
 pub use rd_emit::{self as emit, Audience, Compiled};
 pub use rd_lexer as lexer;
 pub use rd_notation::{diagnostics, lower, source, syntax};
 pub use rd_plan::{plan, program, transform};
 
+pub use check::looks_like_regex;
+pub use conflicts::{Example, Prediction, predictions};
 pub use outcome::{Outcome, Stage};
 
 use diagnostics::Diagnostic;
@@ -63,7 +66,7 @@ pub fn generate(outcome: &mut Outcome) -> Option<TokenStream> {
 fn generate_for(audience: Audience, outcome: &mut Outcome) -> Option<TokenStream> {
     let compiled = outcome.compiled()?;
     let module = emit::emit(compiled, &outcome.sources, audience);
-    let module = module.map_err(|error| refusals::unknown_type(&compiled.lowered, error.rule));
+    let module = module.map_err(|error| refusals::unknown_type(&compiled.lowered, error));
     module.map_err(|fault| outcome.diagnostics.push(fault)).ok()
 }
 
@@ -87,12 +90,6 @@ pub fn lower_only(parsed: syntax::Parsed) -> (Option<lower::Lowered>, Vec<Diagno
         check::lowered(lowered, &placeholders, &mut found);
     }
     (lowered, found)
-}
-
-/// The predictions of a grammar, or of one of its rules, in the order of the rules.
-pub fn predictions(compiled: &Compiled, only: Option<grammar::NodeId>) -> Vec<Prediction> {
-    let Compiled { file, lowered, lexer, plan } = compiled;
-    conflicts::predictions(file, lowered, lexer, plan, only)
 }
 
 /// A module with the interface of a faulty grammar, so that its callers still compile.

@@ -1,8 +1,8 @@
 //! The diagnostics for what lowering, the lexer, the planner and the emitter refuse to do.
 
-use rd_bnf::grammar::RuleId;
 use rd_bnf::grammar::{AlternativeId, Pattern, PatternId, TokenId};
 use rd_bnf::util::{CollectVec, Id};
+use rd_emit::UnknownType;
 use rd_lexer::{self as lexer, LexerError};
 use rd_notation::diagnostics::{Code, Diagnostic, list};
 use rd_notation::lower::{LowerCause, LowerError, Lowered, MAX_EXCEPTION_STATES, MAX_INSTANCES};
@@ -12,8 +12,7 @@ use rd_plan::transform::{MAX_BRANCHING, MAX_STATES};
 
 use crate::conflicts::order_all;
 
-pub(crate) const NAME_THE_GROUP: &str =
-    "make the group a rule with a type: `name: Type ::= … => { … };`";
+pub const NAME_THE_GROUP: &str = "make the group a rule with a type: `name: Type ::= … => { … };`";
 
 /// Why a grammar could not be lowered.
 pub fn lowering_error(error: &LowerError) -> Diagnostic {
@@ -60,9 +59,9 @@ pub fn lowering_error(error: &LowerError) -> Diagnostic {
     }
 }
 
-/// That no code could be written without the type of this group.
-pub fn unknown_type(lowered: &Lowered, group: RuleId) -> Diagnostic {
-    let name = lowered.origins.rules.get(group.index()).copied();
+/// That no code could be written without the type of a group.
+pub fn unknown_type(lowered: &Lowered, error: UnknownType) -> Diagnostic {
+    let name = lowered.origins.rules.get(error.rule.index()).copied();
     let location = name.unwrap_or(lowered.origins.rules[lowered.grammar.entries[0].rule]);
     Diagnostic::new(Code::UnknownType, location, "the type of this group must be written down")
         .note(

@@ -2,10 +2,7 @@
 
 use rd_bnf::grammar::{NodeId, TokenSet};
 use rd_bnf::util::{CollectVec, Order};
-use rd_lexer::Lexer;
-use rd_notation::lower::Lowered;
-use rd_notation::syntax::ast::File;
-use rd_plan::plan::Plan;
+use rd_emit::Compiled;
 
 use super::contrast::Contrast;
 use super::distances::Distances;
@@ -44,10 +41,7 @@ pub enum Example {
 
 /// The predictions of a grammar, or of one of its rules, in the order of the rules.
 pub fn predictions(
-    file: &File,
-    lowered: &Lowered,
-    lexer: &Lexer,
-    plan: &Plan,
+    Compiled { file, lowered, lexer, plan }: &Compiled,
     only: Option<NodeId>,
 ) -> Vec<Prediction> {
     let choices = plan
