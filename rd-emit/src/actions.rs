@@ -2,9 +2,9 @@
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use rd_bnf::grammar::{AlternativeId, ConditionId};
-use rd_bnf::util::{CollectVec, Id};
+use rd_bnf::util::{CollectVec, Concat, Id};
 use rd_notation::lower::{Action, Nesting, Type, Value, replace_words};
-use rd_notation::template::{ToTokens, format_ident, quote, quote_spanned};
+use rd_notation::template::{CollectCode, ToTokens, format_ident, quote, quote_spanned};
 
 use super::Context;
 
@@ -42,7 +42,7 @@ impl Context<'_> {
             .iter()
             .map(|binding| self.code.type_of(alternative.symbols[binding.position]));
         !inputs
-            .chain([self.code.rule_types[alternative.rule].clone()])
+            .followed_by([self.code.rule_types[alternative.rule].clone()])
             .any(|ty| matches!(ty, Type::Inferred))
     }
 
@@ -101,7 +101,7 @@ impl Context<'_> {
             .bindings
             .iter()
             .map(|binding| self.code.type_of(symbols[binding.position]).tokens());
-        let types = known.chain(action.quotations.iter().map(|_| None));
+        let types = known.followed_by(action.quotations.iter().map(|_| None));
         let types = types.map(|ty| ty.unwrap_or_else(|| quote!(_))).collect_vec();
         quote!({ let (#(#patterns,)*): (#(#types,)*) = (#(#inputs,)*); #lent #body })
     }
@@ -199,7 +199,7 @@ impl Context<'_> {
     }
 
     fn lend(&self, action: &Action, holder: &TokenStream) -> TokenStream {
-        action.arguments.iter().map(|&at| self.signature.arguments[at].lend(holder)).collect()
+        action.arguments.iter().map(|&at| self.signature.arguments[at].lend(holder)).collect_code()
     }
 }
 
@@ -213,6 +213,6 @@ fn patterns(action: &Action) -> Vec<TokenStream> {
         if binding.mutable { quote!(mut #name) } else { quote!(#name) }
     });
     labels
-        .chain(action.quotations.iter().map(|quotation| quotation.variable.to_token_stream()))
+        .followed_by(action.quotations.iter().map(|quotation| quotation.variable.to_token_stream()))
         .collect_vec()
 }

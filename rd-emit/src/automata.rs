@@ -2,7 +2,7 @@
 
 use proc_macro2::{Literal, TokenStream};
 use rd_bnf::grammar::{AlternativeId, Symbol};
-use rd_bnf::util::BitSet;
+use rd_bnf::util::{BitSet, Concat, PushAll};
 use rd_notation::lower::{Code, Type, Value};
 use rd_notation::template::quote;
 use rd_plan::plan::{Decision, FunctionId, Plan, StateId, Step};
@@ -18,7 +18,7 @@ pub(super) fn unread_functions(plan: &Plan, code: &Code) -> BitSet<FunctionId> {
     let acts = |step: &Step| {
         let Step::Reduce { production, .. } = *step else { return false };
         let mut finished =
-            grammar.productions[production].build.iter().flat_map(|build| build.alternatives());
+            grammar.productions[production].build.iter().concat_map(|build| build.alternatives());
         finished.any(|alternative| grammar.alternatives[alternative].has_action)
     };
     let acting =
@@ -84,7 +84,7 @@ impl Context<'_> {
             {
                 return part;
             }
-            pending.extend(part.arms());
+            pending.push_all(part.arms());
         }
         decision
     }

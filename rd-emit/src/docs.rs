@@ -1,6 +1,6 @@
 //! The grammar in the generated documentation: its BNF, with the doc comments beside it.
 
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat, Reduce};
 use rd_notation::lower::ast::has_generated_type;
 use rd_notation::spelling::{alternative, head, pattern};
 use rd_notation::syntax::ast::{File, Rule, TokenDeclaration};
@@ -21,7 +21,7 @@ pub(super) fn of_module(file: &File) -> String {
         (if is_elsewhere { &[][..] } else { &rule.docs }, bnf(rule))
     });
     let tokens = file.tokens.iter().map(|token| (&token.docs[..], declaration(token)));
-    let declarations: Vec<(&[String], String)> = rules.chain(tokens).collect_vec();
+    let declarations: Vec<(&[String], String)> = rules.followed_by(tokens).collect_vec();
     for run in declarations.chunk_by(|one, next| one.0.is_empty() && next.0.is_empty()) {
         let lines: Vec<&str> = run.iter().map(|(_, text)| text.as_str()).collect_vec();
         docs += &format!("\n\n{}\n\n{}", comment(run[0].0), block(&lines.join("\n")));
@@ -59,7 +59,8 @@ fn is_commented_on_type(file: &File, index: usize) -> bool {
 
 /// A piece of notation within a line.
 pub(super) fn inline(notation: &str) -> String {
-    let longest_run = notation.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    let longest_run =
+        notation.split(|character| character != '`').map(str::len).greatest().unwrap_or(0);
     let fence = "`".repeat(longest_run + 1);
     format!("{fence} {} {fence}", notation.split('\n').map(str::trim).collect_vec().join(" "))
 }
@@ -108,7 +109,7 @@ fn bnf(rule: &Rule) -> String {
     if line.len() <= MAX_WIDTH {
         return line;
     }
-    let indent = " ".repeat(head.chars().count() + 3);
+    let indent = " ".repeat(head.chars().tally() + 3);
     format!("{head} ::= {}", alternatives.join(&format!("\n{indent}| ")))
 }
 

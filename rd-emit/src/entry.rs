@@ -1,7 +1,7 @@
 //! What users call: a function and a builder for each entry rule.
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
-use rd_bnf::util::{CollectVec, Id};
+use rd_bnf::util::{CollectVec, Id, MapBoth, PushAll};
 use rd_notation::template::quote;
 
 use super::Context;
@@ -25,7 +25,7 @@ impl Context<'_> {
                 taken.ident(&format!("{}Parser", type_name(&name.value))),
             ];
             items.extend(self.entry(index, &names));
-            exported.extend(names);
+            exported.push_all(names);
         }
         let is_free = |name: &&str| exported.iter().all(|function| function != name);
         let (shadows, ast) = (
@@ -139,7 +139,7 @@ impl Context<'_> {
         let function = self.plan.entries[index];
         let (method, entry) = (&self.names.functions[function], Literal::usize_unsuffixed(index));
         let min_precedence = self.plan.functions[function].climbs.then(|| quote!(0));
-        let [src, offset] = ["src", "offset"].map(parameter);
+        let [src, offset] = ["src", "offset"].map_both(parameter);
         let (source, end) = (self.source_type(), quote!(__parser.input.end()));
         let (input, rest_type, rest) = match self.grammar.vocabulary.external {
             true => (quote!(super::__input(#src)), quote!(__rt::Usize), end),
@@ -149,7 +149,7 @@ impl Context<'_> {
             false => (quote!(super::__Input::new(#src)), source.clone(), quote!(&#src[#end..])),
         };
         let success = self.succeed(&quote!((__value, #rest)), &quote!(__parser.input));
-        let [whole, prefix] = [false, true].map(|is_prefix| {
+        let [whole, prefix] = [false, true].map_both(|is_prefix| {
             quote! {
                 let mut __task = __rt::Task::new(#entry, self.limits, #is_prefix);
                 let mut __parser = __Parser::__new(#input, self.actions, __task);

@@ -6,7 +6,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use rd_bnf::grammar::NodeId;
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Reduce};
 use rd_notation::source::{Location, Source};
 use rd_notation::template::quote_spanned;
 
@@ -25,7 +25,7 @@ impl Context<'_> {
         if code.to_string().contains('$') {
             return code;
         }
-        let line = source.text[..offset].matches('\n').count() + 1;
+        let line = source.text[..offset].matches('\n').tally() + 1;
         let name = format!("rule {} in {} line {line}", self.grammar.nodes[rule].name, source.name);
         let words = name
             .split(|character: char| !character.is_ascii_alphanumeric())

@@ -12,7 +12,7 @@
 //! references, and are renamed with it.
 
 use proc_macro2::{Ident, Span, TokenStream};
-use rd_bnf::util::{CollectVec, Id, Set};
+use rd_bnf::util::{CollectVec, Concat, Id, PushAll, Set};
 use rd_notation::identifiers::ident;
 use rd_notation::syntax::ast::{File, ItemKind, Operator, Rule, Text};
 use rd_notation::template::quote;
@@ -30,7 +30,7 @@ impl Context<'_> {
             declared.insert(&*rule.name.value);
             let is_entry = self.grammar.entries.iter().any(|entry| entry.node.index() == index);
             items.extend(self.rule_function(rule, is_entry));
-            mentioned.extend(levels(rule));
+            mentioned.push_all(levels(rule));
         }
         for (name, docs, ty) in tokens(written) {
             // A token that several modes declare is one token.
@@ -41,7 +41,7 @@ impl Context<'_> {
                 mentioned.push(name);
             }
         }
-        for operator in written.precedence.iter().flat_map(|line| &line.operators) {
+        for operator in written.precedence.iter().concat_map(|line| &line.operators) {
             let Operator::Name(name) = operator else { continue };
             if declared.insert(&name.value) {
                 let name = self.declared(name);
@@ -124,11 +124,11 @@ pub(super) fn fixed(name: &Text) -> Ident {
 fn tokens(file: &File) -> Vec<(&Text, String, TokenStream)> {
     let mut found = Vec::new();
     for token in &file.tokens {
-        found.extend(
+        found.push_all(
             token.name.as_ref().map(|name| (name, docs::of_token(token), quote!(&'src str))),
         );
     }
-    for token in file.external.iter().flat_map(|block| &block.tokens) {
+    for token in file.external.iter().concat_map(|block| &block.tokens) {
         if let Operator::Name(name) = &token.spelling {
             let ty = token.value.as_ref().map_or(quote!(()), |(ty, _)| ty.clone());
             found.push((name, format!("The `extern` token `{}`.", token.pattern), ty));

@@ -8,9 +8,9 @@
 //! ```
 
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat};
 use rd_notation::syntax::ast::Header;
-use rd_notation::template::{format_ident, quote, quote_spanned};
+use rd_notation::template::{CollectCode, format_ident, quote, quote_spanned};
 
 pub(super) struct Signature {
     /// `<'src, 'a, T: Bound>`, to declare.
@@ -52,7 +52,7 @@ impl Signature {
             let is_mutable_reference = is_mutable_reference(ty.clone());
             arguments.push(Argument { name: argument.name.clone(), ty, is_mutable_reference });
         }
-        let both = || all.lifetimes.iter().chain(&all.types);
+        let both = || all.lifetimes.iter().followed_by(&all.types);
         let declared = both()
             .map(
                 |(name, bounds)| {
@@ -114,14 +114,15 @@ impl Parameters {
                 }
                 TokenTree::Ident(word) if word == "impl" => {
                     let name = format_ident!("__Argument{}", self.types.len());
-                    self.types.push((quote!(#name), tokens.by_ref().collect()));
+                    self.types.push((quote!(#name), tokens.by_ref().collect_code()));
                     output.extend(quote!(#name));
                 }
                 // What a function type elides is its own business.
                 TokenTree::Ident(word)
                     if ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|keyword| word == keyword) =>
                 {
-                    output.extend([token].into_iter().chain(tokens.by_ref()));
+                    output.extend([token]);
+                    output.extend(tokens.by_ref().collect_code());
                 }
                 TokenTree::Group(group) => {
                     let mut named = Group::new(group.delimiter(), self.name_elided(group.stream()));

@@ -23,6 +23,8 @@ mod refusals;
 use std::path::Path;
 
 use proc_macro2::TokenStream;
+use rd_bnf::util::PushAll;
+use rd_notation::template::quote;
 
 pub use rd_bnf::{analyse, grammar, util};
 pub use rd_emit::{self as emit, Audience, Compiled};
@@ -48,7 +50,7 @@ pub fn expand_for(audience: Audience, tokens: TokenStream, manifest_dir: &Path) 
     let module = generate_for(audience, &mut outcome)
         .or_else(|| emit::emit(&outline(outcome.file()?)?, &outcome.sources, audience).ok());
     let report = diagnostics::for_rustc(&outcome.diagnostics, &outcome.sources);
-    report.into_iter().chain(module.unwrap_or_default()).collect()
+    quote!(#report #module)
 }
 
 /// Takes a grammar as far as its plan, or as far as its faults allow.
@@ -121,27 +123,34 @@ fn run(mut file: File, found: &mut Vec<Diagnostic>) -> Stage {
     let can_plan = check::lowered(&lowered, &placeholders, found) && is_as_meant;
 
     let lexer = lexer::build(&mut lowered.grammar.vocabulary, &lowered.soft, &lowered.split);
-    let lexer =
-        lexer.map_err(|errors| found.extend(refusals::lexer_errors(&file, &lowered, &errors))).ok();
+    let lexer = lexer
+        .map_err(|errors| found.push_all(refusals::lexer_errors(&file, &lowered, &errors)))
+        .ok();
 
     let plan = can_plan.then(|| plan::plan(&lowered.grammar));
     match &plan {
         Some(Err(refusal)) => found.push(refusals::no_plan(&file, &lowered, refusal)),
         Some(Ok(plan)) if !plan.conflicts.is_empty() => {
-            found.extend(conflicts::explain(&file, &lowered, lexer.as_ref(), plan, &placeholders));
+            found.push_all(conflicts::explain(
+                &file,
+                &lowered,
+                lexer.as_ref(),
+                plan,
+                &placeholders,
+            ));
         }
         Some(Ok(plan)) if is_whole => {
             check::idle_annotations(&file, plan, found);
-            found.extend(conflicts::ungrouped(&file, &lowered));
-            found.extend(conflicts::even_ties(&file, &lowered, lexer.as_ref(), plan));
-            found.extend(conflicts::losses(&file, &lowered, lexer.as_ref(), plan));
+            found.push_all(conflicts::ungrouped(&file, &lowered));
+            found.push_all(conflicts::even_ties(&file, &lowered, lexer.as_ref(), plan));
+            found.push_all(conflicts::losses(&file, &lowered, lexer.as_ref(), plan));
         }
         _ => {}
     }
     if is_whole {
         check::unused(&file, &lowered, found);
         if let Some(lexer) = lexer.as_ref().filter(|_| can_plan) {
-            found.extend(misreads::find(&file, &lowered, lexer));
+            found.push_all(misreads::find(&file, &lowered, lexer));
         }
     }
     match (lexer, plan) {

@@ -3,7 +3,7 @@
 //! `"if"`, `r"[a-z]+"` and `r"[a-f0-9]"` leave six: `f`, `i`, `a-e`, the other letters, the digits, and
 //! all else. The automaton then has six columns, in place of one for each character.
 
-use rd_bnf::util::{CollectVec, Order};
+use rd_bnf::util::{CollectVec, Concat, Order, PushAll, Reduce};
 
 use super::nfa::CharSet;
 
@@ -28,7 +28,7 @@ impl Alphabet {
     pub fn new(sets: &[CharSet]) -> Option<(Self, Vec<Vec<u16>>)> {
         let mut starts: Vec<u32> = (0..=ASCII_END).collect_vec();
         for &(first, last) in sets.iter().flatten() {
-            starts.extend([first, last + 1].into_iter().filter(|&start| start < UNICODE_END));
+            starts.push_all([first, last + 1].into_iter().filter(|&start| start < UNICODE_END));
         }
         starts.order();
         starts.dedup();
@@ -40,7 +40,7 @@ impl Alphabet {
             (0..starts.len()).map(|interval| (obscurity(sample(interval)), interval)).collect_vec();
         order.order();
         let mut alphabet = Self::default();
-        let mut class_of_group = vec![None; groups.iter().max().map_or(0, |last| last + 1)];
+        let mut class_of_group = vec![None; groups.iter().greatest().map_or(0, |last| last + 1)];
         let mut classes = vec![0; starts.len()];
         for (_, interval) in order {
             let class = *class_of_group[groups[interval]].get_or_insert_with(|| {
@@ -72,8 +72,10 @@ impl Alphabet {
 
     /// The characters of each class.
     pub fn members(&self) -> Vec<CharSet> {
-        let starts =
-            (0..).zip(self.ascii.iter().copied()).chain(self.ranges.iter().copied()).collect_vec();
+        let starts = (0..)
+            .zip(self.ascii.iter().copied())
+            .followed_by(self.ranges.iter().copied())
+            .collect_vec();
         let mut members = vec![CharSet::new(); self.samples.len()];
         for (index, &(start, class)) in starts.iter().enumerate() {
             let last = starts.get(index + 1).map_or(UNICODE_END, |next| next.0) - 1;

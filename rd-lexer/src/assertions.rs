@@ -4,7 +4,7 @@
 //! the start choose among four start states, and those at the end are tested at each match.
 //! `^a(b|c(?!d))` has the branches `ab` and `ac`. Both need a line's start, and one has a test.
 
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat, PushAll, Reduce};
 use regex_syntax::ast::ErrorKind;
 use regex_syntax::hir::{Capture, Hir, HirKind, Look, Repetition};
 use regex_syntax::{Error, ParserBuilder};
@@ -71,10 +71,10 @@ pub fn parse_regex(text: &str, ignore_case: bool) -> Result<Hir, String> {
                     .iter()
                     .filter(|&&(place, _)| place < at)
                     .map(|insertion| insertion.1)
-                    .sum();
+                    .total();
                 return Err(format!(
                     "{cause}, at character {}",
-                    text[..at].chars().count() + 1 - shift
+                    text[..at].chars().tally() + 1 - shift
                 ));
             }
         };
@@ -136,7 +136,7 @@ fn rows(hir: &Hir) -> Result<Vec<Vec<&Hir>>, String> {
         }
         HirKind::Alternation(choices) => {
             for choice in choices {
-                all.extend(rows(choice)?);
+                all.push_all(rows(choice)?);
             }
         }
         HirKind::Concat(parts) => {
@@ -145,7 +145,7 @@ fn rows(hir: &Hir) -> Result<Vec<Vec<&Hir>>, String> {
                 let ends = rows(part)?;
                 let joined = all
                     .iter()
-                    .flat_map(|start| ends.iter().map(move |end| [&start[..], end].concat()));
+                    .concat_map(|start| ends.iter().map(move |end| [&start[..], end].concat()));
                 all = joined.take(MAX_BRANCHES + 1).collect_vec();
             }
         }
@@ -166,7 +166,7 @@ fn misplaced() -> String {
 fn branch(row: &[&Hir]) -> Result<Branch, String> {
     let (rest, after) =
         row.split_at(row.iter().rposition(|part| !is_assertion(part)).map_or(0, |last| last + 1));
-    let (before, text) = rest.split_at(rest.iter().take_while(|part| is_assertion(part)).count());
+    let (before, text) = rest.split_at(rest.iter().take_while(|part| is_assertion(part)).tally());
     if text.iter().any(|part| is_assertion(part)) {
         return Err(misplaced());
     }
@@ -206,7 +206,7 @@ fn assertion(hir: &Hir) -> Result<Assertion, String> {
                 return Err("a lookahead must have a bounded length, with no `*` or `+`".into());
             } else if inside
                 .iter()
-                .flat_map(|branch| &branch.after)
+                .concat_map(|branch| &branch.after)
                 .any(|assertion| matches!(assertion, Assertion::Ahead(..)))
             {
                 return Err("a lookahead cannot hold another".into());

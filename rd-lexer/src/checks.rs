@@ -1,7 +1,7 @@
 //! What the automaton of all patterns tells about each of them.
 
 use rd_bnf::grammar::{Pattern, PatternId, Split, TokenId, Vocabulary};
-use rd_bnf::util::{CollectVec, Id, IdVec};
+use rd_bnf::util::{CollectVec, Concat, Id, IdVec, PushAll};
 
 use super::assertions::LINE_START;
 use super::patterns::Patterns;
@@ -38,7 +38,7 @@ fn first_states(
     dfa: &Dfa,
     among: fn(&State) -> &[PatternId],
 ) -> IdVec<PatternId, Option<u16>> {
-    let mut found: IdVec<PatternId, _> = vec![None; vocabulary.patterns.len()].into();
+    let mut found: IdVec<PatternId, _> = IdVec::filled(None, vocabulary.patterns.len());
     // Lookaheads, closers and the pieces of openers have states of their own, which no mode reaches.
     let (mut in_mode, roots) = (vec![false; dfa.states.len()], dfa.roots());
     for (index, state) in dfa.states.iter().enumerate() {
@@ -112,17 +112,17 @@ pub(super) fn samples(
             let mut text = opener.into_bytes();
             for &byte in &patterns[pattern].close {
                 match byte.checked_sub(Body::PIECE) {
-                    Some(piece) => text.extend(pieces[usize::from(piece)].bytes()),
+                    Some(piece) => text.push_all(pieces[usize::from(piece)].bytes()),
                     None => text.push(byte),
                 }
             }
             let starts = dfa.directory.stages.iter().filter(|stage| stage.0 == pattern);
             for ((branches, piece), &(_, entry)) in patterns[pattern].stages.iter().zip(starts) {
-                text.extend(
+                text.push_all(
                     branches.iter().any(|branch| branch.starts == LINE_START).then_some(b'\n'),
                 );
-                text.extend(shortest(dfa, dfa.entries[entry as usize][1]).bytes());
-                text.extend(piece.iter().flat_map(|&piece| pieces[usize::from(piece)].bytes()));
+                text.push_all(shortest(dfa, dfa.entries[entry as usize][1]).bytes());
+                text.push_all(piece.iter().concat_map(|&piece| pieces[usize::from(piece)].bytes()));
             }
             String::from_utf8_lossy(&text).into_owned()
         });

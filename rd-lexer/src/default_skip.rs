@@ -3,6 +3,7 @@
 //! Were it simply `\s+`, its match of `" \n"` would hide a token `"\n"`. So a character with which
 //! some token can begin is skipped only on its own, and then any token that matches there wins.
 
+use rd_bnf::util::Reduce;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
 
 /// What to skip beside these `tokens`, unless none of them can begin with white space.
@@ -34,7 +35,7 @@ fn remove_first_characters(hir: &Hir, space: &mut ClassUnicode) {
             class.to_unicode_class().iter().for_each(|class| space.difference(class));
         }
         HirKind::Concat(parts) => {
-            let optional = parts.iter().take_while(|part| can_be_empty(part)).count();
+            let optional = parts.iter().take_while(|part| can_be_empty(part)).tally();
             parts.iter().take(optional + 1).for_each(|part| remove_first_characters(part, space));
         }
         other => other.subs().iter().for_each(|part| remove_first_characters(part, space)),

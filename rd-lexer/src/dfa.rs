@@ -12,7 +12,7 @@
 //! match can beat it.
 
 use rd_bnf::grammar::{Pattern, PatternId, Vocabulary};
-use rd_bnf::util::{CollectVec, FastMap, Id, IdVec, Order};
+use rd_bnf::util::{CollectVec, Concat, FastMap, Id, IdVec, Order, PushAll, Reduce};
 
 use super::assertions::ANY_START;
 use super::entries::{Directory, Entries, Entry};
@@ -94,7 +94,12 @@ impl Dfa {
     pub(super) fn roots(&self) -> Vec<u16> {
         let contextual =
             self.directory.contextual.iter().map(|&entry| &self.entries[entry as usize]);
-        self.entries[..self.starts.len()].iter().chain(contextual).flatten().copied().collect_vec()
+        self.entries[..self.starts.len()]
+            .iter()
+            .followed_by(contextual)
+            .flatten()
+            .copied()
+            .collect_vec()
     }
 
     /// For each live state, the states that lead to it.
@@ -170,8 +175,8 @@ pub(super) fn build(
         dfa: Dfa {
             alphabet,
             directory,
-            pieces: vec![Vec::new(); patterns.len()].into(),
-            cut_short: vec![None; patterns.len()].into(),
+            pieces: IdVec::filled(Vec::new(), patterns.len()),
+            cut_short: IdVec::filled(None, patterns.len()),
             ..Dfa::default()
         },
         visited: vec![0; nfa.nodes.len()],
@@ -311,7 +316,7 @@ impl Builder<'_> {
             self.work += 4;
             if std::mem::replace(&mut self.visited[node as usize], stamp) != stamp {
                 match self.nfa.nodes[node as usize] {
-                    Node::Fork(one, other) => pending.extend([one, other]),
+                    Node::Fork(one, other) => pending.push_all([one, other]),
                     _ => threads.push(node),
                 }
             }
@@ -322,10 +327,10 @@ impl Builder<'_> {
 
     /// The pattern with the most live nodes in the newest states.
     fn busiest(&self) -> PatternId {
-        let mut counts: IdVec<PatternId, usize> = vec![0; self.ranks.len()].into();
+        let mut counts: IdVec<PatternId, usize> = IdVec::filled(0, self.ranks.len());
         for &thread in self.threads.iter().rev().take(100).flatten() {
             counts[self.nfa.owners[thread as usize]] += 1;
         }
-        counts.ids().max_by_key(|&pattern| counts[pattern]).unwrap_or(PatternId(0))
+        counts.ids().greatest_by_key(|&pattern| counts[pattern]).unwrap_or(PatternId(0))
     }
 }

@@ -6,7 +6,7 @@
 //! `FLOAT` carries the test that it fails.
 
 use rd_bnf::grammar::PatternId;
-use rd_bnf::util::Id;
+use rd_bnf::util::{Id, PushAll};
 use regex_syntax::hir::Hir;
 
 use super::assertions::{ANY_START, Assertion, Branch, Starts};
@@ -55,7 +55,7 @@ impl Entries {
         pattern: PatternId,
     ) -> Option<()> {
         let entry = self.pattern(parsed, pattern)?;
-        self.entries[mode.index()].extend(entry);
+        self.entries[mode.index()].push_all(entry);
         Some(())
     }
 
@@ -103,8 +103,8 @@ impl Entries {
                 tests.push(self.test(assertion, pattern)?);
             }
             let first = if tests.is_empty() { 0 } else { self.directory.tests.len() as u32 };
-            tests.extend((first > 0).then_some(DONE));
-            self.directory.tests.extend(tests);
+            tests.push_all((first > 0).then_some(DONE));
+            self.directory.tests.push_all(tests);
             entry.push((*starts, self.nfa.add(hir, pattern, first)?));
         }
         Some(entry)

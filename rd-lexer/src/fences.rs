@@ -4,7 +4,7 @@
 //! is `]`, piece 1, `]`. Once `[==[` has matched, the runtime runs each piece in turn to find its text,
 //! and then looks for `]==]`.
 
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, PushAll};
 use regex_syntax::hir::{Hir, HirKind, Look};
 
 use super::Body;
@@ -79,7 +79,7 @@ fn cut(opener: &mut Parsed, groups: &[u32]) -> Result<Vec<u8>, String> {
                 if pieces.len() == 2 * MAX_GROUPS {
                     return Err(format!("a closer can repeat at most {MAX_GROUPS} groups"));
                 }
-                pieces.extend([Hir::concat(std::mem::take(&mut between)), part.clone()]);
+                pieces.push_all([Hir::concat(std::mem::take(&mut between)), part.clone()]);
                 for (number, _) in
                     numbers.iter_mut().zip(groups).filter(|numbered| *numbered.1 == group.index)
                 {

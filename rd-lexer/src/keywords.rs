@@ -5,7 +5,7 @@
 //! then one run of bytes, and a grammar's code does not grow with its keywords.
 
 use rd_bnf::grammar::{ModeId, Pattern, PatternId, TokenPattern, Vocabulary};
-use rd_bnf::util::{CollectVec, Id, Order};
+use rd_bnf::util::{CollectVec, Concat, Id, Order};
 
 use super::Dfa;
 
@@ -68,7 +68,7 @@ fn host(dfa: &Dfa, literal: PatternId, written: &TokenPattern, text: &str) -> Op
         let spellings = if written.ignore_case { cases } else { [letter; 2] };
         states = states
             .iter()
-            .flat_map(|&state| spellings.map(|character| dfa.step(state, character)))
+            .concat_map(|&state| spellings.map(|character| dfa.step(state, character)))
             .collect_vec();
         states.order();
         states.dedup();

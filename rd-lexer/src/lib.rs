@@ -36,7 +36,7 @@ pub use overlaps::{Overlap, is_of_word};
 pub use surroundings::Surroundings;
 
 use rd_bnf::grammar::{TokenId, Vocabulary};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, PushAll};
 
 /// Builds the lexer, and fills in what each `soft` and `split` token stands for.
 pub fn build(
@@ -48,8 +48,8 @@ pub fn build(
     let whole = dfa::build(vocabulary, &patterns, &[]).map_err(|error| vec![error])?;
 
     let mut errors = checks::find_losers(vocabulary, &whole);
-    errors.extend(checks::resolve_soft(vocabulary, &whole, soft));
-    errors.extend(checks::resolve_split(vocabulary, split));
+    errors.push_all(checks::resolve_soft(vocabulary, &whole, soft));
+    errors.push_all(checks::resolve_split(vocabulary, split));
     if !errors.is_empty() {
         return Err(errors);
     }

@@ -5,7 +5,7 @@
 //! finished, `VALUE` goes on alone, and matches again at `=a`. That text is the overlap.
 
 use rd_bnf::grammar::{PatternId, Vocabulary};
-use rd_bnf::util::{CollectVec, FastMap, Id};
+use rd_bnf::util::{CollectVec, Concat, FastMap, Id, MapBoth, PushAll};
 
 use super::dfa::Rank;
 use super::{DEAD, Dfa};
@@ -49,7 +49,7 @@ pub(super) fn find(vocabulary: &Vocabulary, dfa: &Dfa) -> Vec<Overlap> {
         let has_trivia =
             vocabulary.patterns.iter().any(|other| other.mode == mode && other.token.is_none());
         let earlier = entries[..index].iter().filter(|other| other.0 == mode).map(|other| other.1);
-        for rival in earlier.chain([mode.index()]) {
+        for rival in earlier.followed_by([mode.index()]) {
             for anchors in 0..4 {
                 let starts = [dfa.entries[entry][anchors], dfa.entries[rival][anchors]];
                 if anchors == 0 || starts != [dfa.entries[entry][0], dfa.entries[rival][0]] {
@@ -69,11 +69,11 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(&mut self, starts: [u16; 2], has_trivia: bool, starts_line: bool) {
-        let mut queue = vec![(starts.map(Side::Running), String::new())];
+        let mut queue = vec![(starts.map_both(Side::Running), String::new())];
         let (mut seen, mut done) = (FastMap::default(), 0);
         while let Some((sides, text)) = queue.get(done).filter(|_| done < MAX_PAIRS).cloned() {
             done += 1;
-            let matches = sides.map(|side| match side {
+            let matches = sides.map_both(|side| match side {
                 Side::Running(_) if text.is_empty() => Vec::new(),
                 Side::Running(state) => self.dfa.states[usize::from(state)].matches.clone(),
                 Side::Finished(pattern, _) => vec![pattern],
@@ -88,8 +88,8 @@ impl Search<'_> {
             }
             let mut ways = vec![sides];
             if let [Side::Running(ours), Side::Running(theirs)] = sides {
-                ways.extend(matches[0].iter().map(|&own| [Side::Finished(own, ours), sides[1]]));
-                ways.extend(
+                ways.push_all(matches[0].iter().map(|&own| [Side::Finished(own, ours), sides[1]]));
+                ways.push_all(
                     matches[1].iter().map(|&rival| [sides[0], Side::Finished(rival, theirs)]),
                 );
             }
@@ -97,7 +97,7 @@ impl Search<'_> {
                 // `get` is no rival of `getter`: two words have a space between them.
                 let joins_words = has_trivia && text.ends_with(is_of_word) && is_of_word(character);
                 for way in &ways[..if joins_words { 1 } else { ways.len() }] {
-                    if let [Some(ours), Some(theirs)] = way.map(|side| self.step(side, class))
+                    if let [Some(ours), Some(theirs)] = way.map_both(|side| self.step(side, class))
                         && seen.insert(([ours, theirs], is_of_word(character)), ()).is_none()
                     {
                         queue.push(([ours, theirs], format!("{text}{character}")));
@@ -120,7 +120,7 @@ impl Search<'_> {
     }
 
     fn add(&mut self, patterns @ [pattern, rival]: [PatternId; 2], sides: [Side; 2], text: &str) {
-        let ranks = patterns.map(|own| Rank::of(&self.vocabulary.patterns[own].pattern));
+        let ranks = patterns.map_both(|own| Rank::of(&self.vocabulary.patterns[own].pattern));
         let rival_wins = match (ranks, sides) {
             ([Rank::Opener, Rank::Regex], _) => false,
             ([Rank::Regex, Rank::Opener], _) | (_, [Side::Finished(..), _]) => true,

@@ -1,7 +1,7 @@
 //! The tables for tokens that depend on their place: anchors, lookahead, `#[contextual]`, `line_end`.
 
 use rd_bnf::grammar::{PatternId, TokenId, TokenSet, Vocabulary};
-use rd_bnf::util::{CollectVec, IdVec};
+use rd_bnf::util::{CollectVec, IdVec, PushAll};
 
 use super::Dfa;
 use super::dfa::Rank;
@@ -57,7 +57,7 @@ pub(super) fn tables(
     for ((pattern, before), &entry) in vocabulary.contextual.iter().zip(&directory.contextual) {
         let written = &vocabulary.patterns[*pattern];
         tables.contextual.push([written.mode.0, entry, written.token?.0]);
-        tables.places.extend(ending_as(vocabulary, before));
+        tables.places.push_all(ending_as(vocabulary, before));
     }
     Some(tables)
 }

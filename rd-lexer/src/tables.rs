@@ -1,7 +1,7 @@
 //! Puts the automaton in the form that the runtime reads.
 
 use rd_bnf::grammar::{Pattern, PatternId, Token, TokenId, TokenKind, TokenPattern, Vocabulary};
-use rd_bnf::util::{CollectVec, IdVec};
+use rd_bnf::util::{CollectVec, Concat, IdVec, Reduce};
 use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::default_skip::can_be_empty;
@@ -86,9 +86,7 @@ pub(super) fn assemble(
 /// Whether a pattern is a choice of literals. Fewer characters than there are digits make one.
 fn is_fixed(hir: &Hir) -> bool {
     match hir.kind() {
-        HirKind::Class(Class::Unicode(class)) => {
-            class.iter().map(|range| range.len()).sum::<usize>() < 10
-        }
+        HirKind::Class(Class::Unicode(class)) => class.iter().map(|range| range.len()).total() < 10,
         HirKind::Repetition(repetition) if repetition.max.is_none() => false,
         other => other.subs().iter().all(is_fixed),
     }
@@ -105,7 +103,7 @@ fn body(written: &TokenPattern, parsed: &Parsed, dfa: &Dfa, pattern: PatternId) 
                 parsed.pieces[index + 1..]
                     .iter()
                     .filter_map(|piece| piece.properties().minimum_len())
-                    .sum()
+                    .total()
             };
             let starts = dfa.pieces[pattern].iter().enumerate();
             let pieces = starts.map(|(index, &start)| (start, needed_after(index))).collect_vec();
@@ -190,7 +188,7 @@ fn encode(dfa: &Dfa, outcomes: &[u16], state_nouns: &[u16], nouns: String) -> Ta
         tables.ranges.extend_from_slice(&class.to_le_bytes());
     }
     for (index, state) in dfa.states.iter().enumerate() {
-        for number in [outcomes[index], state_nouns[index]].iter().chain(&state.next) {
+        for number in [outcomes[index], state_nouns[index]].iter().followed_by(&state.next) {
             tables.rows.extend_from_slice(&number.to_le_bytes());
         }
     }

@@ -1,7 +1,7 @@
 //! Rust identifiers for the words and literals of a grammar.
 
 use proc_macro2::{Ident, Span};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
     extern false final fn for gen if impl in let loop macro match mod move mut override priv pub ref \
@@ -47,7 +47,7 @@ pub fn camel_case(name: &str) -> String {
     let mut camel = String::new();
     for word in name.split(is_foreign) {
         let mut letters = word.chars();
-        camel.extend(letters.next().into_iter().flat_map(char::to_uppercase));
+        camel.extend(letters.next().into_iter().concat_map(char::to_uppercase));
         camel.extend(letters);
     }
     camel

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use proc_macro2::Span;
+use rd_bnf::util::Reduce;
 
 /// A run of the user's tokens. Stable Rust cannot join spans, so both ends are kept.
 #[derive(Clone, Copy, Debug)]
@@ -73,15 +74,15 @@ impl Source {
     /// The byte at a line and a column of characters, both counted from 1.
     pub(crate) fn offset(&self, line: usize, column: usize) -> Option<usize> {
         let lines_before = self.text.split_inclusive('\n').take(line.checked_sub(1)?);
-        let start: usize = lines_before.map(str::len).sum();
+        let start: usize = lines_before.map(str::len).total();
         let characters_before = self.text[start..].chars().take(column.checked_sub(1)?);
-        Some(start + characters_before.map(char::len_utf8).sum::<usize>())
+        Some(start + characters_before.map(char::len_utf8).total())
     }
 
     /// `name:line:column` of a byte.
     pub fn place(&self, offset: usize) -> String {
         let before = &self.text[..offset];
-        let column = before.rsplit('\n').next().map_or(0, |line| line.chars().count());
-        format!("{}:{}:{}", self.name, before.matches('\n').count() + 1, column + 1)
+        let column = before.rsplit('\n').next().map_or(0, |line| line.chars().tally());
+        format!("{}:{}:{}", self.name, before.matches('\n').tally() + 1, column + 1)
     }
 }

@@ -12,7 +12,7 @@
 use std::fmt::Write;
 
 use rd_bnf::grammar::{Build, Grammar, Level, RuleId, RuleKind, Symbol, TokenId};
-use rd_bnf::util::{BitSet, CollectVec, Id, IdVec, Order, define_id};
+use rd_bnf::util::{BitSet, CollectVec, Concat, Id, IdVec, Order, define_id};
 
 use crate::plan::{FunctionId, Plan, StateId, Step};
 
@@ -96,10 +96,10 @@ impl Textbook {
         let steps = plan
             .states
             .iter()
-            .flat_map(|state| &state.moves)
+            .concat_map(|state| &state.moves)
             .map(|choice| choice.step.successors());
         let after_merged = steps.filter(|next| next.len() > 1).flatten().copied().collect();
-        let heads = vec![None; plan.states.len()].into();
+        let heads = IdVec::filled(None, plan.states.len());
         let mut reader = Reader { plan, view, heads, after_merged };
         for function in plan.functions.ids() {
             reader.read_function(function);
@@ -241,7 +241,7 @@ impl Reader<'_> {
                 let moves = &self.plan.states[self.view.nonterminals[id].state].moves;
                 let paths: Vec<Path> =
                     moves.iter().map(|choice| self.follow(&choice.step)).collect_vec();
-                for &rest in paths.iter().flat_map(|path| path.ending.rests()) {
+                for &rest in paths.iter().concat_map(|path| path.ending.rests()) {
                     self.view.nonterminals[rest].loops |= open.contains(rest);
                     pending.push((rest, false));
                 }
@@ -303,7 +303,7 @@ impl Reader<'_> {
         let base = function_name(self.plan, function);
         let (own, made) = (*self.view.nonterminals)[first.index()..].split_at_mut(1);
         let (loops, tails): (Vec<_>, Vec<_>) = made.iter_mut().partition(|rule| rule.loops);
-        for (index, rule) in loops.into_iter().chain(tails).enumerate() {
+        for (index, rule) in loops.into_iter().followed_by(tails).enumerate() {
             rule.name = match index + 1 {
                 primes @ ..=3 => base.clone() + &"'".repeat(primes),
                 number => format!("{base}'{number}"),

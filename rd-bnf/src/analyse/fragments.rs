@@ -4,7 +4,7 @@
 //! in a rule that began at some unknown place and so may return to any of its uses.
 
 use crate::grammar::{Grammar, GuardId, ProductionId, RuleId, Symbol, TokenId};
-use crate::util::{BitSet, CollectVec, FastMap, IdVec};
+use crate::util::{BitSet, CollectVec, Concat, FastMap, IdVec, PushAll};
 
 /// The origin of an item that began before the fragment.
 const EARLIER: usize = usize::MAX;
@@ -46,11 +46,12 @@ impl<'g> Fragments<'g> {
             return grammar
                 .entries
                 .iter()
-                .flat_map(|entry| self.starts(entry.rule, 0))
+                .concat_map(|entry| self.starts(entry.rule, 0))
                 .collect_vec();
         }
         let mut items = Vec::new();
-        for &production in self.reachable.iter().flat_map(|rule| &grammar.rules[rule].productions) {
+        for &production in self.reachable.iter().concat_map(|rule| &grammar.rules[rule].productions)
+        {
             for (position, &symbol) in grammar.productions[production].symbols.iter().enumerate() {
                 if symbol == Symbol::Token(previous) {
                     items.push(Item { production, dot: position + 1, origin: EARLIER });
@@ -91,7 +92,7 @@ impl<'g> Fragments<'g> {
             let rule = self.grammar.productions[item.production].rule;
             match self.next(item) {
                 Some(Symbol::Rule(callee)) if predicted.insert(callee) => {
-                    pending.extend(self.starts(callee, sets.len()));
+                    pending.push_all(self.starts(callee, sets.len()));
                 }
                 Some(Symbol::Rule(callee)) if empty.contains(callee) => {
                     pending.push(Item { dot: item.dot + 1, ..item });
@@ -108,10 +109,10 @@ impl<'g> Fragments<'g> {
                     }
                 }
                 None if item.origin < sets.len() => {
-                    pending.extend(self.advance(&sets[item.origin], Symbol::Rule(rule)));
+                    pending.push_all(self.advance(&sets[item.origin], Symbol::Rule(rule)));
                 }
                 None if empty.insert(rule) => {
-                    pending.extend(self.advance(&set, Symbol::Rule(rule)))
+                    pending.push_all(self.advance(&set, Symbol::Rule(rule)))
                 }
                 None => {}
             }

@@ -16,7 +16,7 @@ use super::{Analysis, Guards, Shortest};
 use crate::grammar::{
     Builtin, Grammar, GuardId, ProductionId, RuleId, Symbol, Test, Token, TokenId, TokenSet,
 };
-use crate::util::{CollectVec, FastMap, IdVec, Order};
+use crate::util::{CollectVec, Concat, FastMap, IdVec, Order, PushAll};
 
 /// The most Earley items for one grammar: under ten seconds, unoptimised.
 const MAX_ITEMS: usize = 4_000_000;
@@ -102,7 +102,7 @@ impl<'g> Meetings<'g> {
         revisits: bool,
     ) -> Result<Option<Meeting>, GaveUp> {
         // The entries begin in a set in which nothing waits for them.
-        (self.sets, self.follows) = (vec![Vec::new()], vec![vec![0; self.rules.len()].into()]);
+        (self.sets, self.follows) = (vec![Vec::new()], vec![IdVec::filled(0, self.rules.len())]);
         let (mut queue, mut prefixes) = (VecDeque::new(), FastMap::default());
         let mut visits: FastMap<State, usize> = FastMap::default();
         for entry in &self.grammar.entries {
@@ -118,8 +118,8 @@ impl<'g> Meetings<'g> {
                 }
             }
             if revisits {
-                let whole = steps.iter().flat_map(|step| step.1.iter().copied()).collect_vec();
-                let count = visits.entry(whole).or_default();
+                let whole = steps.iter().concat_map(|step| step.1.iter().copied()).collect_vec();
+                let count = visits.get_or_insert_with(whole, || 0);
                 *count += 1;
                 if *count > MAX_VISITS {
                     continue;
@@ -140,7 +140,9 @@ impl<'g> Meetings<'g> {
                     next = self.scan(&next, None, later)?;
                 }
                 if !next.is_empty() {
-                    visits.extend((!revisits).then_some((state, 1)));
+                    if !revisits {
+                        visits.insert(state, 1);
+                    }
                     queue.push_back((next, entry, longer));
                 }
             }
@@ -150,7 +152,7 @@ impl<'g> Meetings<'g> {
 
     fn prepare(&mut self, sides: [TokenSet; 2]) {
         let count = self.grammar.rules.len();
-        (self.sides, self.rules) = (sides, vec![(0, 0); count].into());
+        (self.sides, self.rules) = (sides, IdVec::filled((0, 0), count));
         let (productions, mut changed) = (self.grammar.live_productions(), true);
         while std::mem::take(&mut changed) {
             for production in productions.iter().rev() {
@@ -231,7 +233,7 @@ impl<'g> Meetings<'g> {
             }
         }
         self.sets.push(set);
-        self.follows.push(vec![0; self.rules.len()].into());
+        self.follows.push(IdVec::filled(0, self.rules.len()));
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &(callee, (begins, passes), origin, caller) in &calls {
@@ -259,9 +261,9 @@ impl<'g> Meetings<'g> {
             let (symbol, mut state) = (group[0].0, group.iter().map(|item| item.1).collect_vec());
             if let Symbol::Token(token) = symbol {
                 let Token { soft, split, .. } = self.grammar.vocabulary.tokens[token];
-                for other in soft.into_iter().chain(split.map(|parts| parts.first)) {
+                for other in soft.into_iter().followed_by(split.map(|parts| parts.first)) {
                     let also = waiting.iter().filter(|item| item.0 == Symbol::Token(other));
-                    state.extend(also.map(|item| item.1));
+                    state.push_all(also.map(|item| item.1));
                 }
             }
             (symbol, state)
@@ -271,7 +273,7 @@ impl<'g> Meetings<'g> {
 
     fn shortest_input(&mut self, symbol: Symbol) -> Result<Vec<TokenId>, GaveUp> {
         let (mut tokens, mut pending) = (Vec::new(), Vec::new());
-        pending.extend(self.shortest.length(symbol).map(|_| symbol));
+        pending.push_all(self.shortest.length(symbol).map(|_| symbol));
         while let Some(symbol) = pending.pop() {
             self.spend(1)?;
             match symbol {
@@ -279,7 +281,7 @@ impl<'g> Meetings<'g> {
                 Symbol::Rule(rule) => {
                     let production = self.shortest.production(rule).into_iter();
                     let symbols = production.flat_map(|id| &self.grammar.productions[id].symbols);
-                    pending.extend(symbols.rev());
+                    pending.push_all(symbols.rev().copied());
                 }
                 Symbol::Guard(_) => {}
             }
@@ -304,11 +306,11 @@ impl<'g> Meetings<'g> {
         let Token { soft, split, .. } = self.grammar.vocabulary.tokens[token];
         let mut next = self.earley.advance(&self.sets[set], Symbol::Token(token));
         if let Some(name) = soft {
-            next.extend(self.earley.advance(&self.sets[set], Symbol::Token(name)));
+            next.push_all(self.earley.advance(&self.sets[set], Symbol::Token(name)));
         }
         if let Some(parts) = split {
             let middle = self.earley.advance(&self.sets[set], Symbol::Token(parts.first));
-            next.extend(self.scan(&middle, None, parts.rest)?);
+            next.push_all(self.scan(&middle, None, parts.rest)?);
         }
         Ok(next)
     }

@@ -16,7 +16,7 @@ impl Neighbours {
     pub fn new(grammar: &Grammar) -> Self {
         let analysis = Analysis::new(grammar, Guards::Empty);
         let mut after: IdVec<TokenId, _> =
-            vec![TokenSet::new(); grammar.vocabulary.tokens.len()].into();
+            IdVec::filled(TokenSet::new(), grammar.vocabulary.tokens.len());
         for entry in &grammar.entries {
             after[TokenId::END].add_all(&analysis.first[entry.rule]);
         }

@@ -17,7 +17,7 @@
 //! and *continue* the pair.
 
 use crate::grammar::{Alternative, Grammar, RuleId, RuleKind, Symbol, TokenId, TokenSet};
-use crate::util::{BitSet, CollectVec, IdVec};
+use crate::util::{BitSet, CollectVec, IdVec, PushAll, Reduce};
 
 /// The part that a literal plays in a pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,11 +63,11 @@ impl<'a> Finder<'a> {
         let tokens = &grammar.vocabulary.tokens;
         let mut finder = Self {
             grammar,
-            alternatives: vec![Vec::new(); grammar.rules.len()].into(),
-            token_uses: vec![Vec::new(); tokens.len()].into(),
-            rule_uses: vec![Vec::new(); grammar.rules.len()].into(),
+            alternatives: IdVec::filled(Vec::new(), grammar.rules.len()),
+            token_uses: IdVec::filled(Vec::new(), tokens.len()),
+            rule_uses: IdVec::filled(Vec::new(), grammar.rules.len()),
             plain: TokenSet::new(),
-            roles: vec![None; tokens.len()].into(),
+            roles: IdVec::filled(None, tokens.len()),
         };
         for alternative in grammar.alternatives.iter() {
             if matches!(alternative.symbols[..], [Symbol::Token(only)] if tokens[only].is_error_node())
@@ -133,7 +133,7 @@ impl<'a> Finder<'a> {
             symbol => symbol == Symbol::Token(closer),
         };
         let mut sites = uses.clone();
-        closing.iter().for_each(|&rule| sites.extend(&self.rule_uses[rule]));
+        closing.iter().for_each(|&rule| sites.extend_from_slice(&self.rule_uses[rule]));
         let may_open = |symbol: &Symbol| match *symbol {
             Symbol::Token(token) if token != closer && self.is_free(token, is_word, '<') => {
                 let mut uses = self.token_uses[token].iter();
@@ -206,7 +206,7 @@ impl<'a> Finder<'a> {
             {
                 closing.push(rule);
                 waiting
-                    .extend(self.rule_uses[rule].iter().map(|(alternative, _)| alternative.rule));
+                    .push_all(self.rule_uses[rule].iter().map(|(alternative, _)| alternative.rule));
             }
         }
         closing
@@ -234,8 +234,8 @@ impl<'a> Finder<'a> {
                 Symbol::Rule(rule) if seen.insert(rule) => {
                     for Alternative { symbols, .. } in &self.alternatives[rule] {
                         let passed =
-                            symbols.iter().take_while(|&&leading| self.is_helper(leading)).count();
-                        waiting.extend(symbols.iter().take(passed + 1));
+                            symbols.iter().take_while(|&&leading| self.is_helper(leading)).tally();
+                        waiting.push_all(symbols.iter().take(passed + 1).copied());
                     }
                 }
                 _ => {}
@@ -308,8 +308,9 @@ impl<'a> Finder<'a> {
                         self.roles[token] = Some(Role::Continues(closer));
                     }
                     Symbol::Rule(rule) if seen.insert(rule) && self.is_clause(rule, &openers) => {
-                        waiting
-                            .extend(self.alternatives[rule].iter().map(|inner| &inner.symbols[..]));
+                        waiting.push_all(
+                            self.alternatives[rule].iter().map(|inner| &inner.symbols[..]),
+                        );
                     }
                     _ => {}
                 }

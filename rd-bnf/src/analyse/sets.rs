@@ -1,7 +1,7 @@
 //! Nullable, FIRST and FOLLOW.
 
 use crate::grammar::{Grammar, GuardId, Production, RuleId, Symbol, Test, TokenId, TokenSet};
-use crate::util::{BitSet, Id, IdVec};
+use crate::util::{BitSet, Concat, Id, IdVec};
 
 /// How an analysis treats guards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +29,8 @@ pub struct Analysis {
 impl Analysis {
     /// Analyses the productions in force.
     pub fn new(grammar: &Grammar, guards: Guards) -> Self {
-        let empty_sets: IdVec<RuleId, TokenSet> = vec![TokenSet::new(); grammar.rules.len()].into();
+        let empty_sets: IdVec<RuleId, TokenSet> =
+            IdVec::filled(TokenSet::new(), grammar.rules.len());
         let mut analysis = Self {
             nullable: BitSet::new(),
             first: empty_sets.clone(),
@@ -119,7 +120,7 @@ impl Analysis {
     }
 
     fn find_first(&mut self, productions: &[&Production]) {
-        let mut flows: IdVec<RuleId, Vec<RuleId>> = vec![Vec::new(); self.first.len()].into();
+        let mut flows: IdVec<RuleId, Vec<RuleId>> = IdVec::filled(Vec::new(), self.first.len());
         for production in productions {
             for &symbol in &production.symbols {
                 if let Symbol::Rule(corner) = symbol {
@@ -138,7 +139,7 @@ impl Analysis {
 
     fn find_follow(&mut self, grammar: &Grammar, productions: &[&Production]) {
         let reachable = grammar.reachable_rules();
-        let mut flows: IdVec<RuleId, Vec<RuleId>> = vec![Vec::new(); self.first.len()].into();
+        let mut flows: IdVec<RuleId, Vec<RuleId>> = IdVec::filled(Vec::new(), self.first.len());
         for entry in &grammar.entries {
             self.follow[entry.rule].insert(TokenId::END);
         }
@@ -155,7 +156,7 @@ impl Analysis {
             let host = &grammar.productions[host];
             self.add_follow(rule, host, host.attempt_end(), &mut flows);
         }
-        for test in grammar.guards.iter().flat_map(|guard| &guard.tests) {
+        for test in grammar.guards.iter().concat_map(|guard| &guard.tests) {
             // The rule of a guard `&x` only has to match a prefix of the input, so it may end anywhere. `END` marks
             // that.
             if let Test::Matches(rule) | Test::Fails(rule) = *test {

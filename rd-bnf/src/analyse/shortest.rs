@@ -16,7 +16,7 @@ impl Shortest {
         let tokens = grammar.vocabulary.tokens.entries();
         let tokens =
             tokens.map(|(id, token)| (!token.is_error_node()).then(|| length(id))).collect();
-        let mut shortest = Self { rules: vec![None; grammar.rules.len()].into(), tokens };
+        let mut shortest = Self { rules: IdVec::filled(None, grammar.rules.len()), tokens };
         // Rules are mostly written all before, or all after, those that they use. Reversing the order in each round
         // takes few rounds in both cases.
         let mut order: Vec<RuleId> = grammar.rules.ids().collect_vec();

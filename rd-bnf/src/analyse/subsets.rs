@@ -53,7 +53,7 @@ pub fn determinise(graph: &mut dyn Graph, start: Vec<Thread>) -> Vec<State> {
         for (threads, tokens) in by_targets(&reads) {
             let number = numbers.get(&threads).copied().unwrap_or_else(|| {
                 let subset = closure(graph, &threads);
-                let number = *numbers.entry(subset.clone()).or_insert(subsets.len());
+                let number = *numbers.get_or_insert_with(subset.clone(), || subsets.len());
                 if number == subsets.len() {
                     subsets.push(subset);
                 }
@@ -143,8 +143,8 @@ fn merge_equal(states: &[State]) -> Vec<State> {
                 edges.entry(blocks[*target]).or_default().add_all(tokens);
             }
             let state = State { verdict: state.verdict, edges: edges.into_iter().collect_vec() };
-            *numbers.entry(state).or_insert_with_key(|state: &State| {
-                merged.push(state.clone());
+            *numbers.get_or_insert_with(state.clone(), || {
+                merged.push(state);
                 merged.len() - 1
             })
         };

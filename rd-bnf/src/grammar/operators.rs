@@ -10,6 +10,7 @@
 //! groups to the left. That of `"^"` gets 2 as well, which is its own level, so `^` groups to the right.
 
 use super::{AlternativeId, Grammar, Production, RuleId, Symbol, TokenSet};
+use crate::util::{Concat, Reduce};
 
 /// A line of the `precedence` table. The loosest is 1; 0 is below them all.
 pub type Level = u16;
@@ -61,7 +62,7 @@ impl Grammar {
     /// ends with that operand, and the second begins with it: `"-" e` and `e "!"`.
     pub fn ungrouped(&self) -> impl Iterator<Item = (&Operator, &Operator)> {
         let seconds = self.operators.iter().filter(|operator| operator.has_left);
-        seconds.flat_map(|second| self.rivals(second).map(move |first| (first, second)))
+        seconds.concat_map(|second| self.rivals(second).map(move |first| (first, second)))
     }
 
     /// Whether an alternative is the second of an [ungrouped](Self::ungrouped) pair of plain operators.
@@ -95,7 +96,9 @@ impl Production {
             .iter()
             .filter(|&&(at, _)| at == position)
             .map(|&(_, min_precedence)| min_precedence);
-        inner.chain(self.min_precedence().filter(|_| self.last_position() == Some(position))).min()
+        inner
+            .followed_by(self.min_precedence().filter(|_| self.last_position() == Some(position)))
+            .least()
     }
 
     /// Its level, if it begins with its operand, as an infix or postfix operator does.
@@ -111,8 +114,8 @@ impl Production {
         self.inner_min_precedences
             .iter()
             .map(|&(position, _)| position)
-            .chain(last)
-            .min()
+            .followed_by(last)
+            .least()
             .unwrap_or(self.symbols.len())
     }
 }

@@ -6,7 +6,7 @@ use super::{
     AlternativeId, Build, Grammar, NodeId, Production, ProductionId, RuleId, RuleKind, Symbol,
     Test, TokenSet,
 };
-use crate::util::{BitSet, CollectVec, Id, IdVec, Map};
+use crate::util::{BitSet, CollectVec, Concat, Id, IdVec, Map, PushAll};
 
 impl Grammar {
     /// Adds a production at the end of its rule.
@@ -25,7 +25,7 @@ impl Grammar {
     /// The productions that some rule still lists, rule by rule. Rewriting leaves replaced ones behind in
     /// `productions`.
     pub fn live_productions(&self) -> Vec<&Production> {
-        self.rules.ids().flat_map(|rule| self.productions_of(rule)).collect_vec()
+        self.rules.ids().concat_map(|rule| self.productions_of(rule)).collect_vec()
     }
 
     /// The rules that parsing an entry can come to, through guards too.
@@ -36,12 +36,13 @@ impl Grammar {
             if !reached.insert(rule) {
                 continue;
             }
-            for &symbol in self.productions_of(rule).flat_map(|production| &production.symbols) {
+            for &symbol in self.productions_of(rule).concat_map(|production| &production.symbols) {
                 match symbol {
                     Symbol::Rule(used) => pending.push(used),
                     Symbol::Guard(guard) => {
-                        pending
-                            .extend(self.guards[guard].tests.iter().filter_map(|test| test.rule()));
+                        pending.push_all(
+                            self.guards[guard].tests.iter().filter_map(|test| test.rule()),
+                        );
                     }
                     Symbol::Token(_) => {}
                 }
@@ -87,8 +88,8 @@ impl Grammar {
 
     /// For each rule, the productions that use it, each with the position of the use.
     pub fn uses(&self) -> IdVec<RuleId, Vec<(ProductionId, usize)>> {
-        let mut uses: IdVec<RuleId, Vec<_>> = vec![Vec::new(); self.rules.len()].into();
-        for &id in self.rules.iter().flat_map(|rule| &rule.productions) {
+        let mut uses: IdVec<RuleId, Vec<_>> = IdVec::filled(Vec::new(), self.rules.len());
+        for &id in self.rules.iter().concat_map(|rule| &rule.productions) {
             for (position, symbol) in self.productions[id].symbols.iter().enumerate() {
                 if let Symbol::Rule(rule) = *symbol {
                     uses[rule].push((id, position));
@@ -111,17 +112,17 @@ impl Grammar {
     /// What can follow the attempt is what follows [`Production::attempt_end`] there.
     pub fn attempt_hosts(&self) -> Vec<(RuleId, ProductionId)> {
         let mut attempts: Map<AlternativeId, Vec<RuleId>> = Map::new();
-        for test in self.guards.iter().flat_map(|guard| &guard.tests) {
+        for test in self.guards.iter().concat_map(|guard| &guard.tests) {
             if let Test::Attempt(rule, host) = *test {
                 attempts.entry(host).or_default().push(rule);
             }
         }
         let mut hosts = Vec::new();
-        for &id in self.rules.iter().flat_map(|rule| &rule.productions) {
+        for &id in self.rules.iter().concat_map(|rule| &rule.productions) {
             let rules = self.productions[id]
                 .alternative()
                 .and_then(|alternative| attempts.get(&alternative));
-            hosts.extend(rules.into_iter().flatten().map(|&rule| (rule, id)));
+            hosts.push_all(rules.into_iter().flatten().map(|&rule| (rule, id)));
         }
         hosts
     }
@@ -132,7 +133,7 @@ impl Grammar {
             .productions
             .iter_mut()
             .take(end.index())
-            .flat_map(|production| &mut production.symbols)
+            .concat_map(|production| &mut production.symbols)
         {
             if let Symbol::Rule(rule) = symbol {
                 *rule = rename(*rule);
@@ -141,7 +142,7 @@ impl Grammar {
         for entry in &mut self.entries {
             entry.rule = rename(entry.rule);
         }
-        for test in self.guards.iter_mut().flat_map(|guard| &mut guard.tests) {
+        for test in self.guards.iter_mut().concat_map(|guard| &mut guard.tests) {
             if let Test::Matches(rule) | Test::Fails(rule) | Test::Attempt(rule, _) = test {
                 *rule = rename(*rule);
             }
@@ -249,7 +250,7 @@ impl Build {
     /// The alternatives in it, in the order in which they finish.
     pub fn alternatives(&self) -> Vec<AlternativeId> {
         let Self::Apply(alternative, children) = self else { return Vec::new() };
-        children.iter().flat_map(Self::alternatives).chain([*alternative]).collect_vec()
+        children.iter().concat_map(Self::alternatives).followed_by([*alternative]).collect_vec()
     }
 
     /// If an alternative has been inlined into this one, how many symbols are read before the first such alternative
@@ -265,7 +266,7 @@ impl Build {
     pub fn leaves(&self) -> Vec<usize> {
         match self {
             Self::Symbol(position) => vec![*position],
-            Self::Apply(_, children) => children.iter().flat_map(Self::leaves).collect_vec(),
+            Self::Apply(_, children) => children.iter().concat_map(Self::leaves).collect_vec(),
         }
     }
 

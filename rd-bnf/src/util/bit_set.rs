@@ -7,6 +7,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use super::Id;
+use super::loops::plain_searches;
 
 /// A growable set of ids.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -163,6 +164,8 @@ impl<I: Id> Iterator for Members<'_, I> {
         self.bits &= self.bits - 1;
         Some(I::new((self.next_word - 1) * 64 + bit))
     }
+
+    plain_searches!();
 }
 
 impl<I: Id> Default for BitSet<I> {

@@ -1,25 +1,45 @@
 //! Cycles in a directed graph.
 
-use super::{BitSet, CollectVec, Id, IdVec, Order};
+use super::{BitSet, CollectVec, Id, IdVec, Order, define_id};
 
 /// The largest sets of nodes that all reach each other, each in ascending order, and sorted by
 /// their first. A single node counts only if it has an edge to itself.
-pub fn cycles<I: Id + Ord>(edges: &IdVec<I, Vec<I>>) -> Vec<Vec<I>> {
-    let mut sources: IdVec<I, Vec<I>> = vec![Vec::new(); edges.len()].into();
+pub fn cycles<I: Id>(edges: &IdVec<I, Vec<I>>) -> Vec<Vec<I>> {
+    let edges = edges.iter().map(|targets| recast(targets)).collect();
+    node_cycles(&edges).iter().map(|set| recast(set)).collect_vec()
+}
+
+define_id! {
+    /// Stands for any type of id, so that the search is compiled once.
+    Node
+}
+
+fn recast<I: Id, J: Id>(ids: &[I]) -> Vec<J> {
+    ids.iter().map(|id| J::new(id.index())).collect_vec()
+}
+
+fn node_cycles(edges: &IdVec<Node, Vec<Node>>) -> Vec<Vec<Node>> {
+    let mut sources = IdVec::filled(Vec::new(), edges.len());
     for (node, targets) in edges.entries() {
-        targets.iter().for_each(|&target| sources[target].push(node));
+        for &target in targets {
+            sources[target].push(node);
+        }
     }
     // Kosaraju's algorithm. In the reversed graph, the node that finished last reaches exactly its own component, and
     // so on for those that are left.
-    let mut seen = BitSet::new();
-    let order: Vec<I> =
-        edges.ids().flat_map(|root| post_order(edges, root, &mut seen)).collect_vec();
-    let mut seen = BitSet::new();
-    let mut sets: Vec<Vec<I>> =
-        order.into_iter().rev().map(|root| post_order(&sources, root, &mut seen)).collect_vec();
-    sets.retain(|set| set.len() > 1 || set.first().is_some_and(|node| edges[*node].contains(node)));
-    sets.iter_mut().for_each(|set| set.order());
-    sets.order();
+    let (mut order, mut seen) = (Vec::new(), BitSet::new());
+    for root in edges.ids() {
+        order.append(&mut post_order(edges, root, &mut seen));
+    }
+    let (mut sets, mut seen) = (Vec::new(), BitSet::new());
+    while let Some(root) = order.pop() {
+        let mut set = post_order(&sources, root, &mut seen);
+        if set.len() > 1 || set.len() == 1 && edges[root].contains(&root) {
+            set.order();
+            sets.push(set);
+        }
+    }
+    sets.order_by_key(|set| set[0]);
     sets
 }
 

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut};
 
-use super::CollectVec;
+use super::loops::plain_searches;
 
 /// A typed index.
 pub trait Id: Copy {
@@ -43,6 +43,18 @@ pub struct IdVec<I, T> {
 }
 
 impl<I: Id, T> IdVec<I, T> {
+    /// `length` copies of `item`.
+    pub fn filled(item: T, length: usize) -> Self
+    where
+        T: Clone,
+    {
+        let mut items = Vec::new();
+        while items.len() < length {
+            items.push(item.clone());
+        }
+        Self { items, id: PhantomData }
+    }
+
     /// Appends `item` and returns its id.
     pub fn push(&mut self, item: T) -> I {
         self.items.push(item);
@@ -55,19 +67,78 @@ impl<I: Id, T> IdVec<I, T> {
     }
 
     /// Every id, in order.
-    pub fn ids(&self) -> impl DoubleEndedIterator<Item = I> + use<I, T> {
-        (0..self.items.len()).map(I::new)
+    pub fn ids(&self) -> Ids<I> {
+        Ids { start: 0, end: self.items.len(), id: PhantomData }
     }
 
     /// Every item with its id, in order.
-    pub fn entries(&self) -> impl DoubleEndedIterator<Item = (I, &T)> {
-        self.ids().map(|id| (id, &self[id]))
+    pub fn entries(&self) -> Entries<'_, I, T> {
+        Entries { rest: self.items.as_slice(), start: 0, id: PhantomData }
+    }
+}
+
+/// The iterator of [`IdVec::ids`].
+pub struct Ids<I> {
+    start: usize,
+    end: usize,
+    id: PhantomData<I>,
+}
+
+impl<I: Id> Iterator for Ids<I> {
+    type Item = I;
+
+    fn next(&mut self) -> Option<I> {
+        if self.start == self.end {
+            return None;
+        }
+        self.start += 1;
+        Some(I::new(self.start - 1))
+    }
+
+    plain_searches!();
+}
+
+impl<I: Id> DoubleEndedIterator for Ids<I> {
+    fn next_back(&mut self) -> Option<I> {
+        if self.start == self.end {
+            return None;
+        }
+        self.end -= 1;
+        Some(I::new(self.end))
+    }
+}
+
+/// The iterator of [`IdVec::entries`].
+pub struct Entries<'a, I, T> {
+    rest: &'a [T],
+    start: usize,
+    id: PhantomData<I>,
+}
+
+impl<'a, I: Id, T> Iterator for Entries<'a, I, T> {
+    type Item = (I, &'a T);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let [item, rest @ ..] = self.rest else { return None };
+        self.rest = rest;
+        self.start += 1;
+        Some((I::new(self.start - 1), item))
+    }
+
+    plain_searches!();
+}
+
+impl<I: Id, T> DoubleEndedIterator for Entries<'_, I, T> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        let [rest @ .., item] = self.rest else { return None };
+        self.rest = rest;
+        Some((I::new(self.start + rest.len()), item))
     }
 }
 
 impl<I, T> Default for IdVec<I, T> {
     fn default() -> Self {
-        Vec::new().into()
+        Self { items: Vec::new(), id: PhantomData }
     }
 }
 
@@ -78,8 +149,12 @@ impl<I, T> From<Vec<T>> for IdVec<I, T> {
 }
 
 impl<I, T> FromIterator<T> for IdVec<I, T> {
-    fn from_iter<Items: IntoIterator<Item = T>>(items: Items) -> Self {
-        items.into_iter().collect_vec().into()
+    fn from_iter<Items: IntoIterator<Item = T>>(given: Items) -> Self {
+        let mut items = Vec::new();
+        for item in given {
+            items.push(item);
+        }
+        Self { items, id: PhantomData }
     }
 }
 

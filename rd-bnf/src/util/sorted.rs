@@ -5,7 +5,27 @@
 //! Inserting moves the later entries, which the budgets of the passes keep cheap.
 
 use std::borrow::Borrow;
+use std::cmp::Ordering;
 use std::ops::{Deref, Index};
+
+/// The position at which the comparison gives `Equal`, or else that of the first item which is greater. As a function
+/// with a closure, it would compile to several for each type.
+macro_rules! search {
+    ($items:expr, |$item:ident| $comparison:expr) => {{
+        let items = $items;
+        let (mut low, mut high) = (0, items.len());
+        while low < high {
+            let middle = (low + high) >> 1;
+            let $item = &items[middle];
+            match $comparison {
+                Ordering::Less => low = middle + 1,
+                Ordering::Equal => return Ok(middle),
+                Ordering::Greater => high = middle,
+            }
+        }
+        Err(low)
+    }};
+}
 
 /// A map that iterates in the order of its keys.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,7 +43,7 @@ impl<K: Ord, V> Map<K, V> {
         K: Borrow<Q>,
     {
         match self.find(key) {
-            Ok(at) => Some(&self.0[at].1),
+            Ok(at) => Some(&self.0.as_slice()[at].1),
             Err(_) => None,
         }
     }
@@ -39,7 +59,7 @@ impl<K: Ord, V> Map<K, V> {
     /// Sets the value of a key, and returns the one that it had.
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
         match self.find(&key) {
-            Ok(at) => return Some(std::mem::replace(&mut self.0[at].1, value)),
+            Ok(at) => return Some(std::mem::replace(&mut self.0.as_mut_slice()[at].1, value)),
             Err(at) => self.0.insert(at, (key, value)),
         }
         None
@@ -64,8 +84,7 @@ impl<K: Ord, V> Map<K, V> {
     where
         K: Borrow<Q>,
     {
-        let entries = self.0.as_slice();
-        search(entries.len(), &|at| entries[at].0.borrow().cmp(key))
+        search!(self.0.as_slice(), |entry| entry.0.borrow().cmp(key))
     }
 }
 
@@ -79,7 +98,11 @@ pub struct Entry<'a, K, V> {
 impl<'a, K, V> Entry<'a, K, V> {
     /// The value, which `make` gives if there was none.
     pub fn or_insert_with(self, make: impl FnOnce() -> V) -> &'a mut V {
-        self.or_insert_with_key(|_| make())
+        let (Ok(at) | Err(at)) = self.found;
+        if let Err(at) = self.found {
+            self.entries.insert(at, (self.key, make()));
+        }
+        &mut self.entries.as_mut_slice()[at].1
     }
 
     /// The value, which `make` gives for the key if there was none.
@@ -137,7 +160,7 @@ impl<T: Ord> Set<T> {
     where
         T: Borrow<Q>,
     {
-        search(self.0.len(), &|at| self.0[at].borrow().cmp(member)).is_ok()
+        self.find(member).is_ok()
     }
 
     /// Whether all its members are in `other`.
@@ -152,9 +175,21 @@ impl<T: Ord> Set<T> {
 
     /// Adds a member, and says whether it is new.
     pub fn insert(&mut self, member: T) -> bool {
-        let Err(at) = search(self.0.len(), &|at| self.0[at].cmp(&member)) else { return false };
+        let Err(at) = self.find(&member) else { return false };
         self.0.insert(at, member);
         true
+    }
+
+    /// Takes the greatest member out.
+    pub fn pop_last(&mut self) -> Option<T> {
+        self.0.pop()
+    }
+
+    fn find<Q: Ord + ?Sized>(&self, member: &Q) -> Result<usize, usize>
+    where
+        T: Borrow<Q>,
+    {
+        search!(self.0.as_slice(), |other| other.borrow().cmp(member))
     }
 }
 
@@ -203,20 +238,6 @@ macro_rules! collection {
 }
 collection!(Map < K, V > of(K, V));
 collection!(Set<T> of T);
-
-/// The position at which `compare` gives `Equal`, or else that of the first which is greater.
-fn search(length: usize, compare: &dyn Fn(usize) -> std::cmp::Ordering) -> Result<usize, usize> {
-    let (mut low, mut high) = (0, length);
-    while low < high {
-        let middle = low + (high - low) / 2;
-        match compare(middle) {
-            std::cmp::Ordering::Less => low = middle + 1,
-            std::cmp::Ordering::Equal => return Ok(middle),
-            std::cmp::Ordering::Greater => high = middle,
-        }
-    }
-    Err(low)
-}
 
 #[cfg(test)]
 mod tests {

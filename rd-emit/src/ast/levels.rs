@@ -4,6 +4,7 @@
 //! `value ::= "{" (key:NAME ":" value)* "}" | …` is one level, as each bracket of `"[" value* "]"` is.
 
 use proc_macro2::TokenStream;
+use rd_bnf::util::Reduce;
 use rd_notation::lower::ast::{Field, NodeType, Shape};
 use rd_notation::template::quote;
 
@@ -34,7 +35,7 @@ impl Writer<'_> {
             frames.bytes.extend(quote!(+ __rt::size_of::<#spelled>()));
             self.add_contents(&shape, frames)
         });
-        layers.max().unwrap_or(0)
+        layers.greatest().unwrap_or(0)
     }
 
     /// Gives the layers from `shape` down to the node of a rule: three in `Vec<(&str, Value)>`.
@@ -61,6 +62,6 @@ impl Writer<'_> {
             }
             self.add_contents(part, frames)
         });
-        1 + layers.max().unwrap_or(0)
+        1 + layers.greatest().unwrap_or(0)
     }
 }

@@ -5,7 +5,7 @@ mod visitors;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use rd_bnf::grammar::RuleId;
-use rd_bnf::util::{CollectVec, Id, Set};
+use rd_bnf::util::{CollectVec, Concat, Id, Set};
 use rd_notation::identifiers::ident;
 use rd_notation::lower::Value;
 use rd_notation::lower::ast::{Ast, Field, NodeType, Shape, TypeId, VISITORS, Variant, flatten};
@@ -28,7 +28,7 @@ impl Context<'_> {
     /// The module, and the items that `__parser` needs for it. Both are empty without `#[ast]`.
     pub(super) fn ast(&self) -> (TokenStream, TokenStream) {
         let Some(ast) = &self.code.ast else { return Default::default() };
-        let names = ast.live().map(|(_, ty)| &*ty.name.value).chain(VISITORS).collect();
+        let names = ast.live().map(|(_, ty)| &*ty.name.value).followed_by(VISITORS).collect();
         let mut writer = Writer { context: self, ast, names, aliases: Vec::new() };
         let types = ast.live().map(|(id, _)| writer.definition(id)).collect_vec();
         let (visitors, runtime) = (writer.visitors(), &self.file.header.runtime);

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use rd_bnf::util::CollectVec;
 use rd_notation::identifiers::snake_case;
 use rd_notation::lower::ast::{NodeType, Shape, Variant};
-use rd_notation::template::{format_ident, quote};
+use rd_notation::template::{CollectCode, format_ident, quote};
 
 use super::{Writer, plain};
 use crate::rules::local;
@@ -64,7 +64,7 @@ impl Writer<'_> {
             }).collect_vec();
             quote!(#[doc = #docs] pub trait #name #parameters { #(#methods)* })
         });
-        traits.collect()
+        traits.collect_code()
     }
 
     /// The methods `walk` and `walk_mut` of a type.
@@ -94,7 +94,7 @@ impl Writer<'_> {
                 }
             }
         });
-        methods.collect()
+        methods.collect_code()
     }
 
     /// `'src`, and each other generic that some type takes.

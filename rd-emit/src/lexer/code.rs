@@ -13,7 +13,7 @@
 
 use proc_macro2::{Ident, Literal, Punct, Spacing, TokenStream};
 use rd_bnf::grammar::{TokenId, Vocabulary};
-use rd_bnf::util::{CollectVec, Order};
+use rd_bnf::util::{CollectVec, Order, PushAll, Reduce};
 use rd_lexer::{INVALID, Lexer, TRIVIA};
 use rd_notation::template::{format_ident, quote};
 
@@ -227,7 +227,7 @@ struct Fixed<'n> {
 
 fn run(bytes: &Bytes) -> Option<TokenStream> {
     let others = complement(bytes);
-    let members: usize = bytes.iter().map(|&(first, last)| usize::from(last - first) + 1).sum();
+    let members: usize = bytes.iter().map(|&(first, last)| usize::from(last - first) + 1).total();
     let (scan, ranges) = match (bytes.len(), others.len()) {
         (0, _) => return None,
         (inside, outside) if inside.min(outside) > MAX_RANGES => {
@@ -252,16 +252,16 @@ fn run(bytes: &Bytes) -> Option<TokenStream> {
 
 /// The vector instructions that test for these bytes.
 fn cost(bytes: &Bytes) -> usize {
-    bytes.iter().map(|(first, last)| if first == last { 2 } else { 4 }).sum()
+    bytes.iter().map(|(first, last)| if first == last { 2 } else { 4 }).total()
 }
 
 fn complement(bytes: &Bytes) -> Bytes {
     let (mut others, mut next) = (Vec::new(), Some(0));
     for &(first, last) in bytes {
-        others.extend(next.filter(|&next| next < first).map(|next| (next, first - 1)));
+        others.push_all(next.filter(|&next| next < first).map(|next| (next, first - 1)));
         next = last.checked_add(1);
     }
-    others.extend(next.map(|next| (next, u8::MAX)));
+    others.push_all(next.map(|next| (next, u8::MAX)));
     others
 }
 

@@ -6,7 +6,7 @@
 //! ```
 
 use rd_bnf::grammar::{TokenId, TokenSet, Vocabulary};
-use rd_bnf::util::{CollectVec, Order};
+use rd_bnf::util::{CollectVec, Concat, Order, PushAll};
 use rd_lexer::{DEAD, INVALID, Lexer, SPECIAL, TRIVIA};
 
 /// A byte that begins only trivia. Lower entries are tokens.
@@ -31,16 +31,18 @@ impl First {
         let wide = dfa.alphabet.wide_classes().into_iter().map(after);
         // Taking a determined token does not look at its first byte again. So a token that can also
         // begin with an open byte must be open for all its first bytes.
-        let mut open = outcomes_from(lexer, shared.chain(wide).collect_vec());
+        let mut open = outcomes_from(lexer, shared.followed_by(wide).collect_vec());
         // An eager token that its first byte already makes cannot turn out to be broken.
         for state in dfa.alphabet.ascii.iter().map(|&class| usize::from(after(class))) {
             if lexer.outcomes[state] == INVALID && eager.contains(TokenId(sole[state].into())) {
                 open.push(sole[state]);
             }
         }
-        open.extend(lexer.modes[0].keywords.words.iter().map(|&(.., kind)| kind));
+        open.push_all(lexer.modes[0].keywords.words.iter().map(|&(.., kind)| kind));
         for (id, token) in vocabulary.tokens.entries() {
-            open.extend(token.split.iter().flat_map(|split| [id.0 as u16, split.rest.0 as u16]));
+            open.push_all(
+                token.split.iter().concat_map(|split| [id.0 as u16, split.rest.0 as u16]),
+            );
         }
         let mut first = Self::NONE;
         for (entry, &class) in first.0.iter_mut().zip(&dfa.alphabet.ascii) {
@@ -110,7 +112,9 @@ fn outcomes_from(lexer: &Lexer, mut pending: Vec<u16>) -> Vec<u16> {
     while let Some(state) = pending.pop().map(usize::from) {
         if !std::mem::replace(&mut seen[state], true) {
             outcomes.push(lexer.outcomes[state]);
-            pending.extend(lexer.dfa.states[state].next.iter().filter(|&&next| next != DEAD));
+            pending.push_all(
+                lexer.dfa.states[state].next.iter().filter(|&&next| next != DEAD).copied(),
+            );
         }
     }
     outcomes.order();

@@ -13,7 +13,7 @@
 //! A comment may turn out to be unclosed at any distance, and the lexer must then fall back to
 //! `"/"`. Only the tables can do that without reading the same text again and again.
 
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat, PushAll};
 use rd_lexer::{DEAD, INVALID, Lexer};
 
 /// The most bytes on a shortest way to a node. A higher limit keeps longer literals out of the
@@ -74,7 +74,7 @@ fn gather(lexer: &Lexer, start: u16, first: &dyn Fn(u8) -> bool, budget: &mut us
                     node.edges.push((bytes, found.len()));
                     found.push((target, depth + 1));
                 }
-                _ => node.deferred.extend(bytes),
+                _ => node.deferred.push_all(bytes),
             }
         }
         nodes.push(node);
@@ -184,6 +184,6 @@ fn postorder(nodes: &[Node], node: usize, seen: &mut [bool], order: &mut Vec<usi
 impl Node {
     fn defer_unless(&mut self, keeps: impl Fn(usize) -> bool) {
         let cut = self.edges.extract_if(.., |edge| !keeps(edge.1));
-        self.deferred.extend(cut.flat_map(|(bytes, _)| bytes));
+        self.deferred.push_all(cut.concat_map(|(bytes, _)| bytes));
     }
 }

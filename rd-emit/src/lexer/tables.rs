@@ -5,7 +5,7 @@ use rd_bnf::grammar::PatternId;
 use rd_bnf::util::CollectVec;
 use rd_lexer::{Body, Keywords, Lexer, Mode, Offside, Special, Surroundings, Tables};
 use rd_notation::lower::Code;
-use rd_notation::template::{ToTokens, format_ident, quote};
+use rd_notation::template::{CollectCode, ToTokens, format_ident, quote};
 
 use super::option;
 
@@ -20,7 +20,7 @@ pub(super) fn extensions(code: &Code) -> TokenStream {
         let (name, path) = (extension_name(pattern), path.as_ref()?);
         Some(quote!(const #name: __rt::lex::Extension = #path;))
     });
-    constants.collect()
+    constants.collect_code()
 }
 
 pub(super) fn lexicon(lexer: &Lexer, code: &Code) -> TokenStream {

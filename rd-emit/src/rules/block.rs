@@ -7,7 +7,7 @@
 //! ```
 
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat};
 use rd_notation::template::{ToTokens, quote};
 use rd_plan::plan::StateId;
 
@@ -60,13 +60,17 @@ impl Slot {
     }
 
     pub fn variables(&self) -> impl Iterator<Item = &Ident> {
-        self.value.iter().map(|value| &value.ident).chain(&self.span).chain(&self.height)
+        self.value
+            .iter()
+            .map(|value| &value.ident)
+            .followed_by(&self.span)
+            .followed_by(&self.height)
     }
 }
 
 /// The variables of some slots as one value or pattern.
 pub(super) fn together(slots: &[Slot]) -> TokenStream {
-    match slots.iter().flat_map(Slot::variables).collect_vec()[..] {
+    match slots.iter().concat_map(Slot::variables).collect_vec()[..] {
         [only] => quote!(#only),
         ref several => quote!((#(#several),*)),
     }

@@ -10,7 +10,7 @@
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use rd_bnf::grammar::{RuleId, RuleKind, Symbol};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, PushAll, Reduce};
 use rd_notation::identifiers::prefixed;
 use rd_notation::lower::Type;
 use rd_notation::template::{format_ident, quote};
@@ -330,7 +330,7 @@ impl Writer<'_> {
         let groups =
             self.context.code.rule_types.entries().filter(|(_, ty)| matches!(ty, Type::Inferred));
         let nearest =
-            groups.map(|(rule, _)| rule).min_by_key(|&rule| grammar.rules[rule].owner != owner);
+            groups.map(|(rule, _)| rule).least_by_key(|&rule| grammar.rules[rule].owner != owner);
         UnknownType { rule: nearest.unwrap_or(RuleId(0)) }
     }
 
@@ -343,9 +343,9 @@ impl Writer<'_> {
         for (&symbol, live) in
             context.grammar.productions[tail].symbols.iter().zip(&shared.liveness.symbols[tail])
         {
-            parts.extend(live.value.then(|| shared.liveness.type_of(context.code, symbol)));
-            parts.extend(live.span.then(|| Type::Known(quote!(__rt::Span))));
-            parts.extend(live.height.then(|| Type::Known(quote!(__rt::Usize))));
+            parts.push_all(live.value.then(|| shared.liveness.type_of(context.code, symbol)));
+            parts.push_all(live.span.then(|| Type::Known(quote!(__rt::Span))));
+            parts.push_all(live.height.then(|| Type::Known(quote!(__rt::Usize))));
         }
         Type::together(parts)
     }

@@ -12,7 +12,7 @@
 
 use proc_macro2::{Literal, TokenStream};
 use rd_bnf::grammar::{AlternativeId, TokenSet};
-use rd_bnf::util::{CollectVec, Order};
+use rd_bnf::util::{CollectVec, Concat, Order, Reduce};
 use rd_notation::template::quote;
 use rd_plan::plan::{Decision, StateId};
 
@@ -97,8 +97,8 @@ impl Writer<'_> {
     fn first_alternative(&self, state: StateId, decision: &Decision) -> Option<AlternativeId> {
         let (plan, moves) = (self.context.plan, decision.moves());
         let next = plan.states[state].moves[*moves.first()?].step.successors();
-        let items = next.iter().flat_map(|&next| &plan.states[next].items);
-        items.filter_map(|item| plan.grammar.productions[item.production].alternative()).min()
+        let items = next.iter().concat_map(|&next| &plan.states[next].items);
+        items.filter_map(|item| plan.grammar.productions[item.production].alternative()).least()
     }
 
     fn branch(&mut self, here: &Here, decision: &Decision) -> Written<TokenStream> {

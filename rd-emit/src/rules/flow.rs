@@ -19,7 +19,7 @@
 //! the cycle has one head, and values need not pass through the enum of the `match`.
 
 use rd_bnf::grammar::{RuleKind, Symbol};
-use rd_bnf::util::{BitSet, CollectVec, IdVec, Map};
+use rd_bnf::util::{BitSet, CollectVec, Concat, IdVec, Map, Reduce};
 use rd_plan::plan::{Decision, FunctionId, Plan, StateId, StateKind, Step};
 
 /// How deep the states that hold one finished symbol may nest before they become arms of a `match`
@@ -54,7 +54,7 @@ impl Flow {
         flow.recurs = graph
             .order
             .iter()
-            .flat_map(|&state| &plan.states[state].moves)
+            .concat_map(|&state| &plan.states[state].moves)
             .any(|choice| is_loop(&choice.step));
         let mut depth = flow.nest(plan, &graph);
         if depth.is_none() {
@@ -138,7 +138,7 @@ impl Flow {
                 self.loops.insert(graph.order[at]);
             }
         }
-        depth.into_iter().max()
+        depth.into_iter().greatest()
     }
 }
 
@@ -167,8 +167,8 @@ impl Graph {
         };
         let targets = |state: StateId| -> Vec<StateId> {
             let steps = flow.steps(plan, state).into_iter();
-            let next =
-                steps.flat_map(|step| step.map_or(std::slice::from_ref(&start), Step::successors));
+            let next = steps
+                .concat_map(|step| step.map_or(std::slice::from_ref(&start), Step::successors));
             next.filter_map(|&next| destination(plan, next)).map(past_copy).collect_vec()
         };
         let (mut order, mut edges, mut seen) = (Vec::new(), Vec::new(), BitSet::of(start));
@@ -274,7 +274,7 @@ fn find_repeat(plan: &Plan, function: FunctionId) -> Option<(StateId, usize)> {
 
 /// How many calls of each function are written, counting from the entries.
 pub(super) fn call_sites(plan: &Plan, flows: &IdVec<FunctionId, Flow>) -> IdVec<FunctionId, usize> {
-    let mut sites: IdVec<FunctionId, usize> = vec![0; flows.len()].into();
+    let mut sites: IdVec<FunctionId, usize> = IdVec::filled(0, flows.len());
     let mut pending = plan.entries.clone();
     while let Some(function) = pending.pop() {
         sites[function] += 1;

@@ -23,7 +23,7 @@ const MAX_COPIED_STATES: usize = 64;
 
 /// Every other level, so that copies do not multiply.
 pub(super) fn inlined(plan: &Plan, flows: &IdVec<FunctionId, Flow>) -> BitSet<FunctionId> {
-    let mut callers: IdVec<FunctionId, Vec<FunctionId>> = vec![Vec::new(); flows.len()].into();
+    let mut callers: IdVec<FunctionId, Vec<FunctionId>> = IdVec::filled(Vec::new(), flows.len());
     let mut levels = Vec::new();
     for (function, flow) in flows.entries() {
         let callees = flow.callees(plan);

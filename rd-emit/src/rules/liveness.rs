@@ -8,7 +8,7 @@
 //! it is only checked. `span!()` makes the production read where it started.
 
 use rd_bnf::grammar::{Build, Grammar, ProductionId, RuleId, Symbol};
-use rd_bnf::util::{BitSet, IdVec};
+use rd_bnf::util::{BitSet, Concat, IdVec};
 use rd_notation::lower::{Code, Type, Value};
 use rd_plan::plan::{FunctionId, Item, StateKind, Step};
 use rd_plan::program::{NO_NODE, TreeLayout};
@@ -135,7 +135,7 @@ impl Liveness {
     /// A tail must keep whatever its callers read. Says whether that added anything.
     fn pass_to_tails(&mut self, context: &Context<'_>) -> bool {
         let mut changed = false;
-        for choice in context.plan.states.iter().flat_map(|state| &state.moves) {
+        for choice in context.plan.states.iter().concat_map(|state| &state.moves) {
             let Step::Call(call) = &choice.step else { continue };
             for (&goal, &next) in context.plan.functions[call.function].goals.iter().zip(&call.next)
             {

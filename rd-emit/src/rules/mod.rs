@@ -21,8 +21,8 @@ mod writer;
 
 use proc_macro2::TokenStream;
 use rd_bnf::grammar::{RuleKind, Symbol};
-use rd_bnf::util::{BitSet, CollectVec, Id, IdVec, Order};
-use rd_notation::template::quote;
+use rd_bnf::util::{BitSet, CollectVec, Concat, Id, IdVec, Order};
+use rd_notation::template::{CollectCode, quote};
 use rd_plan::plan::FunctionId;
 
 use super::{Context, UnknownType, inline_when_optimised};
@@ -84,7 +84,7 @@ pub(super) fn rules(context: &Context<'_>) -> Result<TokenStream, UnknownType> {
 /// Whether a function may be a list whose steps do more in a tree than take their symbols.
 fn labels_separators(context: &Context<'_>, id: FunctionId) -> bool {
     let goals = context.plan.functions[id].goals.iter().filter_map(|goal| goal.rule());
-    let mut productions = goals.flat_map(|rule| &context.grammar.rules[rule].productions);
+    let mut productions = goals.concat_map(|rule| &context.grammar.rules[rule].productions);
     context.logs.is_some_and(|layout| {
         productions.any(|production| !layout.of(production.index()).1.is_empty())
     })
@@ -94,7 +94,8 @@ impl Writer<'_> {
     fn method(&mut self, id: FunctionId) -> Result<TokenStream, UnknownType> {
         let function = &self.context.plan.functions[id];
         let min_precedence = function.climbs.then(|| local("min_precedence"));
-        let parameters = min_precedence.iter().map(|name| quote!(, #name: __rt::U16)).collect();
+        let parameters =
+            min_precedence.iter().map(|name| quote!(, #name: __rt::U16)).collect_code();
         let ty = self.result_type(id).expect("a function of unknown type is written in place");
         let body = self.function(id, Jump::Return)?;
         let inline = self.shared.inlined.contains(id).then(inline_when_optimised);
@@ -108,7 +109,7 @@ impl Writer<'_> {
         let out = local("out");
         let filling = method(&name, &quote!(#parameters, #out: &mut #ty), &quote!(()), body);
         let entry = (name != *entry_name).then(|| {
-            let arguments = min_precedence.iter().map(|name| quote!(#name,)).collect();
+            let arguments = min_precedence.iter().map(|name| quote!(#name,)).collect_code();
             let node = Filler { blank, method: name.clone(), arguments }.value();
             method(entry_name, &parameters, &ty, quote!(__rt::Ok(#node)))
         });

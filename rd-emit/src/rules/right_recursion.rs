@@ -12,7 +12,7 @@
 //! ```
 
 use proc_macro2::{Ident, TokenStream};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat, PushAll};
 use rd_notation::template::{format_ident, quote};
 use rd_plan::plan::{StateId, Step};
 
@@ -66,8 +66,8 @@ impl Writer<'_> {
         };
         let (liveness, position) = (&self.shared.liveness, here.value_stack.len());
         let mut kept: Vec<Ident> =
-            here.value_stack.iter().flat_map(Slot::variables).cloned().collect_vec();
-        kept.extend(liveness.start.contains(production).then(|| local("start")));
+            here.value_stack.iter().concat_map(Slot::variables).cloned().collect_vec();
+        kept.push_all(liveness.start.contains(production).then(|| local("start")));
         let mut value_stack = self.fresh_value_stack(next, &here.value_stack, &[]);
         let (value, start) = (self.last_value(), local(&format!("start_{position}")));
         value_stack[position].value.clone_from(&value);
@@ -76,7 +76,7 @@ impl Writer<'_> {
             kept.push(start.clone());
         }
         let outer = value_stack[position].height.is_some().then(|| open_height(block, position));
-        kept.extend(outer.iter().chain(&self.frame().outer).cloned());
+        kept.push_all(outer.iter().followed_by(&self.frame().outer).cloned());
         let mut finish = Block::default();
         note_height(&mut finish, outer.as_ref(), value_stack[position].height.as_ref());
         self.note_span(&mut finish, &value_stack, &quote!(#start));

@@ -5,7 +5,7 @@
 
 use proc_macro2::{Literal, TokenStream};
 use rd_bnf::grammar::{TokenId, TokenSet};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat};
 use rd_notation::template::quote;
 use rd_plan::plan::{Call, Decision, Plan, StateId, StateKind, Step};
 
@@ -49,7 +49,7 @@ fn comes_back(plan: &Plan, head: StateId, atom: TokenId) -> bool {
             }
             Step::Reduce { production, next } => {
                 let finished = plan.grammar.productions[*production].build.iter();
-                let mut finished = finished.flat_map(|build| build.alternatives());
+                let mut finished = finished.concat_map(|build| build.alternatives());
                 if finished.any(|alternative| plan.grammar.alternatives[alternative].has_action) {
                     return false;
                 }

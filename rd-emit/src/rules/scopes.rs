@@ -8,7 +8,7 @@
 //! ```
 
 use proc_macro2::{Delimiter, Punct, Spacing, TokenStream, TokenTree};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat};
 use rd_notation::template::quote;
 use rd_plan::plan::StateId;
 
@@ -35,9 +35,10 @@ impl Writer<'_> {
             .iter()
             .filter_map(|scope| scope.carried.as_ref());
         let held = value_stack.iter().filter_map(|slot| slot.value.as_ref());
-        let taken: Vec<&Variable> = carried.chain(held).chain(&self.frame().list).collect_vec();
+        let taken: Vec<&Variable> =
+            carried.followed_by(held).followed_by(&self.frame().list).collect_vec();
         let numbered = (2..).map(|number| format!("{word}_{number}"));
-        let mut names = std::iter::once(word.clone()).chain(numbered);
+        let mut names = std::iter::once(word.clone()).followed_by(numbered);
         Variable::new(
             names
                 .find(|name| taken.iter().all(|variable| variable.name != *name))

@@ -3,14 +3,14 @@
 //! States with one move each become a row of statements:
 //!
 //! ```text
-//! group ::= "(" sum ")";      expect("(")?; let sum = self.sum()?; expect(")")?; …
+//! group ::= "(" sum ")";      expect("(")?; let sum = self.total()?; expect(")")?; …
 //! ```
 //!
 //! The next state is written right where it is reached, unless `flow` has made it a join, the head
 //! of a loop or an arm. It is then written once, and reached by a jump that carries its values.
 
 use proc_macro2::{Ident, TokenStream};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat, PushAll};
 use rd_notation::template::{format_ident, quote};
 use rd_plan::plan::{Decision, StateId, StateKind, Step};
 
@@ -68,7 +68,7 @@ impl Writer<'_> {
             let parameter: Vec<Ident> =
                 value.iter().map(|_| format_ident!("T{}", parameters.len())).collect_vec();
             declared.push(quote!(#variant #((#parameter))*));
-            parameters.extend(parameter);
+            parameters.push_all(parameter);
             let here = Here { state, value_stack, tail: Jump::Continue(start), tested: None };
             let body = self.nested(|writer, block| writer.write_contents(block, here))?;
             arms.push(quote!(__Have::#variant #((#value))* => { #body }));
@@ -118,7 +118,7 @@ impl Writer<'_> {
                 [Slot { value: Some(value), span: None, height: None }] => {
                     Some(block.last_use(value))
                 }
-                _ => passed.iter().flat_map(Slot::variables).next().map(|_| together(&passed)),
+                _ => passed.iter().concat_map(Slot::variables).next().map(|_| together(&passed)),
             };
             self.jump(Jump::Join(state), value, tail)
         } else {

@@ -10,7 +10,7 @@
 
 use proc_macro2::{TokenStream, TokenTree};
 use rd_bnf::grammar::{AlternativeId, Build, ProductionId, Symbol, TokenId};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat};
 use rd_notation::lower::{Action, Type, Value};
 use rd_notation::template::quote;
 use rd_plan::plan::StateId;
@@ -297,7 +297,7 @@ impl Writer<'_> {
             let span = span(quotation.position);
             if quotation.text { quote!(self.input.text(#span)) } else { span }
         });
-        let inputs = bindings.chain(quotations).collect_vec();
+        let inputs = bindings.followed_by(quotations).collect_vec();
         if !self.context.grammar.alternatives[id].has_action {
             return self.context.construct(id, action, &inputs, own_height);
         }

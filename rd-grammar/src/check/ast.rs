@@ -1,5 +1,6 @@
 //! The faults of `#[ast]`: names that clash, and attributes with no type to act on.
 
+use rd_bnf::util::{Concat, PushAll, Reduce};
 use rd_notation::diagnostics::{Code, Diagnostic};
 use rd_notation::lower::ast::{Ast, Clash, Named, has_generated_type};
 use rd_notation::syntax::ast::{Alternative, File, ItemKind};
@@ -17,8 +18,8 @@ pub(super) fn attributes(file: &File, found: &mut Vec<Diagnostic>) {
             _ => None,
         });
         // The rule's own alternatives come first, at `depth` 0, and those of its groups after.
-        for (depth, choice) in [&rule.alternatives].into_iter().chain(groups).enumerate() {
-            let built = choice.iter().filter(|alternative| alternative.action.is_none()).count();
+        for (depth, choice) in [&rule.alternatives].into_iter().followed_by(groups).enumerate() {
+            let built = choice.iter().filter(|alternative| alternative.action.is_none()).tally();
             for Alternative { variant, action, .. } in choice {
                 let Some(variant) = variant else { continue };
                 let (why, help) = if file.header.ast.is_none() {
@@ -42,7 +43,7 @@ pub(super) fn attributes(file: &File, found: &mut Vec<Diagnostic>) {
 
 /// Reports what kept the types from being as the grammar asks.
 pub(super) fn types(ast: &Ast, found: &mut Vec<Diagnostic>) {
-    found.extend(ast.clashes.iter().map(clash));
+    found.push_all(ast.clashes.iter().map(clash));
     for &location in &ast.untyped {
         let message = "this field needs a type, and its group has none written";
         let fault = Diagnostic::new(Code::UnknownType, location, message)

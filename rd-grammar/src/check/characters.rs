@@ -1,5 +1,6 @@
 //! Checks the forms that need `#[characters]`, and those that cannot stand beside it.
 
+use rd_bnf::util::PushAll;
 use rd_notation::diagnostics::{Code, Diagnostic};
 use rd_notation::lower::{Type, parse_regex};
 use rd_notation::syntax::ast::{File, Location, Rule};
@@ -20,7 +21,7 @@ pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) {
         }
     }
     for rule in file.rules.iter_mut().filter(|rule| rule.leaf.is_some() && rule.ty.is_none()) {
-        found.extend(action_of_leaf(rule));
+        found.push_all(action_of_leaf(rule));
         rule.ty = Type::text().tokens();
     }
 }
@@ -62,7 +63,7 @@ fn refuse_lexer(file: &mut File, header: Location, found: &mut Vec<Diagnostic>) 
     if let Some(block) = file.external.take() {
         refuse(block.location, "`extern`", remove);
         file.unreadable
-            .extend(block.tokens.iter().map(|token| token.spelling.text().value.clone()));
+            .push_all(block.tokens.iter().map(|token| token.spelling.text().value.clone()));
     }
 }
 

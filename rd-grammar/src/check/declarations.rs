@@ -1,6 +1,6 @@
 //! Checks that the declarations fit together, and drops those that do not.
 
-use rd_bnf::util::{CollectVec, Map};
+use rd_bnf::util::{CollectVec, Concat, Map, PushAll};
 use rd_notation::diagnostics::{Code, Diagnostic};
 use rd_notation::syntax::ast::{File, Fixity, Location, Rule, Text};
 
@@ -61,7 +61,7 @@ fn external(file: &mut File, found: &mut Vec<Diagnostic>) {
     file.soft.drain(..).take(1).for_each(|first| refuse(first.location, "`soft`"));
     for token in file.tokens.drain(..) {
         refuse(token.location, if token.name.is_some() { "`token`" } else { "`skip`" });
-        file.unreadable.extend(token.name.map(|name| name.value));
+        file.unreadable.push_all(token.name.map(|name| name.value));
     }
 }
 
@@ -84,9 +84,10 @@ fn tokens(file: &mut File, found: &mut Vec<Diagnostic>) {
 fn modes(file: &File, found: &mut Vec<Diagnostic>) {
     let mut seen = Seen::default();
     for Text { value, location, .. } in &file.modes {
-        found.extend(seen.again(value.clone(), *location, &format!("the mode `{value}`")));
+        found.push_all(seen.again(value.clone(), *location, &format!("the mode `{value}`")));
     }
-    let known: Vec<&str> = file.modes.iter().map(|mode| &*mode.value).chain(["main"]).collect_vec();
+    let known: Vec<&str> =
+        file.modes.iter().map(|mode| &*mode.value).followed_by(["main"]).collect_vec();
     for Text { value, location, .. } in file.tokens.iter().filter_map(|token| token.push.as_ref()) {
         if !known.contains(&&**value) && !file.partial && !file.unreadable.contains(value) {
             let message = format!("there is no mode `{value}`");
@@ -111,7 +112,11 @@ fn rules(file: &mut File, found: &mut Vec<Diagnostic>) {
         let mut seen = Seen::default();
         for Text { value, location, .. } in rule.parameters.iter().map(|parameter| &parameter.name)
         {
-            found.extend(seen.again(value.clone(), *location, &format!("the parameter `{value}`")));
+            found.push_all(seen.again(
+                value.clone(),
+                *location,
+                &format!("the parameter `{value}`"),
+            ));
         }
     }
     let (mut seen, mut kept) = (Seen::default(), Vec::<Rule>::new());
@@ -127,7 +132,7 @@ fn rules(file: &mut File, found: &mut Vec<Diagnostic>) {
             kept.iter_mut().find(|earlier| earlier.name.value == *value).expect("it has been seen");
         first.public |= rule.public;
         first.broken |= rule.broken || !rule.parameters.is_empty();
-        first.alternatives.extend(rule.alternatives);
+        first.alternatives.push_all(rule.alternatives);
     }
     file.rules = kept;
 }
@@ -173,7 +178,7 @@ fn operators(file: &File, found: &mut Vec<Diagnostic>) {
         for operator in &line.operators {
             let what = format!("the {place} operator `{operator}`");
             let fault = seen.again(what.clone(), operator.text().location, &what);
-            found.extend(
+            found.push_all(
                 fault.map(|fault| fault.help("an operator has one level; remove one of them")),
             );
         }

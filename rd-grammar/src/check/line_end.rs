@@ -1,6 +1,6 @@
 //! Checks the `line_end` declaration, and drops it if it is faulty.
 
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat};
 use rd_notation::diagnostics::{Code, Diagnostic};
 use rd_notation::syntax::ast::{File, Operator};
 
@@ -19,7 +19,7 @@ pub(super) fn check(file: &mut File, found: &mut Vec<Diagnostic>) {
         return found.push(fault.help("remove `line_end`, and write NEWLINE in the rules"));
     }
     let known = file.token_names().into_iter().map(|name| &*name.value).collect_vec();
-    for token in line_end.after.iter().chain([&line_end.token]) {
+    for token in line_end.after.iter().followed_by([&line_end.token]) {
         if let Operator::Name(name) = token
             && !known.contains(&&*name.value)
         {

@@ -31,6 +31,7 @@ pub use outline::outline;
 pub use placeholders::Placeholders;
 pub use unused::{idle_annotations, unused};
 
+use rd_bnf::util::PushAll;
 use rd_notation::diagnostics::{Code, Diagnostic};
 use rd_notation::lower::Lowered;
 use rd_notation::syntax::ast::File;
@@ -59,7 +60,7 @@ pub fn lowered(
     }
     let faults = structure::check(lowered);
     let is_sound = faults.is_empty();
-    found.extend(faults);
+    found.push_all(faults);
     is_sound
 }
 

@@ -1,7 +1,7 @@
 //! Checks every use of a name in the rules, and replaces each wrong one with a placeholder.
 
 use rd_bnf::grammar::Builtin;
-use rd_bnf::util::{CollectVec, Map, Set};
+use rd_bnf::util::{CollectVec, Concat, Map, PushAll, Reduce, Set};
 use rd_notation::diagnostics::{Code, Diagnostic, count};
 use rd_notation::syntax::ast::{
     Alternative, File, Guard, Item, ItemKind, Location, Operator, Text,
@@ -73,7 +73,7 @@ impl Names<'_> {
                 if let Some(label) = &labelled.label {
                     let what = format!("the label `{label}`");
                     let fault = labels.again(label.to_string(), labelled.location, &what);
-                    self.found.extend(fault.map(|fault| fault.help("rename one of them")));
+                    self.found.push_all(fault.map(|fault| fault.help("rename one of them")));
                 }
                 self.item(&mut labelled.item);
             }
@@ -188,7 +188,7 @@ impl Names<'_> {
             _ if LAYOUT_TOKENS.contains(&name) => {
                 "`#[indent]` before the `mod` line provides NEWLINE, INDENT and DEDENT".to_owned()
             }
-            _ if name.chars().any(char::is_lowercase) || name.chars().count() == 1 => {
+            _ if name.chars().any(char::is_lowercase) || name.chars().tally() == 1 => {
                 format!("define it with `{name} ::= …;`, or write \"{name}\" to match that text")
             }
             _ => format!("declare it with `token {name} = r\"…\";`"),
@@ -198,12 +198,12 @@ impl Names<'_> {
         }
         let parameters = self.parameters.iter().map(|parameter| &parameter.value);
         let known: Vec<&str> =
-            parameters.chain(self.declared.keys()).map(|word| &**word).collect_vec();
+            parameters.followed_by(self.declared.keys()).map(|word| &**word).collect_vec();
         fault.help(help).suggest(name, &known)
     }
 
     fn has_level(&mut self, level: &Operator) -> bool {
-        let table = self.file.precedence.iter().flat_map(|line| &line.operators);
+        let table = self.file.precedence.iter().concat_map(|line| &line.operators);
         let table: Vec<String> = table.map(ToString::to_string).collect_vec();
         let spelling = level.to_string();
         if table.contains(&spelling) {

@@ -8,7 +8,7 @@
 
 use rd_bnf::analyse::{Analysis, Guards, Shortest};
 use rd_bnf::grammar::{Grammar, ProductionId, RuleId, RuleKind, Symbol};
-use rd_bnf::util::{BitSet, CollectVec, IdVec, cycles};
+use rd_bnf::util::{BitSet, CollectVec, Concat, IdVec, PushAll, cycles};
 use rd_notation::diagnostics::{Code, Diagnostic, list};
 use rd_notation::lower::Lowered;
 use rd_notation::source::Location;
@@ -25,7 +25,7 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Diagnostic> {
     let mut found = never_ending(lowered, &endless);
     let nullable = Analysis::new(grammar, Guards::Empty);
     let repetitions = empty_repetitions(lowered, &nullable, &mut found);
-    found.extend(going_round(lowered, &nullable, &endless, &repetitions));
+    found.push_all(going_round(lowered, &nullable, &endless, &repetitions));
     found
 }
 
@@ -34,7 +34,7 @@ pub(super) fn check(lowered: &Lowered) -> Vec<Diagnostic> {
 fn never_ending(lowered: &Lowered, endless: &BitSet<RuleId>) -> Vec<Diagnostic> {
     let grammar = &lowered.grammar;
     let needs = |rule: RuleId| {
-        let used = grammar.productions_of(rule).flat_map(|production| &production.symbols);
+        let used = grammar.productions_of(rule).concat_map(|production| &production.symbols);
         used.filter_map(|symbol| symbol.rule())
             .filter(|&callee| endless.contains(callee))
             .collect_vec()
@@ -145,7 +145,7 @@ fn going_round(
         }
     };
     let edges: IdVec<RuleId, Vec<RuleId>> = (grammar.rules.iter())
-        .map(|rule| rule.productions.iter().flat_map(|&id| alone_in(id)).collect_vec())
+        .map(|rule| rule.productions.iter().concat_map(|&id| alone_in(id)).collect_vec())
         .collect();
     let mut found = Vec::new();
     for members in cycles(&edges) {

@@ -1,7 +1,7 @@
 //! The warnings: what is declared and changes nothing.
 
 use rd_bnf::grammar::{AlternativeId, NodeId, Pattern, RuleKind, Symbol, TokenSet};
-use rd_bnf::util::{BitSet, CollectVec, Id, Map, Set};
+use rd_bnf::util::{BitSet, CollectVec, Concat, Id, Map, PushAll, Reduce, Set};
 use rd_lexer::case;
 use rd_notation::diagnostics::{Code, Diagnostic};
 use rd_notation::lower::Lowered;
@@ -76,13 +76,14 @@ impl Warnings<'_> {
             .collect_vec();
         let implied_entry =
             pending.first().filter(|rule| !rule.public).map(|rule| &rule.name.value);
-        pending.extend(
+        pending.push_all(
             file.rules.iter().filter(|rule| is_allowed(Code::UnusedRule, file, &rule.allow)),
         );
         let mut reached = Set::new();
         while let Some(rule) = pending.pop() {
             if reached.insert(&*rule.name.value) {
-                pending.extend(names_in(rule).iter().filter_map(|name| by_name.get(name)));
+                pending
+                    .push_all(names_in(rule).iter().filter_map(|name| by_name.get(name).copied()));
             }
         }
         for Text { value, location, .. } in file.rules.iter().map(|rule| &rule.name) {
@@ -104,7 +105,7 @@ impl Warnings<'_> {
         let (file, tokens) = (self.file, &lowered.grammar.vocabulary.tokens);
         let mut used: TokenSet = lowered.split.iter().copied().collect();
         for symbol in
-            lowered.grammar.alternatives.iter().flat_map(|alternative| &alternative.symbols)
+            lowered.grammar.alternatives.iter().concat_map(|alternative| &alternative.symbols)
         {
             if let Symbol::Token(token) = *symbol {
                 used.insert(token);
@@ -112,13 +113,13 @@ impl Warnings<'_> {
         }
         // A rule with parameters that is never used is not lowered, so the tokens that it names are looked up in the
         // written rules.
-        let mut spellings: Set<&str> = file.rules.iter().flat_map(names_in).collect();
+        let mut spellings: Set<&str> = file.rules.iter().concat_map(names_in).collect();
         spellings.extend(used.iter().map(|token| &*tokens[token].spelling));
         let named =
             file.tokens.iter().filter_map(|token| Some((token.name.as_ref()?, &token.allow)));
         let mut declared: Vec<(String, Location, &[Text])> =
             named.map(|(name, allow)| (name.value.clone(), name.location, &**allow)).collect_vec();
-        for token in file.external.iter().flat_map(|block| &block.tokens) {
+        for token in file.external.iter().concat_map(|block| &block.tokens) {
             let spelling = &token.spelling;
             declared.push((spelling.to_string(), spelling.text().location, &token.allow));
         }
@@ -180,7 +181,7 @@ impl Warnings<'_> {
             let earlier =
                 grammar.alternatives.iter().take(id.index()).filter(|other| other.rule == rule);
             let own = &grammar.rules[rule];
-            (own.owner, earlier.count(), (own.kind == RuleKind::Helper).then_some(rule))
+            (own.owner, earlier.tally(), (own.kind == RuleKind::Helper).then_some(rule))
         };
         let marked = grammar
             .operators
@@ -201,7 +202,8 @@ impl Warnings<'_> {
     fn separator_labels(&mut self) {
         let file = self.file;
         for rule in file.rules.iter().filter(|rule| has_generated_type(file, rule)) {
-            let items = unread_items(&rule.alternatives).flat_map(|labelled| labelled.item.parts());
+            let items =
+                unread_items(&rule.alternatives).concat_map(|labelled| labelled.item.parts());
             let separators = items.filter_map(|item| match &item.kind {
                 ItemKind::Repeat { separator, .. } => separator.as_ref(),
                 _ => None,
@@ -247,7 +249,7 @@ impl Warnings<'_> {
 /// The items of the alternatives that have no action to read their labels.
 fn unread_items(alternatives: &[Alternative]) -> impl Iterator<Item = &Labelled> {
     let plain = alternatives.iter().filter(|alternative| alternative.action.is_none());
-    plain.flat_map(|alternative| &alternative.items)
+    plain.concat_map(|alternative| &alternative.items)
 }
 
 /// The rules and tokens that a rule names.

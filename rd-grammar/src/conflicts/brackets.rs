@@ -4,7 +4,7 @@
 //! and with no more [`Detail`] than it takes for the two lines to differ.
 
 use rd_bnf::grammar::Symbol;
-use rd_bnf::util::{CollectVec, Id, Order, Set};
+use rd_bnf::util::{CollectVec, Concat, Id, MapBoth, Order, PushAll, Reduce, Set};
 
 use super::reading::Part;
 use super::report::Report;
@@ -31,8 +31,8 @@ impl Report<'_> {
     /// Both readings of an ambiguous input, with the least detail that tells them apart.
     pub fn bracketed_readings(&self) -> [String; 2] {
         let bracketed = |detail: Detail| {
-            let shown = [0, 1].map(|side| self.shown(side, detail));
-            let [first, second] = [0, 1].map(|side| self.bracket(side, &shown[side], detail));
+            let shown = [0, 1].map_both(|side| self.shown(side, detail));
+            let [first, second] = [0, 1].map_both(|side| self.bracket(side, &shown[side], detail));
             let is_telling = first != second && shown.iter().all(|parts| !parts.is_empty());
             (is_telling || detail == Detail::Numbers).then_some([first, second])
         };
@@ -62,12 +62,12 @@ impl Report<'_> {
             children[index].order();
             for &(_, child) in &children[index] {
                 let Part { start, end, .. } = reading.parts[child];
-                words.extend(
-                    (cursor..start).map(quoted).chain([std::mem::take(&mut written[child])]),
+                words.push_all(
+                    (cursor..start).map(quoted).followed_by([std::mem::take(&mut written[child])]),
                 );
                 cursor = end;
             }
-            words.extend((cursor..part.end).map(quoted));
+            words.push_all((cursor..part.end).map(quoted));
             words.retain(|word| !word.is_empty());
             written.push(match grammar.alternatives[part.alternative].node {
                 Some(node) => format!(
@@ -86,7 +86,7 @@ impl Report<'_> {
     /// The parts of a reading that get brackets, innermost first.
     fn shown(&self, side: usize, detail: Detail) -> Vec<usize> {
         let grammar = &self.draft.plan.grammar;
-        let [ours, theirs] = [side, 1 - side].map(|side| &self.contrast.readings[side].parts);
+        let [ours, theirs] = [side, 1 - side].map_both(|side| &self.contrast.readings[side].parts);
         let alternative = |index: usize| &grammar.alternatives[ours[index].alternative];
         let mut shown = self.contrast.own[side].clone();
         shown.retain(|&part| alternative(part).node.is_some() || detail >= Detail::Items);
@@ -142,9 +142,9 @@ impl Report<'_> {
                 }
                 let Some(index) = next else { break };
                 words.push(format!("«{}:", self.title(side, index, detail)));
-                open.extend(waiting.next());
+                open.push_all(waiting.next());
             }
-            words.extend(reading.tokens.get(cursor).map(|&token| self.word(token).to_owned()));
+            words.push_all(reading.tokens.get(cursor).map(|&token| self.word(token).to_owned()));
         }
         words.join(" ")
     }
@@ -165,7 +165,7 @@ impl Report<'_> {
         let up_to_here = grammar.alternatives.iter().take(id.index() + 1);
         format!(
             "{name}, alternative {}",
-            up_to_here.filter(|alternative| alternative.rule == rule).count()
+            up_to_here.filter(|alternative| alternative.rule == rule).tally()
         )
     }
 }

@@ -11,7 +11,7 @@
 
 use rd_bnf::analyse::Shortest;
 use rd_bnf::grammar::{AlternativeId, Grammar, NodeId, TokenId};
-use rd_bnf::util::{CollectVec, Set};
+use rd_bnf::util::{CollectVec, Concat, MapBoth, Reduce, Set};
 use rd_plan::plan::Plan;
 
 use super::reading::{Part, Reading};
@@ -52,7 +52,7 @@ impl Contrast {
     /// There is none if the readings are the same.
     pub fn new(grammar: &Grammar, readings: [Reading; 2]) -> Option<Self> {
         let [left, right] =
-            readings.each_ref().map(|reading| (&reading.tokens, reading.root(grammar)));
+            readings.each_ref().map_both(|reading| (&reading.tokens, reading.root(grammar)));
         let is_ambiguity = left == right;
         let mut own = own_parts(grammar, &readings, false);
         // Empty parts have no width, so two readings can have all the same ones under different parents.
@@ -63,9 +63,9 @@ impl Contrast {
         let mut contrast = Self {
             readings,
             is_ambiguity,
-            own: own.map(|parts| parts.iter().map(|&(index, _)| index).collect_vec()),
-            marked: marked.map(|(index, _)| index),
-            holders: marked.map(|(_, identity)| identity.holder),
+            own: own.map_both(|parts| parts.iter().map(|&(index, _)| index).collect_vec()),
+            marked: marked.map_both(|(index, _)| index),
+            holders: marked.map_both(|(_, identity)| identity.holder),
         };
         contrast.put_in_written_order();
         Some(contrast)
@@ -73,7 +73,7 @@ impl Contrast {
 
     /// Makes reading 1 the one whose marked part is written first.
     fn put_in_written_order(&mut self) {
-        let [first, second] = [0, 1].map(|side| {
+        let [first, second] = [0, 1].map_both(|side| {
             let part = self.part(side);
             (self.holders[side].unwrap_or((part.alternative, 0)), part.alternative, part.start)
         });
@@ -101,7 +101,7 @@ impl Contrast {
         let of_side = move |side: usize| {
             self.own[side].iter().map(move |&index| self.readings[side].parts[index].alternative)
         };
-        (0..2).flat_map(of_side)
+        (0..2).concat_map(of_side)
     }
 
     /// Whether something ends at the choice in one reading, and goes on in the other.
@@ -121,14 +121,15 @@ impl Contrast {
     /// The reading in which a use of this rule goes on past the choice, if in the other none
     /// does, or only one further out.
     pub fn going_on(&self, grammar: &Grammar, node: NodeId) -> Option<usize> {
-        let [first, second] = self.readings.each_ref().map(|Reading { parts, choice, .. }| {
-            let uses = parts
-                .iter()
-                .filter(|part| grammar.alternatives[part.alternative].node == Some(node));
-            uses.filter(|part| part.start < *choice && part.end > *choice)
-                .map(|part| part.start)
-                .max()
-        });
+        let [first, second] =
+            self.readings.each_ref().map_both(|Reading { parts, choice, .. }| {
+                let uses = parts
+                    .iter()
+                    .filter(|part| grammar.alternatives[part.alternative].node == Some(node));
+                uses.filter(|part| part.start < *choice && part.end > *choice)
+                    .map(|part| part.start)
+                    .greatest()
+            });
         (first != second && self.is_stop_or_go(grammar)).then_some(usize::from(second > first))
     }
 
@@ -143,13 +144,13 @@ impl Contrast {
 
     /// Equal for contrasts that point at the same places in the grammar.
     pub fn key(&self) -> [(AlternativeId, Holder); 2] {
-        [0, 1].map(|side| (self.part(side).alternative, self.holders[side]))
+        [0, 1].map_both(|side| (self.part(side).alternative, self.holders[side]))
     }
 }
 
 /// The parts of each reading that the other lacks.
 fn own_parts(grammar: &Grammar, readings: &[Reading; 2], by_slot: bool) -> Own {
-    let parts = readings.each_ref().map(|reading| {
+    let parts = readings.each_ref().map_both(|reading| {
         let from_choice = |position: usize| position as isize - reading.choice as isize;
         let identify = |index: usize| {
             let Part { alternative, start, end, parent } = reading.parts[index];
@@ -163,7 +164,7 @@ fn own_parts(grammar: &Grammar, readings: &[Reading; 2], by_slot: bool) -> Own {
         let is_whole = |&index: &usize| !is_unfinished_list(grammar, reading, index);
         (0..reading.parts.len()).filter(is_whole).map(identify).collect_vec()
     });
-    [0, 1].map(|side| {
+    [0, 1].map_both(|side| {
         let others: Set<Identity> = parts[1 - side].iter().map(|&(_, identity)| identity).collect();
         parts[side].iter().copied().filter(|(_, identity)| !others.contains(identity)).collect_vec()
     })
@@ -172,8 +173,9 @@ fn own_parts(grammar: &Grammar, readings: &[Reading; 2], by_slot: bool) -> Own {
 /// For each reading, the part that shows best what it does at the choice.
 fn most_telling(own: &Own, is_ambiguity: bool) -> Option<[(usize, Identity); 2]> {
     let first = |is_wanted: &dyn Fn(Identity) -> bool| {
-        let [left, right] =
-            own.each_ref().map(|parts| parts.iter().find(|&&(_, identity)| is_wanted(identity)));
+        let [left, right] = own
+            .each_ref()
+            .map_both(|parts| parts.iter().find(|&&(_, identity)| is_wanted(identity)));
         Some([*left?, *right?])
     };
     // Best are written alternatives that take the next token, then those that may also end before it,

@@ -6,7 +6,7 @@
 
 use rd_bnf::analyse::Shortest;
 use rd_bnf::grammar::{Symbol, TokenId};
-use rd_bnf::util::IdVec;
+use rd_bnf::util::{Concat, IdVec, PushAll, Reduce};
 use rd_plan::plan::{Call, FunctionId, Plan, StateId, Step};
 
 use super::words::Words;
@@ -50,22 +50,22 @@ pub(super) struct Distances<'a> {
 
 impl<'a> Distances<'a> {
     pub fn new(plan: &'a Plan, words: &Words) -> Self {
-        let weigh = |token: TokenId| TOKEN + words.visible[token].chars().take(4).count() as Cost;
+        let weigh = |token: TokenId| TOKEN + words.visible[token].chars().take(4).tally() as Cost;
         let (states, functions) = (plan.states.len(), plan.functions.len());
         let per_goal = |function: FunctionId| vec![FAR; plan.functions[function].goals.len()];
         let mut distances = Self {
             plan,
             shortest: Shortest::new(&plan.grammar, &weigh),
-            reach: vec![FAR; states].into(),
-            previous: vec![None; states].into(),
+            reach: IdVec::filled(FAR, states),
+            previous: IdVec::filled(None, states),
             finish: plan.states.iter().map(|state| per_goal(state.function)).collect(),
             around: plan.functions.ids().map(per_goal).collect(),
-            roots: vec![None; functions].into(),
-            callers: vec![Vec::new(); functions].into(),
+            roots: IdVec::filled(None, functions),
+            callers: IdVec::filled(Vec::new(), functions),
         };
         plan.functions.iter().for_each(|function| distances.reach[function.start] = 0);
         let trials = plan.trials.values().map(|trial| (trial.function, TRIAL));
-        for (function, cost) in trials.chain(plan.entries.iter().map(|&entry| (entry, 0))) {
+        for (function, cost) in trials.followed_by(plan.entries.iter().map(|&entry| (entry, 0))) {
             (distances.roots[function], distances.around[function][0]) = (Some(cost), cost);
         }
         let mut edges = Vec::new();
@@ -78,7 +78,8 @@ impl<'a> Distances<'a> {
                     _ => {}
                 }
                 let next = next_move.step.successors().iter().enumerate();
-                edges.extend(next.map(|(goal, &to)| (site, goal, to, distances.cost(site, goal))));
+                edges
+                    .push_all(next.map(|(goal, &to)| (site, goal, to, distances.cost(site, goal))));
             }
         }
         distances.relax(&edges);

@@ -12,7 +12,7 @@
 //! 4. The last resort is `#[ordered]` on the header, which resolves all but operators.
 
 use rd_bnf::grammar::{AlternativeId, Grammar, NodeId, Operator, RuleId};
-use rd_bnf::util::{CollectVec, Id, Order, Set};
+use rd_bnf::util::{CollectVec, Concat, Id, MapBoth, Order, PushAll, Reduce, Set};
 use rd_notation::lower::{self, Lowered};
 use rd_notation::syntax::ast::File;
 use rd_plan::plan::{self, Conflict, Plan};
@@ -79,7 +79,7 @@ impl Replanner {
             return (Some(fix), fixed);
         }
         let open = |plan: &Plan| -> Set<Mark> {
-            plan.conflicts.iter().flat_map(|conflict| marks(plan, conflict)).collect()
+            plan.conflicts.iter().concat_map(|conflict| marks(plan, conflict)).collect()
         };
         let before = open(&draft.plan);
         let rules: Set<NodeId> = before.iter().map(|&(rule, _)| rule).collect();
@@ -129,11 +129,11 @@ impl Replanner {
             Fix::AllOrdered => file.header.ordered = here,
             Fix::WithoutLl1 => file.header.ll1 = None,
             Fix::Precedence(Proposal { lines, named }) => {
-                file.precedence.extend(lines.iter().cloned());
+                file.precedence.push_all(lines.iter().cloned());
                 for (id, name) in named {
                     let alternative = &grammar.alternatives[*id];
                     let earlier = grammar.alternatives.iter().take(id.index());
-                    let position = earlier.filter(|other| other.rule == alternative.rule).count();
+                    let position = earlier.filter(|other| other.rule == alternative.rule).tally();
                     let rule = &mut file.rules[alternative.node?.index()];
                     rule.alternatives[position].level = Some(name.clone());
                 }
@@ -165,7 +165,7 @@ fn candidates(draft: &Draft, conflict: &Conflict, contrast: &Contrast) -> Vec<Fi
         first_unmarked(choosing(grammar, contrast, around), &is_ordered).map(Fix::Ordered);
     // `#[greedy]` comes first, as it costs nothing at run time. It can only choose to go on.
     let greedy = greedy.filter(|_| contrast.is_ambiguity && contrast.is_stop_or_go(grammar));
-    greedy.map(Fix::Greedy).chain(ordered).collect_vec()
+    greedy.map(Fix::Greedy).followed_by(ordered).collect_vec()
 }
 
 /// The table for a rule whose operators the readings group differently, or that the conflict is in.
@@ -193,7 +193,7 @@ fn going_on(grammar: &Grammar, contrast: &Contrast) -> Vec<NodeId> {
         {
             let before = reading.choice - part.start;
             let node = grammar.alternatives[part.alternative].node;
-            open.extend(node.map(|node| (before == 0, before, node)));
+            open.push_all(node.map(|node| (before == 0, before, node)));
         }
     }
     open.order_by_key(|&(starts_here, before, _)| (starts_here, before));
@@ -212,7 +212,7 @@ struct Choice {
 /// The written rules in which the readings take different alternatives from the same token on,
 /// innermost first. Then come the rule `around` the conflict, and those that the readings are in.
 fn choosing(grammar: &Grammar, contrast: &Contrast, around: NodeId) -> Vec<NodeId> {
-    let [first, second] = [0, 1].map(|side| {
+    let [first, second] = [0, 1].map_both(|side| {
         let reading = &contrast.readings[side];
         let node_of = |index: usize| grammar.alternatives[reading.parts[index].alternative].node;
         let choice = |index: usize| {
@@ -229,10 +229,10 @@ fn choosing(grammar: &Grammar, contrast: &Contrast, around: NodeId) -> Vec<NodeI
             .iter()
             .any(|theirs| ours.start == theirs.start && ours.alternative != theirs.alternative)
     });
-    let innermost = first.first().into_iter().chain(second.first());
+    let innermost = first.first().into_iter().followed_by(second.first());
     parting
         .map(|choice| choice.node)
-        .chain([around])
-        .chain(innermost.map(|choice| choice.node))
+        .followed_by([around])
+        .followed_by(innermost.map(|choice| choice.node))
         .collect_vec()
 }

@@ -14,7 +14,7 @@
 
 use rd_bnf::analyse::Shortest;
 use rd_bnf::grammar::{NodeId, Test, TokenSet};
-use rd_bnf::util::{CollectVec, Id, Set};
+use rd_bnf::util::{CollectVec, Concat, Id, MapBoth, PushAll, Set};
 use rd_lexer::Lexer;
 use rd_notation::diagnostics::{Code, Diagnostic, Edit};
 use rd_notation::lower::Lowered;
@@ -69,7 +69,7 @@ pub fn losses(
     if choices.is_empty() {
         return Vec::new();
     }
-    let pairs = choices.iter().flat_map(|(annotation, commitment)| {
+    let pairs = choices.iter().concat_map(|(annotation, commitment)| {
         pairs(commitment).map(|pair| (commitment.rule, *annotation, pair))
     });
     let pairs = pairs.collect_vec();
@@ -93,7 +93,7 @@ pub fn losses(
         let reopened = pairs.iter().map(|(.., pair)| pair.clone()).collect_vec();
         for (choice, reading) in lost_samples(plan, &reopened) {
             let (rule, annotation, _) = pairs[choice];
-            lost.extend(done.insert((rule, annotation)).then_some((rule, annotation, reading)));
+            lost.push_all(done.insert((rule, annotation)).then_some((rule, annotation, reading)));
         }
     }
     let mut replanner = Replanner::default();
@@ -168,7 +168,7 @@ fn lost_samples(plan: &Plan, choices: &[Conflict]) -> Vec<(usize, Reading)> {
         {
             let (before, after) = events.split_at(overruled.events);
             let reading = Reading::new(&plan.grammar, &shortest, before, after);
-            lost.extend(reading.map(|reading| (overruled.choice, reading)));
+            lost.push_all(reading.map(|reading| (overruled.choice, reading)));
         }
         steps += replay.steps;
         if steps > MAX_SAMPLE_STEPS {
@@ -200,7 +200,7 @@ fn warning(
         reading.as_rule(&draft.lowered.grammar)
     );
     let [before, after] = [&reading.tokens[..reading.choice], &reading.tokens[reading.choice..]]
-        .map(|tokens| words.text(tokens));
+        .map_both(|tokens| words.text(tokens));
     let marked = format!("{before} • {after}");
     let warning = Diagnostic::new(Code::LosesInput, location, message).note(format!(
         "at •, `#[{attribute}]` {what} in `{name}`, and never comes back: {}",
@@ -217,7 +217,7 @@ fn warning(
         }
         Some(false) => "write `#[ordered]` in its place, which keeps every sentence".to_owned(),
         Some(true) => {
-            edits.extend(order_all(&draft.file));
+            edits.push_all(order_all(&draft.file));
             "remove it, and put `#[ordered]` before the `mod` line, which keeps every sentence"
                 .to_owned()
         }

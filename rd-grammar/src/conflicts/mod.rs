@@ -43,7 +43,7 @@ pub use predictions::{Example, Prediction, predictions};
 pub use ties::even_ties;
 
 use rd_bnf::grammar::{AlternativeId, NodeId, TokenId};
-use rd_bnf::util::{CollectVec, Order, Set};
+use rd_bnf::util::{CollectVec, Concat, Order, Reduce, Set};
 use rd_lexer::Lexer;
 use rd_notation::diagnostics::Diagnostic;
 use rd_notation::lower::Lowered;
@@ -167,8 +167,8 @@ fn lacking_table(plan: &Plan, conflict: &Conflict) -> Vec<AlternativeId> {
         Step::Reduce { next, .. } => Some(&plan.states[next]),
         _ => None,
     });
-    let states = [state].into_iter().chain(wrapped);
-    let items = states.flat_map(|state| &state.items).filter(|item| item.dot == 1);
+    let states = [state].into_iter().followed_by(wrapped);
+    let items = states.concat_map(|state| &state.items).filter(|item| item.dot == 1);
     let begun = items.filter_map(|item| plan.grammar.productions[item.production].alternative());
     begun.filter(|&alternative| plan.grammar.lacks_table(alternative)).collect_vec()
 }
@@ -182,5 +182,5 @@ fn rule_of(plan: &Plan, conflict: &Conflict) -> NodeId {
     let (state, grammar) = (&plan.states[conflict.state], &plan.grammar);
     let rules = state.items.iter().map(|item| grammar.productions[item.production].rule);
     let owners = rules.map(|rule| grammar.rules[rule].owner);
-    owners.min().unwrap_or(plan.functions[state.function].owner)
+    owners.least().unwrap_or(plan.functions[state.function].owner)
 }

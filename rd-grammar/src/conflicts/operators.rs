@@ -2,7 +2,7 @@
 //! where an annotation groups them instead.
 
 use rd_bnf::grammar::{self, AlternativeId, Grammar, NodeId, RuleId, Symbol};
-use rd_bnf::util::{BitSet, CollectVec, Id, Map};
+use rd_bnf::util::{BitSet, CollectVec, Concat, Id, Map, MapBoth, PushAll};
 use rd_notation::diagnostics::{Code, Diagnostic, Edit};
 use rd_notation::lower::Lowered;
 use rd_notation::syntax::ast::{File, Fixity, Operator, PrecedenceLine, Text};
@@ -74,7 +74,7 @@ impl Proposal {
         let places = &lowered.origins.alternatives;
         let marks = (self.named.iter())
             .map(|(id, level)| Edit::Insert(places[*id], format!("#[level({level})] ")));
-        marks.chain([Edit::Append(file.end, table)]).collect_vec()
+        marks.followed_by([Edit::Append(file.end, table)]).collect_vec()
     }
 }
 
@@ -89,7 +89,7 @@ pub fn ungrouped(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
     let reachable = grammar.reachable_rules();
     for (first, second) in grammar.ungrouped() {
         let [one, other] =
-            [first, second].map(|operator| &grammar.alternatives[operator.alternative]);
+            [first, second].map_both(|operator| &grammar.alternatives[operator.alternative]);
         let owners = [one.rule, other.rule, first.operand].map(|rule| grammar.rules[rule].owner);
         let allows = |owner: &NodeId| {
             is_allowed(Code::UngroupedOperators, file, &file.rules[owner.index()].allow)
@@ -98,7 +98,7 @@ pub fn ungrouped(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
         let has_guard = one
             .symbols
             .iter()
-            .chain(&other.symbols)
+            .followed_by(&other.symbols)
             .any(|symbol| matches!(symbol, Symbol::Guard(_)));
         if has_guard
             || !reachable.contains(first.operand)
@@ -123,17 +123,18 @@ pub fn ungrouped(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
             .help(proposal.advice(file, grammar));
         found.push(warning.edits(proposal.edits(file, lowered)));
     }
-    found.extend(super::unbounded::warnings(file, lowered));
+    found.push_all(super::unbounded::warnings(file, lowered));
     found
 }
 
 /// The lines and levels for those operators over `operand` that the table does not have.
 pub(super) fn propose(grammar: &Grammar, operand: RuleId, file: &File) -> Proposal {
     let location = file.start();
-    let listed = file.precedence.iter().flat_map(|line| &line.operators).collect_vec();
+    let listed = file.precedence.iter().concat_map(|line| &line.operators).collect_vec();
     let is_free = |name: &String| listed.iter().all(|operator| operator.text().value != *name);
     let numbered = (2..).map(|number: usize| format!("{APPLY}{number}"));
-    let apply = [APPLY.to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+    let apply =
+        [APPLY.to_owned()].into_iter().followed_by(numbered).find(is_free).unwrap_or_default();
     let text = |value: &str| Text { value: value.to_owned(), span: location.first, location };
     // The lines are keyed by their index in `CUSTOMARY`, which puts them in its order.
     let (mut lines, mut named) = (Map::<usize, Vec<Operator>>::new(), Vec::new());

@@ -1,7 +1,7 @@
 //! The choices that a parser leaves to run time, each with an input that needs it.
 
 use rd_bnf::grammar::{NodeId, TokenSet};
-use rd_bnf::util::{CollectVec, Order};
+use rd_bnf::util::{CollectVec, MapBoth, Order};
 use rd_emit::Compiled;
 
 use super::contrast::Contrast;
@@ -70,9 +70,9 @@ pub fn predictions(
 impl Report<'_> {
     fn example(&self) -> Example {
         if !self.contrast.is_ambiguity {
-            return Example::LookAlikes([0, 1].map(|side| self.bracketed_input(side)));
+            return Example::LookAlikes([0, 1].map_both(|side| self.bracketed_input(side)));
         }
-        let mut trees = [0, 1].map(|side| self.tree(side));
+        let mut trees = [0, 1].map_both(|side| self.tree(side));
         // Trees do not show groups, nor which of two equal alternatives was taken.
         if trees[0] == trees[1] {
             trees = self.bracketed_readings();

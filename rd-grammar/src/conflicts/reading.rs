@@ -9,7 +9,7 @@ use rd_bnf::analyse::Shortest;
 use rd_bnf::grammar::{
     AlternativeId, Build, Grammar, GuardId, ProductionId, RuleId, Symbol, TokenId,
 };
-use rd_bnf::util::{CollectVec, Set};
+use rd_bnf::util::{CollectVec, PushAll, Set};
 use rd_plan::plan::{FunctionId, Plan};
 
 /// The most events in one example. Even an empty input can have a huge tree, if rules such as
@@ -72,7 +72,7 @@ impl Reading {
                         let production = shortest.production(rule)?;
                         let symbols = &grammar.productions[production].symbols;
                         pending.push(Event::Finish(production));
-                        pending.extend(symbols.iter().rev().map(|&symbol| Event::Take(symbol)));
+                        pending.push_all(symbols.iter().rev().map(|&symbol| Event::Take(symbol)));
                     }
                     Event::Take(symbol) => {
                         match symbol {
@@ -108,7 +108,7 @@ impl Reading {
         let (mut end, mut items) = (start, Vec::new());
         for (position, child) in children.iter().enumerate() {
             let (child_end, part) = self.build(child, taken, end);
-            items.extend(part.map(|part| (part, position)));
+            items.push_all(part.map(|part| (part, position)));
             end = child_end;
         }
         let index = self.parts.len();

@@ -6,7 +6,7 @@
 //! that it has already made with the same calls at the same token.
 
 use rd_bnf::grammar::{GuardId, Level, Symbol, Test, TokenId, TokenSet};
-use rd_bnf::util::{CollectVec, FastMap};
+use rd_bnf::util::{CollectVec, FastMap, PushAll};
 use rd_plan::plan::{Call, Conflict, Decision, FunctionId, Plan, StateId, Step};
 
 use super::reading::Event;
@@ -136,7 +136,8 @@ impl<'a> Replay<'a> {
                         {
                             let here = Overruled { choice: number, events: run.events };
                             let run = Run { overruled: run.overruled.or(Some(here)), ..run };
-                            forced.extend(choice.moves.iter().map(|&move_index| (run, move_index)));
+                            forced
+                                .push_all(choice.moves.iter().map(|&move_index| (run, move_index)));
                         }
                     }
                     (run, move_index)
@@ -168,7 +169,7 @@ impl<'a> Replay<'a> {
                         }
                     }
                 }
-                _ => pending.extend(self.step(run, move_index, &mut events)?),
+                _ => pending.push_all(self.step(run, move_index, &mut events)?),
             }
         }
     }
@@ -220,7 +221,7 @@ impl<'a> Replay<'a> {
                 Decision::Guard { guard, then, .. } if self.holds(*guard, run.position)? => then,
                 Decision::Climb { otherwise, .. } | Decision::Guard { otherwise, .. } => otherwise,
                 Decision::Predict(arms) => {
-                    pending.extend(arms.iter().rev().map(|decision| Run { decision, ..run }));
+                    pending.push_all(arms.iter().rev().map(|decision| Run { decision, ..run }));
                     return Ok(None);
                 }
             };
@@ -263,7 +264,7 @@ impl<'a> Replay<'a> {
                 next
             }
             Step::Call(call) => {
-                frame = *self.numbers.entry((run.state, move_index, frame)).or_insert_with(|| {
+                frame = *self.numbers.get_or_insert_with((run.state, move_index, frame), || {
                     self.frames.push((call, frame));
                     self.frames.len()
                 });

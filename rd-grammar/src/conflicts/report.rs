@@ -1,7 +1,7 @@
 //! Turns a contrast of two readings into a diagnostic.
 
 use rd_bnf::grammar::TokenId;
-use rd_bnf::util::Id;
+use rd_bnf::util::{Id, MapBoth, PushAll};
 use rd_notation::diagnostics::{Code, Diagnostic, list};
 use rd_notation::source::Location;
 use rd_plan::plan::{Conflict, MAX_LOOKAHEAD, Plan};
@@ -26,7 +26,7 @@ impl Report<'_> {
     pub fn conflict(&self, fix: Option<&Fix>, fixed: Option<&Plan>) -> Diagnostic {
         let diagnostic = if self.contrast.is_ambiguity {
             let mut ambiguity = self.ambiguity();
-            ambiguity.notes.extend((0..2).find_map(|side| self.likely_slip(side)));
+            ambiguity.notes.push_all((0..2).find_map(|side| self.likely_slip(side)));
             ambiguity
         } else {
             let message = format!(
@@ -64,7 +64,7 @@ impl Report<'_> {
     }
 
     fn two_inputs(&self, code: Code, message: String) -> Diagnostic {
-        let [first, second] = [0, 1].map(|side| self.bracketed_input(side));
+        let [first, second] = [0, 1].map_both(|side| self.bracketed_input(side));
         self.marked(code, message, "input")
             .note(format!("both of these are valid; {LEGEND}\ninput 1: {first}\ninput 2: {second}"))
     }
@@ -79,7 +79,7 @@ impl Report<'_> {
             }
         };
         let label = |side: usize| format!("in {noun} {}, this matches {}", side + 1, matched(side));
-        let [(first, here), (second, there)] = [0, 1].map(|side| self.location(side));
+        let [(first, here), (second, there)] = [0, 1].map_both(|side| self.location(side));
         let mut diagnostic = Diagnostic::new(code, here, message);
         diagnostic.labels[0].text = match (first == second, matched(0) == matched(1)) {
             (false, _) => label(0),
@@ -134,7 +134,7 @@ pub(super) fn without_example(draft: &Draft, conflict: &Conflict) -> Diagnostic 
     let name = &file.rules[rule_of(plan, conflict).index()].name;
     let vocabulary = &plan.grammar.vocabulary;
     let (mut tokens, others) = vocabulary.classes_among(&conflict.tokens);
-    tokens.extend(others.iter().map(|token| vocabulary.tokens[token].spelling.clone()));
+    tokens.push_all(others.iter().map(|token| vocabulary.tokens[token].spelling.clone()));
     let tokens = list(&tokens, "or");
     let message = format!("in `{}`, the parser cannot tell what to do before {tokens}", name.value);
     let code = if plan.grammar.ll1 { Code::NotLl1 } else { Code::Conflict };

@@ -2,7 +2,7 @@
 
 use rd_bnf::analyse::Shortest;
 use rd_bnf::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenId};
-use rd_bnf::util::{CollectVec, Order};
+use rd_bnf::util::{CollectVec, Order, PushAll};
 
 /// How many are derived, before equal ones are dropped. The value was picked: it takes some milliseconds.
 const SAMPLES: usize = 400;
@@ -17,7 +17,7 @@ pub(super) fn sentences(grammar: &Grammar, shortest: &Shortest) -> Vec<(usize, V
     for (number, entry) in (0..SAMPLES).zip((0..grammar.entries.len()).cycle()) {
         let choices = 1 + number % MAX_CHOICES;
         let sentence = random.derive(grammar, shortest, grammar.entries[entry].rule, choices);
-        found.extend(sentence.map(|tokens| (tokens.len(), entry, tokens)));
+        found.push_all(sentence.map(|tokens| (tokens.len(), entry, tokens)));
     }
     found.order();
     found.dedup();
@@ -61,7 +61,7 @@ impl Random {
                     } else {
                         shortest.production(rule)?
                     };
-                    pending.extend(grammar.productions[production].symbols.iter().rev());
+                    pending.push_all(grammar.productions[production].symbols.iter().rev().copied());
                 }
             }
         }

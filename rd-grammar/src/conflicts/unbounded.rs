@@ -10,7 +10,7 @@
 
 use rd_bnf::analyse::{Analysis, Guards};
 use rd_bnf::grammar::{AlternativeId, Grammar, Production, RuleId, Symbol};
-use rd_bnf::util::{BitSet, Id};
+use rd_bnf::util::{BitSet, Concat, Id, PushAll};
 use rd_notation::diagnostics::{Code, Diagnostic};
 use rd_notation::lower::{Lowered, Operands};
 use rd_notation::syntax::ast::File;
@@ -35,7 +35,7 @@ pub(super) fn warnings(file: &File, lowered: &Lowered) -> Vec<Diagnostic> {
     for operand in operands.intersection(&reachable).iter() {
         let own: BitSet<RuleId> =
             grammar.rules.ids().filter(|&rule| units.can_be(operand, rule)).collect();
-        for production in own.iter().flat_map(|rule| grammar.productions_of(rule)) {
+        for production in own.iter().concat_map(|rule| grammar.productions_of(rule)) {
             let Some(id) = production.alternative() else { continue };
             let forms = || {
                 grammar
@@ -125,7 +125,7 @@ fn unbounded_end(
                 return production.symbols.last().copied();
             }
             if seen.insert(rule) {
-                pending.extend(grammar.productions_of(rule).map(|production| (production, 0)));
+                pending.push_all(grammar.productions_of(rule).map(|production| (production, 0)));
             }
             if !analysis.nullable.contains(rule) {
                 break;

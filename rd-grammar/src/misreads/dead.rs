@@ -4,12 +4,10 @@
 //! stacks of modes and brackets, so a pop or a closer may lead to anything that could lie beneath.
 //! That finds too many states and never too few: what is dead here is dead.
 
-use std::collections::BTreeSet;
-
 use rd_bnf::grammar::{
     Grammar, ModeId, RuleId, RuleKind, Symbol, Token, TokenId, TokenKind, TokenPattern,
 };
-use rd_bnf::util::{BitSet, CollectVec, Id, IdVec, Set};
+use rd_bnf::util::{BitSet, CollectVec, Concat, Id, IdVec, PushAll, Reduce, Set};
 use rd_lexer::Lexer;
 use rd_notation::diagnostics::{Code, Diagnostic};
 use rd_notation::lower::Lowered;
@@ -52,7 +50,7 @@ struct Flow<'a> {
     beneath: IdVec<ModeId, BitSet<ModeId>>,
     calls: IdVec<RuleId, Vec<Summary>>,
     /// The calls to run again, each once. In this order most callees come before their callers.
-    pending: BTreeSet<Call>,
+    pending: Set<Call>,
 }
 
 pub(super) fn alternatives(file: &File, lowered: &Lowered, lexer: &Lexer) -> Vec<Diagnostic> {
@@ -94,7 +92,7 @@ pub(super) fn alternatives(file: &File, lowered: &Lowered, lexer: &Lexer) -> Vec
 
 fn add(states: &mut Vec<State>, state: State) -> bool {
     let is_new = !states.contains(&state);
-    states.extend(is_new.then_some(state));
+    states.push_all(is_new.then_some(state));
     is_new
 }
 
@@ -104,11 +102,11 @@ impl<'a> Flow<'a> {
         let mut flow = Self {
             grammar,
             lexer,
-            patterns: vec![Vec::new(); vocabulary.tokens.len()].into(),
+            patterns: IdVec::filled(Vec::new(), vocabulary.tokens.len()),
             skips: Vec::new(),
-            beneath: vec![BitSet::new(); vocabulary.modes.len()].into(),
-            calls: vec![Vec::new(); grammar.rules.len()].into(),
-            pending: BTreeSet::new(),
+            beneath: IdVec::filled(BitSet::new(), vocabulary.modes.len()),
+            calls: IdVec::filled(Vec::new(), grammar.rules.len()),
+            pending: Set::new(),
         };
         for written in vocabulary.patterns.iter() {
             match written.token {
@@ -116,14 +114,16 @@ impl<'a> Flow<'a> {
                     let Token { soft, split, .. } = vocabulary.tokens[token];
                     let parts =
                         std::iter::successors(split, |split| vocabulary.tokens[split.rest].split);
-                    for given in
-                        parts.flat_map(|split| [split.first, split.rest]).chain(soft).chain([token])
+                    for given in parts
+                        .concat_map(|split| [split.first, split.rest])
+                        .followed_by(soft)
+                        .followed_by([token])
                     {
                         flow.patterns[given].push(written);
                     }
                 }
                 None => {
-                    flow.skips.extend((written.pop || written.push.is_some()).then_some(written))
+                    flow.skips.push_all((written.pop || written.push.is_some()).then_some(written))
                 }
             }
         }
@@ -163,7 +163,7 @@ impl<'a> Flow<'a> {
             calls.len() - 1
         });
         let (_, ends, callers) = &mut calls[at];
-        callers.extend(caller.filter(|caller| !callers.contains(caller)));
+        callers.push_all(caller.filter(|caller| !callers.contains(caller)));
         ends.clone()
     }
 
@@ -171,11 +171,11 @@ impl<'a> Flow<'a> {
         let mut found = Vec::new();
         for production in self.grammar.productions_of(rule) {
             let step = |states: Vec<State>, &symbol| self.step(&states, symbol, Some(call));
-            found.extend(production.symbols.iter().fold(vec![start], step));
+            found.push_all(production.symbols.iter().fold(vec![start], step));
         }
         for (_, ends, callers) in self.calls[rule].iter_mut().filter(|call| call.0 == start) {
-            if found.iter().filter(|&&end| add(ends, end)).count() > 0 {
-                self.pending.extend(callers.iter());
+            if found.iter().filter(|&&end| add(ends, end)).tally() > 0 {
+                self.pending.extend(callers.iter().copied());
             }
         }
     }
@@ -186,7 +186,7 @@ impl<'a> Flow<'a> {
         let token = match symbol {
             Symbol::Guard(_) => return states.to_vec(),
             Symbol::Rule(rule) => {
-                for end in states.iter().flat_map(|&start| self.call(rule, start, caller)) {
+                for end in states.iter().concat_map(|&start| self.call(rule, start, caller)) {
                     add(&mut after, end);
                 }
                 return after;

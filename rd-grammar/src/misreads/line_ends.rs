@@ -1,7 +1,7 @@
 //! `line_end` and `line_break` look for a line end in trivia, so some skip has to take one.
 
 use rd_bnf::grammar::{Builtin, Symbol, Test};
-use rd_bnf::util::Id;
+use rd_bnf::util::{Concat, Id};
 use rd_notation::diagnostics::{Code, Diagnostic};
 use rd_notation::syntax::ast::{Location, Text};
 
@@ -12,7 +12,7 @@ impl Misreads<'_> {
     pub(super) fn line_ends(&mut self) {
         let line_end = self.file.line_end.as_ref().map(|written| written.token.text().location);
         let line_end = line_end.map(|location| ("line_end", location, &[][..]));
-        for (form, location, allow) in line_end.into_iter().chain(self.first_line_break()) {
+        for (form, location, allow) in line_end.into_iter().followed_by(self.first_line_break()) {
             if self.skips_line_end() || is_allowed(Code::DeadAlternative, self.file, allow) {
                 continue;
             }

@@ -12,7 +12,7 @@ mod skips;
 
 use rd_bnf::analyse::Neighbours;
 use rd_bnf::grammar::{ModeId, PatternId, TokenId, Vocabulary};
-use rd_bnf::util::Id;
+use rd_bnf::util::{Id, PushAll};
 use rd_lexer::Lexer;
 use rd_notation::diagnostics::{Code, Diagnostic};
 use rd_notation::lower::Lowered;
@@ -43,7 +43,7 @@ pub fn find(file: &File, lowered: &Lowered, lexer: &Lexer) -> Vec<Diagnostic> {
     misreads.classes();
     misreads.rivals();
     misreads.neighbours();
-    misreads.found.extend(dead::alternatives(file, lowered, lexer));
+    misreads.found.push_all(dead::alternatives(file, lowered, lexer));
     misreads.found
 }
 

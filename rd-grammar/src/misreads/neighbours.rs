@@ -62,10 +62,10 @@ impl Misreads<'_> {
             operators: self.lexer.fixed.iter().filter(is_operator).collect(),
             words,
             rows_left: MAX_ROWS,
-            checks: vec![0; vocabulary.patterns.len()].into(),
+            checks: IdVec::filled(0, vocabulary.patterns.len()),
             reported: TokenSet::new(),
         };
-        let mut of_mode: IdVec<ModeId, _> = vec![TokenSet::new(); vocabulary.modes.len()].into();
+        let mut of_mode: IdVec<ModeId, _> = IdVec::filled(TokenSet::new(), vocabulary.modes.len());
         for written in vocabulary.patterns.iter() {
             of_mode[written.mode].add_all(&written.token.into_iter().collect());
         }

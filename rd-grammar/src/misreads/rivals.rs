@@ -5,7 +5,7 @@
 
 use rd_bnf::analyse::{GaveUp, Meetings};
 use rd_bnf::grammar::{Pattern, TokenId, TokenSet};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Reduce};
 use rd_lexer::Overlap;
 use rd_notation::diagnostics::{Code, Diagnostic};
 
@@ -49,7 +49,7 @@ impl Misreads<'_> {
             };
             // Of the two ways to lose, that to the contextual token is the less expected.
             let shared = overlaps.filter(|overlap| rival_of(overlap) == rival);
-            if let Some(overlap) = shared.min_by_key(|overlap| overlap.winner != *pattern) {
+            if let Some(overlap) = shared.least_by_key(|overlap| overlap.winner != *pattern) {
                 self.warn(*pattern, self.contest(overlap, &place));
             }
         }

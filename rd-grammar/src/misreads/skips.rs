@@ -1,7 +1,7 @@
 //! A skip that runs on over a token of white space: `skip r"\s+";` beside `"\n"`.
 
 use rd_bnf::grammar::{ModeId, PatternId};
-use rd_bnf::util::{BitSet, CollectVec};
+use rd_bnf::util::{BitSet, CollectVec, Concat};
 use rd_notation::diagnostics::{Code, Diagnostic};
 
 use super::Misreads;
@@ -23,7 +23,8 @@ impl Misreads<'_> {
                             && self.lexer.sample(token) == Some(text))
                     && self.token_of(written.mode, "a") != Some(token)
             };
-            let Some(text) = self.lexer.sample(token).into_iter().chain(["\n"]).find(is_blank)
+            let Some(text) =
+                self.lexer.sample(token).into_iter().followed_by(["\n"]).find(is_blank)
             else {
                 continue;
             };

@@ -6,17 +6,18 @@
 extern crate proc_macro;
 
 use proc_macro2::{Ident, TokenStream};
+use rd_bnf::util::Reduce;
 
 use super::Diagnostic;
 use crate::source::{Location, Source};
-use crate::template::quote_spanned;
+use crate::template::{CollectCode, quote_spanned};
 
 /// The most lines of one place that are quoted: enough to recognise it, without printing a long rule whole.
 const MAX_LINES: usize = 3;
 
 /// Items that make rustc report each of the diagnostics.
 pub fn for_rustc(diagnostics: &[Diagnostic], sources: &[Source]) -> TokenStream {
-    diagnostics.iter().map(|diagnostic| item(diagnostic, &text(diagnostic, sources))).collect()
+    diagnostics.iter().map(|diagnostic| item(diagnostic, &text(diagnostic, sources))).collect_code()
 }
 
 fn item(diagnostic: &Diagnostic, text: &str) -> TokenStream {
@@ -85,9 +86,9 @@ fn in_rust_file(location: Location) -> Option<(Source, usize, usize)> {
 /// The lines of a place with carets under it, as rustc shows them.
 fn quote(source: &Source, start: usize, end: usize, with_name: bool) -> String {
     let mut quoted = if with_name { format!(", at {}:", source.place(start)) } else { ":".into() };
-    let width = |text: &str| text.replace('\t', "    ").chars().count();
-    let first_line = source.text[..start].matches('\n').count() + 1;
-    let gutter = (first_line + source.text[start..end].matches('\n').count()).to_string().len();
+    let width = |text: &str| text.replace('\t', "    ").chars().tally();
+    let first_line = source.text[..start].matches('\n').tally() + 1;
+    let gutter = (first_line + source.text[start..end].matches('\n').tally()).to_string().len();
     let mut at = source.text[..start].rfind('\n').map_or(0, |before| before + 1);
     for (number, line) in (first_line..).zip(source.text[at..].split('\n')).take(MAX_LINES) {
         let from = start.saturating_sub(at).max(line.len() - line.trim_start().len());

@@ -10,7 +10,7 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use rd_bnf::grammar::NodeId;
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, PushAll};
 
 use super::{Action, Binding, Nesting, Quotation};
 use crate::syntax::ast::{Argument, Location};
@@ -135,7 +135,7 @@ impl Reader<'_> {
                         // `other::span!(…)` is a macro of the user's.
                         let in_path = index >= 3 && is_path_separator(tokens.get(index - 3));
                         if !in_path && let Some(replacement) = self.quotation(name, group) {
-                            output.extend(replacement);
+                            output.push_all(replacement);
                             index += 2;
                             continue;
                         }
@@ -151,7 +151,7 @@ impl Reader<'_> {
                         let words = text.split(|character: char| {
                             !character.is_alphanumeric() && character != '_'
                         });
-                        self.words.extend(words.map(str::to_owned));
+                        self.words.push_all(words.map(str::to_owned));
                     }
                 }
                 TokenTree::Punct(punct) => self.fallible |= punct.as_char() == '?',

@@ -1,7 +1,7 @@
 //! Turns the items of an alternative into symbols.
 
 use rd_bnf::grammar::{Builtin, Guard, LabelId, Priority, Symbol, Test};
-use rd_bnf::util::{CollectVec, Id};
+use rd_bnf::util::{CollectVec, Id, Reduce};
 
 use super::actions::{Scope, read_action};
 use super::state::{GroupAlternative, Shape};
@@ -21,7 +21,7 @@ impl<'a> Lowering<'a> {
         // The guards that open an alternative, as in `&a !b c`, become one symbol with several tests.
         let is_guard = |labelled: &&ast::Labelled| matches!(labelled.item.kind, ItemKind::Guard(_));
         let (opening, items) =
-            alternative.items.split_at(alternative.items.iter().take_while(is_guard).count());
+            alternative.items.split_at(alternative.items.iter().take_while(is_guard).tally());
         if !opening.is_empty() {
             let guards = opening.iter().map(|labelled| &labelled.item).collect_vec();
             draft.symbols.push(self.guard(&guards, Priority::Commits, instance)?);

@@ -4,6 +4,7 @@
 //! decides each step, and different counts of one item share their rules.
 
 use rd_bnf::grammar::{RuleId, Symbol};
+use rd_bnf::util::PushAll;
 
 use super::state::Shape;
 use super::{Draft, Instance, Lowering, Value};
@@ -28,7 +29,7 @@ impl<'a> Lowering<'a> {
                 }
                 None => Draft::plain(vec![element], Value::FirstElement, location),
             }];
-            drafts.extend(
+            drafts.push_all(
                 (count.min == 0).then(|| Draft::plain(Vec::new(), Value::EmptyList, location)),
             );
             let name = format!("{}{count}", self.lowered.grammar.spell(element));

@@ -5,7 +5,7 @@ use rd_bnf::grammar::{
     LineEnd, ModeId, NodeId, Pattern, PatternId, Token, TokenId, TokenKind, TokenPattern,
     spell_regex,
 };
-use rd_bnf::util::{CollectVec, Id, Map};
+use rd_bnf::util::{CollectVec, Concat, Id, Map};
 use rd_lexer::case;
 
 use super::{Lowered, Type};
@@ -38,7 +38,7 @@ pub(super) fn declare(file: &File, lowered: &mut Lowered) -> Tokens {
     for declaration in &file.tokens {
         tokens.declare(declaration, lowered);
     }
-    for declaration in file.external.iter().flat_map(|block| &block.tokens) {
+    for declaration in file.external.iter().concat_map(|block| &block.tokens) {
         tokens.declare_external(declaration, lowered);
     }
     if file.header.indent.is_some() {

@@ -1,7 +1,7 @@
 //! Attributes and doc comments.
 
 use proc_macro2::{Delimiter, Group, TokenStream};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, PushAll};
 
 use super::ast::{Location, Operator, Text};
 use super::cursor::{Cursor, Parse};
@@ -104,7 +104,7 @@ impl Attributes {
             while result.is_ok() && cursor.eat(",") && !cursor.is_empty() {
                 result = attributes.read_one(&mut cursor, place);
             }
-            diagnostics.extend(result.and_then(|()| cursor.expect_end()).err());
+            diagnostics.push_all(result.and_then(|()| cursor.expect_end()).err());
         }
         attributes
     }

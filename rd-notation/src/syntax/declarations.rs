@@ -1,7 +1,7 @@
 //! The declarations of a file, and rules up to their `::=`.
 
 use proc_macro2::Delimiter;
-use rd_bnf::util::Map;
+use rd_bnf::util::{Map, PushAll};
 
 use super::ast::{Alternative, File, Fixity, Location, Parameter, PrecedenceLine, Rule};
 use super::attributes::{Attributes, Place, gather};
@@ -97,7 +97,7 @@ impl Parser<'_> {
                 // The declaration's name is among its first three tokens, as in `pub <name>`.
                 gather(&mut start);
                 let names = cursor.since(start).iter().take(3).filter_map(Token::name);
-                self.file.unreadable.extend(names.map(str::to_owned));
+                self.file.unreadable.push_all(names.map(str::to_owned));
             }
         }
     }

@@ -89,7 +89,9 @@ fn where_clause(cursor: &mut Cursor<'_>, generics: &mut [Generic]) -> Parse<()> 
         };
         cursor.bump();
         let bounds = cursor.rust("a bound", |ahead| ahead.at(","))?;
-        generic.bounds.extend((!generic.bounds.is_empty()).then(|| quote!(+)));
+        if !generic.bounds.is_empty() {
+            generic.bounds.extend(quote!(+));
+        }
         generic.bounds.extend(bounds);
         cursor.eat(",");
     }

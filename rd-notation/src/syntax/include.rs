@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use proc_macro2::Delimiter;
+use rd_bnf::util::{PushAll, Reduce};
 use rd_common::encoding::{Undecodable, decode};
 
 use super::ast::Location;
@@ -54,7 +55,7 @@ impl<'a> Includes<'a> {
                 let included = self.read(name, path.location);
                 output.truncate(output.len() - 2);
                 self.failed |= included.is_none();
-                output.extend(included.unwrap_or_default());
+                output.push_all(included.unwrap_or_default());
             } else {
                 output.push(token);
             }
@@ -130,5 +131,5 @@ fn read_text(path: &Path) -> Result<String, String> {
         },
         Err(Undecodable { before, cause }) => (before, cause),
     };
-    Err(format!("line {}: {cause}; save it as UTF-8", before.split('\n').count()))
+    Err(format!("line {}: {cause}; save it as UTF-8", before.split('\n').tally()))
 }

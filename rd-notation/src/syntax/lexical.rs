@@ -2,6 +2,7 @@
 
 use proc_macro2::Delimiter;
 use rd_bnf::grammar::Pattern;
+use rd_bnf::util::PushAll;
 
 use super::ast::{Extern, ExternToken, LineEnd, Text, TokenDeclaration};
 use super::attributes::{Place, gather};
@@ -72,7 +73,7 @@ impl Parser<'_> {
     pub fn literals(&mut self, cursor: &mut Cursor<'_>, head: Head) -> Parse<()> {
         let literals = if head == Head::Soft { &mut self.file.soft } else { &mut self.file.split };
         literals.push(cursor.eat_literal().ok_or_else(|| cursor.expected("a literal"))?);
-        literals.extend(std::iter::from_fn(|| cursor.eat_literal()));
+        literals.push_all(std::iter::from_fn(|| cursor.eat_literal()));
         self.semicolon(cursor)
     }
 

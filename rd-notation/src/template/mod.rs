@@ -12,7 +12,7 @@ mod values;
 use proc_macro2::{Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 
 pub use crate::{format_ident, quote, quote_spanned};
-pub use values::ToTokens;
+pub use values::{CollectCode, ToTokens};
 
 use pieces::{Piece, Pieces};
 

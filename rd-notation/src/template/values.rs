@@ -27,6 +27,20 @@ pub trait ToTokens {
     }
 }
 
+/// Joins pieces of code. `collect` would compile both of `proc_macro2`'s ways for each iterator.
+pub trait CollectCode: Iterator<Item: ToTokens> + Sized {
+    /// The code of the items, in order.
+    fn collect_code(self) -> TokenStream {
+        let mut tokens = TokenStream::new();
+        for item in self {
+            item.to_tokens(&mut tokens);
+        }
+        tokens
+    }
+}
+
+impl<Items: Iterator<Item: ToTokens>> CollectCode for Items {}
+
 impl ToTokens for TokenStream {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         tokens.extend(std::iter::once(self.clone()));

@@ -28,7 +28,7 @@ mod walk;
 use rd_bnf::analyse::subsets::State;
 use rd_bnf::analyse::{Analysis, Guards};
 use rd_bnf::grammar::{Symbol, Test, TokenId, TokenSet};
-use rd_bnf::util::{BitSet, CollectVec, Id, IdVec, Map};
+use rd_bnf::util::{BitSet, CollectVec, Concat, Id, IdVec, Map, PushAll};
 
 use crate::plan::{Decision, FunctionId, Plan, StateId, Step};
 use recursion::Recursion;
@@ -122,7 +122,7 @@ impl Automata {
     /// Supposes that every language is a scan, and strikes out those that then are not.
     fn find_scans(&mut self, plan: &Plan) {
         let mut follows: IdVec<FunctionId, TokenSet> =
-            vec![TokenSet::new(); plan.functions.len()].into();
+            IdVec::filled(TokenSet::new(), plan.functions.len());
         for state in plan.states.iter() {
             for choice in
                 state.moves.iter().filter(|choice| matches!(choice.step, Step::Return { .. }))
@@ -173,7 +173,7 @@ impl Automata {
         for state in states {
             let mut pending = vec![&plan.states[state].decision];
             while let Some(decision) = pending.pop() {
-                pending.extend(decision.arms());
+                pending.push_all(decision.arms());
                 if let Some(moves) = predicted_moves(decision)
                     && !plan.functions[plan.states[state].function].style.is_tried()
                 {
@@ -212,7 +212,7 @@ pub fn predicted_moves(decision: &Decision) -> Option<Vec<usize>> {
 /// A Rust condition keeps `.prefix` from cutting the input, and hidden recursion has no first arm.
 fn is_told_by_moves(plan: &Plan) -> bool {
     let grammar = &plan.grammar;
-    let mut tests = grammar.guards.iter().flat_map(|guard| &guard.tests);
+    let mut tests = grammar.guards.iter().concat_map(|guard| &guard.tests);
     grammar.vocabulary.ascii_atoms.is_some()
         && plan.greedy_used.is_empty()
         && plan.hidden_cycles.is_empty()

@@ -1,7 +1,7 @@
 //! Cuts the cycles of calls, so that what is left of each function is regular.
 
 use rd_bnf::grammar::{Grammar, RuleId, Symbol};
-use rd_bnf::util::{BitSet, CollectVec, IdVec, Map, cycles, post_order};
+use rd_bnf::util::{BitSet, CollectVec, Concat, IdVec, Map, Reduce, cycles, post_order};
 
 use crate::plan::{Call, FunctionId, Plan, StateId, Step};
 
@@ -25,9 +25,9 @@ pub(super) struct Recursion<'a> {
 impl<'a> Recursion<'a> {
     pub fn new(plan: &'a Plan) -> Self {
         let mut callers: IdVec<FunctionId, Vec<Site<'_>>> =
-            vec![Vec::new(); plan.functions.len()].into();
+            IdVec::filled(Vec::new(), plan.functions.len());
         let mut callees: IdVec<FunctionId, Vec<FunctionId>> =
-            vec![Vec::new(); plan.functions.len()].into();
+            IdVec::filled(Vec::new(), plan.functions.len());
         for state in plan.states.iter() {
             for choice in &state.moves {
                 if let Step::Call(call) = &choice.step {
@@ -38,7 +38,7 @@ impl<'a> Recursion<'a> {
         }
         let (mut cuts, closed) = (BitSet::new(), closed_rules(&plan.grammar));
         let nests = |members: &&Vec<FunctionId>| {
-            let mut sites = members.iter().flat_map(|&member| &callers[member]);
+            let mut sites = members.iter().concat_map(|&member| &callers[member]);
             sites.any(|&(caller, call)| {
                 members.contains(&caller) && !plan.is_tail_call(caller, call)
             })
@@ -52,7 +52,7 @@ impl<'a> Recursion<'a> {
                     matches!(function.goals[..], [Symbol::Rule(rule)] if closed.contains(rule));
                 (!is_closed, !function.counts_depth)
             };
-            let cut = *members.iter().min_by_key(merit).expect("a cycle has a member");
+            let cut = *members.iter().least_by_key(merit).expect("a cycle has a member");
             cuts.insert(cut);
             callers[cut]
                 .iter()
@@ -61,7 +61,7 @@ impl<'a> Recursion<'a> {
         }
         let mut tail_cycles = Map::new();
         for (number, members) in remaining.iter().enumerate() {
-            let outside = members.iter().flat_map(|&member| &callees[member]).copied();
+            let outside = members.iter().concat_map(|&member| &callees[member]).copied();
             let outside = outside.filter(|callee| !members.contains(callee)).collect_vec();
             for &member in members {
                 tail_cycles.insert(member, number);
@@ -70,7 +70,7 @@ impl<'a> Recursion<'a> {
         }
         let mut seen = BitSet::new();
         let mut order =
-            callees.ids().flat_map(|root| post_order(&callees, root, &mut seen)).collect_vec();
+            callees.ids().concat_map(|root| post_order(&callees, root, &mut seen)).collect_vec();
         order.retain(|&function| !plan.functions[function].style.is_tried());
         Self { cuts, tail_cycles, order, repeated: repeated_states(plan), callers }
     }
@@ -97,7 +97,7 @@ fn repeated_states(plan: &Plan) -> BitSet<StateId> {
     let onward = |id: StateId| {
         let mut next = Vec::new();
         for choice in &plan.states[id].moves {
-            next.extend(choice.step.successors());
+            next.extend_from_slice(choice.step.successors());
             if let Step::Call(call) = &choice.step {
                 next.push(plan.functions[call.function].start);
             }

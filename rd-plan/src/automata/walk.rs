@@ -2,7 +2,7 @@
 
 use rd_bnf::analyse::subsets::{APART, Graph, Node, State, Thread, determinise};
 use rd_bnf::grammar::{TokenId, TokenSet};
-use rd_bnf::util::{BitSet, CollectVec, FastMap};
+use rd_bnf::util::{BitSet, CollectVec, FastMap, PushAll, Reduce};
 
 use super::recursion::Recursion;
 use super::{Automata, MAX_PREDICTION_STATES, MAX_STATES};
@@ -92,7 +92,7 @@ impl<'a> Walk<'a> {
     }
 
     fn number(&mut self, place: Place) -> usize {
-        *self.numbers.entry(place).or_insert_with(|| {
+        *self.numbers.get_or_insert_with(place, || {
             self.nodes.push((place, None));
             self.nodes.len() - 1
         })
@@ -122,7 +122,7 @@ impl<'a> Walk<'a> {
                         self.number(Place::Within { callee, state, goal, after }),
                     ));
                 }
-                node.forks.extend((verdict & 1 << goal != 0).then_some(after));
+                node.forks.push_all((verdict & 1 << goal != 0).then_some(after));
             }
             Place::Returned(callers, function, goal) => {
                 self.add_returns(&mut node, callers, function, goal)
@@ -189,7 +189,7 @@ impl<'a> Walk<'a> {
             }
             for &(caller, call) in &self.recursion.callers[function] {
                 if self.plan.is_tail_call(caller, call) {
-                    pending.extend(seen.insert(caller).then_some(caller));
+                    pending.push_all(seen.insert(caller).then_some(caller));
                 } else {
                     let place = self.returning_to(callers, &call.next);
                     let place =
@@ -277,6 +277,6 @@ impl Graph for Walk<'_> {
             Place::Found(goal) => 1 << goal,
             _ => 0,
         };
-        threads.iter().map(bit).sum()
+        threads.iter().map(bit).total()
     }
 }

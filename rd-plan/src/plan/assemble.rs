@@ -2,7 +2,7 @@
 
 use rd_bnf::analyse::{Analysis, Guards};
 use rd_bnf::grammar::{RuleId, Symbol, Test, TokenSet};
-use rd_bnf::util::{BitSet, CollectVec, IdVec, Map};
+use rd_bnf::util::{BitSet, CollectVec, Concat, IdVec, Map};
 
 use super::lookahead::Exit;
 use super::refine::Planner;
@@ -41,7 +41,7 @@ pub(super) fn assemble(round: Round, planner: Planner<'_>) -> Plan {
         rewrites: backtracked
             .iter()
             .map(|&rule| Rewrite::Backtracked(rule))
-            .chain(rewrites)
+            .followed_by(rewrites)
             .collect_vec(),
     };
     if plan.grammar.ll1 {
@@ -55,7 +55,7 @@ pub(super) fn assemble(round: Round, planner: Planner<'_>) -> Plan {
 /// For each rule that a guard tests, its function and, for an attempt, the tokens that may follow.
 fn trials(round: &Round) -> Map<RuleId, Trial> {
     let (mut trials, mut analysis) = (Map::new(), None);
-    for &test in round.grammar.guards.iter().flat_map(|guard| &guard.tests) {
+    for &test in round.grammar.guards.iter().concat_map(|guard| &guard.tests) {
         let Some((rule, &function)) =
             test.rule().and_then(|rule| Some((rule, round.automaton.trials.get(&rule)?)))
         else {
@@ -128,7 +128,7 @@ fn mark_loops(plan: &mut Plan) {
 /// depth-first walk. Every cycle of calls has one.
 fn mark_nesting(plan: &mut Plan) {
     let mut callees: IdVec<FunctionId, Vec<FunctionId>> =
-        vec![Vec::new(); plan.functions.len()].into();
+        IdVec::filled(Vec::new(), plan.functions.len());
     for state in plan.states.iter() {
         for next_move in &state.moves {
             if let Step::Call(call) = &next_move.step

@@ -11,7 +11,7 @@
 use rd_bnf::grammar::{
     Alternative, AlternativeId, Build, Grammar, NodeId, ProductionId, RuleId, Symbol,
 };
-use rd_bnf::util::{BitSet, CollectVec, Set};
+use rd_bnf::util::{BitSet, CollectVec, Concat, PushAll, Set};
 
 use super::lookahead::Exit;
 use super::round::Round;
@@ -37,7 +37,7 @@ pub(super) fn colliding_alternatives(
     // is. It can still be the cause under recursion, where it serves them at different depths.
     for shared_too in [false, true] {
         for (index, ours) in served.iter().enumerate() {
-            for theirs in served[..index].iter().chain(&served[index + 1..]) {
+            for theirs in served[..index].iter().followed_by(&served[index + 1..]) {
                 for &own in
                     ours.iter().filter(|alternative| shared_too || !theirs.contains(alternative))
                 {
@@ -60,7 +60,7 @@ fn with_rivals(grammar: &Grammar, own: (AlternativeId, NodeId), others: &Collidi
     let is_rival = |other: &(AlternativeId, NodeId)| {
         grammar.alternatives[other.0].rule == rule && other.1 == own.1
     };
-    let rivals: Colliding = others.iter().copied().filter(is_rival).chain([own]).collect();
+    let rivals: Colliding = others.iter().copied().filter(is_rival).followed_by([own]).collect();
     // A left-recursive alternative always has one: to stop.
     let is_loop = symbols.first() == Some(&Symbol::Rule(rule));
     if is_loop || rivals.len() > 1 { rivals } else { Colliding::new() }
@@ -76,7 +76,7 @@ fn alternatives_served(round: &Round, state: StateId, move_index: usize) -> Coll
     let step = &automaton.places[state].edges[move_index].step;
     let direct: Vec<ProductionId> = match step {
         Step::Reduce { production, .. } => vec![*production],
-        _ => step.successors().iter().flat_map(|&next| items_at(next)).collect_vec(),
+        _ => step.successors().iter().concat_map(|&next| items_at(next)).collect_vec(),
     };
     // A merged function can have a token as a goal. No production here holds it, but the callers' do.
     let finished: Vec<StateKind> = match step {
@@ -90,11 +90,11 @@ fn alternatives_served(round: &Round, state: StateId, move_index: usize) -> Coll
         let mut above = automaton.closures[function]
             .ancestors(grammar, productions.iter().map(rule_of).collect_vec());
         above.retain(|&id| !grammar.productions[id].is_left_recursive());
-        productions.extend(above);
+        productions.push_all(above);
         let rules: BitSet<RuleId> = productions.iter().map(rule_of).collect();
         for production in productions.iter().map(|&id| &grammar.productions[id]) {
             let holder = automaton.closures[function].owners[&production.rule];
-            let alternatives = production.build.iter().flat_map(Build::alternatives);
+            let alternatives = production.build.iter().concat_map(Build::alternatives);
             served.extend(alternatives.map(|alternative| {
                 (alternative, grammar.alternatives[alternative].node.unwrap_or(holder))
             }));

@@ -16,7 +16,7 @@
 //! part. Once all states have their decisions, `precedence` adds what the table says.
 
 use rd_bnf::grammar::{Grammar, GuardId, NodeId, RuleId, Symbol, TokenId, TokenSet};
-use rd_bnf::util::{CollectVec, IdVec, Map, Order};
+use rd_bnf::util::{CollectVec, Concat, IdVec, Map, Order, PushAll, Reduce};
 
 use super::explore::Explorer;
 use super::greedy::Greed;
@@ -151,8 +151,9 @@ impl<'a> Decider<'a> {
         let ends_something =
             |&arm: &usize| matches!(arms[arm].1, Decision::Take(index) if ends(&edges[index]));
         let at_end = arms.iter().position(|(tokens, _)| tokens.contains(TokenId::END));
-        at_end
-            .or_else(|| (0..arms.len()).filter(ends_something).max_by_key(|&arm| arms[arm].0.len()))
+        at_end.or_else(|| {
+            (0..arms.len()).filter(ends_something).greatest_by_key(|&arm| arms[arm].0.len())
+        })
     }
 
     /// The decision for one next token: test its guards in order, and if none holds, choose among
@@ -163,7 +164,7 @@ impl<'a> Decider<'a> {
             if claims.is_empty() {
                 return self.decide_token(state, split.first).knowing_second(split.rest);
             }
-            claims.extend(self.claims(state, split.first));
+            claims.push_all(self.claims(state, split.first));
         }
         // A guard only asks whether any reading matches, so the run-time engine follows every move.
         if self.style(state).is_tried() {
@@ -174,7 +175,7 @@ impl<'a> Decider<'a> {
         let edges = &self.automaton.places[state].edges;
         let guarding = self.guarding(state);
         let guards_of = |&(move_index, token): &Claim| guarding.deciding(move_index, token);
-        let mut guards: Vec<GuardId> = claims.iter().flat_map(guards_of).collect_vec();
+        let mut guards: Vec<GuardId> = claims.iter().concat_map(guards_of).collect_vec();
         guarding.sort(&mut guards);
         let guarded: Vec<Vec<Claim>> = (guards.iter())
             .map(|guard| {
@@ -195,7 +196,7 @@ impl<'a> Decider<'a> {
         {
             // If all guards fail, the token cannot go on. Do as at the end of the input, for `.prefix`.
             let ends = |&(move_index, _): &Claim| edges[move_index].begins.is_empty();
-            unguarded.extend(self.claims(state, TokenId::END).into_iter().find(ends));
+            unguarded.push_all(self.claims(state, TokenId::END).into_iter().find(ends));
         }
         let mut decision = self.choose(state, token, &unguarded);
         // The chain is built from its last `else` backwards. `later` holds the claims of that part.
@@ -205,7 +206,7 @@ impl<'a> Decider<'a> {
             if guarding.only_breaks_ties(guard) {
                 then = self.favour((state, token, guard), (claims, then), (&later, &decision));
             }
-            later.extend(claims);
+            later.extend_from_slice(claims);
             // With no other outcome, the test is left to the `Check` of the move itself.
             decision = if decision == Decision::Fail || decision == then {
                 then
@@ -235,7 +236,7 @@ impl<'a> Decider<'a> {
             |&(move_index, token): &Claim, leader: usize| Entrant { move_index, leader, token };
         let mut entrants: Vec<Entrant> =
             favoured.iter().map(|claim| entrant(claim, favourite)).collect_vec();
-        entrants.extend(rivals.iter().map(|claim| entrant(claim, rival)));
+        entrants.push_all(rivals.iter().map(|claim| entrant(claim, rival)));
         let ranking = Ranking::Favouring(favourite);
         let resolution =
             Choice::new(self.grammar, &mut self.explorer, &self.greed, (state, token), ranking)
@@ -270,7 +271,7 @@ impl<'a> Decider<'a> {
     /// on instead. This spares the dangling `else` a prediction.
     fn drop_needless_stop(&mut self, state: StateId, claims: &mut Vec<Claim>) {
         let (style, state) = (self.style(state), &self.automaton.places[state]);
-        let Some(&(stop, token)) = claims.iter().max() else { return };
+        let Some(&(stop, token)) = claims.iter().greatest() else { return };
         if claims.len() > 1 && self.prover.is_needless(state, style, stop, token) {
             claims.retain(|&claim| claim != (stop, token));
         }
@@ -308,7 +309,7 @@ impl<'a> Decider<'a> {
         };
         let is_for_table = |&move_index: &usize| {
             let (edge, states) = (&state.edges[move_index], &self.automaton.places);
-            let mut items = edge.step.successors().iter().flat_map(|&next| &states[next].items);
+            let mut items = edge.step.successors().iter().concat_map(|&next| &states[next].items);
             // A move that takes the operator leads to `e "+" • e`. A reduction, which wraps the left
             // operand in another rule first, leads to `wrapper • "+" e`.
             let dot = if matches!(edge.step, Step::Reduce { .. }) { 1 } else { 2 };
@@ -332,7 +333,7 @@ impl<'a> Decider<'a> {
             [Some(token), self.grammar.vocabulary.tokens[token].soft].into_iter().flatten()
         {
             let sets = self.lookaheads.edges[state].iter().enumerate();
-            claims.extend(
+            claims.push_all(
                 sets.filter(|(_, set)| set.contains(read_as))
                     .map(|(move_index, _)| (move_index, read_as)),
             );

@@ -1,7 +1,7 @@
 //! Making, changing and reading the tree of one decision.
 
 use rd_bnf::grammar::{TokenId, TokenSet};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat};
 
 use super::Decision;
 
@@ -28,7 +28,7 @@ impl Decision {
         match self {
             Self::Take(_) | Self::Fail => Vec::new(),
             Self::Peek { arms, otherwise, .. } => {
-                arms.iter().map(|(_, arm)| arm).chain([&**otherwise]).collect_vec()
+                arms.iter().map(|(_, arm)| arm).followed_by([&**otherwise]).collect_vec()
             }
             Self::Guard { then, otherwise, .. } | Self::Climb { then, otherwise, .. } => {
                 vec![then, otherwise]
@@ -41,7 +41,7 @@ impl Decision {
         match self {
             Self::Take(_) | Self::Fail => Vec::new(),
             Self::Peek { arms, otherwise, .. } => {
-                arms.iter_mut().map(|(_, arm)| arm).chain([&mut **otherwise]).collect_vec()
+                arms.iter_mut().map(|(_, arm)| arm).followed_by([&mut **otherwise]).collect_vec()
             }
             Self::Guard { then, otherwise, .. } | Self::Climb { then, otherwise, .. } => {
                 vec![then, otherwise]
@@ -122,7 +122,7 @@ impl Decision {
     pub fn moves(&self) -> Vec<usize> {
         match self {
             Self::Take(index) => vec![*index],
-            _ => self.arms().into_iter().flat_map(Self::moves).collect_vec(),
+            _ => self.arms().into_iter().concat_map(Self::moves).collect_vec(),
         }
     }
 }

@@ -151,7 +151,9 @@ impl<'a> Explorer<'a> {
                 let successors = self.run(walks);
                 self.successors.insert(path.configuration, successors);
             }
-            for &(token, configuration, is_sure) in &self.successors[&path.configuration] {
+            for &(token, configuration, is_sure) in
+                self.successors.get(&path.configuration).expect("they were just found")
+            {
                 self.steps += 1;
                 let next = Path { configuration, is_sure: is_sure && path.is_sure, ..path };
                 continuations.entry(token).or_default().push(next);
@@ -166,7 +168,7 @@ impl<'a> Explorer<'a> {
         let mut reached = Successors::new();
         while let Some(Walk { state, edge, mut context, tokens }) = walks.pop() {
             self.steps += 1;
-            if !seen.entry((state, edge, context)).or_default().add_all(&tokens) {
+            if !seen.get_or_insert_with((state, edge, context), TokenSet::new).add_all(&tokens) {
                 continue;
             }
             let (Edge { step, level, .. }, stack) =
@@ -180,7 +182,7 @@ impl<'a> Explorer<'a> {
                     self.enter(&mut walks, *next, context, &tokens);
                 }
                 Step::Call(call) => {
-                    context.stack = *self.stacks.entry((state, edge, stack)).or_insert_with(|| {
+                    context.stack = *self.stacks.get_or_insert_with((state, edge, stack), || {
                         self.frames.push((call, stack));
                         self.frames.len() as Stack
                     });

@@ -18,7 +18,7 @@
 //! Whether the choice loses a sentence is for `lossless` to say.
 
 use rd_bnf::grammar::{Build, Grammar, NodeId, RuleId, Symbol, TokenId};
-use rd_bnf::util::{BitSet, CollectVec};
+use rd_bnf::util::{BitSet, CollectVec, Concat, PushAll, Reduce};
 
 use super::lookahead::{Exit, Lookaheads};
 use super::{Item, StateId, Step};
@@ -77,7 +77,7 @@ impl<'a> Greed<'a> {
         };
         let alone_in = |candidate: usize| {
             let is_own = |&node: &NodeId| {
-                going.iter().filter(|other| other.at_all.contains(node)).count() == 1
+                going.iter().filter(|other| other.at_all.contains(node)).tally() == 1
             };
             going[candidate].at_all.iter().find(is_own)
         };
@@ -86,7 +86,11 @@ impl<'a> Greed<'a> {
         let shifts_in = |candidate: usize| {
             let GoingOn { at_once, at_all } = &going[candidate];
             self.move_shifts(state, moves[candidate], token).then_some(())?;
-            at_once.iter().chain(at_all.iter()).next().or_else(|| self.merged_by(state, token))
+            at_once
+                .iter()
+                .followed_by(at_all.iter())
+                .next()
+                .or_else(|| self.merged_by(state, token))
         };
         let mut winner = sole_passer(&|candidate| going[candidate].at_once.iter().next())
             .or_else(|| sole_passer(&in_caller))
@@ -118,10 +122,11 @@ impl<'a> Greed<'a> {
             let build = self.grammar.productions[item.production].build.as_ref();
             build.and_then(Build::first_inner_end).map_or(0, |end| dot.saturating_sub(end))
         };
-        let fewest = states[state].items.iter().map(|item| symbols_since_end(item, item.dot)).min();
+        let fewest =
+            states[state].items.iter().map(|item| symbols_since_end(item, item.dot)).least();
         let step = &states[state].edges[move_index].step;
-        let advanced = step.successors().iter().flat_map(|&next| &states[next].items);
-        let after_move = advanced.map(|item| symbols_since_end(item, item.dot - 1)).min();
+        let advanced = step.successors().iter().concat_map(|&next| &states[next].items);
+        let after_move = advanced.map(|item| symbols_since_end(item, item.dot - 1)).least();
         !matches!(step, Step::Reduce { .. }) && fewest.is_some() && after_move > fewest
     }
 
@@ -144,8 +149,12 @@ impl<'a> Greed<'a> {
             match corner {
                 Symbol::Token(leftmost) if leftmost == token => return true,
                 Symbol::Rule(rule) if seen.insert(rule) => {
-                    pending.extend(self.grammar.productions_of(rule).filter_map(|production| {
-                        production.symbols.iter().find(|symbol| !matches!(symbol, Symbol::Guard(_)))
+                    pending.push_all(self.grammar.productions_of(rule).filter_map(|production| {
+                        production
+                            .symbols
+                            .iter()
+                            .find(|symbol| !matches!(symbol, Symbol::Guard(_)))
+                            .copied()
                     }));
                 }
                 _ => {}
@@ -160,7 +169,7 @@ impl<'a> Greed<'a> {
         let goals = &self.automaton.functions[function].goals;
         let exits = goals.iter().zip(&self.lookaheads.exits[function]);
         let exits = exits.filter(|(goal, _)| goals.len() > 1 && self.has_corner(**goal, token));
-        exits.flat_map(|(_, exits)| exits.iter()).find_map(|exit| {
+        exits.concat_map(|(_, exits)| exits.iter()).find_map(|exit| {
             let Exit::To { state: caller, .. } = *exit else { return None };
             let Place { function, items, .. } = &self.automaton.places[caller];
             let owners = &self.automaton.closures[*function].owners;
@@ -218,7 +227,7 @@ impl<'a> Greed<'a> {
                     going.at_once = greedy_owners(&rules);
                 }
                 let ancestors = closure.ancestors(self.grammar, rules.clone());
-                rules.extend(
+                rules.push_all(
                     ancestors
                         .into_iter()
                         .map(|production| self.grammar.productions[production].rule),
@@ -228,7 +237,7 @@ impl<'a> Greed<'a> {
             }
             for &next in edge.step.successors().iter().filter(|&&next| seen.insert(next)) {
                 let sets = self.lookaheads.edges[next].iter().enumerate();
-                pending.extend(
+                pending.push_all(
                     sets.filter(|(_, set)| set.contains(token))
                         .map(|(move_index, _)| (next, move_index)),
                 );
@@ -239,7 +248,7 @@ impl<'a> Greed<'a> {
 
     /// The rules of the productions that a step advances.
     fn rules_after(&self, step: &Step) -> Vec<RuleId> {
-        let items = step.successors().iter().flat_map(|&next| &self.automaton.places[next].items);
+        let items = step.successors().iter().concat_map(|&next| &self.automaton.places[next].items);
         items.map(|item| self.grammar.productions[item.production].rule).collect_vec()
     }
 }

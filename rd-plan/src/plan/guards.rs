@@ -14,7 +14,7 @@
 //! and have no say between that rule and others.
 
 use rd_bnf::grammar::{Grammar, GuardId, Priority, RuleId, RuleKind, Symbol, TokenId};
-use rd_bnf::util::{BitSet, CollectVec, Order};
+use rd_bnf::util::{BitSet, CollectVec, Concat, Order, PushAll};
 
 use super::lookahead::{Exit, Lookaheads};
 use super::{Decision, Item, StateKind, Step};
@@ -75,17 +75,20 @@ impl Guarding<'_> {
         // A merged function chooses between its goals for its caller, so a written goal is a callee.
         let is_alone = function.goals.len() == 1;
         for rule in goals.filter_map(|goal| goal.rule()).filter(|rule| is_alone || is_part(rule)) {
-            pending.extend(grammar.productions_of(rule).flat_map(|production| &production.symbols));
+            pending.push_all(
+                grammar.productions_of(rule).concat_map(|production| &production.symbols).copied(),
+            );
         }
         while let Some(symbol) = pending.pop() {
             if symbol == Symbol::Guard(guard) {
                 return grammar.guards[guard].owner == function.owner;
             }
             let part = symbol.rule().filter(|rule| is_part(rule) && seen.insert(*rule));
-            pending.extend(
+            pending.push_all(
                 part.into_iter()
-                    .flat_map(|rule| grammar.productions_of(rule))
-                    .flat_map(|production| &production.symbols),
+                    .concat_map(|rule| grammar.productions_of(rule))
+                    .concat_map(|production| &production.symbols)
+                    .copied(),
             );
         }
         false
@@ -120,7 +123,7 @@ impl Guarding<'_> {
             };
             for next in onward.into_iter().filter(|&next| seen.insert(next)) {
                 let next = &self.automaton.places[next];
-                pending.extend(next.edges.iter().map(|edge| (next, edge)));
+                pending.push_all(next.edges.iter().map(|edge| (next, edge)));
             }
         }
         false
@@ -189,14 +192,14 @@ impl Guarding<'_> {
         let (mut order, mut seen, mut pending) = (Vec::new(), BitSet::new(), Vec::new());
         loop {
             roots.order_by_key(|symbol| !matches!(symbol, Symbol::Guard(_)));
-            pending.extend(roots.drain(..).rev());
+            pending.push_all(roots.drain(..).rev());
             match pending.pop() {
                 Some(Symbol::Guard(guard)) => order.push(guard),
                 Some(Symbol::Rule(rule)) if seen.insert(rule) => {
-                    roots.extend(
+                    roots.push_all(
                         self.grammar
                             .productions_of(rule)
-                            .filter_map(|production| production.symbols.first()),
+                            .filter_map(|production| production.symbols.first().copied()),
                     );
                 }
                 Some(_) => {}

@@ -20,7 +20,7 @@ use std::collections::VecDeque;
 
 use rd_bnf::analyse::{Analysis, Guards};
 use rd_bnf::grammar::{Grammar, GuardId, RuleId, Symbol, Test, TokenId, TokenSet};
-use rd_bnf::util::{BitSet, CollectVec, Id, IdVec, Map, Order};
+use rd_bnf::util::{BitSet, CollectVec, Concat, Id, IdVec, Map, MapBoth, Order, PushAll};
 
 use super::precedence::{AfterOperand, after_operands};
 use super::recursion::hidden_cycles;
@@ -221,20 +221,22 @@ fn after_guards(grammar: &Grammar) -> [IdVec<GuardId, TokenSet>; 2] {
     let mut pending = grammar.entries.iter().map(|entry| entry.rule).collect_vec();
     let mut parsed: BitSet<RuleId> = pending.iter().copied().collect();
     while let Some(rule) = pending.pop() {
-        let symbols = grammar.productions_of(rule).flat_map(|production| &production.symbols);
-        pending
-            .extend(symbols.filter_map(|symbol| symbol.rule()).filter(|&used| parsed.insert(used)));
+        let symbols = grammar.productions_of(rule).concat_map(|production| &production.symbols);
+        pending.push_all(
+            symbols.filter_map(|symbol| symbol.rule()).filter(|&used| parsed.insert(used)),
+        );
     }
     let mut untried = grammar.clone();
     for rule in grammar.rules.ids().filter(|&rule| !parsed.contains(rule)) {
         untried.rules[rule].productions.clear();
     }
-    [&untried, grammar].map(|uses| after_guards_in(grammar, &Analysis::new(uses, Guards::Empty)))
+    [&untried, grammar]
+        .map_both(|uses| after_guards_in(grammar, &Analysis::new(uses, Guards::Empty)))
 }
 
 /// For each guard, FIRST of what follows it, less the tokens before which it is sure to fail.
 fn after_guards_in(grammar: &Grammar, analysis: &Analysis) -> IdVec<GuardId, TokenSet> {
-    let mut after: IdVec<GuardId, TokenSet> = vec![TokenSet::new(); grammar.guards.len()].into();
+    let mut after: IdVec<GuardId, TokenSet> = IdVec::filled(TokenSet::new(), grammar.guards.len());
     // A tail is in no production, so it has no FOLLOW here. Its parent holds the same guards.
     for production in grammar.live_productions() {
         for (position, &symbol) in production.symbols.iter().enumerate() {
@@ -276,7 +278,7 @@ fn exits(grammar: &Grammar, automaton: &Automaton) -> IdVec<FunctionId, Vec<Vec<
         exits[entry][0].push(Exit::End);
     }
     let attempts = attempts_by_end(grammar);
-    for test in grammar.guards.iter().flat_map(|guard| &guard.tests) {
+    for test in grammar.guards.iter().concat_map(|guard| &guard.tests) {
         if let Test::Matches(rule) | Test::Fails(rule) = test
             && let Some(&function) = automaton.trials.get(rule)
         {

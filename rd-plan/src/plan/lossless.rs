@@ -21,7 +21,7 @@
 
 use rd_bnf::analyse::Analysis;
 use rd_bnf::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, TokenId};
-use rd_bnf::util::{BitSet, CollectVec, IdVec};
+use rd_bnf::util::{BitSet, CollectVec, IdVec, PushAll};
 
 use super::{Item, StateKind, Step};
 use crate::transform::{Place, Style};
@@ -80,15 +80,16 @@ impl<'a> Prover<'a> {
                 let from_start = grammar.rules[rule].productions.iter().filter(|&&id| {
                     state.kind == StateKind::Start && !grammar.productions[id].is_left_recursive()
                 });
-                extensions.extend(from_start.map(|&production| Item { production, dot: 0 }));
-                extensions.extend(state.items.iter().filter(|item| rule_of(item) == rule));
+                extensions.push_all(from_start.map(|&production| Item { production, dot: 0 }));
+                extensions
+                    .push_all(state.items.iter().filter(|item| rule_of(item) == rule).copied());
             }
             Step::Return { .. } => {}
             _ => return false,
         }
         // With a `list` on the value stack, `list • "," item` is an extension too.
         let is_loop = |item: &&Item| state.kind == StateKind::Have(Symbol::Rule(rule_of(item)));
-        extensions.extend(state.items.iter().filter(is_loop));
+        extensions.push_all(state.items.iter().filter(is_loop).copied());
         extensions.into_iter().any(|Item { production, dot }| {
             let Production { rule, symbols, binding, .. } = &grammar.productions[production];
             let (extension, mut first) = (&symbols[dot..], BitSet::new());

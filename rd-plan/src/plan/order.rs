@@ -15,7 +15,7 @@
 //!    until after the prediction inside it.
 
 use rd_bnf::grammar::{Grammar, NodeId, RuleId, RuleKind};
-use rd_bnf::util::{BitSet, CollectVec, cycles};
+use rd_bnf::util::{BitSet, CollectVec, Concat, PushAll, cycles};
 
 use super::refine::Planner;
 use super::round::Round;
@@ -84,7 +84,7 @@ impl Planner<'_> {
         self.top_down = rules;
         let round = self.refine()?;
         let has_nonassoc = |choice: &Conflict| round.may_chain_at(choice.state);
-        if round.conflicts().chain(&round.decisions.predictions).any(has_nonassoc)
+        if round.conflicts().followed_by(&round.decisions.predictions).any(has_nonassoc)
             && !std::mem::replace(&mut self.effort.has_ceilings, true)
         {
             return self.refine();
@@ -101,7 +101,7 @@ impl Planner<'_> {
             let colliding =
                 |conflict: &Conflict| blame::colliding_alternatives(&best, conflict, &is_marked);
             let blamed: BitSet<NodeId> =
-                best.conflicts().flat_map(colliding).map(|(_, node)| node).collect();
+                best.conflicts().concat_map(colliding).map(|(_, node)| node).collect();
             if blamed.is_empty() {
                 return Ok(best);
             }
@@ -146,14 +146,14 @@ fn with_ancestors(
         let is_new = |&rule: &RuleId| {
             !seen.contains(rule) && node_of(grammar, rule).is_some_and(|node| nodes.contains(node))
         };
-        pending.extend(grammar.rules.ids().filter(is_new));
+        pending.push_all(grammar.rules.ids().filter(is_new));
         if pending.is_empty() {
             return nodes;
         }
         while let Some(rule) = pending.pop() {
             if seen.insert(rule) {
                 nodes.add_all(&node_of(grammar, rule).into_iter().collect());
-                pending.extend(uses[rule].iter().map(|&(id, _)| grammar.productions[id].rule));
+                pending.push_all(uses[rule].iter().map(|&(id, _)| grammar.productions[id].rule));
             }
         }
     }

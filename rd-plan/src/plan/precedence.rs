@@ -14,7 +14,7 @@
 //! 3. The reduction of `e "<" e` fails if another `"<"` would be taken next ([`unless_chained`]).
 
 use rd_bnf::grammar::{Grammar, Level, Symbol, TokenSet};
-use rd_bnf::util::{BitSet, CollectVec, IdVec, Map};
+use rd_bnf::util::{BitSet, CollectVec, IdVec, Map, PushAll, Reduce};
 
 use super::lookahead::{Exit, Lookaheads};
 use super::{Decision, FunctionId, StateId, StateKind, Step};
@@ -66,10 +66,10 @@ fn up_to_operand(
         let has_arrived = state.kind == StateKind::Have(operand);
         after.arrival = after.arrival.or(has_arrived.then_some(id));
         for (move_index, edge) in state.edges.iter().enumerate() {
-            let mut go_to = |next: StateId| pending.extend(seen.insert(next).then_some(next));
+            let mut go_to = |next: StateId| pending.push_all(seen.insert(next).then_some(next));
             match edge.step {
                 _ if has_arrived => {
-                    after.edges.extend(edge.level.is_none().then_some((id, move_index)))
+                    after.edges.push_all(edge.level.is_none().then_some((id, move_index)))
                 }
                 Step::Reduce { next, .. } | Step::Check { next, .. } => go_to(next),
                 Step::Return { goal } => {
@@ -220,7 +220,7 @@ fn climb(state: &Place, decision: &mut Decision) {
         Decision::Predict(_) => {
             let moves = decision.moves();
             let loosest =
-                moves.iter().filter_map(|&move_index| state.edges[move_index].level).min();
+                moves.iter().filter_map(|&move_index| state.edges[move_index].level).least();
             decision.replace_moves(&|move_index| unless_refused(move_index, &Decision::Fail));
             if let (Decision::Predict(arms), Some(level), false) =
                 (decision, loosest, moves.contains(&returns))

@@ -1,7 +1,7 @@
 //! What the back ends ask of a plan about its calls and its ends.
 
 use rd_bnf::grammar::TokenId;
-use rd_bnf::util::BitSet;
+use rd_bnf::util::{BitSet, PushAll, Reduce};
 
 use super::{Call, Decision, FunctionId, Plan, State, StateId, Step};
 
@@ -90,7 +90,7 @@ impl Plan {
             let ends =
                 state.moves.iter().any(|next_move| next_move.lookahead.contains(TokenId::END));
             let endings = state.moves.iter().filter(|next_move| may_take_nothing(&next_move.step));
-            !state.decision.any(&looks_further) && (!ends || endings.count() < 2)
+            !state.decision.any(&looks_further) && (!ends || endings.tally() < 2)
         };
         !self.reads_ahead() && self.states.iter().all(is_plain)
     }
@@ -103,7 +103,7 @@ impl Plan {
                 match &next_move.step {
                     Step::Match { .. } => {}
                     Step::Call(call) => {
-                        pending.extend(seen.insert(call.function).then_some(call.function))
+                        pending.push_all(seen.insert(call.function).then_some(call.function))
                     }
                     _ => return true,
                 }

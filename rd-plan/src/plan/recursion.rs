@@ -5,7 +5,7 @@
 
 use rd_bnf::analyse::{Analysis, Guards};
 use rd_bnf::grammar::Grammar;
-use rd_bnf::util::{BitSet, CollectVec, Map, cycles};
+use rd_bnf::util::{BitSet, CollectVec, Map, PushAll, cycles};
 
 use super::{FunctionId, Step, Style};
 use crate::transform::Automaton;
@@ -35,7 +35,7 @@ pub(super) fn hidden_cycles(grammar: &Grammar, automaton: &Automaton) -> Map<Fun
                     }
                     step => step.successors().to_vec(),
                 };
-                pending.extend(onward.into_iter().filter(|&next| seen.insert(next)));
+                pending.push_all(onward.into_iter().filter(|&next| seen.insert(next)));
             }
         }
         calls

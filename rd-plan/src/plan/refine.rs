@@ -13,7 +13,7 @@
 //! search goes on through some rounds that gain nothing, and then returns the earliest of the best.
 
 use rd_bnf::grammar::{Grammar, NodeId, RuleId};
-use rd_bnf::util::{BitSet, CollectVec};
+use rd_bnf::util::{BitSet, CollectVec, Concat};
 
 use super::decide::OpenChoice;
 use super::round::Round;
@@ -126,7 +126,7 @@ impl<'a> Planner<'a> {
         let all = self.written.greedy_nodes();
         let singly =
             doubted.iter().take(MAX_GREEDY_RULES).map(BitSet::of).filter(|rules| *rules != all);
-        for mut cautious in singly.chain([all.clone()]).collect_vec().into_iter().rev() {
+        for mut cautious in singly.followed_by([all.clone()]).collect_vec().into_iter().rev() {
             cautious.add_all(&self.effort.cautious);
             let (earlier, work) =
                 (std::mem::replace(&mut self.effort.cautious, cautious), self.work);
@@ -257,8 +257,9 @@ impl<'a> Planner<'a> {
         }
         let backtracks = |rule: RuleId, _| rules[rule].backtrack;
         let choices = round.decisions.open.iter().filter(|choice| is_wanted(choice));
-        let found = choices
-            .flat_map(|choice| blame::colliding_alternatives(round, &choice.conflict, &backtracks));
+        let found = choices.concat_map(|choice| {
+            blame::colliding_alternatives(round, &choice.conflict, &backtracks)
+        });
         found.filter(|alternative| !self.colliding.contains(alternative)).collect()
     }
 }

@@ -13,7 +13,7 @@
 //!    function for `e` and `f` has `"c"` and `"d"` after both. A copy for each caller does not.
 
 use rd_bnf::grammar::{Grammar, RuleKind, Symbol, TokenSet};
-use rd_bnf::util::{BitSet, CollectVec};
+use rd_bnf::util::{BitSet, CollectVec, PushAll};
 
 use super::decide::OpenChoice;
 use super::lookahead::Exit;
@@ -164,7 +164,7 @@ impl Search<'_> {
             }
             for next in onward.into_iter().filter(|&next| self.seen.insert(next)) {
                 let sets = lookaheads.edges[next].iter().enumerate();
-                pending.extend(
+                pending.push_all(
                     sets.filter(|(_, set)| set.intersects(self.tokens))
                         .map(|(move_index, _)| (next, move_index)),
                 );
@@ -201,7 +201,7 @@ impl Search<'_> {
             if let Some(Step::Return { goal }) =
                 automaton.places[state].edges.last().map(|edge| &edge.step)
             {
-                pending.extend(
+                pending.push_all(
                     self.callers(state, *goal).into_iter().filter(|&caller| seen.insert(caller)),
                 );
             }
@@ -214,8 +214,9 @@ impl Search<'_> {
         let mut pending = vec![item];
         while let Some(Item { production, dot }) = pending.pop() {
             match self.round.automaton.tails.get(&self.round.grammar.productions[production].rule) {
-                Some(parents) => pending
-                    .extend(parents.iter().map(|parent| Item { dot: parent.dot + dot, ..*parent })),
+                Some(parents) => pending.push_all(
+                    parents.iter().map(|parent| Item { dot: parent.dot + dot, ..*parent }),
+                ),
                 None => self.uses.push(Use { production, position: dot, split }),
             }
         }

@@ -25,7 +25,7 @@
 use std::cmp::Ordering;
 
 use rd_bnf::grammar::{Grammar, NodeId, TokenId};
-use rd_bnf::util::{CollectVec, FastMap, Map, Order};
+use rd_bnf::util::{CollectVec, Concat, FastMap, Map, Order, PushAll, Reduce};
 
 use super::explore::{Configuration, Continuations, Explorer, Path};
 use super::greedy::Greed;
@@ -129,7 +129,7 @@ impl<'a, 'b> Choice<'a, 'b> {
                 continue;
             }
             let reached = self.explorer.begin(self.state, move_index, token, template);
-            paths.extend(match split.filter(|split| split.first == token) {
+            paths.push_all(match split.filter(|split| split.first == token) {
                 Some(split) => self.after_part(&reached, split.rest, 0),
                 None => reached,
             });
@@ -214,7 +214,7 @@ impl<'a, 'b> Choice<'a, 'b> {
         arms.retain(|(_, arm)| *arm != Decision::Fail);
         // The arm for the end of the input becomes the `_`, so that `.prefix` stops at a wrong token.
         let ends = arms.iter().position(|(tokens, _)| tokens.contains(TokenId::END));
-        let widest = || (0..arms.len()).max_by_key(|&arm| arms[arm].0.len());
+        let widest = || (0..arms.len()).greatest_by_key(|&arm| arms[arm].0.len());
         let Some(default) = ends.or_else(widest) else { return Some(Decision::Fail) };
         let (_, otherwise) = arms.remove(default);
         Some(Decision::peek(depth, arms, otherwise))
@@ -231,15 +231,15 @@ impl<'a, 'b> Choice<'a, 'b> {
                 if paths_after(token).is_empty()
                     && unanimous(paths_after(split.first)).is_some() =>
             {
-                others.extend(paths_after(split.first));
+                others.extend_from_slice(paths_after(split.first));
             }
             Some(split) => {
-                others.extend(self.after_part(paths_after(split.first), split.rest, depth));
+                others.push_all(self.after_part(paths_after(split.first), split.rest, depth));
             }
             None => {}
         }
         let softer = |path: Path| Path { softness: path.softness | soft_bit(depth), ..path };
-        paths_after(token).iter().copied().chain(others.into_iter().map(softer)).collect_vec()
+        paths_after(token).iter().copied().followed_by(others.into_iter().map(softer)).collect_vec()
     }
 
     /// Takes the `rest` of a `split` token whose first part these paths have taken.
@@ -268,7 +268,7 @@ impl<'a, 'b> Choice<'a, 'b> {
                 ranked.truncate(if is_sure { 1 } else { usize::MAX });
             }
             let best = |&move_index: &usize| met.iter().find(|path| path.first_move == move_index);
-            kept.extend(ranked.iter().filter_map(best).map(|&path| Path { is_sure, ..path }));
+            kept.push_all(ranked.iter().filter_map(best).map(|&path| Path { is_sure, ..path }));
         }
         Some((kept, can_part))
     }
@@ -300,7 +300,7 @@ impl<'a, 'b> Choice<'a, 'b> {
                     None => return None,
                 }
             }
-            ranked.extend(moves);
+            ranked.push_all(moves);
         }
         Some((ranked, by_greed))
     }

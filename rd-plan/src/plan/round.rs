@@ -1,6 +1,7 @@
 //! One pass over one version of the grammar: construct the states, find their lookahead, decide.
 
 use rd_bnf::grammar::{Grammar, Symbol};
+use rd_bnf::util::Reduce;
 
 use super::decide::{Decisions, decide_all};
 use super::lookahead::Lookaheads;
@@ -54,7 +55,7 @@ impl Round {
     /// What makes one round worse than another: first the number of conflicts, and then that of the
     /// [guessed](super::decide::OpenChoice::guessed) choices.
     pub fn shortfall(&self) -> (usize, usize) {
-        let conflicts = self.conflicts().count();
+        let conflicts = self.conflicts().tally();
         (conflicts, self.decisions.open.len() - conflicts)
     }
 }

@@ -2,7 +2,7 @@
 
 use rd_bnf::analyse::subsets::State;
 use rd_bnf::grammar::Vocabulary;
-use rd_bnf::util::{BitSet, CollectVec, Id, Map};
+use rd_bnf::util::{BitSet, CollectVec, Concat, Id, Map, PushAll};
 
 use super::writer::Writer;
 use crate::automata::Automata;
@@ -100,7 +100,7 @@ impl Encoder<'_> {
         let (mut columns, mut numbers) = (vec![otherwise], Vec::new());
         for column in cells {
             let number = columns.iter().position(|known| *known == column).unwrap_or(columns.len());
-            columns.extend((number == columns.len()).then_some(column));
+            columns.push_all((number == columns.len()).then_some(column));
             numbers.push(number as u16);
         }
         let offset = self.out.rows.len() as u32;
@@ -119,15 +119,15 @@ impl Encoder<'_> {
     fn alphabet(&mut self) {
         let Vocabulary { ascii_atoms, wide_atoms, .. } = self.vocabulary;
         self.cells(&ascii_atoms.iter().flatten().map(|atom| atom.0 as u16).collect_vec());
-        let ranges = wide_atoms.iter().flat_map(|&(start, atom)| [start, atom.0]);
-        for word in [wide_atoms.len() as u32].into_iter().chain(ranges) {
-            self.out.rows.extend(word.to_le_bytes());
+        let ranges = wide_atoms.iter().concat_map(|&(start, atom)| [start, atom.0]);
+        for word in [wide_atoms.len() as u32].into_iter().followed_by(ranges) {
+            self.out.rows.push_all(word.to_le_bytes());
         }
     }
 
     fn cells(&mut self, cells: &[u16]) {
         for cell in cells {
-            self.out.rows.extend(cell.to_le_bytes());
+            self.out.rows.push_all(cell.to_le_bytes());
         }
     }
 }

@@ -12,7 +12,7 @@
 //! The numbers of the operations and flags must agree with rd-core's `machine/program.rs`.
 
 use rd_bnf::grammar::{Level, RuleId, RuleKind, Symbol, TokenSet};
-use rd_bnf::util::{CollectVec, IdVec, Map};
+use rd_bnf::util::{CollectVec, Concat, IdVec, Map, PushAll};
 
 use super::automata::Offsets;
 use super::shortest::Shortest;
@@ -147,7 +147,7 @@ fn shortest_productions(plan: &Plan, shortest: &Shortest, out: &mut Writer) -> I
         out.record(&vec![0; length]);
     }
     for (rule, id) in shortest.productions.entries() {
-        for (at, &symbol) in id.iter().flat_map(|&id| &productions[id].symbols).enumerate() {
+        for (at, &symbol) in id.iter().concat_map(|&id| &productions[id].symbols).enumerate() {
             out.words[rules[rule] as usize + 2 + at] = symbol_word(&rules, symbol);
         }
     }
@@ -295,7 +295,7 @@ impl Encoder<'_> {
                     return known.1;
                 }
                 let mut words = vec![FORK | (arms.len() as u32) << 8, moves.shortest];
-                words.extend(arms.iter().map(|arm| self.decision(arm, moves)));
+                words.push_all(arms.iter().map(|arm| self.decision(arm, moves)));
                 if let Some((offset, _)) = self.addresses.of_automaton(moves.state, decision) {
                     words[0] |= FORK_HAS_AUTOMATON;
                     self.out.record(&[offset]);

@@ -5,7 +5,7 @@
 //! covers.
 
 use rd_bnf::grammar::{Build, Grammar, NodeId, Symbol, TokenId, TokenKind};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, PushAll};
 
 use super::writer::{NONE, Writer};
 
@@ -60,7 +60,7 @@ impl Walk<'_> {
             .find(|&&(node, _)| Some(node) == alternative.node)
             .map(|&(_, token)| token);
         if error_node.is_some() || alternative.has_action {
-            self.nodes.extend([error_node.unwrap_or(TokenId::END).0, first, self.width, id.0]);
+            self.nodes.push_all([error_node.unwrap_or(TokenId::END).0, first, self.width, id.0]);
         }
     }
 }

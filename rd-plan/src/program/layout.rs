@@ -10,7 +10,7 @@
 use std::borrow::Cow;
 
 use rd_bnf::grammar::{Alternative, Build, Grammar, Production, RuleId, Symbol};
-use rd_bnf::util::{BitSet, CollectVec, Id};
+use rd_bnf::util::{BitSet, CollectVec, Concat, Id, PushAll};
 
 /// Stands where a production, or a part of one, makes no node.
 pub const NO_NODE: u16 = u16::MAX;
@@ -60,15 +60,16 @@ pub fn layout(grammar: &Grammar) -> TreeLayout {
             walk.children(build, NO_LABEL);
         }
         let first = parts.len() as u32;
-        parts.extend(walk.labels.into_iter().chain(walk.nodes));
+        parts.push_all(walk.labels.into_iter().followed_by(walk.nodes));
         shapes.push((node, walk.width, first, parts.len() as u32));
     }
     let mut tokens =
         grammar.vocabulary.tokens.iter().map(|token| token.spelling.clone().into()).collect_vec();
     let has_leaves = grammar.vocabulary.ascii_atoms.is_some();
     if has_leaves {
-        tokens.extend(grammar.nodes.iter().map(|node| node.name.clone().into()));
-        tokens.extend(grammar.terminals.values().map(|terminal| terminal.spelling.clone().into()));
+        tokens.push_all(grammar.nodes.iter().map(|node| node.name.clone().into()));
+        tokens
+            .push_all(grammar.terminals.values().map(|terminal| terminal.spelling.clone().into()));
     }
     TreeLayout {
         shapes,

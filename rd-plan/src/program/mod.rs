@@ -16,7 +16,7 @@ pub use layout::{TreeLayout, layout};
 
 use rd_bnf::analyse::pairs::{Role, pairs};
 use rd_bnf::grammar::{Test, TokenId};
-use rd_bnf::util::{BitSet, CollectVec};
+use rd_bnf::util::{BitSet, CollectVec, PushAll, Reduce};
 
 use crate::plan::{Decision, FunctionId, Plan};
 pub use code::Addresses;
@@ -58,7 +58,8 @@ pub fn encode_with_scans(plan: &Plan, unread: &BitSet<FunctionId>) -> Tables {
         .collect_vec();
     let header: [u32; HEADER] = [
         token_count as u32,
-        plan.states.iter().map(|state| deepest_peek(&state.decision)).max().unwrap_or(0) as u32,
+        plan.states.iter().map(|state| deepest_peek(&state.decision)).greatest().unwrap_or(0)
+            as u32,
         u32::from(plan.reads_ahead())
             | u32::from(!plan.hidden_cycles.is_empty()) << 1
             | u32::from(plan.grammar.vocabulary.ascii_atoms.is_some()) << 2,
@@ -77,7 +78,7 @@ fn tokens(plan: &Plan, out: &mut Writer) -> u32 {
     let mut words = Vec::new();
     let roles = pairs(&plan.grammar);
     for (id, token) in plan.grammar.vocabulary.tokens.entries() {
-        words.extend([
+        words.push_all([
             out.text((!token.is_error_node()).then_some(&token.display)),
             out.text(token.literal.as_deref()),
             number(token.soft),
@@ -108,7 +109,7 @@ fn guard(plan: &Plan, code: &Code, tests: &[Test], out: &mut Writer) -> u32 {
             continue;
         }
         words[0] += 1;
-        words.extend(match test {
+        words.push_all(match test {
             Test::Matches(_) => [0, start, NONE],
             Test::Fails(_) => [1, start, NONE],
             Test::Attempt(..) => [2, start, follow],

@@ -2,7 +2,7 @@
 //! close what the input left open.
 
 use rd_bnf::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenKind};
-use rd_bnf::util::IdVec;
+use rd_bnf::util::{IdVec, Reduce};
 
 use crate::plan::{Plan, StateId, Step};
 
@@ -26,10 +26,10 @@ impl Shortest {
     pub fn new(plan: &Plan) -> Self {
         let (rules, states) = (plan.grammar.rules.len(), plan.states.len());
         let mut shortest = Self {
-            productions: vec![None; rules].into(),
-            moves: vec![0; states].into(),
-            rule_costs: vec![u64::MAX; rules].into(),
-            state_costs: vec![u64::MAX; states].into(),
+            productions: IdVec::filled(None, rules),
+            moves: IdVec::filled(0, states),
+            rule_costs: IdVec::filled(u64::MAX, rules),
+            state_costs: IdVec::filled(u64::MAX, states),
         };
         while shortest.improve_rules(&plan.grammar) {}
         while shortest.improve_states(plan) {}
@@ -39,7 +39,7 @@ impl Shortest {
     /// The cost of going on through a call, and the position of the goal that gives it.
     pub fn through(&self, grammar: &Grammar, goals: &[Symbol], next: &[StateId]) -> (u64, usize) {
         let cost = |at: usize| self.cost_before(grammar, goals[at], next[at]);
-        (0..goals.len()).map(|at| (cost(at), at)).min().unwrap_or((u64::MAX, 0))
+        (0..goals.len()).map(|at| (cost(at), at)).least().unwrap_or((u64::MAX, 0))
     }
 
     fn improve_rules(&mut self, grammar: &Grammar) -> bool {

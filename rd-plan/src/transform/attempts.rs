@@ -14,7 +14,7 @@ use rd_bnf::grammar::{
     AlternativeId, Build, Grammar, Guard, GuardId, NodeId, Priority, Production, ProductionId,
     Rule, RuleId, RuleKind, Symbol, Test, TokenSet,
 };
-use rd_bnf::util::{CollectVec, Map, Set};
+use rd_bnf::util::{CollectVec, Concat, Map, PushAll, Set};
 
 use super::closure::Corners;
 
@@ -85,7 +85,7 @@ impl Attempts<'_> {
                 guard_at(self.grammar, id, start);
             }
         }
-        self.changed.extend(Some(rule).filter(|_| !chosen.tried.is_empty()));
+        self.changed.push_all(Some(rule).filter(|_| !chosen.tried.is_empty()));
     }
 
     /// The symbol to use at `site`: a copy, if it is a helper that makes attempts.
@@ -104,7 +104,7 @@ impl Attempts<'_> {
         let is_list = self.grammar.productions_of(helper).any(Production::is_left_recursive);
         let more = is_list.then(|| self.empty_copy(helper, site.owner));
         let rest =
-            more.map(Symbol::Rule).into_iter().chain(site.rest.iter().copied()).collect_vec();
+            more.map(Symbol::Rule).into_iter().followed_by(site.rest.iter().copied()).collect_vec();
         let chosen = self.choose(helper, site.owner);
         self.rewrite(copy, &chosen, Some(&Site { rest, ..*site }));
         if let Some(more) = more {
@@ -139,7 +139,7 @@ impl Attempts<'_> {
         });
         let mut tried = self.alike(&starts, owner);
         let last = tried.pop().filter(|_| !tried.is_empty());
-        tried.extend(self.alike(&loops, owner));
+        tried.push_all(self.alike(&loops, owner));
         Chosen { tried, last }
     }
 

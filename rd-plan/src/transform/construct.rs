@@ -15,7 +15,7 @@
 
 use rd_bnf::analyse::{Analysis, Guards};
 use rd_bnf::grammar::{Grammar, GuardId, Level, NodeId, RuleId, RuleKind, Symbol, Test, TokenSet};
-use rd_bnf::util::{BitSet, CollectVec, Id, IdVec, Map, Order, Set};
+use rd_bnf::util::{BitSet, CollectVec, Id, IdVec, Map, Order, PushAll, Reduce, Set};
 
 use super::closure::Corners;
 use super::operators::levels;
@@ -196,7 +196,7 @@ impl Construction<'_> {
     pub fn caller(&self, current: &Current, items: &[Item]) -> Option<NodeId> {
         let owner_of =
             |item: &Item| current.closure.owners[&self.grammar.productions[item.production].rule];
-        items.iter().map(owner_of).min_by_key(|&owner| !self.greedy.contains(owner))
+        items.iter().map(owner_of).least_by_key(|&owner| !self.greedy.contains(owner))
     }
 
     /// Makes the functions that a guard runs. A tried function follows every reading, so it makes
@@ -307,7 +307,8 @@ impl Construction<'_> {
                 _ => self.edges_in_order(&mut current, kind, &items),
             };
             let goal = current.goals.iter().position(|&goal| kind == StateKind::Have(goal));
-            edges.extend(goal.map(|goal| Edge::new(Step::Return { goal }, TokenSet::new(), None)));
+            edges
+                .push_all(goal.map(|goal| Edge::new(Step::Return { goal }, TokenSet::new(), None)));
             self.automaton.places[place].edges = edges;
         }
         self.automaton.closures.push(current.closure);

@@ -12,7 +12,7 @@
 
 use rd_bnf::analyse::{Analysis, Guards};
 use rd_bnf::grammar::{AlternativeId, NodeId, ProductionId, RuleId, RuleKind, Symbol, TokenSet};
-use rd_bnf::util::{CollectVec, Map, cycles};
+use rd_bnf::util::{CollectVec, Map, MapBoth, cycles};
 
 use super::construct::{Ceiling, Construction, Current};
 use super::{Call, Closure, Edge, Item, StateId, StateKind, Step, Style};
@@ -88,7 +88,8 @@ impl Construction<'_> {
     /// Forms of one written alternative part only where its last option or group stands, so taking
     /// the symbols before that together keeps the order of choices.
     fn may_share(&self, first: Item, second: Item, order_is_free: bool) -> bool {
-        let [one, other] = [first, second].map(|item| &self.grammar.productions[item.production]);
+        let [one, other] =
+            [first, second].map_both(|item| &self.grammar.productions[item.production]);
         let is_before_last = |alternative: AlternativeId| {
             first.dot + 1 < self.grammar.alternatives[alternative].symbols.len()
         };

@@ -16,7 +16,7 @@
 
 use rd_bnf::analyse::{Analysis, Guards};
 use rd_bnf::grammar::{Build, Grammar, Production, ProductionId, Rule, RuleId, RuleKind, Symbol};
-use rd_bnf::util::{BitSet, CollectVec, Map, Order};
+use rd_bnf::util::{BitSet, CollectVec, Concat, Map, Order, PushAll};
 
 use super::operators::levels;
 
@@ -105,7 +105,7 @@ impl Expansion<'_> {
         let used = self.grammar.productions[variants[0]].symbols[at.position].rule()?;
         (variants.len() * self.grammar.rules[used].productions.len() <= MAX_VARIANTS)
             .then_some(())?;
-        Some(variants.iter().flat_map(|&variant| self.inline(variant, at.position)).collect_vec())
+        Some(variants.iter().concat_map(|&variant| self.inline(variant, at.position)).collect_vec())
     }
 
     fn is_live(&self, id: ProductionId) -> bool {
@@ -131,7 +131,7 @@ impl Expansion<'_> {
         // An attempt in a helper runs to the end of the rule that holds it, so that must stay.
         let is_helper = |rule: RuleId| self.grammar.rules[rule].kind == RuleKind::Helper;
         let mut inside =
-            self.grammar.productions_of(rule).flat_map(|production| &production.symbols);
+            self.grammar.productions_of(rule).concat_map(|production| &production.symbols);
         let may_attempt = self.grammar.rules[rule].backtrack
             && !is_helper(rule)
             && inside.any(|symbol| symbol.rule().is_some_and(is_helper));
@@ -188,7 +188,7 @@ impl Expansion<'_> {
                     _ => continue,
                 };
                 self.can_inline(id, position).then_some(())?;
-                pending.extend(self.inline(id, position));
+                pending.push_all(self.inline(id, position));
             }
             let Grammar { rules, productions, .. } = &mut *self.grammar;
             rules[member].productions.retain(|&id| !productions[id].symbols.is_empty());

@@ -8,7 +8,7 @@
 //! `^` but leaves the next `+` to its caller. That after `^` gets 2 as well, and takes the next `^`.
 
 use rd_bnf::grammar::{Grammar, Level, RuleId, Symbol, TokenSet};
-use rd_bnf::util::{CollectVec, Map, Set};
+use rd_bnf::util::{CollectVec, Map, PushAll, Reduce, Set};
 
 use super::Item;
 use super::construct::Construction;
@@ -90,8 +90,8 @@ impl Construction<'_> {
         let mut others = goals.iter().filter_map(|goal| goal.rule()).filter(|&other| other != rule);
         let begins_another =
             others.any(|other| self.corners.of(self.grammar, other).contains(rule));
-        let lowest = if begins_another { 0 } else { *wanted.iter().min()? };
-        let resolved = !self.has_operator_in(rule, lowest, *wanted.iter().max()?);
+        let lowest = if begins_another { 0 } else { *wanted.iter().least()? };
+        let resolved = !self.has_operator_in(rule, lowest, *wanted.iter().greatest()?);
         let min_precedence = if self.has_operator_in(rule, 0, lowest) { lowest } else { 0 };
         Some(Operand { goal, rule, min_precedence, resolved })
     }
@@ -133,7 +133,7 @@ impl Construction<'_> {
                     production.binding.is_some_and(|binding| binding.level < min_precedence);
                 let first = production.symbols.first().and_then(|symbol| symbol.rule());
                 match production.unit() {
-                    Some(unit) => pending.extend(seen.insert(unit).then_some(unit)),
+                    Some(unit) => pending.push_all(seen.insert(unit).then_some(unit)),
                     None if is_looser || first == Some(operand) || first == Some(rule) => {}
                     None => tokens.remove_all(&self.analysis.first_of(&production.symbols)),
                 }

@@ -10,7 +10,7 @@
 
 use rd_bnf::analyse::{Analysis, Guards};
 use rd_bnf::grammar::{Grammar, Production, ProductionId, RuleId, RuleKind, Symbol};
-use rd_bnf::util::{BitSet, CollectVec, IdVec};
+use rd_bnf::util::{BitSet, CollectVec, IdVec, PushAll};
 
 use super::{Refusal, Use, expand_uses};
 
@@ -34,7 +34,7 @@ pub fn prepare(grammar: &mut Grammar, keeps_order: bool) -> Result<Vec<RuleId>, 
         if expanded.is_empty() || round == MAX_ROUNDS {
             return Err(Refusal::HiddenRecursion(culprit));
         }
-        split.extend(expanded.into_iter().map(|(rule, _)| rule));
+        split.push_all(expanded.into_iter().map(|(rule, _)| rule));
     }
     Ok(split)
 }
@@ -93,7 +93,7 @@ fn is_helper_ending_in(grammar: &Grammar, symbol: Symbol, rule: RuleId, depth: u
 pub fn hidden_left_recursion(grammar: &Grammar) -> Result<Vec<Use>, Refusal> {
     let analysis = Analysis::new(grammar, Guards::Empty);
     let unguarded = (!grammar.guards.is_empty()).then(|| Analysis::new(grammar, Guards::Tokens));
-    let mut leftmost: IdVec<RuleId, Vec<RuleId>> = vec![Vec::new(); grammar.rules.len()].into();
+    let mut leftmost: IdVec<RuleId, Vec<RuleId>> = IdVec::filled(Vec::new(), grammar.rules.len());
     let mut covered: Vec<(ProductionId, RuleId, bool)> = Vec::new();
     for rule in grammar.reachable_rules().iter() {
         for &production in &grammar.rules[rule].productions {
@@ -101,14 +101,15 @@ pub fn hidden_left_recursion(grammar: &Grammar) -> Result<Vec<Use>, Refusal> {
             for (position, &symbol) in grammar.productions[production].symbols.iter().enumerate() {
                 let mut reached: Vec<RuleId> = symbol.rule().into_iter().collect_vec();
                 if let Symbol::Guard(guard) = symbol {
-                    reached
-                        .extend(grammar.guards[guard].tests.iter().filter_map(|test| test.rule()));
+                    reached.push_all(
+                        grammar.guards[guard].tests.iter().filter_map(|test| test.rule()),
+                    );
                     guarded = true;
                 }
                 if position > 0 || guarded {
-                    covered.extend(reached.iter().map(|&rule| (production, rule, guarded)));
+                    covered.push_all(reached.iter().map(|&rule| (production, rule, guarded)));
                 }
-                leftmost[rule].extend(reached);
+                leftmost[rule].push_all(reached);
                 if !analysis.is_nullable(symbol) {
                     break;
                 }
@@ -136,7 +137,7 @@ fn reaches(edges: &IdVec<RuleId, Vec<RuleId>>, from: RuleId, to: RuleId) -> bool
             return true;
         }
         if seen.insert(rule) {
-            pending.extend(&edges[rule]);
+            pending.extend_from_slice(&edges[rule]);
         }
     }
     false

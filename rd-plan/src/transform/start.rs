@@ -9,7 +9,7 @@
 //! token, and `s ::= "n" "="` and `value ::= "n"` are both live.
 
 use rd_bnf::grammar::{RuleId, RuleKind, Symbol, TokenSet};
-use rd_bnf::util::{BitSet, Map};
+use rd_bnf::util::{BitSet, Concat, Map};
 
 use super::construct::{Construction, Current};
 use super::{Call, Edge, Step};
@@ -21,7 +21,7 @@ impl Construction<'_> {
     pub fn start_edges(&mut self, current: &mut Current) -> Vec<Edge> {
         let after = self.after_empty_corners(current);
         let mut viable = Viable::new();
-        for &corner in current.goals.iter().chain(current.closure.parents.keys()) {
+        for &corner in current.goals.iter().followed_by(current.closure.parents.keys()) {
             let mut tokens = self.analysis.first_of(&[corner]);
             if let Some(after) = after.get(&corner) {
                 tokens.add_all(after);

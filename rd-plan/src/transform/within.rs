@@ -11,7 +11,7 @@
 use rd_bnf::grammar::{
     Level, Production, ProductionId, Rule, RuleId, RuleKind, Symbol, TokenId, TokenSet,
 };
-use rd_bnf::util::{CollectVec, Map, Order};
+use rd_bnf::util::{CollectVec, Concat, Map, Order, PushAll};
 
 use super::construct::{CallContext, Construction, Current};
 use super::{Call, Edge, Item, StateId, Step, Style};
@@ -47,7 +47,7 @@ impl Construction<'_> {
                 next.push(*successors.entry(items.clone()).or_insert_with(make));
             }
             let taken: Vec<Item> =
-                members.iter().flat_map(|member| member.items.iter().copied()).collect_vec();
+                members.iter().concat_map(|member| member.items.iter().copied()).collect_vec();
             let goals: Vec<Symbol> = goals.keys().copied().collect_vec();
             let mut edge = match goals[..] {
                 [leaf @ (Symbol::Token(_) | Symbol::Guard(_))] => {
@@ -192,7 +192,7 @@ impl Construction<'_> {
                     let starts_alike =
                         |&at: &usize| self.start_alike(&branches[at], &branches[index], token);
                     let joins = members.iter().any(starts_alike);
-                    merged.extend(members.iter().filter(|_| joins));
+                    merged.push_all(members.iter().filter(|_| joins).copied());
                     !joins
                 });
                 merged.order();

@@ -24,7 +24,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rd_bnf::grammar::{GuardId, TokenSet};
-use rd_bnf::util::{CollectVec, FastMap};
+use rd_bnf::util::{CollectVec, Concat, FastMap, IdVec, PushAll};
 use rd_plan::plan::{Conflict, MAX_LOOKAHEAD, Plan, StateId, Step};
 
 use super::distances::{Cost, Distances, Site, TOKEN};
@@ -62,7 +62,7 @@ pub(super) struct Searcher<'a> {
     plan: &'a Plan,
     distances: Distances<'a>,
     /// For each state met so far, the tokens on which each move can be made.
-    allowed: FastMap<StateId, Vec<TokenSet>>,
+    allowed: IdVec<StateId, Option<Vec<TokenSet>>>,
     nodes: Vec<Node>,
     /// The pairs looked at so far, by all searches for this grammar.
     effort: &'a mut usize,
@@ -93,7 +93,7 @@ enum Change {
 
 impl<'a> Searcher<'a> {
     pub fn new(distances: Distances<'a>, effort: &'a mut usize) -> Self {
-        let (allowed, nodes) = Default::default();
+        let (allowed, nodes) = (IdVec::filled(None, distances.plan.states.len()), Vec::new());
         Self { plan: distances.plan, distances, allowed, nodes, effort, reopened: None }
     }
 
@@ -115,7 +115,7 @@ impl<'a> Searcher<'a> {
         }
         longest
             .into_iter()
-            .chain(0..count)
+            .followed_by(0..count)
             .find_map(|node| Some([self.alone(conflict, node, 0)?, self.alone(conflict, node, 1)?]))
     }
 
@@ -129,7 +129,7 @@ impl<'a> Searcher<'a> {
         is_wanted: &mut dyn FnMut(&Reading) -> bool,
     ) -> Option<Reading> {
         (self.reopened, self.nodes) = (Some(choice), self.beginnings(choice));
-        self.allowed.remove(&choice.state);
+        self.allowed[choice.state] = None;
         // Finishing the inputs may take as many pairs again.
         let (mut found, mut offered, limit) = (None, 0, *self.effort + 2 * most_pairs);
         self.search(vec![0], most_pairs, &mut |searcher, node| {
@@ -142,7 +142,7 @@ impl<'a> Searcher<'a> {
             }
             found.is_some() || offered == MAX_OFFERS || *searcher.effort > limit
         });
-        self.allowed.remove(&choice.state);
+        self.allowed[choice.state] = None;
         found
     }
 
@@ -154,7 +154,7 @@ impl<'a> Searcher<'a> {
             match pending.pop() {
                 Some(pair) if pair.turn == 0 => break,
                 Some(pair) => {
-                    pending.extend(self.successors(&pair).into_iter().map(|(next, ..)| next))
+                    pending.push_all(self.successors(&pair).into_iter().map(|(next, ..)| next))
                 }
                 None => return false,
             }
@@ -186,7 +186,7 @@ impl<'a> Searcher<'a> {
         }
         runs.truncate(MAX_MOVES);
         let pairs =
-            (1..runs.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
+            (1..runs.len()).concat_map(|second| (0..second).map(move |first| [first, second]));
         let node = |sides: [usize; 2]| {
             let pair = Pair::new(sides.map(|side| runs[side].clone()), conflict.tokens.clone());
             Node { pair, origin: None, cost: self.distances.reach[state], agreed: 0 }
@@ -287,7 +287,7 @@ impl<'a> Searcher<'a> {
         after.reverse();
         states.push(conflict.state);
         let before: Vec<Event> =
-            states.into_iter().flat_map(|state| self.way_to(state)).collect_vec();
+            states.into_iter().concat_map(|state| self.way_to(state)).collect_vec();
         Reading::new(&self.plan.grammar, &self.distances.shortest, &before, &after)
     }
 
@@ -295,7 +295,7 @@ impl<'a> Searcher<'a> {
     fn way_to(&self, mut state: StateId) -> Vec<Event> {
         let mut events = Vec::new();
         while let Some((site, goal)) = self.distances.previous[state] {
-            events.extend(match self.distances.step(site) {
+            events.push_all(match self.distances.step(site) {
                 Step::Reduce { production, .. } => Some(Event::Finish(*production)),
                 _ => self.distances.symbol(site, goal).map(Event::Take),
             });

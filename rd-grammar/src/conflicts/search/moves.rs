@@ -4,7 +4,7 @@
 //! example shows no reading that the user has already ruled out.
 
 use rd_bnf::grammar::{Grammar, ProductionId, Symbol, TokenId, TokenSet};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat, MapBoth, PushAll, Reduce};
 use rd_plan::plan::{Decision, Item, Move, StateId, Step};
 
 use super::{Change, Searcher};
@@ -116,9 +116,9 @@ type Successor = (Pair, Change, Cost);
 impl Searcher<'_> {
     /// A lower bound on the cost of the tokens that are still to be added, before and after.
     pub(super) fn estimate(&self, pair: &Pair) -> Cost {
-        let [first, second] = pair.runs.each_ref().map(|run| self.remaining(run));
+        let [first, second] = pair.runs.each_ref().map_both(|run| self.remaining(run));
         // The second has yet to take the token that the first has paid for.
-        let taken = pair.tokens.iter().filter(|_| pair.turn == 1).flat_map(TokenSet::iter).next();
+        let taken = pair.tokens.iter().filter(|_| pair.turn == 1).concat_map(TokenSet::iter).next();
         let paid = taken.and_then(|token| self.distances.shortest.length(Symbol::Token(token)));
         first.max(second.saturating_sub(paid.unwrap_or(0)))
     }
@@ -206,7 +206,7 @@ impl Searcher<'_> {
         if let Some(frame) = pair.run().stack.pop() {
             pair.run().state = Some(self.distances.call(frame.site).next[goal]);
             let is_wanted = frame.goal.is_none_or(|wanted| wanted == goal);
-            return found.extend(is_wanted.then_some((pair, Change::Nothing, 0)));
+            return found.push_all(is_wanted.then_some((pair, Change::Nothing, 0)));
         }
         let (function, other) = (self.plan.states[state].function, 1 - pair.turn);
         if let Some(cost) = self.distances.roots[function] {
@@ -237,20 +237,20 @@ impl Searcher<'_> {
             return is_chain
                 || binding.min_precedence.is_some_and(|min_precedence| min_precedence <= level);
         }
-        let items = run.state.iter().flat_map(|&state| &self.plan.states[state].items);
+        let items = run.state.iter().concat_map(|&state| &self.plan.states[state].items);
         let min_precedence = |item: &Item| {
             let outer = &productions[item.production];
             let is_operand = outer.symbols[item.dot - 1] == Symbol::Rule(binding.operand);
             outer.min_precedence_at(item.dot - 1).filter(|_| is_operand).unwrap_or(0)
         };
-        let min_precedence = items.map(min_precedence).min().unwrap_or(0);
+        let min_precedence = items.map(min_precedence).least().unwrap_or(0);
         inner.left_level().is_some_and(|level| level < min_precedence)
     }
 
     /// For each move of a state, the next tokens on which its decision can pick it, or a conflict has it.
     fn allowed(&mut self, id: StateId) -> &[TokenSet] {
         let (plan, reopened) = (self.plan, self.reopened);
-        self.allowed.entry(id).or_insert_with(|| {
+        self.allowed[id].get_or_insert_with(|| {
             let state = &plan.states[id];
             let mut sets = vec![TokenSet::new(); state.moves.len()];
             let all = plan.grammar.vocabulary.tokens.ids().collect();
@@ -260,7 +260,7 @@ impl Searcher<'_> {
                 .map(|next_move| plan.grammar.with_stand_ins(&next_move.lookahead));
             add_tokens_by_move(&state.decision, &all, &lookaheads.collect_vec(), &mut sets);
             for conflict in
-                plan.conflicts.iter().chain(reopened).filter(|conflict| conflict.state == id)
+                plan.conflicts.iter().followed_by(reopened).filter(|conflict| conflict.state == id)
             {
                 for &move_index in &conflict.moves {
                     sets[move_index].add_all(&conflict.tokens);

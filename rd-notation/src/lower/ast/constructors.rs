@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
 use rd_bnf::grammar::{Grammar, RuleId};
-use rd_bnf::util::{CollectVec, IdVec, cycles};
+use rd_bnf::util::{CollectVec, Concat, IdVec, PushAll, cycles};
 
 use super::{Ast, NodeType, Shape, TypeId, Variant};
 use crate::identifiers::ident;
@@ -29,7 +29,7 @@ pub(super) fn write(ast: &mut Ast, lowered: &mut Lowered) {
         Value::Action(action) => Some(action),
         _ => None,
     });
-    for action in actions.chain(code.conditions.iter_mut()) {
+    for action in actions.followed_by(code.conditions.iter_mut()) {
         let span = action.block.span();
         action.block = Group::new(Delimiter::Brace, replace_words(action.block.stream(), &path));
         action.block.set_span(span);
@@ -51,7 +51,7 @@ pub(super) fn write(ast: &mut Ast, lowered: &mut Lowered) {
             code.values[variant.alternative] = Value::Action(constructor(ty, variant, nests));
             ty.is_built_in_place |= nests && ty.is_enum() && ty.blank.is_some();
         }
-        for field in ty.variants.iter_mut().flat_map(|variant| &mut variant.fields) {
+        for field in ty.variants.iter_mut().concat_map(|variant| &mut variant.fields) {
             resolve_opaque(&mut field.shape, &resolve);
         }
     }
@@ -108,12 +108,12 @@ fn constructor(ty: &NodeType, variant: &Variant, nests: bool) -> Action {
 ///
 /// Rules tell this better than types, since a type of the user's may hold nodes unseen.
 fn recursion(grammar: &Grammar) -> IdVec<RuleId, Option<usize>> {
-    let mut uses: IdVec<RuleId, Vec<RuleId>> = vec![Vec::new(); grammar.rules.len()].into();
+    let mut uses: IdVec<RuleId, Vec<RuleId>> = IdVec::filled(Vec::new(), grammar.rules.len());
     for alternative in grammar.alternatives.iter() {
         uses[alternative.rule]
-            .extend(alternative.symbols.iter().filter_map(|symbol| symbol.rule()));
+            .push_all(alternative.symbols.iter().filter_map(|symbol| symbol.rule()));
     }
-    let mut cycle_of: IdVec<RuleId, Option<usize>> = vec![None; uses.len()].into();
+    let mut cycle_of: IdVec<RuleId, Option<usize>> = IdVec::filled(None, uses.len());
     for (number, cycle) in cycles(&uses).into_iter().enumerate() {
         cycle.into_iter().for_each(|rule| cycle_of[rule] = Some(number));
     }

@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use rd_bnf::grammar::{AlternativeId, NodeId, Symbol, TokenKind};
-use rd_bnf::util::{CollectVec, Id};
+use rd_bnf::util::{CollectVec, Id, PushAll};
 
 use super::{Field, NodeType, Shape, TypeId, Variant};
 use crate::identifiers::{literal_words, pascal_case, snake_case, words_of};
@@ -22,7 +22,7 @@ impl Lowering<'_> {
     pub fn rule_type(&mut self, node: NodeId, arguments: &[Symbol]) -> TypeId {
         let (name, grammar) = (&self.file.rules[node.index()].name, &self.lowered.grammar);
         let mut words = vec![name.value.clone()];
-        words.extend(arguments.iter().map(|&argument| {
+        words.push_all(arguments.iter().map(|&argument| {
             let token = if let Symbol::Token(token) = argument { Some(token) } else { None };
             let literal = token.and_then(|token| grammar.vocabulary.tokens[token].literal.as_ref());
             literal.map_or_else(|| words_of(&grammar.spell(argument)), |text| literal_words(text))
@@ -119,7 +119,7 @@ impl Lowering<'_> {
             let Some(name) = self.field_name(labelled, instance) else { continue };
             let is_labelled = labelled.label.is_some();
             if matches!(self.lowered.code.type_of(draft.symbols[position]), Type::Inferred) {
-                self.ast.untyped.extend(is_labelled.then_some(labelled.item.location));
+                self.ast.untyped.push_all(is_labelled.then_some(labelled.item.location));
                 continue;
             }
             fields.push(Field {
@@ -159,7 +159,7 @@ impl Lowering<'_> {
                     let items = alternative.items.iter();
                     let name =
                         items.filter_map(|item| self.field_name(item, instance)).collect_vec();
-                    names.extend(Some(name.join("_")).filter(|joined| !joined.is_empty()));
+                    names.push_all(Some(name.join("_")).filter(|joined| !joined.is_empty()));
                 }
                 names.dedup();
                 (!names.is_empty()).then(|| names.join("_or_"))

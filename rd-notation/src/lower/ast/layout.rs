@@ -1,7 +1,7 @@
 //! Decides where the types need a `Box`, which generics each takes, and what its blank is.
 
 use proc_macro2::TokenStream;
-use rd_bnf::util::{BitSet, CollectVec, Id, IdVec, Order, cycles};
+use rd_bnf::util::{BitSet, CollectVec, Concat, Id, IdVec, Order, PushAll, cycles};
 
 use super::{Ast, Field, NodeType, Shape, TypeId, Variant, flatten};
 use crate::lower::Type;
@@ -36,25 +36,25 @@ pub(super) fn place_boxes(file: &File, ast: &mut Ast) {
                 true => 1 + u8::from(holds_nesting()),
                 false => 3,
             };
-            fields.extend((0..variant.fields.len()).map(|field| (turn, id, index, field)));
+            fields.push_all((0..variant.fields.len()).map(|field| (turn, id, index, field)));
         }
     }
     fields.order();
-    let mut holds: IdVec<TypeId, Vec<TypeId>> = vec![Vec::new(); ast.types.len()].into();
+    let mut holds: IdVec<TypeId, Vec<TypeId>> = IdVec::filled(Vec::new(), ast.types.len());
     for (_, id, variant, field) in fields {
         let field = &mut ast.types[id].variants[variant].fields[field];
         let inline = field.shape.inline();
         field.is_boxed =
             inline.iter().any(|&held| boxed.contains(held)) || reaches(&holds, inline.clone(), id);
         if !field.is_boxed {
-            holds[id].extend(inline);
+            holds[id].push_all(inline);
         }
     }
 }
 
 /// The types of which each variant has a field whose type would in turn hold them.
 fn always_nesting(ast: &Ast) -> BitSet<TypeId> {
-    let inline = |ty: &NodeType| ty.fields().flat_map(|field| field.shape.inline()).collect_vec();
+    let inline = |ty: &NodeType| ty.fields().concat_map(|field| field.shape.inline()).collect_vec();
     let mut found = BitSet::new();
     for cycle in cycles(&ast.types.iter().map(inline).collect()) {
         let leads_back =
@@ -74,7 +74,7 @@ fn reaches(edges: &IdVec<TypeId, Vec<TypeId>>, mut pending: Vec<TypeId>, goal: T
     let mut seen = BitSet::new();
     while let Some(id) = pending.pop() {
         if seen.insert(id) {
-            pending.extend(&edges[id]);
+            pending.extend_from_slice(&edges[id]);
         }
     }
     seen.contains(goal)
@@ -88,7 +88,7 @@ const MAX_BLANK_FIELDS: usize = 4;
 /// of the user's. For `exp ::= NAME | "-" exp`, that is `Exp::Name { name: "", … }`.
 pub(super) fn choose_blanks(ast: &mut Ast) {
     let text = Type::text().tokens().map(flatten);
-    let mut sizes: IdVec<TypeId, Option<usize>> = vec![None; ast.types.len()].into();
+    let mut sizes: IdVec<TypeId, Option<usize>> = IdVec::filled(None, ast.types.len());
     for size in 0..=MAX_BLANK_FIELDS {
         for id in ast.types.ids() {
             let of_field = |field: &Field| match field.stored() {
@@ -116,9 +116,9 @@ pub(super) fn infer_generics(header: &Header, ast: &mut Ast) {
     ast.generics = vec![header.generics.iter().find(is_source).cloned().unwrap_or(source)];
     for is_lifetime in [true, false] {
         let others = header.generics.iter().filter(|generic| !is_source(generic));
-        ast.generics.extend(others.filter(|generic| generic.is_lifetime == is_lifetime).cloned());
+        ast.generics.push_all(others.filter(|generic| generic.is_lifetime == is_lifetime).cloned());
     }
-    let mut holders: IdVec<TypeId, Vec<TypeId>> = vec![Vec::new(); ast.types.len()].into();
+    let mut holders: IdVec<TypeId, Vec<TypeId>> = IdVec::filled(Vec::new(), ast.types.len());
     let mut pending = vec![Vec::new(); ast.generics.len()];
     for (id, ty) in ast.types.entries() {
         for shape in ty.fields().map(|field| &field.shape) {
@@ -133,7 +133,7 @@ pub(super) fn infer_generics(header: &Header, ast: &mut Ast) {
         while let Some(id) = pending.pop() {
             if !ast.types[id].generics.contains(&generic) {
                 ast.types[id].generics.push(generic);
-                pending.extend(&holders[id]);
+                pending.extend_from_slice(&holders[id]);
             }
         }
     }

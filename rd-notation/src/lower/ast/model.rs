@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use rd_bnf::grammar::{AlternativeId, NodeId};
-use rd_bnf::util::{CollectVec, Id, IdVec, define_id};
+use rd_bnf::util::{CollectVec, Concat, Id, IdVec, PushAll, define_id};
 
 use crate::identifiers::ident;
 use crate::lower::Type;
@@ -125,7 +125,7 @@ impl NodeType {
 
     /// The fields of all its variants.
     pub fn fields(&self) -> impl Iterator<Item = &Field> {
-        self.variants.iter().flat_map(|variant| &variant.fields)
+        self.variants.iter().concat_map(|variant| &variant.fields)
     }
 }
 
@@ -163,9 +163,11 @@ impl Shape {
         let mut parts = vec![self];
         match self {
             Self::Optional(inner) | Self::List(inner) | Self::Boxed(inner) => {
-                parts.extend(inner.parts());
+                parts.push_all(inner.parts());
             }
-            Self::Tuple(members) => members.iter().for_each(|member| parts.extend(member.parts())),
+            Self::Tuple(members) => {
+                members.iter().for_each(|member| parts.push_all(member.parts()))
+            }
             Self::Node(_) | Self::Opaque(..) => {}
         }
         parts
@@ -176,7 +178,7 @@ impl Shape {
         let parts = self.parts().into_iter();
         parts
             .filter(|part| matches!(part, Self::Node(_) | Self::Opaque(..)))
-            .flat_map(Self::inline)
+            .concat_map(Self::inline)
             .collect_vec()
     }
 
@@ -186,7 +188,7 @@ impl Shape {
             Self::Node(id) => vec![*id],
             Self::Opaque(_, mentioned) => mentioned.clone(),
             Self::Optional(inner) => inner.inline(),
-            Self::Tuple(members) => members.iter().flat_map(Self::inline).collect_vec(),
+            Self::Tuple(members) => members.iter().concat_map(Self::inline).collect_vec(),
             Self::List(_) | Self::Boxed(_) => Vec::new(),
         }
     }

@@ -1,7 +1,7 @@
 //! Names the types of groups, and makes all names distinct.
 
 use proc_macro2::Span;
-use rd_bnf::util::{CollectVec, Id, Map};
+use rd_bnf::util::{CollectVec, Id, Map, PushAll, Reduce};
 
 use super::{Ast, Clash, Named, NodeType, TypeId};
 use crate::identifiers::{ident, pascal_case, snake_case};
@@ -19,7 +19,7 @@ impl Namespace {
         let first = self.0.get(&key(&name.value)).copied();
         let clash = first.map(|first| Clash { named: named.clone(), name: name.clone(), first });
         while self.0.contains_key(&key(&name.value)) {
-            name.value += &self.0.keys().count().to_string();
+            name.value += &self.0.keys().tally().to_string();
         }
         self.0.insert(key(&name.value), Some(name.location));
         clash
@@ -44,7 +44,7 @@ pub(super) fn assign(file: &File, ast: &mut Ast) {
                 ty if file.rules[ty.rule.index()].parameters.is_empty() => Named::Rule,
                 _ => Named::Instance,
             };
-            ast.clashes.extend(types.claim(&mut ast.types[id].name, method, &named));
+            ast.clashes.push_all(types.claim(&mut ast.types[id].name, method, &named));
             // A rule with parameters has a type for each use, and its clashes count once.
             for clash in assign_members(&mut ast.types[id]) {
                 let key = (ast.types[id].rule, named == Named::Group, clash.name.value.clone());
@@ -52,7 +52,7 @@ pub(super) fn assign(file: &File, ast: &mut Ast) {
                     ast.clashes.push(clash);
                 }
             }
-            order.extend(name_groups(ast, id));
+            order.push_all(name_groups(ast, id));
         }
         // No field holds this group: it is the argument of a rule with a type of its own.
         let Some(&id) = groups.iter().find(|&&id| ast.types[id].name.value.is_empty()) else {
@@ -69,7 +69,7 @@ fn assign_members(ty: &mut NodeType) -> Vec<Clash> {
     let (is_enum, mut variants) = (ty.is_enum(), Namespace(Map::new()));
     let wanted = ty.variants.iter().map(|variant| variant.name.value.clone()).collect_vec();
     for variant in &mut ty.variants {
-        if wanted.iter().filter(|&name| *name == variant.name.value).count() > 1
+        if wanted.iter().filter(|&name| *name == variant.name.value).tally() > 1
             && let Some(full_name) = &variant.full_name
         {
             variant.name.value.clone_from(full_name);
@@ -78,12 +78,12 @@ fn assign_members(ty: &mut NodeType) -> Vec<Clash> {
         if is_enum {
             let wanted = format!("{holder}::{}", variant.name.value);
             let named = Named::Variant(std::mem::replace(&mut holder, wanted));
-            clashes.extend(variants.claim(&mut variant.name, spelled, &named));
+            clashes.push_all(variants.claim(&mut variant.name, spelled, &named));
         }
         let own = (!variant.is_wrapper).then(|| ("span".to_owned(), None));
         let (mut fields, named) = (Namespace(own.into_iter().collect()), Named::Field(holder));
         for field in &mut variant.fields {
-            clashes.extend(fields.claim(&mut field.name, spelled, &named));
+            clashes.push_all(fields.claim(&mut field.name, spelled, &named));
         }
     }
     clashes
@@ -98,7 +98,7 @@ fn name_groups(ast: &mut Ast, holder: TypeId) -> Vec<TypeId> {
             let is_telling = ty.is_enum() && variant.name.value != last;
             let middle = if is_telling { &*variant.name.value } else { "" };
             let name = format!("{}{middle}{last}", ty.name.value);
-            wanted.extend(field.shape.mentioned().into_iter().map(|id| (id, name.clone())));
+            wanted.push_all(field.shape.mentioned().into_iter().map(|id| (id, name.clone())));
         }
     }
     let named = wanted.into_iter().filter_map(|(id, name)| {

@@ -4,7 +4,7 @@
 //! out the same.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use rd_bnf::util::{BitSet, CollectVec, Map};
+use rd_bnf::util::{BitSet, CollectVec, Concat, Map, PushAll};
 
 use super::{Ast, Shape, TypeId};
 use crate::lower::Lowered;
@@ -16,7 +16,7 @@ pub(super) fn resolve(ast: &mut Ast, lowered: &Lowered) {
     let reader = Reader { by_name, end: ast.types.next_id() };
     let read = |ty: Option<TokenStream>| reader.read(&ty.into_iter().flatten().collect_vec());
     let live: BitSet<TypeId> =
-        code.rule_types.iter().flat_map(|ty| read(ty.tokens()).mentioned()).collect();
+        code.rule_types.iter().concat_map(|ty| read(ty.tokens()).mentioned()).collect();
     for id in ast.types.ids() {
         ast.types[id].variants.retain(|_| live.contains(id));
         let is_enum = ast.types[id].is_enum();
@@ -105,7 +105,7 @@ pub fn flatten(tokens: TokenStream) -> Vec<String> {
     let mut words: Vec<String> = Vec::new();
     for token in tokens {
         match (token, words.last_mut()) {
-            (TokenTree::Group(group), _) => words.extend(flatten(group.stream())),
+            (TokenTree::Group(group), _) => words.push_all(flatten(group.stream())),
             (token, Some(last)) if last == "'" => *last += &token.to_string(),
             (token, _) => words.push(token.to_string()),
         }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use rd_bnf::grammar::{TokenId, TokenSet, spell_regex};
-use rd_bnf::util::{CollectVec, Map, Order};
+use rd_bnf::util::{CollectVec, Concat, Map, Order};
 use rd_lexer::{self as lexer, Alphabet, CharSet};
 use regex_syntax::hir::{Class, Hir, HirKind};
 
@@ -82,7 +82,7 @@ impl Atoms {
 
     fn gather(&mut self, file: &File) -> Holders {
         let mut holders = Holders::new();
-        for item in file.rules.iter().flat_map(|rule| rule.items()) {
+        for item in file.rules.iter().concat_map(|rule| rule.items()) {
             let (hir, spelling) = match &item.kind {
                 ItemKind::Literal(text) => (self.literal(text), format!("{text:?}")),
                 ItemKind::Regex(regex) => {
@@ -93,7 +93,7 @@ impl Atoms {
                 }
                 _ => continue,
             };
-            for set in parts(&hir).into_iter().flat_map(sets_in) {
+            for set in parts(&hir).into_iter().concat_map(sets_in) {
                 holders.entry(set).or_insert_with(|| (spelling.clone(), item.location));
             }
         }

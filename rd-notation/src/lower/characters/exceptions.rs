@@ -10,7 +10,7 @@
 
 use rd_bnf::analyse::subsets::State;
 use rd_bnf::grammar::{NodeId, Symbol, TokenSet};
-use rd_bnf::util::{CollectVec, Id, Map};
+use rd_bnf::util::{CollectVec, Concat, Id, Map, PushAll};
 use regex_syntax::hir::{Hir, HirKind};
 
 use super::nfa::Nfa;
@@ -56,7 +56,7 @@ impl<'a> Lowering<'a> {
     /// Adds a rule for each state that some text leads to, and gives the choice of the final ones.
     fn state_rules(&mut self, states: &[State], written: &Written<'_, 'a>) -> Choice {
         let Written { location, instance, .. } = *written;
-        let is_reentered = states.iter().flat_map(|state| &state.edges).any(|edge| edge.0 == 0);
+        let is_reentered = states.iter().concat_map(|state| &state.edges).any(|edge| edge.0 == 0);
         let mut rules = Vec::new();
         for index in 0..states.len() {
             let shape = Shape::Unique(self.lowered.grammar.rules.next_id());
@@ -72,7 +72,7 @@ impl<'a> Lowering<'a> {
                     .map(|rule| vec![Symbol::Rule(rule), step])
                     .into_iter()
                     .collect_vec();
-                choice.extend((index == 0).then(|| vec![step]));
+                choice.push_all((index == 0).then(|| vec![step]));
                 let target = rules[*target].expect("an edge leads to it");
                 for draft in drafts(choice, &Value::Symbols(Vec::new()), location) {
                     self.lowered.add_alternative(target, draft);
@@ -86,7 +86,7 @@ impl<'a> Lowering<'a> {
             .rev()
             .filter_map(|(state, rule)| rule.filter(|_| state.verdict != 0));
         let mut choice = ends.map(|rule| vec![Symbol::Rule(rule)]).collect_vec();
-        choice.extend((states[0].verdict != 0).then(Vec::new));
+        choice.push_all((states[0].verdict != 0).then(Vec::new));
         choice
     }
 }

@@ -24,7 +24,7 @@ pub use nfa::MAX_EXCEPTION_STATES;
 pub use patterns::parse_regex;
 
 use rd_bnf::grammar::{Symbol, Terminal, TokenSet, spell_regex};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat};
 
 use super::state::Shape;
 use super::{Draft, Instance, Lowering, Type, Value};
@@ -107,7 +107,7 @@ impl<'a> Lowering<'a> {
             }
             HirKind::Capture(group) => self.sequence_of(&group.sub, written),
             HirKind::Concat(parts) => {
-                parts.iter().flat_map(|part| self.sequence_of(part, written)).collect_vec()
+                parts.iter().concat_map(|part| self.sequence_of(part, written)).collect_vec()
             }
             HirKind::Class(class) => {
                 // A class that stands in brackets is shared with its other uses, so that

@@ -1,5 +1,6 @@
 //! Reads the regular expressions of a grammar of characters.
 
+use rd_bnf::util::{PushAll, Reduce};
 use regex_syntax::ast::{self, Ast, Visitor};
 use regex_syntax::hir::{Class, Hir, HirKind};
 
@@ -13,7 +14,7 @@ pub fn parse_regex(text: &str) -> Result<Hir, String> {
             regex_syntax::Error::Translate(error) => (error.kind().to_string(), error.span()),
             _ => return error.to_string(),
         };
-        format!("{cause}, at character {}", text[..span.start.offset].chars().count() + 1)
+        format!("{cause}, at character {}", text[..span.start.offset].chars().tally() + 1)
     })?;
     parts(&hir).into_iter().find_map(fault).map_or(Ok(hir), Err)
 }
@@ -36,7 +37,7 @@ fn fault(part: &Hir) -> Option<String> {
 pub(super) fn parts(hir: &Hir) -> Vec<&Hir> {
     let (mut parts, mut next) = (vec![hir], 0);
     while let Some(&part) = parts.get(next) {
-        parts.extend(part.kind().subs());
+        parts.push_all(part.kind().subs());
         next += 1;
     }
     parts

@@ -7,7 +7,7 @@
 use rd_bnf::grammar::{
     Binding, Grammar, Level, Production, Rule, RuleId, RuleKind, Symbol, TokenSet,
 };
-use rd_bnf::util::{BitSet, CollectVec, Map};
+use rd_bnf::util::{BitSet, CollectVec, Map, PushAll};
 
 use super::operands::{Form, MAX_DEPTH, Operands, as_group};
 use crate::lower::Lowered;
@@ -92,7 +92,7 @@ impl<'a> Copies<'a> {
             let is_wrapper = as_group(grammar, symbols[last]).is_none();
             if let Some(holder) = holder.filter(|_| is_wrapper || opened.len() < MAX_VARIANTS) {
                 let guests = grammar.productions_of(holder).collect_vec();
-                pending.extend(
+                pending.push_all(
                     guests.into_iter().rev().map(|guest| production.with_inlined(last, guest)),
                 );
                 continue;

@@ -4,7 +4,7 @@
 //! operator of one kind, which the table can be asked about.
 
 use rd_bnf::grammar::{Grammar, Production, ProductionId, RuleId, Symbol};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, PushAll};
 
 use super::operands::{Operands, as_group, sign};
 use super::table::Table;
@@ -23,7 +23,7 @@ pub(super) fn open(grammar: &mut Grammar, operands: &mut Operands, table: &Table
                 let host = &grammar.productions[id];
                 let variants =
                     grammar.productions_of(group).map(|guest| host.with_inlined(position, guest));
-                list.extend(
+                list.push_all(
                     variants
                         .collect_vec()
                         .into_iter()

@@ -27,7 +27,7 @@ use rd_bnf::analyse::{Analysis, Guards};
 use rd_bnf::grammar::{
     Binding, Grammar, Level, Operator, ProductionId, RuleId, RuleKind, Symbol, TokenId, TokenSet,
 };
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat};
 
 use super::Lowered;
 use super::tokens::Tokens;
@@ -68,7 +68,7 @@ pub(super) fn assign_levels(file: &File, tokens: &Tokens, lowered: &mut Lowered)
     }
     lowered.unused_operators = table.unused();
     lowered.grammar.operators =
-        levelled.iter().flat_map(|form| operators(&lowered.grammar, form)).collect_vec();
+        levelled.iter().concat_map(|form| operators(&lowered.grammar, form)).collect_vec();
     levelled.retain(|form| form.classes.iter().any(|class| class.0.is_some()));
     if levelled.is_empty() {
         return;
@@ -78,7 +78,7 @@ pub(super) fn assign_levels(file: &File, tokens: &Tokens, lowered: &mut Lowered)
     let (whole, split): (Vec<_>, Vec<_>) =
         levelled.into_iter().partition(|form| form.classes.len() == 1);
     let mut copies = Copies::new(lowered);
-    for Levelled { form, position, classes } in whole.into_iter().chain(split) {
+    for Levelled { form, position, classes } in whole.into_iter().followed_by(split) {
         copies.bind(&mut operands, &form, position, &classes);
     }
     overlaps::resolve(&mut copies, &mut operands);

@@ -6,7 +6,7 @@
 use rd_bnf::grammar::{
     Grammar, Production, ProductionId, RuleId, RuleKind, Symbol, TokenKind, TokenSet,
 };
-use rd_bnf::util::{BitSet, CollectVec, IdVec, Map};
+use rd_bnf::util::{BitSet, CollectVec, Concat, IdVec, Map, MapBoth, PushAll};
 
 /// How deep rules may nest inside an operator's sign, and groups or wrappers around its operand. It ends the searches
 /// here on recursive rules. The value is arbitrary: real signs and wrappers nest a few rules deep.
@@ -36,7 +36,7 @@ pub struct Operands {
 impl Operands {
     /// Prepares for the productions of a grammar.
     pub fn new(grammar: &Grammar) -> Self {
-        let mut users: IdVec<RuleId, Vec<RuleId>> = vec![Vec::new(); grammar.rules.len()].into();
+        let mut users: IdVec<RuleId, Vec<RuleId>> = IdVec::filled(Vec::new(), grammar.rules.len());
         for production in grammar.live_productions() {
             if let Some(unit) = production.unit() {
                 users[unit].push(production.rule);
@@ -52,7 +52,7 @@ impl Operands {
             while let Some(rule) = pending.pop() {
                 // Rules that were copied after `new` are not in `users`.
                 let users = self.users.get(rule.0 as usize).into_iter().flatten();
-                pending.extend(users.filter(|&&user| above.insert(user)));
+                pending.push_all(users.filter(|&&user| above.insert(user)).copied());
             }
             above
         });
@@ -61,7 +61,7 @@ impl Operands {
 
     pub(super) fn forms(&mut self, grammar: &Grammar) -> Vec<Form> {
         let mut found = Vec::new();
-        for &id in grammar.rules.iter().flat_map(|rule| &rule.productions) {
+        for &id in grammar.rules.iter().concat_map(|rule| &rule.productions) {
             let Production { rule, symbols, .. } = &grammar.productions[id];
             let Some(last) = grammar.productions[id].last_position() else { continue };
             if grammar.productions[id].unit().is_some() || last == 0 {
@@ -70,12 +70,12 @@ impl Operands {
             let left = self.operand(grammar, symbols[0], *rule);
             let plain = self.operand(grammar, symbols[last], *rule);
             let right = plain.or_else(|| self.ending(grammar, &symbols[1..=last], *rule, 0));
-            self.used.add_all(&left.into_iter().chain(right).collect());
+            self.used.add_all(&left.into_iter().followed_by(right).collect());
             found.push((id, left, right, right != plain));
         }
         let form = |(production, left, right, is_in_group): (_, Option<_>, Option<_>, bool)| {
             let [left, right] =
-                [left, right].map(|end| end.map(|rule| self.unwrapped(grammar, rule)));
+                [left, right].map_both(|end| end.map(|rule| self.unwrapped(grammar, rule)));
             // If the two ends are different rules, only one counts as the operand: the production's own rule if it ends
             // with that, and otherwise the left.
             let own =

@@ -10,7 +10,7 @@ use rd_bnf::analyse::{Analysis, Guards};
 use rd_bnf::grammar::{
     Binding, Grammar, Production, ProductionId, RuleId, RuleKind, Symbol, TokenId, TokenSet,
 };
-use rd_bnf::util::{BitSet, CollectVec, Map};
+use rd_bnf::util::{BitSet, CollectVec, Concat, Map, PushAll};
 
 use super::copies::{Copies, can_restrict};
 use super::operands::{MAX_DEPTH, Operands, single_tokens};
@@ -22,8 +22,10 @@ pub(super) fn resolve(copies: &mut Copies<'_>, operands: &mut Operands) {
         grammar.live_productions().into_iter().filter_map(|production| production.binding);
     for operand in bindings.map(|binding| binding.operand).collect::<BitSet<RuleId>>().iter() {
         let rules = grammar.rules.entries().filter(|(rule, _)| operands.can_be(operand, *rule));
-        members
-            .insert(operand, rules.flat_map(|(_, rule)| &rule.productions).copied().collect_vec());
+        members.insert(
+            operand,
+            rules.concat_map(|(_, rule)| &rule.productions).copied().collect_vec(),
+        );
     }
     for (operand, productions) in members {
         share_min_precedences(&mut copies.lowered.grammar, operand, &productions);
@@ -75,7 +77,7 @@ fn share_min_precedences(grammar: &mut Grammar, operand: RuleId, ids: &[Producti
             let (position, next) = (symbols[head.len() - 1].0, symbols[head.len()].1);
             grammar.productions[longer]
                 .inner_min_precedences
-                .extend(min_precedence.map(|min_precedence| (position, min_precedence)));
+                .push_all(min_precedence.map(|min_precedence| (position, min_precedence)));
             if let Symbol::Token(token) = next
                 && keeps_itself_out
                 && only_continues(grammar, operand, next, ids)
@@ -94,7 +96,7 @@ fn only_continues(grammar: &Grammar, operand: RuleId, token: Symbol, ids: &[Prod
     let infixes = infixes.filter(|infix| infix.left_level().is_some()).collect_vec();
     // A group that has been written out is still a rule, but no longer used.
     let used = grammar.reachable_rules();
-    used.iter().flat_map(|rule| grammar.productions_of(rule)).all(|production| {
+    used.iter().concat_map(|rule| grammar.productions_of(rule)).all(|production| {
         let symbols = &production.symbols;
         let mut uses = (0..symbols.len()).filter(|&at| symbols[at] == token);
         uses.all(|at| infixes.iter().any(|infix| infix.symbols == symbols[..at]))
@@ -165,7 +167,7 @@ fn prefix_tokens(grammar: &Grammar, operand: RuleId) -> TokenSet {
                     analysis.add_first(&[sign], &mut prefixes);
                 }
                 [(_, Symbol::Rule(first)), ..] if !analysis.nullable.contains(first) => {
-                    pending.extend(seen.insert(first).then_some(first));
+                    pending.push_all(seen.insert(first).then_some(first));
                 }
                 _ => drop(analysis.add_first(&production.symbols, &mut others)),
             }
@@ -221,7 +223,7 @@ fn infix_sign(grammar: &Grammar, production: &Production) -> Option<(usize, Toke
     let mut wrapped = left
         .rule()
         .into_iter()
-        .flat_map(|wrapper| grammar.productions_of(wrapper))
+        .concat_map(|wrapper| grammar.productions_of(wrapper))
         .filter(|inner| inner.unit().is_some());
     let has_left =
         production.left_level().is_some() || wrapped.any(|inner| inner.left_level().is_some());

@@ -1,7 +1,7 @@
 //! Looks operators up in the `precedence` table, and notes which entries are used.
 
 use rd_bnf::grammar::{Binding, Level, RuleId, TokenId, TokenSet};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Reduce};
 
 use super::operands::Form;
 use crate::lower::tokens::Tokens;
@@ -97,7 +97,7 @@ impl<'a> Table<'a> {
             _ => Some(1),
         };
         let wanted = self.entries.iter().enumerate().filter(|(_, entry)| is_wanted(entry));
-        wanted.filter_map(|(at, entry)| Some((rank(entry)?, at))).min().map(|(_, at)| at)
+        wanted.filter_map(|(at, entry)| Some((rank(entry)?, at))).least().map(|(_, at)| at)
     }
 
     fn bind(&mut self, at: usize, form: &Form) -> Binding {

@@ -7,7 +7,7 @@ mod precedence;
 use std::path::PathBuf;
 
 use proc_macro2::{Group, Ident, Span, TokenStream};
-use rd_bnf::util::CollectVec;
+use rd_bnf::util::{CollectVec, Concat};
 
 pub use crate::source::Location;
 pub use header::{Argument, Generic, Header};
@@ -66,12 +66,16 @@ impl File {
 
     /// The names of the tokens, those of an `extern` block too.
     pub fn token_names(&self) -> Vec<&Text> {
-        let external = self.external.iter().flat_map(|block| &block.tokens);
+        let external = self.external.iter().concat_map(|block| &block.tokens);
         let external = external.filter_map(|token| match &token.spelling {
             Operator::Name(name) => Some(name),
             Operator::Literal(_) => None,
         });
-        self.tokens.iter().filter_map(|token| token.name.as_ref()).chain(external).collect_vec()
+        self.tokens
+            .iter()
+            .filter_map(|token| token.name.as_ref())
+            .followed_by(external)
+            .collect_vec()
     }
 }
 

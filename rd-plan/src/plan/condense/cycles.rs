@@ -12,7 +12,7 @@
 use std::borrow::Cow;
 
 use rd_bnf::grammar::{RuleId, RuleKind, Symbol, TokenId, TokenSet};
-use rd_bnf::util::{BitSet, CollectVec, Id, Map, Order, cycles};
+use rd_bnf::util::{BitSet, CollectVec, Id, Map, Order, Reduce, cycles};
 
 use super::{all_tokens, apply, deciding, no_token, reached, tabulate};
 use crate::plan::{
@@ -37,8 +37,8 @@ fn share_cycle(plan: &mut Cow<'_, Plan>, members: &BitSet<RuleId>) {
     }
     let copies = junctions.iter().filter_map(|(function, states)| cycle.extract(*function, states));
     let mut copies = copies.collect_vec();
-    let equals = |one: &Extract| copies.iter().filter(|other| one.is_like(other)).count();
-    let commonest = (0..copies.len()).max_by_key(|&at| equals(&copies[at]));
+    let equals = |one: &Extract| copies.iter().filter(|other| one.is_like(other)).tally();
+    let commonest = (0..copies.len()).greatest_by_key(|&at| equals(&copies[at]));
     let Some(at) = commonest.filter(|&at| equals(&copies[at]) > 1) else { return };
     let shared = copies.swap_remove(at);
     for copy in copies.into_iter().filter(|copy| copy.is_like(&shared)) {
@@ -195,7 +195,7 @@ impl Cycle<'_> {
                     Step::Call(call) if call.function == self.plan.functions.next_id() => {}
                     Step::Reduce { next, .. }
                         if junctions.contains(id) && junctions.contains(next) => {}
-                    step => others.extend(step.successors()),
+                    step => others.extend_from_slice(step.successors()),
                 }
             }
         }

@@ -82,7 +82,7 @@ fn reached(
             let new = changed.iter().find(|(other, _)| *other == id);
             let state = new.map_or(&plan.states[id], |(_, state)| state);
             for at in state.decision.moves() {
-                pending.extend(state.moves[at].step.successors());
+                pending.extend_from_slice(state.moves[at].step.successors());
             }
         }
     }

@@ -11,7 +11,7 @@
 use std::borrow::Cow;
 
 use rd_bnf::grammar::{Level, TokenId, TokenSet};
-use rd_bnf::util::Set;
+use rd_bnf::util::{PushAll, Set};
 
 use super::{all_tokens, apply, deciding, no_token, reached, tabulate};
 use crate::plan::{Call, Decision, Plan, State, StateId, Step, Style};
@@ -140,7 +140,7 @@ impl<'a> Comparison<'a> {
             let onward = copy.successors().iter().zip(original.successors());
             let mut onward = onward.map(|(&copy, &original)| Pair { copy, original, ..pair });
             if !matches!(copy, Step::Reduce { .. }) {
-                self.pending.extend(onward.filter(|&next| self.seen.insert(next)));
+                self.pending.push_all(onward.filter(|&next| self.seen.insert(next)));
                 break;
             }
             pair = onward.next()?;
