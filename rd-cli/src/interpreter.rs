@@ -13,12 +13,17 @@ use rd_runtime::__private::{Cache, Job, Layout, Lexeme, Limits, Program, Task};
 use rd_runtime::{Error, Expected, TraceRow, Tree};
 
 /// A grammar that is ready to run. Its actions are left out.
-#[derive(Debug)]
 pub struct Interpreter<'g> {
     compiled: &'g Compiled,
     tables: Tables,
     layout: TreeLayout,
     cache: Cache,
+}
+
+impl fmt::Debug for Interpreter<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Interpreter").finish_non_exhaustive()
+    }
 }
 
 /// Why only the macro can run a grammar: what it accepts depends on Rust code.

@@ -36,7 +36,6 @@ use rd_plan::plan::Plan;
 use rd_plan::program::{Tables, TreeLayout};
 
 /// The work of every pass.
-#[derive(Clone, Debug)]
 pub struct Compiled {
     /// The grammar as written.
     pub file: File,
@@ -49,7 +48,7 @@ pub struct Compiled {
 }
 
 /// Who reads the expansion.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Audience {
     /// rustc, which needs only the parser.
     Compiler,
@@ -59,7 +58,7 @@ pub enum Audience {
 
 /// A group with an action, whose value would have to pass through a recursive function. The
 /// function needs its type, which only a rule can declare.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct UnknownType {
     /// The group.
     pub rule: RuleId,

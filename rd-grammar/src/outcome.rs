@@ -8,7 +8,6 @@ use rd_notation::syntax::ast::File;
 use rd_plan::plan::Refusal;
 
 /// All that is known about a grammar, faulty or not.
-#[derive(Debug)]
 pub struct Outcome {
     /// How far it got.
     pub stage: Stage,
@@ -19,7 +18,6 @@ pub struct Outcome {
 }
 
 /// The last pass that a grammar got through.
-#[derive(Debug)]
 #[expect(clippy::large_enum_variant, reason = "there is one for each grammar")]
 pub enum Stage {
     /// Its brackets or literals are malformed.

@@ -41,7 +41,7 @@ fn the_automaton_ranks_by_opener_length_literal_and_order() {
 fn a_pattern_that_never_wins_is_shown_with_a_text() {
     let (pattern, winner) = (PatternId(1), PatternId(0));
     assert_eq!(
-        try_build(r#"s ::= r"[a-z]+" r"xy+";"#).unwrap_err(),
+        try_build(r#"s ::= r"[a-z]+" r"xy+";"#).err().unwrap(),
         [LexerError::NeverWins { pattern, winner, sample: "xy".into() }]
     );
     assert!(try_build(r#"s ::= r"[a-z]+(?!:)" r"xy+";"#).is_ok());

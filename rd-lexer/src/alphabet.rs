@@ -12,7 +12,7 @@ const UNICODE_END: u32 = 0x11_0000;
 
 /// A partition of all characters. The classes are numbered from the most readable, so that a
 /// search in their order finds a readable sample.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Alphabet {
     /// The class of each ASCII character.
     pub ascii: Vec<u16>,

@@ -31,7 +31,7 @@ pub const DEAD: u16 = 0;
 
 /// A deterministic automaton over classes of characters. States are numbered breadth first,
 /// and no transition leads to a start.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Dfa {
     /// The classes.
     pub alphabet: Alphabet,
@@ -49,7 +49,7 @@ pub struct Dfa {
 }
 
 /// A state of a [`Dfa`].
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct State {
     /// Where each class leads.
     pub next: Vec<u16>,

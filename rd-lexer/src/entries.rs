@@ -20,7 +20,6 @@ pub(super) type Entry = Vec<(Starts, u32)>;
 const DONE: [u32; 2] = [0, 0];
 
 /// What is known of the entries once they are states.
-#[derive(Clone, Debug)]
 pub(super) struct Directory {
     /// Lists of tests: the kind of each, and its operand.
     pub tests: Vec<[u32; 2]>,

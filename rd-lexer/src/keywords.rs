@@ -18,7 +18,7 @@ const CASE: u8 = 0x20;
 const ATTEMPTS: u64 = 200;
 
 /// A table with open addressing. It has no slots if there are no keywords.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Keywords {
     /// The multiplier of the hash.
     pub multiplier: u64,

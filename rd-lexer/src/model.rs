@@ -13,7 +13,7 @@ pub const TRIVIA: u16 = u16::MAX - 1;
 pub const SPECIAL: u16 = 0x8000;
 
 /// Why there is no lexer.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq)]
 pub enum LexerError {
     /// The pattern is malformed, or uses what a lexer cannot do.
     BadPattern {
@@ -54,7 +54,7 @@ pub enum LexerError {
 }
 
 /// All that is needed to cut a text into tokens.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Lexer {
     /// The automaton of all patterns but the keywords.
     pub dfa: Dfa,
@@ -125,7 +125,7 @@ impl Lexer {
 
 /// An automaton in bytes, which a macro emits far faster than lists of numbers. Numbers are
 /// little-endian.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Tables {
     /// The class of each ASCII character, in 16 bits.
     pub ascii: Vec<u8>,
@@ -140,7 +140,6 @@ pub struct Tables {
 }
 
 /// A lexer mode.
-#[derive(Clone, Debug)]
 pub struct Mode {
     /// Where the automaton starts.
     pub start: u16,
@@ -151,7 +150,6 @@ pub struct Mode {
 }
 
 /// A pattern that needs more than the automaton.
-#[derive(Clone, Debug)]
 pub struct Special {
     /// The pattern.
     pub pattern: PatternId,
@@ -170,7 +168,6 @@ pub struct Special {
 }
 
 /// What follows an opener.
-#[derive(Clone, Debug)]
 pub enum Body {
     /// Nothing.
     None,
@@ -203,7 +200,6 @@ impl Body {
 }
 
 /// The tokens that indentation gives, and those that suspend it.
-#[derive(Clone, Debug)]
 pub struct Offside {
     /// `NEWLINE`
     pub newline: u16,

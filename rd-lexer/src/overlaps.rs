@@ -14,7 +14,6 @@ use super::{DEAD, Dfa};
 const MAX_PAIRS: usize = 5 * super::MAX_STATES;
 
 /// A text at whose start two patterns match.
-#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Overlap {
     /// The `#[contextual]` pattern.
     pub pattern: PatternId,

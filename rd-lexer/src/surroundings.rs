@@ -8,7 +8,7 @@ use super::dfa::Rank;
 use super::patterns::Patterns;
 
 /// The twin of the runtime's `Surroundings`, which describes the format.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Surroundings {
     /// The four start states of each entry.
     pub starts: Vec<[u16; 4]>,

@@ -26,7 +26,6 @@ define_id! {
 const MAX_NAME: usize = 60;
 
 /// The rewritten grammar.
-#[derive(Clone, Debug)]
 pub struct Textbook {
     /// Function by function, each one's own rule first.
     pub nonterminals: IdVec<NonterminalId, Nonterminal>,
@@ -35,7 +34,6 @@ pub struct Textbook {
 }
 
 /// A rule of the rewritten grammar.
-#[derive(Clone, Debug)]
 pub struct Nonterminal {
     /// `E` or `E'`.
     pub name: String,
@@ -48,7 +46,7 @@ pub struct Nonterminal {
 }
 
 /// A production of the rewritten grammar.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Path {
     /// What is matched and called.
     pub words: Vec<Word>,
@@ -57,7 +55,7 @@ pub struct Path {
 }
 
 /// A symbol of a [`Path`].
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub enum Word {
     /// A token or guard.
     Leaf(Symbol),
@@ -68,7 +66,7 @@ pub enum Word {
 }
 
 /// How a [`Path`] ends.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Ending {
     /// The function returns.
     Return,

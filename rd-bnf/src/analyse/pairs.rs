@@ -20,7 +20,7 @@ use crate::grammar::{Alternative, Grammar, RuleId, RuleKind, Symbol, TokenId, To
 use crate::util::{BitSet, CollectVec, IdVec, PushAll, Reduce};
 
 /// The part that a literal plays in a pair.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     /// It opens what this closer ends.
     Opens(TokenId),

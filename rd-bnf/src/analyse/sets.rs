@@ -4,7 +4,7 @@ use crate::grammar::{Grammar, GuardId, Production, RuleId, Symbol, Test, TokenId
 use crate::util::{BitSet, Concat, Id, IdVec};
 
 /// How an analysis treats guards.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Guards {
     /// A guard consumes nothing, so it counts as empty.
     Empty,
@@ -14,7 +14,6 @@ pub enum Guards {
 }
 
 /// What each rule can start with and be followed by.
-#[derive(Clone, Debug)]
 pub struct Analysis {
     /// The rules that can be empty.
     pub nullable: BitSet<RuleId>,

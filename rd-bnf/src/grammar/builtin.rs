@@ -1,7 +1,7 @@
 //! The guards that need no declaration.
 
 /// A question about what lies before the next token. The runtime numbers them in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Builtin {
     /// Trivia stands before it.
     Space,

@@ -16,7 +16,7 @@ use crate::util::{Concat, Reduce};
 pub type Level = u16;
 
 /// How tightly an operator's production binds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Binding {
     /// The rule of its operands. That is the production's own rule, or one that can consist of just that: `e` for the
     /// production of `sum` in `e ::= sum | NUM; sum ::= e "+" e;`.
@@ -38,7 +38,7 @@ impl Binding {
 
 /// An alternative that begins or ends with an operand. If its signs are on several levels, as in `e ("+" | "*") e`,
 /// there is one of these for each level.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Operator {
     /// The alternative.
     pub alternative: AlternativeId,

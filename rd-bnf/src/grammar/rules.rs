@@ -44,7 +44,7 @@ define_id! {
 }
 
 /// A context-free grammar.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Grammar {
     /// The tokens.
     pub vocabulary: Vocabulary,
@@ -77,7 +77,7 @@ pub struct Grammar {
 }
 
 /// A written rule.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Node {
     /// Its name.
     pub name: String,
@@ -90,7 +90,7 @@ pub struct Node {
 }
 
 /// A rule that users can call.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Entry {
     /// The rule as written.
     pub node: NodeId,
@@ -99,7 +99,7 @@ pub struct Entry {
 }
 
 /// What a production is made of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Symbol {
     /// A token.
     Token(TokenId),
@@ -110,7 +110,7 @@ pub enum Symbol {
 }
 
 /// A nonterminal.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Rule {
     /// How the user would spell it: `expr`, `list<expr>` or `("," item)*`.
     pub name: String,
@@ -127,7 +127,7 @@ pub struct Rule {
 }
 
 /// Why a rule exists.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum RuleKind {
     /// The user wrote it. A rule with parameters gives one for each list of arguments.
     Written,
@@ -141,7 +141,7 @@ pub enum RuleKind {
 }
 
 /// An alternative as written: the unit of actions, labels and tree nodes.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Alternative {
     /// The rule that it was lowered into.
     pub rule: RuleId,
@@ -157,7 +157,7 @@ pub struct Alternative {
 }
 
 /// A sequence of symbols that a rule may be.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Production {
     /// The rule.
     pub rule: RuleId,
@@ -183,7 +183,7 @@ pub struct Production {
 ///
 /// Before rewriting, it is one alternative over all the symbols. Leaves stand in ascending
 /// order, and every symbol but a guard is a leaf once.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Build {
     /// The symbol at this position.
     Symbol(usize),
@@ -192,7 +192,7 @@ pub enum Build {
 }
 
 /// What must hold for an alternative to be taken.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Guard {
     /// All must hold. They are tried in order. The last alternative that `#[backtrack]` orders
     /// has a guard with none, which keeps it from being factored with other rules.
@@ -204,7 +204,7 @@ pub struct Guard {
 }
 
 /// How a guard that holds ranks its reading against those that have none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Priority {
     /// It opens an alternative, as in `&a b | c`, and that alternative is then taken. In a choice that a caller makes,
     /// it only breaks ties.
@@ -223,7 +223,7 @@ impl Guard {
 }
 
 /// One condition of a [`Guard`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Test {
     /// `&x`: the rule matches a prefix of the remaining input.
     Matches(RuleId),

@@ -24,7 +24,7 @@ impl TokenId {
 }
 
 /// Everything that the lexer needs to know.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Vocabulary {
     /// The tokens: [`TokenId::END`], the declared ones, then those that rules spell out.
     pub tokens: IdVec<TokenId, Token>,
@@ -58,7 +58,7 @@ impl Vocabulary {
 }
 
 /// A token that a line end stands for.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct LineEnd {
     /// The token.
     pub token: TokenId,
@@ -117,7 +117,7 @@ impl Vocabulary {
 }
 
 /// A literal, regular expression or exception of a grammar of characters.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Terminal {
     /// How rules spell it.
     pub spelling: String,
@@ -126,7 +126,7 @@ pub struct Terminal {
 }
 
 /// A terminal of the grammar.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Token {
     /// How rules spell it: `NUM`, `"+"` or `r"[0-9]+"`.
     pub spelling: String,
@@ -150,7 +150,7 @@ impl Token {
 }
 
 /// Where a token comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum TokenKind {
     /// The end of the input.
     End,
@@ -169,7 +169,7 @@ pub enum TokenKind {
 
 /// The two literals that a `split` token can be read as: `">"` and `">="` for `">>="`. The first is the shortest that
 /// works.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Split {
     /// The first part.
     pub first: TokenId,
@@ -178,7 +178,7 @@ pub struct Split {
 }
 
 /// A pattern and what the lexer does on matching it.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct TokenPattern {
     /// The token that it gives; trivia gives none.
     pub token: Option<TokenId>,
@@ -197,7 +197,7 @@ pub struct TokenPattern {
 }
 
 /// What a token or skip matches.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Pattern {
     /// Exactly this text.
     Literal(String),

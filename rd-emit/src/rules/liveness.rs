@@ -17,7 +17,7 @@ use super::nodes::{has_inner_nodes, logged_positions};
 use crate::Context;
 
 /// What is read of one symbol.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Live {
     pub value: bool,
     pub span: bool,

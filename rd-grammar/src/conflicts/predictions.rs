@@ -13,7 +13,6 @@ use super::search::Searcher;
 use super::words::Words;
 
 /// A choice that is made by reading ahead.
-#[derive(Clone, Debug)]
 pub struct Prediction {
     /// The written rule in which it is made.
     pub rule: NodeId,

@@ -37,7 +37,7 @@ pub(super) struct Reading {
 }
 
 /// One use of an alternative.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) struct Part {
     pub alternative: AlternativeId,
     /// Its first token.

@@ -3,7 +3,7 @@
 use rd_bnf::util::CollectVec;
 
 /// Whether a diagnostic stops the grammar from compiling.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Severity {
     /// It does.
     Error,

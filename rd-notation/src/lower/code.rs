@@ -9,7 +9,7 @@ use super::{Action, Type, Value};
 use crate::syntax::ast::{ExternToken, Location, Operator, Rule};
 
 /// The types and Rust code of a grammar.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Code {
     /// The type of each rule. That of a helper whose value nothing reads is `()`.
     pub rule_types: IdVec<RuleId, Type>,
@@ -47,7 +47,7 @@ impl Code {
 }
 
 /// Where the parts of a grammar were written. A shared part points at its first use.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Origins {
     /// The name of each token that is written.
     pub tokens: IdVec<TokenId, Option<Location>>,

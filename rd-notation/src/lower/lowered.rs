@@ -9,7 +9,7 @@ use super::{Code, Origins, Type, Value};
 use crate::syntax::ast::{Location, Operator};
 
 /// A grammar in BNF, with what lowering set aside.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Lowered {
     /// The grammar.
     pub grammar: Grammar,
@@ -26,7 +26,7 @@ pub struct Lowered {
 }
 
 /// Why a grammar cannot be lowered.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct LowerError {
     /// The rule that is at fault.
     pub rule: String,
@@ -37,7 +37,7 @@ pub struct LowerError {
 }
 
 /// The cause of a [`LowerError`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub enum LowerCause {
     /// Its uses keep asking for new arguments, past [`MAX_INSTANCES`](super::MAX_INSTANCES) or
     /// [`MAX_TYPE_LENGTH`](super::MAX_TYPE_LENGTH).

@@ -4,7 +4,7 @@ use crate::template::quote;
 use proc_macro2::TokenStream;
 
 /// The type of a value.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Type {
     /// There is no value.
     Unit,

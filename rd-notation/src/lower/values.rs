@@ -7,7 +7,7 @@ use rd_bnf::util::CollectVec;
 use crate::syntax::ast::Location;
 
 /// How an alternative gets its value. Numbers are positions among its symbols.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Value {
     /// From the user's code.
     Action(Action),
@@ -51,7 +51,7 @@ impl Value {
 }
 
 /// A block of the user's code, and what it mentions.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Action {
     /// The block, with a variable in place of each `span!`, `text!` and `peek!`.
     pub block: Group,
@@ -72,7 +72,7 @@ pub struct Action {
 }
 
 /// How the value of an [`Action`] makes a tree of `#[ast]` deeper.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Nesting {
     /// It is the user's own, or a node that can hold none like it.
     None,
@@ -83,7 +83,7 @@ pub enum Nesting {
 }
 
 /// A label that an action reads.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Binding {
     /// The label.
     pub name: Ident,
@@ -94,7 +94,7 @@ pub struct Binding {
 }
 
 /// A piece of the input that an action asks for.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Quotation {
     /// The variable that holds it.
     pub variable: Ident,

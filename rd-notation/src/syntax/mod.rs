@@ -41,7 +41,7 @@ use crate::diagnostics::Diagnostic;
 use crate::source::{Extent, Source};
 
 /// What reading a grammar gives.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Parsed {
     /// All that could be read. There is none if the brackets or literals are malformed.
     pub file: Option<ast::File>,

@@ -39,7 +39,7 @@ const MIN_SHARE: usize = 400;
 const MAX_SHARE: usize = 40_000;
 
 /// A parser's whole state, as far as lookahead knows it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Configuration {
     /// In a state, inside the calls made since the decision. Below those may be any caller.
     At(StateId, Stack),
@@ -51,7 +51,7 @@ pub(super) enum Configuration {
 type Stack = u32;
 
 /// One way for the parser to take the tokens seen so far.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Path {
     pub configuration: Configuration,
     /// A bit for each token, set where a `soft` keyword was read as a name or a `split` token in

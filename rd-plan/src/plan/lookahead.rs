@@ -28,7 +28,7 @@ use super::{Item, StateId, Step};
 use crate::transform::{Automaton, Edge, FunctionId};
 
 /// Where a function's return can lead.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Exit {
     /// To the end of the input.
     End,

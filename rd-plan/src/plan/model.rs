@@ -15,7 +15,7 @@ use rd_bnf::util::{BitSet, IdVec, Map};
 use crate::transform::{Function, FunctionId, Item, StateId, StateKind, Step};
 
 /// A whole parser.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Plan {
     /// The grammar after rewriting. The ids of tokens, alternatives and the rules that
     /// lowering made keep their meaning.
@@ -52,7 +52,7 @@ pub struct Plan {
 }
 
 /// A rewrite that a conflict called for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rewrite {
     /// Uses of this nullable rule were split into "with" and "without".
     Split(RuleId),
@@ -63,7 +63,7 @@ pub enum Rewrite {
 }
 
 /// How to test a guard such as `&x`: by a run of a function that consumes and builds nothing.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Trial {
     /// The function.
     pub function: FunctionId,
@@ -72,7 +72,7 @@ pub struct Trial {
 }
 
 /// A point in a function at which the parser picks a move.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct State {
     /// The function.
     pub function: FunctionId,
@@ -87,7 +87,7 @@ pub struct State {
 }
 
 /// One thing that a state can do.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Move {
     /// What is done.
     pub step: Step,
@@ -98,7 +98,7 @@ pub struct Move {
 }
 
 /// How a state picks its move.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Decision {
     /// Make the move with this index.
     Take(usize),
@@ -149,7 +149,7 @@ pub struct Conflict {
 }
 
 /// A choice that an annotation makes, whether or not the input can then be finished.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Commitment {
     /// The choice.
     pub choice: Conflict,

@@ -12,7 +12,7 @@ const VERDICT: u16 = 0x4000;
 const CALL: u16 = 0x8000;
 
 /// Where the automata are among the rows.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Offsets {
     /// The functions that generated code passes by a scan.
     pub scans: Map<FunctionId, u32>,

@@ -56,7 +56,7 @@ pub(super) struct Code {
 }
 
 /// The instructions that generated code names when it has the machine read ahead.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Addresses {
     moves: IdVec<StateId, Vec<u32>>,
     forks: IdVec<StateId, Vec<(Decision, u32)>>,

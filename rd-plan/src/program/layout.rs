@@ -23,7 +23,6 @@ const UNLABELLED: u16 = u16::MAX - 1;
 type Part = (u16, u16, u32, u32, u32);
 
 /// The same tables as the runtime's `Layout`, which borrows them.
-#[derive(Clone, Debug)]
 pub struct TreeLayout {
     /// For each production: its node, the number of its symbols, and the range of its `parts`.
     pub shapes: Vec<(u16, u32, u32, u32)>,

@@ -27,7 +27,6 @@ use writer::{NONE, Writer};
 const HEADER: usize = 8;
 
 /// The tables of one grammar.
-#[derive(Clone, Debug)]
 pub struct Tables {
     /// Instructions and records, in little-endian words of 32 bits.
     pub code: Vec<u8>,

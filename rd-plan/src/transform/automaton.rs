@@ -15,7 +15,7 @@ define_id! {
 }
 
 /// Functions, their places, and the edges between those.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Automaton {
     /// The functions.
     pub functions: IdVec<FunctionId, Function>,
@@ -46,7 +46,6 @@ impl Automaton {
 }
 
 /// A state that has not decided yet.
-#[derive(Debug)]
 pub struct Place {
     /// The function.
     pub function: FunctionId,
@@ -59,7 +58,6 @@ pub struct Place {
 }
 
 /// A step that a place can take.
-#[derive(Debug)]
 pub struct Edge {
     /// The step.
     pub step: Step,
@@ -81,7 +79,7 @@ impl Edge {
 }
 
 /// Parses any one of its goals.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Function {
     /// One rule, or several symbols for a merged function.
     pub goals: Vec<Symbol>,
@@ -99,7 +97,7 @@ pub struct Function {
 }
 
 /// How a function comes to its choices.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Style {
     /// As late as it can: alternatives advance together for as long as they are alike.
     LeftCorner,
@@ -120,7 +118,7 @@ impl Style {
 }
 
 /// A production with a position in it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Item {
     /// The production.
     pub production: ProductionId,
@@ -129,7 +127,7 @@ pub struct Item {
 }
 
 /// What a state has on the value stack. It always begins where the function began.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum StateKind {
     /// Nothing.
     Start,
@@ -140,7 +138,7 @@ pub enum StateKind {
 }
 
 /// What a move does.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Step {
     /// Pushes the token on the value stack, or fails. A `soft` keyword that would be this token will do,
     /// as will the first part of a `split` one.
@@ -176,7 +174,7 @@ pub enum Step {
 }
 
 /// A call of a function.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Call {
     /// The callee.
     pub function: FunctionId,

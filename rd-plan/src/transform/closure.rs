@@ -8,7 +8,7 @@ use rd_bnf::grammar::{Grammar, NodeId, ProductionId, RuleId, RuleKind, Symbol};
 use rd_bnf::util::{BitSet, Map};
 
 /// The left corners of a function's goals.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Closure {
     /// The rules, nearest to the goals first.
     pub rules: Vec<RuleId>,

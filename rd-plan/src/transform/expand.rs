@@ -28,7 +28,7 @@ const MAX_VARIANTS: usize = 64;
 const MAX_EMPTY_RULES: usize = 32;
 
 /// A use of a rule in a production.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 pub struct Use {
     /// The production.
     pub production: ProductionId,

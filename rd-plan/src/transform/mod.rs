@@ -26,7 +26,7 @@ pub use prepare::{hidden_left_recursion, prepare};
 use rd_bnf::grammar::{AlternativeId, NodeId};
 
 /// Why a grammar has no parser, other than a conflict.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Debug)]
 pub enum Refusal {
     /// The parser needs more than [`MAX_STATES`] states, or nests more than [`MAX_BRANCHING`]
     /// choices. These rules, worst first, need the most.

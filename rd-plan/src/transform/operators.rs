@@ -14,7 +14,7 @@ use super::Item;
 use super::construct::Construction;
 
 /// The levels of the operators over one rule.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Levels {
     /// Those by which infix and postfix operators are taken.
     pub taken: Set<Level>,

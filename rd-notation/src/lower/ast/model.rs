@@ -15,7 +15,7 @@ define_id! {
 }
 
 /// The generated types. Their names are distinct, and no type holds itself but through a pointer.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Ast {
     /// The types, in the order of lowering.
     pub types: IdVec<TypeId, NodeType>,
@@ -28,7 +28,7 @@ pub struct Ast {
 }
 
 /// A struct, if it has one variant, or else an enum.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct NodeType {
     /// Its name, and the rule or group that it stands for.
     pub name: Text,
@@ -48,7 +48,7 @@ pub struct NodeType {
 }
 
 /// What one alternative builds.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Variant {
     /// The alternative.
     pub alternative: AlternativeId,
@@ -69,7 +69,7 @@ pub struct Variant {
 }
 
 /// An item that an alternative keeps.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Field {
     /// Its label, or a name made from the item.
     pub name: Text,
@@ -141,7 +141,7 @@ impl Field {
 }
 
 /// A Rust type, as far as it is made of nodes.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Shape {
     /// A generated type.
     Node(TypeId),
@@ -195,7 +195,7 @@ impl Shape {
 }
 
 /// A name that two things want.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Clash {
     /// What they are.
     pub named: Named,
@@ -206,7 +206,7 @@ pub struct Clash {
 }
 
 /// What a name is the name of.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Named {
     /// The type of a rule.
     Rule,

@@ -5,7 +5,7 @@ use proc_macro2::{Ident, TokenStream};
 use super::{Location, Text};
 
 /// `pub mod name<'a>(argument: Type);`
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Header {
     /// The path of the runtime crate: `::rd_runtime`, or what a leading `#![runtime(path)]` says.
     pub runtime: TokenStream,
@@ -46,7 +46,7 @@ pub struct Header {
 }
 
 /// A lifetime or type parameter of the header.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Generic {
     /// `'a` or `T`.
     pub name: TokenStream,
@@ -57,7 +57,7 @@ pub struct Generic {
 }
 
 /// `name: Type` in the header.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Argument {
     /// Its name.
     pub name: Ident,

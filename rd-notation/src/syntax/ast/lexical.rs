@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use super::{Location, Operator, Text};
 
 /// `token NAME = pattern => path;` or `skip pattern;`
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct TokenDeclaration {
     /// The lines of its doc comment.
     pub docs: Vec<String>,
@@ -34,7 +34,7 @@ pub struct TokenDeclaration {
 }
 
 /// `extern Tok { … }`
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Extern {
     /// The type of the tokens.
     pub ty: TokenStream,
@@ -45,7 +45,7 @@ pub struct Extern {
 }
 
 /// `NUM: i64 = Tok::Num(n) => n;` or `"+" = Tok::Plus;`
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct ExternToken {
     /// How rules spell it.
     pub spelling: Operator,
@@ -60,7 +60,7 @@ pub struct ExternToken {
 }
 
 /// `line_end ";" after NAME ")";`
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct LineEnd {
     /// The token that a line end stands for.
     pub token: Operator,

@@ -15,7 +15,7 @@ pub use lexical::{Extern, ExternToken, LineEnd, TokenDeclaration};
 pub use precedence::{Fixity, Operator, PrecedenceLine};
 
 /// A word (without `r#` or angle brackets) or the value of a string or character literal.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Text {
     /// What it says.
     pub value: String,
@@ -26,7 +26,7 @@ pub struct Text {
 }
 
 /// A whole grammar, with every `include` read in.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct File {
     /// `pub mod name;` and its attributes.
     pub header: Header,
@@ -80,7 +80,7 @@ impl File {
 }
 
 /// `pub name<X: T>: Type ::= …;`
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Rule {
     /// The lines of its doc comment.
     pub docs: Vec<String>,
@@ -164,7 +164,7 @@ impl Item {
 }
 
 /// `X` or `X: T` in a rule's angle brackets.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Parameter {
     /// What the rule's items call it.
     pub name: Text,
@@ -173,7 +173,7 @@ pub struct Parameter {
 }
 
 /// One alternative of a rule or group. `empty` and `ε` leave no item.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Alternative {
     /// The lines of its doc comment.
     pub docs: Vec<String>,
@@ -192,7 +192,7 @@ pub struct Alternative {
 }
 
 /// A condition on the remaining input. It consumes nothing.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Guard {
     /// `&x` or `!x`
     Item {
@@ -206,7 +206,7 @@ pub enum Guard {
 }
 
 /// `mut label:item`, or an item alone.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Labelled {
     /// The label.
     pub label: Option<Ident>,
@@ -219,7 +219,7 @@ pub struct Labelled {
 }
 
 /// A piece of an alternative.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Item {
     /// What it is.
     pub kind: ItemKind,
@@ -228,7 +228,7 @@ pub struct Item {
 }
 
 /// The forms of an [`Item`].
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum ItemKind {
     /// `"if"` or `'+'`
     Literal(String),
@@ -258,7 +258,7 @@ pub enum ItemKind {
 }
 
 /// `{3}`, `{1,4}` or `{2,}`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Count {
     /// The fewest.
     pub min: u32,

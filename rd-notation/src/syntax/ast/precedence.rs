@@ -3,7 +3,7 @@
 use super::Text;
 
 /// `left "+" "-";`
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct PrecedenceLine {
     /// Its first word.
     pub fixity: Fixity,
@@ -12,7 +12,7 @@ pub struct PrecedenceLine {
 }
 
 /// The first word of a [`PrecedenceLine`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fixity {
     /// `left`
     Left,
@@ -44,7 +44,7 @@ impl Fixity {
 }
 
 /// An entry of the `precedence` table, or the argument of `#[level(…)]`.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Operator {
     /// A literal token.
     Literal(Text),
