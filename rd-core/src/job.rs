@@ -184,7 +184,7 @@ impl<'a> Job<'a> {
     ) -> Tree<'t, R> {
         let lex = || self.covering(src);
         let job = Job::new(self.program, self.task, Some(src), &lex);
-        let Some(mut builder) = TreeBuilder::new(src) else {
+        let Some(mut builder) = TreeBuilder::new(src, self.src.is_none()) else {
             return TreeBuilder::refused(src, layout, kind, root);
         };
         let errors = job.log_tree(&layout, &mut builder, evaluate);

@@ -15,7 +15,7 @@ use crate::{Span, Tree};
 const RELEASE_INTERVAL: usize = 256;
 
 /// Takes and logs tokens that are lexed in batches. Reading ahead shares them, so the text is
-/// lexed once. Its starts and spans are places in the log.
+/// lexed once. Its starts and spans are positions in the log.
 pub struct Batched<'a, S> {
     program: &'a Program<'a>,
     src: &'a str,
@@ -36,7 +36,7 @@ impl<'a, S: StandIns> Batched<'a, S> {
     /// Starts at the top of `src`, the text of `job`, unless that is too long for a tree.
     #[must_use]
     pub fn new(job: &'a Job<'_>, src: &'a str, evaluate: Evaluate<'a>) -> Option<Self> {
-        let tree = TreeBuilder::new(src)?;
+        let tree = TreeBuilder::new(src, job.src.is_none())?;
         let mut tokens = Tokens::new(job.covering(src));
         tokens.trivia = Some(Vec::new());
         let (head, queue) = (tokens.get(0), Queue { tokens, place: Place::before(0) });
@@ -93,7 +93,7 @@ impl<'a, S: StandIns> Batched<'a, S> {
     /// All that was logged since `start`.
     #[inline(always)]
     pub fn span_from(&self, start: usize) -> Span {
-        Span { start, end: self.tree.position() }
+        self.tree.span_from(start)
     }
 
     /// Whether trivia stands before the next token.
@@ -176,7 +176,7 @@ impl<'a, S: StandIns> Batched<'a, S> {
         while let Some(Lexeme { span, .. }) = trivia.get(self.logged_trivia)
             && span.start < end
         {
-            self.tree.text(TRIVIA, span.start, TokenRole::Trivia);
+            self.tree.aside(TRIVIA, span.start, TokenRole::Trivia);
             self.logged_trivia += 1;
         }
     }

@@ -9,7 +9,7 @@ use crate::lexeme::{END, TRIVIA, text_start};
 use crate::tree::{TokenRole, builder::TreeBuilder, layout::Layout};
 use crate::{Span, Tree};
 
-/// An [`Input`] that logs the tokens taken. Its starts and spans are places in that log.
+/// An [`Input`] that logs the tokens taken. Its starts and spans are positions in that log.
 pub struct Logged<'src, S> {
     input: Input<'src, Fused<S>>,
     /// Cuts the text between two tokens into trivia.
@@ -22,10 +22,10 @@ impl<'src, S: Scanner> Logged<'src, S> {
     /// Starts at the top of `src`, unless that is too long for a tree.
     #[must_use]
     pub fn new(src: &'src str) -> Option<Self> {
-        let tree = TreeBuilder::new(src)?;
+        let tree = TreeBuilder::new(src, false)?;
         let mut logged = Self { input: Input::new(src), matcher: Matcher::default(), tree };
         if text_start(src) > 0 {
-            logged.tree.text(TRIVIA, 0, TokenRole::Trivia);
+            logged.tree.aside(TRIVIA, 0, TokenRole::Trivia);
         }
         logged.log_trivia();
         Some(logged)
@@ -60,7 +60,7 @@ impl<'src, S: Scanner> Logged<'src, S> {
     /// All that was logged since `start`.
     #[inline(always)]
     pub fn span_from(&self, start: usize) -> Span {
-        Span { start, end: self.tree.position() }
+        self.tree.span_from(start)
     }
 
     /// The tree of `src`, if the whole of it is taken.
@@ -78,11 +78,17 @@ impl<'src, S: Scanner> Logged<'src, S> {
     fn log(&mut self, token: u16, start: usize) {
         let (end, next) = (self.input.end(), self.input.start());
         if next == self.input.supply.matched {
-            self.tree.text(token, start, TokenRole::Matched);
-            self.log_trivia();
+            self.log_before_pieces(token, start);
         } else {
-            self.tree.text_and_trivia(token, start, Span { start: end, end: next });
+            self.tree.text(token, Span { start, end }, end < next);
         }
+    }
+
+    /// The same, where the trivia may be several pieces.
+    #[inline(never)]
+    fn log_before_pieces(&mut self, token: u16, start: usize) {
+        self.tree.text(token, Span { start, end: self.input.end() }, false);
+        self.log_trivia();
     }
 
     /// The plain parse keeps no record of trivia, so it is matched again, unless it is one byte.
@@ -90,7 +96,7 @@ impl<'src, S: Scanner> Logged<'src, S> {
     fn log_trivia(&mut self) {
         let (src, mut at, end) = (self.input.source(), self.input.end(), self.input.start());
         while at < end {
-            self.tree.text(TRIVIA, at, TokenRole::Trivia);
+            self.tree.aside(TRIVIA, at, TokenRole::Trivia);
             if at + 1 == end {
                 break;
             }

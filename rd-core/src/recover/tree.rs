@@ -30,7 +30,7 @@ impl Asides<'_> {
                 _ => return,
             };
             if !lexeme.span.is_empty() {
-                builder.token(*lexeme, role);
+                builder.aside(lexeme.kind, lexeme.span.start, role);
                 offset = lexeme.span.end;
             }
         }

@@ -2,6 +2,7 @@
 
 use core::hash::{Hash, Hasher};
 
+use super::entries::Entries;
 use super::entry::Entry;
 use super::{Node, Storage, Token, Tree};
 use crate::Span;
@@ -17,8 +18,12 @@ impl<'t, R> Place<'t, R> {
         &self.tree.storage
     }
 
+    pub fn entries(self) -> &'t Entries {
+        &self.storage().entries
+    }
+
     pub fn entry(self) -> &'t Entry {
-        &self.storage().entries[self.index]
+        &self.entries()[self.index]
     }
 
     /// Another entry of the same tree.
@@ -27,7 +32,7 @@ impl<'t, R> Place<'t, R> {
     }
 
     pub fn element(self) -> Element<'t, R> {
-        match self.entry().role() {
+        match self.entries().role(self.index) {
             None => Element::Node(Node(self)),
             Some(_) => Element::Token(Token(self)),
         }
@@ -147,7 +152,7 @@ macro_rules! handles {
             #[must_use]
             pub fn parent(self) -> Option<Node<'t, R>> {
                 let place = self.place();
-                Some(Node(place.at(place.storage().parent(place.index)?)))
+                Some(Node(place.at(place.entries().parent(place.index)?)))
             }
 
             /// The nodes around it, from its parent to the root.
@@ -159,14 +164,14 @@ macro_rules! handles {
             #[must_use]
             pub fn next_sibling(self) -> Option<Element<'t, R>> {
                 let place = self.place();
-                Some(place.at(place.storage().next_sibling(place.index)?).element())
+                Some(place.at(place.storage().sibling(place.index, Entries::next_sibling)?).element())
             }
 
             /// The previous child of its parent that is not trivia.
             #[must_use]
             pub fn previous_sibling(self) -> Option<Element<'t, R>> {
                 let place = self.place();
-                Some(place.at(place.storage().previous_sibling(place.index)?).element())
+                Some(place.at(place.storage().sibling(place.index, Entries::previous_sibling)?).element())
             }
         }
 

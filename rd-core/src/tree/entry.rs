@@ -1,28 +1,38 @@
-//! How a tree is stored: one vector, each node before its descendants.
+//! A node or token as it is stored, in 16 bytes.
 
 use super::TokenRole;
 
 /// The label of an element that has none.
 pub(super) const NO_LABEL: u16 = u16::MAX;
 
+/// The same for an aside, which never gets one.
+const NEVER_LABELLED: u16 = NO_LABEL - 1;
+
 /// The most entries of a tree, and the most bytes of its input.
-pub(super) const CAPACITY: usize = Entry::FIRST_ROLE as usize - 1;
+pub(super) const CAPACITY: usize = u32::MAX as usize - 4;
 
-/// In the log, the start of a token that has no text.
-pub(super) const NO_TEXT: u32 = u32::MAX;
+/// The low bits of a childless entry's `extent` hold its [`Form`].
+const FORM_BITS: u32 = 3;
 
-/// A node or token. Tokens tile the input, so each entry ends where the next one outside it starts.
-///
-/// A builder logs the same entries in another order, and `arrange` sorts them in place. Until then
-/// the `start` of a node is where in the log it closes, and `to_parent` is the distance back to
-/// the entry before all that it holds.
+/// What an entry with no children is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    EmptyNode,
+    /// It keeps room for a node that is logged late. A finished tree has none.
+    LateNode,
+    Token(TokenRole),
+}
+
+/// What the fields mean depends on whether it has children, which `link` tells: it points back if so.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(super) struct Entry {
-    pub start: u32,
-    /// The number of a node's descendants, or the code of a token's role.
+    /// The length of the text before it. So a token starts there, and a node ends there.
+    pub offset: u32,
+    /// With children: the first of them. Without: the outermost entry that begins with this one.
+    pub link: u32,
+    /// With children: the number of its descendants. Without: its form and its [`shortcut`](Self::shortcut).
     pub extent: u32,
-    /// How far back the parent is.
-    pub to_parent: u32,
     pub kind: u16,
     pub label: u16,
 }
@@ -30,41 +40,43 @@ pub(super) struct Entry {
 const _: () = assert!(size_of::<Entry>() == 16);
 
 impl Entry {
-    const ROLES: [TokenRole; 4] =
-        [TokenRole::Matched, TokenRole::Trivia, TokenRole::Skipped, TokenRole::Missing];
-    const FIRST_ROLE: u32 = u32::MAX - 3;
-
+    /// An entry with no children and no label, which will stand at `index`.
     #[inline]
-    pub fn node(kind: u16, label: u16, start: u32, descendants: usize) -> Self {
-        Self { start, extent: descendants as u32, to_parent: 1, kind, label }
+    pub fn childless(form: Form, kind: u16, offset: usize, index: usize) -> Self {
+        let extent = match form {
+            Form::Token(role) => role as u32,
+            Form::EmptyNode => 4,
+            Form::LateNode => 5,
+        };
+        let is_aside = matches!(form, Form::Token(TokenRole::Trivia | TokenRole::Skipped));
+        let label = if is_aside { NEVER_LABELLED } else { NO_LABEL };
+        Self { offset: offset as u32, link: index as u32, extent, kind, label }
     }
 
+    /// Needs an entry with no children.
     #[inline]
-    pub fn token(kind: u16, label: u16, start: u32, role: TokenRole) -> Self {
-        Self { start, extent: Self::FIRST_ROLE + role as u32, to_parent: 1, kind, label }
+    pub fn form(&self) -> Form {
+        match self.extent % (1 << FORM_BITS) {
+            0 => Form::Token(TokenRole::Matched),
+            1 => Form::Token(TokenRole::Trivia),
+            2 => Form::Token(TokenRole::Skipped),
+            3 => Form::Token(TokenRole::Missing),
+            4 => Form::EmptyNode,
+            _ => Form::LateNode,
+        }
     }
 
-    /// What kind of token it is, unless it is a node.
+    /// Needs an entry with no children. How far ahead the parent of the entry before it is, or 0 if
+    /// that is not recorded.
     #[inline]
-    pub fn role(&self) -> Option<TokenRole> {
-        self.extent.checked_sub(Self::FIRST_ROLE).map(|code| Self::ROLES[code as usize])
+    pub fn shortcut(&self) -> usize {
+        (self.extent >> FORM_BITS) as usize
     }
 
+    /// A distance that does not fit is not recorded.
     #[inline]
-    pub fn is_node(&self) -> bool {
-        self.extent < Self::FIRST_ROLE
-    }
-
-    /// Whether it is text that no rule matched.
-    #[inline]
-    pub fn is_aside(&self) -> bool {
-        let code = self.extent.wrapping_sub(Self::FIRST_ROLE);
-        code == TokenRole::Trivia as u32 || code == TokenRole::Skipped as u32
-    }
-
-    /// The number of entries that it and its descendants take.
-    #[inline]
-    pub fn size(&self) -> usize {
-        if self.is_node() { self.extent as usize + 1 } else { 1 }
+    pub fn set_shortcut(&mut self, distance: usize) {
+        let recorded = if distance >> (u32::BITS - FORM_BITS) == 0 { distance as u32 } else { 0 };
+        self.extent = self.extent % (1 << FORM_BITS) + (recorded << FORM_BITS);
     }
 }

@@ -5,39 +5,43 @@
 use alloc::vec::Vec;
 
 use super::TokenRole;
-use super::entry::{Entry, NO_LABEL};
+use super::entries::Entries;
+use super::entry::{Entry, Form, NO_LABEL};
 use super::layout::Layout;
 
 /// The entries of the same tree, with tokens in place of its leaves.
-pub(super) fn join(entries: &[Entry], layout: &Layout<'_>) -> Vec<Entry> {
-    let token_kind = |entry: &Entry| {
-        entry.kind.checked_sub(layout.rules.len() as u16).filter(|_| entry.is_node())
+pub(super) fn join(entries: &Entries, layout: &Layout<'_>) -> Entries {
+    let token_kind = |index: usize| {
+        let kind = entries[index].kind.checked_sub(layout.rules.len() as u16);
+        kind.filter(|_| entries.role(index).is_none())
     };
-    let mut joined: Vec<Entry> = Vec::new();
-    // For each open node: its place in `joined`, and the entry after it in `entries`.
-    let mut open: Vec<(usize, usize)> = Vec::new();
-    // The root stays a node, even if it is a leaf.
-    if token_kind(&entries[0]).is_some() {
-        joined.push(Entry::node(root_kind(entries[0].kind, layout), NO_LABEL, 0, 0));
-        open.push((0, entries.len()));
-    }
+    // Where each open node begins in `joined`.
+    let (mut joined, mut open) = (Entries::default(), Vec::new());
     let mut index = 0;
-    while let Some(entry) = entries.get(index) {
-        let (first, parent) = (joined.len(), open.last().map_or(0, |innermost| innermost.0));
-        if let Some(kind) = token_kind(entry) {
-            add_tokens(kind, &entries[index..index + entry.size()], &mut joined);
-            index += entry.size();
-        } else {
-            open.extend(entry.is_node().then_some((first, index + entry.size())));
-            joined.push(*entry);
-            index += 1;
+    while index < entries.len() {
+        if let Some(form) = entries.form(index) {
+            // Of the nodes that begin here, those around the outermost leaf stay.
+            index = entries[index].link as usize;
+            while let (None, Some(child)) = (token_kind(index), entries.first_child(index)) {
+                open.push(joined.len());
+                index = child;
+            }
+            let Entry { kind, label, offset, .. } = entries[index];
+            match token_kind(index) {
+                Some(kind) => add_tokens(kind, entries, index, &mut joined),
+                None => joined.push_childless(form, kind, label, offset as usize),
+            }
+        } else if let Some(first) = open.pop() {
+            let (Entry { kind, label, offset, .. }, place) = (entries[index], joined.len());
+            joined.push_parent(kind, first, offset as usize);
+            joined[place].label = label;
         }
-        for (place, added) in joined.iter_mut().enumerate().skip(first) {
-            added.to_parent = (place - parent) as u32;
-        }
-        while let Some((place, _)) = open.pop_if(|innermost| innermost.1 == index) {
-            joined[place].extent = (joined.len() - place - 1) as u32;
-        }
+        index += 1;
+    }
+    // The root stays a node, even if it is a leaf.
+    let Entry { kind, offset, .. } = entries[index - 1];
+    if token_kind(index - 1).is_some() {
+        joined.push_parent(root_kind(kind, layout), 0, offset as usize);
     }
     joined
 }
@@ -50,18 +54,21 @@ pub(super) fn root_kind(kind: u16, layout: &Layout<'_>) -> u16 {
 }
 
 /// One token, unless recovery has skipped or made up some of the leaf: then one for each stretch.
-fn add_tokens(kind: u16, leaf: &[Entry], joined: &mut Vec<Entry>) {
-    let (first, label) = (joined.len(), leaf[0].label);
-    for entry in leaf {
-        match entry.role() {
-            Some(TokenRole::Trivia | TokenRole::Skipped) => joined.push(*entry),
-            Some(role) if joined[first..].last().is_none_or(|last| last.role() != Some(role)) => {
-                joined.push(Entry::token(kind, label, entry.start, role));
+fn add_tokens(kind: u16, entries: &Entries, leaf: usize, joined: &mut Entries) {
+    let (Entry { label, offset, .. }, mut last) = (entries[leaf], None);
+    for index in entries.first(leaf)..leaf {
+        let (Some(role), entry) = (entries.role(index), entries[index]) else { continue };
+        let (form, start) = (Form::Token(role), entry.offset as usize);
+        match role {
+            TokenRole::Trivia | TokenRole::Skipped => {
+                joined.push_childless(form, entry.kind, NO_LABEL, start)
             }
+            _ if last != Some(role) => joined.push_childless(form, kind, label, start),
             _ => {}
         }
+        last = Some(role);
     }
-    if joined.len() == first {
-        joined.push(Entry::token(kind, label, leaf[0].start, TokenRole::Matched));
+    if last.is_none() {
+        joined.push_childless(Form::Token(TokenRole::Matched), kind, label, offset as usize);
     }
 }

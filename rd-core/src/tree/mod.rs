@@ -17,12 +17,13 @@
 //! # }
 //! ```
 
-mod arrange;
 pub(crate) mod builder;
 mod display;
 mod element;
+mod entries;
 mod entry;
 pub(crate) mod gaps;
+mod late_nodes;
 pub(crate) mod layout;
 mod leaves;
 mod node;
@@ -69,7 +70,7 @@ impl<'src, R> Tree<'src, R> {
     /// The node of the entry rule. It spans the whole input, with the trivia at both ends.
     #[must_use]
     pub fn root(&self) -> Node<'_, R> {
-        Node(element::Place { tree: self, index: 0 })
+        Node(element::Place { tree: self, index: self.storage.root() })
     }
 
     /// What is wrong with the input, in order. The first is the error of the plain parse.

@@ -3,6 +3,7 @@
 use core::iter::successors;
 
 use super::element::Place;
+use super::entries::ReadingOrder;
 use super::{Element, Token, Walk};
 
 /// A use of a written rule. Groups, options and repetitions make no node of their own.
@@ -39,10 +40,8 @@ impl<'t, R> Node<'t, R> {
 
     /// Its nodes and tokens in order, with the trivia between them.
     pub fn children_with_trivia(self) -> impl Iterator<Item = Element<'t, R>> + Clone {
-        let Place { index, .. } = self.0;
-        let (storage, end) = (self.0.storage(), self.0.storage().after(index));
-        let inside = move |child: usize| (child < end).then_some(child);
-        successors(inside(index + 1), move |&child| inside(storage.after(child)))
+        let entries = self.0.entries();
+        successors(entries.first_child(self.0.index), |&child| entries.next_sibling(child))
             .map(move |child| self.0.at(child).element())
     }
 
@@ -67,21 +66,18 @@ impl<'t, R> Node<'t, R> {
 
     /// It and every node below it, each before its children.
     pub fn descendants(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
-        self.elements().filter_map(Element::as_node)
+        let indices = ReadingOrder::new(self.0.entries(), self.0.index);
+        indices.filter_map(move |index| self.0.at(index).element().as_node())
     }
 
     /// Every token below it in order, trivia included.
     pub fn tokens(self) -> impl DoubleEndedIterator<Item = Token<'t, R>> + Clone {
-        self.elements().filter_map(Element::as_token)
+        let indices = self.0.entries().first(self.0.index)..self.0.index;
+        indices.filter_map(move |index| self.0.at(index).element().as_token())
     }
 
     /// Enters and leaves it and every node below it, and meets every token, trivia included.
     pub fn walk(self) -> Walk<'t, R> {
         Walk::new(self)
-    }
-
-    fn elements(self) -> impl DoubleEndedIterator<Item = Element<'t, R>> + Clone {
-        let indices = self.0.index..self.0.storage().after(self.0.index);
-        indices.map(move |index| self.0.at(index).element())
     }
 }

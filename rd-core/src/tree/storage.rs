@@ -1,9 +1,10 @@
-//! Finding the way among the entries of a tree. Nothing here depends on the grammar's types.
+//! What the entries of a tree stand for. Nothing here depends on the grammar's types.
 
 use alloc::vec::Vec;
+use core::iter::successors;
 
 use super::TokenRole;
-use super::entry::Entry;
+use super::entries::Entries;
 use super::layout::Layout;
 use crate::{Error, Span};
 
@@ -11,22 +12,24 @@ use crate::{Error, Span};
 pub(super) struct Storage<'src> {
     pub src: &'src str,
     pub layout: Layout<'src>,
-    pub entries: Vec<Entry>,
+    pub entries: Entries,
     pub errors: Vec<Error>,
 }
 
 impl<'src> Storage<'src> {
-    /// The first entry after `index` and its descendants.
     #[inline]
-    pub fn after(&self, index: usize) -> usize {
-        index + self.entries[index].size()
+    pub fn root(&self) -> usize {
+        self.entries.len() - 1
     }
 
+    /// Tokens tile the input, so each ends at the offset of the next entry. The root ends with the
+    /// input, also if that is too long for an offset.
     #[inline]
     pub fn span(&self, index: usize) -> Span {
-        let next = self.entries.get(self.after(index));
-        let end = next.map_or(self.src.len(), |next| next.start as usize);
-        Span { start: self.entries[index].start as usize, end }
+        let (entries, first) = (&self.entries, self.entries.first(index));
+        let last = index + usize::from(first == index);
+        let end = if last < self.root() { entries[last].offset as usize } else { self.src.len() };
+        Span { start: entries[first].offset as usize, end }
     }
 
     #[inline]
@@ -34,16 +37,10 @@ impl<'src> Storage<'src> {
         &self.src[self.span(index).range()]
     }
 
-    #[inline]
-    pub fn parent(&self, index: usize) -> Option<usize> {
-        (index > 0).then(|| index - self.entries[index].to_parent as usize)
-    }
-
     /// The name of a node's rule, or the spelling of a token.
     pub fn name(&self, index: usize) -> &'src str {
-        let entry = &self.entries[index];
-        let kind = usize::from(entry.kind);
-        match entry.role() {
+        let kind = usize::from(self.entries[index].kind);
+        match self.entries.role(index) {
             None => &self.layout.rules[kind],
             Some(TokenRole::Trivia) => "trivia",
             Some(_) => self.layout.tokens.get(kind).map_or("invalid text", |name| name),
@@ -56,30 +53,24 @@ impl<'src> Storage<'src> {
 
     #[inline]
     pub fn is_trivia(&self, index: usize) -> bool {
-        self.entries[index].role() == Some(TokenRole::Trivia)
+        self.entries.role(index) == Some(TokenRole::Trivia)
     }
 
-    pub fn next_sibling(&self, index: usize) -> Option<usize> {
-        (self.after(index)..self.after(self.parent(index)?)).find(|&next| !self.is_trivia(next))
+    /// The first of the siblings that `step` leads to that is not trivia.
+    #[inline]
+    pub fn sibling(
+        &self,
+        index: usize,
+        step: impl Fn(&Entries, usize) -> Option<usize>,
+    ) -> Option<usize> {
+        successors(step(&self.entries, index), |&sibling| step(&self.entries, sibling))
+            .find(|&sibling| !self.is_trivia(sibling))
     }
 
-    pub fn previous_sibling(&self, mut index: usize) -> Option<usize> {
-        let parent = self.parent(index)?;
-        while index - 1 > parent {
-            index -= 1;
-            while self.parent(index) != Some(parent) {
-                index = self.parent(index)?;
-            }
-            if !self.is_trivia(index) {
-                return Some(index);
-            }
-        }
-        None
-    }
-
-    /// Of the entries that start at one place, only the last is a token with text.
+    /// Of the entries at one offset, only the last is a token with text.
     pub fn token_at(&self, offset: usize) -> Option<usize> {
-        let later = self.entries.partition_point(|entry| entry.start as usize <= offset);
+        let later =
+            self.entries[..self.root()].partition_point(|entry| entry.offset as usize <= offset);
         (offset < self.src.len()).then(|| later - 1)
     }
 }

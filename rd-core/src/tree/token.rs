@@ -43,7 +43,7 @@ impl<R> Token<'_, R> {
     /// How it came to be in the tree.
     #[must_use]
     pub fn role(self) -> TokenRole {
-        self.0.entry().role().expect("a token is made only from a leaf")
+        self.0.entries().role(self.0.index).expect("a token is made only from a leaf")
     }
 
     /// Whether it is white space, a comment or a byte-order mark.
@@ -55,7 +55,7 @@ impl<R> Token<'_, R> {
     /// The next leaf of the whole tree, trivia included.
     #[must_use]
     pub fn next_token(self) -> Option<Self> {
-        self.first_among(self.0.index + 1..self.0.storage().entries.len())
+        self.first_among(self.0.index + 1..self.0.entries().len())
     }
 
     /// The previous leaf of the whole tree, trivia included.

@@ -39,21 +39,37 @@ pub enum Visit<'t, R> {
 #[must_use = "a walk visits nothing until it is iterated"]
 pub struct Walk<'t, R> {
     top: Node<'t, R>,
-    /// The innermost node that was entered and not left.
-    open: Option<Node<'t, R>>,
-    next: usize,
+    next: Next,
+}
+
+/// What a walk does next, by the index of an entry.
+#[derive(Clone, Copy, Debug)]
+enum Next {
+    Meet(usize),
+    Leave(usize),
+    End,
 }
 
 impl<'t, R> Walk<'t, R> {
     pub(super) fn new(top: Node<'t, R>) -> Self {
-        Self { top, open: None, next: top.0.index }
+        Self { top, next: Next::Meet(top.0.index) }
     }
 
     /// Passes over the remaining children of the innermost open node, so that it is left next.
     pub fn skip_children(&mut self) {
-        if let Some(Node(open)) = self.open {
-            self.next = open.storage().after(open.index);
+        if let Next::Meet(child) = self.next
+            && child != self.top.0.index
+        {
+            self.next = self.top.0.entries().parent(child).map_or(Next::End, Next::Leave);
         }
+    }
+
+    /// What comes after an entry and its descendants.
+    fn after(&self, index: usize) -> Next {
+        if index == self.top.0.index {
+            return Next::End;
+        }
+        self.top.0.entries().next_sibling(index).map_or(Next::Leave(index + 1), Next::Meet)
     }
 }
 
@@ -62,16 +78,19 @@ impl<'t, R> Iterator for Walk<'t, R> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let top = self.top.0;
-        if self.next == top.storage().after(self.open.unwrap_or(self.top).0.index) {
-            let finished = self.open?;
-            self.open = finished.parent().filter(|_| finished != self.top);
-            return Some(Visit::Leave(finished));
-        }
-        self.next += 1;
-        Some(match top.at(self.next - 1).element() {
-            Element::Node(node) => Visit::Enter(*self.open.insert(node)),
-            Element::Token(token) => Visit::Token(token),
-        })
+        let (visit, next) = match self.next {
+            Next::Meet(index) => match top.at(index).element() {
+                Element::Node(node) => {
+                    let child = top.entries().first_child(index);
+                    (Visit::Enter(node), child.map_or(Next::Leave(index), Next::Meet))
+                }
+                Element::Token(token) => (Visit::Token(token), self.after(index)),
+            },
+            Next::Leave(index) => (Visit::Leave(Node(top.at(index))), self.after(index)),
+            Next::End => return None,
+        };
+        self.next = next;
+        Some(visit)
     }
 }
 

@@ -1,13 +1,13 @@
-//! Finishes productions in the parser that logs a tree. Its spans are places in the log.
+//! Finishes productions in the parser that logs a tree. Its spans are positions in the log.
 //!
 //! A node is logged after its children, since only then is it known which rule they make:
 //!
 //! ```text
-//! pair ::= key:NAME "=" NUM;      tree.label(key, span_0); tree.node(pair, start);
+//! pair ::= key:NAME "=" NUM;      tree.label_one(key, span_0); tree.node(pair, start);
 //! ```
 
 use proc_macro2::Literal;
-use rd_bnf::grammar::{ProductionId, Symbol};
+use rd_bnf::grammar::{Grammar, ProductionId, Symbol};
 use rd_bnf::util::{CollectVec, Id};
 use rd_notation::template::quote;
 use rd_plan::program::{NO_NODE, TreeLayout};
@@ -15,15 +15,16 @@ use rd_plan::program::{NO_NODE, TreeLayout};
 use super::block::{Block, Slot, local};
 
 pub(super) fn write(
+    grammar: &Grammar,
     layout: &TreeLayout,
     block: &mut Block,
     id: ProductionId,
-    symbols: &[Symbol],
     value_stack: &[Slot],
 ) {
     let (node, parts) = layout.of(id.index());
-    let value_stack =
-        logged_positions(symbols).into_iter().map(|position| &value_stack[position]).collect_vec();
+    let symbols = &grammar.productions[id].symbols;
+    let positions = logged_positions(symbols);
+    let value_stack = positions.iter().map(|&position| &value_stack[position]).collect_vec();
     if has_inner_nodes(layout, id.index()) {
         let (number, spans) = (id.index(), value_stack.iter().map(|slot| &slot.span).collect_vec());
         block.push(quote!(self.input.tree.reduce(&__tree::LAYOUT, #number, &[#(#spans.start),*]);));
@@ -31,12 +32,21 @@ pub(super) fn write(
     }
     for &(_, label, symbol, ..) in parts {
         let (label, span) = (Literal::u16_unsuffixed(label), &value_stack[symbol as usize].span);
-        block.push(quote!(self.input.tree.label(#label, #span);));
+        block.push(match is_one_entry(grammar, layout, symbols[positions[symbol as usize]]) {
+            true => quote!(self.input.tree.label_one(#label, #span);),
+            false => quote!(self.input.tree.label(#label, #span);),
+        });
     }
     if node != NO_NODE {
         let (node, start) = (Literal::u16_unsuffixed(node), local("start"));
         block.push(quote!(self.input.tree.node(#node, #start);));
     }
+}
+
+/// Whether a symbol is always one token or one node, unlike a group or a repetition.
+fn is_one_entry(grammar: &Grammar, layout: &TreeLayout, symbol: Symbol) -> bool {
+    let makes_node = |id: &ProductionId| layout.of(id.index()).0 != NO_NODE;
+    symbol.rule().is_none_or(|rule| grammar.rules[rule].productions.iter().all(makes_node))
 }
 
 /// The positions of the symbols that a layout counts: all but the guards.
