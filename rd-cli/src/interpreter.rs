@@ -9,7 +9,7 @@ use rd_grammar::program::{Tables, encode};
 use rd_grammar::program::{TreeLayout, layout};
 use rd_grammar::views::Textbook;
 use rd_runtime::__private::lex::Reader;
-use rd_runtime::__private::{Cache, Job, Layout, Lexeme, Limits, Program, Task};
+use rd_runtime::__private::{Cache, Job, Layout, Lexeme, Limits, Program, Task, Unfinished};
 use rd_runtime::{Error, Expected, TraceRow, Tree};
 
 /// A grammar that is ready to run. Its actions are left out.
@@ -153,7 +153,9 @@ impl<'a> Parser<'a> {
             &self.interpreter.layout;
         let layout = Layout { shapes, parts, rules, tokens, has_leaves: *has_leaves, labels };
         let root = self.interpreter.compiled.plan.grammar.entries[self.entry].node.0 as u16;
-        self.with_job(src, |job| job.tree(src, layout, |node| node, root, &mut no_conditions))
+        self.with_job(src, |job| {
+            job.tree(src, layout, |node| node, root, Unfinished::NONE, &mut no_conditions)
+        })
     }
 
     /// The tokens that may stand at a byte offset.

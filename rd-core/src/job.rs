@@ -11,9 +11,13 @@ use crate::machine::{
     self, Address, Answer, Evaluate, Excess, Instruction, Judge, Lex, Machine, MaybeEngine,
     Observer, Outcomes, Program, Question, Shortcuts, Stack, Tokens,
 };
-use crate::recover::{ErrorNodes, Recovery, Repair, complete};
+use crate::recover::{ErrorNodes, Recovery, Repair, Settled, TreeLog, complete};
 use crate::trace::{Deed, TraceRow, Tracer};
-use crate::tree::{builder::TreeBuilder, gaps::Gaps, layout::Layout};
+use crate::tree::{
+    builder::{TreeBuilder, Unfinished},
+    gaps::Gaps,
+    layout::Layout,
+};
 use crate::{Error, ErrorKind, Expected, Tree};
 
 /// Looks up an outcome. As a pointer, it is linked only where a grammar has conditions.
@@ -68,13 +72,15 @@ impl<'a> Job<'a> {
             Some((Stop::Action(error, span), _)) => Draft::action(error, span),
             Some((Stop::TooDeep, next)) => exceeded(Excess::Nesting, next.span),
             Some((Stop::TooComplex, next)) => exceeded(Excess::ReadingAhead, next.span),
-            // Only a condition that answered twice at one place can hide the failure.
-            None => first_error(&mut Reparse::new(machine, self.task.entry, None)).unwrap_or_else(
-                || {
+            None => {
+                let mut reparse = Reparse::new(machine, self.task.entry, None);
+                reparse.expected_error = position.offset;
+                // Only a condition that answered twice at one place can hide the failure.
+                first_error(&mut reparse).unwrap_or_else(|| {
                     let message = "a condition of the grammar does not hold here".into();
                     Draft::new(ErrorKind::Syntax, self.token_at(position).span, message)
-                },
-            ),
+                })
+            }
         })
     }
 
@@ -159,7 +165,7 @@ impl<'a> Job<'a> {
             return Repair { errors: Vec::new(), error_nodes: None, limits };
         }
         let events = self.program.has_error_nodes().then(Vec::new);
-        let recovery = Recovery::run(self.machine(answer), self.task.entry, events);
+        let recovery = Recovery::run(self.machine(answer), self.task.entry, events, None);
         Repair {
             error_nodes: ErrorNodes::new(&recovery),
             errors: self.locate_all(recovery.errors),
@@ -180,15 +186,17 @@ impl<'a> Job<'a> {
         layout: Layout<'t>,
         kind: fn(u16) -> R,
         root: u16,
+        Unfinished(begun): Unfinished,
         evaluate: Evaluate<'_>,
     ) -> Tree<'t, R> {
         let lex = || self.covering(src);
         let job = Job::new(self.program, self.task, Some(src), &lex);
-        let Some(mut builder) = TreeBuilder::new(src, self.src.is_none()) else {
+        let Some(builder) = begun.map(|begun| *begun).or_else(|| TreeBuilder::new(src)) else {
             return TreeBuilder::refused(src, layout, kind, root);
         };
-        let errors = job.log_tree(&layout, &mut builder, evaluate);
-        builder.finish(src, layout, kind, errors)
+        let mut log = TreeLog::new(builder, layout);
+        let errors = job.log_tree(&mut log, evaluate);
+        log.builder.finish(src, layout, kind, errors)
     }
 
     /// Lexemes that cover `src`, which is this job's text, as those of a tree must.
@@ -196,21 +204,18 @@ impl<'a> Job<'a> {
         if self.src.is_some() { (self.lex)() } else { Box::new(Gaps::new((self.lex)(), src)) }
     }
 
-    fn log_tree(
-        &self,
-        layout: &Layout<'_>,
-        builder: &mut TreeBuilder,
-        evaluate: Evaluate<'_>,
-    ) -> Vec<Error> {
+    fn log_tree(&self, log: &mut TreeLog<'_>, evaluate: Evaluate<'_>) -> Vec<Error> {
         let answer = &mut live(evaluate);
+        let consume =
+            &mut |reparse: &mut Reparse<'_>, settled: Settled<'_>| log.consume(reparse, settled);
         let mut machine = self.machine(answer);
-        // Source code has a token in every five bytes or so, and four events for each.
-        let guess = (self.src.map_or(0, str::len) / 4).min(1 << 16);
+        // Source code has a token in every five bytes or so, and three events for each. Some thousands
+        // of tokens are logged at a time.
+        let guess = (self.src.map_or(0, str::len) / 4).min(5000);
         machine.tokens.list.reserve(guess);
         machine.tokens.trivia = Some(Vec::with_capacity(guess));
-        let recovery = Recovery::run(machine, self.task.entry, Some(Vec::with_capacity(4 * guess)));
-        recovery.log_tree(layout, builder);
-        self.locate_all(recovery.errors)
+        let events = Some(Vec::with_capacity(3 * guess));
+        self.locate_all(Recovery::run(machine, self.task.entry, events, Some(consume)).errors)
     }
 
     fn machine<'m>(&'m self, answer: Answer<'m>) -> Machine<'m> {

@@ -52,7 +52,7 @@ pub mod __private {
     pub use crate::recover::Repair;
     pub use crate::short_span::check_length;
     pub use crate::trace::Print;
-    pub use crate::tree::layout::Layout;
+    pub use crate::tree::{builder::Unfinished, layout::Layout};
     pub use crate::{Error, Expected, ShortSpan, Span, TraceRow, Tree};
 
     /// What generated lexers call.

@@ -177,8 +177,8 @@ fn tree_job(is_fused: bool) -> TokenStream {
         #[inline]
         fn __tree(&mut self, __task: __rt::Task, __src: &'src __rt::Str, __root: __rt::U16) -> __rt::Tree<'src, __tree::Rule> {
             self.__job(__task, |__job, __evaluate| match __logging::tree::<__Lexer>(__job, __src, #evaluate) {
-                __rt::Some(__sound) => __sound,
-                __rt::None => __job.tree(__src, __tree::LAYOUT, __tree::rule, __root, __evaluate),
+                __rt::Ok(__sound) => __sound,
+                __rt::Err(__begun) => __job.tree(__src, __tree::LAYOUT, __tree::rule, __root, __begun, __evaluate),
             })
         }
     }

@@ -25,13 +25,6 @@ impl Context<'_> {
         let (spares, nodes): (Vec<_>, Vec<_>) =
             self.written.rules.ids().filter_map(|rule| self.spares(rule)).unzip();
         let reading_ahead = reads_ahead.then(|| self.reading_ahead());
-        let predicts = !self.plan.predictions.is_empty();
-        let with_cache = predicts.then(|| quote!(.with_cache(&__CACHE)));
-        let cache = predicts.then(|| {
-            quote!(
-                static __CACHE: __rt::Cache = __rt::Cache::new();
-            )
-        });
         let [task, new_task] = [quote!(task: __rt::Task,), quote!(task: __task,)]
             .map(|code| self.is_guided().then_some(code));
         quote! {
@@ -51,8 +44,8 @@ impl Context<'_> {
                 #reading_ahead
             }
 
-            static __PROGRAM: __rt::Program<'static> = __rt::Program::new(#code, #rows, #text) #with_cache;
-            #cache
+            static __PROGRAM: __rt::Program<'static> = __rt::Program::new(#code, #rows, #text).with_cache(&__CACHE);
+            static __CACHE: __rt::Cache = __rt::Cache::new();
         }
     }
 

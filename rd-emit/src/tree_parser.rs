@@ -61,7 +61,7 @@ impl Context<'_> {
             .map(|(index, &function)| {
                 let min_precedence = self.plan.functions[function].climbs.then(|| quote!(0));
                 let method = &self.names.functions[function];
-                quote!(#index => __parser.#method(#min_precedence).ok()?,)
+                quote!(#index => __parser.#method(#min_precedence),)
             })
             .collect_vec();
         Ok(quote! {
@@ -72,11 +72,11 @@ impl Context<'_> {
 
                 pub(super) fn tree<'src, __S: #bound>(
                     __job: &__rt::Job<'_>, __src: &'src __rt::Str, #evaluate
-                ) -> __rt::Option<__rt::Tree<'src, __tree::Rule>> {
-                    let input = #input::<__S>::new(#arguments)?;
+                ) -> __rt::Result<__rt::Tree<'src, __tree::Rule>, __rt::Unfinished> {
+                    let input = #input::<__S>::new(#arguments).ok_or(__rt::Unfinished::NONE)?;
                     let mut __parser = __Parser { input, control: __rt::Control::new(__job.task.limits), #new_scout };
-                    match __job.task.entry { #(#calls)* _ => return __rt::None }
-                    __parser.input.finish(__src, __tree::LAYOUT, __tree::rule)
+                    let __result = match __job.task.entry { #(#calls)* _ => __rt::Err(__rt::Failed) };
+                    __parser.input.finish(__result, __src, __tree::LAYOUT, __tree::rule)
                 }
 
                 impl<'src, __S: #bound> __Parser<'src, __S> { #reading_ahead }

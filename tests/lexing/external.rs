@@ -93,3 +93,26 @@ fn the_interpreter_says_that_it_needs_rust() {
     let refusal = rd_cli::Interpreter::new(&compiled).unwrap_err().to_string();
     assert!(refusal.ends_with("its `extern` tokens come from Rust code"), "{refusal}");
 }
+
+rd_runtime::grammar! {
+    #[tree]
+    mod words;
+    extern Token { WORD = Token::Word(_); ";" = Token::Sign(";"); }
+    file ::= (word+ ";")*;
+    word ::= WORD;
+}
+
+#[test]
+fn a_tree_holds_each_byte_once_whatever_the_spans() {
+    let src = "ab cd ; ef ;";
+    let texts = |change: fn(Range<usize>) -> Range<usize>| {
+        let tree =
+            words::file_parser().tree(src, lex(src).map(|(token, span)| (token, change(span))));
+        assert_eq!((tree.text().as_str(), tree.errors()), (src, &[][..]));
+        tree.root().child_nodes().map(|word| word.text().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(texts(|span| span), ["ab", "cd", "ef"]);
+    // A token starts no sooner than the one before it ends.
+    assert_eq!(texts(|span| span.start..span.end + 2), ["ab c", "d ;", "f ;"]);
+    assert_eq!(texts(|span| 12 - span.end..12 - span.start), [" ;", "", ""]);
+}

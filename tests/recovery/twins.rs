@@ -1,4 +1,4 @@
-//! Sound input gets its tree from generated code, and any other from the machine. They agree.
+//! Sound input gets its tree from generated code, and any other wholly or partly from the machine. They agree.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -9,6 +9,7 @@ use rd_runtime::Tree;
 use rd_runtime::tree::{Element, Visit};
 
 use crate::support::corpus::lua_files;
+use crate::support::rng::{Rng, seeds};
 use crate::{check_tree, lua};
 
 /// Every node and token, trivia included, with its label and span.
@@ -172,11 +173,60 @@ fn on_lua(texts: impl IntoIterator<Item = String>) {
     }
 }
 
+const PROGRAM: &str = "--[[ a ]] local a <const>, b -- c\r\nfunction m.n:o(p, ...) end\n\
+    if a then elseif b then else t = { 1, k = -2 ^ 3; [4] = f'5'.g:h(6)[7], } end\n\
+    while x do\n  f(function()\n    return {\n      y\n    }\n  end)\nend\n";
+
 #[test]
 fn on_a_lua_program() {
-    let program = "#!lua\n--[[ a ]] local a <const>, b -- c\r\nfunction m.n:o(p, ...) end\n\
-                   if a then elseif b then else t = { 1, k = -2 ^ 3; [4] = f'5'.g:h(6)[7], } end ";
-    on_lua([program.to_owned()]);
+    on_lua([format!("#!lua\n{PROGRAM}")]);
+}
+
+/// Generated code hands the machine what it has logged, and the interpreter has nothing to hand. A
+/// plain parse takes long legs and steps over pairs, and recovery does neither.
+#[test]
+fn what_comes_before_a_mistake_is_the_same_whoever_logs_it() {
+    let compiled = compile(include_str!("../../examples/lua/grammar.rs"), 0);
+    let interpreter = Interpreter::new(&compiled).unwrap();
+    let mut notes = 0;
+    for seed in seeds(40) {
+        let mut rng = Rng::new(seed);
+        let copies = *rng.pick(&[4, 4, 25, 90]);
+        let mut src = format!("do\n{}end", PROGRAM.repeat(copies))
+            .replace('\n', ["\n", "\n  "][rng.below(2)]);
+        for _ in 0..rng.within(1..=2) {
+            let (sound, broken) =
+                *rng.pick(&[("end\n", "\n"), ("}", ""), (" = ", " ) "), ("(p", "p"), (",", " ")]);
+            let places: Vec<_> = src.match_indices(sound).map(|(at, _)| at).collect();
+            let at = *rng.pick(&places);
+            src.replace_range(at..at + sound.len(), broken);
+        }
+        let (tree, of_machine) = (lua::chunk_parser().tree(&src), interpreter.first().tree(&src));
+        check_tree(&tree, &src, lua::chunk(&src).err(), &format!("seed {seed}"));
+        assert_eq!(tree.errors(), lua::chunk_parser().recover(&src).1, "seed {seed}");
+        assert!(in_full(&tree) == in_full(&of_machine), "seed {seed}");
+        notes += tree.errors().iter().take(1).filter(|error| error.related().is_some()).count();
+    }
+    assert!(notes > 0);
+}
+
+/// The machine logs a long input a stretch at a time. Where recovery only skips, the sound text is the oracle.
+#[test]
+fn skipped_tokens_leave_the_tree_of_the_text_without_them() {
+    let text = |mistake: &str| [PROGRAM.repeat(70).as_str(); 4].join(mistake);
+    let matched = |src: &str| {
+        let is_aside = |part: &&str| {
+            part.starts_with("trivia@") || part.starts_with("invalid") || part.starts_with("text@")
+        };
+        let tree = lua::chunk_parser().tree(src);
+        (
+            in_full(&tree).split(' ').filter(|part| !is_aside(part)).collect::<String>(),
+            tree.errors().len(),
+        )
+    };
+    let (broken, sound) = (matched(&text("$\n")), matched(&text(" \n")));
+    assert_eq!((broken.1, sound.1), (3, 0));
+    assert!(broken.0 == sound.0);
 }
 
 #[test]

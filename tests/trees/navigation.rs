@@ -47,7 +47,10 @@ fn children_are_found_in_order_and_by_label() {
 
 #[test]
 fn every_way_through_a_tree_agrees_with_its_children() {
-    for src in [SRC, "", " # only\n", "f(a + , $ c g(", ") ) f(a b)"] {
+    // The children of a large node find it in another way than those of a small one.
+    let large = format!("f({}z) {}", "a + b, ".repeat(40), "g() # c\n".repeat(40));
+    let deep = format!("f(a{}) g(", " + b".repeat(80));
+    for src in [SRC, "", " # only\n", "f(a + , $ c g(", ") ) f(a b)", &large, &deep] {
         let tree = tree(src);
         assert_eq!(tree.root().parent(), None);
         for node in tree.root().descendants() {
@@ -59,7 +62,17 @@ fn every_way_through_a_tree_agrees_with_its_children() {
                 assert_eq!(child.ancestors().last(), Some(tree.root()));
             }
             assert_eq!(texts(node.children_with_trivia()).concat(), node.text());
-            assert_eq!(node.walk().collect::<Vec<_>>(), visits_by_recursion(node));
+            assert!(node.children_with_trivia().all(|child| child.parent() == Some(node)));
+            let visits = visits_by_recursion(node);
+            assert_eq!(node.walk().collect::<Vec<_>>(), visits);
+            let entered = |visit: &Visit<'_, _>| matches!(visit, Visit::Enter(_));
+            let nodes: Vec<_> = visits.into_iter().filter(entered).collect();
+            for count in [0, 1, nodes.len() / 2, nodes.len()] {
+                let mut descendants = node.descendants().map(Visit::Enter);
+                let mut last: Vec<_> = descendants.by_ref().rev().take(count).collect();
+                last.reverse();
+                assert_eq!(descendants.chain(last).collect::<Vec<_>>(), nodes);
+            }
         }
         let tokens: Vec<_> = tree.root().tokens().collect();
         for (at, token) in tokens.iter().enumerate() {
@@ -146,4 +159,30 @@ fn the_indented_display_of_a_deep_tree_stays_narrow() {
 fn trees_cross_threads() {
     fn check<T: Send + Sync + Clone + std::fmt::Debug>() {}
     check::<(Tree<'_, Rule>, Node<'_, Rule>, Token<'_, Rule>, rd_runtime::Error)>();
+}
+
+#[test]
+fn skipping_leaves_the_innermost_open_node_wherever_a_walk_stands() {
+    let tree = tree(SRC);
+    for top in tree.root().descendants() {
+        let visits = visits_by_recursion(top);
+        for count in 0..=visits.len() {
+            let mut open = Vec::new();
+            for visit in &visits[..count] {
+                match *visit {
+                    Visit::Enter(node) => open.push(node),
+                    Visit::Leave(_) => drop(open.pop()),
+                    Visit::Token(_) => {}
+                }
+            }
+            let leaves = |&node| visits.iter().position(|&visit| visit == Visit::Leave(node));
+            let mut walk = top.walk();
+            walk.by_ref().take(count).for_each(drop);
+            walk.skip_children();
+            assert_eq!(
+                walk.collect::<Vec<_>>(),
+                visits[open.last().and_then(leaves).unwrap_or(count)..]
+            );
+        }
+    }
 }

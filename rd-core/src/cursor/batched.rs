@@ -8,7 +8,11 @@ use crate::control::Failed;
 use crate::job::Job;
 use crate::lexeme::{END, Lexeme, TRIVIA, text_start};
 use crate::machine::{Evaluate, Place, Program, Queue, Standpoint, Tokens, Whereabouts};
-use crate::tree::{TokenRole, builder::TreeBuilder, layout::Layout};
+use crate::tree::{
+    TokenRole,
+    builder::{TreeBuilder, Unfinished},
+    layout::Layout,
+};
 use crate::{Span, Tree};
 
 /// After so many tokens, those that were taken are dropped. The rest then stay in the first cache.
@@ -36,7 +40,7 @@ impl<'a, S: StandIns> Batched<'a, S> {
     /// Starts at the top of `src`, the text of `job`, unless that is too long for a tree.
     #[must_use]
     pub fn new(job: &'a Job<'_>, src: &'a str, evaluate: Evaluate<'a>) -> Option<Self> {
-        let tree = TreeBuilder::new(src, job.src.is_none())?;
+        let tree = TreeBuilder::new(src)?.with_room_for(src.len());
         let mut tokens = Tokens::new(job.covering(src));
         tokens.trivia = Some(Vec::new());
         let (head, queue) = (tokens.get(0), Queue { tokens, place: Place::before(0) });
@@ -121,14 +125,19 @@ impl<'a, S: StandIns> Batched<'a, S> {
         Standpoint { program, src, whereabouts, evaluate: self.evaluate }
     }
 
-    /// The tree of `src`, if the whole of it is taken.
+    /// The tree of `src`, if a parse with this `result` has taken the whole of it. Else nothing is kept,
+    /// since a condition or a limit on reading ahead may lead the machine another way.
     pub fn finish<'src, R>(
         self,
+        result: Result<(), Failed>,
         src: &'src str,
         layout: Layout<'src>,
         kind: fn(u16) -> R,
-    ) -> Option<Tree<'src, R>> {
-        (self.peek() == END).then(|| self.tree.finish(src, layout, kind, Vec::new()))
+    ) -> Result<Tree<'src, R>, Unfinished> {
+        match (result, self.peek()) {
+            (Ok(()), END) => Ok(self.tree.finish(src, layout, kind, Vec::new())),
+            _ => Err(Unfinished::NONE),
+        }
     }
 
     #[inline(never)]
@@ -159,13 +168,15 @@ impl<'a, S: StandIns> Batched<'a, S> {
 
     #[inline(always)]
     fn log(&mut self, taken: Lexeme) {
-        self.tree.token(taken, TokenRole::Matched);
-        if !taken.span.is_empty() {
-            self.taken = taken.span.end;
-            if self.is_after_space() || self.head.span.is_empty() {
-                self.log_trivia();
-            }
+        if taken.span.is_empty() {
+            return self.tree.token(taken, TokenRole::Matched);
         }
+        self.taken = taken.span.end;
+        // Most tokens have one piece of trivia or none, and a processor cannot guess which.
+        let has_trivia = self.is_after_space();
+        self.tree.text(taken.kind, taken.span, has_trivia);
+        self.logged_trivia += usize::from(has_trivia);
+        self.log_trivia();
     }
 
     /// Logs the trivia up to the next token with text, which may lie beyond some that have none.

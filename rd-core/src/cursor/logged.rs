@@ -6,7 +6,11 @@ use super::{Fused, Input, Scanner, scan_any};
 use crate::control::Failed;
 use crate::lex::Matcher;
 use crate::lexeme::{END, TRIVIA, text_start};
-use crate::tree::{TokenRole, builder::TreeBuilder, layout::Layout};
+use crate::tree::{
+    TokenRole,
+    builder::{TreeBuilder, Unfinished},
+    layout::Layout,
+};
 use crate::{Span, Tree};
 
 /// An [`Input`] that logs the tokens taken. Its starts and spans are positions in that log.
@@ -22,7 +26,7 @@ impl<'src, S: Scanner> Logged<'src, S> {
     /// Starts at the top of `src`, unless that is too long for a tree.
     #[must_use]
     pub fn new(src: &'src str) -> Option<Self> {
-        let tree = TreeBuilder::new(src, false)?;
+        let tree = TreeBuilder::new(src)?.with_room_for(src.len());
         let mut logged = Self { input: Input::new(src), matcher: Matcher::default(), tree };
         if text_start(src) > 0 {
             logged.tree.aside(TRIVIA, 0, TokenRole::Trivia);
@@ -63,14 +67,18 @@ impl<'src, S: Scanner> Logged<'src, S> {
         self.tree.span_from(start)
     }
 
-    /// The tree of `src`, if the whole of it is taken.
+    /// The tree of `src`, if a parse with this `result` has taken the whole of it. Else, what the machine can go on from.
     pub fn finish<R>(
         self,
+        result: Result<(), Failed>,
         src: &'src str,
         layout: Layout<'src>,
         kind: fn(u16) -> R,
-    ) -> Option<Tree<'src, R>> {
-        (self.peek() == END).then(|| self.tree.finish(src, layout, kind, Vec::new()))
+    ) -> Result<Tree<'src, R>, Unfinished> {
+        match (result, self.peek()) {
+            (Ok(()), END) => Ok(self.tree.finish(src, layout, kind, Vec::new())),
+            _ => Err(self.tree.unfinished()),
+        }
     }
 
     /// Logs the token that was just taken, and the trivia after it.

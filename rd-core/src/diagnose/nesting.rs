@@ -17,6 +17,9 @@ use super::pairs::{Pair, Pairs};
 use crate::lexeme::{END, Lexeme};
 use crate::machine::{Role, Tokens};
 
+/// In a stretch of so many tokens, it pays to find the pairs that close there first, and to step over them.
+const MIN_FOR_CLOSED: usize = 256;
+
 /// A token that has opened a pair.
 #[derive(Clone, Copy)]
 pub(crate) struct Opener {
@@ -75,19 +78,41 @@ impl Nesting {
         }
         tokens.get(end - 1);
         let known = tokens.list.get(self.passed - tokens.base..tokens.end().min(end) - tokens.base);
-        let mut rest = known.unwrap_or_default();
+        let (known, first) = (known.unwrap_or_default(), self.passed);
+        let mut closed =
+            if known.len() < MIN_FOR_CLOSED { Vec::new() } else { closed_pairs(pairs, known) };
+        let mut next = 0;
         loop {
-            let plain = self.pass_plain(pairs, rest);
-            let [lexeme, later @ ..] = &rest[plain..] else { break };
-            self.passed += plain;
-            self.begin_line(pairs, *lexeme);
+            next += self.pass_plain(pairs, &known[next..]);
+            let Some(&lexeme) = known.get(next) else { break };
+            self.passed = first + next;
+            self.begin_line(pairs, lexeme);
             if let Some(role) = pairs.role(lexeme.kind) {
                 let is_supposed = lexeme.span.is_empty() && tokens.supposed.contains(&self.passed);
-                self.take(pairs, role, lexeme.kind, Some(*lexeme).filter(|_| !is_supposed));
+                self.take(pairs, role, lexeme.kind, Some(lexeme).filter(|_| !is_supposed));
             }
-            (self.passed, rest) = (self.passed + 1, later);
+            next += 1;
+            if let Some((_, closer)) = closed.pop_if(|(opener, _)| *opener < next)
+                && self.close_at_once(pairs, &known[next..=closer])
+            {
+                next = closer + 1;
+            }
         }
         self.passed = end;
+    }
+
+    /// Closes the pair that was just opened, if its `rest` tells nothing about the pairs around it.
+    fn close_at_once(&mut self, pairs: &Pairs<'_>, rest: &[Lexeme]) -> bool {
+        let last_line = rest.iter().rev().find_map(|&token| pairs.line_begun_by(token));
+        let lines_up = |Open { opener, .. }: &mut Open| {
+            opener.index == self.passed
+                && last_line.is_none_or(|line| self.is_indented && line >= opener.indentation)
+        };
+        let is_closed = self.open.pop_if(lines_up).is_some();
+        if is_closed {
+            self.indentation = last_line.unwrap_or(self.indentation);
+        }
+        is_closed
     }
 
     /// Counts the first tokens that change nothing but the current indentation, as most do.
@@ -104,7 +129,7 @@ impl Nesting {
             if pairs.role(token.kind).is_some() {
                 return true;
             }
-            match pairs.may_begin_line(token).then(|| pairs.indentation(token)).flatten() {
+            match pairs.line_begun_by(token) {
                 Some(indentation) if indentation < least => return true,
                 Some(indentation) => current = indentation,
                 None => {}
@@ -229,4 +254,31 @@ impl Open {
         };
         indentation + usize::from(is_own) > self.opener.indentation
     }
+}
+
+/// The opener and closer of each outermost pair that lies wholly among these tokens, the last first.
+fn closed_pairs(pairs: &Pairs<'_>, tokens: &[Lexeme]) -> Vec<(usize, usize)> {
+    // Each open pair has the keyword that it awaits, and the number of closed ones before it.
+    let (mut closed, mut open): (Vec<_>, Vec<(usize, u16, usize)>) = Default::default();
+    let mut left = tokens.iter();
+    while let Some((kind, role)) =
+        left.find_map(|token| Some((token.kind, pairs.role(token.kind)?)))
+    {
+        let index = tokens.len() - left.len() - 1;
+        match (role, open.last_mut()) {
+            (Role::Opens(_), Some((_, awaits, _))) if *awaits == kind => *awaits = END,
+            (Role::Opens(_), _) => open.push((index, END, closed.len())),
+            (Role::Announces(opener), _) if pairs.is_opener(opener) => {
+                open.push((index, opener, closed.len()))
+            }
+            (Role::Closes(_), Some(&mut (opener, _, before))) => {
+                open.pop();
+                closed.truncate(before);
+                closed.push((opener, index));
+            }
+            _ => {}
+        }
+    }
+    closed.reverse();
+    closed
 }

@@ -72,15 +72,16 @@ impl<'a> Pairs<'a> {
             .map(|entry| entry.0)
     }
 
-    /// A quick test that most tokens fail: they follow another at once, or after one space.
+    /// As [`indentation`](Self::indentation), but quick for most tokens: they follow another at once, or after one space.
     #[inline(always)]
-    pub fn may_begin_line(&self, Lexeme { span, .. }: Lexeme) -> bool {
-        let before = self.src.as_bytes().get(..span.start);
-        !matches!(before, Some([.., _, b'!'..=u8::MAX] | [.., b'!'..=u8::MAX, b' ']))
+    pub fn line_begun_by(&self, token: Lexeme) -> Option<usize> {
+        match self.src.as_bytes().get(..token.span.start) {
+            Some([.., _, b'!'..=u8::MAX] | [.., b'!'..=u8::MAX, b' ']) => None,
+            _ => self.indentation(token),
+        }
     }
 
     /// The indentation of a token, if it is the first of a line other than the first line.
-    #[inline(always)]
     pub fn indentation(&self, Lexeme { span, .. }: Lexeme) -> Option<usize> {
         let (mut before, text) = self.src.as_bytes().split_at_checked(span.start)?;
         // A blank line has no indentation, even where its end is a token.

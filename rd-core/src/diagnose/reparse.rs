@@ -15,9 +15,11 @@ use super::{Nesting, Pairs, Trail};
 use crate::lexeme::END;
 use crate::machine::{Event, Excess, Machine, Outcome, Place, Thread};
 
-/// The tokens between two marks of a skim. It must be more than any repair looks back. A longer leg
+/// The tokens between two marks of a skim. Half of it must be more than any repair looks back. A longer leg
 /// needs fewer marks, but more tokens are read again, with snapshots, at each error.
 const LEG: usize = 128;
+/// The same, far from where the error is expected. Longer legs would outgrow the first cache.
+const LONG_LEG: usize = 8 * LEG;
 
 /// How a reading ended.
 pub(crate) enum Ending {
@@ -46,6 +48,14 @@ pub(crate) struct Mark {
     pub seen: usize,
 }
 
+impl Mark {
+    /// Whether no repair of an error from this thread on can reach back to it. That is less than a leg, since
+    /// a peek stops a thread a few tokens short of the leg's end.
+    fn is_well_before(&self, thread: Thread) -> bool {
+        self.seen + LEG / 2 <= thread.place.index
+    }
+}
+
 pub(crate) struct Reparse<'a> {
     pub machine: Machine<'a>,
     pub trail: Trail,
@@ -55,6 +65,8 @@ pub(crate) struct Reparse<'a> {
     pub nesting: Nesting,
     /// Whether a probe has run out of steps, so that its answer may be wrong.
     pub is_exhausted: bool,
+    /// The offset before which no error is expected. It only saves time.
+    pub expected_error: usize,
 }
 
 impl<'a> Reparse<'a> {
@@ -62,7 +74,7 @@ impl<'a> Reparse<'a> {
         let (thread, pairs) =
             (machine.start(entry), Pairs::new(machine.program, machine.judge.src));
         let (trail, nesting) = (Trail::new(thread, events), Nesting::new(&pairs));
-        Self { machine, trail, pairs, nesting, is_exhausted: false }
+        Self { machine, trail, pairs, nesting, is_exhausted: false, expected_error: 0 }
     }
 
     /// The last thread that has not looked at this token.
@@ -103,7 +115,7 @@ impl<'a> Reparse<'a> {
     /// `settle` is told of each mark that no error or edit can stand before.
     pub fn skim(&mut self, looks_back: bool, settle: &mut dyn FnMut(&mut Self, Mark)) -> bool {
         let start = self.trail.rewind(usize::MAX);
-        let (mut mark, mut later) = (self.mark(start), VecDeque::new());
+        let (mut mark, mut later) = (self.mark(start), VecDeque::<Mark>::new());
         let (mut thread, mut limit) = (start, start.place.index + LEG);
         self.trail.skims = true;
         let outcome = loop {
@@ -111,14 +123,15 @@ impl<'a> Reparse<'a> {
                 Outcome::Paused => {}
                 outcome => break outcome,
             }
-            limit += LEG;
+            let is_far = self.expected_error > 0
+                && self.machine.tokens.get(limit + LONG_LEG + 2 * LEG).span.start
+                    < self.expected_error;
+            limit += if is_far { LONG_LEG } else { LEG };
             self.trail.merge_sights(start.place.index);
             if thread.place.rest != END {
                 continue;
             }
-            // A peek stops a thread a few tokens short of the limit.
-            let is_safe = |mark: &mut Mark| mark.seen + LEG / 2 <= thread.place.index;
-            while let Some(safe) = later.pop_front_if(is_safe) {
+            while let Some(safe) = later.pop_front_if(|mark| mark.is_well_before(thread)) {
                 mark = safe;
             }
             later.push_back(self.mark(thread));
@@ -130,6 +143,7 @@ impl<'a> Reparse<'a> {
         if matches!(outcome, Outcome::Accepted) && !looks_back {
             return true;
         }
+        mark = later.into_iter().rfind(|mark| mark.is_well_before(thread)).unwrap_or(mark);
         self.machine.stack.release(mark.frames);
         self.trail.keep_events(mark.events);
         if mark.thread != start {

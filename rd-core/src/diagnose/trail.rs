@@ -13,7 +13,7 @@
 use alloc::vec::Vec;
 
 use crate::lexeme::{END, Lexeme};
-use crate::machine::{Address, Event, Observer, Place, Thread};
+use crate::machine::{Address, Event, Observer, Place, Production, Thread};
 
 /// The thread just before a token, and how many events led there.
 #[derive(Clone, Copy)]
@@ -33,6 +33,8 @@ pub(crate) struct Trail {
     sights: Vec<(usize, usize)>,
     /// The derivation, if it is wanted.
     pub events: Option<Vec<Event>>,
+    /// How many events came before those.
+    released_events: usize,
     /// While this is set, it takes no snapshots.
     pub(super) skims: bool,
 }
@@ -49,7 +51,7 @@ impl Observer for Trail {
 
     fn reduced(&mut self, production: u32) {
         if let Some(events) = &mut self.events {
-            events.push(Event::Reduce(production));
+            events.push(Event::Reduce(Production::new(production)));
         }
     }
 
@@ -66,8 +68,14 @@ impl Observer for Trail {
 
 impl Trail {
     pub(super) fn new(start: Thread, events: Option<Vec<Event>>) -> Self {
-        let mut trail =
-            Self { base: 0, snapshots: Vec::new(), sights: Vec::new(), events, skims: false };
+        let mut trail = Self {
+            base: 0,
+            snapshots: Vec::new(),
+            sights: Vec::new(),
+            events,
+            released_events: 0,
+            skims: false,
+        };
         trail.remember(start);
         trail
     }
@@ -77,12 +85,19 @@ impl Trail {
     }
 
     pub fn event_count(&self) -> usize {
-        self.events.as_ref().map_or(0, Vec::len)
+        self.released_events + self.events.as_ref().map_or(0, Vec::len)
     }
 
     pub fn keep_events(&mut self, count: usize) {
         if let Some(events) = &mut self.events {
-            events.truncate(count);
+            events.truncate(count - self.released_events);
+        }
+    }
+
+    /// Forgets all but the last events. It can no longer go back to the others.
+    pub fn release_events(&mut self, kept: usize) {
+        if let Some(events) = &mut self.events {
+            self.released_events += events.drain(..events.len() - kept).len();
         }
     }
 

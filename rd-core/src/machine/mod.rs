@@ -5,6 +5,7 @@
 
 mod ahead;
 mod automaton;
+mod cache;
 mod conditions;
 mod guide;
 mod program;
@@ -17,9 +18,10 @@ mod tokens;
 
 use crate::control::Limits;
 use crate::lexeme::Lexeme;
-pub use ahead::{Cache, TooComplex};
+pub use ahead::TooComplex;
 pub(crate) use ahead::{Callers, Engine, Judge, NEVER, Scene};
 pub(crate) use automaton::may_reread;
+pub use cache::Cache;
 pub(crate) use conditions::{Answer, Question};
 pub use conditions::{Evaluate, Outcomes};
 pub(crate) use guide::Guide;
@@ -27,16 +29,19 @@ pub use guide::Progress;
 pub use program::Program;
 pub(crate) use program::{Address, Branch, Builtin, Instruction, Role, Symbol, Test};
 pub(crate) use read_ahead::{MaybeEngine, ReadAhead};
-pub(crate) use run::{Event, Halt, Observer, close, run};
+pub(crate) use run::{Event, Halt, Observer, Production, close, run};
 pub use scout::{Lex, Queue, Scout, Standpoint, Whereabouts};
 pub(crate) use shortcuts::Shortcuts;
 pub(crate) use stack::{Frame, Stack, Thread};
 pub(crate) use tokens::{Ending, Place, Tokens};
 
-/// Shortcuts take longer to find than to do without, so an input must have at least so many tokens.
+/// Shortcuts take longer to find than to do without, so the first input that gets them must have so many tokens.
 const MIN_LONG_INPUT: usize = 200;
 /// And a thread must be sent over so many. The trials of one-token repairs are shorter.
 const MIN_LONG_RUN: usize = 96;
+
+/// A run lexes so many tokens ahead at most. Each time it stops for more, its open calls get frames.
+const MAX_RUN: usize = 1024;
 
 /// All that the threads over one input share.
 pub(crate) struct Machine<'a> {
@@ -78,6 +83,19 @@ pub(crate) struct Window {
 }
 
 impl Machine<'_> {
+    /// Goes on with the shortcuts that earlier parses have found.
+    pub fn recall_shortcuts(&mut self) {
+        self.shortcuts =
+            self.program.cache.and_then(|cache| cache.swap_shortcuts(None)).unwrap_or_default();
+    }
+
+    /// Leaves its shortcuts to later parses.
+    pub fn keep_shortcuts(&mut self) {
+        if let Some(cache) = self.program.cache {
+            cache.swap_shortcuts(Some(core::mem::take(&mut self.shortcuts)));
+        }
+    }
+
     /// A thread at the start of an entry.
     pub fn start(&self, entry: usize) -> Thread {
         Thread { at: self.program.entry(entry), frame: 0, place: Place::before(0) }
@@ -191,7 +209,7 @@ impl Runner<'_, '_, '_> {
             let Tokens { base, ref list, .. } = *self.tokens;
             let at_hand = (&list[..list.len().min(limit - base)], base);
             if is_long
-                && self.tokens.end() >= MIN_LONG_INPUT
+                && (self.tokens.end() >= MIN_LONG_INPUT || !self.shortcuts.is_empty())
                 && let Some(events) = observer.skims()
             {
                 self.shortcuts.run(
@@ -206,7 +224,10 @@ impl Runner<'_, '_, '_> {
                 Halt::Accepted => return Outcome::Accepted,
                 Halt::Failed => return Outcome::Failed { stuck: stuck.max(thread.place.index) },
                 Halt::TooDeep => return Outcome::Exceeded(Excess::Nesting),
-                Halt::Starved if self.tokens.end() < limit && self.tokens.fill() => continue,
+                Halt::Starved if self.tokens.end() < limit && self.tokens.fill() => {
+                    self.tokens.get((limit - 1).min(thread.place.index + MAX_RUN));
+                    continue;
+                }
                 Halt::Starved => return Outcome::Paused,
                 Halt::Undecided if thread.place.index >= horizon => return Outcome::Paused,
                 Halt::Undecided => {}
@@ -240,7 +261,12 @@ impl Runner<'_, '_, '_> {
     ) -> Option<()> {
         let (automaton, from) = (self.program.automaton(thread.at)?, thread.place.index);
         (!self.judge.prefix).then_some(())?;
-        let (arm, seen) = self.tokens.predict(self.program, (automaton, from), self.reread)?;
+        let (arm, seen) = self.engine.0.as_ref()?.predict(
+            self.program,
+            self.tokens,
+            (automaton, from),
+            self.reread,
+        )?;
         thread.at = self.program.arms(thread.at).nth(arm)?;
         observer.read_ahead(from, seen);
         Some(())

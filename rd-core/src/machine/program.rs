@@ -25,7 +25,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::ahead::Cache;
+use super::Cache;
 use super::read_ahead::{ReadAhead, new_engine};
 use crate::Expected;
 use crate::diagnose::{Choice, terminals};
@@ -167,7 +167,7 @@ impl<'a> Program<'a> {
         Self { code, rows, text, cache: None, new_engine, terminals }
     }
 
-    /// The same, with a cache of predictions that no other program uses.
+    /// The same, with a cache that no other program uses.
     #[must_use]
     pub const fn with_cache(self, cache: &'a Cache) -> Self {
         Self { cache: Some(cache), ..self }

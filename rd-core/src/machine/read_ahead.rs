@@ -4,12 +4,22 @@
 use alloc::boxed::Box;
 
 use super::ahead::{Arrival, Verdict};
-use super::{Address, Engine, Place, Program, Scene, TooComplex};
+use super::{Address, Engine, Place, Program, Scene, Tokens, TooComplex};
 
 type Found<T> = Result<T, TooComplex>;
 
 /// The methods of [`Engine`] with these names.
 pub(crate) trait ReadAhead {
+    /// As [`Tokens::predict`], which only a program with forks needs.
+    fn predict(
+        &self,
+        program: &Program<'_>,
+        tokens: &mut Tokens<'_>,
+        start: (u32, usize),
+        reread: &mut usize,
+    ) -> Option<(usize, usize)> {
+        tokens.predict(program, start, reread)
+    }
     fn forget(&mut self);
     fn choose(
         &mut self,

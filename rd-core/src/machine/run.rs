@@ -12,7 +12,30 @@ pub(crate) enum Event {
     Match(u16),
     /// This token was made up to close something.
     Missing(u16),
-    Reduce(u32),
+    Reduce(Production),
+}
+
+const _: () = assert!(size_of::<Event>() == 4);
+
+/// The number of a production, in the three bytes that an event has room for.
+#[derive(Clone, Copy)]
+#[repr(C, packed)]
+pub(crate) struct Production {
+    high: u8,
+    low: u16,
+}
+
+impl Production {
+    /// The limit on the states of a parser keeps the number far below 2²⁴.
+    #[inline]
+    pub const fn new(number: u32) -> Self {
+        Self { high: (number >> 16) as u8, low: number as u16 }
+    }
+
+    #[inline]
+    pub fn get(self) -> u32 {
+        u32::from(self.high) << 16 | u32::from(self.low)
+    }
 }
 
 /// Is told what a thread does.

@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
 use super::run::{Stretch, open};
-use super::{Address, Event, Frame, Instruction, Place, Program, Stack, Thread, close};
+use super::{Address, Event, Frame, Instruction, Place, Production, Program, Stack, Thread, close};
 use crate::lexeme::{END, Lexeme};
 
 /// The most cells: 8 MiB. Beyond that, what is new is left to the inner loop.
@@ -57,7 +57,7 @@ struct Shortcut {
 
 const EMPTY: Shortcut = Shortcut {
     calls: [NO_CALL; MAX_CALLS],
-    events: [Event::Reduce(0); MAX_EVENTS],
+    events: [Event::Match(END); MAX_EVENTS],
     event_count: 0,
 };
 
@@ -95,6 +95,11 @@ pub(crate) struct Shortcuts {
 }
 
 impl Shortcuts {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
     /// Does what [`run`](super::run) does, but may stop sooner. That then goes on from there.
     pub fn run(
         &mut self,
@@ -109,7 +114,7 @@ impl Shortcuts {
         // It counts every call as a level, and leaves the exact limit to the inner loop.
         let room = nesting.saturating_sub(depth as usize).min(MAX_OPEN);
         let (Some(room), END) = (room.checked_sub(MAX_CALLS), place.rest) else { return };
-        if self.rows.is_empty() {
+        if self.is_empty() {
             self.prepare(program);
         }
         let mut min_precedence = program.min_precedence(call);
@@ -257,7 +262,7 @@ impl Shortcuts {
                 }
                 Instruction::Reduce { production, next, builds, .. } => {
                     (events[count], count) =
-                        (Event::Reduce(production), count + usize::from(builds));
+                        (Event::Reduce(Production::new(production)), count + usize::from(builds));
                     next
                 }
                 Instruction::Return { goal } if depth > 0 => {

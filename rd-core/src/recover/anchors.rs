@@ -10,7 +10,7 @@
 
 use alloc::vec::Vec;
 
-use super::Recovery;
+use super::{Recovery, Settled};
 use crate::diagnose::{Ending, Mark, Nesting, Reparse};
 use crate::machine::Thread;
 
@@ -21,6 +21,9 @@ const MARGIN: usize = 8;
 /// Later anchors lie so many tokens apart for each open pair. Their copies of the pairs then take
 /// less room than the tokens between them.
 const TOKENS_PER_PAIR: usize = 16;
+/// A derivation is consumed after so many marks. With fewer, the pairs would more often be followed
+/// where no error comes; with more, the tokens and events would outgrow the second cache.
+const MAX_WAITING: usize = 32;
 
 pub(super) struct Anchor {
     pub thread: Thread,
@@ -107,18 +110,26 @@ impl Anchors {
 impl Recovery<'_> {
     /// Reads on from the last snapshot. If it accepts, it cannot go back unless it `looks_back`.
     pub(super) fn read(&mut self, looks_back: bool) -> Ending {
-        let Self { reparse, anchors, .. } = self;
-        // A derivation keeps all tokens, so its marks can wait until there is an error.
-        let mut waiting = Vec::new();
-        let is_accepted =
-            reparse.skim(looks_back, &mut |reparse, mark| match reparse.trail.events {
-                Some(_) => waiting.push(mark),
-                None => anchors.settle(reparse, mark),
-            });
+        let Self { reparse, anchors, consumer, skipped, .. } = self;
+        // A derivation keeps its tokens, so its marks can wait for an error, or until it is consumed.
+        let (mut waiting, is_consumed) = (Vec::new(), consumer.is_some());
+        let mut settle = |reparse: &mut Reparse<'_>, marks: &mut Vec<Mark>, has_stopped| {
+            marks.drain(..).for_each(|mark| anchors.settle(reparse, mark));
+            if let Some(consume) = consumer {
+                let (tokens, events) = (anchors.first.thread.place.index, anchors.events);
+                consume(reparse, Settled { tokens, events, has_stopped, skipped });
+            }
+        };
+        let is_accepted = reparse.skim(looks_back, &mut |reparse, mark| {
+            waiting.push(mark);
+            if reparse.trail.events.is_none() || is_consumed && waiting.len() == MAX_WAITING {
+                settle(reparse, &mut waiting, false);
+            }
+        });
         if is_accepted {
             return Ending::Accepted;
         }
-        waiting.into_iter().for_each(|mark| anchors.settle(reparse, mark));
+        settle(reparse, &mut waiting, true);
         reparse.read_closely()
     }
 }

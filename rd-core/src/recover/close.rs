@@ -8,7 +8,9 @@
 
 use alloc::vec::Vec;
 
-use crate::machine::{Address, Event, Frame, Instruction, Program, Stack, Symbol, Thread, close};
+use crate::machine::{
+    Address, Event, Frame, Instruction, Production, Program, Stack, Symbol, Thread, close,
+};
 
 /// Moves on until a symbol with tokens in it has been made up, and appends those to `made_up`. At the
 /// end of the entry it says that there is none. Without `events`, tail calls return in one step.
@@ -30,7 +32,7 @@ pub(super) fn close_next(
             }
             Instruction::Reduce { production, next, builds, .. } => {
                 if builds {
-                    log(&mut events, Event::Reduce(production));
+                    log(&mut events, Event::Reduce(Production::new(production)));
                 }
                 (None, next)
             }
@@ -75,7 +77,7 @@ fn make_up(
                 if let Some(production) =
                     open.pop().and_then(|finished| program.shortest_production(finished.0))
                 {
-                    log(events, Event::Reduce(production));
+                    log(events, Event::Reduce(Production::new(production)));
                 }
             }
         }

@@ -12,6 +12,8 @@
 //! ```
 
 mod anchors;
+mod asides;
+mod beginning;
 mod close;
 mod closers;
 mod complete;
@@ -20,6 +22,7 @@ mod error_nodes;
 mod quotes;
 mod race;
 mod repair;
+mod replay;
 mod resume;
 mod splice;
 mod survey;
@@ -33,11 +36,12 @@ pub(crate) use complete::complete;
 pub(crate) use error_nodes::ErrorNodes;
 use race::{Mend, Race};
 pub use repair::Repair;
+pub(crate) use tree::TreeLog;
 
 use crate::diagnose::{Ending, Reparse, exceeded};
 use crate::error::Draft;
 use crate::lexeme::{END, Lexeme};
-use crate::machine::{Event, Machine, Outcome, Place, Thread};
+use crate::machine::{Event, Machine, Outcome, Thread};
 
 /// How many tokens must fit after an error for a repair to count. With fewer, a wrong repair passes
 /// by chance and causes a second error; with more, two mistakes close together are taken for one.
@@ -55,17 +59,22 @@ const MIN_LENGTH: usize = 4096;
 /// The progress of a thread that accepts.
 const ACCEPTED: usize = usize::MAX;
 
-/// A part of the repaired input, or a step of its derivation.
-enum Piece {
-    /// A `soft` or `split` token may be taken as another kind than it was lexed as.
-    Token {
-        lexeme: Lexeme,
-        lexed_as: u16,
-    },
-    Missing(u16),
-    Skipped(Lexeme),
-    Reduce(u32),
+/// The part of a derivation that no repair can change.
+#[derive(Clone, Copy)]
+pub(crate) struct Settled<'a> {
+    /// How many tokens and events it has.
+    tokens: usize,
+    events: usize,
+    /// Whether an error has been found, or the end.
+    has_stopped: bool,
+    skipped: &'a [Skipped],
 }
+
+/// Takes each settled part, and may have the reparse forget it.
+type Consumer<'a> = &'a mut dyn FnMut(&mut Reparse<'_>, Settled<'_>);
+
+/// A token that was taken out of the input, after the number of the token that follows it.
+type Skipped = (usize, Lexeme);
 
 pub(crate) struct Recovery<'a> {
     pub reparse: Reparse<'a>,
@@ -73,8 +82,8 @@ pub(crate) struct Recovery<'a> {
     /// Whether it stopped looking for errors before the end of the input.
     pub gave_up: bool,
     anchors: Anchors,
-    /// The tokens taken out of the list, each with the number of the token that follows it.
-    skipped: Vec<(usize, Lexeme)>,
+    skipped: Vec<Skipped>,
+    consumer: Option<Consumer<'a>>,
     /// The first token that no earlier repair has settled.
     editable: usize,
     /// The token after the last error that was reported.
@@ -86,45 +95,65 @@ pub(crate) struct Recovery<'a> {
 }
 
 impl<'a> Recovery<'a> {
-    /// Recovers from every error. With `events`, it can [`replay`](Self::replay) the result.
-    pub fn run(machine: Machine<'a>, entry: usize, events: Option<Vec<Event>>) -> Self {
-        let mut recovery = Self::new(Reparse::new(machine, entry, events), false);
+    /// Recovers from every error. With `events`, it notes the derivation. That stays whole, unless
+    /// there is a `consumer`.
+    pub fn run(
+        mut machine: Machine<'a>,
+        entry: usize,
+        events: Option<Vec<Event>>,
+        consumer: Option<Consumer<'a>>,
+    ) -> Self {
+        machine.recall_shortcuts();
+        let mut recovery =
+            Self { consumer, ..Self::new(Reparse::new(machine, entry, events), false) };
+        recovery.read_to_end();
+        if let Some(consume) = &mut recovery.consumer {
+            let (all, skipped) = (usize::MAX, &recovery.skipped);
+            consume(
+                &mut recovery.reparse,
+                Settled { tokens: all, events: all, has_stopped: true, skipped },
+            );
+        }
+        recovery.reparse.machine.keep_shortcuts();
+        recovery
+    }
+
+    fn read_to_end(&mut self) {
         let mut reported = None;
-        for _ in 0..recovery.reparse.machine.limits.errors {
-            match recovery.read(false) {
-                Ending::Accepted => return recovery,
+        for _ in 0..self.reparse.machine.limits.errors {
+            match self.read(false) {
+                Ending::Accepted => return,
                 Ending::Exceeded(excess, place) => {
-                    let span = recovery.reparse.machine.next(place).span;
-                    recovery.errors.push(exceeded(excess, span));
+                    let span = self.reparse.machine.next(place).span;
+                    self.errors.push(exceeded(excess, span));
                     break;
                 }
                 Ending::Stuck(stuck) => {
                     // After a repair, a guard may decide otherwise and the parse get stuck at the
                     // same token again. That is not reported twice, and gets the last resort in
                     // place of another race.
-                    let span = Some(recovery.reparse.machine.tokens.get(stuck.index).span);
+                    let span = Some(self.reparse.machine.tokens.get(stuck.index).span);
                     // `extern` tokens may all have the same span.
                     let is_new =
-                        span > reported || span == reported && stuck.index >= recovery.unreported;
+                        span > reported || span == reported && stuck.index >= self.unreported;
                     if is_new {
-                        recovery.errors.push(recovery.reparse.report(&stuck));
-                        (reported, recovery.unreported) = (span, stuck.index + 1);
+                        self.errors.push(self.reparse.report(&stuck));
+                        (reported, self.unreported) = (span, stuck.index + 1);
                     }
-                    recovery.repair(stuck.index, is_new);
-                    let Reparse { nesting, pairs, machine, .. } = &mut recovery.reparse;
+                    self.repair(stuck.index, is_new);
+                    let Reparse { nesting, pairs, machine, .. } = &mut self.reparse;
                     if !machine.program.reads_ahead() {
-                        nesting.pass(pairs, &mut machine.tokens, recovery.editable);
+                        nesting.pass(pairs, &mut machine.tokens, self.editable);
                     }
                 }
             }
         }
         // Only a derivation has to be finished.
-        let has_events = recovery.reparse.trail.events.is_some();
-        if has_events && !matches!(recovery.read(false), Ending::Accepted) {
-            recovery.gave_up = true;
-            recovery.skip_to_end();
+        let has_events = self.reparse.trail.events.is_some();
+        if has_events && !matches!(self.read(false), Ending::Accepted) {
+            self.gave_up = true;
+            self.skip_to_end();
         }
-        recovery
     }
 
     fn new(reparse: Reparse<'a>, open_ended: bool) -> Self {
@@ -137,6 +166,7 @@ impl<'a> Recovery<'a> {
             errors,
             gave_up: false,
             skipped,
+            consumer: None,
             editable: 0,
             unreported: 0,
             allowance,
@@ -146,6 +176,7 @@ impl<'a> Recovery<'a> {
 
     /// Gets past the error at the token `error`. Unless it `may_race`, it takes the last resort.
     fn repair(&mut self, error: usize, may_race: bool) {
+        self.reparse.expected_error = 0;
         self.reparse.lead_up_to(error);
         let earliest = self.reach(error).start;
         self.anchors.add_near(&mut self.reparse, earliest);
@@ -200,55 +231,6 @@ impl<'a> Recovery<'a> {
     fn go_back_to(&mut self, index: usize) {
         let origin = self.reparse.origin(index);
         self.reparse.trail.rewind(origin.place.index);
-    }
-
-    /// Goes through the derivation and the skipped tokens, in the order of the input.
-    fn replay(&self, mut visit: impl FnMut(Piece)) {
-        let Machine { program, tokens, .. } = &self.reparse.machine;
-        let (mut place, mut skipped) = (Place::before(0), &self.skipped[..]);
-        let mut supposed = &tokens.supposed[..];
-        // The next token that is supposed, or has skipped ones before it.
-        let mut next_repair = 0;
-        for &event in self.reparse.trail.events.as_deref().unwrap_or_default() {
-            let (kind, is_match) = match event {
-                Event::Reduce(production) => {
-                    visit(Piece::Reduce(production));
-                    continue;
-                }
-                Event::Match(kind) => (kind, true),
-                Event::Missing(kind) => (kind, false),
-            };
-            let mut is_supposed = false;
-            if place.index >= next_repair {
-                while let [(index, lexeme), rest @ ..] = skipped
-                    && *index <= place.index
-                {
-                    visit(Piece::Skipped(*lexeme));
-                    skipped = rest;
-                }
-                supposed = &supposed[supposed.partition_point(|&index| index < place.index)..];
-                is_supposed = supposed.first() == Some(&place.index);
-                next_repair = skipped.first().map_or(usize::MAX, |skipped| skipped.0);
-                next_repair = supposed.first().map_or(next_repair, |&index| index.min(next_repair));
-            }
-            if is_match {
-                let whole = tokens.list[place.index];
-                let mut taken = Some(whole);
-                if whole.kind == kind && place.rest == END {
-                    place.index += 1;
-                } else {
-                    let mut after = place;
-                    taken = after.take(program, whole, kind);
-                    place = after;
-                }
-                if let (Some(lexeme), false) = (taken, is_supposed) {
-                    visit(Piece::Token { lexeme, lexed_as: whole.kind });
-                    continue;
-                }
-            }
-            visit(Piece::Missing(kind));
-        }
-        skipped.iter().for_each(|&(_, lexeme)| visit(Piece::Skipped(lexeme)));
     }
 
     /// Takes tokens out of the input.

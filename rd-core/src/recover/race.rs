@@ -202,6 +202,9 @@ impl Recovery<'_> {
                 }
             }
         }
+        if race.running.is_empty() && matches!(race.leader, Some((_, ACCEPTED))) {
+            self.reparse.expected_error = usize::MAX;
+        }
         let winner = race.running.pop().map(|runner| runner.0);
         Some(winner.or(race.leader.map(|leader| leader.0))?.mend)
     }

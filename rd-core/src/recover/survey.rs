@@ -11,7 +11,8 @@
 
 use alloc::vec::Vec;
 
-use super::{Piece, Recovery};
+use super::Recovery;
+use super::replay::{Piece, Replay};
 use crate::Span;
 use crate::diagnose::Pairs;
 use crate::lexeme::{END, INVALID, Lexeme};
@@ -71,7 +72,7 @@ impl Survey {
             counts[kind] += 1;
             counts[kind] - 1
         };
-        recovery.replay(|piece| {
+        for piece in Replay::new(&recovery.reparse, &recovery.skipped, 0, usize::MAX) {
             let count = survey.tokens.len();
             match piece {
                 Piece::Token { lexeme, lexed_as } => {
@@ -109,7 +110,7 @@ impl Survey {
                     starts.resize(first + 1, count);
                 }
             }
-        });
+        }
         let end = machine.tokens.list.last().filter(|last| last.kind == END).map(|end| end.span);
         survey.push(
             Lexeme { kind: END, span: end.unwrap_or(Span { start: offset, end: offset }) },

@@ -14,14 +14,14 @@
 //! Had `decl` gone on with the `;`, the space would have been put in before the empty `type`. So a
 //! *position*, by which a parser knows its symbols, counts the waiting asides as if they stood there.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
-use core::ops::Range;
 
 use super::entries::Entries;
 use super::entry::{CAPACITY, Entry, Form, NO_LABEL};
 use super::late_nodes::{self, LateNode};
-use super::layout::{Layout, NO_NODE};
+use super::layout::{Layout, NO_NODE, Part};
 use super::{Storage, TokenRole, Tree, leaves};
 use crate::lexeme::{INVALID, Lexeme, TRIVIA};
 use crate::short_span::too_long;
@@ -42,27 +42,39 @@ pub struct TreeBuilder {
     /// Those asides, but for trivia at `offset`, which needs no record.
     asides: Vec<Entry>,
     late_nodes: Vec<LateNode>,
-    /// Whether tokens may overlap or go backwards, as those of an `extern` lexer may.
-    may_overlap: bool,
+}
+
+/// What a generated parser had logged when it failed, if the machine can go on from that.
+pub struct Unfinished(pub(crate) Option<Box<TreeBuilder>>);
+
+impl Unfinished {
+    /// The machine starts afresh.
+    pub const NONE: Self = Self(None);
 }
 
 impl TreeBuilder {
     /// Starts a tree of `src`, unless it is too long. Then see [`refused`](Self::refused).
-    pub(crate) fn new(src: &str, may_overlap: bool) -> Option<Self> {
-        let mut builder =
-            (src.len() <= CAPACITY).then(|| Self { may_overlap, ..Self::default() })?;
-        // Data has an entry in every few bytes, and source code nearly one in each. A short text
-        // gets room for the latter, which saves copying its log.
-        builder.expect_entries((src.len() / 4).min(1 << 20).max(src.len().min(1 << 15)));
-        Some(builder)
+    pub(crate) fn new(src: &str) -> Option<Self> {
+        (src.len() <= CAPACITY).then(Self::default)
     }
 
-    /// Makes room for so many entries, before any is logged. Growing would copy the log.
-    pub(crate) fn expect_entries(&mut self, count: usize) {
-        if count > self.log.capacity() {
-            // The old room is given back first, so that the new may lie in it.
-            self.log = Entries::default();
-            self.log.reserve_exact(count);
+    /// Makes room for a text of this length, of which nothing is known.
+    pub(crate) fn with_room_for(mut self, length: usize) -> Self {
+        // Data has an entry in every few bytes, and source code nearly one in each. A short text
+        // gets room for the latter, which saves copying its log.
+        self.log.reserve_exact((length / 4).min(1 << 20).max(length.min(1 << 15)));
+        self
+    }
+
+    /// Makes room for so many more entries. If the log must grow, it also gets room for the rest of a
+    /// text of this length, supposing that to be a little denser than what it has.
+    pub(crate) fn make_room(&mut self, entries: usize, length: usize) {
+        let logged = self.log.len();
+        if self.log.capacity() - logged < entries {
+            let left = length.saturating_sub(self.offset);
+            let rest =
+                (left as u64 * logged as u64 / self.offset.max(1) as u64).min(left as u64) as usize;
+            self.log.reserve_exact((entries + rest + rest / 16).max(logged / 4));
         }
     }
 
@@ -99,8 +111,10 @@ impl TreeBuilder {
         // the token goes over it or after it.
         let trivia = Entry::childless(Form::Token(TokenRole::Trivia), TRIVIA, self.offset, length);
         let index = length + self.waiting % 2;
-        self.log.extend([trivia; 2]);
-        self.log[index] = Entry::childless(MATCHED, kind, span.start, index);
+        self.log.extend_from_slice(&[Entry::BLANK; 2]);
+        let added = &mut self.log[length..length + 2];
+        added[0] = trivia;
+        added[index - length] = Entry::childless(MATCHED, kind, span.start, index);
         self.log.truncate(index + 1);
         (self.offset, self.text_end, self.waiting) = (span.end, index + 1, has_trivia.into());
     }
@@ -188,35 +202,59 @@ impl TreeBuilder {
         }
     }
 
-    /// Builds what a production does, given where each of its symbols starts.
-    #[inline]
-    pub fn reduce(&mut self, layout: &Layout<'_>, production: usize, starts: &[usize]) {
-        let (node, _, first_part, end_part) = layout.shapes[production];
-        let first = starts.first().map_or(self.position(), |start| *start);
-        let mut parts = &layout.parts[first_part as usize..end_part as usize];
-        while let &[(NO_NODE, label, from, to, _), ref rest @ ..] = parts {
-            self.label(label, span_of(starts, from..to, self.position()));
-            parts = rest;
-        }
+    /// Builds what a production does with these symbols.
+    pub fn reduce(&mut self, layout: &Layout<'_>, production: usize, symbols: &[Span]) {
+        self.build(layout, production, symbols);
+    }
+
+    /// The same, in line. Returns the symbol that it makes.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn build(
+        &mut self,
+        layout: &Layout<'_>,
+        production: usize,
+        symbols: &[Span],
+    ) -> Span {
+        let node = layout.shapes[production].0;
+        let first = symbols.first().map_or(self.position(), |symbol| symbol.start);
+        let parts = self.give_labels(layout, production, symbols);
         if !parts.is_empty() {
-            self.keep_room_for(parts, first, starts);
+            self.keep_room_for(parts, first, symbols);
         }
         if node != NO_NODE {
             self.node(node, first);
         }
+        self.span_from(first)
+    }
+
+    /// Gives the symbols of a production their labels, and returns its other parts.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn give_labels<'l>(
+        &mut self,
+        layout: &Layout<'l>,
+        production: usize,
+        symbols: &[Span],
+    ) -> &'l [Part] {
+        let (_, _, first_part, end_part) = layout.shapes[production];
+        let mut parts = &layout.parts[first_part as usize..end_part as usize];
+        while let &[(NO_NODE, label, symbol, _, entries), ref rest @ ..] = parts {
+            match entries {
+                1 => self.label_one(label, symbols[symbol as usize]),
+                _ => self.label(label, symbols[symbol as usize]),
+            }
+            parts = rest;
+        }
+        parts
     }
 
     /// Logs the late nodes of a production that starts at `first`, the last to close first.
-    fn keep_room_for(
-        &mut self,
-        parts: &[(u16, u16, u32, u32, u32)],
-        first: usize,
-        starts: &[usize],
-    ) {
+    #[cold]
+    fn keep_room_for(&mut self, parts: &[Part], first: usize, symbols: &[Span]) {
         let position = self.position();
         for &(node, label, from, to, inner) in parts.iter().rev() {
-            let Span { start, end } = span_of(starts, from..to, position);
-            let (start, end) = (self.index(start), self.index(end));
+            let [start, end] = [from, to].map(|symbol| {
+                self.index(symbols.get(symbol as usize).map_or(position, |symbol| symbol.start))
+            });
             let (delay, inside) = (self.log.len() - end, end - start + inner as usize);
             self.late_nodes.push(LateNode { delay, inside });
             self.log.push_childless(Form::LateNode, node, label, self.offset);
@@ -225,6 +263,38 @@ impl TreeBuilder {
         if first < self.text_end {
             self.text_end = self.log.len();
         }
+    }
+
+    /// The end of the last matched text.
+    pub(crate) fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// Gives up. Nothing is kept if there are late nodes, which may belong anywhere.
+    pub(crate) fn unfinished(self) -> Unfinished {
+        Unfinished(self.late_nodes.is_empty().then(|| Box::new(self)))
+    }
+
+    /// Forgets all that came after the token which ends at `offset`, and the labels of the outermost
+    /// entries that are left. Returns the positions of those, the last first.
+    pub(crate) fn cut_back(&mut self, offset: usize) -> Vec<Span> {
+        let length = self.log.partition_point(|entry| (entry.offset as usize) < offset);
+        while self.log.len() > length {
+            self.log.pop_entry();
+        }
+        self.asides.clear();
+        (self.offset, self.text_end, self.waiting) = (offset, length, 0);
+        let (mut outermost, mut end) = (Vec::new(), length);
+        while end > 0 {
+            let start = self.log.first(end - 1);
+            self.log[start].set_shortcut(0);
+            if !matches!(self.log.role(end - 1), Some(TokenRole::Trivia | TokenRole::Skipped)) {
+                self.log[end - 1].label = NO_LABEL;
+                outermost.push(Span { start, end });
+            }
+            end = start;
+        }
+        outermost
     }
 
     /// Makes the tree. The last thing logged is its root.
@@ -248,16 +318,12 @@ impl TreeBuilder {
             let root = self.log[self.log.len() - 1].kind;
             return unparsed(src, layout, leaves::root_kind(root, &layout));
         }
-        let may_overlap = self.may_overlap;
         if !self.late_nodes.is_empty() {
             self.put_in_asides(src.len());
             self = late_nodes::log_again(&self.log, self.late_nodes, src.len());
         }
         self.widen_root(src.len());
         let mut entries = self.log;
-        if may_overlap {
-            remove_overlaps(&mut entries);
-        }
         if layout.has_leaves {
             entries = leaves::join(&entries, &layout);
         }
@@ -267,7 +333,7 @@ impl TreeBuilder {
 
     /// Closes the root anew, around the asides at both ends of a text of this length.
     fn widen_root(&mut self, length: usize) {
-        let root = self.log.pop_node();
+        let root = self.log.pop_entry();
         let mut end = self.log.len();
         while end > 0
             && let first = self.log.first(end - 1)
@@ -289,21 +355,6 @@ impl TreeBuilder {
         root: u16,
     ) -> Tree<'a, R> {
         Tree { storage: unparsed(src, layout, root), kind }
-    }
-}
-
-/// The positions that some symbols of a production take. The last symbol ends at `end`.
-#[inline]
-fn span_of(starts: &[usize], symbols: Range<u32>, end: usize) -> Span {
-    let start_of = |symbol: u32| starts.get(symbol as usize).map_or(end, |start| *start);
-    Span { start: start_of(symbols.start), end: start_of(symbols.end) }
-}
-
-/// Ends each token where the next starts.
-fn remove_overlaps(entries: &mut Entries) {
-    for index in (0..entries.len() - 1).rev() {
-        let (own, next) = (entries[index].offset, entries[index + 1].offset);
-        entries[index].offset = if entries.role(index).is_some() { own.min(next) } else { next };
     }
 }
 

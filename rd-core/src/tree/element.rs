@@ -32,9 +32,9 @@ impl<'t, R> Place<'t, R> {
     }
 
     pub fn element(self) -> Element<'t, R> {
-        match self.entries().role(self.index) {
-            None => Element::Node(Node(self)),
-            Some(_) => Element::Token(Token(self)),
+        match self.entries().is_token(self.index) {
+            false => Element::Node(Node(self)),
+            true => Element::Token(Token(self)),
         }
     }
 }

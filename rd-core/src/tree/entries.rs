@@ -66,8 +66,8 @@ impl Entries {
         }
     }
 
-    /// Takes back the last entry, which is a node, and returns its kind.
-    pub fn pop_node(&mut self) -> u16 {
+    /// Takes back the last entry, and returns its kind.
+    pub fn pop_entry(&mut self) -> u16 {
         let last = self.len() - 1;
         let (first, Entry { link, kind, .. }) = (self.first(last), self[last]);
         self[first].link = link;
@@ -95,6 +95,11 @@ impl Entries {
     #[inline]
     pub fn form(&self, index: usize) -> Option<Form> {
         (!self.has_children(index)).then(|| self[index].form())
+    }
+
+    #[inline]
+    pub fn is_token(&self, index: usize) -> bool {
+        !self.has_children(index) & self[index].is_token()
     }
 
     /// What kind of token it is, unless it is a node.

@@ -40,6 +40,8 @@ pub(super) struct Entry {
 const _: () = assert!(size_of::<Entry>() == 16);
 
 impl Entry {
+    pub const BLANK: Self = Self { offset: 0, link: 0, extent: 0, kind: 0, label: 0 };
+
     /// An entry with no children and no label, which will stand at `index`.
     #[inline]
     pub fn childless(form: Form, kind: u16, offset: usize, index: usize) -> Self {
@@ -64,6 +66,12 @@ impl Entry {
             4 => Form::EmptyNode,
             _ => Form::LateNode,
         }
+    }
+
+    /// Needs an entry with no children. The same as a look at its form, with no branch.
+    #[inline]
+    pub fn is_token(&self) -> bool {
+        self.extent % (1 << FORM_BITS) <= TokenRole::Missing as u32
     }
 
     /// Needs an entry with no children. How far ahead the parent of the entry before it is, or 0 if

@@ -34,7 +34,6 @@ enum Step {
 pub(super) fn log_again(log: &Entries, late_nodes: Vec<LateNode>, length: usize) -> TreeBuilder {
     let steps = in_order(log, late_nodes, length);
     let (mut builder, mut starts) = (TreeBuilder::default(), Vec::with_capacity(steps.len()));
-    builder.expect_entries(steps.len());
     log_asides(&steps, &mut builder);
     for (index, &(Entry { kind, label, .. }, step)) in steps.iter().enumerate() {
         starts.push(builder.position());
@@ -78,7 +77,7 @@ fn in_order(log: &Entries, mut late_nodes: Vec<LateNode>, length: usize) -> Vec<
             Some(Form::Token(role)) => {
                 let start = entry.offset as usize;
                 let end = log.get(index + 1).map_or(length, |next| next.offset as usize);
-                steps.push((entry, Step::Token(role, Span { start, end: end.max(start) })));
+                steps.push((entry, Step::Token(role, Span { start, end })));
             }
             _ => steps.push((entry, Step::Node { inside: index - log.first(index) })),
         }

@@ -13,7 +13,7 @@ use super::layout::Layout;
 pub(super) fn join(entries: &Entries, layout: &Layout<'_>) -> Entries {
     let token_kind = |index: usize| {
         let kind = entries[index].kind.checked_sub(layout.rules.len() as u16);
-        kind.filter(|_| entries.role(index).is_none())
+        kind.filter(|_| !entries.is_token(index))
     };
     // Where each open node begins in `joined`.
     let (mut joined, mut open) = (Entries::default(), Vec::new());

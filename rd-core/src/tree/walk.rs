@@ -65,6 +65,7 @@ impl<'t, R> Walk<'t, R> {
     }
 
     /// What comes after an entry and its descendants.
+    #[inline]
     fn after(&self, index: usize) -> Next {
         if index == self.top.0.index {
             return Next::End;
@@ -76,6 +77,7 @@ impl<'t, R> Walk<'t, R> {
 impl<'t, R> Iterator for Walk<'t, R> {
     type Item = Visit<'t, R>;
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let top = self.top.0;
         let (visit, next) = match self.next {

@@ -7,7 +7,7 @@
 //! ```
 
 use proc_macro2::Literal;
-use rd_bnf::grammar::{Grammar, ProductionId, Symbol};
+use rd_bnf::grammar::{ProductionId, Symbol};
 use rd_bnf::util::{CollectVec, Id};
 use rd_notation::template::quote;
 use rd_plan::program::{NO_NODE, TreeLayout};
@@ -15,38 +15,31 @@ use rd_plan::program::{NO_NODE, TreeLayout};
 use super::block::{Block, Slot, local};
 
 pub(super) fn write(
-    grammar: &Grammar,
     layout: &TreeLayout,
     block: &mut Block,
     id: ProductionId,
+    symbols: &[Symbol],
     value_stack: &[Slot],
 ) {
     let (node, parts) = layout.of(id.index());
-    let symbols = &grammar.productions[id].symbols;
-    let positions = logged_positions(symbols);
-    let value_stack = positions.iter().map(|&position| &value_stack[position]).collect_vec();
+    let value_stack =
+        logged_positions(symbols).into_iter().map(|position| &value_stack[position]).collect_vec();
     if has_inner_nodes(layout, id.index()) {
         let (number, spans) = (id.index(), value_stack.iter().map(|slot| &slot.span).collect_vec());
-        block.push(quote!(self.input.tree.reduce(&__tree::LAYOUT, #number, &[#(#spans.start),*]);));
+        block.push(quote!(self.input.tree.reduce(&__tree::LAYOUT, #number, &[#(#spans),*]);));
         return;
     }
-    for &(_, label, symbol, ..) in parts {
+    for &(_, label, symbol, _, entries) in parts {
         let (label, span) = (Literal::u16_unsuffixed(label), &value_stack[symbol as usize].span);
-        block.push(match is_one_entry(grammar, layout, symbols[positions[symbol as usize]]) {
-            true => quote!(self.input.tree.label_one(#label, #span);),
-            false => quote!(self.input.tree.label(#label, #span);),
+        block.push(match entries {
+            1 => quote!(self.input.tree.label_one(#label, #span);),
+            _ => quote!(self.input.tree.label(#label, #span);),
         });
     }
     if node != NO_NODE {
         let (node, start) = (Literal::u16_unsuffixed(node), local("start"));
         block.push(quote!(self.input.tree.node(#node, #start);));
     }
-}
-
-/// Whether a symbol is always one token or one node, unlike a group or a repetition.
-fn is_one_entry(grammar: &Grammar, layout: &TreeLayout, symbol: Symbol) -> bool {
-    let makes_node = |id: &ProductionId| layout.of(id.index()).0 != NO_NODE;
-    symbol.rule().is_none_or(|rule| grammar.rules[rule].productions.iter().all(makes_node))
 }
 
 /// The positions of the symbols that a layout counts: all but the guards.

@@ -84,7 +84,8 @@ impl Writer<'_> {
             return value_stack;
         };
         if let Some(layout) = self.context.logs {
-            super::nodes::write(self.context.grammar, layout, block, id, &value_stack);
+            let symbols = &self.context.grammar.productions[id].symbols;
+            super::nodes::write(layout, block, id, symbols, &value_stack);
             return vec![Slot::default()];
         }
         let mut finishing = Finishing { symbols: value_stack.len(), value_stack, next: 0 };

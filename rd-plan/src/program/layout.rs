@@ -9,7 +9,7 @@
 
 use std::borrow::Cow;
 
-use rd_bnf::grammar::{Alternative, Build, Grammar, Production, RuleId, Symbol};
+use rd_bnf::grammar::{Alternative, Build, Grammar, Production, ProductionId, RuleId, Symbol};
 use rd_bnf::util::{BitSet, CollectVec, Concat, Id, PushAll};
 
 /// Stands where a production, or a part of one, makes no node.
@@ -19,7 +19,7 @@ const NO_LABEL: u16 = u16::MAX;
 const UNLABELLED: u16 = u16::MAX - 1;
 
 /// A node, a label, the first symbol that they cover and the one after the last, and how many of the other parts are
-/// nodes inside this one.
+/// nodes inside this one. For a label with no node, that count is 1 if its symbol is always one token or node.
 type Part = (u16, u16, u32, u32, u32);
 
 /// The same tables as the runtime's `Layout`, which borrows them.
@@ -122,6 +122,15 @@ impl Walk<'_> {
         }
     }
 
+    /// Whether a symbol is always one token or one node, unlike a group or a repetition.
+    fn is_one_entry(&self, symbol: Symbol) -> bool {
+        let Grammar { rules, productions, .. } = self.grammar;
+        let makes_node = |&id: &ProductionId| {
+            productions[id].build.as_ref().is_some_and(|build| self.node_of(build) != NO_NODE)
+        };
+        symbol.rule().is_none_or(|rule| rules[rule].productions.iter().all(makes_node))
+    }
+
     fn visit(&mut self, build: &Build, label: u16) {
         let node = self.node_of(build);
         if node == NO_NODE {
@@ -138,9 +147,10 @@ impl Walk<'_> {
     fn children(&mut self, build: &Build, inherited: u16) {
         match build {
             &Build::Symbol(at) if matches!(self.production.symbols[at], Symbol::Guard(_)) => {}
-            Build::Symbol(_) => {
+            &Build::Symbol(at) => {
                 if inherited != NO_LABEL {
-                    self.labels.push((NO_NODE, inherited, self.width, self.width + 1, 0));
+                    let entries = self.is_one_entry(self.production.symbols[at]).into();
+                    self.labels.push((NO_NODE, inherited, self.width, self.width + 1, entries));
                 }
                 self.width += 1;
             }

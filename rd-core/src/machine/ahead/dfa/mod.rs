@@ -40,8 +40,8 @@ use super::{Engine, Extent, NEVER, Scene, TooComplex, Verdict};
 use crate::lexeme::END;
 use crate::machine::{Address, Place};
 use edges::{Dependency, Edge, Effect};
-pub use pool::Cache;
 use pool::Lease;
+pub(crate) use pool::Pool;
 use states::{Dfa, StateId, Tags};
 
 /// A step of the DFA is a known edge, or else up to `edges::WORK_PER_STEP` instructions. So it gets this
@@ -110,7 +110,7 @@ impl Engine {
 
     #[cold]
     fn new_predictor(&self, scene: &Scene<'_, '_, '_>) -> Option<Box<Predictor>> {
-        let lease = scene.judge.program.cache?.lease()?;
+        let lease = scene.judge.program.cache?.dfas.lease()?;
         let steps = MAX_STEPS_PER_TOKEN.min(self.budget.steps_per_token / SHARE_OF_LIMIT);
         Some(Predictor { lease, budget: Budget::new(steps), enclosures: Vec::new() }.into())
     }

@@ -1,4 +1,4 @@
-//! Keeps a grammar's DFAs from one parse to the next. A parse has one to itself, and so takes no lock while it runs.
+//! Keeps a grammar's DFAs from one parse to the next. Parses that run at one time have one each.
 
 #[cfg(feature = "std")]
 use std::{
@@ -13,23 +13,21 @@ use super::states::Dfa;
 #[cfg(feature = "std")]
 const MAX_IDLE: usize = 8;
 
-/// The DFAs of one grammar that no parse is using. Without `std`, memory may be too scarce for any.
+/// The DFAs of one grammar that no parse is using.
 #[derive(Default)]
-pub struct Cache {
+pub(crate) struct Pool {
     #[cfg(feature = "std")]
     idle: OnceLock<Arc<Mutex<Vec<Dfa>>>>,
 }
 
-/// A DFA that goes back to its cache when it is dropped.
+/// A DFA that goes back to its pool when it is dropped.
 pub(super) struct Lease {
     pub dfa: Dfa,
     #[cfg(feature = "std")]
     home: Arc<Mutex<Vec<Dfa>>>,
 }
 
-impl Cache {
-    /// An empty one.
-    #[must_use]
+impl Pool {
     pub const fn new() -> Self {
         Self {
             #[cfg(feature = "std")]
@@ -47,12 +45,6 @@ impl Cache {
         }
         #[cfg(not(feature = "std"))]
         None
-    }
-}
-
-impl core::fmt::Debug for Cache {
-    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        formatter.debug_struct("Cache").finish_non_exhaustive()
     }
 }
 
