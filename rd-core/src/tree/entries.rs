@@ -22,10 +22,10 @@ use core::ops::{Deref, DerefMut};
 use super::TokenRole;
 use super::entry::{Entry, Form, NO_LABEL};
 
-/// The children of a node with more descendants than this get shortcuts to it. From other children,
-/// the way to the parent leads over their later siblings. A lower bound makes that way shorter, and
-/// the parse slower.
-const MAX_WITHOUT_SHORTCUTS: usize = 128;
+/// A node with more descendants than this records, for each child, how far ahead it is. In a smaller
+/// node, the way to the parent leads over the later siblings. A lower bound makes that way shorter,
+/// and the parse slower.
+const MAX_SMALL_NODE: usize = 128;
 
 #[derive(Clone, Default)]
 pub(super) struct Entries(Vec<Entry>);
@@ -55,14 +55,14 @@ impl Entries {
     }
 
     /// Appends a node around the entries from `first` on, of which there must be some.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push_parent(&mut self, kind: u16, first: usize, offset: usize) {
         let index = self.len();
         let link = core::mem::replace(&mut self[first].link, index as u32);
         let (offset, extent) = (offset as u32, (index - first) as u32);
         self.push(Entry { offset, link, extent, kind, label: NO_LABEL });
-        if index - first > MAX_WITHOUT_SHORTCUTS {
-            self.add_shortcuts(first);
+        if index - first > MAX_SMALL_NODE {
+            self.record_parent(first);
         }
     }
 
@@ -75,13 +75,13 @@ impl Entries {
         kind
     }
 
-    /// Gives the children of the last entry, whose descendants begin at `first`, shortcuts to it.
+    /// Records the last entry, whose descendants begin at `first`, as the parent of its children.
     #[inline(never)]
-    fn add_shortcuts(&mut self, first: usize) {
+    fn record_parent(&mut self, first: usize) {
         let parent = self.len() - 1;
         let mut start = self.first(parent - 1);
         while start > first {
-            self[start].set_shortcut(parent - start);
+            self[start].set_to_parent(parent - start);
             start = self.first(start - 1);
         }
     }
@@ -133,7 +133,7 @@ impl Entries {
     #[inline]
     pub fn parent(&self, mut index: usize) -> Option<usize> {
         while let Some(sibling) = self.next_sibling(index) {
-            match self[index + 1].shortcut() {
+            match self[index + 1].to_parent() {
                 0 => index = sibling,
                 distance => return Some(index + 1 + distance),
             }

@@ -31,7 +31,7 @@ pub(super) struct Entry {
     pub offset: u32,
     /// With children: the first of them. Without: the outermost entry that begins with this one.
     pub link: u32,
-    /// With children: the number of its descendants. Without: its form and its [`shortcut`](Self::shortcut).
+    /// With children: the number of its descendants. Without: its form and [`to_parent`](Self::to_parent).
     pub extent: u32,
     pub kind: u16,
     pub label: u16,
@@ -77,13 +77,13 @@ impl Entry {
     /// Needs an entry with no children. How far ahead the parent of the entry before it is, or 0 if
     /// that is not recorded.
     #[inline]
-    pub fn shortcut(&self) -> usize {
+    pub fn to_parent(self) -> usize {
         (self.extent >> FORM_BITS) as usize
     }
 
     /// A distance that does not fit is not recorded.
     #[inline]
-    pub fn set_shortcut(&mut self, distance: usize) {
+    pub fn set_to_parent(&mut self, distance: usize) {
         let recorded = if distance >> (u32::BITS - FORM_BITS) == 0 { distance as u32 } else { 0 };
         self.extent = self.extent % (1 << FORM_BITS) + (recorded << FORM_BITS);
     }

@@ -23,7 +23,6 @@ mod element;
 mod entries;
 mod entry;
 pub(crate) mod gaps;
-mod late_nodes;
 pub(crate) mod layout;
 mod leaves;
 mod node;

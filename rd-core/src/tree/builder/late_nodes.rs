@@ -6,12 +6,12 @@
 
 use alloc::vec::Vec;
 
-use super::TokenRole;
-use super::builder::TreeBuilder;
-use super::entries::Entries;
-use super::entry::{Entry, Form};
+use super::TreeBuilder;
 use crate::Span;
 use crate::lexeme::Lexeme;
+use crate::tree::TokenRole;
+use crate::tree::entries::Entries;
+use crate::tree::entry::{Entry, Form};
 
 /// Where a late node belongs.
 pub(super) struct LateNode {

@@ -14,18 +14,22 @@
 //! Had `decl` gone on with the `;`, the space would have been put in before the empty `type`. So a
 //! *position*, by which a parser knows its symbols, counts the waiting asides as if they stood there.
 
-use alloc::boxed::Box;
+mod finish;
+mod late_nodes;
+mod productions;
+mod unfinished;
+
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
+use late_nodes::LateNode;
+pub use unfinished::Unfinished;
+
+use super::TokenRole;
 use super::entries::Entries;
 use super::entry::{CAPACITY, Entry, Form, NO_LABEL};
-use super::late_nodes::{self, LateNode};
-use super::layout::{Layout, NO_NODE, Part};
-use super::{Storage, TokenRole, Tree, leaves};
-use crate::lexeme::{INVALID, Lexeme, TRIVIA};
-use crate::short_span::too_long;
-use crate::{Error, Span};
+use crate::Span;
+use crate::lexeme::{Lexeme, TRIVIA};
 
 const MATCHED: Form = Form::Token(TokenRole::Matched);
 
@@ -42,14 +46,6 @@ pub struct TreeBuilder {
     /// Those asides, but for trivia at `offset`, which needs no record.
     asides: Vec<Entry>,
     late_nodes: Vec<LateNode>,
-}
-
-/// What a generated parser had logged when it failed, if the machine can go on from that.
-pub struct Unfinished(pub(crate) Option<Box<TreeBuilder>>);
-
-impl Unfinished {
-    /// The machine starts afresh.
-    pub const NONE: Self = Self(None);
 }
 
 impl TreeBuilder {
@@ -101,11 +97,11 @@ impl TreeBuilder {
 
     /// Logs a matched token with text. If it `has_trivia`, one piece of that follows it. Further
     /// asides must be logged next.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn text(&mut self, kind: u16, span: Span, has_trivia: bool) {
         let length = self.log.len();
         if length != self.text_end || !self.asides.is_empty() || self.log.capacity() - length < 2 {
-            return self.text_after_anything(kind, span, has_trivia);
+            return self.any_text(kind, span, has_trivia);
         }
         // Whether trivia waits is hard for a processor to guess. So it is written in any case, and
         // the token goes over it or after it.
@@ -119,8 +115,9 @@ impl TreeBuilder {
         (self.offset, self.text_end, self.waiting) = (span.end, index + 1, has_trivia.into());
     }
 
+    /// The same, whatever waits and whatever was logged last.
     #[inline(never)]
-    fn text_after_anything(&mut self, kind: u16, span: Span, has_trivia: bool) {
+    fn any_text(&mut self, kind: u16, span: Span, has_trivia: bool) {
         self.put_in_asides(span.start);
         self.log.push_childless(MATCHED, kind, NO_LABEL, span.start);
         (self.offset, self.text_end, self.waiting) = (span.end, self.log.len(), has_trivia.into());
@@ -147,7 +144,7 @@ impl TreeBuilder {
     }
 
     /// Logs a token that is matched or missing, and may have no text.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn token(&mut self, Lexeme { kind, span }: Lexeme, role: TokenRole) {
         if span.is_empty() {
             self.log.push_childless(Form::Token(role), kind, NO_LABEL, self.offset);
@@ -176,6 +173,7 @@ impl TreeBuilder {
         }
     }
 
+    /// The same, also where that has no text.
     #[inline(never)]
     fn any_node(&mut self, kind: u16, first: usize) {
         match self.index(first) {
@@ -201,166 +199,4 @@ impl TreeBuilder {
             end = self.log.first(end - 1);
         }
     }
-
-    /// Builds what a production does with these symbols.
-    pub fn reduce(&mut self, layout: &Layout<'_>, production: usize, symbols: &[Span]) {
-        self.build(layout, production, symbols);
-    }
-
-    /// The same, in line. Returns the symbol that it makes.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn build(
-        &mut self,
-        layout: &Layout<'_>,
-        production: usize,
-        symbols: &[Span],
-    ) -> Span {
-        let node = layout.shapes[production].0;
-        let first = symbols.first().map_or(self.position(), |symbol| symbol.start);
-        let parts = self.give_labels(layout, production, symbols);
-        if !parts.is_empty() {
-            self.keep_room_for(parts, first, symbols);
-        }
-        if node != NO_NODE {
-            self.node(node, first);
-        }
-        self.span_from(first)
-    }
-
-    /// Gives the symbols of a production their labels, and returns its other parts.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn give_labels<'l>(
-        &mut self,
-        layout: &Layout<'l>,
-        production: usize,
-        symbols: &[Span],
-    ) -> &'l [Part] {
-        let (_, _, first_part, end_part) = layout.shapes[production];
-        let mut parts = &layout.parts[first_part as usize..end_part as usize];
-        while let &[(NO_NODE, label, symbol, _, entries), ref rest @ ..] = parts {
-            match entries {
-                1 => self.label_one(label, symbols[symbol as usize]),
-                _ => self.label(label, symbols[symbol as usize]),
-            }
-            parts = rest;
-        }
-        parts
-    }
-
-    /// Logs the late nodes of a production that starts at `first`, the last to close first.
-    #[cold]
-    fn keep_room_for(&mut self, parts: &[Part], first: usize, symbols: &[Span]) {
-        let position = self.position();
-        for &(node, label, from, to, inner) in parts.iter().rev() {
-            let [start, end] = [from, to].map(|symbol| {
-                self.index(symbols.get(symbol as usize).map_or(position, |symbol| symbol.start))
-            });
-            let (delay, inside) = (self.log.len() - end, end - start + inner as usize);
-            self.late_nodes.push(LateNode { delay, inside });
-            self.log.push_childless(Form::LateNode, node, label, self.offset);
-        }
-        // No aside may come between them and their symbols.
-        if first < self.text_end {
-            self.text_end = self.log.len();
-        }
-    }
-
-    /// The end of the last matched text.
-    pub(crate) fn offset(&self) -> usize {
-        self.offset
-    }
-
-    /// Gives up. Nothing is kept if there are late nodes, which may belong anywhere.
-    pub(crate) fn unfinished(self) -> Unfinished {
-        Unfinished(self.late_nodes.is_empty().then(|| Box::new(self)))
-    }
-
-    /// Forgets all that came after the token which ends at `offset`, and the labels of the outermost
-    /// entries that are left. Returns the positions of those, the last first.
-    pub(crate) fn cut_back(&mut self, offset: usize) -> Vec<Span> {
-        let length = self.log.partition_point(|entry| (entry.offset as usize) < offset);
-        while self.log.len() > length {
-            self.log.pop_entry();
-        }
-        self.asides.clear();
-        (self.offset, self.text_end, self.waiting) = (offset, length, 0);
-        let (mut outermost, mut end) = (Vec::new(), length);
-        while end > 0 {
-            let start = self.log.first(end - 1);
-            self.log[start].set_shortcut(0);
-            if !matches!(self.log.role(end - 1), Some(TokenRole::Trivia | TokenRole::Skipped)) {
-                self.log[end - 1].label = NO_LABEL;
-                outermost.push(Span { start, end });
-            }
-            end = start;
-        }
-        outermost
-    }
-
-    /// Makes the tree. The last thing logged is its root.
-    pub(crate) fn finish<'a, R>(
-        self,
-        src: &'a str,
-        layout: Layout<'a>,
-        kind: fn(u16) -> R,
-        errors: Vec<Error>,
-    ) -> Tree<'a, R> {
-        Tree { storage: self.into_storage(src, layout, errors), kind }
-    }
-
-    fn into_storage<'a>(
-        mut self,
-        src: &'a str,
-        layout: Layout<'a>,
-        errors: Vec<Error>,
-    ) -> Storage<'a> {
-        if self.position() > CAPACITY {
-            let root = self.log[self.log.len() - 1].kind;
-            return unparsed(src, layout, leaves::root_kind(root, &layout));
-        }
-        if !self.late_nodes.is_empty() {
-            self.put_in_asides(src.len());
-            self = late_nodes::log_again(&self.log, self.late_nodes, src.len());
-        }
-        self.widen_root(src.len());
-        let mut entries = self.log;
-        if layout.has_leaves {
-            entries = leaves::join(&entries, &layout);
-        }
-        entries.shrink_to_fit();
-        Storage { src, layout, entries, errors }
-    }
-
-    /// Closes the root anew, around the asides at both ends of a text of this length.
-    fn widen_root(&mut self, length: usize) {
-        let root = self.log.pop_entry();
-        let mut end = self.log.len();
-        while end > 0
-            && let first = self.log.first(end - 1)
-            && self.log[first].offset as usize == self.offset
-        {
-            end = first;
-        }
-        self.text_end = end;
-        self.put_in_asides(length);
-        self.offset = length;
-        self.any_node(root, 0);
-    }
-
-    /// The tree of an input that is too long: a `root` node over one skipped token.
-    pub(crate) fn refused<'a, R>(
-        src: &'a str,
-        layout: Layout<'a>,
-        kind: fn(u16) -> R,
-        root: u16,
-    ) -> Tree<'a, R> {
-        Tree { storage: unparsed(src, layout, root), kind }
-    }
-}
-
-fn unparsed<'a>(src: &'a str, layout: Layout<'a>, root: u16) -> Storage<'a> {
-    let mut entries = Entries::default();
-    entries.push_childless(Form::Token(TokenRole::Skipped), INVALID, NO_LABEL, 0);
-    entries.push_parent(root, 0, 0);
-    Storage { src, layout, entries, errors: alloc::vec![too_long()] }
 }
