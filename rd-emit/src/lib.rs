@@ -23,17 +23,16 @@ mod tree;
 mod tree_parser;
 
 use proc_macro2::TokenStream;
-use rd_notation::template::quote;
-
-pub use module::emit;
-
 use rd_bnf::grammar::{Grammar, RuleId};
 use rd_lexer::Lexer;
 use rd_notation::lower::{Code, Lowered, Origins};
 use rd_notation::source::Source;
 use rd_notation::syntax::ast::File;
+use rd_notation::template::quote;
 use rd_plan::plan::Plan;
 use rd_plan::program::{Tables, TreeLayout};
+
+pub use module::emit;
 
 /// The work of every pass.
 pub struct Compiled {

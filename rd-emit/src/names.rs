@@ -5,9 +5,10 @@ use rd_bnf::grammar::{
     AlternativeId, Build, Grammar, RuleId, RuleKind, Symbol, TokenId, TokenKind,
 };
 use rd_bnf::util::{CollectVec, Id, IdVec, Order, Set};
-pub(super) use rd_notation::identifiers::{camel_case, ident, is_foreign, snake_case, type_name};
 use rd_notation::identifiers::{literal_words, words_of};
 use rd_plan::plan::{Function, FunctionId, Item, Plan};
+
+pub(super) use rd_notation::identifiers::{camel_case, ident, is_foreign, snake_case, type_name};
 
 pub(super) struct Names {
     /// The constant of each token.

@@ -12,14 +12,13 @@ mod graph;
 mod tables;
 
 use proc_macro2::{Literal, TokenStream};
-use rd_notation::template::{ToTokens, quote};
-
-pub(super) use external::take as take_external;
-
 use rd_bnf::grammar::{Token, TokenId, TokenSet, Vocabulary};
 use rd_bnf::util::CollectVec;
 use rd_lexer::Lexer;
 use rd_notation::lower::Code;
+use rd_notation::template::{ToTokens, quote};
+
+pub(super) use external::take as take_external;
 
 /// The items of the lexer. The `eager` tokens are read whole before any decision sees them.
 pub(super) fn emit(

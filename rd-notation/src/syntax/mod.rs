@@ -27,6 +27,7 @@ mod token;
 use std::path::Path;
 
 use proc_macro2::{Span, TokenStream};
+use rd_bnf::util::CollectVec;
 
 pub use attributes::attribute_names;
 pub use counts::MAX_COUNT;
@@ -34,8 +35,6 @@ pub use declarations::KEYWORDS;
 pub use include::Files;
 pub use items::MAX_SUFFIXES;
 pub use token::MAX_DEPTH;
-
-use rd_bnf::util::CollectVec;
 
 use crate::diagnostics::Diagnostic;
 use crate::source::{Extent, Source};

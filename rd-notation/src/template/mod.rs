@@ -3,8 +3,8 @@
 //! That crate compiles each token of a template to a call, which would cost every user's build about as much as
 //! the rest of the code generator. Here a template is one string, which is cut into tokens when it is filled.
 //!
-//! `#name` stands for a value that is [`ToTokens`]. In `#(…)*` and `#(…),*`, the values that are vectors, arrays or slices
-//! advance together, and the others are repeated. Iterators must be collected first.
+//! `#name` stands for a value that is [`ToTokens`]. In `#(…)*` and `#(…),*`, the values that are vectors, arrays or
+//! slices advance together, and the others are repeated. Iterators must be collected first.
 
 mod pieces;
 mod values;
@@ -104,7 +104,7 @@ impl<'a> Template<'a> {
             }
             Piece::Operator(mut marks) => {
                 while let [mark, rest @ ..] = marks {
-                    let spacing = if let [] = rest { Spacing::Alone } else { Spacing::Joint };
+                    let spacing = if rest.is_empty() { Spacing::Alone } else { Spacing::Joint };
                     self.place(TokenTree::Punct(Punct::new(*mark as char, spacing)), tokens);
                     marks = rest;
                 }

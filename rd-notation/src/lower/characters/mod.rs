@@ -17,14 +17,13 @@ mod exceptions;
 mod nfa;
 mod patterns;
 
+use rd_bnf::grammar::{Symbol, Terminal, TokenSet, spell_regex};
+use rd_bnf::util::{CollectVec, Concat};
 use regex_syntax::hir::{Hir, HirKind};
 
 pub(super) use atoms::Atoms;
 pub use nfa::MAX_EXCEPTION_STATES;
 pub use patterns::parse_regex;
-
-use rd_bnf::grammar::{Symbol, Terminal, TokenSet, spell_regex};
-use rd_bnf::util::{CollectVec, Concat};
 
 use super::state::Shape;
 use super::{Draft, Instance, Lowering, Type, Value};
