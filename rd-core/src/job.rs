@@ -11,7 +11,7 @@ use crate::machine::{
     self, Address, Answer, Evaluate, Excess, Instruction, Judge, Lex, Machine, MaybeEngine,
     Observer, Outcomes, Program, Question, Shortcuts, Stack, Tokens,
 };
-use crate::recover::{ErrorNodes, Recovery, Repair, Settled, TreeLog, complete};
+use crate::recover::{ErrorNodes, Recovery, Repair, TreeLog, complete};
 use crate::trace::{Deed, TraceRow, Tracer};
 use crate::tree::{
     builder::{TreeBuilder, Unfinished},
@@ -207,7 +207,7 @@ impl<'a> Job<'a> {
     fn log_tree(&self, log: &mut TreeLog<'_>, evaluate: Evaluate<'_>) -> Vec<Error> {
         let answer = &mut live(evaluate);
         let consume =
-            &mut |reparse: &mut Reparse<'_>, settled: Settled<'_>| log.consume(reparse, settled);
+            &mut |reparse: &mut Reparse<'_>, skipped: &[_], end| log.consume(reparse, skipped, end);
         let mut machine = self.machine(answer);
         // Source code has a token in every five bytes or so, and three events for each. Some thousands
         // of tokens are logged at a time.

@@ -48,8 +48,8 @@ fn children_are_found_in_order_and_by_label() {
 #[test]
 fn every_way_through_a_tree_agrees_with_its_children() {
     // The children of a large node find it in another way than those of a small one.
-    let large = format!("f({}z) {}", "a + b, ".repeat(40), "g() # c\n".repeat(40));
-    let deep = format!("f(a{}) g(", " + b".repeat(80));
+    let large = format!("f({}z) {}", "a + b, ".repeat(45), "g() # c\n".repeat(45));
+    let deep = format!("f(a{}) g(", " + b".repeat(70));
     for src in [SRC, "", " # only\n", "f(a + , $ c g(", ") ) f(a b)", &large, &deep] {
         let tree = tree(src);
         assert_eq!(tree.root().parent(), None);

@@ -40,7 +40,7 @@ impl<'a, S: StandIns> Batched<'a, S> {
     /// Starts at the top of `src`, the text of `job`, unless that is too long for a tree.
     #[must_use]
     pub fn new(job: &'a Job<'_>, src: &'a str, evaluate: Evaluate<'a>) -> Option<Self> {
-        let tree = TreeBuilder::new(src)?.with_room_for(src.len());
+        let tree = TreeBuilder::new(src)?;
         let mut tokens = Tokens::new(job.covering(src));
         tokens.trivia = Some(Vec::new());
         let (head, queue) = (tokens.get(0), Queue { tokens, place: Place::before(0) });

@@ -26,7 +26,7 @@ impl<'src, S: Scanner> Logged<'src, S> {
     /// Starts at the top of `src`, unless that is too long for a tree.
     #[must_use]
     pub fn new(src: &'src str) -> Option<Self> {
-        let tree = TreeBuilder::new(src)?.with_room_for(src.len());
+        let tree = TreeBuilder::new(src)?;
         let mut logged = Self { input: Input::new(src), matcher: Matcher::default(), tree };
         if text_start(src) > 0 {
             logged.tree.aside(TRIVIA, 0, TokenRole::Trivia);
@@ -77,7 +77,7 @@ impl<'src, S: Scanner> Logged<'src, S> {
     ) -> Result<Tree<'src, R>, Unfinished> {
         match (result, self.peek()) {
             (Ok(()), END) => Ok(self.tree.finish(src, layout, kind, Vec::new())),
-            _ => Err(self.tree.unfinished()),
+            _ => Err(self.tree.unfinished(src.len())),
         }
     }
 

@@ -31,4 +31,4 @@ pub(crate) use reparse::{Ending, Mark, Reparse, Stuck};
 pub(crate) use report::{exceeded, expected};
 pub(crate) use spelling::is_near_miss;
 pub(crate) use terminals::terminals;
-pub(crate) use trail::Trail;
+pub(crate) use trail::{Point, Trail};

@@ -96,7 +96,7 @@ impl<'a> Reparse<'a> {
             }
             self.machine.engine.forget();
             // The decisions that saw the whole token are made again.
-            let mut thread = self.trail.rewind(self.origin(index).place.index);
+            let mut thread = self.trail.rewind_for_change(self.origin(index).place.index);
             self.machine.stack.shared = usize::MAX;
             self.machine.advance(&mut thread, usize::MAX, &mut self.trail);
         }

@@ -23,6 +23,13 @@ struct Snapshot {
     events: usize,
 }
 
+/// A place in a derivation, by the tokens and events before it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Point {
+    pub tokens: usize,
+    pub events: usize,
+}
+
 /// The past of a thread.
 pub(crate) struct Trail {
     /// The first token that it can go back to.
@@ -35,6 +42,8 @@ pub(crate) struct Trail {
     pub events: Option<Vec<Event>>,
     /// How many events came before those.
     released_events: usize,
+    /// The earliest point to which it has gone back for a change of the input.
+    pub first_change: Option<Point>,
     /// While this is set, it takes no snapshots.
     pub(super) skims: bool,
 }
@@ -74,6 +83,7 @@ impl Trail {
             sights: Vec::new(),
             events,
             released_events: 0,
+            first_change: None,
             skims: false,
         };
         trail.remember(start);
@@ -123,6 +133,14 @@ impl Trail {
         self.snapshots.truncate(offset + 1);
         self.keep_events(self.snapshots[offset].events);
         self.sights.truncate(self.sights.partition_point(|sight| sight.0 < thread.place.index));
+        thread
+    }
+
+    /// Goes back before a token, from which on the input or its reading will be changed.
+    pub fn rewind_for_change(&mut self, index: usize) -> Thread {
+        let thread = self.rewind(index);
+        let here = Point { tokens: thread.place.index, events: self.event_count() };
+        self.first_change = Some(self.first_change.map_or(here, |first| first.min(here)));
         thread
     }
 

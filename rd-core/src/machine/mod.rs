@@ -149,12 +149,22 @@ impl Machine<'_> {
     /// Runs a thread to the end of a window, by the first of the readings that get there.
     pub fn advance_in<O: Observer>(
         &mut self,
-        Window { tokens, engine }: &mut Window,
+        window: &mut Window,
         thread: &mut Thread,
         observer: &mut O,
     ) -> Outcome {
-        let (Self { program, stack, judge, shortcuts, reread, limits, .. }, end) =
-            (self, tokens.end());
+        self.advance_in_part(window, window.tokens.end(), thread, observer)
+    }
+
+    /// The same, as if the window ended before the token `end`.
+    pub fn advance_in_part<O: Observer>(
+        &mut self,
+        Window { tokens, engine }: &mut Window,
+        end: usize,
+        thread: &mut Thread,
+        observer: &mut O,
+    ) -> Outcome {
+        let Self { program, stack, judge, shortcuts, reread, limits, .. } = self;
         let mut runner = Runner {
             program,
             tokens,

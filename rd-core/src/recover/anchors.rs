@@ -10,8 +10,8 @@
 
 use alloc::vec::Vec;
 
-use super::{Recovery, Settled};
-use crate::diagnose::{Ending, Mark, Nesting, Reparse};
+use super::Recovery;
+use crate::diagnose::{Ending, Mark, Nesting, Point, Reparse};
 use crate::machine::Thread;
 
 /// How many tokens lie between an anchor and the first place where a closer may be put, so that no
@@ -69,6 +69,7 @@ impl Anchors {
         self.later.clear();
         reparse.trail.keep_events(self.events);
         reparse.trail.restart(self.first.thread);
+        reparse.trail.rewind_for_change(self.first.thread.place.index);
         reparse.nesting.copy(&self.first.nesting);
     }
 
@@ -112,24 +113,22 @@ impl Recovery<'_> {
     pub(super) fn read(&mut self, looks_back: bool) -> Ending {
         let Self { reparse, anchors, consumer, skipped, .. } = self;
         // A derivation keeps its tokens, so its marks can wait for an error, or until it is consumed.
-        let (mut waiting, is_consumed) = (Vec::new(), consumer.is_some());
-        let mut settle = |reparse: &mut Reparse<'_>, marks: &mut Vec<Mark>, has_stopped| {
-            marks.drain(..).for_each(|mark| anchors.settle(reparse, mark));
-            if let Some(consume) = consumer {
-                let (tokens, events) = (anchors.first.thread.place.index, anchors.events);
-                consume(reparse, Settled { tokens, events, has_stopped, skipped });
-            }
-        };
+        let mut waiting = Vec::new();
         let is_accepted = reparse.skim(looks_back, &mut |reparse, mark| {
+            if reparse.trail.events.is_none() {
+                return anchors.settle(reparse, mark);
+            }
             waiting.push(mark);
-            if reparse.trail.events.is_none() || is_consumed && waiting.len() == MAX_WAITING {
-                settle(reparse, &mut waiting, false);
+            if let (Some(consume), MAX_WAITING) = (&mut *consumer, waiting.len()) {
+                waiting.drain(..).for_each(|mark| anchors.settle(reparse, mark));
+                let (tokens, events) = (anchors.first.thread.place.index, anchors.events);
+                consume(reparse, skipped, Point { tokens, events });
             }
         });
         if is_accepted {
             return Ending::Accepted;
         }
-        settle(reparse, &mut waiting, true);
+        waiting.into_iter().for_each(|mark| anchors.settle(reparse, mark));
         reparse.read_closely()
     }
 }

@@ -11,12 +11,16 @@ use alloc::vec::Vec;
 use super::Recovery;
 use super::race::{AHEAD, Mend, Race};
 use crate::diagnose::is_near_miss;
-use crate::lexeme::END;
-use crate::machine::{Thread, Window};
+use crate::lexeme::{END, MAX_LOOKAHEAD};
+use crate::machine::{Outcome, Place, Thread, Window};
 
 /// To try an edit, guards and predictions are made again up to so many tokens before it. More would
 /// find edits that change an earlier choice, but each trial would read that much more.
 const MAX_RETRY: usize = 8;
+
+/// Most edits that fit make no difference after so many tokens, as when one name replaces another.
+/// Their trials end there. With fewer, a thread could still stand before the edit, at a peek.
+const SETTLING: usize = MAX_LOOKAHEAD;
 
 /// An insertion, a deletion, or both at one token.
 #[derive(Clone, Copy)]
@@ -72,9 +76,13 @@ impl Recovery<'_> {
     fn try_kinds(&mut self, edits: &mut dyn Iterator<Item = Edit>, race: &mut Race) {
         let (mut edited, error) = (None, race.error);
         for edit in edits {
-            let (origin, window) = edited.get_or_insert_with(|| {
+            let (origin, unedited_thread, window) = edited.get_or_insert_with(|| {
                 let origin = self.up_to_edit(edit.index);
-                (origin, self.edited(origin, edit, error))
+                (
+                    origin,
+                    self.past_edit(origin, edit.index, error),
+                    self.edited(origin, edit, error),
+                )
             });
             if let Some(kind) = edit.inserts {
                 window.tokens.list[edit.index - window.tokens.base].kind = kind;
@@ -84,7 +92,21 @@ impl Recovery<'_> {
                 (index + usize::from(edit.deletes)).saturating_sub(edit.inserts.map_or(0, |_| 1))
             };
             let frames = self.reparse.machine.stack.share();
-            let trial = self.trial(*origin, window, &unedited, error);
+            let (mut thread, machine) = (*origin, &mut self.reparse.machine);
+            if let Some(unedited_thread) = *unedited_thread {
+                let end = edit.index + SETTLING + usize::from(edit.inserts.is_some())
+                    - usize::from(edit.deletes);
+                let outcome = machine.advance_in_part(window, end, &mut thread, &mut ());
+                let place = Place { index: unedited(thread.place.index), ..thread.place };
+                // It has failed, or will where the input fails with no edit.
+                if !matches!(outcome, Outcome::Paused)
+                    || machine.stack.alike(Thread { place, ..thread }, unedited_thread)
+                {
+                    machine.stack.release(frames);
+                    continue;
+                }
+            }
+            let trial = self.trial(thread, window, &unedited, error);
             self.enter(race, Mend::Edit(edit), trial, error, frames);
         }
     }
@@ -105,6 +127,15 @@ impl Recovery<'_> {
             machine.advance(&mut thread, index, &mut ());
         }
         thread
+    }
+
+    /// Where the thread at `origin` gets with no edit, a few tokens after the token `index`, if that is before the error.
+    fn past_edit(&mut self, mut origin: Thread, index: usize, error: usize) -> Option<Thread> {
+        let machine = &mut self.reparse.machine;
+        (!machine.program.reads_ahead() && index + SETTLING <= error).then_some(())?;
+        machine.stack.share();
+        matches!(machine.advance(&mut origin, index + SETTLING, &mut ()), Outcome::Paused)
+            .then_some(origin)
     }
 
     /// The tokens from `origin` to a little after the error, with the edit made.

@@ -38,7 +38,7 @@ use race::{Mend, Race};
 pub use repair::Repair;
 pub(crate) use tree::TreeLog;
 
-use crate::diagnose::{Ending, Reparse, exceeded};
+use crate::diagnose::{Ending, Point, Reparse, exceeded};
 use crate::error::Draft;
 use crate::lexeme::{END, Lexeme};
 use crate::machine::{Event, Machine, Outcome, Thread};
@@ -59,19 +59,9 @@ const MIN_LENGTH: usize = 4096;
 /// The progress of a thread that accepts.
 const ACCEPTED: usize = usize::MAX;
 
-/// The part of a derivation that no repair can change.
-#[derive(Clone, Copy)]
-pub(crate) struct Settled<'a> {
-    /// How many tokens and events it has.
-    tokens: usize,
-    events: usize,
-    /// Whether an error has been found, or the end.
-    has_stopped: bool,
-    skipped: &'a [Skipped],
-}
-
-/// Takes each settled part, and may have the reparse forget it.
-type Consumer<'a> = &'a mut dyn FnMut(&mut Reparse<'_>, Settled<'_>);
+/// Takes a derivation up to each point before which no repair can change it, and may have the
+/// reparse forget that part.
+type Consumer<'a> = &'a mut dyn FnMut(&mut Reparse<'_>, &[Skipped], Point);
 
 /// A token that was taken out of the input, after the number of the token that follows it.
 type Skipped = (usize, Lexeme);
@@ -108,11 +98,8 @@ impl<'a> Recovery<'a> {
             Self { consumer, ..Self::new(Reparse::new(machine, entry, events), false) };
         recovery.read_to_end();
         if let Some(consume) = &mut recovery.consumer {
-            let (all, skipped) = (usize::MAX, &recovery.skipped);
-            consume(
-                &mut recovery.reparse,
-                Settled { tokens: all, events: all, has_stopped: true, skipped },
-            );
+            let end = Point { tokens: usize::MAX, events: usize::MAX };
+            consume(&mut recovery.reparse, &recovery.skipped, end);
         }
         recovery.reparse.machine.keep_shortcuts();
         recovery
@@ -137,6 +124,7 @@ impl<'a> Recovery<'a> {
                     let is_new =
                         span > reported || span == reported && stuck.index >= self.unreported;
                     if is_new {
+                        self.anchor_near(stuck.index);
                         self.errors.push(self.reparse.report(&stuck));
                         (reported, self.unreported) = (span, stuck.index + 1);
                     }
@@ -178,8 +166,7 @@ impl<'a> Recovery<'a> {
     fn repair(&mut self, error: usize, may_race: bool) {
         self.reparse.expected_error = 0;
         self.reparse.lead_up_to(error);
-        let earliest = self.reach(error).start;
-        self.anchors.add_near(&mut self.reparse, earliest);
+        self.anchor_near(error);
         let winner = may_race.then(|| self.race(error)).flatten();
         match winner.unwrap_or_else(|| Mend::Splice(self.cheapest(error))) {
             Mend::Edit(edit) => self.apply_edit(edit),
@@ -190,6 +177,11 @@ impl<'a> Recovery<'a> {
         }
         let thread = self.reparse.trail.before(usize::MAX);
         self.reparse.machine.resume_lexing(thread, self.editable);
+    }
+
+    fn anchor_near(&mut self, error: usize) {
+        let earliest = self.reach(error).start;
+        self.anchors.add_near(&mut self.reparse, earliest);
     }
 
     /// The best repair that passes the error. Of those that get equally far, the first tried wins.
@@ -230,7 +222,7 @@ impl<'a> Recovery<'a> {
     /// may change its outcome.
     fn go_back_to(&mut self, index: usize) {
         let origin = self.reparse.origin(index);
-        self.reparse.trail.rewind(origin.place.index);
+        self.reparse.trail.rewind_for_change(origin.place.index);
     }
 
     /// Takes tokens out of the input.

@@ -54,7 +54,7 @@ impl Recovery<'_> {
     }
 
     pub(super) fn apply_splice(&mut self, Splice { start, end, symbols }: Splice) {
-        let mut thread = self.reparse.trail.rewind(start);
+        let mut thread = self.reparse.trail.rewind_for_change(start);
         self.skip(start, end);
         let Reparse { machine, trail, pairs, nesting, .. } = &mut self.reparse;
         let mut made_up = Vec::new();

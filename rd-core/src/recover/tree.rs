@@ -4,9 +4,9 @@ use alloc::vec::Vec;
 
 use super::asides::Asides;
 use super::replay::{Piece, Replay};
-use super::{Settled, Skipped, beginning};
+use super::{Skipped, beginning};
 use crate::Span;
-use crate::diagnose::Reparse;
+use crate::diagnose::{Point, Reparse, Trail};
 use crate::lexeme::Lexeme;
 use crate::machine::{Event, Tokens};
 use crate::tree::{TokenRole, builder::TreeBuilder, layout::Layout};
@@ -41,53 +41,57 @@ impl<'a> TreeLog<'a> {
         }
     }
 
-    /// Logs what is settled, or nearly all of it, and has the reparse forget those tokens, with their
+    /// Logs what is `settled`, or nearly all of it, and has the reparse forget those tokens, with their
     /// events and trivia. So these stay in the processor's caches, however long the input is.
-    pub fn consume(&mut self, reparse: &mut Reparse<'_>, settled: Settled<'_>) {
-        let tokens = &mut reparse.machine.tokens;
-        let settled_tokens = tokens.list.get(..settled.tokens - tokens.base);
-        if let (Some(_), Some([.., last])) = (self.inherited, settled_tokens)
-            && !last.span.is_empty()
-            && last.span.end <= self.builder.offset()
-        {
-            (self.start, self.offset, self.inherited) =
-                (settled.tokens, last.span.end, Some(settled.events));
-            let trivia = tokens.trivia.as_deref().unwrap_or_default();
-            self.release(tokens, trivia.partition_point(|piece| piece.span.start < self.offset));
-            if !settled.has_stopped {
-                return;
+    pub fn consume(&mut self, reparse: &mut Reparse<'_>, skipped: &[Skipped], settled: Point) {
+        if let Some(mut events) = self.inherited {
+            let change = reparse.trail.first_change.filter(|&change| change <= settled);
+            let point = change.unwrap_or(settled);
+            if self.inherit_up_to(point.tokens, &mut reparse.machine.tokens) {
+                (events, self.inherited) = (point.events, Some(point.events));
+                if change.is_none() {
+                    return;
+                }
             }
-        }
-        if let Some(count) = self.inherited.take() {
-            let events = reparse.trail.events.as_deref().unwrap_or_default();
-            let used = events[..count]
-                .iter()
-                .rposition(|event| matches!(event, Event::Match(_)))
-                .map_or(0, |last| last + 1);
-            self.symbols =
-                beginning::keep(&mut self.builder, &self.layout, &events[..used], self.offset);
-            reparse.trail.release_events(events.len() - used);
+            self.take_over(&mut reparse.trail, events);
         }
         // The asides after a token are logged with it, so the text after them must be settled too.
         let tokens = &reparse.machine.tokens;
-        let end = match tokens.list.get(..settled.tokens - tokens.base) {
-            None => usize::MAX,
-            Some(list) => {
-                tokens.base + list.iter().rposition(|token| !token.span.is_empty()).unwrap_or(0)
-            }
-        };
+        let end = tokens.list.get(..settled.tokens - tokens.base).map_or(usize::MAX, |list| {
+            tokens.base + list.iter().rposition(|token| !token.span.is_empty()).unwrap_or(0)
+        });
         if end > self.start {
-            self.log_up_to(end, reparse, settled.skipped);
+            self.log_up_to(end, reparse, skipped);
         }
+    }
+
+    /// Passes the tokens before `end`, if the generated parser has logged them.
+    fn inherit_up_to(&mut self, end: usize, tokens: &mut Tokens<'_>) -> bool {
+        let last = tokens.list.get(..end - tokens.base).and_then(<[_]>::last).map(|last| last.span);
+        let Some(last) = last.filter(|last| !last.is_empty() && last.end <= self.builder.offset())
+        else {
+            return end == self.start;
+        };
+        (self.start, self.offset) = (end, last.end);
+        let trivia = tokens.trivia.as_deref().unwrap_or_default();
+        self.release(tokens, trivia.partition_point(|piece| piece.span.start < last.end));
+        true
+    }
+
+    /// Goes on from the generated parser's log, as it was after the last match among so many events.
+    fn take_over(&mut self, trail: &mut Trail, count: usize) {
+        let events = trail.events.as_deref().unwrap_or_default();
+        let last = events[..count].iter().rposition(|event| matches!(event, Event::Match(_)));
+        let (before, after) = events.split_at(last.map_or(0, |last| last + 1));
+        self.symbols = beginning::keep(&mut self.builder, &self.layout, before, self.offset);
+        self.inherited = None;
+        trail.release_events(after.len());
     }
 
     fn log_up_to(&mut self, end: usize, reparse: &mut Reparse<'_>, skipped: &[Skipped]) {
         let trivia = reparse.machine.tokens.trivia.as_deref().unwrap_or_default();
         let mut asides = Asides { trivia, skipped: &skipped[self.skipped..] };
         let mut replay = Replay::new(reparse, skipped, self.start, end);
-        // Few events log more than one entry, and many log none.
-        let length = reparse.machine.judge.src.map_or(0, str::len);
-        self.builder.make_room(replay.events.len() + trivia.len() + asides.skipped.len(), length);
         asides.log_from(self.offset, &mut self.builder);
         loop {
             let (events, tokens) =

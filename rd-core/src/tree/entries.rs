@@ -25,7 +25,7 @@ use super::entry::{Entry, Form, NO_LABEL};
 /// A node with more descendants than this records, for each child, how far ahead it is. In a smaller
 /// node, the way to the parent leads over the later siblings. A lower bound makes that way shorter,
 /// and the parse slower.
-const MAX_SMALL_NODE: usize = 128;
+const MAX_SMALL_NODE: usize = 256;
 
 #[derive(Clone, Default)]
 pub(super) struct Entries(Vec<Entry>);

@@ -51,27 +51,11 @@ pub struct TreeBuilder {
 impl TreeBuilder {
     /// Starts a tree of `src`, unless it is too long. Then see [`refused`](Self::refused).
     pub(crate) fn new(src: &str) -> Option<Self> {
-        (src.len() <= CAPACITY).then(Self::default)
-    }
-
-    /// Makes room for a text of this length, of which nothing is known.
-    pub(crate) fn with_room_for(mut self, length: usize) -> Self {
+        let mut builder = (src.len() <= CAPACITY).then(Self::default)?;
         // Data has an entry in every few bytes, and source code nearly one in each. A short text
         // gets room for the latter, which saves copying its log.
-        self.log.reserve_exact((length / 4).min(1 << 20).max(length.min(1 << 15)));
-        self
-    }
-
-    /// Makes room for so many more entries. If the log must grow, it also gets room for the rest of a
-    /// text of this length, supposing that to be a little denser than what it has.
-    pub(crate) fn make_room(&mut self, entries: usize, length: usize) {
-        let logged = self.log.len();
-        if self.log.capacity() - logged < entries {
-            let left = length.saturating_sub(self.offset);
-            let rest =
-                (left as u64 * logged as u64 / self.offset.max(1) as u64).min(left as u64) as usize;
-            self.log.reserve_exact((entries + rest + rest / 16).max(logged / 4));
-        }
+        builder.log.reserve_exact((src.len() / 4).min(1 << 20).max(src.len().min(1 << 15)));
+        Some(builder)
     }
 
     /// Where the next symbol starts.
