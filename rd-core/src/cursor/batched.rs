@@ -145,7 +145,7 @@ impl<'a, S: StandIns> Batched<'a, S> {
         let (taken, index) = (self.head, self.queue.place.index + 1);
         self.queue.place = Place::before(index);
         if index.is_multiple_of(RELEASE_INTERVAL) {
-            self.release();
+            self.queue.tokens.release_with_trivia(index, &mut self.logged_trivia);
         }
         self.head = self.queue.tokens.get(index);
         self.log(taken);
@@ -202,17 +202,6 @@ impl<'a, S: StandIns> Batched<'a, S> {
                 Lexeme { span, .. } if span.is_empty() => index += 1,
                 Lexeme { span, .. } => return span.start,
             }
-        }
-    }
-
-    #[inline(never)]
-    fn release(&mut self) {
-        self.queue.tokens.release(self.queue.place.index);
-        // Waiting until they are the greater part keeps the moves linear.
-        if let Some(trivia) = &mut self.queue.tokens.trivia
-            && 2 * self.logged_trivia >= trivia.len()
-        {
-            trivia.drain(..core::mem::take(&mut self.logged_trivia));
         }
     }
 }

@@ -202,6 +202,17 @@ impl<'s> Tokens<'s> {
         }
     }
 
+    /// The same, and forgets the first `logged` pieces of trivia, once they are the greater part.
+    #[inline(never)]
+    pub fn release_with_trivia(&mut self, index: usize, logged: &mut usize) {
+        self.release(index);
+        if let Some(trivia) = &mut self.trivia
+            && 2 * *logged >= trivia.len()
+        {
+            trivia.drain(..core::mem::take(logged));
+        }
+    }
+
     /// The place at which a generated parser stands, which is not before the token `from`. It moves
     /// `from` on to the first token at that offset, and forgets those that lie behind.
     pub fn seek(&mut self, program: &Program<'_>, from: &mut usize, position: Position) -> Place {

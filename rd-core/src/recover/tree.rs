@@ -23,7 +23,8 @@ pub(crate) struct TreeLog<'a> {
     inherited: Option<usize>,
     /// The positions of each symbol on the value stack.
     symbols: Vec<Span>,
-    /// How many of the skipped tokens are logged.
+    /// How many of the reparse's trivia, and of the skipped tokens, are logged.
+    trivia: usize,
     skipped: usize,
 }
 
@@ -37,6 +38,7 @@ impl<'a> TreeLog<'a> {
             offset: 0,
             inherited: Some(0),
             symbols: Vec::new(),
+            trivia: 0,
             skipped: 0,
         }
     }
@@ -74,7 +76,8 @@ impl<'a> TreeLog<'a> {
         };
         (self.start, self.offset) = (end, last.end);
         let trivia = tokens.trivia.as_deref().unwrap_or_default();
-        self.release(tokens, trivia.partition_point(|piece| piece.span.start < last.end));
+        self.trivia = trivia.partition_point(|piece| piece.span.start < last.end);
+        tokens.release_with_trivia(end, &mut self.trivia);
         true
     }
 
@@ -90,7 +93,8 @@ impl<'a> TreeLog<'a> {
 
     fn log_up_to(&mut self, end: usize, reparse: &mut Reparse<'_>, skipped: &[Skipped]) {
         let trivia = reparse.machine.tokens.trivia.as_deref().unwrap_or_default();
-        let mut asides = Asides { trivia, skipped: &skipped[self.skipped..] };
+        let mut asides =
+            Asides { trivia: &trivia[self.trivia..], skipped: &skipped[self.skipped..] };
         let mut replay = Replay::new(reparse, skipped, self.start, end);
         asides.log_from(self.offset, &mut self.builder);
         loop {
@@ -101,17 +105,10 @@ impl<'a> TreeLog<'a> {
             self.log(piece, &mut asides);
         }
         if end < usize::MAX {
-            let (left, logged_trivia) = (replay.events.len(), trivia.len() - asides.trivia.len());
-            (self.start, self.skipped) = (end, skipped.len() - asides.skipped.len());
-            reparse.trail.release_events(left);
-            self.release(&mut reparse.machine.tokens, logged_trivia);
-        }
-    }
-
-    fn release(&self, tokens: &mut Tokens<'_>, logged_trivia: usize) {
-        tokens.release(self.start);
-        if let Some(trivia) = &mut tokens.trivia {
-            trivia.drain(..logged_trivia);
+            (self.start, self.trivia) = (end, trivia.len() - asides.trivia.len());
+            self.skipped = skipped.len() - asides.skipped.len();
+            reparse.trail.release_events(replay.events.len());
+            reparse.machine.tokens.release_with_trivia(end, &mut self.trivia);
         }
     }
 

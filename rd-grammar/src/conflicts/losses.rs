@@ -39,7 +39,7 @@ const MAX_PAIRS: usize = 20_000;
 /// the first 50 are searched.
 const MAX_EFFORT: usize = 100_000;
 
-/// The steps of replay after which no further sample is tried. Most samples take under a hundred.
+/// The steps of replay after which no further sample is tried. It bounds the time of a build.
 const MAX_SAMPLE_STEPS: usize = 100_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

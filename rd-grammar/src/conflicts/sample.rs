@@ -4,7 +4,7 @@ use rd_bnf::analyse::Shortest;
 use rd_bnf::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenId};
 use rd_bnf::util::{CollectVec, Order, PushAll};
 
-/// How many are derived, before equal ones are dropped. The value was picked: it takes some milliseconds.
+/// How many are derived, before equal ones are dropped. The value was picked: more would find rarer losses, and slow each build of such a grammar.
 const SAMPLES: usize = 400;
 /// The most choices that a derivation makes at random. After those it ends as soon as it can.
 const MAX_CHOICES: usize = 24;
