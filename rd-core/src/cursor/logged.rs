@@ -77,7 +77,7 @@ impl<'src, S: Scanner> Logged<'src, S> {
     ) -> Result<Tree<'src, R>, Unfinished> {
         match (result, self.peek()) {
             (Ok(()), END) => Ok(self.tree.finish(src, layout, kind, Vec::new())),
-            _ => Err(self.tree.unfinished(src.len())),
+            _ => Err(self.tree.unfinished()),
         }
     }
 

@@ -34,20 +34,24 @@ impl TreeBuilder {
             return unparsed(src, layout, leaves::root_kind(root, &layout));
         }
         if !self.late_nodes.is_empty() {
-            self.put_in_asides(src.len());
-            self = late_nodes::log_again(&self.log, self.late_nodes, src.len());
+            self.put_in_asides(self.length);
+            self = late_nodes::log_again(&self.log, self.late_nodes, self.length);
         }
-        self.widen_root(src.len());
+        self.widen_root();
         let mut entries = self.log;
         if layout.has_leaves {
             entries = leaves::join(&entries, &layout);
         }
-        entries.shrink_to_fit();
+        // A little slack is worth keeping: an allocator can give a block of the same size to the next
+        // tree, where glibc would map fresh pages for each that outgrows the last.
+        if entries.capacity() - entries.len() > entries.len() / 32 {
+            entries.shrink_to_fit();
+        }
         Storage { src, layout, entries, errors }
     }
 
-    /// Closes the root anew, around the asides at both ends of a text of this length.
-    fn widen_root(&mut self, length: usize) {
+    /// Closes the root anew, around the asides at both ends of the text.
+    fn widen_root(&mut self) {
         let root = self.log.pop_entry();
         let mut end = self.log.len();
         while end > 0
@@ -57,8 +61,8 @@ impl TreeBuilder {
             end = first;
         }
         self.text_end = end;
-        self.put_in_asides(length);
-        self.offset = length;
+        self.put_in_asides(self.length);
+        self.offset = self.length;
         self.any_node(root, 0);
     }
 

@@ -33,7 +33,8 @@ enum Step {
 /// The same parse of a text of this length, with no late nodes.
 pub(super) fn log_again(log: &Entries, late_nodes: Vec<LateNode>, length: usize) -> TreeBuilder {
     let steps = in_order(log, late_nodes, length);
-    let (mut builder, mut starts) = (TreeBuilder::default(), Vec::with_capacity(steps.len()));
+    let (mut builder, mut starts) =
+        (TreeBuilder { length, ..TreeBuilder::default() }, Vec::with_capacity(steps.len()));
     log_asides(&steps, &mut builder);
     for (index, &(Entry { kind, label, .. }, step)) in steps.iter().enumerate() {
         starts.push(builder.position());

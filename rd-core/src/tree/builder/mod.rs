@@ -33,10 +33,15 @@ use crate::lexeme::{Lexeme, TRIVIA};
 
 const MATCHED: Form = Form::Token(TokenRole::Matched);
 
+/// The log grows at a token that finds less room than this, so that the nodes after it seldom have to double it.
+const MIN_ROOM: usize = 32;
+
 /// Takes down what a parse does. A symbol is known by its range of positions.
 #[derive(Default)]
 pub struct TreeBuilder {
     log: Entries,
+    /// The length of the whole text.
+    length: usize,
     /// The end of the last matched text.
     offset: usize,
     /// The index after the last entry that holds text. The waiting asides will go there.
@@ -51,11 +56,21 @@ pub struct TreeBuilder {
 impl TreeBuilder {
     /// Starts a tree of `src`, unless it is too long. Then see [`refused`](Self::refused).
     pub(crate) fn new(src: &str) -> Option<Self> {
-        let mut builder = (src.len() <= CAPACITY).then(Self::default)?;
+        let mut builder =
+            (src.len() <= CAPACITY).then(|| Self { length: src.len(), ..Self::default() })?;
         // Data has an entry in every few bytes, and source code nearly one in each. A short text
         // gets room for the latter, which saves copying its log.
         builder.log.reserve_exact((src.len() / 4).min(1 << 20).max(src.len().min(1 << 15)));
         Some(builder)
+    }
+
+    /// The entries that the rest of the text takes if it is a little denser than the part before it,
+    /// and no more than a few times those of that part. Unlike doubling, this leaves little room unused.
+    fn expected_rest(&self) -> usize {
+        let (logged, left) =
+            (self.log.len() as u64, self.length.saturating_sub(self.offset) as u64);
+        let rest = (left * logged / self.offset.max(1) as u64).min(3 * logged) as usize;
+        rest + rest / 32
     }
 
     /// Where the next symbol starts.
@@ -84,7 +99,10 @@ impl TreeBuilder {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn text(&mut self, kind: u16, span: Span, has_trivia: bool) {
         let length = self.log.len();
-        if length != self.text_end || !self.asides.is_empty() || self.log.capacity() - length < 2 {
+        if length != self.text_end
+            || !self.asides.is_empty()
+            || self.log.capacity() - length < MIN_ROOM
+        {
             return self.any_text(kind, span, has_trivia);
         }
         // Whether trivia waits is hard for a processor to guess. So it is written in any case, and
@@ -102,6 +120,10 @@ impl TreeBuilder {
     /// The same, whatever waits and whatever was logged last.
     #[inline(never)]
     fn any_text(&mut self, kind: u16, span: Span, has_trivia: bool) {
+        if self.log.capacity() - self.log.len() < MIN_ROOM {
+            let room = self.expected_rest().max(self.log.len() / 8) + MIN_ROOM;
+            self.log.reserve_exact(room);
+        }
         self.put_in_asides(span.start);
         self.log.push_childless(MATCHED, kind, NO_LABEL, span.start);
         (self.offset, self.text_end, self.waiting) = (span.end, self.log.len(), has_trivia.into());

@@ -22,12 +22,11 @@ impl TreeBuilder {
         self.offset
     }
 
-    /// Gives up on a text of this length. Nothing is kept if there are late nodes, which may belong anywhere.
-    pub(crate) fn unfinished(mut self, length: usize) -> Unfinished {
+    /// Gives up. Nothing is kept if there are late nodes, which may belong anywhere.
+    pub(crate) fn unfinished(mut self) -> Unfinished {
         // The log can still grow in place. Once the machine has allocated, it would be copied.
-        let (logged, left) = (self.log.len() as u64, (length - self.offset) as u64);
-        let expected = (left * logged / self.offset.max(1) as u64).min(left / 2) as usize;
-        self.log.reserve_exact(expected + expected / 16);
+        let room = self.expected_rest();
+        self.log.reserve_exact(room);
         Unfinished(self.late_nodes.is_empty().then(|| Box::new(self)))
     }
 
