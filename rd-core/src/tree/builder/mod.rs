@@ -60,7 +60,7 @@ impl TreeBuilder {
             (src.len() <= CAPACITY).then(|| Self { length: src.len(), ..Self::default() })?;
         // Data has an entry in every few bytes, and source code nearly one in each. A short text
         // gets room for the latter, which saves copying its log.
-        builder.log.reserve_exact((src.len() / 4).min(1 << 20).max(src.len().min(1 << 15)));
+        builder.log.reserve_exact((src.len() / 4).min(1 << 18).max(src.len().min(1 << 15)));
         Some(builder)
     }
 
