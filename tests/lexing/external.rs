@@ -116,3 +116,12 @@ fn a_tree_holds_each_byte_once_whatever_the_spans() {
     assert_eq!(texts(|span| span.start..span.end + 2), ["ab c", "d ;", "f ;"]);
     assert_eq!(texts(|span| 12 - span.end..12 - span.start), [" ;", "", ""]);
 }
+
+/// Looking for the last token with text, at each leg, would pass all the earlier ones each time.
+#[test]
+fn a_long_input_with_no_spans_takes_linear_time() {
+    let signs = ["w", ";"].repeat(150_000).into_iter().chain([";"]);
+    let token = |sign| if sign == "w" { Token::Word(String::new()) } else { Token::Sign(sign) };
+    let tree = words::file_parser().tree("", signs.map(|sign| (Ok::<_, char>(token(sign)), 0..0)));
+    assert_eq!((tree.errors().len(), tree.root().child_nodes().count()), (1, 150_001));
+}

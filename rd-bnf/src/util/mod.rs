@@ -1,4 +1,4 @@
-//! Containers that every pass uses.
+//! Containers and adapters that every pass uses.
 
 mod adapters;
 mod bit_set;

@@ -169,7 +169,7 @@ impl<'a, S: StandIns> Batched<'a, S> {
     #[inline(always)]
     fn log(&mut self, taken: Lexeme) {
         if taken.span.is_empty() {
-            return self.tree.token(taken, TokenRole::Matched);
+            return self.tree.token(taken);
         }
         self.taken = taken.span.end;
         // Most tokens have one piece of trivia or none, and a processor cannot guess which.

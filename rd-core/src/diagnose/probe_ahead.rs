@@ -38,7 +38,7 @@ impl<'a> Reparse<'a> {
             return;
         }
         let (program, origin) = (self.machine.program, self.origin(index));
-        let mut thread = self.trail.rewind(origin.place.index);
+        let mut thread = self.trail.rewind_for_change(origin.place.index);
         let mut window = self.machine.window(thread.place.index, index);
         // The snapshots need their frames.
         self.machine.stack.shared = usize::MAX;

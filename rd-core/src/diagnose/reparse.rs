@@ -1,7 +1,7 @@
 //! A run of the machine that can go back some way from where it fails.
 //!
 //! Going back needs a snapshot at each token, which is too much for a long input. So it reads
-//! twice. A *skim* keeps only a *mark* every `LEG` tokens, and the end is then read closely:
+//! twice. A *skim* keeps only a *mark* after each *leg* of tokens, and the end is then read closely:
 //!
 //! ```text
 //! skim       mark ------ mark ------ mark --- fails
@@ -49,7 +49,7 @@ pub(crate) struct Mark {
 }
 
 impl Mark {
-    /// Whether no repair of an error from this thread on can reach back to it. That is less than a leg, since
+    /// Whether no repair of an error from this thread on can reach back to it. It asks for only half a leg, since
     /// a peek stops a thread a few tokens short of the leg's end.
     fn is_well_before(&self, thread: Thread) -> bool {
         self.seen + LEG / 2 <= thread.place.index

@@ -24,10 +24,15 @@ struct Snapshot {
 }
 
 /// A place in a derivation, by the tokens and events before it.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Point {
     pub tokens: usize,
     pub events: usize,
+}
+
+impl Point {
+    /// The end of any derivation.
+    pub const END: Self = Self { tokens: usize::MAX, events: usize::MAX };
 }
 
 /// The past of a thread.
@@ -98,14 +103,15 @@ impl Trail {
         self.released_events + self.events.as_ref().map_or(0, Vec::len)
     }
 
+    /// Takes back all events after so many, counted from the start of the derivation.
     pub fn keep_events(&mut self, count: usize) {
         if let Some(events) = &mut self.events {
             events.truncate(count - self.released_events);
         }
     }
 
-    /// Forgets all but the last events. It can no longer go back to the others.
-    pub fn release_events(&mut self, kept: usize) {
+    /// Forgets all but so many of the last events. It can no longer go back to the others.
+    pub fn keep_last_events(&mut self, kept: usize) {
         if let Some(events) = &mut self.events {
             self.released_events += events.drain(..events.len() - kept).len();
         }

@@ -91,7 +91,7 @@ impl Machine<'_> {
 
     /// Leaves its shortcuts to later parses.
     pub fn keep_shortcuts(&mut self) {
-        if let Some(cache) = self.program.cache {
+        if let Some(cache) = self.program.cache.filter(|_| !self.shortcuts.is_empty()) {
             cache.swap_shortcuts(Some(core::mem::take(&mut self.shortcuts)));
         }
     }

@@ -64,6 +64,8 @@ pub(crate) struct Tokens<'s> {
     pub list: Vec<Lexeme>,
     /// Where the text of the tokens before the list ends.
     earlier_end: usize,
+    /// So many of the first in the list are known to have no text. It may be all of an `extern` input.
+    without_text: usize,
     /// The numbers of the tokens that are supposed, not read.
     pub supposed: Vec<usize>,
     /// The trivia read so far, if it is wanted.
@@ -161,10 +163,18 @@ impl<'s> Tokens<'s> {
 
     /// Where the text of the tokens before this one ends.
     pub fn text_end(&self, index: usize) -> usize {
-        let mut before = self.list.iter().take(index - self.base).rev();
-        before
-            .find(|lexeme| !lexeme.span.is_empty())
-            .map_or(self.earlier_end, |lexeme| lexeme.span.end)
+        self.last_with_text(index)
+            .map_or(self.earlier_end, |last| self.list[last - self.base].span.end)
+    }
+
+    /// The number of the last token in the list that has text and stands before this one.
+    fn last_with_text(&self, index: usize) -> Option<usize> {
+        let before = self.list.get(self.without_text..self.list.len().min(index - self.base))?;
+        Some(
+            self.base
+                + self.without_text
+                + before.iter().rposition(|lexeme| !lexeme.span.is_empty())?,
+        )
     }
 
     /// Drops the trivia, and the tokens from the number `first` on, that start at or after `offset`.
@@ -190,15 +200,13 @@ impl<'s> Tokens<'s> {
     /// Forgets the tokens before this one, once they are three quarters of all, which keeps the
     /// moves few. Empty ones just before it stay, since a [`Position`] counts them.
     pub fn release(&mut self, index: usize) {
-        let behind = &self.list[..index - self.base];
-        if behind.len() >= MIN_RELEASED.max(self.list.len() / 4 * 3) {
-            let count = behind
-                .iter()
-                .rposition(|lexeme| !lexeme.span.is_empty())
-                .map_or(0, |last| last + 1);
-            self.earlier_end = self.text_end(self.base + count);
-            self.list.drain(..count);
-            self.base += count;
+        if index - self.base >= MIN_RELEASED.max(self.list.len() / 4 * 3) {
+            if let Some(last) = self.last_with_text(index) {
+                self.earlier_end = self.list[last - self.base].span.end;
+                self.list.drain(..=last - self.base);
+                self.base = last + 1;
+            }
+            self.without_text = index - self.base;
         }
     }
 

@@ -87,13 +87,13 @@ impl Anchors {
     fn settle(&mut self, reparse: &mut Reparse<'_>, Mark { thread, events, seen, .. }: Mark) {
         let Reparse { machine, trail, pairs, nesting, .. } = reparse;
         // An anchor copies the open pairs, so it waits for as many tokens.
-        let settled = seen + MARGIN;
-        if settled < nesting.passed + nesting.depth() {
+        let passed = seen + MARGIN;
+        if passed < nesting.passed + nesting.depth() {
             return;
         }
-        nesting.pass(pairs, &mut machine.tokens, settled);
+        nesting.pass(pairs, &mut machine.tokens, passed);
         // A closer may also go just before the last token of a line.
-        if !nesting.is_in_doubt(pairs, machine.tokens.get(settled)) {
+        if !nesting.is_in_doubt(pairs, machine.tokens.get(passed)) {
             self.later.clear();
             (self.first.thread, self.events) = (thread, events);
             self.first.nesting.copy(nesting);
@@ -101,8 +101,7 @@ impl Anchors {
             if trail.events.is_none() {
                 machine.tokens.release(thread.place.index);
             }
-        } else if settled > self.before(settled).nesting.passed + TOKENS_PER_PAIR * nesting.depth()
-        {
+        } else if passed > self.before(passed).nesting.passed + TOKENS_PER_PAIR * nesting.depth() {
             self.later.push(Anchor { thread, nesting: nesting.clone() });
         }
     }

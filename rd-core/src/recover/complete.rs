@@ -62,6 +62,7 @@ impl Recovery<'_> {
             if is_end || word_before(&mut self.reparse, index, offset).is_some() {
                 return Some(index);
             }
+            self.anchor_near(index);
             self.repair(index, true);
         }
         None

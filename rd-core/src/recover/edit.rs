@@ -20,7 +20,7 @@ const MAX_RETRY: usize = 8;
 
 /// Most edits that fit make no difference after so many tokens, as when one name replaces another.
 /// Their trials end there. With fewer, a thread could still stand before the edit, at a peek.
-const SETTLING: usize = MAX_LOOKAHEAD;
+const REJOINING: usize = MAX_LOOKAHEAD;
 
 /// An insertion, a deletion, or both at one token.
 #[derive(Clone, Copy)]
@@ -80,7 +80,7 @@ impl Recovery<'_> {
                 let origin = self.up_to_edit(edit.index);
                 (
                     origin,
-                    self.past_edit(origin, edit.index, error),
+                    self.unedited_after(origin, edit.index, error),
                     self.edited(origin, edit, error),
                 )
             });
@@ -94,7 +94,7 @@ impl Recovery<'_> {
             let frames = self.reparse.machine.stack.share();
             let (mut thread, machine) = (*origin, &mut self.reparse.machine);
             if let Some(unedited_thread) = *unedited_thread {
-                let end = edit.index + SETTLING + usize::from(edit.inserts.is_some())
+                let end = edit.index + REJOINING + usize::from(edit.inserts.is_some())
                     - usize::from(edit.deletes);
                 let outcome = machine.advance_in_part(window, end, &mut thread, &mut ());
                 let place = Place { index: unedited(thread.place.index), ..thread.place };
@@ -130,11 +130,11 @@ impl Recovery<'_> {
     }
 
     /// Where the thread at `origin` gets with no edit, a few tokens after the token `index`, if that is before the error.
-    fn past_edit(&mut self, mut origin: Thread, index: usize, error: usize) -> Option<Thread> {
+    fn unedited_after(&mut self, mut origin: Thread, index: usize, error: usize) -> Option<Thread> {
         let machine = &mut self.reparse.machine;
-        (!machine.program.reads_ahead() && index + SETTLING <= error).then_some(())?;
+        (!machine.program.reads_ahead() && index + REJOINING <= error).then_some(())?;
         machine.stack.share();
-        matches!(machine.advance(&mut origin, index + SETTLING, &mut ()), Outcome::Paused)
+        matches!(machine.advance(&mut origin, index + REJOINING, &mut ()), Outcome::Paused)
             .then_some(origin)
     }
 

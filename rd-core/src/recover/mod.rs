@@ -59,11 +59,11 @@ const MIN_LENGTH: usize = 4096;
 /// The progress of a thread that accepts.
 const ACCEPTED: usize = usize::MAX;
 
-/// Takes a derivation up to each point before which no repair can change it, and may have the
+/// Takes a derivation as far as it is *settled*, so that no repair can change it, and may have the
 /// reparse forget that part.
 type Consumer<'a> = &'a mut dyn FnMut(&mut Reparse<'_>, &[Skipped], Point);
 
-/// A token that was taken out of the input, after the number of the token that follows it.
+/// The number of a token, and one that was taken out of the input before it.
 type Skipped = (usize, Lexeme);
 
 pub(crate) struct Recovery<'a> {
@@ -74,7 +74,7 @@ pub(crate) struct Recovery<'a> {
     anchors: Anchors,
     skipped: Vec<Skipped>,
     consumer: Option<Consumer<'a>>,
-    /// The first token that no earlier repair has settled.
+    /// The first token after all earlier repairs.
     editable: usize,
     /// The token after the last error that was reported.
     unreported: usize,
@@ -98,8 +98,7 @@ impl<'a> Recovery<'a> {
             Self { consumer, ..Self::new(Reparse::new(machine, entry, events), false) };
         recovery.read_to_end();
         if let Some(consume) = &mut recovery.consumer {
-            let end = Point { tokens: usize::MAX, events: usize::MAX };
-            consume(&mut recovery.reparse, &recovery.skipped, end);
+            consume(&mut recovery.reparse, &recovery.skipped, Point::END);
         }
         recovery.reparse.machine.keep_shortcuts();
         recovery
@@ -123,8 +122,8 @@ impl<'a> Recovery<'a> {
                     // `extern` tokens may all have the same span.
                     let is_new =
                         span > reported || span == reported && stuck.index >= self.unreported;
+                    self.anchor_near(stuck.index);
                     if is_new {
-                        self.anchor_near(stuck.index);
                         self.errors.push(self.reparse.report(&stuck));
                         (reported, self.unreported) = (span, stuck.index + 1);
                     }
@@ -166,7 +165,6 @@ impl<'a> Recovery<'a> {
     fn repair(&mut self, error: usize, may_race: bool) {
         self.reparse.expected_error = 0;
         self.reparse.lead_up_to(error);
-        self.anchor_near(error);
         let winner = may_race.then(|| self.race(error)).flatten();
         match winner.unwrap_or_else(|| Mend::Splice(self.cheapest(error))) {
             Mend::Edit(edit) => self.apply_edit(edit),

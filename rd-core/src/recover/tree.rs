@@ -9,7 +9,10 @@ use crate::Span;
 use crate::diagnose::{Point, Reparse, Trail};
 use crate::lexeme::Lexeme;
 use crate::machine::{Event, Tokens};
-use crate::tree::{TokenRole, builder::TreeBuilder, layout::Layout};
+use crate::tree::{builder::TreeBuilder, layout::Layout};
+
+/// A settled stretch that ends in so many tokens with no text is left until the next.
+const MAX_WITHOUT_TEXT: usize = 64;
 
 /// Turns a derivation into a tree, as far as it is settled.
 pub(crate) struct TreeLog<'a> {
@@ -43,8 +46,8 @@ impl<'a> TreeLog<'a> {
         }
     }
 
-    /// Logs what is `settled`, or nearly all of it, and has the reparse forget those tokens, with their
-    /// events and trivia. So these stay in the processor's caches, however long the input is.
+    /// Logs what is `settled`, or nearly all of it, or else all. It has the reparse forget those tokens and
+    /// their trivia, and their events once the log is its own. So few of them leave the processor's caches.
     pub fn consume(&mut self, reparse: &mut Reparse<'_>, skipped: &[Skipped], settled: Point) {
         if let Some(mut events) = self.inherited {
             let change = reparse.trail.first_change.filter(|&change| change <= settled);
@@ -58,11 +61,16 @@ impl<'a> TreeLog<'a> {
             self.take_over(&mut reparse.trail, events);
         }
         // The asides after a token are logged with it, so the text after them must be settled too.
-        let tokens = &reparse.machine.tokens;
-        let end = tokens.list.get(..settled.tokens - tokens.base).map_or(usize::MAX, |list| {
-            tokens.base + list.iter().rposition(|token| !token.span.is_empty()).unwrap_or(0)
-        });
-        if end > self.start {
+        // It is looked for only nearby, since all `extern` tokens may lack text.
+        let tokens = &mut reparse.machine.tokens;
+        let end = match settled {
+            Point::END => Some(usize::MAX),
+            _ => (self.start..settled.tokens)
+                .rev()
+                .take(MAX_WITHOUT_TEXT)
+                .find(|&index| !tokens.get(index).span.is_empty()),
+        };
+        if let Some(end) = end.filter(|&end| end > self.start) {
             self.log_up_to(end, reparse, skipped);
         }
     }
@@ -88,7 +96,7 @@ impl<'a> TreeLog<'a> {
         let (before, after) = events.split_at(last.map_or(0, |last| last + 1));
         self.symbols = beginning::keep(&mut self.builder, &self.layout, before, self.offset);
         self.inherited = None;
-        trail.release_events(after.len());
+        trail.keep_last_events(after.len());
     }
 
     fn log_up_to(&mut self, end: usize, reparse: &mut Reparse<'_>, skipped: &[Skipped]) {
@@ -96,7 +104,7 @@ impl<'a> TreeLog<'a> {
         let mut asides =
             Asides { trivia: &trivia[self.trivia..], skipped: &skipped[self.skipped..] };
         let mut replay = Replay::new(reparse, skipped, self.start, end);
-        asides.log_from(self.offset, &mut self.builder);
+        asides.log_from(self.builder.offset(), &mut self.builder);
         loop {
             let (events, tokens) =
                 self.log_unrepaired(replay.events, replay.unrepaired(), &mut asides);
@@ -107,7 +115,7 @@ impl<'a> TreeLog<'a> {
         if end < usize::MAX {
             (self.start, self.trivia) = (end, trivia.len() - asides.trivia.len());
             self.skipped = skipped.len() - asides.skipped.len();
-            reparse.trail.release_events(replay.events.len());
+            reparse.trail.keep_last_events(replay.events.len());
             reparse.machine.tokens.release_with_trivia(end, &mut self.trivia);
         }
     }
@@ -143,13 +151,9 @@ impl<'a> TreeLog<'a> {
     fn log(&mut self, piece: Piece, asides: &mut Asides<'_>) {
         let (start, builder) = (self.builder.position(), &mut self.builder);
         match piece {
-            Piece::Token { lexeme, .. } if lexeme.span.is_empty() => {
-                builder.token(lexeme, TokenRole::Matched)
-            }
+            Piece::Token { lexeme, .. } if lexeme.span.is_empty() => builder.token(lexeme),
             Piece::Token { lexeme, .. } => asides.log_after(lexeme, builder),
-            Piece::Missing(kind) => {
-                builder.token(Lexeme { kind, span: Span::default() }, TokenRole::Missing)
-            }
+            Piece::Missing(kind) => builder.missing(kind),
             Piece::Reduce(production) => return self.reduce(production),
             Piece::Skipped(_) => return,
         }

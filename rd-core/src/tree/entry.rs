@@ -5,7 +5,7 @@ use super::TokenRole;
 /// The label of an element that has none.
 pub(super) const NO_LABEL: u16 = u16::MAX;
 
-/// The same for an aside, which never gets one.
+/// The same for an aside, which never gets one. A layout gives the same number to punctuation.
 const NEVER_LABELLED: u16 = NO_LABEL - 1;
 
 /// The most entries of a tree, and the most bytes of its input.
@@ -46,7 +46,10 @@ impl Entry {
     #[inline]
     pub fn childless(form: Form, kind: u16, offset: usize, index: usize) -> Self {
         let extent = match form {
-            Form::Token(role) => role as u32,
+            Form::Token(TokenRole::Matched) => 0,
+            Form::Token(TokenRole::Trivia) => 1,
+            Form::Token(TokenRole::Skipped) => 2,
+            Form::Token(TokenRole::Missing) => 3,
             Form::EmptyNode => 4,
             Form::LateNode => 5,
         };
@@ -71,7 +74,7 @@ impl Entry {
     /// Needs an entry with no children. The same as a look at its form, with no branch.
     #[inline]
     pub fn is_token(&self) -> bool {
-        self.extent % (1 << FORM_BITS) <= TokenRole::Missing as u32
+        self.extent % (1 << FORM_BITS) < 4
     }
 
     /// Needs an entry with no children. How far ahead the parent of the entry before it is, or 0 if

@@ -5,6 +5,9 @@
 //!
 //! `#name` stands for a value that is [`ToTokens`]. In `#(…)*` and `#(…),*`, the values that are vectors, arrays or
 //! slices advance together, and the others are repeated. Iterators must be collected first.
+//!
+//! A template holds no raw identifier, float or literal with a prefix other than `b` or `r`: make it a value.
+//! Filling one that does, or a repetition with no list, panics.
 
 mod pieces;
 mod values;
@@ -191,6 +194,13 @@ mod tests {
             #![a] #[b]
         };
         assert_tokens(documented, r###"#[doc = r#" A "text"."#] # ![a] #[b]"###);
+    }
+
+    #[test]
+    fn what_would_be_cut_wrongly_is_refused() {
+        let templates: [fn() -> TokenStream; 4] =
+            [|| quote!(1.5), || quote!(br"a"), || quote!(c"a"), || quote!(r#type)];
+        assert!(templates.into_iter().all(|fill| std::panic::catch_unwind(fill).is_err()));
     }
 
     #[test]

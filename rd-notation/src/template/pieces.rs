@@ -57,9 +57,14 @@ impl<'a> Pieces<'a> {
                 self.literal(start, after_quote(inside, *quote))
             }
             [b'r', b'"' | b'#', ..] => self.literal(start, after_raw_string(&start[1..])),
-            [b'0'..=b'9', ..] => self.literal(start, after_word(start)),
+            [b'0'..=b'9', ..] => {
+                let rest = after_word(start);
+                assert!(!matches!(rest, [b'.', b'0'..=b'9', ..]), "a template holds no float");
+                self.literal(start, rest)
+            }
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
                 let rest = after_word(start);
+                assert!(!matches!(rest, [b'"', ..]), "a template holds no string with this prefix");
                 (Piece::Word(self.between(start, rest)), rest)
             }
             _ => {
@@ -129,6 +134,7 @@ fn after_raw_string(text: &[u8]) -> &[u8] {
     while text[opener] == b'#' {
         opener += 1;
     }
+    assert!(text[opener] == b'"', "a template holds no raw identifier");
     let mut closer = opener + 1;
     while text[closer] != b'"' || !text[closer + 1..].starts_with(&text[..opener]) {
         closer += 1;

@@ -60,7 +60,7 @@ impl TreeBuilder {
         {
             end = first;
         }
-        self.text_end = end;
+        self.after_text = end;
         self.put_in_asides(self.length);
         self.offset = self.length;
         self.any_node(root, 0);

@@ -41,7 +41,8 @@ pub(super) fn log_again(log: &Entries, late_nodes: Vec<LateNode>, length: usize)
         match step {
             Step::Node { inside } => builder.node(kind, starts[index - inside]),
             Step::Token(TokenRole::Trivia | TokenRole::Skipped, _) => continue,
-            Step::Token(role, span) => builder.token(Lexeme { kind, span }, role),
+            Step::Token(TokenRole::Missing, _) => builder.missing(kind),
+            Step::Token(_, span) => builder.token(Lexeme { kind, span }),
         }
         builder.label_one(label, builder.span_from(starts[index]));
         if matches!(step, Step::Token(_, span) if !span.is_empty()) {
@@ -66,11 +67,11 @@ fn log_asides(steps: &[(Entry, Step)], builder: &mut TreeBuilder) {
 
 /// The entries, each late node where it closes.
 fn in_order(log: &Entries, mut late_nodes: Vec<LateNode>, length: usize) -> Vec<(Entry, Step)> {
-    // Read backwards, a late node waits for its place. The next to get there is last.
-    let (mut steps, mut waiting) = (Vec::with_capacity(log.len()), Vec::new());
+    // Read backwards, a late node is met before its place. The next to get there is last.
+    let (mut steps, mut unplaced) = (Vec::with_capacity(log.len()), Vec::new());
     for (index, &entry) in log.iter().enumerate().rev() {
         match log.form(index) {
-            Some(Form::LateNode) => waiting.extend(
+            Some(Form::LateNode) => unplaced.extend(
                 late_nodes
                     .pop()
                     .map(|late| (index - late.delay, (entry, Step::Node { inside: late.inside }))),
@@ -82,7 +83,7 @@ fn in_order(log: &Entries, mut late_nodes: Vec<LateNode>, length: usize) -> Vec<
             }
             _ => steps.push((entry, Step::Node { inside: index - log.first(index) })),
         }
-        while let Some((_, step)) = waiting.pop_if(|(closes_at, _)| *closes_at == index) {
+        while let Some((_, step)) = unplaced.pop_if(|(closes_at, _)| *closes_at == index) {
             steps.push(step);
         }
     }

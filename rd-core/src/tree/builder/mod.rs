@@ -45,7 +45,7 @@ pub struct TreeBuilder {
     /// The end of the last matched text.
     offset: usize,
     /// The index after the last entry that holds text. The waiting asides will go there.
-    text_end: usize,
+    after_text: usize,
     /// How many asides wait.
     waiting: usize,
     /// Those asides, but for trivia at `offset`, which needs no record.
@@ -64,13 +64,14 @@ impl TreeBuilder {
         Some(builder)
     }
 
-    /// The entries that the rest of the text takes if it is a little denser than the part before it,
-    /// and no more than a few times those of that part. Unlike doubling, this leaves little room unused.
-    fn expected_rest(&self) -> usize {
+    /// Makes room for the rest of the text, if that is a little denser than the part before it. That is for
+    /// `at_least` so many entries, and at most a few times those that it has. Unlike doubling, it leaves little unused.
+    fn make_room(&mut self, at_least: usize) {
         let (logged, left) =
             (self.log.len() as u64, self.length.saturating_sub(self.offset) as u64);
         let rest = (left * logged / self.offset.max(1) as u64).min(3 * logged) as usize;
-        rest + rest / 32
+        // The guess may be far too high. If it cannot be had, the log grows as any vector does.
+        let _ = self.log.try_reserve_exact((rest + rest / 32).max(at_least));
     }
 
     /// Where the next symbol starts.
@@ -84,14 +85,14 @@ impl TreeBuilder {
     pub(crate) fn span_from(&self, start: usize) -> Span {
         Span {
             start,
-            end: if self.log.len() == self.text_end { self.text_end } else { self.position() },
+            end: if self.log.len() == self.after_text { self.after_text } else { self.position() },
         }
     }
 
     /// Where a position is in the log.
     #[inline]
     fn index(&self, position: usize) -> usize {
-        if position <= self.text_end { position } else { position - self.waiting }
+        if position <= self.after_text { position } else { position - self.waiting }
     }
 
     /// Logs a matched token with text. If it `has_trivia`, one piece of that follows it. Further
@@ -99,7 +100,7 @@ impl TreeBuilder {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn text(&mut self, kind: u16, span: Span, has_trivia: bool) {
         let length = self.log.len();
-        if length != self.text_end
+        if length != self.after_text
             || !self.asides.is_empty()
             || self.log.capacity() - length < MIN_ROOM
         {
@@ -114,33 +115,33 @@ impl TreeBuilder {
         added[0] = trivia;
         added[index - length] = Entry::childless(MATCHED, kind, span.start, index);
         self.log.truncate(index + 1);
-        (self.offset, self.text_end, self.waiting) = (span.end, index + 1, has_trivia.into());
+        (self.offset, self.after_text, self.waiting) = (span.end, index + 1, has_trivia.into());
     }
 
     /// The same, whatever waits and whatever was logged last.
     #[inline(never)]
     fn any_text(&mut self, kind: u16, span: Span, has_trivia: bool) {
         if self.log.capacity() - self.log.len() < MIN_ROOM {
-            let room = self.expected_rest().max(self.log.len() / 8) + MIN_ROOM;
-            self.log.reserve_exact(room);
+            self.make_room(self.log.len() / 8 + MIN_ROOM);
         }
         self.put_in_asides(span.start);
         self.log.push_childless(MATCHED, kind, NO_LABEL, span.start);
-        (self.offset, self.text_end, self.waiting) = (span.end, self.log.len(), has_trivia.into());
+        (self.offset, self.after_text, self.waiting) =
+            (span.end, self.log.len(), has_trivia.into());
     }
 
     /// Logs the waiting asides, which end at `end`, before the entries that have no text.
     fn put_in_asides(&mut self, end: usize) {
-        let (without_text, count) = (self.log.len() - self.text_end, self.waiting);
-        for entry in &mut self.log[self.text_end..] {
+        let (without_text, count) = (self.log.len() - self.after_text, self.waiting);
+        for entry in &mut self.log[self.after_text..] {
             (entry.offset, entry.link) = (end as u32, entry.link.wrapping_add(count as u32));
         }
         if count > self.asides.len() {
             self.log.push(Entry::childless(Form::Token(TokenRole::Trivia), TRIVIA, self.offset, 0));
         }
         self.log.append(&mut self.asides);
-        let tail = &mut self.log[self.text_end..];
-        for (aside, index) in tail[without_text..].iter_mut().zip(self.text_end..) {
+        let tail = &mut self.log[self.after_text..];
+        for (aside, index) in tail[without_text..].iter_mut().zip(self.after_text..) {
             aside.link = index as u32;
         }
         if without_text > 0 {
@@ -149,14 +150,18 @@ impl TreeBuilder {
         self.waiting = 0;
     }
 
-    /// Logs a token that is matched or missing, and may have no text.
+    /// Logs a matched token, which may have no text.
     #[inline]
-    pub(crate) fn token(&mut self, Lexeme { kind, span }: Lexeme, role: TokenRole) {
+    pub(crate) fn token(&mut self, Lexeme { kind, span }: Lexeme) {
         if span.is_empty() {
-            self.log.push_childless(Form::Token(role), kind, NO_LABEL, self.offset);
+            self.log.push_childless(MATCHED, kind, NO_LABEL, self.offset);
         } else {
             self.text(kind, span, false);
         }
+    }
+
+    pub(crate) fn missing(&mut self, kind: u16) {
+        self.log.push_childless(Form::Token(TokenRole::Missing), kind, NO_LABEL, self.offset);
     }
 
     /// Logs trivia or a skipped token. It has text, and follows the last text that was logged.
@@ -171,9 +176,9 @@ impl TreeBuilder {
     /// Closes a node around all that was logged since `first`.
     #[inline]
     pub fn node(&mut self, kind: u16, first: usize) {
-        if first < self.text_end {
+        if first < self.after_text {
             self.log.push_parent(kind, first, self.offset);
-            self.text_end = self.log.len();
+            self.after_text = self.log.len();
         } else {
             self.any_node(kind, first);
         }

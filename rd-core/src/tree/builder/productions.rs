@@ -65,8 +65,8 @@ impl TreeBuilder {
             self.log.push_childless(Form::LateNode, node, label, self.offset);
         }
         // No aside may come between them and their symbols.
-        if first < self.text_end {
-            self.text_end = self.log.len();
+        if first < self.after_text {
+            self.after_text = self.log.len();
         }
     }
 }

@@ -24,10 +24,12 @@ impl TreeBuilder {
 
     /// Gives up. Nothing is kept if there are late nodes, which may belong anywhere.
     pub(crate) fn unfinished(mut self) -> Unfinished {
+        if !self.late_nodes.is_empty() {
+            return Unfinished::NONE;
+        }
         // The log can still grow in place. Once the machine has allocated, it would be copied.
-        let room = self.expected_rest();
-        self.log.reserve_exact(room);
-        Unfinished(self.late_nodes.is_empty().then(|| Box::new(self)))
+        self.make_room(0);
+        Unfinished(Some(Box::new(self)))
     }
 
     /// Forgets all that came after the token which ends at `offset`, and the labels of the outermost
@@ -38,7 +40,7 @@ impl TreeBuilder {
             self.log.pop_entry();
         }
         self.asides.clear();
-        (self.offset, self.text_end, self.waiting) = (offset, length, 0);
+        (self.offset, self.after_text, self.waiting) = (offset, length, 0);
         let (mut outermost, mut end) = (Vec::new(), length);
         while end > 0 {
             let start = self.log.first(end - 1);
