@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{TreeBuilder, late_nodes};
+use super::{SLACK, TreeBuilder, late_nodes};
 use crate::Error;
 use crate::lexeme::INVALID;
 use crate::short_span::too_long;
@@ -44,7 +44,7 @@ impl TreeBuilder {
         }
         // A little slack is worth keeping: an allocator can give a block of the same size to the next
         // tree, where glibc would map fresh pages for each that outgrows the last.
-        if entries.capacity() - entries.len() > entries.len() / 32 {
+        if entries.capacity() - entries.len() > entries.len() / SLACK {
             entries.shrink_to_fit();
         }
         Storage { src, layout, entries, errors }

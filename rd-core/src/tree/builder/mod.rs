@@ -36,6 +36,9 @@ const MATCHED: Form = Form::Token(TokenRole::Matched);
 /// The log grows at a token that finds less room than this, so that the nodes after it seldom have to double it.
 const MIN_ROOM: usize = 32;
 
+/// It grows by this part at least, and a finished tree keeps that much unused.
+const SLACK: usize = 32;
+
 /// Takes down what a parse does. A symbol is known by its range of positions.
 #[derive(Default)]
 pub struct TreeBuilder {
@@ -64,14 +67,14 @@ impl TreeBuilder {
         Some(builder)
     }
 
-    /// Makes room for the rest of the text, if that is a little denser than the part before it. That is for
-    /// `at_least` so many entries, and at most a few times those that it has. Unlike doubling, it leaves little unused.
+    /// Makes room for nearly all the rest of the text, if that is as dense as the part before it. That is for `at_least`
+    /// so many entries, and at most a few times those that it has. So a log nears its size from below, in a few steps.
     fn make_room(&mut self, at_least: usize) {
         let (logged, left) =
             (self.log.len() as u64, self.length.saturating_sub(self.offset) as u64);
         let rest = (left * logged / self.offset.max(1) as u64).min(3 * logged) as usize;
         // The guess may be far too high. If it cannot be had, the log grows as any vector does.
-        let _ = self.log.try_reserve_exact((rest + rest / 32).max(at_least));
+        let _ = self.log.try_reserve_exact((rest - rest / 8).max(at_least));
     }
 
     /// Where the next symbol starts.
@@ -122,7 +125,7 @@ impl TreeBuilder {
     #[inline(never)]
     fn any_text(&mut self, kind: u16, span: Span, has_trivia: bool) {
         if self.log.capacity() - self.log.len() < MIN_ROOM {
-            self.make_room(self.log.len() / 8 + MIN_ROOM);
+            self.make_room(self.log.len() / SLACK + MIN_ROOM);
         }
         self.put_in_asides(span.start);
         self.log.push_childless(MATCHED, kind, NO_LABEL, span.start);
