@@ -5,21 +5,20 @@
 
 use core::marker::PhantomData;
 
-use super::scanner::{OPEN, SKIP};
+use super::scanner::{OPEN, SKIP, skip};
 use super::{AHEAD, Head, Input, Lexing, Scanner, Supply};
 use crate::Span;
 use crate::control::{Control, Failed, Stop};
 use crate::lex::{Matcher, SPECIAL};
-use crate::lexeme::{Cut, END, INVALID, Lexeme, TRIVIA};
+use crate::lexeme::{Cut, END, INVALID, Lexeme, TRIVIA, text_start};
 use crate::machine::{Program, may_reread};
 
 /// The supply of a lexer that has no state.
 pub struct Fused<S> {
     matcher: Matcher,
     ahead: Option<Ahead>,
-    /// The start of the last token that the matcher has found. Before any later one stands one
-    /// piece of trivia at most.
-    pub(super) matched: usize,
+    /// Whether it makes [`TRIVIA`] the next token, where it would pass more than one piece of that or ask the matcher.
+    stops_in_trivia: bool,
     scanner: PhantomData<S>,
 }
 
@@ -89,7 +88,12 @@ impl<S: Scanner> Supply for Fused<S> {
 impl<S: Scanner> Fused<S> {
     #[inline]
     fn new() -> Self {
-        Self { matcher: Matcher::default(), ahead: None, matched: 0, scanner: PhantomData }
+        Self {
+            matcher: Matcher::default(),
+            ahead: None,
+            stops_in_trivia: false,
+            scanner: PhantomData,
+        }
     }
 
     /// This has a supply of its own. If it borrowed the parser's, that would be built aside and
@@ -154,8 +158,11 @@ impl<S: Scanner> Fused<S> {
     /// Goes on after a comment, or where generated code has deferred.
     #[inline(never)]
     fn seek_on(&mut self, src: &str, head: &mut Head, at: usize) -> (u16, usize) {
+        if self.stops_in_trivia {
+            return (TRIVIA, at);
+        }
         let Lexeme { kind, span } = self.matcher.token(S::lexicon(), src, at);
-        (head.limit, self.matched) = (span.end, span.start);
+        head.limit = span.end;
         (kind, span.start)
     }
 
@@ -168,7 +175,34 @@ impl<S: Scanner> Fused<S> {
     }
 }
 
-impl<S: Scanner> Input<'_, Fused<S>> {
+impl<'src, S: Scanner> Input<'src, Fused<S>> {
+    /// Starts at the top of `src`. Whenever the next token is [`TRIVIA`], [`pass_trivia`](Self::pass_trivia) must be called.
+    pub(super) fn stopping_in_trivia(src: &'src str) -> Self {
+        let (mut supply, mut head) =
+            (Fused { stops_in_trivia: true, ..Fused::new() }, Head::default());
+        supply.arrive(src, &mut head, text_start(src));
+        Self { src, head, supply }
+    }
+
+    /// Goes on to the next token, and tells where each piece of the trivia before it starts.
+    pub(super) fn pass_trivia(&mut self, mut found: impl FnMut(usize)) {
+        let Head { taken, start, .. } = self.head;
+        // `seek` has passed white space, a comment, both or neither.
+        if taken < start {
+            found(taken);
+            let second = skip::<S>(self.src.as_bytes(), taken);
+            if taken < second && second < start {
+                found(second);
+            }
+        }
+        if self.peek() == TRIVIA {
+            let Lexeme { kind, span } =
+                self.supply.matcher.token_after(S::lexicon(), self.src, start, found);
+            (self.head.kind, self.head.start, self.head.limit) =
+                (kind.into(), span.start, span.end);
+        }
+    }
+
     /// Passes the characters that the scan at this offset takes, or fails.
     #[inline]
     pub fn scan(

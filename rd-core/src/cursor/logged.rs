@@ -2,9 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::{Fused, Input, Scanner, scan_any};
+use super::{Fused, Input, Scanner};
 use crate::control::Failed;
-use crate::lex::Matcher;
 use crate::lexeme::{END, TRIVIA, text_start};
 use crate::tree::{
     TokenRole,
@@ -16,8 +15,6 @@ use crate::{Span, Tree};
 /// An [`Input`] that logs the tokens taken. Its starts and spans are positions in that log.
 pub struct Logged<'src, S> {
     input: Input<'src, Fused<S>>,
-    /// Cuts the text between two tokens into trivia.
-    matcher: Matcher,
     /// The log.
     pub tree: TreeBuilder,
 }
@@ -27,7 +24,7 @@ impl<'src, S: Scanner> Logged<'src, S> {
     #[must_use]
     pub fn new(src: &'src str) -> Option<Self> {
         let tree = TreeBuilder::new(src)?;
-        let mut logged = Self { input: Input::new(src), matcher: Matcher::default(), tree };
+        let mut logged = Self { input: Input::stopping_in_trivia(src), tree };
         if text_start(src) > 0 {
             logged.tree.aside(TRIVIA, 0, TokenRole::Trivia);
         }
@@ -85,7 +82,7 @@ impl<'src, S: Scanner> Logged<'src, S> {
     #[inline(never)]
     fn log(&mut self, token: u16, start: usize) {
         let (end, next) = (self.input.end(), self.input.start());
-        if next == self.input.supply.matched {
+        if self.peek() == TRIVIA {
             self.log_before_pieces(token, start);
         } else {
             self.tree.text(token, Span { start, end }, end < next);
@@ -99,19 +96,7 @@ impl<'src, S: Scanner> Logged<'src, S> {
         self.log_trivia();
     }
 
-    /// The plain parse keeps no record of trivia, so it is matched again, unless it is one byte.
-    #[inline(never)]
     fn log_trivia(&mut self) {
-        let (src, mut at, end) = (self.input.source(), self.input.end(), self.input.start());
-        while at < end {
-            self.tree.aside(TRIVIA, at, TokenRole::Trivia);
-            if at + 1 == end {
-                break;
-            }
-            at = match scan_any::<S>(0, src.as_bytes(), at) {
-                (TRIVIA, next) => next,
-                _ => self.matcher.end(S::lexicon(), src, at),
-            };
-        }
+        self.input.pass_trivia(|start| self.tree.aside(TRIVIA, start, TokenRole::Trivia));
     }
 }

@@ -56,7 +56,7 @@ pub fn scan_any<S: Scanner>(mode: u8, bytes: &[u8], start: usize) -> (u16, usize
 
 /// The end of the trivia at `start`, if its first byte determines it and generated code finishes it.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn skip<S: Scanner>(bytes: &[u8], start: usize) -> usize {
+pub(super) fn skip<S: Scanner>(bytes: &[u8], start: usize) -> usize {
     match bytes.get(start) {
         Some(&byte)
             if S::FIRST[usize::from(byte)] == SKIP

@@ -88,18 +88,25 @@ pub(crate) struct Matcher {
 
 impl Matcher {
     /// The first token from `start` on, for a lexer with one mode.
-    pub fn token(&mut self, lexicon: &MatcherLexicon<'_>, src: &str, mut start: usize) -> Lexeme {
+    pub fn token(&mut self, lexicon: &MatcherLexicon<'_>, src: &str, start: usize) -> Lexeme {
+        self.token_after(lexicon, src, start, drop)
+    }
+
+    /// The same, and tells where each piece of the `trivia` before it starts.
+    #[inline]
+    pub fn token_after(
+        &mut self,
+        lexicon: &MatcherLexicon<'_>,
+        src: &str,
+        mut start: usize,
+        mut trivia: impl FnMut(usize),
+    ) -> Lexeme {
         loop {
             match self.lexeme(lexicon, 0, src, start) {
-                Matched { kind: TRIVIA, end, .. } => start = end,
+                Matched { kind: TRIVIA, end, .. } => trivia(core::mem::replace(&mut start, end)),
                 Matched { kind, end, .. } => return Lexeme { kind, span: Span { start, end } },
             }
         }
-    }
-
-    /// The end of the lexeme at `start`, for a lexer with one mode.
-    pub fn end(&mut self, lexicon: &MatcherLexicon<'_>, src: &str, start: usize) -> usize {
-        self.lexeme(lexicon, 0, src, start).end
     }
 
     /// The lexeme at `start`.

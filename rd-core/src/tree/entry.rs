@@ -40,8 +40,6 @@ pub(super) struct Entry {
 const _: () = assert!(size_of::<Entry>() == 16);
 
 impl Entry {
-    pub const BLANK: Self = Self { offset: 0, link: 0, extent: 0, kind: 0, label: 0 };
-
     /// An entry with no children and no label, which will stand at `index`.
     #[inline]
     pub fn childless(form: Form, kind: u16, offset: usize, index: usize) -> Self {

@@ -109,16 +109,21 @@ impl TreeBuilder {
         {
             return self.any_text(kind, span, has_trivia);
         }
-        // Whether trivia waits is hard for a processor to guess. So it is written in any case, and
-        // the token goes over it or after it.
+        // Whether trivia waits is hard for a processor to guess. So the token is written in its
+        // place or after it, and a second copy is dropped.
+        let token = Entry::childless(MATCHED, kind, span.start, length + 1);
         let trivia = Entry::childless(Form::Token(TokenRole::Trivia), TRIVIA, self.offset, length);
-        let index = length + self.waiting % 2;
-        self.log.extend_from_slice(&[Entry::BLANK; 2]);
-        let added = &mut self.log[length..length + 2];
-        added[0] = trivia;
-        added[index - length] = Entry::childless(MATCHED, kind, span.start, index);
-        self.log.truncate(index + 1);
-        (self.offset, self.after_text, self.waiting) = (span.end, index + 1, has_trivia.into());
+        let is_after_trivia = self.waiting > 0;
+        let first = Entry {
+            extent: select_unpredictable(is_after_trivia, trivia.extent, token.extent),
+            kind: select_unpredictable(is_after_trivia, trivia.kind, token.kind),
+            label: select_unpredictable(is_after_trivia, trivia.label, token.label),
+            ..trivia
+        };
+        let end = length + 1 + usize::from(is_after_trivia);
+        self.log.extend_from_slice(&[first, token]);
+        self.log.truncate(end);
+        (self.offset, self.after_text, self.waiting) = (span.end, end, has_trivia.into());
     }
 
     /// The same, whatever waits and whatever was logged last.
