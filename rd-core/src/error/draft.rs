@@ -30,11 +30,14 @@ impl fmt::Display for Found<'_> {
             Self::Name(name) => formatter.write_str(name),
             Self::Text(text) => {
                 // The message must not depend on how the file's lines end.
-                let text = text.replace("\r\n", "\n");
-                match text.char_indices().nth(QUOTED_CHARS) {
-                    Some((cut, _)) => write!(formatter, "{:?}…", &text[..cut]),
-                    None => write!(formatter, "{text:?}"),
-                }
+                let mut characters =
+                    text.char_indices().filter(|&(at, _)| !text[at..].starts_with("\r\n"));
+                let mut shown = String::new();
+                characters
+                    .by_ref()
+                    .take(QUOTED_CHARS)
+                    .for_each(|(_, character)| shown.push(character));
+                write!(formatter, "{shown:?}{}", if characters.next().is_some() { "…" } else { "" })
             }
         }
     }

@@ -153,6 +153,7 @@ impl<'s> Tokens<'s> {
         }
     }
 
+    #[inline(never)]
     fn read_up_to(&mut self, index: usize) -> Lexeme {
         while index >= self.end() && self.fill() {}
         match (self.list.get(index - self.base), self.list.last()) {
@@ -162,6 +163,7 @@ impl<'s> Tokens<'s> {
     }
 
     /// Where the text of the tokens before this one ends.
+    #[inline(never)]
     pub fn text_end(&self, index: usize) -> usize {
         self.last_with_text(index)
             .map_or(self.earlier_end, |last| self.list[last - self.base].span.end)
@@ -199,6 +201,7 @@ impl<'s> Tokens<'s> {
 
     /// Forgets the tokens before this one, once they are three quarters of all, which keeps the
     /// moves few. Empty ones just before it stay, since a [`Position`] counts them.
+    #[inline(never)]
     pub fn release(&mut self, index: usize) {
         if index - self.base >= MIN_RELEASED.max(self.list.len() / 4 * 3) {
             if let Some(last) = self.last_with_text(index) {
